@@ -16,11 +16,11 @@ from operator import is_
 
 from engine_support import HIGH, Sample, limited_engine, median_turn, row, samples
 
+from tradeguard.engine.core import screening, trading
+from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.core.orders import DAY, PLAIN
+from tradeguard.engine.protocol import codec
 from tradeguard.library import Order
-from tradeguard.protocol import codec
-from tradeguard.venue import screening, trading
-from tradeguard.venue.machine import Venue
-from tradeguard.venue.orders import DAY, PLAIN
 
 CONTROLS = {
     "MESSAGE_RATE": HIGH,
@@ -57,10 +57,10 @@ def work(sample: Sample, orders: list[Order], controls: dict[str, int]):
 
 def upkeep(sample: Sample) -> float:
     """Seconds an order."""
-    venue = Venue()
+    machine = StateMachine()
     for command in sample.set_up:
-        venue.apply(codec.convert(command))
-    state, (user, _, series, *_) = venue.state, sample.orders[0]
+        machine.apply(codec.convert(command))
+    state, (user, _, series, *_) = machine.state, sample.orders[0]
     messages = [
         trading.order_message(state.traders[user], state.series[series], True, 100, qty, DAY, PLAIN, False)
         for qty in range(1, 11)

@@ -9,26 +9,26 @@ Every HKATS limit is set, and each row is the median of fifteen turns by its rat
 
 from engine_support import SET_UP, Sample, hkats_limits, median_turn, row, samples
 
+from tradeguard.engine.core.hooks import Hooks
+from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.protocol import codec
 from tradeguard.library import Order, RiskEngine
-from tradeguard.protocol import codec
-from tradeguard.venue.hooks import Hooks
-from tradeguard.venue.machine import Venue
 
 
-def prepare(venue: Venue, sample: Sample, market: bool) -> None:
+def prepare(machine: StateMachine, sample: Sample, market: bool) -> None:
     if not market:
-        venue.state.market = Hooks()
-    assert venue.apply(codec.convert({"op": "batch", "commands": sample.set_up + hkats_limits(sample.set_up)})).ok
+        machine.state.market = Hooks()
+    assert machine.apply(codec.convert({"op": "batch", "commands": sample.set_up + hkats_limits(sample.set_up)})).ok
 
 
 def whole_flow(sample: Sample):
     commands = [codec.convert(command) for command in sample.commands if command["op"] not in (*SET_UP, "counters")]
 
     def work(market: bool):
-        venue = Venue(events=False)
-        prepare(venue, sample, market)
+        machine = StateMachine(events=False)
+        prepare(machine, sample, market)
 
-        def run(apply=venue.apply):
+        def run(apply=machine.apply):
             for command in commands:
                 assert apply(command).ok
 
@@ -42,7 +42,7 @@ def new_orders(sample: Sample):
 
     def work(market: bool):
         engine = RiskEngine("internal")
-        prepare(engine._venue, sample, market)
+        prepare(engine._machine, sample, market)
 
         def run(submit=engine.submit):
             for order in orders:

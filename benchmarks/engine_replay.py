@@ -12,7 +12,7 @@ from pathlib import Path
 
 from engine_support import Sample, median_turn, row, samples
 
-from tradeguard.flow import replay
+from tradeguard.engine.analysis.flow import replay
 
 
 def compare(sample: Sample, path: Path) -> None:

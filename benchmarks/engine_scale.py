@@ -19,7 +19,7 @@ import tracemalloc
 
 from engine_support import Sample, limited_engine, median_turn, row, samples
 
-from tradeguard.flow.listings import firms, products
+from tradeguard.engine.analysis.flow.listings import firms, products
 from tradeguard.library import Order, RiskEngine
 
 

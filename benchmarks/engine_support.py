@@ -16,9 +16,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from tradeguard.library import COMPILED, RiskEngine
 
 # isort: split
-from tradeguard.flow.generator import Flow
-from tradeguard.flow.lines import read_lines
-from tradeguard.protocol.limits import LIMITS
+from tradeguard.engine.analysis.flow.generator import Flow
+from tradeguard.engine.analysis.flow.lines import read_lines
+from tradeguard.engine.protocol.limits import LIMITS
 
 SET_UP = ("instrument", "group", "user")
 HIGH = 10**13  # a real limit, which the flow stays under

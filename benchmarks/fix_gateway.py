@@ -17,7 +17,7 @@ from pathlib import Path
 
 import gateway_load as load
 
-from tests.fix.messages import build
+from tests.engine.gateways.fix.messages import build
 
 FIRM = load.FIRMS[0]
 TARGET = 0.5

@@ -15,8 +15,8 @@ from functools import partial
 
 from engine_support import announce, hkats_limits, median_turn, row
 
-from tradeguard.protocol import codec
-from tradeguard.venue.machine import Venue
+from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.protocol import codec
 
 ORDERS = 100_000
 TARGET_SECONDS = 1
@@ -29,15 +29,15 @@ def command(op: str, **fields):
     return codec.decode(json.dumps({"op": op, **fields}).encode())
 
 
-def market(phase: str) -> Venue:
+def market(phase: str) -> StateMachine:
     set_up = [{"op": "instrument", **SERIES, **RATES}]
     for n in range(GROUPS):
         set_up.append({"op": "group", "ptlg": f"G{n}", "clearer": f"C{n}", "participant": f"P{n}", "base": True})
     set_up += ({"op": "user", "user": f"U{n}", "participant": f"P{n % GROUPS}"} for n in range(USERS))
-    venue = Venue()
-    assert venue.apply(command("batch", commands=set_up + hkats_limits(set_up))).ok
-    assert venue.apply(command("session", phase=phase)).ok
-    return venue
+    machine = StateMachine()
+    assert machine.apply(command("batch", commands=set_up + hkats_limits(set_up))).ok
+    assert machine.apply(command("session", phase=phase)).ok
+    return machine
 
 
 def orders(overlap: int, auction_share: float) -> list:
@@ -51,18 +51,18 @@ def orders(overlap: int, auction_share: float) -> list:
     return made
 
 
-def enter(venue: Venue, entered: list) -> None:
+def enter(machine: StateMachine, entered: list) -> None:
     for order in entered:
-        assert venue.apply(order).ok
+        assert machine.apply(order).ok
 
 
 def auction(entered: list, fills: list[int]):
-    venue, allocation = market("pre_open"), command("session", phase="allocation")
-    enter(venue, entered)
+    machine, allocation = market("pre_open"), command("session", phase="allocation")
+    enter(machine, entered)
 
     def hold() -> None:
-        assert venue.apply(allocation)["auctions"]
-        fills.append(2 * len(venue.state.trades))
+        assert machine.apply(allocation)["auctions"]
+        fills.append(2 * len(machine.state.trades))
 
     return hold
 

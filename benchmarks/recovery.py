@@ -20,7 +20,7 @@ from pathlib import Path
 
 from gateway_load import build, database, exchange, flow, log_in, market, verdict
 
-from tradeguard.runtime.journal import open_journal
+from tradeguard.engine.journal.database import open_journal
 
 MILLION = 1_000_000
 WINDOW = 1_000

@@ -33,11 +33,11 @@ COMPILED = compiled.activate()
 
 from tests.support.browser import Visits, chromium  # noqa: E402
 from tests.support.demo import Demo, eventually  # noqa: E402
+from tradeguard.engine.core.machine import StateMachine  # noqa: E402
+from tradeguard.engine.journal.history import History  # noqa: E402
+from tradeguard.engine.protocol import codec  # noqa: E402
+from tradeguard.engine.protocol.limits import LIMITS  # noqa: E402
 from tradeguard.insight import stored_day  # noqa: E402
-from tradeguard.protocol import codec  # noqa: E402
-from tradeguard.protocol.limits import LIMITS  # noqa: E402
-from tradeguard.runtime.history import History  # noqa: E402
-from tradeguard.venue.machine import Venue  # noqa: E402
 
 BASE, OTHER = "HKCZZA_HKZZA_BASE", "HKCABC_HKABC_BASE"
 WINDOW = 1_000
@@ -125,7 +125,7 @@ def time_why(demo):
 
 def replay(history, date):
     day = history.day(date)
-    apply, decode, encode = Venue.restore(day.snapshot, events=False).apply, codec.decode, codec.encode
+    apply, decode, encode = StateMachine.restore(day.snapshot, events=False).apply, codec.decode, codec.encode
     for record in day.records:
         encode(apply(decode(record.command_json), record.at_us))
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["tradeguard"]):
-    from tradeguard.protocol.commands import COMMANDS
-    from tradeguard.venue.machine import Venue
+    from tradeguard.engine.core.machine import StateMachine
+    from tradeguard.engine.protocol.commands import COMMANDS
 
 FILES = sorted((Path(__file__).parent.parent / "tests/engine/scenarios").glob("*/*.jsonl"))
 FIELDS = {each.__struct_config__.tag: each.__struct_encode_fields__ for each in COMMANDS}
@@ -24,37 +24,37 @@ def steps() -> list[tuple[bytes, dict]]:
     """Each command of each scenario, with the state that it meets."""
     found = []
     for path in FILES:
-        venue = Venue()
+        machine = StateMachine()
         for line in path.read_bytes().splitlines():
-            found.append((venue.snapshot(), json.loads(line)))
-            venue.apply_line(line)
+            found.append((machine.snapshot(), json.loads(line)))
+            machine.apply_line(line)
     return found
 
 
 STEPS = steps()
 
 
-def send(venue: Venue, line: bytes) -> None:
-    before, then = venue.snapshot(), venue.now_us
-    answer = venue.apply_lines([line]).splitlines()
+def send(machine: StateMachine, line: bytes) -> None:
+    before, then = machine.snapshot(), machine.now_us
+    answer = machine.apply_lines([line]).splitlines()
     reply, *_ = map(json.loads, answer)
     if reply["ok"] is not True:
         assert reply["reason"] and reply["text"]
-        assert venue.now_us != then or venue.snapshot() == before, line
+        assert machine.now_us != then or machine.snapshot() == before, line
 
 
 def one_input(data: bytes) -> None:
     first = int.from_bytes(data[:2], "big") % len(STEPS)
-    venue = Venue.restore(STEPS[first][0])
+    machine = StateMachine.restore(STEPS[first][0])
     for (_, command), line in zip(STEPS[first:], data[2:].split(b"\n")[:4], strict=False):
-        send(venue, line)
+        send(machine, line)
         if len(line) > 1:
             names, text = FIELDS.get(command["op"], ["op"]), line[2:]
             value = [text, b'"%s"' % text, VALUES[len(text) % len(VALUES)]][line[1] % 3]
             template = json.dumps(command | {names[line[0] % len(names)]: "@"}).encode()
-            send(venue, template.replace(b'"@"', value))
-    snapshot = venue.snapshot()
-    assert Venue.restore(snapshot).snapshot() == snapshot
+            send(machine, template.replace(b'"@"', value))
+    snapshot = machine.snapshot()
+    assert StateMachine.restore(snapshot).snapshot() == snapshot
 
 
 if __name__ == "__main__":

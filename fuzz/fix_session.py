@@ -12,12 +12,12 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["tradeguard"]):
-    from tradeguard.gateway.fix.logon import Refused, Visitor
-    from tradeguard.gateway.fix.message import Parser
-    from tradeguard.gateway.fix.sender import Sender
-    from tradeguard.gateway.fix.session import Session
-    from tradeguard.gateway.fix.store import Store
-    from tradeguard.gateway.fix.wire import Clock, Garbled, Reader
+    from tradeguard.engine.gateways.fix.logon import Refused, Visitor
+    from tradeguard.engine.gateways.fix.message import Parser
+    from tradeguard.engine.gateways.fix.sender import Sender
+    from tradeguard.engine.gateways.fix.session import Session
+    from tradeguard.engine.gateways.fix.store import Store
+    from tradeguard.engine.gateways.fix.wire import Clock, Garbled, Reader
 
 LINE = 12
 CLOCK = Clock(1_800_000_000_000_000)

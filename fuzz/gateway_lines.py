@@ -12,7 +12,7 @@ import atheris
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 with atheris.instrument_imports(include=["tradeguard"]):
-    from tests.runtime.any_bytes import SEEDS, check_line, check_stream
+    from tests.engine.server.any_bytes import SEEDS, check_line, check_stream
 
 
 def check(data):

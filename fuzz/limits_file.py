@@ -12,7 +12,7 @@ import zipfile
 import atheris
 
 with atheris.instrument_imports(include=["tradeguard"]):
-    from tradeguard.protocol.limits import LIMITS
+    from tradeguard.engine.protocol.limits import LIMITS
     from tradeguard.sheets.limits_file import parse
     from tradeguard.sheets.writing import csv_bytes, xlsx_bytes
 

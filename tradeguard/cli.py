@@ -12,12 +12,12 @@ from tradeguard import compiled, environment
 STANDALONE = {
     "demo": "tradeguard.demo.run",
     "feed": "tradeguard.demo.feed",
-    "replay": "tradeguard.flow.replay",
-    "make-flow": "tradeguard.flow.generator",
-    "what-if": "tradeguard.whatif.command",
-    "engine": "tradeguard.serve",
+    "replay": "tradeguard.engine.analysis.flow.replay",
+    "make-flow": "tradeguard.engine.analysis.flow.generator",
+    "what-if": "tradeguard.engine.analysis.what_if",
+    "engine": "tradeguard.engine.main",
     "web": "tradeguard.webserver",
-    "kill": "tradeguard.runtime.kill",
+    "kill": "tradeguard.engine.server.kill",
 }
 
 USAGE = """\

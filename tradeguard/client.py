@@ -16,7 +16,7 @@ from typing import Any, Self
 
 import msgspec
 
-from tradeguard.protocol.control import (
+from tradeguard.engine.protocol.control import (
     EngineUnavailable,
     Link,
     data_folder,

@@ -18,17 +18,17 @@ SUFFIX = EXTENSION_SUFFIXES[0]
 
 # What is compiled: whatever an order passes through. A module that defines msgspec structs can't be.
 MODULES = {
-    "protocol": "codec numbers",
-    "engine": "*",
-    "engine/rules": "*",
-    "market": "book positions",
-    "venue": "blocks buttons cancels check explain external hooks instruments ledger machine orders plan preview "
-    "queries quotes roll screening settle setup snapshot state trading views",
-    "venue/market": "booking desk floor notation opening",
-    "inprocess": "risk_engine",
-    "runtime": "mail recorder tables",
-    "gateway": "dispatch rights",
-    "gateway/fix": "codes desk dictionary message quotes reporter requests sender session store tickets wire",
+    "engine/protocol": "codec numbers",
+    "engine/risk": "*",
+    "engine/risk/rules": "*",
+    "engine/core": "block_trades book buttons cancels check enforcement explain external hooks instruments ledger "
+    "machine orders plan preview queries quotes risk_engine roll screening setup snapshot state trading views",
+    "engine/market": "booking handlers notation opening positions state",
+    "engine/journal": "filing tables",
+    "engine/server": "recorder",
+    "engine/gateways": "dispatch rights",
+    "engine/gateways/fix": "codes dictionary message order_entry quotes reporter requests sender session store "
+    "tickets wire",
 }
 
 # Without -fno-semantic-interposition, the C compiler may not inline one function of the library into another.

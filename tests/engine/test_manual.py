@@ -2,16 +2,16 @@ import re
 from pathlib import Path
 
 from tests.engine.wire import Wire
-from tradeguard.protocol.commands import COMMANDS
-from tradeguard.protocol.limits import LIMITS
+from tradeguard.engine.protocol.commands import COMMANDS
+from tradeguard.engine.protocol.limits import LIMITS
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_the_example_of_the_commands_page_runs_as_shown():
     exchanges = re.findall(r"^> (.*)\n< (.*)$", (DOCS / "commands.md").read_text(), re.MULTILINE)
-    venue = Wire().venue
-    assert exchanges and [(line, venue.apply_line(line.encode()).decode()) for line, _ in exchanges] == exchanges
+    machine = Wire().machine
+    assert exchanges and [(line, machine.apply_line(line.encode()).decode()) for line, _ in exchanges] == exchanges
 
 
 def test_every_command_and_limit_is_in_the_manual():

@@ -4,8 +4,8 @@ import random
 from datetime import date, datetime, timedelta, timezone
 from itertools import count
 
-from tests.engine.formulas import check_of, limit_name, turned
-from tests.engine.model import NO_LIMIT
+from tests.engine.risk.formulas import check_of, limit_name, turned
+from tests.engine.risk.model import NO_LIMIT
 
 GROUPS = {"P_BASE": "P", "P_ALGO": "P", "Q_BASE": "Q"}
 USERS = {"p1": "P_BASE", "p2": "P_BASE", "p3": "P_ALGO", "q1": "Q_BASE"}

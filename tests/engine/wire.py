@@ -3,18 +3,18 @@
 import json
 from decimal import Decimal, InvalidOperation
 
-from tradeguard.protocol.codec import encode
-from tradeguard.venue.machine import Venue
+from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.protocol.codec import encode
 
 
 class Wire:
     def __init__(self):
-        self.venue = Venue()
+        self.machine = StateMachine()
         self.events = []  # of the last command
 
     def send_line(self, line):
-        reply = json.loads(self.venue.apply_line(line))
-        self.events = json.loads(encode(self.venue.take_events()))
+        reply = json.loads(self.machine.apply_line(line))
+        self.events = json.loads(encode(self.machine.take_events()))
         return reply
 
     def send(self, op, **fields):
@@ -29,9 +29,9 @@ class Wire:
         return [event for event in self.events if event["event"] == kind]
 
     def restart(self):
-        snapshot = self.venue.snapshot()
-        self.venue = Venue.restore(snapshot)
-        assert self.venue.snapshot() == snapshot
+        snapshot = self.machine.snapshot()
+        self.machine = StateMachine.restore(snapshot)
+        assert self.machine.snapshot() == snapshot
 
 
 def holds(got, expected):

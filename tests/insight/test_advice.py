@@ -1,7 +1,7 @@
 from tests.insight.desk import order, roll, set_limit
 from tests.support.world import BASE
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import ChangeSet
-from tradeguard.protocol.limits import NO_LIMIT
 
 
 def advice(client, **query):

@@ -14,7 +14,7 @@ from tradeguard import compiled
 PROBE = """
 from tradeguard import compiled
 active = compiled.activate()
-from tradeguard.engine import sums
+from tradeguard.engine.risk import sums
 print(active, sums.__file__.endswith(".py"), sums.answer())
 """
 
@@ -22,14 +22,15 @@ print(active, sums.__file__.endswith(".py"), sums.answer())
 class Checkout:
     def __init__(self, root):
         self.root, self.package = root, root / "tradeguard"
-        (self.package / "engine").mkdir(parents=True)
-        for folder in (self.package, self.package / "engine"):
+        self.risk = self.package / "engine" / "risk"
+        self.risk.mkdir(parents=True)
+        for folder in (self.package, self.risk.parent, self.risk):
             (folder / "__init__.py").touch()
         shutil.copy(compiled.__file__, self.package)
         self.write("42")
 
     def write(self, value):
-        (self.package / "engine" / "sums.py").write_text(f"def answer() -> int:\n    return {value}\n")
+        (self.risk / "sums.py").write_text(f"def answer() -> int:\n    return {value}\n")
 
     def python(self, *arguments, **variables):
         environment = plain_environment({"TRADEGUARD_COMPILED": "", "PYTHONDONTWRITEBYTECODE": "1", **variables})

@@ -9,7 +9,7 @@ from itertools import islice
 import pytest
 
 from tests.support.demo import ROOT, plain_environment
-from tradeguard.flow.generator import Flow
+from tradeguard.engine.analysis.flow.generator import Flow
 from tradeguard.library import COMPILED, BadSnapshot, Execution, Order, RiskEngine, SetUpError
 
 GROUP, USER = "HKCZZA_HKZZA_BASE", "ZZA1234"

@@ -2,7 +2,7 @@ import pytest
 
 from tests.limits.desk import NEW, audit, item, limit, new_group, tomorrow
 from tests.support.world import ALGO, BASE
-from tradeguard.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.limits import NO_LIMIT
 
 
 @pytest.fixture

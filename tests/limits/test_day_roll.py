@@ -4,9 +4,9 @@ import pytest
 
 from tests.limits.desk import NEW, item, limit, new_group, tomorrow
 from tests.support.world import ALGO, BASE, DATE, MAKER
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits import holds, hooks, roll, schedule
 from tradeguard.limits.models import BusinessDay, Change
-from tradeguard.protocol.limits import NO_LIMIT
 from tradeguard.ptlg.models import Group, Participant
 
 

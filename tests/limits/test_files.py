@@ -6,9 +6,9 @@ from django.core.management import CommandError, call_command
 
 from tests.limits.desk import item, limit, tomorrow
 from tests.support.world import BASE, OTHER
+from tradeguard.engine.protocol.limits import NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.limits import trial
 from tradeguard.limits.models import Change
-from tradeguard.protocol.limits import NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.web.errors import Refused
 
 INTRADAY = f"{BASE},MAX_SIZE,900,N,HSIF\n{BASE},ORDER_RATE,5000\n{BASE},GROSS_FUTURES,250000000\n"

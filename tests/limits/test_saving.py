@@ -5,8 +5,8 @@ from django.test.utils import CaptureQueriesContext
 from tests.limits.desk import NEW, audit, item, limit, new_group, tomorrow
 from tests.support.world import ALGO, BASE, MAKER, OTHER
 from tradeguard.client import EngineClient, EngineUnavailable
+from tradeguard.engine.protocol.limits import NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.limits.models import Change, ChangeSet, MutedLevel, Recipient
-from tradeguard.protocol.limits import NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.ptlg.models import Group, Participant
 from tradeguard.web import outbox
 

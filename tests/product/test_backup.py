@@ -4,10 +4,10 @@ import shutil
 
 import pytest
 
-from tests.runtime.touchy import TouchyVenue
+from tests.engine.server.touchy import TouchyMachine
 from tests.support.demo import Demo, manage
 from tests.support.services import postgres
-from tradeguard.runtime.transfer import check_journal
+from tradeguard.engine.journal.transfer import check_journal
 
 BASE = "HKCZZA_HKZZA_BASE"
 
@@ -83,7 +83,7 @@ def test_a_backup_goes_to_postgresql_and_back_whole(demo, backup, tmp_path):
 def test_a_release_with_other_rules_opens_it(backup, monkeypatch):
     folder, _ = backup
     as_made = check_journal(folder)
-    monkeypatch.setattr("tradeguard.runtime.state.Venue", TouchyVenue)
+    monkeypatch.setattr("tradeguard.engine.journal.state.StateMachine", TouchyMachine)
     monkeypatch.setenv("NEW_RULES", "1")  # which would refuse the backup's order of 7
     assert check_journal(folder) == as_made
 

@@ -1,6 +1,6 @@
 from tests.ptlg.desk import command, order, view
 from tests.support.world import ALGO, BASE, FUTURE, MAKER, OTHER, USERS
-from tradeguard.runtime.history import History
+from tradeguard.engine.journal.history import History
 
 
 def press(client, target, action, **body):

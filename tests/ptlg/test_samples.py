@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 from django.db import OperationalError
 
-from tradeguard.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.ptlg import samples
 from tradeguard.ptlg.models import Sample
 

@@ -25,7 +25,7 @@ from tests.ptlg.screen import (
     type_in,
 )
 from tests.support.axe import assert_accessible
-from tradeguard.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.limits import NO_LIMIT
 
 NEW = "HKCZZA_HKZZA_NIGHT-1"
 

@@ -9,7 +9,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from tests.fix.peer import Client
+from tests.engine.gateways.fix.peer import Client
 from tests.releases.reading import ALGO, BASE, read_in_new_process
 from tests.support.demo import Demo, eventually
 

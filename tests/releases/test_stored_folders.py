@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.fix.peer import Client
+from tests.engine.gateways.fix.peer import Client
 from tests.releases.reading import read_in_new_process
 from tests.support.demo import manage
 from tests.support.engine import running_engine

@@ -9,6 +9,7 @@ from tests.reports.desk import limit, order, press, report, roll
 from tests.support.world import BASE, DATE, FUTURE, PRICE, secret
 from tradeguard.alerts.models import Alert, Mail
 from tradeguard.client import GatewayClient
+from tradeguard.engine.journal.history import Batch, Record
 from tradeguard.limits.models import Recipient
 from tradeguard.ptlg.models import Group
 from tradeguard.reports import projector
@@ -17,7 +18,6 @@ from tradeguard.reports.models import AuditRecord, Cursor
 from tradeguard.reports.projection import Projection
 from tradeguard.reports.projector import catch_up
 from tradeguard.reports.verify import verify
-from tradeguard.runtime.history import Batch, Record
 from tradeguard.web import audit
 from tradeguard.web.models import AuditNote
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
-from tradeguard.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.sheets.limits_file import parse
 from tradeguard.sheets.numbers import decimal_number, whole_number
 from tradeguard.sheets.table import Unreadable, read_table

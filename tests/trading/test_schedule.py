@@ -6,8 +6,8 @@ from tests.reports.desk import report, roll
 from tests.support.engine import running_engine
 from tests.support.world import DATE, FUTURE, PRICE, commands
 from tests.trading.desk import STRADDLE, WHY
+from tradeguard.engine.market.hours import HKT
 from tradeguard.exchange.provision import provision
-from tradeguard.market.hours import HKT
 from tradeguard.trading import schedule
 from tradeguard.trading.timetable import market_now
 

@@ -29,8 +29,8 @@ def in_force(engine):
 
 
 @pytest.fixture
-def settled(monkeypatch):
-    """The rows that were settled, in order. An exception in `failures` is raised by the next settling."""
+def finished(monkeypatch):
+    """The rows that were finished, in order. An exception in `failures` is raised by the next finishing."""
 
     class Settled(list):
         failures = []
@@ -41,21 +41,21 @@ def settled(monkeypatch):
                 raise self.failures.pop()
             self.append((row.id, row.state))
 
-    monkeypatch.setitem(outbox._settlers, "test", Settled())
-    return outbox._settlers["test"]
+    monkeypatch.setitem(outbox._reply_handlers, "test", Settled())
+    return outbox._reply_handlers["test"]
 
 
-def test_rows_go_in_order_and_a_refused_one_holds_up_none(engine, db, settled):
+def test_rows_go_in_order_and_a_refused_one_holds_up_none(engine, db, finished):
     rows = [enqueue(command) for command in (BASE, rate(5), rate(-1), rate(7))]
     outbox.deliver()
-    assert settled == list(zip([row.id for row in rows], ["in_force", "in_force", "refused", "in_force"], strict=True))
+    assert finished == list(zip([row.id for row in rows], ["in_force", "in_force", "refused", "in_force"], strict=True))
     assert in_force(engine) == 7
 
 
-def test_a_row_that_is_sent_again_after_a_crash_is_not_applied_again(engine, db, settled):
+def test_a_row_that_is_sent_again_after_a_crash_is_not_applied_again(engine, db, finished):
     outbox.wait_for(enqueue(BASE))
     row = enqueue(rate(5))
-    settled.failures.append(OperationalError("the database went away"))
+    finished.failures.append(OperationalError("the database went away"))
     with pytest.raises(OperationalError):
         outbox.deliver()
     assert OutboxRow.objects.get(pk=row.pk).state == "pending"
@@ -65,8 +65,8 @@ def test_a_row_that_is_sent_again_after_a_crash_is_not_applied_again(engine, db,
     assert in_force(engine) == 3
 
 
-def test_a_settler_that_fails_is_undone_and_reported_and_holds_up_no_cut(engine, db, settled):
-    settled.failures.append(KeyError("oops"))
+def test_a_handler_that_fails_is_undone_and_reported_and_holds_up_no_cut(engine, db, finished):
+    finished.failures.append(KeyError("oops"))
     enqueue(BASE)
     assert outbox.wait_for(enqueue(rate(1))).state == "in_force"
     assert (in_force(engine), AuditNote.objects.count()) == (1, 1)
@@ -74,7 +74,7 @@ def test_a_settler_that_fails_is_undone_and_reported_and_holds_up_no_cut(engine,
     assert not check.ok and "oops" in check.text
 
 
-def test_rows_wait_while_the_engine_is_away(engine, db, settled, settings, tmp_path, monkeypatch):
+def test_rows_wait_while_the_engine_is_away(engine, db, finished, settings, tmp_path, monkeypatch):
     data, settings.DATA_DIR = settings.DATA_DIR, tmp_path / "nowhere"
     with monkeypatch.context() as patch:
         patch.setitem(EngineClient.call.__kwdefaults__, "timeout", 0.1)
@@ -86,7 +86,7 @@ def test_rows_wait_while_the_engine_is_away(engine, db, settled, settings, tmp_p
     assert outbox.wait_for(row).state == "in_force"
 
 
-def test_many_savers_at_once_settle_each_row_once_and_in_order(engine, transactional_db, settled):
+def test_many_savers_at_once_finish_each_row_once_and_in_order(engine, transactional_db, finished):
     outbox.wait_for(enqueue(BASE))
     start = threading.Barrier(4)
 
@@ -100,11 +100,11 @@ def test_many_savers_at_once_settle_each_row_once_and_in_order(engine, transacti
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(save, (10, 20, 30, 40))) == [["in_force"] * 5] * 4
     rows = list(OutboxRow.objects.order_by("id"))
-    assert [number for number, _ in settled] == [row.id for row in rows]
+    assert [number for number, _ in finished] == [row.id for row in rows]
     assert in_force(engine) == rows[-1].command["value"]
 
 
-def test_only_old_settled_rows_are_pruned(db):
+def test_only_old_finished_rows_are_pruned(db):
     rows = [enqueue(BASE) for _ in range(4)]
     OutboxRow.objects.exclude(pk=rows[1].pk).update(state="in_force")
     OutboxRow.objects.exclude(pk=rows[2].pk).update(created=timezone.now() - timedelta(days=8))

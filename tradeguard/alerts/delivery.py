@@ -40,7 +40,7 @@ def send_due() -> None:
         # Side by side, so that one firm's dead receiver doesn't hold up another's alerts.
         for queue, errors in zip(queues, pool.map(lambda queue: _post_all(queue, allowed), queues), strict=True):
             for delivery, error in zip(queue, errors, strict=False):
-                _settle(delivery, error)
+                _record_attempt(delivery, error)
 
 
 def send_test(webhook: Webhook) -> str:
@@ -51,8 +51,8 @@ def send_test(webhook: Webhook) -> str:
     return _post_all([Delivery(webhook=webhook, alert=alert)], allowed)[0]
 
 
-def _settle(delivery: Delivery, error: str) -> None:
-    delivery.settle(error)
+def _record_attempt(delivery: Delivery, error: str) -> None:
+    delivery.record_attempt(error)
     if error and delivery.attempts >= ATTEMPTS_BEFORE_ALERT:
         webhook = delivery.webhook
         announce(

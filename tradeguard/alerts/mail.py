@@ -87,7 +87,7 @@ def _send_one(server: smtplib.SMTP, mail: Mail) -> None:
     except (ValueError, smtplib.SMTPNotSupportedError) as error:
         _failed(mail, f"It can't be addressed: {error}", final=True)
     else:
-        mail.settle()
+        mail.record_attempt()
 
 
 def _refused(mail: Mail, code: int, answer: bytes | str) -> None:
@@ -95,7 +95,7 @@ def _refused(mail: Mail, code: int, answer: bytes | str) -> None:
 
 
 def _failed(mail: Mail, error: str, *, final: bool = False) -> None:
-    mail.settle(error, final=final)
+    mail.record_attempt(error, final=final)
     if mail.state == Mail.State.FAILED:
         alert = mail.alert
         announce(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 
 from tradeguard.alerts.models import Mark
-from tradeguard.protocol.limits import LIMIT_OF_COUNTER, LIMITS, LimitSpec
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, LIMITS, LimitSpec
 
 Key = tuple[str, str, str]  # tradable, counter, level
 

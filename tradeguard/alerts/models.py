@@ -92,7 +92,7 @@ class Outgoing(models.Model):
         abstract = True
         indexes = (models.Index(fields=["state", "due"], name="%(class)s_due"),)
 
-    def settle(self, error: str = "", *, final: bool = False) -> None:
+    def record_attempt(self, error: str = "", *, final: bool = False) -> None:
         """Store how an attempt ended, and when the next is due."""
         now = timezone.now()
         self.due = now + min(FIRST_RETRY * 2 ** min(self.attempts, 10), LONGEST_RETRY)

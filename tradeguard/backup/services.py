@@ -13,12 +13,12 @@ from django.db import DEFAULT_DB_ALIAS as LIVE
 from django.db import connections, transaction
 
 from tradeguard.backup import tables
+from tradeguard.engine.journal.database import open_journal
+from tradeguard.engine.journal.history import History
+from tradeguard.engine.journal.records import JournalDamaged, JournalError
+from tradeguard.engine.journal.recovery import recover
+from tradeguard.engine.journal.transfer import Summary, TransferError, check_journal, copy_journal
 from tradeguard.ptlg.models import Group
-from tradeguard.runtime.history import History
-from tradeguard.runtime.journal import open_journal
-from tradeguard.runtime.records import JournalDamaged, JournalError
-from tradeguard.runtime.recovery import recover
-from tradeguard.runtime.transfer import Summary, TransferError, check_journal, copy_journal
 from tradeguard.web.locks import exclusive
 from tradeguard.web.models import Login
 

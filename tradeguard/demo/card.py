@@ -5,7 +5,7 @@ import secrets
 from pathlib import Path
 from typing import Any
 
-from tradeguard.demo import world
+from tradeguard.demo import firms
 from tradeguard.environment import write_private
 
 Card = dict[str, Any]
@@ -19,9 +19,9 @@ def take(folder: Path) -> Card:
         (folder / SERVING).replace(folder / STARTING)
     if not (folder / STARTING).exists():
         logins = {
-            name: {"username": name, "password": secrets.token_hex(8), "token": new_secret()} for name in world.LOGINS
+            name: {"username": name, "password": secrets.token_hex(8), "token": new_secret()} for name in firms.LOGINS
         }
-        card = {"logins": logins, "traders": {user: new_secret() for user in world.TRADERS}}
+        card = {"logins": logins, "traders": {user: new_secret() for user in firms.TRADERS}}
         write_private(folder / STARTING, json.dumps(card))
     return dict(json.loads((folder / STARTING).read_text()))
 

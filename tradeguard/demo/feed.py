@@ -15,9 +15,9 @@ import msgspec
 from tradeguard import environment
 from tradeguard.client import EngineClient, EngineUnavailable, GatewayClient, LoginRefused
 from tradeguard.demo import card
-from tradeguard.flow.lines import FlowError, numbered_lines
-from tradeguard.protocol import codec, commands
-from tradeguard.protocol.numbers import BadValue, parse_time
+from tradeguard.engine.analysis.flow.lines import FlowError, numbered_lines
+from tradeguard.engine.protocol import codec, commands
+from tradeguard.engine.protocol.numbers import BadValue, parse_time
 
 Message = dict[str, Any]
 

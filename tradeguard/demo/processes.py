@@ -64,11 +64,11 @@ class Processes:
     def stop(self) -> None:
         """Stop the engines last, so that nothing else sees them go."""
         engines = [child for child in self.children if child.name.startswith("engine")]
-        for stage in ([child for child in self.children if child not in engines], engines[::-1]):
-            for child in stage:
+        for wave in ([child for child in self.children if child not in engines], engines[::-1]):
+            for child in wave:
                 child.process.terminate()
             deadline = time.monotonic() + STOP_SECONDS
-            for child in stage:
+            for child in wave:
                 try:
                     child.process.wait(max(deadline - time.monotonic(), 0))
                 except subprocess.TimeoutExpired:

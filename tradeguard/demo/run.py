@@ -16,7 +16,7 @@ from pathlib import Path
 
 from tradeguard import compiled, environment
 from tradeguard.client import EngineClient
-from tradeguard.demo import card, world
+from tradeguard.demo import card, firms
 from tradeguard.demo import options as flags
 from tradeguard.demo.processes import Processes, StartError
 from tradeguard.demo.services import Postgres, Redis, ServiceError
@@ -80,7 +80,7 @@ def _start(options: argparse.Namespace, engine_flags: list[str], stack: ExitStac
     if options.traffic:
         processes.start("traffic", "tradeguard.demo.traffic", json.dumps(market))
     if options.rehearsal:
-        processes.start("rehearsal", "tradeguard.demo.rehearsal", "--seconds", str(options.rehearsal), once=True)
+        processes.start("rehearsal", "tradeguard.demo.rehearsal.play", "--seconds", str(options.rehearsal), once=True)
     print(_welcome(info, folder), flush=True)
     return processes
 
@@ -182,7 +182,7 @@ def _welcome(info: card.Card, folder: Path) -> str:
     engine = "compiled" if compiled.activate() else "uncompiled, which is several times slower"
     lines = ["", f"TradeGuard is at {info['url']}", ""]
     for key, login in info.get("logins", {}).items():
-        lines.append(f"  {login['username']:<11} {login['password']}   {world.LOGINS[key].title}")
+        lines.append(f"  {login['username']:<11} {login['password']}   {firms.LOGINS[key].title}")
     if "logins" not in info:
         lines.append(f"  If it has no login yet: tradeguard first-login --data {folder}")
     lines += ["", f"  Order gateway: port {info['gateway_port']}. FIX 4.4: port {info['fix_port']}."]

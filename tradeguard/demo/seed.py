@@ -7,14 +7,14 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils import timezone
 
-from tradeguard.demo import world
+from tradeguard.demo import firms
 from tradeguard.demo.card import Card
-from tradeguard.demo.rehearsal import first_full_day
+from tradeguard.demo.rehearsal.play import first_full_day
+from tradeguard.engine.market.calendar import Calendar
+from tradeguard.engine.market.products import listed_series
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.provision import provision
 from tradeguard.limits.models import Recipient
-from tradeguard.market.calendar import Calendar
-from tradeguard.market.products import listed_series
 from tradeguard.ptlg.models import Group
 from tradeguard.web import outbox
 from tradeguard.web.engine import engine
@@ -32,7 +32,7 @@ def seed(card: Card, *, with_limits: bool, matching: str) -> None:
         if os.environ.get("TRADEGUARD_REHEARSAL"):  # its clock would stamp the set-up 1970
             engine().call({"op": "tick", "at": f"{today}T07:30:00"}, actor=ACTOR)
         commands = [{"op": "mode", "matching": matching}, {"op": "roll", "date": today.isoformat()}]
-        commands += [*listed_series(today), *world.firms(), *(world.limits() if with_limits else ())]
+        commands += [*listed_series(today), *firms.firms(), *(firms.limits() if with_limits else ())]
         commands += ({"op": "secret", "user": user, "hash": digest(key)} for user, key in card["traders"].items())
         provision(commands, actor=ACTOR)
     elif not front_series("HSIF"):  # it has lain idle until its series ran out
@@ -61,11 +61,11 @@ def front_series(instrument_type: str) -> dict[str, str]:
 
 def _logins(card: Card, *, with_recipients: bool) -> None:
     # Hashed first: it is slow, and SQLite lets nobody else write during the transaction.
-    passwords = {name: make_password(card["logins"][name]["password"]) for name in world.LOGINS}
+    passwords = {name: make_password(card["logins"][name]["password"]) for name in firms.LOGINS}
     with transaction.atomic():
         if with_recipients:
             for group in Group.objects.select_related("participant__clearer"):
                 Recipient.objects.create(group=group, email=f"risk@{group.participant.clearer.name.lower()}.example")
-        for name, who in world.LOGINS.items():
+        for name, who in firms.LOGINS.items():
             login = Login.objects.create(username=name, role=who.role, firm=who.firm, password=passwords[name])
             ApiToken.objects.create(login=login, name="demo", digest=digest(card["logins"][name]["token"]))

@@ -21,7 +21,7 @@ Part = Iterator[float]  # a trader's part in the story: each step yields the sec
 CALM_SECONDS = 45
 
 
-class Floor:
+class Connections:
     """The traders' connections, and the prices that they all look at."""
 
     def __init__(self, info: card.Card, market: dict[str, dict[str, str]]) -> None:
@@ -72,66 +72,72 @@ class Floor:
         self.send(user, {"op": "cancel", "id": order["id"]})
 
 
-def market_maker(floor: Floor) -> Part:
+def market_maker(connections: Connections) -> Part:
     """Its quotes swell and shrink, and take its net futures exposure from about 60% to just past 75%."""
     while True:
         swell = round(28 * math.sin(time.time() / 25))
-        floor.quote("ZZM1001", floor.hsi, 3, 90 + floor.random.randint(-4, 4))
-        floor.quote("ZZM1002", floor.hsi, 9, 150 + swell)
-        floor.quote("ZZM1003", floor.hhi, 2, 80 + floor.random.randint(-8, 8))
-        if floor.options:
-            floor.quote("ZZM1004", floor.random.choice(floor.options), 4, floor.random.randint(20, 40))
+        connections.quote("ZZM1001", connections.hsi, 3, 90 + connections.random.randint(-4, 4))
+        connections.quote("ZZM1002", connections.hsi, 9, 150 + swell)
+        connections.quote("ZZM1003", connections.hhi, 2, 80 + connections.random.randint(-8, 8))
+        if connections.options:
+            connections.quote(
+                "ZZM1004", connections.random.choice(connections.options), 4, connections.random.randint(20, 40)
+            )
         yield 0.7
 
 
-def investor(floor: Floor, user: str, choices: list[str], largest: int, pause: float) -> Part:
+def investor(connections: Connections, user: str, choices: list[str], largest: int, pause: float) -> Part:
     """Takes a small position and trades out of it, so that no net counter drifts through a long day."""
     while choices:
-        series, sides = floor.random.choice(choices), floor.random.sample(["buy", "sell"], 2)
-        filled = floor.order(user, series, sides[0], -8, floor.random.randint(1, largest), "fak").get("filled")
-        yield floor.random.uniform(0.5, 1.5) * pause
+        series, sides = connections.random.choice(choices), connections.random.sample(["buy", "sell"], 2)
+        filled = connections.order(user, series, sides[0], -8, connections.random.randint(1, largest), "fak").get(
+            "filled"
+        )
+        yield connections.random.uniform(0.5, 1.5) * pause
         if filled:
-            floor.order(user, series, sides[1], -8, filled, "fak")
-        yield floor.random.uniform(0.5, 1.5) * pause
+            connections.order(user, series, sides[1], -8, filled, "fak")
+        yield connections.random.uniform(0.5, 1.5) * pause
     yield math.inf
 
 
-def patient(floor: Floor, user: str, series: str, largest: int) -> Part:
+def patient(connections: Connections, user: str, series: str, largest: int) -> Part:
     while True:
-        side = floor.random.choice(["buy", "sell"])
-        yield from floor.rest(user, series, side, floor.random.randint(largest // 2, largest))
+        side = connections.random.choice(["buy", "sell"])
+        yield from connections.rest(user, series, side, connections.random.randint(largest // 2, largest))
 
 
-def runaway(floor: Floor) -> Part:
+def runaway(connections: Connections) -> Part:
     """Behaves, then buys faster and faster until it is blocked. Once it is let back in, it does it again."""
     user, calm = "ZZA2001", CALM_SECONDS
     while True:
         until = time.monotonic() + calm
         while time.monotonic() < until:
-            yield from floor.rest(user, floor.hsi, "buy", floor.random.randint(10, 40))
+            yield from connections.rest(user, connections.hsi, "buy", connections.random.randint(10, 40))
         stacked, pause = [], 1.2
-        while (order := floor.order(user, floor.hsi, "buy", floor.random.randint(60, 90), 8))["ok"]:
+        while (order := connections.order(user, connections.hsi, "buy", connections.random.randint(60, 90), 8))["ok"]:
             stacked.append(order["id"])
             pause = max(pause * 0.93, 0.2)
             yield pause
-        while not (order := floor.order(user, floor.hsi, "buy", 90, 8))["ok"]:
+        while not (order := connections.order(user, connections.hsi, "buy", 90, 8))["ok"]:
             yield 5
         for order_id in [*stacked, order["id"]]:
-            floor.send(user, {"op": "cancel", "id": order_id})
+            connections.send(user, {"op": "cancel", "id": order_id})
         calm = 4 * CALM_SECONDS
 
 
-def play(floor: Floor) -> None:
+def play(connections: Connections) -> None:
     parts = [
-        market_maker(floor),
-        runaway(floor),
-        investor(floor, "ZZA1234", [floor.hsi, floor.hhi], 4, 5),
-        investor(floor, "ZZA1236", floor.options, 10, 9),
-        investor(floor, "QRS1001", [floor.hhi], 5, 12),
-        investor(floor, "ABC1001", [floor.hsi, floor.hsi, floor.hhi, *floor.options[1:3]], 3, 2),
-        patient(floor, "ZZA1235", floor.hsi, 60),
-        patient(floor, "QRS1001", floor.hhi, 20),
-        patient(floor, "ABC1002", floor.hsi, 150),
+        market_maker(connections),
+        runaway(connections),
+        investor(connections, "ZZA1234", [connections.hsi, connections.hhi], 4, 5),
+        investor(connections, "ZZA1236", connections.options, 10, 9),
+        investor(connections, "QRS1001", [connections.hhi], 5, 12),
+        investor(
+            connections, "ABC1001", [connections.hsi, connections.hsi, connections.hhi, *connections.options[1:3]], 3, 2
+        ),
+        patient(connections, "ZZA1235", connections.hsi, 60),
+        patient(connections, "QRS1001", connections.hhi, 20),
+        patient(connections, "ABC1002", connections.hsi, 150),
     ]
     due = dict.fromkeys(parts, time.monotonic())
     while True:
@@ -141,4 +147,4 @@ def play(floor: Floor) -> None:
 
 
 if __name__ == "__main__":
-    play(Floor(card.read(environment.data_folder()), json.loads(sys.argv[1])))
+    play(Connections(card.read(environment.data_folder()), json.loads(sys.argv[1])))

@@ -5,10 +5,10 @@ from typing import Any
 
 from django.utils import timezone
 
+from tradeguard.engine.market.calendar import Calendar
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import CalendarDay
 from tradeguard.limits.models import BusinessDay
-from tradeguard.market.calendar import Calendar
 from tradeguard.web import audit
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction

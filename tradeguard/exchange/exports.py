@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from django.utils import timezone
 
+from tradeguard.engine.market.products import listed_series
 from tradeguard.exchange import terms
 from tradeguard.exchange.listing import Listing
 from tradeguard.exchange.models import Upload
 from tradeguard.exchange.series_file import INSTRUMENT_COLUMNS, RATE_COLUMNS
-from tradeguard.market.products import listed_series
 
 
 def rows(kind: str, *, template: bool) -> Iterator[list[str]]:

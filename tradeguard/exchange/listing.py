@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.protocol.codec import Invalid, convert
+from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.exchange import terms
 from tradeguard.exchange.series_file import Line
 from tradeguard.exchange.terms import Command, Terms
-from tradeguard.protocol.codec import Invalid, convert
-from tradeguard.protocol.replies import Refusal
-from tradeguard.venue.machine import Venue
 
 Listing = dict[str, Terms]
 Rows = dict[str, Terms | None]  # by series, the terms to set; None removes it
@@ -89,15 +89,15 @@ def _check_removals(before: Listing, result: Plan) -> None:
 
 def _try_out(before: Listing, result: Plan) -> None:
     """Gives the lines to a scratch engine, so that each of its refusals gets a line number now, not at the roll."""
-    venue = Venue()
+    machine = StateMachine()
     combos = {name for name, after in result.changes.items() if after and after["kind"] == "combo"}
     legs = {leg for name in combos for each in (before, result.changes) for leg in terms.legs_of(each.get(name) or {})}
     # Only a combination is judged against other series: its legs, and what it was before.
     context = {name: result.changes.get(name) or before.get(name) for name in legs}
     for command in commands(context | {name: _as_it_was(before, result, name) for name in combos}):
-        _refusal(venue, command)
+        _refusal(machine, command)
     for command in commands(result.changes):
-        if text := _refusal(venue, command):
+        if text := _refusal(machine, command):
             result.faults.append((result.lines[command["series"]], f"{command['series']}: {text}"))
 
 
@@ -106,9 +106,9 @@ def _as_it_was(before: Listing, result: Plan, name: str) -> Terms | None:
     return (result.changes[name] or {}) | {"legs": before[name].get("legs", [])} if name in before else None
 
 
-def _refusal(venue: Venue, command: Command) -> str:
+def _refusal(machine: StateMachine, command: Command) -> str:
     try:
-        reply = venue.apply(convert(command), 0)
+        reply = machine.apply(convert(command), 0)
     except Invalid as error:
         return str(error)
     return reply.text if isinstance(reply, Refusal) else ""

@@ -4,19 +4,19 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
+from tradeguard.engine.analysis.suggest import suggested
+from tradeguard.engine.analysis.words import Json, counted, exact, label, number, spec_of
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.insight import replays
-from tradeguard.limits import saving, world
+from tradeguard.limits import firm_settings, saving
 from tradeguard.limits.drafts import Draft, Edit
 from tradeguard.limits.models import Effective, Kind, Source, Tradable
-from tradeguard.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.ptlg.models import Participant
 from tradeguard.ptlg.selectors import require
 from tradeguard.reports.models import Peak
 from tradeguard.reports.peaks import peaks_on
 from tradeguard.reports.projector import catch_up
 from tradeguard.web.models import Login
-from tradeguard.whatif.suggest import suggested
-from tradeguard.whatif.words import Json, counted, exact, label, number, spec_of
 
 FEW_DAYS = 5
 OUTLIER = 3  # times the next highest day
@@ -30,7 +30,7 @@ def advise(login: Login, ptlg: str, days: int, headroom: int) -> Json:
     catch_up(2)  # a day that has only just rolled
     peaks = [*Peak.objects.restrict(login).filter(ptlg=ptlg, date__in=dates[:-1])]
     peaks += [peak for today in dates[-1:] for peak in peaks_on(login, today, today) if peak.ptlg == ptlg]
-    today = world.load(Participant.objects.restrict(login).filter(groups__name=ptlg))
+    today = firm_settings.load(Participant.objects.restrict(login).filter(groups__name=ptlg))
     tomorrow, _ = today.after_roll()
     types = set(Tradable.objects.filter(kind=Tradable.Kind.TYPE).values_list("name", flat=True))
     advice = []

@@ -11,9 +11,9 @@ from pathlib import Path
 import msgspec
 from django.conf import settings
 
-from tradeguard.insight.archive import folder_in
-from tradeguard.protocol.control import socket_path
-from tradeguard.whatif.words import Json
+from tradeguard.engine.analysis.archive import folder_in
+from tradeguard.engine.analysis.words import Json
+from tradeguard.engine.protocol.control import socket_path
 
 ANSWER_SECONDS = 5
 
@@ -22,7 +22,7 @@ _starting = threading.Lock()
 
 
 def _start(task: str, stdout: int) -> subprocess.Popen[bytes]:
-    command = [sys.executable, "-m", "tradeguard.insight.child", str(settings.DATA_DIR), task]
+    command = [sys.executable, "-m", "tradeguard.engine.analysis.child", str(settings.DATA_DIR), task]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=stdout, cwd=settings.PACKAGE_DIR.parent)
 
 

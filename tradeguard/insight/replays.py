@@ -7,15 +7,15 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from tradeguard.engine.analysis.words import Json
+from tradeguard.engine.journal.history import JournalError
 from tradeguard.insight import processes
 from tradeguard.insight.models import UNFINISHED, Replay, State
 from tradeguard.reports.projector import history
-from tradeguard.runtime.history import JournalError
 from tradeguard.web.errors import Refused
 from tradeguard.web.jobs import defer
 from tradeguard.web.locks import exclusive
 from tradeguard.web.models import Login
-from tradeguard.whatif.words import Json
 
 JOB = "play-replays"
 MOST_UNFINISHED = 3  # of one login

@@ -4,11 +4,11 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from tradeguard.engine.analysis.suggest import HEADROOM_PERCENT
+from tradeguard.engine.analysis.words import spec_of
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.insight.models import State
 from tradeguard.limits.serializers import MAX_EDITS, MAX_ID, Amount, EditSerializer, Strict
-from tradeguard.protocol.limits import NO_LIMIT
-from tradeguard.whatif.suggest import HEADROOM_PERCENT
-from tradeguard.whatif.words import spec_of
 
 
 class WhyQuery(s.Serializer[Any]):

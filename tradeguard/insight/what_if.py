@@ -4,14 +4,14 @@ from decimal import Decimal
 
 from django.conf import settings
 
-from tradeguard.insight import archive, processes, replays
+from tradeguard.engine.analysis import archive, ways_out
+from tradeguard.engine.analysis.words import Json, label, spec_of
+from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.insight import processes, replays
 from tradeguard.insight.models import Replay, Task
 from tradeguard.limits.selectors import group_names
-from tradeguard.protocol.limits import NO_LIMIT
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.whatif import ways_out
-from tradeguard.whatif.words import Json, label, spec_of
 
 MOST_CHARTS = 12  # of a group
 MOST_LIMITS_SHOWN = 1_000

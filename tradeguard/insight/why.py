@@ -5,19 +5,19 @@ from decimal import Decimal
 
 from django.conf import settings
 
-from tradeguard.insight import archive, journal, processes, replays
+from tradeguard.engine.analysis import archive, journal_search, ways_out
+from tradeguard.engine.analysis.incidents import refused_order
+from tradeguard.engine.analysis.traces import REFUSED
+from tradeguard.engine.analysis.words import BLOCKS, REASONS, Json, label, spec_of
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER
+from tradeguard.engine.protocol.numbers import format_time, parse_time, to_microseconds
+from tradeguard.insight import processes, replays
 from tradeguard.insight.models import Replay, State, Task
-from tradeguard.protocol.limits import LIMIT_OF_COUNTER
-from tradeguard.protocol.numbers import format_time, parse_time, to_microseconds
 from tradeguard.ptlg.selectors import require
 from tradeguard.reports.models import AuditRecord
 from tradeguard.reports.projector import history
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.whatif import ways_out
-from tradeguard.whatif.incidents import refused_order
-from tradeguard.whatif.traces import REFUSED
-from tradeguard.whatif.words import BLOCKS, REASONS, Json, label, spec_of
 
 
 @dataclass
@@ -106,17 +106,17 @@ def _day(question: Question, story: Json) -> Json:
 def _explanation(question: Question, story: Json, now: Json | None) -> Json:
     refusal = _refusal(question)
     breach = _breach(question, story, refusal)
-    makeup = _makeup(question, story, breach, now) if question.counter in LIMIT_OF_COUNTER else None
+    breakdown = _breakdown(question, story, breach, now) if question.counter in LIMIT_OF_COUNTER else None
     if refusal and refusal["reason"] not in BLOCKS:
-        basis, ways = makeup, ways_out.of_refusal(refusal, question.counter, makeup)
+        basis, ways = breakdown, ways_out.of_refusal(refusal, question.counter, breakdown)
     else:
         # While a block stands, what matters is how to end it now.
-        basis = now if now and now["level"] == "breach" else makeup
+        basis = now if now and now["level"] == "breach" else breakdown
         ways = ways_out.of_counter(basis) if basis else []
     return {
         "refusal": refusal,
         "breach": breach,
-        "makeup": makeup,
+        "makeup": breakdown,
         "now": now and {name: now[name] for name in ("at", "value", "limit", "level")},
         "ways_out": ways,
         "ways_out_now": now is not None and basis is now,
@@ -124,7 +124,9 @@ def _explanation(question: Question, story: Json, now: Json | None) -> Json:
 
 
 def _refusal(question: Question) -> Json | None:
-    found = question.at and journal.refusal_at(history(), question.date, question.ptlg, question.counter, question.at)
+    found = question.at and journal_search.refusal_at(
+        history(), question.date, question.ptlg, question.counter, question.at
+    )
     if not found:
         return None
     record, event = found
@@ -142,7 +144,7 @@ def _breach(question: Question, story: Json, refusal: Json | None) -> Json | Non
     return next((each for each in breaches if each["at"] == at or (blocked and each["at"] < at)), None)
 
 
-def _makeup(question: Question, story: Json, breach: Json | None, now: Json | None) -> Json | None:
+def _breakdown(question: Question, story: Json, breach: Json | None, now: Json | None) -> Json | None:
     at = parse_time(breach["at"]) if breach else question.at
     if not at and not question.today:
         peaks = [each for each in story["counters"] if _is_about(question, each) and Decimal(each["peak"])]

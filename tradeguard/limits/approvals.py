@@ -4,10 +4,10 @@ from django.db.models import QuerySet
 
 from tradeguard.limits import delivery, trail
 from tradeguard.limits.drafts import Draft, Edit, amount, key, label
+from tradeguard.limits.firm_settings import by_set
 from tradeguard.limits.models import Change, ChangeSet, Effective, FourEyes, Source, State
 from tradeguard.limits.planning import four_eyes, plan
 from tradeguard.limits.signals import News, announce
-from tradeguard.limits.world import by_set
 from tradeguard.ptlg.models import Clearer
 from tradeguard.web import audit
 from tradeguard.web.errors import Refused

@@ -7,12 +7,12 @@ from django.db.models import F, Max, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import bulk, store, trail
 from tradeguard.limits.drafts import amount, counted, describe_all, key, label
+from tradeguard.limits.firm_settings import by_set
 from tradeguard.limits.models import PENDING, Change, ChangeSet, Effective, Kind, Source, State, TemporaryRaise
 from tradeguard.limits.signals import News, announce
-from tradeguard.limits.world import by_set
-from tradeguard.protocol.limits import LIMITS
 from tradeguard.ptlg.models import Group
 from tradeguard.sheets.limits_file import limit_command
 from tradeguard.web import outbox
@@ -148,8 +148,8 @@ def await_engine(row: OutboxRow | None) -> str:
     return State.IN_FORCE if state == OutboxRow.State.IN_FORCE else State.SENDING
 
 
-@outbox.settles("changes")
-def _settle(row: OutboxRow) -> None:
+@outbox.on_reply("changes")
+def _finish(row: OutboxRow) -> None:
     rows = Change.objects.filter(state=State.SENDING, row=row.id)
     changes = list(rows.in_order())
     if row.state == OutboxRow.State.IN_FORCE:

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.limits.models import Change, Kind, Source
-from tradeguard.protocol.limits import LIMITS, NO_LIMIT
 
 LIMIT_KINDS = (Kind.LIMIT, Kind.OWN_LIMIT)
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import approvals, delivery
 from tradeguard.limits.drafts import counted
+from tradeguard.limits.firm_settings import FirmSettings, load
 from tradeguard.limits.models import Change, ChangeSet, Effective, Kind, Source, State, TemporaryRaise
-from tradeguard.limits.world import World, load
-from tradeguard.protocol.limits import LIMITS
 from tradeguard.ptlg.models import Participant
 from tradeguard.web import outbox
 from tradeguard.web.locks import settings_transaction
@@ -25,15 +25,15 @@ def expire_due() -> None:
         return
     with settings_transaction():
         approvals.lapse(unanswered)
-        world = load(Participant.objects.filter(id__in=due.values("group__participant")))
-        for changes in reversals(due, world):
+        firms = load(Participant.objects.filter(id__in=due.values("group__participant")))
+        for changes in reversals(due, firms):
             delivery.release(changes[0].change_set, changes)
             tell(changes)
         due.delete()  # those that had nothing left to undo
     outbox.deliver()
 
 
-def reversals(raises: QuerySet[TemporaryRaise], today: World) -> list[list[Change]]:
+def reversals(raises: QuerySet[TemporaryRaise], today: FirmSettings) -> list[list[Change]]:
     """Store the sets that put these limits back: one for each author, who is told of it."""
     parts: dict[tuple[str, str], list[Change]] = defaultdict(list)
     for each in raises.select_related("group__participant__clearer").order_by("id"):

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+from tradeguard.engine.protocol.limits import GROUP_LIMITS, TRADABLE_LIMITS
 from tradeguard.limits import saving
 from tradeguard.limits.drafts import Draft, Edit, counted
+from tradeguard.limits.firm_settings import load
 from tradeguard.limits.models import Kind, Source, Tradable
 from tradeguard.limits.planning import Faulty, plan
 from tradeguard.limits.selectors import group_names
-from tradeguard.limits.world import load
-from tradeguard.protocol.limits import GROUP_LIMITS, TRADABLE_LIMITS
 from tradeguard.ptlg.models import Participant
 from tradeguard.sheets import limits_file, writing
 from tradeguard.sheets.limits_file import MAX_FAULTS, Fault, LimitsFile
@@ -62,10 +62,10 @@ def export(login: Login | None, form: str, ptlg: str = "") -> bytes:
 
 
 def _rows(login: Login | None, only: str) -> Iterator[writing.Cells]:
-    world = load(Participant.objects.restrict(login) if login else Participant.objects.all())
-    for ptlg in sorted(name for name in world.groups if only in ("", name)):
+    firms = load(Participant.objects.restrict(login) if login else Participant.objects.all())
+    for ptlg in sorted(name for name in firms.groups if only in ("", name)):
         for name in GROUP_LIMITS:
-            yield ptlg, name, world.value(ptlg, Kind.LIMIT, "", name)
-        for tradable in world.groups[ptlg].listed(Kind.TRADABLE):
+            yield ptlg, name, firms.value(ptlg, Kind.LIMIT, "", name)
+        for tradable in firms.groups[ptlg].listed(Kind.TRADABLE):
             for name in TRADABLE_LIMITS:
-                yield ptlg, name, world.value(ptlg, Kind.LIMIT, tradable, name), "N", tradable
+                yield ptlg, name, firms.value(ptlg, Kind.LIMIT, tradable, name), "N", tradable

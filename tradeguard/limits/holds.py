@@ -3,11 +3,11 @@
 from typing import Any
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import delivery, trail
+from tradeguard.limits.firm_settings import FirmSettings, load
 from tradeguard.limits.models import Change, Kind, State
 from tradeguard.limits.planning import four_eyes
-from tradeguard.limits.world import World, load
-from tradeguard.protocol.limits import LIMITS
 from tradeguard.ptlg.models import Participant
 from tradeguard.web.engine import accepted, engine
 from tradeguard.web.errors import Refused
@@ -21,7 +21,7 @@ def group_views() -> Views:
     return {view["ptlg"]: view for view in accepted(engine().query({"op": "overview"}))["groups"]}
 
 
-def left_group(change: Change, today: World) -> str:
+def left_group(change: Change, today: FirmSettings) -> str:
     """The group whose stop and blocks the change would lift or escape, if there is one."""
     if change.kind in (Kind.GROUP, Kind.TRADABLE):
         return "" if change.new else change.ptlg
@@ -35,7 +35,7 @@ def left_group(change: Change, today: World) -> str:
     return change.ptlg
 
 
-def hold(change: Change, today: World, views: Views) -> str:
+def hold(change: Change, today: FirmSettings, views: Views) -> str:
     """The protection that a staged change would undo, in words. A confirmation is of these very words."""
     if change.kind == Kind.LIMIT:
         lasting = today.back_to.get((change.ptlg, change.tradable, change.name), today.get(change))
@@ -54,19 +54,19 @@ def protection(blocks: list[str], view: dict[str, Any]) -> str:
     return " and ".join([*stop, *([f"blocked for {', '.join(checks)}"] if checks else [])])
 
 
-def unconfirmed(changes: list[Change], today: World | None = None, views: Views | None = None) -> dict[int, str]:
+def unconfirmed(changes: list[Change], today: FirmSettings | None = None, views: Views | None = None) -> dict[int, str]:
     """The holds that nobody has confirmed, by change. While the engine is away, only those for cuts are known."""
     staged = [change for change in changes if change.state == State.STAGED]
     suspects = [change for change in staged if change.cut or change.kind in (Kind.GROUP, Kind.USER, Kind.TRADABLE)]
     if not suspects:
         return {}
-    world = today or load(Participant.objects.filter(name__in={change.participant for change in suspects}))
+    firms = today or load(Participant.objects.filter(name__in={change.participant for change in suspects}))
     if views is None:
         try:
-            views = group_views() if any(left_group(change, world) for change in suspects) else {}
+            views = group_views() if any(left_group(change, firms) for change in suspects) else {}
         except EngineUnavailable:
             views = {}
-    found = ((change, hold(change, world, views)) for change in suspects)
+    found = ((change, hold(change, firms, views)) for change in suspects)
     return {change.id: text for change, text in found if text and text != change.confirmed}
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
 
-from tradeguard.market.calendar import Calendar
+from tradeguard.engine.market.calendar import Calendar
 from tradeguard.web.jobs import discover
 from tradeguard.web.models import Login
 

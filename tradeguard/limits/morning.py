@@ -7,12 +7,12 @@ from urllib.parse import urlencode
 from django.utils import timezone
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.limits import holds, hooks, roll, selectors
 from tradeguard.limits.drafts import amount, counted, describe, label
+from tradeguard.limits.firm_settings import FirmSettings, by_set, load
 from tradeguard.limits.hooks import Finding, Section
 from tradeguard.limits.models import BusinessDay, Change, Kind, State, TemporaryRaise
-from tradeguard.limits.world import World, by_set, load
-from tradeguard.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.ptlg.models import Participant
 from tradeguard.ptlg.selectors import live_groups
 from tradeguard.web.models import Login
@@ -71,7 +71,7 @@ def _blocked(login: Login) -> Section:
     return Section(title="Stopped or blocked", all_clear=all_clear, findings=findings, severity="breach")
 
 
-def _held(today: World) -> Section:
+def _held(today: FirmSettings) -> Section:
     staged = list(Change.objects.filter(participant__in=today.participants).may_be_held().in_order())
     held = holds.unconfirmed(staged, today)
     findings = [
@@ -114,7 +114,7 @@ def _requests(login: Login) -> Section:
     return Section(title="Requests waiting", all_clear="No request is waiting.", findings=findings, severity="warning")
 
 
-def _open_limits(today: World) -> Section:
+def _open_limits(today: FirmSettings) -> Section:
     findings = []
     for ptlg, group in sorted(today.groups.items()):
         unset = [name for name in ESSENTIAL if today.value(ptlg, Kind.LIMIT, "", name) == NO_LIMIT]
@@ -131,7 +131,7 @@ def _open_limits(today: World) -> Section:
     return Section(title="Limits left open", all_clear=all_clear, findings=findings)
 
 
-def _unassigned(today: World) -> Section:
+def _unassigned(today: FirmSettings) -> Section:
     bases = {group.participant: name for name, group in today.groups.items() if group.base}
     findings = [
         Finding(user, f"Counts toward {base}.", _group_url(base, "users"))
@@ -141,7 +141,7 @@ def _unassigned(today: World) -> Section:
     return Section(title="Trading IDs in no group", all_clear="Every trading ID is in a group.", findings=findings)
 
 
-def _expiring(today: World) -> Section:
+def _expiring(today: FirmSettings) -> Section:
     raises = TemporaryRaise.objects.filter(group__participant__name__in=today.participants)
     findings = []
     for each in raises.select_related("group").order_by("expires_at", "id")[:SHOWN]:

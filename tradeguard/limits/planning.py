@@ -9,10 +9,10 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils import timezone
 
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.limits.drafts import LIMIT_KINDS, Draft, Edit, counted, key, label
+from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, bundles, load
 from tradeguard.limits.models import Change, Effective, FourEyes, Kind, MutedLevel, Source, State
-from tradeguard.limits.world import Misfit, World, bundles, load
-from tradeguard.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.ptlg.models import Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
@@ -46,7 +46,7 @@ class Plan:
 
     changes: dict[str, list[Change]]
     unchanged: int
-    world: World
+    firms: FirmSettings
 
     def all(self) -> list[Change]:
         return [*self.changes[Effective.INTRADAY], *self.changes[Effective.NEXT_DAY]]
@@ -60,14 +60,14 @@ def four_eyes(clearer: str) -> bool:
     return FourEyes.objects.filter(clearer__name=clearer).exists()
 
 
-def plan(login: Login, draft: Draft, world: World | None = None) -> Plan:
+def plan(login: Login, draft: Draft, firms: FirmSettings | None = None) -> Plan:
     if draft.expires_at and draft.expires_at_roll:
         raise Refused("invalid", "A raise expires at a time or at the roll, not both.")
     if draft.expires_at and draft.expires_at <= timezone.now():
         raise Refused("invalid", "The time at which the raise should expire has passed.")
     if draft.expires_at and draft.expires_at > timezone.now() + LONGEST_RAISE:
         raise Refused("invalid", f"A raise can expire at most {LONGEST_RAISE.days} days from now.")
-    planner = _Planner(login, draft, world or load(Participant.objects.restrict(login)))
+    planner = _Planner(login, draft, firms or load(Participant.objects.restrict(login)))
     result = planner.run()
     if result.all() and (draft.expires_at or draft.expires_at_roll):
         raises = (change.loosens and change.kind == Kind.LIMIT for change in result.changes[Effective.INTRADAY])
@@ -85,11 +85,11 @@ def plan(login: Login, draft: Draft, world: World | None = None) -> Plan:
 
 
 class _Planner:
-    def __init__(self, login: Login, draft: Draft, world: World) -> None:
-        self.login, self.draft, self.start = login, draft, world
-        self.lasting = world.after_expiries()
-        self.worlds = {Effective.INTRADAY.value: world.copy(), Effective.NEXT_DAY.value: world.after_roll()[0]}
-        self.changes: dict[str, list[Change]] = {effective: [] for effective in self.worlds}
+    def __init__(self, login: Login, draft: Draft, firms: FirmSettings) -> None:
+        self.login, self.draft, self.start = login, draft, firms
+        self.lasting = firms.after_expiries()
+        self.firms_by_timing = {Effective.INTRADAY.value: firms.copy(), Effective.NEXT_DAY.value: firms.after_roll()[0]}
+        self.changes: dict[str, list[Change]] = {effective: [] for effective in self.firms_by_timing}
         self.added = {(edit.ptlg, edit.tradable) for edit in draft.edits if edit.kind == Kind.TRADABLE and edit.value}
         self.created = {edit.ptlg for edit in draft.edits if edit.kind == Kind.GROUP and edit.value}
         self.faults: dict[int, str] = {}
@@ -102,20 +102,20 @@ class _Planner:
         for index, edit in enumerate(self.draft.edits):
             try:
                 edits.append((index, self._checked(edit)))
-            except Misfit as misfit:
-                self.faults[index] = f"{misfit}."
+            except InvalidChange as invalid:
+                self.faults[index] = f"{invalid}."
         self._check_versions(edits)
         edits.sort(key=lambda pair: (pair[1].effective, _rank(pair[1].kind, pair[1].value)))
         for index, edit in edits:
             try:
                 self._add(edit)
-            except Misfit as misfit:
-                self.faults[index] = f"{misfit}."
+            except InvalidChange as invalid:
+                self.faults[index] = f"{invalid}."
         for ptlg, index in {} if self.faults else {edit.ptlg: index for index, edit in reversed(edits)}.items():
             try:
-                self.worlds[Effective.NEXT_DAY].check_new_group(ptlg)
-            except Misfit as misfit:
-                self.faults[index] = f"{misfit}."
+                self.firms_by_timing[Effective.NEXT_DAY].check_new_group(ptlg)
+            except InvalidChange as invalid:
+                self.faults[index] = f"{invalid}."
         if self.faults:
             raise Faulty(self.faults, 404 if self.strangers == len(self.draft.edits) else 400)
         for changes in self.changes.values():
@@ -123,66 +123,70 @@ class _Planner:
         return Plan(self.changes, self.unchanged, self.start)
 
     def _checked(self, edit: Edit) -> Edit:
-        """The edit in its own right, with its timing settled."""
+        """The edit in its own right, with its timing decided."""
         if not self._participant(edit.ptlg):
             self.strangers += 1
-            raise Misfit(f"{edit.ptlg[:100]} is not one of your groups")
+            raise InvalidChange(f"{edit.ptlg[:100]} is not one of your groups")
         if self.login.role == Role.UNIT and edit.kind not in LIMIT_KINDS:
-            raise Misfit("A Trading Unit can only ask for a limit, or set itself a lower one")
+            raise InvalidChange("A Trading Unit can only ask for a limit, or set itself a lower one")
         if self.login.role != Role.UNIT and edit.kind == Kind.OWN_LIMIT:
-            raise Misfit("Only a Trading Unit sets its own limits")
+            raise InvalidChange("Only a Trading Unit sets its own limits")
         edit = _checked_limit(edit) if edit.kind in LIMIT_KINDS else _checked_item(edit)
         if edit.effective:
             return edit
         later = _waits_for_roll(edit) or edit.ptlg not in self.start.groups
         if edit.kind == Kind.LIMIT and edit.tradable and not self.start.has_tradable(edit.ptlg, edit.tradable):
-            coming = self.worlds[Effective.NEXT_DAY].has_tradable(edit.ptlg, edit.tradable)
+            coming = self.firms_by_timing[Effective.NEXT_DAY].has_tradable(edit.ptlg, edit.tradable)
             later = later or coming or (edit.ptlg, edit.tradable) in self.added
         soonest = Effective.NEXT_DAY if later and edit.kind != Kind.OWN_LIMIT else Effective.INTRADAY
         return edit._replace(effective=soonest.value)
 
     def _participant(self, ptlg: str) -> str:
-        if group := self.start.groups.get(ptlg) or self.worlds[Effective.NEXT_DAY].groups.get(ptlg):
+        if group := self.start.groups.get(ptlg) or self.firms_by_timing[Effective.NEXT_DAY].groups.get(ptlg):
             return group.participant
         firms = self.start.participants.values() if ptlg in self.created else ()
         return max((firm.name for firm in firms if ptlg.startswith(f"{firm.clearer.name}_{firm.name}_")), default="")
 
     def _add(self, edit: Edit) -> None:
-        world, intraday = self.worlds[edit.effective], edit.effective == Effective.INTRADAY
+        firms, intraday = self.firms_by_timing[edit.effective], edit.effective == Effective.INTRADAY
         if (edit.effective, *key(edit)) in self.planned:
             if self.planned[edit.effective, *key(edit)] != edit.value:
-                raise Misfit(f"{label(edit)} of {edit.ptlg} is given two different values")
+                raise InvalidChange(f"{label(edit)} of {edit.ptlg} is given two different values")
             return
         self.planned[edit.effective, *key(edit)] = edit.value
         if edit.kind == Kind.GROUP and edit.value and edit.ptlg in self.start.groups:
-            raise Misfit(f"There is already a group {edit.ptlg}")
-        if edit.kind != Kind.GROUP and edit.ptlg not in world.groups:
+            raise InvalidChange(f"There is already a group {edit.ptlg}")
+        if edit.kind != Kind.GROUP and edit.ptlg not in firms.groups:
             when = "exists only from the day roll" if intraday else "will not exist after the day roll"
-            raise Misfit(f"{edit.ptlg} {when}")
+            raise InvalidChange(f"{edit.ptlg} {when}")
         if edit.tradable and edit.tradable not in self.start.tradables:
-            raise Misfit(f"There is no tradable {edit.tradable[:64]}")
-        if edit.kind in LIMIT_KINDS and edit.tradable and not world.has_tradable(edit.ptlg, edit.tradable):
+            raise InvalidChange(f"There is no tradable {edit.tradable[:64]}")
+        if edit.kind in LIMIT_KINDS and edit.tradable and not firms.has_tradable(edit.ptlg, edit.tradable):
             self._add_tradable(edit)
-        old = world.get(edit)
+        old = firms.get(edit)
         # A next-day value that equals today's still matters when the same draft changes today's.
         if old == edit.value and (intraday or (Effective.INTRADAY, *key(edit)) not in self.planned):
             if edit.kind == Kind.GROUP and edit.value:
-                raise Misfit(f"The group {edit.ptlg} is already staged")
+                raise InvalidChange(f"The group {edit.ptlg} is already staged")
             self.unchanged += 1
             return
         if intraday and _waits_for_roll(edit):
-            raise Misfit(f"{label(edit)} can only be {'changed' if edit.name in LIMITS else _verb(edit)} {self._later}")
+            raise InvalidChange(
+                f"{label(edit)} can only be {'changed' if edit.name in LIMITS else _verb(edit)} {self._later}"
+            )
         fields = {"kind": edit.kind, "ptlg": edit.ptlg, "tradable": edit.tradable, "name": edit.name}
         change = Change(**fields, participant=self._participant(edit.ptlg), old=old, new=edit.value)
         change.loosens = self._loosens(change, intraday)
-        world.apply(change)
+        firms.apply(change)
         self.changes[edit.effective].append(change)
 
     def _add_tradable(self, edit: Edit) -> None:
         if self.login.role == Role.UNIT:
-            raise Misfit(f"{edit.ptlg} does not have the tradable {edit.tradable}")
+            raise InvalidChange(f"{edit.ptlg} does not have the tradable {edit.tradable}")
         if edit.effective == Effective.INTRADAY:
-            raise Misfit(f"{edit.ptlg} does not have the tradable {edit.tradable}. It can only be added {self._later}")
+            raise InvalidChange(
+                f"{edit.ptlg} does not have the tradable {edit.tradable}. It can only be added {self._later}"
+            )
         self._add(Edit(Kind.TRADABLE, edit.ptlg, 1, tradable=edit.tradable, effective=edit.effective))
 
     @property
@@ -212,7 +216,7 @@ class _Planner:
                     latest[effective, *key(change)] = change
         conflicts: list[dict[str, Any]] = []
         for index, edit in edits:
-            other, theirs = latest.get((edit.effective, *key(edit))), self.worlds[edit.effective].get(edit)
+            other, theirs = latest.get((edit.effective, *key(edit))), self.firms_by_timing[edit.effective].get(edit)
             if other and theirs != edit.value:
                 setting = dict(zip(("kind", "ptlg", "tradable", "name"), key(edit), strict=True))
                 saved = {"theirs": theirs, "author": other.change_set.author, "at": other.change_set.created}
@@ -230,32 +234,32 @@ def _rank(kind: str, value: int) -> int:
 def _checked_limit(edit: Edit) -> Edit:
     spec = LIMITS.get(edit.name)
     if spec is None:
-        raise Misfit(f"There is no limit {edit.name}")
+        raise InvalidChange(f"There is no limit {edit.name}")
     if spec.per_tradable != bool(edit.tradable):
-        raise Misfit(f"{spec.name} is set for {'a tradable' if spec.per_tradable else 'the whole group'}")
+        raise InvalidChange(f"{spec.name} is set for {'a tradable' if spec.per_tradable else 'the whole group'}")
     if fault := spec.fault(edit.value):
-        raise Misfit(fault)
+        raise InvalidChange(fault)
     if edit.kind == Kind.OWN_LIMIT and spec.default != NO_LIMIT:
-        raise Misfit(f"{spec.label} is the clearer's to set. Ask for it instead")
+        raise InvalidChange(f"{spec.label} is the clearer's to set. Ask for it instead")
     if edit.kind == Kind.OWN_LIMIT and edit.effective == Effective.NEXT_DAY:
-        raise Misfit("Your own limit always applies at once")
+        raise InvalidChange("Your own limit always applies at once")
     return edit
 
 
 def _checked_item(edit: Edit) -> Edit:
     if edit.value not in (0, 1):
-        raise Misfit("The value is 1 to add or switch on, and 0 to remove or switch off")
+        raise InvalidChange("The value is 1 to add or switch on, and 0 to remove or switch off")
     needs = {Kind.TRADABLE.value: (False, True), Kind.GROUP.value: (False, False)}.get(edit.kind, (True, False))
     if (bool(edit.name), bool(edit.tradable)) != needs:
         wanted = "a name alone" if needs[0] else "a tradable alone" if needs[1] else "neither a name nor a tradable"
-        raise Misfit(f"A change of the kind {edit.kind} takes {wanted}")
+        raise InvalidChange(f"A change of the kind {edit.kind} takes {wanted}")
     if edit.kind == Kind.EMAIL and edit.name not in MutedLevel.LEVELS:
-        raise Misfit("The level is notice, warning or breach")
+        raise InvalidChange("The level is notice, warning or breach")
     if edit.kind == Kind.RECIPIENT:
         try:
             validate_email(edit.name)
         except ValidationError:
-            raise Misfit(f"{edit.name} is not an email address") from None
+            raise InvalidChange(f"{edit.name} is not an email address") from None
         return edit._replace(name=edit.name.lower())
     return edit
 

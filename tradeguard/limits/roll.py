@@ -8,9 +8,9 @@ from django.utils import timezone
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.limits import holds, hooks, roll_batch, schedule
+from tradeguard.limits.firm_settings import load
 from tradeguard.limits.models import BusinessDay, Change, OverdueRoll, State, TemporaryRaise
 from tradeguard.limits.signals import News, announce
-from tradeguard.limits.world import load
 from tradeguard.ptlg.models import Participant
 from tradeguard.web import outbox
 from tradeguard.web.errors import Refused

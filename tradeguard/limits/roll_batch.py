@@ -6,8 +6,8 @@ from typing import Any
 
 from tradeguard.limits import approvals, delivery, expiry, holds, hooks, store, trail
 from tradeguard.limits.drafts import counted, key
+from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, bundles, by_set, load
 from tradeguard.limits.models import BusinessDay, Change, ChangeSet, Kind, Source, State, TemporaryRaise
-from tradeguard.limits.world import Misfit, World, bundles, by_set, load
 from tradeguard.ptlg.models import Participant
 from tradeguard.web import audit, outbox
 from tradeguard.web.models import OutboxRow
@@ -33,24 +33,24 @@ class Selection:
 
     going: list[Change] = field(default_factory=list)
     held: list[Change] = field(default_factory=list)
-    misfits: dict[int, str] = field(default_factory=dict)
+    invalid_sets: dict[int, str] = field(default_factory=dict)
 
 
-def select(today: World, staged: list[Change], views: holds.Views | None) -> Selection:
-    selection = Selection(misfits=today.after_roll(staged)[1])
+def select(today: FirmSettings, staged: list[Change], views: holds.Views | None) -> Selection:
+    selection = Selection(invalid_sets=today.after_roll(staged)[1])
     held = holds.unconfirmed(staged, today, views)
-    world = today.after_expiries()
+    firms = today.after_expiries()
     for number, changes in by_set(staged).items():
         through: set[int] = set()
-        for bundle in [] if number in selection.misfits else bundles(changes):
+        for bundle in [] if number in selection.invalid_sets else bundles(changes):
             try:
                 if any(change.id in held for change in bundle):
-                    raise Misfit
+                    raise InvalidChange
                 if len(bundle) == 1:
-                    world.apply(bundle[0])
+                    firms.apply(bundle[0])
                 else:
-                    world = world.with_all(bundle)
-            except Misfit:  # it fits once the holds are confirmed, so it waits with them
+                    firms = firms.with_all(bundle)
+            except InvalidChange:  # it fits once the holds are confirmed, so it waits with them
                 selection.held += bundle
                 continue
             through.update(change.id for change in bundle)
@@ -63,7 +63,7 @@ def enqueue(day: date, actor: str, views: holds.Views, left_out: list[list[str]]
     today = load(Participant.objects.all())
     staged = today.staged()
     selection = select(today, staged, views)
-    for number, why in selection.misfits.items():
+    for number, why in selection.invalid_sets.items():
         delivery.drop(unfit := by_set(staged)[number], f"It no longer fitted at the day roll. {why}")
         dropped += len(unfit)
     at_roll = TemporaryRaise.objects.filter(expires_at=None)
@@ -87,7 +87,7 @@ def enqueue(day: date, actor: str, views: holds.Views, left_out: list[list[str]]
     return row
 
 
-def _guards(changes: list[Change], today: World, views: holds.Views) -> list[dict[str, Any]]:
+def _guards(changes: list[Change], today: FirmSettings, views: holds.Views) -> list[dict[str, Any]]:
     """The engine refuses the roll if a stop or block has come since we looked."""
     names = sorted({holds.left_group(change, today) for change in changes} & views.keys())
     return [{"op": "require", "ptlg": name, **{of: views[name][of] for of in ("blocks", "stop_id")}} for name in names]
@@ -99,19 +99,19 @@ def _add_parts(batch: Batch, parts: list[tuple[str, hooks.Part]], *, last: bool)
             batch.add(part.commands, app=app, label=part.label, context=part.context, last=last)
 
 
-def _add_changes(batch: Batch, going: list[Change], today: World) -> None:
-    world = today.copy()
+def _add_changes(batch: Batch, going: list[Change], today: FirmSettings) -> None:
+    firms = today.copy()
     for number, changes in by_set(going).items():
         needed = []
         for change in changes:
-            if world.get(change) != change.new:  # two sets may both remove one thing
+            if firms.get(change) != change.new:  # two sets may both remove one thing
                 needed.append(change)
-            world.apply(change)
+            firms.apply(change)
         batch.add(delivery.commands(needed, changes[0].change_set.clearer), change_set=number)
 
 
-@outbox.settles(KIND)
-def _settle(row: OutboxRow) -> None:
+@outbox.on_reply(KIND)
+def _finish(row: OutboxRow) -> None:
     sent = Change.objects.filter(state=State.SENDING, row=row.id)
     if row.state == OutboxRow.State.IN_FORCE and (row.reply or {}).get("rolled", True):
         return _open_day(row, list(sent.in_order()))

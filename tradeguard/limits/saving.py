@@ -4,11 +4,11 @@ from collections import Counter
 from typing import Any
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import delivery, trail
 from tradeguard.limits.drafts import LIMIT_KINDS, Draft, counted, label
 from tradeguard.limits.models import Change, ChangeSet, Effective, Source, State
 from tradeguard.limits.planning import Plan, plan
-from tradeguard.protocol.limits import LIMITS
 from tradeguard.ptlg.models import Group
 from tradeguard.web.engine import engine
 from tradeguard.web.errors import Refused
@@ -31,7 +31,7 @@ def review(login: Login, draft: Draft) -> Reply:
     planned = plan(login, draft)
     at_once = [change for change in planned.changes[Effective.INTRADAY] if change.state == State.IN_FORCE]
     breaches = would_breach(at_once)
-    versions = {name: group.version for name, group in planned.world.groups.items()}
+    versions = {name: group.version for name, group in planned.firms.groups.items()}
     reply = _reply(planned, planned.digest(), versions, saved=False)
     return reply | {"breaches": breaches or [], "breaches_known": breaches is not None}
 
@@ -68,7 +68,7 @@ def _change_sets(login: Login, draft: Draft, planned: Plan) -> list[tuple[Change
         for waits in (False, True):
             if part := [change for change in changes if (change.state == State.WAITING) == waits]:
                 change_set = ChangeSet(
-                    clearer=planned.world.participants[part[0].participant].clearer.name,
+                    clearer=planned.firms.participants[part[0].participant].clearer.name,
                     author=login.username,
                     effective=effective,
                     source=Source.REQUEST if waits and login.role == Role.UNIT else draft.source,

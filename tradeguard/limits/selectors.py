@@ -7,8 +7,10 @@ from typing import Any
 from django.db.models import Count, Q, Window
 from django.db.models.functions import RowNumber
 
+from tradeguard.engine.protocol.limits import GROUP_LIMITS, LIMITS, NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.limits import holds
 from tradeguard.limits.approvals import approvals_left, managers
+from tradeguard.limits.firm_settings import FirmSettings, by_set, load
 from tradeguard.limits.models import (
     PENDING,
     Change,
@@ -22,8 +24,6 @@ from tradeguard.limits.models import (
 )
 from tradeguard.limits.planning import four_eyes
 from tradeguard.limits.saving import outline
-from tradeguard.limits.world import World, by_set, load
-from tradeguard.protocol.limits import GROUP_LIMITS, LIMITS, NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.ptlg.models import Clearer, Group, Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
@@ -74,13 +74,13 @@ def overview(login: Login) -> Json:
     return {"participants": participants, "groups": groups, "requests": asked}
 
 
-def _set_for_group(world: World, ptlg: str) -> dict[str, int]:
-    values = world.groups[ptlg].values.items()
+def _set_for_group(firms: FirmSettings, ptlg: str) -> dict[str, int]:
+    values = firms.groups[ptlg].values.items()
     found = ((name, value) for (kind, tradable, name), value in values if kind == Kind.LIMIT and not tradable)
     return {name: value for name, value in found if value != LIMITS[name].default}
 
 
-def _identity(ptlg: str, today: World, tomorrow: World) -> Json:
+def _identity(ptlg: str, today: FirmSettings, tomorrow: FirmSettings) -> Json:
     group = today.groups.get(ptlg) or tomorrow.groups[ptlg]
     return {
         "ptlg": ptlg,
@@ -115,24 +115,24 @@ def group_settings(login: Login, ptlg: str) -> Json:
     }
 
 
-def _settings(world: World, ptlg: str) -> Json:
-    """Of one group, in a world of its participant alone."""
-    group = world.groups.get(ptlg)
+def _settings(firms: FirmSettings, ptlg: str) -> Json:
+    """Of one group, in the settings of its participant alone."""
+    group = firms.groups.get(ptlg)
     return {
-        "limits": {name: world.value(ptlg, Kind.LIMIT, "", name) for name in GROUP_LIMITS},
+        "limits": {name: firms.value(ptlg, Kind.LIMIT, "", name) for name in GROUP_LIMITS},
         "tradables": {
-            tradable: {name: world.value(ptlg, Kind.LIMIT, tradable, name) for name in TRADABLE_LIMITS}
+            tradable: {name: firms.value(ptlg, Kind.LIMIT, tradable, name) for name in TRADABLE_LIMITS}
             for tradable in (group.listed(Kind.TRADABLE) if group else [])
         },
-        "users": world.users(ptlg),
-        "unassigned": sorted(world.firm_of.keys() - world.homes.keys()),
-        "elsewhere": {user: home for user, home in sorted(world.homes.items()) if home != ptlg},
+        "users": firms.users(ptlg),
+        "unassigned": sorted(firms.firm_of.keys() - firms.homes.keys()),
+        "elsewhere": {user: home for user, home in sorted(firms.homes.items()) if home != ptlg},
         "recipients": group.listed(Kind.RECIPIENT) if group else [],
-        "email": {level: bool(world.value(ptlg, Kind.EMAIL, "", level)) for level in MutedLevel.LEVELS},
+        "email": {level: bool(firms.value(ptlg, Kind.EMAIL, "", level)) for level in MutedLevel.LEVELS},
     }
 
 
-def detailed(changes: list[Change], today: World | None = None) -> list[Json]:
+def detailed(changes: list[Change], today: FirmSettings | None = None) -> list[Json]:
     held = holds.unconfirmed(changes, today)
     return [
         outline(change)

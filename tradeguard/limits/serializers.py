@@ -4,9 +4,9 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.drafts import Draft, Edit
 from tradeguard.limits.models import Effective, Kind
-from tradeguard.protocol.limits import NO_LIMIT
 
 MAX_EDITS = 20_000
 MAX_ID = 2**62

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from itertools import groupby
 from typing import Any
 
+from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import bulk, models
+from tradeguard.limits.firm_settings import value_after_expiry
 from tradeguard.limits.models import Change, Kind, TemporaryRaise
-from tradeguard.limits.world import value_after_expiry
-from tradeguard.protocol.limits import LIMITS
 from tradeguard.ptlg.models import Group, Participant, TradingId
 
 GroupIds = dict[str, int]

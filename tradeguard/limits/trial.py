@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.limits import files
 from tradeguard.limits.drafts import LIMIT_KINDS, Edit
 from tradeguard.limits.models import Change, Effective, Kind, State, Tradable
 from tradeguard.limits.planning import Faulty
 from tradeguard.limits.selectors import group_names
-from tradeguard.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.sheets import limits_file
 from tradeguard.sheets.limits_file import Fault, limit_command, opened
 from tradeguard.web.errors import Refused

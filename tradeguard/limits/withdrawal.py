@@ -3,8 +3,8 @@
 from django.db.models import QuerySet
 
 from tradeguard.limits import delivery, trail
+from tradeguard.limits.firm_settings import InvalidChange, by_set, load
 from tradeguard.limits.models import Change, Kind, Source, State
-from tradeguard.limits.world import Misfit, by_set, load
 from tradeguard.ptlg.models import Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
@@ -38,17 +38,17 @@ def _dependants(login: Login, withdrawn: set[int]) -> list[Change]:
         return []
     today = load(Participant.objects.restrict(login))
     staged = today.staged()
-    doomed = today.after_roll(staged)[1]  # these sets are no worse off
-    world, lost = today.copy(), []
+    already_invalid = today.after_roll(staged)[1]  # these sets are no worse off
+    firms, lost = today.copy(), []
     for change in staged:
-        if change.id not in withdrawn and change.change_set_id not in doomed:
+        if change.id not in withdrawn and change.change_set_id not in already_invalid:
             try:
-                world.apply(change)
-            except Misfit:
+                firms.apply(change)
+            except InvalidChange:
                 lost.append(change)
     gone = withdrawn | {change.id for change in lost}
     for number, why in today.after_roll([change for change in staged if change.id not in gone])[1].items():
-        if number not in doomed:
+        if number not in already_invalid:
             raise Refused("needed", f"{why} Withdraw the group itself instead.", status=409)
     return lost
 

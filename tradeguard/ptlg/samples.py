@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import Max
 
-from tradeguard.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
 from tradeguard.ptlg.models import Sample
 
 View = dict[str, Any]

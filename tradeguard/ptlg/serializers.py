@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers as fields
 from rest_framework.serializers import Serializer
 
-from tradeguard.protocol.limits import CHECKS
+from tradeguard.engine.protocol.limits import CHECKS
 
 
 class PressSerializer(Serializer[Any]):

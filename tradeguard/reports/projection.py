@@ -10,12 +10,12 @@ from django.utils import timezone
 from tradeguard.alerts.announcer import Announcer
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.wording import SIZE_CHECKS, Event
+from tradeguard.engine.journal.history import Batch, Record
 from tradeguard.ptlg.models import Participant
 from tradeguard.reports import chain, events
 from tradeguard.reports.lines import Folder, Line, moment
 from tradeguard.reports.models import Cursor, Peak
 from tradeguard.reports.peaks import peak_of
-from tradeguard.runtime.history import Batch, Record
 from tradeguard.web.models import AuditNote
 
 log = logging.getLogger(__name__)

@@ -12,12 +12,12 @@ from django.utils import timezone
 
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
+from tradeguard.engine.journal.history import Batch, History, JournalError
+from tradeguard.engine.journal.records import JournalDamaged
 from tradeguard.reports import chain
 from tradeguard.reports.lines import microseconds
 from tradeguard.reports.models import Cursor
 from tradeguard.reports.projection import Projection
-from tradeguard.runtime.history import Batch, History, JournalError
-from tradeguard.runtime.records import JournalDamaged
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive, spare_connection
 from tradeguard.web.models import AuditNote

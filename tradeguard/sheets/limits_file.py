@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
-from tradeguard.protocol.limits import LIMITS, NO_LIMIT, TRADABLE_LIMITS, LimitSpec
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, TRADABLE_LIMITS, LimitSpec
 from tradeguard.sheets.numbers import quoted, whole_number
 from tradeguard.sheets.table import Row, Unreadable, heading, read_table
 

@@ -13,7 +13,7 @@ _PARTS = re.compile(r"(?:hk\$|hkd|\$)? ?([+-]?)(?:hk\$|\$)?([\d,. '’_]+?) ?(k|
 def decimal_number(text: str, *, decimal_comma: bool = False) -> Decimal:
     """Read `1,234.5`, `1.234,5`, `1 234`, `HK$25m` and the like, exactly.
 
-    `decimal_comma` settles the one doubtful form: with it `1.234` is a thousand and more, and without it `1,234` is.
+    `decimal_comma` decides the one doubtful form: with it `1.234` is a thousand and more, and without it `1,234` is.
     """
     plain = _plain(text)
     if scientific := _SCIENTIFIC.fullmatch(plain):

@@ -5,7 +5,7 @@ from typing import Any
 
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
-from tradeguard.market.hours import Step
+from tradeguard.engine.market.hours import Step
 from tradeguard.ptlg.models import Clearer
 from tradeguard.trading.models import Hold, Sent, Switches
 from tradeguard.trading.timetable import Timetable, followed_timetable, market_now

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import transaction
 
-from tradeguard.market.hours import Hours, fault_in
+from tradeguard.engine.market.hours import Hours, fault_in
 from tradeguard.trading.models import BadWeather, Hold, Sent, Switches, TradingHours
 from tradeguard.trading.timetable import market_now, underlyings_of
 from tradeguard.web import audit

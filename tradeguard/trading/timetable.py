@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from tradeguard.engine.market.calendar import CLOSED
+from tradeguard.engine.market.hours import EVERY_PRODUCT, HKT, STANDARD_HOURS, Step, day_steps, hours_on
 from tradeguard.exchange.calendar import trading_calendar
-from tradeguard.market.calendar import CLOSED
-from tradeguard.market.hours import EVERY_PRODUCT, HKT, STANDARD_HOURS, Step, day_steps, hours_on
 from tradeguard.trading.models import BadWeather, Switches, TradingHours
 from tradeguard.web.engine import accepted, engine
 

@@ -44,7 +44,7 @@ def job(name: str, *, every: float = 0, in_web: bool = False) -> Callable[[Funct
 
 @cache
 def discover() -> dict[str, Job]:
-    """Import every app's `tasks` module, which registers its jobs and outbox settlers."""
+    """Import every app's `tasks` module, which registers its jobs and outbox handlers."""
     autodiscover_modules("tasks")
     return _jobs
 

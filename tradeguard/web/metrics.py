@@ -11,7 +11,7 @@ from prometheus_client.registry import Collector
 from rest_framework.request import Request
 
 from tradeguard.client import EngineUnavailable
-from tradeguard.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
 from tradeguard.web import health
 from tradeguard.web.api import Api
 from tradeguard.web.engine import engine

@@ -1,6 +1,6 @@
 """Carries saved settings to the engine: in order, exactly once.
 
-A row is settled before the next is sent. So after a crash only the last row can be sent twice, and the engine
+A row is finished before the next is sent. So after a crash only the last row can be sent twice, and the engine
 answers a repeat of its last row from memory.
 """
 
@@ -23,8 +23,8 @@ log = logging.getLogger(__name__)
 
 KEPT = timedelta(days=7)
 
-Settler = Callable[[OutboxRow], None]
-_settlers: dict[str, Settler] = {}
+ReplyHandler = Callable[[OutboxRow], None]
+_reply_handlers: dict[str, ReplyHandler] = {}
 
 
 def enqueue(command: dict[str, Any], *, actor: str, kind: str = "", context: dict[str, Any] | None = None) -> OutboxRow:
@@ -33,12 +33,12 @@ def enqueue(command: dict[str, Any], *, actor: str, kind: str = "", context: dic
     return OutboxRow.objects.create(command=command, actor=actor, kind=kind, context=context or {})
 
 
-def settles(kind: str) -> Callable[[Settler], Settler]:
+def on_reply(kind: str) -> Callable[[ReplyHandler], ReplyHandler]:
     """Register what follows the engine's answer to a kind of row. It runs in the transaction that marks the row."""
 
-    def register(settler: Settler) -> Settler:
-        _settlers[kind] = settler
-        return settler
+    def register(handler: ReplyHandler) -> ReplyHandler:
+        _reply_handlers[kind] = handler
+        return handler
 
     return register
 
@@ -56,11 +56,11 @@ def deliver() -> None:
             except EngineUnavailable as error:
                 log.warning("The outbox waits for the engine: %s", error)
                 return
-            _settle(row, reply)
+            _finish(row, reply)
 
 
 def wait_for(row: OutboxRow, seconds: float = 5) -> OutboxRow:
-    """Deliver now, and give the row back once it is settled, or still pending after `seconds`."""
+    """Deliver now, and give the row back once it is finished, or still pending after `seconds`."""
     deadline = time.monotonic() + seconds
     while True:
         deliver()
@@ -71,7 +71,7 @@ def wait_for(row: OutboxRow, seconds: float = 5) -> OutboxRow:
         time.sleep(0.02)
 
 
-def _settle(row: OutboxRow, reply: dict[str, Any]) -> None:
+def _finish(row: OutboxRow, reply: dict[str, Any]) -> None:
     with settings_transaction():
         row.state = OutboxRow.State.IN_FORCE if reply["ok"] else OutboxRow.State.REFUSED
         row.reply = reply
@@ -83,10 +83,10 @@ def _settle(row: OutboxRow, reply: dict[str, Any]) -> None:
 
 
 def _follow_up(row: OutboxRow) -> None:
-    """A settler that fails would fail again, and the next row may be a cut that can't wait. Health shows the fault."""
+    """A handler that fails would fail again, and the next row may be a cut that can't wait. Health shows the fault."""
     try:
         with transaction.atomic():
-            _settlers[row.kind](row)
+            _reply_handlers[row.kind](row)
     except (OperationalError, InterfaceError):
         raise
     except Exception as error:
@@ -95,7 +95,7 @@ def _follow_up(row: OutboxRow) -> None:
 
 
 def prune() -> None:
-    """Settled rows are history, which the journal and the audit trail keep. The newest stays, for its number."""
+    """Finished rows are history, which the journal and the audit trail keep. The newest stays, for its number."""
     newest = OutboxRow.objects.order_by("id").values_list("id", flat=True).last() or 0
     old = OutboxRow.objects.filter(created__lt=timezone.now() - KEPT, id__lt=newest)
     old.exclude(state=OutboxRow.State.PENDING).delete()

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from rest_framework import serializers as s
 
-from tradeguard.protocol.market_commands import Phase
+from tradeguard.engine.protocol.market_commands import Phase
 
 PHASES = get_args(Phase)
 SIDES = ("buy", "sell")

@@ -9,7 +9,7 @@ from rest_framework import serializers as s
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.market.hours import HKT, STANDARD_HOURS
+from tradeguard.engine.market.hours import HKT, STANDARD_HOURS
 from tradeguard.trading import sessions
 from tradeguard.trading.api.base import StrictApi
 from tradeguard.trading.api.fields import PHASES, Done, Exact, Reasoned, Shape, name, text

@@ -6,7 +6,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 
 from tradeguard.backup.services import back_up
-from tradeguard.runtime.transfer import TransferError
+from tradeguard.engine.journal.transfer import TransferError
 
 
 class Command(BaseCommand):

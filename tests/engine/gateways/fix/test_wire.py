@@ -1,0 +1,109 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.engine.gateways.fix.messages import build, wrap
+from tradeguard.engine.gateways.fix.message import Parser
+from tradeguard.engine.gateways.fix.wire import MAX_MESSAGE_BYTES, Garbled, Reader, TooLong, checksum, frame, seconds_of
+
+ORDER = "11=a|55=HSIZ6|54=1|60=NOW|40=2|38=1|44=26000"
+
+
+def read_all(*parts):
+    reader, found = Reader(), []
+    for part in parts:
+        reader.feed(part)
+        while True:
+            try:
+                data = reader.next()
+            except Garbled:
+                continue
+            if data is None:
+                break
+            found.append(data)
+    return found
+
+
+def parse(body, kind="D", parser=None):
+    return (parser or Parser()).parse(build(kind, 2, "A", "B", body)[:-7])
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.binary(max_size=2000) | st.integers(0, 1200).map(lambda size: b"\xff" * size))
+def test_checksum_is_the_sum_of_the_bytes(data):
+    assert checksum(data) == sum(data) % 256
+
+
+def test_length_counts_bytes_not_characters():
+    assert frame("35=5\x0158=恒指\x01") == wrap("35=5|58=恒指|")
+
+
+def test_messages_are_found_wherever_the_stream_is_cut():
+    messages = [build("0", number, "A", "B") for number in (1, 2)]
+    stream = b"noise 8=FI" + messages[0] + b"\r\n" + messages[1]
+    for cut in range(len(stream)):
+        assert read_all(stream[:cut], stream[cut:]) == [message[:-7] for message in messages]
+
+
+def test_a_wrong_checksum_loses_only_its_own_message():
+    bad, good = build("0", 1, "A", "B").replace(b"49=A", b"49=Z"), build("0", 2, "A", "B")
+    assert read_all(bad + good) == [good[:-7]]
+
+
+def test_a_message_over_the_limit_is_refused_before_it_arrives():
+    with pytest.raises(TooLong, match=str(MAX_MESSAGE_BYTES)):
+        read_all(b"8=FIX.4.4\x019=%d\x01" % (MAX_MESSAGE_BYTES + 1))
+
+
+def test_a_data_field_may_hold_the_delimiter():
+    message = parse(f"{ORDER}|354=6|355=x|38=9|1=acct")
+    assert (message.fault, message.get(355), message.get(38), message.get(1)) == (None, "x\x0138=9", "1", "acct")
+
+
+def test_text_that_is_not_utf8_is_read_as_latin1():
+    assert Parser().parse(wrap(b"35=5\x0158=caf\xe9\x01")[:-7]).get(58) == "café"
+
+
+def test_nested_groups_are_read_by_entry():
+    message = parse("117=q|296=2|302=a|295=2|299=1|55=X|132=5|299=2|55=Y|302=b|295=1|299=3|55=Z", "i")
+    assert message.fault is None
+    entries = [[(each.get(55), each.get(132)) for each in quotes.group(295)] for quotes in message.group(296)]
+    assert entries == [[("X", "5"), ("Y", "")], [("Z", "")]]
+
+
+def test_fields_that_we_do_not_read_are_ignored():
+    message = parse(f"453=2|448=a|447=D|452=1|802=1|523=x|803=2|448=b|452=3|{ORDER}|15=HKD|9001=own")
+    assert (message.fault, message.get(44)) == (None, "26000")
+
+
+@pytest.mark.parametrize(
+    ("body", "reason", "tag"),
+    [
+        (ORDER.replace("38=1", "38=1e3"), 6, 38),
+        (ORDER.replace("38=1", "38=١"), 6, 38),
+        (ORDER.replace("44=26000", "44=NaN"), 6, 44),
+        (ORDER.replace("44=26000", "44="), 4, 44),
+        (ORDER.replace("54=1", "54=buy"), 5, 54),
+        (ORDER.replace("NOW", "2026-12-24"), 6, 60),
+        (ORDER.replace("11=a", "1=a"), 1, 11),
+        (ORDER + "|38=500", 13, 38),
+        (ORDER + "|453=2|448=a", 16, 453),
+        (ORDER + "|43=Y", 14, 43),
+    ],
+)
+def test_a_fault_is_found_whether_or_not_the_layout_is_known(body, reason, tag):
+    parser = Parser()
+    assert parse(ORDER, parser=parser).fault is None
+    for each in (Parser(), parser, parser):
+        fault = parse(body, parser=each).fault
+        assert (fault.reason, fault.tag) == (reason, tag)
+
+
+def test_a_venues_report_is_not_refused_for_its_form():
+    message = parse("11=a|150=F|32=1|31=5|58=|59=Z|9000=1|9000=2", "8")
+    assert (message.fault, message.get(32)) == (None, "1")
+
+
+def test_timestamps():
+    assert seconds_of("19700102-00:00:01.500") == 86_401
+    assert seconds_of("20260231-00:00:00") == 0

@@ -1,0 +1,96 @@
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import pytest
+
+from tests.engine.server.market import BUYER, GROUP, SELLER, order
+from tests.support.engine import wait_for
+from tests.support.services import free_port
+from tradeguard.engine.journal.database import open_journal
+from tradeguard.engine.journal.history import History
+from tradeguard.engine.journal.records import FORMAT, Fenced, Row
+
+
+@pytest.fixture
+def pair(start):
+    def pair(database_url):
+        flags = ("--gateway-port", str(free_port()))
+        return start(*flags, database_url=database_url), start(*flags, database_url=database_url, role="standby")
+
+    return pair
+
+
+def test_the_standby_takes_over_in_mid_flow_and_loses_nothing_acknowledged(pair, log_in, database_url):
+    primary, standby = pair(database_url)
+    buyer = log_in(primary, BUYER)
+    orders = [order(n) for n in range(3_000)]
+    buyer.send(*orders)
+    acknowledged = [buyer.reply() for _ in range(100)]
+    primary.kill()
+    with pytest.raises(ConnectionError):
+        while True:
+            acknowledged.append(buyer.reply())
+    assert standby.call(order("s", "sell", user=SELLER))["filled"] == 1
+
+    buyer.reconnect()
+    assert buyer.event().items() >= {"event": "fill", "id": "0"}.items()
+    buyer.send(*orders)
+    reasons = [buyer.reply().get("reason") for _ in orders]
+    assert reasons[: len(acknowledged)] == ["duplicate_id"] * len(acknowledged)
+    assert standby.call({"op": "kill", "ptlg": GROUP})["cancelled"] == len(orders) - 1
+    with History(standby.data, database_url) as history:
+        notes = [record for batch in history.batches(0, 10_000) for record in batch.records if record.set_aside]
+    assert [record.events[0]["event"] for record in notes] == ["failover"]
+
+
+def test_a_frozen_primary_is_replaced_and_fenced_off_when_it_wakes(pair, log_in, postgres_server):
+    frozen, standby = pair(postgres_server.create_database())
+    stale = log_in(frozen, BUYER)
+    assert stale.request(order("before"))["ok"]
+    frozen.send_signal(signal.SIGSTOP)
+    stale.send(order("into the freeze"))
+    with ThreadPoolExecutor(1) as pool:  # this client's connection is to the frozen engine
+        receipt = pool.submit(frozen.call, {"op": "mass_cancel", "ptlg": GROUP}, request_id="press").result()
+    assert receipt == {"ok": True, "cancelled": 1, "remaining": 0}
+    for n in range(8):  # the frozen one still holds the same port, and must get none of these
+        assert log_in(standby, BUYER).request(order(n))["ok"]
+
+    frozen.send_signal(signal.SIGCONT)
+    with pytest.raises(ConnectionError):
+        assert not stale.reply()["ok"]
+        stale.reply()
+    frozen.wait_until("standby")
+    assert standby.query({"op": "group_detail", "ptlg": GROUP})["open_orders"] == 8
+    before = standby.query({"op": "orders", "ptlg": GROUP})
+    standby.kill()
+    frozen.wait_until("primary")
+    assert frozen.query({"op": "orders", "ptlg": GROUP}) == before
+
+
+def test_a_primary_whose_session_is_ended_stands_down(pair, postgres_server):
+    url = postgres_server.create_database()
+    first, second = pair(url)
+    first.send_signal(signal.SIGSTOP)
+    with closing(open_journal(None, url, patient=True)) as admin:
+        admin.execute(
+            "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory' AND database = ?::oid",
+            admin.execute("SELECT oid::bigint FROM pg_database WHERE datname = current_database()")[0][0],
+        )
+    second.wait_until("primary")
+    first.send_signal(signal.SIGCONT)
+    first.wait_until("standby")
+    wait_for(lambda: first.health().get("seq") == second.health()["seq"])
+
+
+def test_an_old_epoch_can_write_nothing(tmp_path, database_url):
+    with closing(open_journal(tmp_path, database_url)) as old, closing(open_journal(tmp_path, database_url)) as new:
+        old.create()
+        assert old.try_lock()
+        assert not new.try_lock()
+        old.claim()
+        old.append(Row(1, None, FORMAT, b"kept"))
+        new.claim()
+        with pytest.raises(Fenced):
+            old.append(Row(2, None, FORMAT, b"refused"))
+        assert [row.body for row in new.rows(0, 10)] == [b"kept"]

@@ -1,0 +1,42 @@
+"""A state machine with faults planted in it. Run as a program, it is an engine that has them."""
+
+import os
+import sys
+
+from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.protocol.commands import Order
+from tradeguard.engine.protocol.replies import refuse
+
+
+class TouchyMachine:
+    """It raises on a command whose note is "poison", after changing its state. With NEW_RULES it refuses 7 lots."""
+
+    def __init__(self, machine=None):
+        self._machine = machine or StateMachine()
+
+    @classmethod
+    def restore(cls, data):
+        return cls(StateMachine.restore(data))
+
+    def apply(self, command, now_us):
+        if isinstance(command, Order) and command.qty == 7 and os.environ.get("NEW_RULES"):
+            return refuse("invalid", "The new release refuses 7 lots")
+        reply = self._machine.apply(command, now_us)
+        if command.note == "poison":
+            raise ZeroDivisionError("planted")
+        return reply
+
+    def __getattr__(self, name):
+        return getattr(self._machine, name)
+
+
+def program(*environment):
+    return ["env", *environment, sys.executable, "-m", "tests.engine.server.touchy"]
+
+
+if __name__ == "__main__":
+    from tradeguard.engine import main
+    from tradeguard.engine.journal import state
+
+    state.StateMachine = TouchyMachine
+    sys.exit(main.main(sys.argv[1:]))

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.market.floor import Floor
-
-
-@pytest.fixture
-def floor():
-    return Floor()

@@ -1,0 +1,83 @@
+"""A firm's own file as a whole flow: the set-up that it lacks, then its orders, with a roll between its days."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from tradeguard.engine.analysis.blotter import entries
+from tradeguard.engine.analysis.blotter.entries import Entry, Hints
+from tradeguard.engine.analysis.blotter.listing import Listed, listing
+from tradeguard.engine.analysis.blotter.orders import Orders, business_day
+from tradeguard.engine.analysis.words import Json, counted
+
+FIRM = "FIRM"
+SOLE_USER = "TRADER"
+
+
+@dataclass
+class Blotter:
+    series: list[Listed]
+    commands: Iterator[Json]
+
+
+def read_blotter(data: bytes, hints: Hints, limited: set[str], notes: list[str]) -> Blotter:
+    """`limited` are the groups that the limits file names. `notes` is whole once the commands have been read."""
+    columns, rows = entries.read(data, hints, notes)
+    series = listing(rows, hints.margins, notes)
+    groups = _Groups(rows, limited, notes)
+    orders = Orders(rows, columns, groups.user_of, notes)
+    return Blotter(series, _commands(series, groups, orders, notes))
+
+
+class _Groups:
+    def __init__(self, rows: list[Entry], limited: set[str], notes: list[str]) -> None:
+        users = {row.user for row in rows}
+        self._named = any(row.group for row in rows)
+        self._by_user = not self._named and bool(limited & users)
+        self._sole = next(iter(limited)) if len(limited) == 1 and not self._named and not self._by_user else FIRM
+        self.of_user: dict[str, str] = {}
+        if self._by_user:
+            notes.append("The limits name traders or accounts, so each of those is a group of its own.")
+        elif not self._named:
+            notes.append(f"No column gives a group, so all the orders count toward one, {self._sole}.")
+
+    def user_of(self, entry: Entry) -> str:
+        """A trading ID is in one group, so one that trades for a second gets another name there."""
+        group = entry.group or (entry.user if self._by_user and entry.user else self._sole)
+        user = entry.user or SOLE_USER
+        if self.of_user.setdefault(user, group) != group:
+            user = f"{user[:60]} ({group[:60]})"
+            self.of_user[user] = group
+        return user
+
+
+def _commands(series: list[Listed], groups: _Groups, orders: Orders, notes: list[str]) -> Iterator[Json]:
+    yield {"op": "mode", "matching": "external"}
+    yield from (each.command() for each in series)
+    tradables = sorted({name for each in series for name in (each.type, each.class_)})
+    users: set[str] = set()
+    names: list[str] = []
+    days: list[date] = []
+    for entry, command in orders.commands():
+        at, user = entry.at.isoformat(), command["user"]
+        if not days or business_day(entry) > days[-1]:
+            days.append(business_day(entry))
+            yield {"op": "roll", "date": days[-1].isoformat(), "at": at}
+            yield from (unblock for name in names for unblock in _unblocks(name, tradables))
+        if user not in users:
+            users.add(user)
+            group = groups.of_user[user]
+            if group not in names:
+                names.append(group)
+                yield {"op": "group", "ptlg": group, "clearer": FIRM, "participant": group, "base": True}
+            yield {"op": "user", "user": user, "participant": group}
+        yield command | {"at": at}
+    if len(days) > 1:
+        notes.append(
+            f"The file has {counted(len(days), 'business day')}. Each starts unblocked, with its counters at zero."
+        )
+
+
+def _unblocks(ptlg: str, tradables: list[str]) -> Iterator[Json]:
+    yield from ({"op": "unblock", "ptlg": ptlg, "check": check} for check in ("ORDER_RATE", "EXPOSURE", "THROTTLE"))
+    yield from ({"op": "unblock", "ptlg": ptlg, "check": "POSITION", "tradable": name} for name in tradables)

@@ -1,0 +1,65 @@
+"""Where the child processes start: `python -m tradeguard.engine.analysis.child DATA TASK`.
+
+A replay reads its arguments as JSON on standard input, and writes lines of progress, then its result or its fault.
+"""
+
+import logging
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from tradeguard import compiled
+
+NICENESS = 5
+PROGRESS_SECONDS = 0.4
+
+
+def _say(**fields: Any) -> None:
+    sys.stdout.buffer.write(msgspec.json.encode(fields) + b"\n")
+    sys.stdout.flush()
+
+
+def _replay(data: Path, task: str) -> None:
+    from tradeguard.engine.analysis import stored_day
+    from tradeguard.engine.analysis.trial import TrialRefused
+    from tradeguard.engine.journal.history import History
+
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # so it ends, quietly, once nobody reads its progress
+    said = time.monotonic()
+
+    def progress(share: float) -> None:
+        nonlocal said
+        if time.monotonic() - said > PROGRESS_SECONDS:
+            said = time.monotonic()
+            _say(progress=share)
+
+    work: Any = stored_day.try_limits if task == "what_if" else stored_day.revisit
+    try:
+        _say(result=work(History(data), progress, **msgspec.json.decode(sys.stdin.buffer.read())))
+    except TrialRefused as error:
+        _say(fault=str(error))
+    except Exception:  # its text may name another firm's orders, so it goes only to the log
+        logging.getLogger(__name__).exception("A replay failed")
+        _say(fault="That day could not be played again. The server's log says why.")
+
+
+def main(data: str, task: str) -> None:
+    os.nice(NICENESS)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    compiled.activate()
+    if task == "follow":
+        from tradeguard.engine.analysis.follower import follow
+
+        follow(Path(data))
+    else:
+        _replay(Path(data), task)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
+    os._exit(0)  # freeing a day's orders one by one would take longer than is polite

@@ -1,0 +1,160 @@
+"""Tries a limits file on a file of order flow, and gathers all that the report says."""
+
+import gzip
+import shutil
+import sys
+import zlib
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+
+from tradeguard import compiled
+from tradeguard.engine.analysis import flow_file
+from tradeguard.engine.analysis.blotter import entries
+from tradeguard.engine.analysis.blotter.entries import Hints
+from tradeguard.engine.analysis.blotter.flow import read_blotter
+from tradeguard.engine.analysis.blotter.listing import Listed
+from tradeguard.engine.analysis.flow.lines import GZIP, read_lines
+from tradeguard.engine.analysis.flow_file import Names, Played
+from tradeguard.engine.analysis.suggest import suggested
+from tradeguard.engine.analysis.words import Json, counted, label, listed, spec_of
+from tradeguard.engine.protocol import codec
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.sheets import limits_file
+from tradeguard.sheets.table import MAX_BYTES, Unreadable
+
+EVERY = "*"
+MOST_DRAWN = 40
+MOST_FAULTS = 10
+
+
+@dataclass
+class Study:
+    flow: str
+    limits_file: str
+    limits: list[Json]
+    tried: Played
+    as_it_was: Played
+    suggestions: list[Json]
+    series: list[Listed] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def study(flow: str, limits_path: str | None, hints: Hints, scratch: Path, progress: bool) -> Study:
+    """Raises Unreadable or FlowError."""
+    rows = _read_limits(limits_path) if limits_path else []
+    notes: list[str] = []
+    path, series = _as_commands(flow, hints, {row["ptlg"] for row in rows} - {EVERY}, scratch, notes)
+    names = flow_file.names_in(path)
+    if not names.groups:
+        raise Unreadable(f"{flow} sets up no group. It needs instrument, group and user commands before its orders.")
+    limits = _resolved(rows, names, notes)
+    drawn = list(dict.fromkeys([*(limit["ptlg"] for limit in limits), *names.groups]))[:MOST_DRAWN]
+    if len(names.groups) > MOST_DRAWN:
+        notes.append(f"Counters are drawn, and limits suggested, for {MOST_DRAWN} of the {len(names.groups):,} groups.")
+    if limits:
+        # A block hides what the group would have gone on to do, so the flow is also played as it was.
+        with ProcessPoolExecutor(1, initializer=compiled.activate) as pool:
+            other = pool.submit(flow_file.play, path, [], drawn)
+            tried, as_it_was = flow_file.play(path, limits, drawn, progress), other.result()
+    else:
+        tried = as_it_was = flow_file.play(path, [], drawn, progress)
+    if not as_it_was.orders:
+        raise Unreadable(" ".join([f"{flow} has no orders.", *as_it_was.notes]))
+    if not tried.timed:
+        notes.append("The flow has no times, so the order rate and the throttle count it as one burst.")
+    suggestions = _suggestions(as_it_was.stories, limits, names)
+    return Study(flow, limits_path or "", limits, tried, as_it_was, suggestions, series, notes + as_it_was.notes)
+
+
+def _read_limits(path: str) -> list[Json]:
+    with open(path, "rb") as source:
+        file = limits_file.parse(source.read(MAX_BYTES + 1))
+    if file.faults:
+        faults = [f"{path}{f', line {line}' if line else ''}: {text}" for line, text in file.faults]
+        more = [f"And {counted(len(faults) - MOST_FAULTS, 'more fault')}."] if len(faults) > MOST_FAULTS else []
+        raise Unreadable("\n".join([*faults[:MOST_FAULTS], *more]))
+    return file.commands()
+
+
+def _as_commands(
+    flow: str, hints: Hints, limited: set[str], scratch: Path, notes: list[str]
+) -> tuple[str, list[Listed]]:
+    """The path of the flow as JSON Lines, which is read more than once, and the series that had to be made up."""
+    path = Path(flow)
+    if flow == "-" or (path.exists() and not path.is_file() and not path.is_dir()):
+        path = scratch / "piped"
+        with path.open("wb") as copy, sys.stdin.buffer if flow == "-" else open(flow, "rb") as pipe:
+            shutil.copyfileobj(pipe, copy)
+    if next(read_lines(str(path)), b"").lstrip(b"\xef\xbb\xbf \t").startswith(b"{"):
+        if hints != Hints():
+            raise Unreadable(
+                "--column, --dates and --margin are for CSV and xlsx. A JSON Lines flow has its own set-up."
+            )
+        return str(path), []
+    try:
+        blotter = read_blotter(_table_bytes(path), hints, limited, notes)
+        with (scratch / "flow.jsonl").open("wb") as out:
+            out.writelines(codec.encode(command) + b"\n" for command in blotter.commands)
+    except Unreadable as error:
+        raise Unreadable(f"{flow}: {error}") from None
+    return out.name, blotter.series
+
+
+def _table_bytes(path: Path) -> bytes:
+    with path.open("rb") as file:
+        try:
+            return (gzip.open(file) if file.peek(2).startswith(GZIP) else file).read(entries.MAX_BYTES + 1)
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise Unreadable(f"It is damaged: {error}.") from None
+
+
+def _resolved(rows: list[Json], names: Names, notes: list[str]) -> list[Json]:
+    """The limits with the flow's own names. A row for every group or tradable gives way to one that names it."""
+    groups = {name.upper(): [name] for name in names.groups} | {EVERY: names.groups}
+    tradables: dict[str | None, list[str | None]] = {name.upper(): [name] for name in names.types}
+    tradables |= {None: [None], EVERY: list(dict.fromkeys(names.types.values()))}
+    limits = {
+        (ptlg, row["name"], tradable): limits_file.limit_command(ptlg, row["name"], tradable or "", row["value"])
+        for row in sorted(rows, key=lambda row: (row["ptlg"] != EVERY, row.get("tradable") != EVERY))
+        for ptlg in groups.get(row["ptlg"], ())
+        for tradable in tradables.get(row.get("tradable"), ())
+    }
+    strangers = [
+        f"The limits name the {kind} {listed(sorted(map(str, unknown)))}, but the flow has only {listed(known)}."
+        for kind, unknown, known in (
+            ("group", {row["ptlg"] for row in rows} - groups.keys(), names.groups),
+            ("tradable", {row.get("tradable") for row in rows} - tradables.keys(), sorted(names.types)),
+        )
+        if unknown
+    ]
+    if rows and not limits:
+        raise Unreadable(" ".join([*strangers, f"Write {EVERY} for every group, or every tradable."]))
+    notes += [f"{text} Those rows do nothing." for text in strangers]
+    return list(limits.values())
+
+
+def _suggestions(stories: list[Json], limits: list[Json], names: Names) -> list[Json]:
+    """For each limit of a group or a type, and of a class that has limits on trial, whose counters moved."""
+    tried = {(limit["ptlg"], limit["name"], limit.get("tradable", "")): limit["value"] for limit in limits}
+    wanted = {"", *names.types.values(), *(tradable for _, _, tradable in tried)}
+    peaks: dict[tuple[str, str, str], Decimal] = {}
+    for story in stories:
+        for each in story["counters"]:
+            if (spec := spec_of(each["counter"])) and each["tradable"] in wanted and Decimal(each["peak"]) > 0:
+                key = (story["ptlg"], spec.name, each["tradable"])
+                peaks[key] = max(peaks.get(key, Decimal(0)), Decimal(each["peak"]))
+    order = list(LIMITS)
+    return [
+        {
+            "ptlg": ptlg,
+            "name": name,
+            "tradable": tradable,
+            "label": label(name, tradable),
+            "tried": tried.get((ptlg, name, tradable), NO_LIMIT),
+            "peak": peaks[ptlg, name, tradable],
+            "value": suggested(peaks[ptlg, name, tradable]),
+        }
+        for ptlg, name, tradable in sorted(peaks, key=lambda key: (key[0], key[2], order.index(key[1])))
+    ]

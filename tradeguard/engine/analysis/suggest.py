@@ -1,0 +1,14 @@
+"""The rule that turns a peak into a suggested limit."""
+
+from decimal import ROUND_CEILING, Decimal
+
+from tradeguard.engine.protocol.limits import NO_LIMIT
+
+HEADROOM_PERCENT = 50  # which keeps the same peak below the default warning level
+
+
+def suggested(peak: Decimal, headroom_percent: int = HEADROOM_PERCENT) -> int:
+    """The peak with its headroom, rounded up to two significant digits."""
+    needed = int((peak * (100 + headroom_percent) / 100).to_integral_value(ROUND_CEILING))
+    step = int(10 ** max(len(str(needed)) - 2, 0))
+    return min(-(-needed // step) * step, NO_LIMIT)

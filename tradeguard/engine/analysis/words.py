@@ -1,0 +1,54 @@
+"""Counters, refusals and amounts in words."""
+
+from decimal import Decimal
+from typing import Any
+
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, LIMITS, NO_LIMIT, LimitSpec
+
+Json = dict[str, Any]
+Amount = int | str | Decimal
+
+BLOCKS = frozenset({"order_rate", "exposure", "throttle", "position"})  # the refusals of a blocked group
+REASONS = {
+    "stopped": "Stopped",
+    "order_rate": "Blocked by its order rate",
+    "exposure": "Blocked by its exposure",
+    "throttle": "Blocked by its throttle",
+    "position": "Blocked by its position",
+    "max_size": "Order too large",
+    "max_block_size": "Block trade too large",
+    "message_rate": "Too many messages",
+    "repeated": "Repeated order",
+    "price_collar": "Outside the price collar",
+    "would_breach": "Could have breached a hard limit",
+    "reduce_only": "Did not reduce the position",
+}
+
+
+def spec_of(counter: str) -> LimitSpec | None:
+    """The limit of a counter. A check that only refuses, such as MAX_SIZE, is named as its limit."""
+    return LIMIT_OF_COUNTER.get(counter) or LIMITS.get(counter)
+
+
+def label(counter: str, tradable: str = "") -> str:
+    name = LIMITS[counter].label if counter in LIMITS else counter.replace("_", " ").capitalize()
+    return f"{name} in {tradable}" if tradable else name
+
+
+def exact(amount: Amount) -> str:
+    """As the API gives a number that may have cents."""
+    text = f"{Decimal(amount):f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def number(amount: Amount) -> str:
+    return "No limit" if amount == NO_LIMIT else f"{Decimal(exact(amount)):,f}"
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def listed(names: list[str], most: int = 6) -> str:
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,0 +1,81 @@
+"""Cancellations, which may have to wait for the session or for an outside venue."""
+
+from tradeguard.engine.core import ledger
+from tradeguard.engine.core.external import route
+from tradeguard.engine.core.orders import ACTIVE, DAY, DONE, FAK, INACTIVE, Order
+from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol.commands import Cancel, Disconnect
+from tradeguard.engine.protocol.replies import OK, Refusal, Reply, unknown
+
+
+def is_open(order: Order) -> bool:
+    """False also of a FAK or FOK order that an outside venue has not answered: nobody can call that back."""
+    return order.state != DONE and order.tif < FAK
+
+
+def forbidden(state: State, order: Order) -> Refusal | None:
+    return state.market.admit_cancel(order) if order.series.market_rules and not state.external else None
+
+
+def request(state: State, order: Order, reason: str) -> bool:
+    """Cancel an open order, or ask the outside venue to. True if it is gone."""
+    if state.external and order.block_trade is None:
+        order.cancelling = True
+        route(state, "cancel", order, order.qty, order.price, order.tif, order.terms)
+        return False
+    ledger.cancel(state, order, reason)
+    return True
+
+
+def cancel_when_allowed(state: State, order: Order, reason: str) -> bool:
+    """Cancel an open order now, or at the first moment allowed. True if it is gone."""
+    if (order.state == INACTIVE or forbidden(state, order) is None) and request(state, order, reason):
+        return True
+    if order.pending_cancel is None:
+        order.pending_cancel = reason
+        order.trading_id.pending_cancels += 1
+        order.trading_id.group.changed = True
+    return False
+
+
+def retry(state: State) -> None:
+    """After a change of session: cancel what could not be cancelled before."""
+    if state.external:
+        return
+    for trading_id in state.trading_ids.values():
+        if trading_id.pending_cancels:
+            for order in trading_id.live():
+                if order.pending_cancel is not None:
+                    cancel_when_allowed(state, order, order.pending_cancel)
+
+
+def cancel(state: State, command: Cancel) -> Reply:
+    return cancel_order(state, command.user, command.id, command.owner)
+
+
+def cancel_order(state: State, user: str, id: str, owner_name: str | None) -> Reply:
+    owner = state.trading_ids.get(user)
+    if owner is None:
+        return unknown("user", user)
+    if owner_name is not None:
+        participant = owner.group.participant
+        owner = state.trading_ids.get(owner_name)
+        if owner is None or owner.group.participant != participant:
+            return unknown("order", id)  # which says nothing of another firm's IDs
+    order = owner.orders.get(id)
+    if order is None or not is_open(order):
+        return unknown("order", id)
+    refusal = forbidden(state, order)
+    if refusal is not None:
+        return refusal
+    request(state, order, "user" if owner_name is None or owner_name == user else "colleague")
+    return OK
+
+
+def disconnect(state: State, command: Disconnect) -> Reply:
+    trading_id = state.trading_id(command.user)
+    if state.monitor.enabled and trading_id.group.settings.get("CANCEL_ON_DISCONNECT"):
+        for order in trading_id.live():
+            if order.tif == DAY and order.state == ACTIVE and order.block_trade is None:
+                cancel_when_allowed(state, order, "disconnect")
+    return OK

@@ -1,0 +1,216 @@
+"""In front of another venue. An accepted order is a reservation, and only that venue's reports release it."""
+
+from tradeguard.engine.core import ledger
+from tradeguard.engine.core.orders import ACTIVE, DONE, FAK, PLAIN, TIF_NAMES, Order, Outside, Trade, side_name
+from tradeguard.engine.core.records import Ask, Terms
+from tradeguard.engine.core.screening import read_qty
+from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol.commands import Amended, Bust, Correct, Done, Fill, op_of
+from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
+from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, refuse, unknown
+
+
+def route(state: State, action: str, order: Order, qty: int, price: int, tif: int, terms: Terms) -> None:
+    """Say what to send to the venue."""
+    if not state.recording:
+        return
+    event = {
+        "event": "route",
+        "action": action,
+        "user": order.trading_id.name,
+        "id": order.id,
+        "series": order.series.name,
+        "side": side_name(order.buy),
+        "price": format_price(price),
+        "qty": qty,
+        "tif": TIF_NAMES[tif],
+    }
+    if terms is not PLAIN:
+        until = None if terms.until is None else terms.until.isoformat()
+        for name, value in (("until", until), ("customer", terms.customer), ("info", terms.info)):
+            if value is not None:
+                event[name] = value
+    state.events.append(event)
+
+
+def send(state: State, order: Order) -> None:
+    if order.tif >= FAK:
+        ledger.set_unanswered(order, order.qty)
+    else:
+        ledger.set_open(state, order, order.qty)
+    if state.recording:
+        route(state, "order", order, order.qty, order.price, order.tif, order.terms)
+
+
+def last_asked(order: Order) -> Ask:
+    """The order as its owner last asked for it."""
+    if order.outside is not None and order.outside.asks:
+        return order.outside.asks[-1]
+    return Ask(order.qty, order.price, order.tif, order.terms)
+
+
+def ask(state: State, order: Order, amendment: Ask) -> None:
+    _outside(order).asks += (amendment,)
+    _reserve(state, order)
+    route(state, "amend", order, amendment.qty, amendment.price, amendment.tif, amendment.terms)
+
+
+def _outside(order: Order) -> Outside:
+    if order.outside is None:
+        order.outside = Outside()
+    return order.outside
+
+
+def _reserve(state: State, order: Order) -> None:
+    """Count the most that the venue may still hold of the order."""
+    total = order.qty
+    if order.outside is not None:
+        for amendment in order.outside.asks:
+            total = max(total, amendment.qty)
+    left = 0 if order.ended else total - order.filled
+    if left <= 0:
+        if order.state != DONE:
+            ledger.finish(state, order)
+        return
+    if order.state == DONE:  # it had filled, and now the venue holds more
+        order.state = ACTIVE
+        order.trading_id.orders[order.id] = order.trading_id.orders.pop(order.id)
+        order.trading_id.link(order)
+    if order.tif >= FAK:
+        ledger.set_unanswered(order, left)
+    else:
+        ledger.set_open(state, order, left)
+
+
+def _unknown(state: State, command: Fill | Amended | Done | Bust | Correct, refusal: Refusal) -> Refused:
+    fields = {"op": op_of(command), "user": command.user, "id": command.id}
+    if isinstance(command, (Fill, Correct)):
+        fields |= {"trade_id": command.trade_id, "qty": str(command.qty), "price": str(command.price)}
+    state.emit({"event": "unknown_report", **fields, "text": refusal.text})
+    return Refused(refusal)
+
+
+def _reported(state: State, command: Fill | Amended | Done | Bust | Correct) -> Order:
+    if not state.external:
+        raise BadValue(f"The `op` {op_of(command)} needs matching: external")
+    trading_id = state.trading_ids.get(command.user)
+    if trading_id is None:
+        raise _unknown(state, command, unknown("user", command.user))
+    order = trading_id.orders.get(command.id)
+    if order is None or order.block_trade is not None:
+        raise _unknown(state, command, refuse("unknown_order", f"{command.user} has no order {command.id}"))
+    return order
+
+
+def fill(state: State, command: Fill) -> Reply:
+    qty, price = read_qty(command.qty), parse_price(command.price)
+    order = _reported(state, command)
+    fills = _outside(order).fills
+    if command.trade_id in fills:
+        return OK
+    if order.tif >= FAK and not fills:
+        ledger.count_toward_rate(state, order)
+    buy, sell = (order, None) if order.buy else (None, order)
+    trade = fills[command.trade_id] = ledger.record(state, order.series, price, qty, buy, sell, "outside")
+    ledger.count_fill(state, order, qty)
+    _reserve(state, order)
+    ledger.tell_fill(state, order, trade, order.buy, False)
+    if state.recording:
+        state.events[-1]["trade_id"] = command.trade_id
+    return OK
+
+
+def _answered(order: Order, qty: int, refused: bool) -> Ask | None:
+    """Take the answered amendment off the queue; it is returned if the venue accepted it.
+
+    The venue answers in order. Later amendments stay reserved, unless this total shows that it has passed them.
+    """
+    outside = _outside(order)
+    asks = outside.asks
+    if not asks:
+        return None
+    if not refused and qty != order.qty:
+        for index, amendment in enumerate(asks):
+            if amendment.qty == qty:
+                outside.asks = asks[index + 1 :]
+                return amendment
+    oldest, outside.asks = asks[0], asks[1:]
+    return oldest if not refused and oldest.qty == qty else None
+
+
+def amended(state: State, command: Amended) -> Reply:
+    qty = read_qty(command.qty)
+    order = _reported(state, command)
+    waited = bool(_outside(order).asks)
+    accepted = _answered(order, qty, command.refused)
+    if accepted is not None:
+        order.price, order.tif, order.terms = accepted.price, accepted.tif, accepted.terms
+    refused = command.refused or (waited and accepted is None and qty == order.qty)
+    order.qty = qty
+    _reserve(state, order)
+    fields = {
+        "id": order.id,
+        "series": order.series.name,
+        "price": format_price(order.price),
+        "qty": qty,
+        "filled": order.filled,
+        "open": order.left(),
+        "refused": refused,
+        "text": command.text,
+    }
+    state.tell(order.trading_id, "amended", fields)
+    return OK
+
+
+def done(state: State, command: Done) -> Reply:
+    order = _reported(state, command)
+    order.ended = True
+    if order.outside is not None:
+        order.outside.asks = ()
+    if order.state != DONE:
+        ledger.cancel(state, order, order.pending_cancel or ("user" if order.cancelling else "venue"), command.text)
+    return OK
+
+
+def _reported_trade(state: State, order: Order, command: Bust | Correct) -> Trade | None:
+    """None if it counts for nothing today."""
+    if order.outside is None or command.trade_id not in order.outside.fills:
+        refusal = refuse("unknown_trade", f"The order {order.id} has no trade {command.trade_id}")
+        raise _unknown(state, command, refusal)
+    trade = order.outside.fills[command.trade_id]
+    return None if trade is None or trade.busted else trade
+
+
+def _refill(state: State, order: Order, change: int) -> None:
+    """A live order gets the quantity back, in case the venue has restored it. One that had ended stays so."""
+    order.ended = order.state == DONE
+    order.filled += change
+    _reserve(state, order)
+
+
+def bust(state: State, command: Bust) -> Reply:
+    order = _reported(state, command)
+    trade = _reported_trade(state, order, command)
+    if trade is not None:
+        _refill(state, order, -trade.qty)
+        ledger.bust(state, trade)
+        if state.recording:
+            state.events[-1]["trade_id"] = command.trade_id
+    return OK
+
+
+def correct(state: State, command: Correct) -> Reply:
+    qty, price = read_qty(command.qty), parse_price(command.price)
+    order = _reported(state, command)
+    trade = _reported_trade(state, order, command)
+    if trade is not None and (trade.qty != qty or trade.price != price):
+        _refill(state, order, qty - trade.qty)
+        ledger.resize_trade(state, trade, qty - trade.qty)
+        trade.qty, trade.price = qty, price
+        ledger.find_last_price(state, trade.series)
+        state.tell(
+            order.trading_id,
+            "corrected",
+            {**ledger.trade_fields(order, trade, order.buy), "trade_id": command.trade_id},
+        )
+    return OK

@@ -1,0 +1,72 @@
+"""Where the market's rules meet the state machine. These defaults are a market that is always open.
+
+The hooks about orders are called only for a series with `market_rules`, or an inactive or auction order.
+"""
+
+from typing import Any
+
+from tradeguard.engine.core.orders import Order, Series, TradingId
+from tradeguard.engine.core.records import Terms
+from tradeguard.engine.protocol.commands import Amend, Command
+from tradeguard.engine.protocol.replies import Answer, Refusal, Reply, invalid, refuse
+
+
+class Hooks:
+    def apply(self, command: Command) -> Reply:
+        """Any command that the state machine doesn't know. The limits are tested after it."""
+        return invalid("This engine has no market")
+
+    def admit(
+        self, trading_id: TradingId, series: Series, buy: bool, price: int, tif: int, terms: Terms, inactive: bool
+    ) -> Refusal | None:
+        """An order or a quote side that has passed the risk rules. It must change nothing."""
+        return refuse("session", "There is no auction now") if terms.auction else None
+
+    def admit_amend(self, order: Order, command: Amend, price: int) -> Refusal | None:
+        return None
+
+    def admit_block_trade(self, trading_id: TradingId, series: Series) -> Refusal | None:
+        return None
+
+    def admit_cancel(self, order: Order) -> Refusal | None:
+        """What a button can't cancel now waits for `cancels.retry`."""
+        return None
+
+    def place(self, order: Order, amended: bool) -> bool:
+        """Trade or rest an active order that is outside the book. False leaves it to `ledger.place`."""
+        return False
+
+    def withdrawn(self, order: Order) -> None:
+        """The order has left the book, or would have, had it been in it."""
+
+    def book_changed(self, series: Series) -> None:
+        """Once the command has done its work, and before the limits are tested."""
+
+    def book_view(self, series: Series) -> Answer | None:
+        """The reply to `book`, if it is not the plain book."""
+        return None
+
+    def traded(self) -> None:
+        """There are trades after `state.cleared`, and the command has finished trading."""
+
+    def wake(self) -> None:
+        """The clock has reached a time that the market scheduled under the empty name."""
+
+    def listed(self, series: Series) -> None:
+        """A series is new, or was corrected."""
+
+    def delisted(self, series: Series) -> None:
+        pass
+
+    def before_roll(self) -> None:
+        """The day's orders, trades and date are still there."""
+
+    def after_roll(self) -> None:
+        """The orders that stay are counted again, and the limits are about to be tested."""
+
+    def dump(self) -> Any:
+        """The market's state as JSON values, in an order that depends on nothing but the commands applied."""
+        return None
+
+    def load(self, dumped: Any) -> None:
+        """After all the rest has been restored."""

@@ -1,0 +1,268 @@
+"""The steps of an order's life. Each keeps the order, the book and the counters in agreement, and tests no limit."""
+
+from tradeguard.engine.core.orders import DONE, FAK, FOK, INACTIVE, PLAIN, Order, Series, Trade, TradingId, side_name
+from tradeguard.engine.core.records import Terms
+from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol.numbers import format_price
+from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.stake import Stake
+
+
+def register(
+    state: State,
+    trading_id: TradingId,
+    id: str,
+    series: Series,
+    stake: Stake,
+    price: int,
+    qty: int,
+    tif: int,
+    terms: Terms,
+) -> Order:
+    """A new active order, which uses its id up. It is not yet counted, nor in the book."""
+    order = Order(trading_id, id, series, stake, price, qty, tif, terms)
+    order.at = state.monitor.now
+    trading_id.orders[id] = order
+    trading_id.link(order)
+    return order
+
+
+def touch(state: State, order: Order) -> None:
+    """Have the counters that this order moves tested at the end of the command."""
+    if not order.touched:
+        order.touched = True
+        order.next_touched = state.touched
+        state.touched = order
+
+
+def retest(state: State, group: Group, cause: Order | None = None) -> None:
+    """Have all the group's counters tested at the end of the command."""
+    state.retests.append((group, cause))
+
+
+def note_book_change(state: State, series: Series) -> None:
+    if series.market_rules and not series.book_changed:
+        series.book_changed = True
+        state.changed_books.append(series)
+
+
+def count_toward_rate(state: State, order: Order) -> None:
+    order.stake.group.orders.add(1, state.monitor)
+    order.rated_at = state.monitor.now
+    touch(state, order)
+
+
+def set_open(state: State, order: Order, open: int) -> None:
+    """Count `open` contracts for the order. Its place in the book, if it has one, is kept."""
+    if open != order.open:
+        order.stake.add_open(open - order.open)
+        order.resize(open)
+        touch(state, order)
+        note_book_change(state, order.series)
+
+
+def set_unanswered(order: Order, qty: int) -> None:
+    order.stake.add_unanswered(qty - order.unanswered)
+    order.unanswered = qty
+
+
+def rest(state: State, order: Order) -> None:
+    """Count what is left of the order, and put it at the back of its price's queue. Nothing is matched."""
+    set_open(state, order, order.qty - order.filled)
+    order.series.book.add(order)
+
+
+def withdraw(state: State, order: Order) -> None:
+    """Take the order out of the book and the counters. It stays live."""
+    order.series.book.remove(order)
+    set_open(state, order, 0)
+    if order.series.market_rules:
+        state.market.withdrawn(order)
+
+
+def inactivate(state: State, order: Order) -> None:
+    withdraw(state, order)
+    order.state = INACTIVE
+
+
+def count_waiting_block_trade(state: State, order: Order, waiting: bool) -> None:
+    """Put an interbank block trade into, or take it out of, BASE's open exposure and the queue for a match."""
+    report, base = order.block_trade, order.stake.group
+    assert report is not None
+    for leg in report.legs:
+        base.stake(leg.series, leg.buy).add_waiting_block_trade(leg.qty if waiting else -leg.qty)
+    order.open = order.qty if waiting else 0
+    queue = state.waiting_block_trades.setdefault(report.key(), [])
+    if waiting:
+        queue.append(order)
+    else:
+        queue.remove(order)
+    if not queue:
+        del state.waiting_block_trades[report.key()]
+    retest(state, base, order)
+
+
+def finish(state: State, order: Order) -> None:
+    """Nothing of the order is live any more."""
+    if order.block_trade is None:
+        withdraw(state, order)
+    elif order.open:
+        count_waiting_block_trade(state, order, False)
+    if order.unanswered:
+        set_unanswered(order, 0)
+    if order.pending_cancel is not None:
+        order.pending_cancel = None
+        order.trading_id.pending_cancels -= 1
+    order.state = DONE
+    order.cancelling = False
+    order.trading_id.unlink(order)
+
+
+def cancel(state: State, order: Order, reason: str, text: str | None = None) -> None:
+    """End a live order at once, and tell its owner. `cancels.request` asks the session or the venue first."""
+    qty, trading_id = order.left(), order.trading_id
+    finish(state, order)
+    trading_id.seq += 1
+    if state.recording:
+        event = {
+            "event": "cancelled",
+            "user": trading_id.name,
+            "seq": trading_id.seq,
+            "id": order.id,
+            "series": order.series.name,
+            "side": side_name(order.buy),
+            "price": None if order.terms is not PLAIN and order.terms.auction else format_price(order.price),
+            "qty": qty,
+            "filled": order.filled,
+            "reason": reason,
+        }
+        if text is not None:
+            event["text"] = text
+        state.events.append(event)
+
+
+def record(
+    state: State, series: Series, price: int, qty: int, buy: Order | None, sell: Order | None, kind: str
+) -> Trade:
+    """Add a trade to the tape. Then `fill` each of its orders."""
+    monitor = state.monitor
+    monitor.last_trade += 1
+    trade = Trade(monitor.last_trade, monitor.now, series, price, qty, buy, sell, kind)
+    state.trades.append(trade)
+    if kind != "block":
+        series.last_price = price
+    return trade
+
+
+def count_fill(state: State, order: Order, qty: int) -> None:
+    order.filled += qty
+    order.stake.add_traded(qty, state.monitor)
+    order.traded = True
+    touch(state, order)
+
+
+def tell_fill(state: State, order: Order, trade: Trade, buy: bool, aggressor: bool) -> None:
+    trading_id = order.trading_id
+    trading_id.seq += 1
+    if state.recording:
+        state.events.append(
+            {
+                "event": "fill",
+                "user": trading_id.name,
+                "seq": trading_id.seq,
+                "id": order.id,
+                "series": trade.series.name,
+                "side": side_name(buy),
+                "price": format_price(trade.price),
+                "qty": trade.qty,
+                "filled": order.filled,
+                "open": order.left(),
+                "trade": trade.number,
+                "aggressor": aggressor,
+            }
+        )
+
+
+def fill(state: State, order: Order, trade: Trade, aggressor: bool = False) -> None:
+    """One side of a trade in the order's own series."""
+    count_fill(state, order, trade.qty)
+    if order.filled >= order.qty:
+        finish(state, order)
+    elif order.open:
+        set_open(state, order, order.qty - order.filled)
+    tell_fill(state, order, trade, order.buy, aggressor)
+
+
+def execute(state: State, order: Order, resting: Order, qty: int) -> None:
+    """An incoming order meets a resting one, at the resting price."""
+    buy, sell = (order, resting) if order.buy else (resting, order)
+    trade = record(state, order.series, resting.price, qty, buy, sell, "book")
+    facing = order.series.book.side(order.buy).best()
+    if facing is not None:
+        trade.facing = facing.price
+    fill(state, resting, trade)
+    fill(state, order, trade, True)
+
+
+def match(state: State, order: Order) -> None:
+    """Trade an order that is outside the book against all that it reaches."""
+    opposite = order.series.book.side(not order.buy)
+    while order.filled < order.qty:
+        resting = opposite.first_within(order.price)
+        if not isinstance(resting, Order):
+            return
+        execute(state, order, resting, min(order.qty - order.filled, resting.open))
+
+
+def place(state: State, order: Order) -> None:
+    """Continuous trading: match the order, then rest or cancel what is left."""
+    if order.tif != FOK or order.series.book.side(not order.buy).holds(order.qty, order.price):
+        match(state, order)
+    if order.state != DONE:
+        if order.tif >= FAK:
+            cancel(state, order, "unfilled")
+        else:
+            rest(state, order)
+
+
+def resize_trade(state: State, trade: Trade, change: int) -> None:
+    """Change what a trade of today counts for, on both sides."""
+    for order, stake in trade.stakes():
+        if trade.kind == "block":
+            stake.add_block_trade(change)
+        else:
+            stake.correct_traded(change, trade.number, trade.at)
+        retest(state, stake.group, order)
+
+
+def bust(state: State, trade: Trade) -> None:
+    """Take a trade out of the counters, and tell its owners. Its orders get nothing back."""
+    if trade.busted:
+        return
+    resize_trade(state, trade, -trade.qty)
+    trade.busted = True
+    find_last_price(state, trade.series)
+    for order, stake in trade.stakes():
+        state.tell(order.trading_id, "busted", trade_fields(order, trade, stake.buy))
+
+
+def find_last_price(state: State, series: Series) -> None:
+    """After a trade was cancelled or repriced."""
+    series.last_price = None
+    for trade in reversed(state.trades):
+        if trade.series is series and not trade.busted and trade.kind != "block":
+            series.last_price = trade.price
+            return
+
+
+def trade_fields(order: Order, trade: Trade, buy: bool) -> dict[str, object]:
+    return {
+        "id": order.id,
+        "series": trade.series.name,
+        "side": side_name(buy),
+        "price": format_price(trade.price),
+        "qty": trade.qty,
+        "filled": order.filled,
+        "open": order.left(),
+        "trade": trade.number,
+    }

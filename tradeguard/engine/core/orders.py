@@ -1,0 +1,234 @@
+"""What the state machine keeps: series, trading IDs, orders and trades."""
+
+from sys import intern
+from typing import Any, Final, final
+
+from mypy_extensions import mypyc_attr
+
+from tradeguard.engine.core.book import Book, Entry
+from tradeguard.engine.core.records import Ask, Terms
+from tradeguard.engine.protocol.commands import Instrument
+from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.risk import group as risk
+from tradeguard.engine.risk.contract import Contract
+from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.stake import Stake
+
+DAY: Final = 0
+GTC: Final = 1
+GTD: Final = 2
+FAK: Final = 3  # from here on, an order never rests
+FOK: Final = 4
+TIF_NAMES: Final = ["day", "gtc", "gtd", "fak", "fok"]
+TIFS: Final = {name: number for number, name in enumerate(TIF_NAMES)}
+
+ACTIVE: Final = 0
+INACTIVE: Final = 1
+DONE: Final = 2
+STATE_NAMES: Final = ["active", "inactive", "done"]
+
+PLAIN: Final = Terms()
+
+
+def side_name(buy: bool) -> str:
+    return "buy" if buy else "sell"
+
+
+def _order_table() -> "dict[str, Order]":
+    """A dict stores its keys' hashes only once it has held a key that isn't a string.
+
+    Without them, each collision and each resize reads old ids, which left the processor's cache long ago.
+    """
+    table: dict[Any, Any] = {0: None}
+    del table[0]
+    return table
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Series(Contract):
+    def __init__(self, spec: Instrument) -> None:
+        super().__init__(intern(spec.series))
+        self.spec = spec
+        self.tick = 1
+        self.central_max_size = NO_LIMIT
+        self.book: Final = Book()
+        self.suspended = False
+        self.retired = False  # delisted today; it stays until the roll, for the day's orders and trades
+        self.phase = 0  # the market's own; 0 is open
+        self.market_rules = False  # the market sets it while its hooks must see this series' orders
+        self.book_changed = False
+
+
+@final
+@mypyc_attr(acyclic=True)
+class TradingId(risk.TradingId):
+    """A trading ID with its orders."""
+
+    def __init__(self, name: str, group: Group) -> None:
+        super().__init__(name, group)
+        self.suspended = False
+        self.secret: str | None = None  # a hash
+        self.seq = 0  # of its last event
+        self.orders: dict[str, Order] = _order_table()  # today's, and all that are still live
+        self.quotes: dict[str, list[Order]] = {}  # by series
+        self.newest: Order | None = None  # the live orders, chained in the order of `orders`
+        self.live_count = 0
+        self.pending_cancels = 0
+
+    def live(self) -> "list[Order]":
+        """Its active and inactive orders and waiting block trades, oldest first."""
+        orders = []
+        order = self.newest
+        while order is not None:
+            orders.append(order)
+            order = order.older
+        orders.reverse()
+        return orders
+
+    def link(self, order: "Order") -> None:
+        order.older = self.newest
+        if self.newest is not None:
+            self.newest.newer = order
+        self.newest = order
+        self.live_count += 1
+        self.group.changed = True
+
+    def unlink(self, order: "Order") -> None:
+        if order.older is not None:
+            order.older.newer = order.newer
+        if order.newer is None:
+            self.newest = order.older
+        else:
+            order.newer.older = order.older
+        order.older = order.newer = None
+        self.live_count -= 1
+        self.group.changed = True
+
+    def forget_finished(self) -> None:
+        self.orders = _order_table()
+        for order in self.live():
+            self.orders[order.id] = order
+
+    def release(self) -> None:
+        while self.newest is not None:
+            self.newest.series.book.remove(self.newest)
+            self.unlink(self.newest)
+        for order in self.orders.values():
+            order.outside = None
+        self.orders.clear()
+        self.quotes.clear()
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Order(Entry):
+    """An order, a side of a quote or a block trade. `open` is always what the counters hold for it."""
+
+    def __init__(
+        self, trading_id: TradingId, id: str, series: Series, stake: Stake, price: int, qty: int, tif: int, terms: Terms
+    ) -> None:
+        super().__init__(stake.buy, price)
+        self.trading_id: Final = trading_id
+        self.id: Final = id
+        self.series = series
+        self.stake = stake
+        self.qty = qty
+        self.filled = 0
+        self.tif = tif
+        self.terms = terms
+        self.at = 0
+        self.rated_at = -1  # when it counted toward the order rate
+        self.state = ACTIVE
+        self.quote = False
+        self.block_trade: BlockTradeReport | None = None
+        self.pending_cancel: str | None = None  # the reason, while a cancel waits for the session or the venue
+        self.older: Order | None = None
+        self.newer: Order | None = None
+        # Until the limits are next tested.
+        self.touched = False
+        self.traded = False
+        self.next_touched: Order | None = None
+        # At an outside venue.
+        self.cancelling = False
+        self.ended = False  # the venue has reported `done`
+        self.unanswered = 0  # of a FAK or FOK order
+        self.outside: Outside | None = None
+
+    def left(self) -> int:
+        """The quantity that may still trade."""
+        return 0 if self.state == DONE else max(self.qty - self.filled, 0)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Outside:
+    """What an outside venue has said, or has yet to say, of an order."""
+
+    def __init__(self) -> None:
+        self.asks: tuple[Ask, ...] = ()  # unanswered amendments, oldest first; a list would burden the collector
+        self.fills: dict[str, Trade | None] = {}  # by the venue's trade id; None for an earlier day's
+
+
+@final
+@mypyc_attr(acyclic=True)
+class BlockTradeLeg:
+    def __init__(self, series: Series, buy: bool, price: int, qty: int) -> None:
+        self.series = series
+        self.buy = buy
+        self.price = price
+        self.qty = qty
+
+
+@final
+@mypyc_attr(acyclic=True)
+class BlockTradeReport:
+    def __init__(self, legs: list[BlockTradeLeg], participant: str, counterparty: str | None) -> None:
+        self.legs = legs
+        self.participant = participant
+        self.counterparty = counterparty
+
+    def key(self, turned: bool = False) -> str:
+        """What two reports must agree on, whatever the order of their legs."""
+        firms = [self.counterparty, self.participant] if turned else [self.participant, self.counterparty]
+        return repr((firms, sorted([(leg.series.name, leg.buy != turned, leg.price, leg.qty) for leg in self.legs])))
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Trade:
+    """A line of the day's tape. A side is None if it is not ours, or is recorded in another series."""
+
+    def __init__(
+        self,
+        number: int,
+        at: int,
+        series: Series,
+        price: int,
+        qty: int,
+        buy: Order | None,
+        sell: Order | None,
+        kind: str,
+    ) -> None:
+        self.number = number
+        self.at = at
+        self.series = series
+        self.price = price
+        self.qty = qty
+        self.buy = buy
+        self.sell = sell
+        self.kind = kind  # book, block, outside, or one of the market's
+        self.busted = False
+        self.facing: int | None = None  # the best price on the incoming order's side, for the error band
+
+    def order(self, buy: bool) -> Order | None:
+        return self.buy if buy else self.sell
+
+    def stakes(self) -> list[tuple[Order, Stake]]:
+        """Our sides, each with the stake that counts it."""
+        sides = []
+        for buy in (True, False):
+            order = self.order(buy)
+            if order is not None:
+                sides.append((order, order.stake.group.stake(self.series, buy)))
+        return sides

@@ -1,0 +1,201 @@
+"""Checks set-up commands, each against the state that those before it would leave, and changes nothing.
+
+That is what makes a batch all or none: once its plan is accepted, applying it can't fail.
+"""
+
+from tradeguard.engine.core.instruments import draft
+from tradeguard.engine.core.orders import Series
+from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol import commands
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.engine.protocol.numbers import BadValue, parse_scaled
+from tradeguard.engine.protocol.replies import Refused, refuse, unknown
+
+Firm = tuple[str, str, bool]  # a group's clearer, its participant, and whether it is BASE
+
+
+def read_limit(command: commands.Limit) -> int:
+    spec = LIMITS.get(command.name)
+    if spec is None:
+        raise BadValue(f"There is no limit with the `name` {command.name}")
+    if spec.per_tradable != (command.tradable is not None):
+        raise BadValue(f"{spec.name} {'needs a' if spec.per_tradable else 'takes no'} `tradable`")
+    if command.own and spec.default != NO_LIMIT and spec.unit != "switch":
+        raise BadValue(f"{spec.name} can't be a Trading Unit's `own` limit")
+    return parse_scaled(command.value, "value", 0, spec.minimum, spec.maximum)
+
+
+def _exactly_one(first: object, second: object, names: str) -> None:
+    if (first is None) == (second is None):
+        raise BadValue(f"Give exactly one of {names}")
+
+
+class Plan:
+    def __init__(self, state: State, rolls: bool) -> None:
+        self.state = state
+        self.rolls = rolls
+        self.drafts: list[Series] = []  # one for each `instrument`, in order
+        # What the commands so far would change; None is a removal.
+        self._groups: dict[str, Firm | None] = {}
+        self._users: dict[str, str | None] = {}  # their groups
+        self._series: dict[str, Series | None] = {}
+        self._bases: dict[str, str | None] = {}
+
+    def check(self, command: commands.Command) -> None:
+        """Raises Refused or BadValue."""
+        if isinstance(command, commands.Limit):
+            read_limit(command)
+            self._firm(command.ptlg)
+        elif isinstance(command, commands.Instrument):
+            self._check_instrument(command)
+        elif isinstance(command, commands.Group):
+            self._check_group(command)
+        elif isinstance(command, commands.User):
+            self._check_user(command)
+        elif isinstance(command, commands.Tradable):
+            self._firm(command.ptlg)
+        elif isinstance(command, commands.Secret):
+            _exactly_one(command.user, command.clearer, "`user` and `clearer`")
+            self._require_user(command.user)
+        elif isinstance(command, commands.Suspend):
+            _exactly_one(command.user, command.series, "`user` and `series`")
+            self._require_user(command.user)
+            if command.series is not None and self._find_series(command.series) is None:
+                raise Refused(unknown("series", command.series))
+        elif isinstance(command, commands.Remove):
+            self._check_remove(command)
+        elif isinstance(command, commands.Require):
+            self._check_require(command)
+        elif isinstance(command, commands.Mode):
+            changes = (command.matching == "external") != self.state.external
+            if changes and any(trading_id.orders for trading_id in self.state.trading_ids.values()):
+                raise BadValue("`matching` can be changed only before any order")
+        elif not isinstance(command, commands.Roll):
+            raise BadValue(f"The `op` {commands.op_of(command)} can't be in a batch")
+
+    # The state as it would be
+
+    def _find_firm(self, name: str) -> Firm | None:
+        if name in self._groups:
+            return self._groups[name]
+        group = self.state.groups.get(name)
+        return None if group is None else (group.clearer, group.participant, group.base)
+
+    def _firm(self, name: str) -> Firm:
+        firm = self._find_firm(name)
+        if firm is None:
+            raise Refused(unknown("group", name))
+        return firm
+
+    def _find_base(self, participant: str) -> str | None:
+        if participant in self._bases:
+            return self._bases[participant]
+        base = self.state.bases.get(participant)
+        return None if base is None else base.name
+
+    def _group_of(self, user: str) -> str | None:
+        if user in self._users:
+            return self._users[user]
+        trading_id = self.state.trading_ids.get(user)
+        return None if trading_id is None else trading_id.group.name
+
+    def _require_user(self, user: str | None) -> None:
+        if user is not None and self._group_of(user) is None:
+            raise Refused(unknown("user", user))
+
+    def _find_series(self, name: str) -> Series | None:
+        if name in self._series:
+            return self._series[name]
+        series = self.state.series.get(name)
+        return None if series is None or series.retired else series
+
+    def _firms_of(self, participant: str) -> list[Firm]:
+        firms = [self._find_firm(name) for name in {*self.state.groups, *self._groups}]
+        return [firm for firm in firms if firm is not None and firm[1] == participant]
+
+    # The commands
+
+    def _check_instrument(self, command: commands.Instrument) -> None:
+        new, old = draft(command), self._find_series(command.series)
+        for leg in command.legs:
+            series = self._find_series(leg.series)
+            if series is None:
+                raise Refused(unknown("series", leg.series))
+            if series.kind == "combo":
+                raise BadValue(f"One of the `legs`, {leg.series}, is itself a combination")
+        if old is None and command.series in self.state.series and not self.rolls:
+            raise BadValue(f"The `series` {command.series} was delisted today, and can return only with a roll")
+        if old is not None:
+            if old.spec.legs != command.legs:
+                raise BadValue(f"The `legs` of {old.name} can't change: remove it first")
+            same = (old.kind, old.type_name, old.class_name) == (new.kind, new.type_name, new.class_name)
+            if not same and not self.rolls:
+                raise BadValue(f"The `kind`, `type` and `class` of {old.name} change only in a batch with a roll")
+        self._series[new.name] = new
+        self.drafts.append(new)
+
+    def _check_group(self, command: commands.Group) -> None:
+        firm, known = (command.clearer, command.participant, command.base), self._find_firm(command.ptlg)
+        if known is not None:
+            if known != firm:
+                raise BadValue(f"The `ptlg` {command.ptlg} exists with another clearer, participant or `base`")
+            return
+        base = self._find_base(command.participant)
+        if base is not None and command.base:
+            raise BadValue(f"{command.participant} already has a `base` group, {base}")
+        firms = self._firms_of(command.participant) if base is None else [self._firm(base)]
+        if firms and firms[0][0] != command.clearer:
+            raise BadValue(f"The `clearer` of {command.participant} is {firms[0][0]}")
+        self._groups[command.ptlg] = firm
+        if command.base:
+            self._bases[command.participant] = command.ptlg
+
+    def _check_user(self, command: commands.User) -> None:
+        name = command.ptlg or self._find_base(command.participant)
+        if name is None:
+            raise Refused(refuse("unknown_group", f"{command.participant} has no BASE group"))
+        if self._firm(name)[1] != command.participant:
+            raise BadValue(f"The `ptlg` {name} is not a group of {command.participant}")
+        present = self._group_of(command.user)
+        if present is not None and present != name:
+            if self._firm(present)[1] != command.participant:
+                raise BadValue(f"{command.user} belongs to another `participant`")
+            if not self.rolls:
+                raise BadValue(f"{command.user} moves to another `ptlg` only in a batch with a roll")
+        self._users[command.user] = name
+
+    def _check_remove(self, command: commands.Remove) -> None:
+        """Removing what is not there is accepted: a series may have expired by itself."""
+        if not self.rolls:
+            raise BadValue("The `op` remove works only in a batch with a roll")
+        if command.what == "series":
+            self._series[command.name] = None
+        elif command.what == "user":
+            self._users[command.name] = None
+        elif command.what == "group":
+            self._check_remove_group(command.name)
+
+    def _check_remove_group(self, name: str) -> None:
+        firm = self._find_firm(name)
+        if firm is None:
+            return
+        _, participant, is_base = firm
+        users = [user for user in {*self.state.trading_ids, *self._users} if self._group_of(user) == name]
+        base = None if is_base else self._find_base(participant)
+        if (users and base is None) or (is_base and len(self._firms_of(participant)) > 1):
+            raise BadValue(f"The group with the `name` {name} can't be removed: {participant} needs a BASE group")
+        for user in users:
+            self._users[user] = base
+        self._groups[name] = None
+        if is_base:
+            self._bases[participant] = None
+
+    def _check_require(self, command: commands.Require) -> None:
+        group = self.state.groups.get(command.ptlg)
+        if group is None:
+            return
+        new = [block for block in group.blocks() if block not in command.blocks]
+        if group.stop_id and group.stop_id != command.stop_id and "STOP" not in new:
+            new.append("STOP")
+        if new:
+            raise Refused(refuse("protected", f"{group.name} has a new block: {', '.join(new)}"))

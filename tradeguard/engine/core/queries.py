@@ -1,0 +1,104 @@
+"""Questions about the state. None of them changes it."""
+
+from heapq import nlargest
+
+from tradeguard.engine.core import views
+from tradeguard.engine.core.book import Side
+from tradeguard.engine.core.orders import STATE_NAMES, Order, TradingId
+from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol import commands
+from tradeguard.engine.protocol.numbers import format_price, format_time
+from tradeguard.engine.protocol.replies import Answer, Reply, refuse
+
+
+def counters(state: State, command: commands.Counters) -> Reply:
+    group, tradable = state.group(command.ptlg), command.tradable
+    values = views.group_counters(state, group) if tradable is None else views.position_counters(group, tradable)
+    return Answer(counters=values, **views.standing(group))
+
+
+def status(state: State, command: commands.Status) -> Reply:
+    order = state.trading_id(command.user).orders.get(command.id)
+    if order is None:
+        return refuse("unknown_order", f"There is no order {command.id} today")
+    return Answer(filled=order.filled, open=order.open, state=STATE_NAMES[order.state])
+
+
+def depth(side: Side) -> list[list[object]]:
+    return [[format_price(level.price), level.qty] for level in side.levels()]
+
+
+def book(state: State, command: commands.Book) -> Reply:
+    series = state.listed(command.series)
+    shown = state.market.book_view(series) if series.market_rules else None
+    return shown or Answer(bids=depth(series.book.bids), asks=depth(series.book.asks))
+
+
+def overview(state: State, command: commands.Overview) -> Reply:
+    names = state.groups if command.ptlgs is None else command.ptlgs
+    return Answer(
+        date=None if state.date is None else state.date.isoformat(),
+        risk_enabled=state.monitor.enabled,
+        matching="external" if state.external else "internal",
+        at=format_time(state.monitor.now),
+        groups=[views.group_view(state, state.groups[name]) for name in names if name in state.groups],
+    )
+
+
+def group_detail(state: State, command: commands.GroupDetail) -> Reply:
+    group = state.group(command.ptlg)
+    return Answer(
+        **views.group_view(state, group),
+        tradables={position.tradable: views.position_view(position) for position in group.shown_positions()},
+        users=views.user_views(state, group),
+    )
+
+
+def peaks(state: State, command: commands.Peaks) -> Reply:
+    return Answer(peaks=views.peaks(state, command.clearer))
+
+
+def _trading_ids(state: State, command: commands.Listing) -> list[TradingId]:
+    groups = state.scope(command.ptlg, command.participant, command.clearer, command.user)
+    if command.user is not None:
+        return [state.trading_ids[command.user]]
+    return [trading_id for group in groups for trading_id in state.members[group.name]]
+
+
+def _entry_time(order: Order) -> int:
+    return order.at
+
+
+def orders(state: State, command: commands.Orders) -> Reply:
+    """Live orders. It reads no further into each trading ID's than the page can reach."""
+    trading_ids, reach = _trading_ids(state, command), command.offset + command.limit
+    newest: list[Order] = []
+    for trading_id in trading_ids:
+        order, count = trading_id.newest, 0
+        while order is not None and count < reach:
+            newest.append(order)
+            order, count = order.older, count + 1
+    page = nlargest(min(reach, len(newest)), newest, key=_entry_time)[command.offset :]
+    total = sum([trading_id.live_count for trading_id in trading_ids])
+    return Answer(orders=[views.order_row(order) for order in page], total=total)
+
+
+def trades(state: State, command: commands.Trades) -> Reply:
+    """Today's. A group's are those of its IDs, and for BASE also the participant's block trades."""
+    trading_ids = _trading_ids(state, command)
+    only = trading_ids[0] if command.user is not None else None
+    groups = {group.name for group in state.scope(command.ptlg, command.participant, command.clearer, command.user)}
+    start, end = command.offset, command.offset + command.limit
+    rows, total = [], 0
+    for trade in reversed(state.trades):
+        for buy in (True, False):
+            order = trade.order(buy)
+            if order is None or (only is not None and order.trading_id is not only):
+                continue
+            if order.trading_id.group.name in groups or (
+                order.block_trade is not None and order.stake.group.name in groups
+            ):
+                if start <= total < end:
+                    rows.append(views.trade_row(trade, order, buy))
+                total += 1
+    return Answer(trades=rows, total=total)

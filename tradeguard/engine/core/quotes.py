@@ -1,0 +1,104 @@
+"""Quotes and mass quotes."""
+
+from tradeguard.engine.core import cancels, ledger
+from tradeguard.engine.core.enforcement import enforce_limits
+from tradeguard.engine.core.orders import DAY, PLAIN, Order, Series, TradingId
+from tradeguard.engine.core.screening import (
+    accept,
+    duplicate,
+    read_id,
+    read_price,
+    read_qty,
+    report_price_limit,
+    screen,
+)
+from tradeguard.engine.core.state import State
+from tradeguard.engine.core.trading import launch
+from tradeguard.engine.protocol.commands import MassQuote, Quote, QuoteItem
+from tradeguard.engine.protocol.numbers import BadValue
+from tradeguard.engine.protocol.replies import OK, Answer, Refusal, Refused, Reply, invalid
+from tradeguard.engine.risk.message import QUOTE, Line, Message, chain
+
+
+def quote(state: State, command: Quote) -> Reply:
+    return _quote(state, state.trading_id(command.user), command, True)
+
+
+def mass_quote(state: State, command: MassQuote) -> Reply:
+    trading_id = state.trading_id(command.user)
+    results: list[Reply] = []
+    for item in command.quotes:
+        try:
+            results.append(_quote(state, trading_id, item, False))
+        except BadValue as error:
+            results.append(invalid(str(error)))
+        except Refused as refused:
+            results.append(refused.refusal)
+        enforce_limits(state)
+    return Answer(results=results)
+
+
+def _read_sides(trading_id: TradingId, series: Series, item: Quote | QuoteItem) -> list[Line]:
+    sides = []
+    for buy, side in ((True, item.bid), (False, item.ask)):
+        if side is not None:
+            qty = read_qty(side.qty)
+            sides.append(Line(trading_id.group.stake(series, buy), read_price(series, side.price), qty, qty))
+    if len(sides) == 2 and sides[0].price >= sides[1].price:
+        raise BadValue("The `bid` must be below the `ask`")
+    return sides
+
+
+def _message(state: State, trading_id: TradingId, sides: list[Line], earlier: list[Order]) -> Message:
+    lines = list(sides)
+    if not state.external:  # there the earlier quote counts until the venue has cancelled it
+        for order in earlier:
+            line = Line(order.stake, order.price, 0, -order.open)
+            line.new_price = False
+            lines.append(line)
+    return Message(QUOTE, trading_id, trading_id.group, chain(lines))
+
+
+def _market_refusal(
+    state: State, trading_id: TradingId, series: Series, sides: list[Line], earlier: list[Order]
+) -> Refusal | None:
+    for side in sides:
+        refusal = state.market.admit(trading_id, series, side.stake.buy, side.price, DAY, PLAIN, False)
+        if refusal is not None:
+            return refusal
+    return cancels.forbidden(state, earlier[0]) if earlier else None
+
+
+def _quote(state: State, trading_id: TradingId, item: Quote | QuoteItem, counts_toward_rate: bool) -> Reply:
+    id, series = read_id(item.id), state.listed(item.series)
+    sides = _read_sides(trading_id, series, item)
+    earlier = [order for order in trading_id.quotes.get(series.name, []) if cancels.is_open(order)]
+    if sides and (f"{id}.bid" in trading_id.orders or f"{id}.ask" in trading_id.orders):
+        return duplicate(id)
+    message = _message(state, trading_id, sides, earlier) if sides else None
+    refusal = None if message is None else screen(state, trading_id, series, message, id)
+    if refusal is None and series.market_rules:
+        refusal = _market_refusal(state, trading_id, series, sides, earlier)
+        if message is not None:
+            report_price_limit(state, message, id, refusal)
+    if refusal is not None:
+        return refusal
+    for order in earlier:
+        cancels.request(state, order, "requoted")
+    trading_id.quotes.pop(series.name, None)
+    if message is not None:
+        accept(state, message)
+        trading_id.quotes[series.name] = [
+            _enter(state, trading_id, id, series, side, counts_toward_rate) for side in sides
+        ]
+    return OK
+
+
+def _enter(state: State, trading_id: TradingId, id: str, series: Series, side: Line, counts_toward_rate: bool) -> Order:
+    name = id + (".bid" if side.stake.buy else ".ask")
+    order = ledger.register(state, trading_id, name, series, side.stake, side.price, side.qty, DAY, PLAIN)
+    order.quote = True
+    launch(state, order)
+    if counts_toward_rate:
+        ledger.count_toward_rate(state, order)
+    return order

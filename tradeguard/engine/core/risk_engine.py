@@ -1,0 +1,218 @@
+"""The class behind `tradeguard.library`: a state machine, a clock, and a method for each everyday command."""
+
+import datetime
+import time
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any, Final, Literal, final
+
+from mypy_extensions import mypyc_attr
+
+from tradeguard.engine.core import trading
+from tradeguard.engine.core.cancels import cancel_order
+from tradeguard.engine.core.enforcement import enforce_limits
+from tradeguard.engine.core.machine import StateMachine, advance, run
+from tradeguard.engine.core.orders import GTD, PLAIN
+from tradeguard.engine.core.records import Terms
+from tradeguard.engine.core.screening import check_price, check_until, read_id, read_qty, read_side
+from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol import codec, commands
+from tradeguard.engine.protocol.commands import MAX_TEXT, Side, Tif
+from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.numbers import BadValue, parse_price
+from tradeguard.engine.protocol.replies import Answer, Ok, Placed, Refusal, Reply, invalid, unknown
+
+_ORDER_BYTES: Final = 300
+
+
+class SetUpError(ValueError):
+    """A set-up call, or a question about a group, was refused. `refusal` says why."""
+
+    @property
+    def refusal(self) -> Refusal:
+        refusal: Refusal = self.args[0]
+        return refusal
+
+    def __str__(self) -> str:
+        return self.refusal.text
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Order:
+    """An order read ahead of its check. A field that can't be read raises ValueError."""
+
+    def __init__(
+        self,
+        user: str,
+        id: str,
+        series: str,
+        side: Side,
+        qty: int,
+        price: str | int | Decimal,
+        tif: Tif = "day",
+        until: datetime.date | None = None,
+    ) -> None:
+        if (tif == "gtd") != (until is not None) or isinstance(until, datetime.datetime):
+            raise BadValue("`until` is a date that goes with `tif` gtd, and only with it")
+        self.user: Final = user
+        self.id: Final = read_id(id)
+        self.series: Final = series
+        self.qty: Final = read_qty(qty)
+        self._buy: Final = read_side(side)
+        self._price: Final = parse_price(price)
+        self._tif: Final = trading.read_tif(tif)
+        self._terms: Final = PLAIN if until is None else Terms(until)
+
+
+@final
+class RiskEngine:
+    """One thread at a time may use it."""
+
+    def __init__(
+        self,
+        matching: Literal["external", "internal"] = "external",
+        *,
+        clock: Callable[[], float] = time.time,
+        events: bool = False,
+    ) -> None:
+        """`clock` gives seconds since the Unix epoch. With `events`, call `take_events` to keep memory bounded."""
+        self._clock: Final = clock
+        self._machine = StateMachine(events)
+        self._reserved: list[bytes] = []
+        self._set_up({"op": "mode", "matching": matching})
+
+    # Set-up. These raise SetUpError, since a limit that silently failed to be set would protect nobody.
+
+    def add_series(
+        self,
+        series: str,
+        kind: Literal["future", "call", "put"],
+        *,
+        type: str,
+        class_: str,
+        long_umr: str | int | Decimal,
+        short_umr: str | int | Decimal,
+        tick: str | int | Decimal = 1,
+        settlement: str | int | Decimal | None = None,
+    ) -> None:
+        names = {"op": "instrument", "series": series, "kind": kind, "type": type, "class": class_}
+        self._set_up({**names, "long_umr": long_umr, "short_umr": short_umr, "tick": tick, "settlement": settlement})
+
+    def add_group(self, ptlg: str, *, clearer: str, participant: str, base: bool = False) -> None:
+        self._set_up({"op": "group", "ptlg": ptlg, "clearer": clearer, "participant": participant, "base": base})
+
+    def add_user(self, user: str, *, participant: str, ptlg: str | None = None) -> None:
+        self._set_up({"op": "user", "user": user, "participant": participant, "ptlg": ptlg})
+
+    def set_limit(self, ptlg: str, name: str, value: int, *, tradable: str | None = None) -> None:
+        self._set_up({"op": "limit", "ptlg": ptlg, "name": name, "value": value, "tradable": tradable})
+
+    def roll(self, date: datetime.date) -> None:
+        self._set_up({"op": "roll", "date": date})
+
+    # Trading. A refusal is returned, not raised.
+
+    def order(
+        self, user: str, id: str, series: str, side: Side, qty: int, price: str | int | Decimal, tif: Tif = "day"
+    ) -> Placed | Refusal:
+        try:
+            order = Order(user, id, series, side, qty, price, tif)
+        except BadValue as error:
+            return invalid(str(error))
+        return self.submit(order)
+
+    def submit(self, order: Order) -> Placed | Refusal:
+        """An order built beforehand."""
+        state = self._state()
+        trading_id = state.trading_ids.get(order.user)
+        if trading_id is None:
+            return unknown("user", order.user)
+        series = state.series.get(order.series)
+        if series is None or series.retired:
+            return unknown("series", order.series)
+        try:
+            price = check_price(series, order._price)
+            if order._tif == GTD:
+                check_until(state, GTD, order._terms.until)
+        except BadValue as error:
+            return invalid(str(error))
+        reply: Any = trading.submit(
+            state, trading_id, order.id, series, order._buy, price, order.qty, order._tif, order._terms, False
+        )
+        return reply
+
+    def check(
+        self, user: str, series: str, side: Side, qty: int, price: str | int | Decimal, tif: Tif = "day"
+    ) -> Answer | Refusal:
+        return self._run(commands.Check(user, series, side, qty, price, tif))
+
+    def amend(
+        self, user: str, id: str, *, qty: int | None = None, price: str | int | Decimal | None = None
+    ) -> Placed | Refusal:
+        return self._run(commands.Amend(user, id, qty, price))
+
+    def cancel(self, user: str, id: str) -> Ok | Refusal:
+        state = self._state()
+        reply: Any = cancel_order(state, user, id, None)
+        enforce_limits(state)
+        return reply
+
+    # What the venue reports
+
+    def fill(self, user: str, id: str, qty: int, price: str | int | Decimal, trade_id: str) -> Ok | Refusal:
+        if not isinstance(trade_id, str) or not 0 < len(trade_id) <= MAX_TEXT:
+            return invalid(f"`trade_id` must be 1 to {MAX_TEXT} characters")
+        return self._run(commands.Fill(user, id, qty, price, trade_id))
+
+    def amended(self, user: str, id: str, qty: int) -> Ok | Refusal:
+        return self._run(commands.Amended(user, id, qty))
+
+    def done(self, user: str, id: str) -> Ok | Refusal:
+        return self._run(commands.Done(user, id))
+
+    # Everything else
+
+    def apply(self, command: Mapping[str, object]) -> Reply:
+        """Any command of the protocol, as a dict."""
+        try:
+            checked = codec.convert(dict(command))
+        except codec.Invalid as error:
+            return error.reply
+        return run(self._state(), checked)
+
+    def counters(self, ptlg: str, tradable: str | None = None) -> dict[str, Decimal]:
+        values = self._set_up({"op": "counters", "ptlg": ptlg, "tradable": tradable})["counters"]
+        return {name: Decimal(value) for name, value in values.items()}
+
+    def blocks(self, ptlg: str) -> list[str]:
+        return list(self._set_up({"op": "counters", "ptlg": ptlg})["blocks"])
+
+    def reserve(self, orders: int) -> None:
+        """Touch the memory for this many more orders now, so that none waits for the system to map a page."""
+        blocks = [bytes(_ORDER_BYTES) for _ in range(orders)]
+        self._reserved = blocks[::1000]  # Python gives back each megabyte that has nothing left in it
+
+    def take_events(self) -> list[Event]:
+        return self._machine.take_events()
+
+    def snapshot(self) -> bytes:
+        return self._machine.snapshot()
+
+    def restore(self, snapshot: bytes) -> None:
+        """Replace the whole state. If it raises BadSnapshot, nothing has changed."""
+        self._machine = StateMachine.restore(snapshot, self._machine.state.recording)
+
+    def _state(self) -> State:
+        state = self._machine.state
+        advance(state, int(self._clock() * 1e6))
+        return state
+
+    def _run(self, command: commands.Command) -> Any:
+        return run(self._state(), command)
+
+    def _set_up(self, command: Mapping[str, object]) -> Any:
+        reply = self.apply(command)
+        if isinstance(reply, Refusal):
+            raise SetUpError(reply)
+        return reply

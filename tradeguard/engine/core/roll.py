@@ -1,0 +1,75 @@
+"""The day roll. The changes that come with it are applied between `close_day` and `open_day`."""
+
+import datetime
+
+from tradeguard.engine.core import instruments, ledger, views
+from tradeguard.engine.core.enforcement import discard
+from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, TradingId
+from tradeguard.engine.core.records import Terms
+from tradeguard.engine.core.state import State
+
+
+def _good_on(date: datetime.date, tif: int, terms: Terms) -> bool:
+    return tif == GTC or (tif == GTD and terms.until is not None and terms.until >= date)
+
+
+def _stays(order: Order, date: datetime.date) -> bool:
+    """An outside venue may already have accepted an amendment that makes it last."""
+    asks = () if order.outside is None else order.outside.asks
+    return _good_on(date, order.tif, order.terms) or any(_good_on(date, ask.tif, ask.terms) for ask in asks)
+
+
+def close_day(state: State, date: datetime.date) -> None:
+    state.market.before_roll()
+    previous = None if state.date is None else state.date.isoformat()
+    state.emit({"event": "rolled", "date": date.isoformat(), "previous": previous, "peaks": views.peaks(state, None)})
+    state.date = date
+    for trading_id in state.trading_ids.values():
+        for order in trading_id.live():
+            if not _stays(order, date):
+                ledger.cancel(state, order, "lapsed")
+
+
+def open_day(state: State) -> None:
+    _delist_expired(state)
+    discard(state)
+    state.trades.clear()
+    state.regroup()
+    for group in state.groups.values():
+        group.start_day(state.monitor)
+        ledger.retest(state, group)
+    for trading_id in state.trading_ids.values():
+        _carry_over(trading_id)
+    state.market.after_roll()
+
+
+def _delist_expired(state: State) -> None:
+    for series in state.series.values():
+        expiry = series.spec.expiry
+        if expiry is not None and state.date is not None and expiry < state.date:
+            instruments.retire(state, series)
+        if series.settlement is not None:
+            series.last_price = None  # the settlement price is the newer one
+    for series in state.series.values():
+        if instruments.has_retired_leg(series):
+            instruments.retire(state, series)
+    instruments.cancel_retired(state, "expired")
+    for name in [name for name, series in state.series.items() if series.retired]:
+        del state.series[name]
+    state.changed_books = [series for series in state.changed_books if not series.retired]
+
+
+def _carry_over(trading_id: TradingId) -> None:
+    """Forget the day's finished orders, and count the others in the trader's group of the new day."""
+    for order in trading_id.orders.values():
+        order.rated_at = -1
+        if order.state == DONE:
+            order.outside = None
+        elif order.outside is not None:
+            order.outside.fills = dict.fromkeys(order.outside.fills)
+    trading_id.forget_finished()
+    trading_id.quotes.clear()
+    trading_id.last_stake = None
+    for order in trading_id.orders.values():
+        order.stake = trading_id.group.stake(order.series, order.buy)
+        order.stake.add_open(order.open)

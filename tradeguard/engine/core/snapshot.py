@@ -1,0 +1,331 @@
+"""The whole state as bytes, and back. Equal states give equal bytes, whatever was asked of them."""
+
+from sys import intern
+from typing import Any, Final
+
+import msgspec
+
+from tradeguard.engine.core import instruments
+from tradeguard.engine.core.orders import (
+    DONE,
+    PLAIN,
+    BlockTradeLeg,
+    BlockTradeReport,
+    Order,
+    Outside,
+    Series,
+    Trade,
+    TradingId,
+)
+from tradeguard.engine.core.records import (
+    SNAPSHOT_VERSION,
+    GroupRow,
+    Header,
+    OrderDetails,
+    OrderRow,
+    PositionRow,
+    SeriesRow,
+    Snapshot,
+    TradeRow,
+    TradingIdRow,
+)
+from tradeguard.engine.core.state import State
+from tradeguard.engine.risk.gauge import Gauge, Monitor, first_breach
+from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.position import Position
+from tradeguard.engine.risk.settings import Settings
+
+_NO_DETAILS: Final = OrderDetails()
+_ORDER_ROWS: Final[Any] = msgspec.json.Decoder(list[OrderRow])
+
+
+class BadSnapshot(ValueError):
+    pass
+
+
+def dump(state: State) -> bytes:
+    waiting = [order for key in sorted(state.waiting_block_trades) for order in state.waiting_block_trades[key]]
+    snapshot = Snapshot(
+        version=SNAPSHOT_VERSION,
+        now=state.monitor.now,
+        date=state.date,
+        external=state.external,
+        risk_enabled=state.monitor.enabled,
+        last_trade=state.monitor.last_trade,
+        last_stop=state.last_stop,
+        clearer_secrets=state.clearer_secrets,
+        former_seqs=state.former_seqs,
+        series=[_dump_series(series) for series in state.series.values()],
+        groups=[dump_group(group) for group in state.groups.values()],
+        trading_ids=[_dump_trading_id(trading_id) for trading_id in state.trading_ids.values()],
+        trades=[_dump_trade(trade) for trade in state.trades],
+        waiting_block_trades=[(order.trading_id.name, order.id) for order in waiting],
+        market=state.market.dump(),
+    )
+    return msgspec.json.encode(snapshot)
+
+
+def load(state: State, data: bytes) -> None:
+    """Into a fresh state."""
+    try:
+        version = msgspec.json.decode(data, type=Header).version
+        if version != SNAPSHOT_VERSION:
+            raise BadSnapshot(f"The snapshot has format {version}, and this release reads format {SNAPSHOT_VERSION}")
+        _load(state, msgspec.json.decode(data, type=Snapshot))
+    except (msgspec.DecodeError, UnicodeDecodeError, LookupError) as error:
+        raise BadSnapshot(f"The snapshot is damaged: {error}") from error
+
+
+def _load(state: State, snapshot: Snapshot) -> None:
+    monitor = state.monitor
+    monitor.now, monitor.enabled, monitor.last_trade = snapshot.now, snapshot.risk_enabled, snapshot.last_trade
+    state.date, state.external, state.last_stop = snapshot.date, snapshot.external, snapshot.last_stop
+    state.clearer_secrets, state.former_seqs = snapshot.clearer_secrets, snapshot.former_seqs
+    for series_row in snapshot.series:
+        state.series[series_row.spec.series] = _load_series(series_row)
+    for series in state.series.values():
+        instruments.join_legs(state, series)
+    for group_row in snapshot.groups:
+        group = state.groups[group_row.name] = load_group(state, group_row, monitor)
+        if group.base:
+            state.bases[group.participant] = group
+    booked: list[Order] = []
+    fills: list[tuple[Outside, str, int | None]] = []
+    for trading_id_row in snapshot.trading_ids:
+        _load_trading_id(state, trading_id_row, booked, fills)
+    state.regroup()
+    booked.sort(key=_rank)
+    for order in booked:
+        order.series.book.side(order.buy).add(order)
+    state.trades = [_load_trade(state, row) for row in snapshot.trades]
+    for outside, trade_id, number in fills:
+        outside.fills[trade_id] = None if number is None else state.trade(number)
+    for user, id in snapshot.waiting_block_trades:
+        order = state.trading_ids[user].orders[id]
+        if order.block_trade is not None:
+            state.waiting_block_trades.setdefault(order.block_trade.key(), []).append(order)
+    state.market.load(snapshot.market)
+
+
+def _rank(order: Order) -> int:
+    return order.rank
+
+
+# Series
+
+
+def _dump_series(series: Series) -> SeriesRow:
+    return SeriesRow(
+        series.spec,
+        series.last_price,
+        series.settlement,
+        series.book.last_rank,
+        series.suspended,
+        series.retired,
+        series.phase,
+        series.market_rules,
+    )
+
+
+def _load_series(row: SeriesRow) -> Series:
+    series = instruments.draft(row.spec)
+    series.last_price, series.settlement, series.book.last_rank = row.last_price, row.settlement, row.last_rank
+    series.suspended, series.retired, series.phase, series.market_rules = (
+        row.suspended,
+        row.retired,
+        row.phase,
+        row.market_rules,
+    )
+    return series
+
+
+# Groups
+
+
+def _dump_gauges(gauges: list[Gauge]) -> list[list[int]]:
+    return [[gauge.value, gauge.level, gauge.peak, gauge.peak_at, gauge.peak_limit] for gauge in gauges]
+
+
+def _load_gauges(gauges: list[Gauge], rows: list[list[int]]) -> None:
+    for gauge, row in zip(gauges, rows, strict=True):
+        gauge.value, gauge.level, gauge.peak, gauge.peak_at, gauge.peak_limit = row
+
+
+def _load_settings(settings: Settings, limits: dict[str, int], own_limits: dict[str, int]) -> None:
+    settings.clearers.update(limits)
+    settings.own.update(own_limits)
+
+
+def _dump_position(position: Position) -> PositionRow:
+    sides = [position.buys, position.sells]
+    tallies = [[side.open, side.traded, side.block_trade, side.unanswered, side.waiting] for side in sides]
+    settings, gauges = position.settings, _dump_gauges(position.all_gauges())
+    return PositionRow(position.tradable, settings.clearers, settings.own, position.listed, tallies, gauges)
+
+
+def _load_position(position: Position, row: PositionRow) -> None:
+    _load_settings(position.settings, row.limits, row.own_limits)
+    for side, values in zip([position.buys, position.sells], row.tallies, strict=True):
+        side.open, side.traded, side.block_trade, side.unanswered, side.waiting = values
+    _load_gauges(position.all_gauges(), row.gauges)
+    position.listed = row.listed
+    position.blocked = first_breach(position.gauges()) is not None
+
+
+def dump_group(group: Group) -> GroupRow:
+    stakes = [*group.buying.values(), *group.selling.values()]
+    stakes = [stake for stake in stakes if stake.open or stake.unanswered or stake.traded]
+    return GroupRow(
+        group.name,
+        group.clearer,
+        group.participant,
+        group.base,
+        group.stop_id,
+        group.settings.clearers,
+        group.settings.own,
+        [[exposure.traded, exposure.open, exposure.unanswered] for exposure in group.exposures()],
+        [(window.emptied_after, [(held.start, held.amount) for held in window.slices]) for window in group.windows()],
+        _dump_gauges(group.gauges()),
+        [_dump_position(position) for position in group.shown_positions()],
+        sorted([(stake.series.name, stake.buy, stake.open, stake.unanswered, stake.traded) for stake in stakes]),
+    )
+
+
+def load_group(state: State, row: GroupRow, monitor: Monitor) -> Group:
+    group = Group(row.name, row.clearer, row.participant, row.base)
+    group.stop_id = row.stop_id
+    _load_settings(group.settings, row.limits, row.own_limits)
+    for position_row in row.positions:
+        _load_position(group.position(position_row.tradable), position_row)
+    group.configure(monitor)
+    _load_gauges(group.gauges(), row.gauges)
+    for exposure, values in zip(group.exposures(), row.exposures, strict=True):
+        exposure.traded, exposure.open, exposure.unanswered = values
+    for window, (emptied_after, slices) in zip(group.windows(), row.windows, strict=True):
+        window.emptied_after = emptied_after
+        for start, amount in slices:
+            window.open_slice(start, monitor).amount = amount
+            window.total += amount
+    for name, buy, open, unanswered, traded in row.stakes:
+        stake = group.stake(state.series[name], buy)
+        stake.open, stake.unanswered, stake.traded = open, unanswered, traded
+    return group
+
+
+# Trading IDs, their orders and the trades
+
+
+def _dump_details(order: Order) -> OrderDetails | None:
+    rare = order.quote or order.cancelling or order.unanswered != 0 or order.pending_cancel is not None
+    if not rare and order.terms is PLAIN and order.outside is None and order.block_trade is None:
+        return None
+    terms = None if order.terms == PLAIN else order.terms
+    details = OrderDetails(terms, order.quote, order.pending_cancel, order.cancelling, order.unanswered)
+    if order.outside is not None:
+        details.asks = list(order.outside.asks)
+        details.fills = [(id, None if trade is None else trade.number) for id, trade in order.outside.fills.items()]
+    if order.block_trade is not None:
+        details.legs = [(leg.series.name, leg.buy, leg.price, leg.qty) for leg in order.block_trade.legs]
+        details.counterparty = order.block_trade.counterparty
+    return None if details == _NO_DETAILS else details
+
+
+def _dump_order(order: Order) -> OrderRow:
+    return OrderRow(
+        order.id,
+        order.series.name,
+        order.buy,
+        order.price,
+        order.qty,
+        order.filled,
+        order.open,
+        order.tif,
+        order.state,
+        order.ended,
+        order.rank,
+        order.at,
+        order.rated_at,
+        _dump_details(order),
+    )
+
+
+def _load_details(
+    state: State, order: Order, details: OrderDetails, fills: list[tuple[Outside, str, int | None]]
+) -> None:
+    order.terms = details.terms or PLAIN
+    order.quote, order.cancelling, order.unanswered = details.quote, details.cancelling, details.unanswered
+    if details.pending_cancel is not None:
+        order.pending_cancel = details.pending_cancel
+        order.trading_id.pending_cancels += 1
+    if details.asks or details.fills:
+        outside = order.outside = Outside()
+        outside.asks = tuple(details.asks)
+        fills += [(outside, trade_id, number) for trade_id, number in details.fills]
+    if details.legs:
+        legs = [BlockTradeLeg(state.series[name], buy, price, qty) for name, buy, price, qty in details.legs]
+        order.block_trade = BlockTradeReport(legs, order.trading_id.group.participant, details.counterparty)
+        order.stake = state.bases[order.block_trade.participant].stake(order.series, order.buy)
+
+
+def _dump_trading_id(trading_id: TradingId) -> TradingIdRow:
+    last = trading_id.last_stake
+    return TradingIdRow(
+        trading_id.name,
+        trading_id.group.name,
+        trading_id.stop_id,
+        trading_id.suspended,
+        trading_id.secret,
+        trading_id.seq,
+        None
+        if last is None
+        else (last.series.name, last.buy, trading_id.last_price, trading_id.last_qty, trading_id.repeats),
+        {name: [order.id for order in sides] for name, sides in trading_id.quotes.items()},
+        msgspec.Raw(msgspec.json.encode([_dump_order(order) for order in trading_id.orders.values()])),
+    )
+
+
+def _load_trading_id(
+    state: State, row: TradingIdRow, booked: list[Order], fills: list[tuple[Outside, str, int | None]]
+) -> None:
+    group = state.groups[row.group]
+    trading_id = state.trading_ids[intern(row.name)] = TradingId(row.name, group)
+    trading_id.stop_id, trading_id.suspended, trading_id.secret, trading_id.seq = (
+        row.stop_id,
+        row.suspended,
+        row.secret,
+        row.seq,
+    )
+    if row.last_order is not None:
+        name, buy, trading_id.last_price, trading_id.last_qty, trading_id.repeats = row.last_order
+        trading_id.last_stake = group.stake(state.series[name], buy)
+    rows: list[OrderRow] = _ORDER_ROWS.decode(row.orders)
+    for item in rows:
+        series = state.series[item.series]
+        order = Order(trading_id, item.id, series, group.stake(series, item.buy), item.price, item.qty, item.tif, PLAIN)
+        order.filled, order.open, order.state, order.ended = item.filled, item.open, item.state, item.ended
+        order.rank, order.at, order.rated_at = item.rank, item.at, item.rated_at
+        if item.details is not None:
+            _load_details(state, order, item.details, fills)
+        trading_id.orders[order.id] = order
+        if order.state != DONE:
+            trading_id.link(order)
+        if order.rank:
+            booked.append(order)
+    trading_id.quotes = {name: [trading_id.orders[id] for id in ids] for name, ids in row.quotes.items()}
+
+
+def _dump_trade(trade: Trade) -> TradeRow:
+    buy = None if trade.buy is None else (trade.buy.trading_id.name, trade.buy.id)
+    sell = None if trade.sell is None else (trade.sell.trading_id.name, trade.sell.id)
+    name = trade.series.name
+    return TradeRow(
+        trade.number, trade.at, name, trade.price, trade.qty, buy, sell, trade.kind, trade.busted, trade.facing
+    )
+
+
+def _load_trade(state: State, row: TradeRow) -> Trade:
+    buy = None if row.buy is None else state.trading_ids[row.buy[0]].orders[row.buy[1]]
+    sell = None if row.sell is None else state.trading_ids[row.sell[0]].orders[row.sell[1]]
+    trade = Trade(row.number, row.at, state.series[row.series], row.price, row.qty, buy, sell, row.kind)
+    trade.busted, trade.facing = row.busted, row.facing
+    return trade

@@ -1,0 +1,120 @@
+"""Everything that the state machine knows, and the events that it has yet to hand over."""
+
+import datetime
+from typing import Any, Final, final
+
+from tradeguard.engine.core.hooks import Hooks
+from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
+from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.replies import Refused, invalid, refuse, unknown
+from tradeguard.engine.risk.gauge import Monitor
+from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.message import Message
+
+
+@final
+class State:
+    def __init__(self, recording: bool = True) -> None:
+        self.monitor: Final = Monitor()
+        self.date: datetime.date | None = None
+        self.external = False
+        self.last_stop = 0
+        self.series: Final[dict[str, Series]] = {}
+        self.groups: Final[dict[str, Group]] = {}
+        self.bases: dict[str, Group] = {}  # by participant
+        self.trading_ids: Final[dict[str, TradingId]] = {}
+        self.members: dict[str, list[TradingId]] = {}  # by group, in the order of `trading_ids`
+        self.clearer_secrets: dict[str, str] = {}
+        self.former_seqs: dict[str, int] = {}  # of removed trading IDs, in case they return
+        self.trades: list[Trade] = []  # today's, numbered without gaps
+        self.waiting_block_trades: dict[str, list[Order]] = {}  # by BlockReport.key, oldest first
+        self.market = Hooks()
+        self.cleared = 0  # the last trade that the market has booked
+        self.barred: set[str] = set()  # clearers that operations have disconnected
+        self.recording = recording  # False: nobody wants the events
+        self.events: list[Event] = []
+        self.message: Message | None = None  # every order is screened in this one, to spare two allocations
+        # What the command in hand has moved, until `enforce_limits`.
+        self.touched: Order | None = None
+        self.retests: Final[list[tuple[Group, Order | None]]] = []
+        self.changed_books: list[Series] = []
+
+    def __del__(self) -> None:
+        for trading_id in self.trading_ids.values():
+            trading_id.release()
+        for group in self.groups.values():
+            group.release()
+
+    # Look-ups, which raise the refusal
+
+    def group(self, name: str) -> Group:
+        group = self.groups.get(name)
+        if group is None:
+            raise Refused(unknown("group", name))
+        return group
+
+    def trading_id(self, name: str) -> TradingId:
+        trading_id = self.trading_ids.get(name)
+        if trading_id is None:
+            raise Refused(unknown("user", name))
+        return trading_id
+
+    def listed(self, name: str) -> Series:
+        series = self.series.get(name)
+        if series is None or series.retired:
+            raise Refused(unknown("series", name))
+        return series
+
+    def base(self, participant: str) -> Group:
+        group = self.bases.get(participant)
+        if group is None:
+            raise Refused(refuse("unknown_group", f"{participant} has no BASE group"))
+        return group
+
+    def scope(self, ptlg: str | None, participant: str | None, clearer: str | None, user: str | None) -> list[Group]:
+        """The groups that exactly one of these names."""
+        if [ptlg, participant, clearer, user].count(None) != 3:
+            raise Refused(invalid("Give exactly one of `ptlg`, `participant`, `clearer` and `user`"))
+        if ptlg is not None:
+            return [self.group(ptlg)]
+        if user is not None:
+            return [self.trading_id(user).group]
+        groups = [
+            group for group in self.groups.values() if participant == group.participant or clearer == group.clearer
+        ]
+        if not groups:
+            raise Refused(refuse("unknown_group", f"{participant or clearer} has no groups"))
+        return groups
+
+    def trade(self, number: int) -> Trade | None:
+        index = number - self.trades[0].number if self.trades else -1
+        return self.trades[index] if 0 <= index < len(self.trades) else None
+
+    def regroup(self) -> None:
+        """After trading IDs have moved or gone."""
+        self.members = {name: [] for name in self.groups}
+        for trading_id in self.trading_ids.values():
+            self.members[trading_id.group.name].append(trading_id)
+        for group in self.groups.values():
+            self.count_stopped_users(group)
+
+    def count_stopped_users(self, group: Group) -> None:
+        group.stopped_users = sum([1 for trading_id in self.members[group.name] if trading_id.stop_id])
+        group.rules = None
+        group.changed = True
+
+    # Events
+
+    def emit(self, event: Event) -> None:
+        if self.recording:
+            self.events.append(event)
+
+    def tell(self, trading_id: TradingId, kind: str, fields: dict[str, Any]) -> None:
+        """An event for one trading ID."""
+        trading_id.seq += 1
+        self.emit({"event": kind, "user": trading_id.name, "seq": trading_id.seq, **fields})
+
+    def report(self, group: Group, kind: str, fields: dict[str, Any]) -> None:
+        """An event for a group's console and audit trail."""
+        firm = {"event": kind, "ptlg": group.name, "clearer": group.clearer, "participant": group.participant}
+        self.emit({**firm, **fields})

@@ -1,0 +1,283 @@
+"""Orders and amendments: the path that every order takes starts at `order`."""
+
+from typing import Any, Final
+
+from msgspec.structs import astuple, replace
+
+from tradeguard.engine.core import cancels, external, ledger
+from tradeguard.engine.core.enforcement import enforce_limits
+from tradeguard.engine.core.orders import (
+    ACTIVE,
+    DAY,
+    FAK,
+    GTD,
+    INACTIVE,
+    PLAIN,
+    TIFS,
+    Order,
+    Series,
+    TradingId,
+)
+from tradeguard.engine.core.records import Ask, Terms
+from tradeguard.engine.core.screening import (
+    accept,
+    check_until,
+    duplicate,
+    read_id,
+    read_price,
+    read_qty,
+    read_side,
+    read_text,
+    report_price_limit,
+    screen,
+)
+from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol import commands
+from tradeguard.engine.protocol.numbers import BadValue, format_price
+from tradeguard.engine.protocol.replies import Execution, Placed, Refusal, Reply, unknown
+from tradeguard.engine.risk.message import AMENDMENT, ORDER, Line, Message
+
+_astuple: Final[Any] = astuple
+_DEFAULTS: Final[tuple[Any, ...]] = astuple(commands.Order("", "", "", "buy", 1))
+_FIRST_RARE: Final[int] = commands.Order.__struct_fields__.index("until")
+_LAST_RARE: Final[int] = commands.Order.__struct_fields__.index("position")
+
+# Most orders rest untouched, and their replies differ only in the quantity.
+_RESTING: Final[list[object]] = [Placed(True, 0, open, ()) for open in range(2048)]
+
+
+def read_tif(name: str) -> int:
+    tif = DAY if name == "day" else TIFS.get(name)
+    if tif is None:
+        raise BadValue("`tif` must be day, gtc, gtd, fak or fok")
+    return tif
+
+
+def read_terms(command: commands.Order | commands.Check) -> Terms:
+    until, customer, info, give_up = command.until, command.customer, command.info, command.give_up
+    texts = until is not None or customer is not None or info is not None or give_up is not None
+    if not texts and not command.auction and not command.t1 and command.position == "open":
+        return PLAIN
+    customer, info = read_text(customer, "customer"), read_text(info, "info")
+    return Terms(until, customer, info, command.auction, command.t1, give_up, command.position)
+
+
+def read_order_price(state: State, series: Series, value: object, tif: int, terms: Terms, inactive: bool) -> int:
+    """Checks that the order's fields fit each other. An auction order's price is 0."""
+    if terms is PLAIN and tif != GTD and not inactive:
+        return read_price(series, value)
+    check_until(state, tif, terms.until)
+    if not isinstance(terms.position, str) and len(terms.position) != len(series.legs):
+        raise BadValue("`position` as a list needs one item for each leg")
+    if (terms.auction or inactive) and (state.external or tif >= FAK):
+        raise BadValue("`auction` and `inactive` are for resting orders in the built-in market")
+    if not terms.auction:
+        return read_price(series, value)
+    if value is not None:
+        raise BadValue("An auction order has no `price`")
+    return 0
+
+
+def order_message(
+    trading_id: TradingId,
+    series: Series,
+    buy: bool,
+    price: int,
+    qty: int,
+    tif: int,
+    terms: Terms,
+    inactive: bool,
+    message: Message | None = None,
+) -> Message:
+    """It fills in `message`, an earlier order's, if there is one."""
+    stake = trading_id.group.stake(series, buy)
+    if message is None:
+        message = Message(ORDER, trading_id, trading_id.group, Line(stake, price, qty, qty))
+    message.trading_id = trading_id
+    message.group = trading_id.group
+    line = message.first
+    line.stake = stake
+    line.price = price
+    line.qty = line.added = qty
+    line.new_price = terms is PLAIN or not terms.auction
+    message.rests = tif < FAK
+    message.counted = not inactive
+    return message
+
+
+def screen_order(
+    state: State, trading_id: TradingId, series: Series, message: Message, tif: int, terms: Terms, id: str | None
+) -> Refusal | None:
+    refusal = screen(state, trading_id, series, message, id)
+    line = message.first
+    if refusal is None and (series.market_rules or not line.new_price or not message.counted):
+        refusal = state.market.admit(trading_id, series, line.stake.buy, line.price, tif, terms, not message.counted)
+        report_price_limit(state, message, id, refusal)
+    return refusal
+
+
+def order(state: State, command: commands.Order) -> Reply:
+    fields: tuple[Any, ...] = _astuple(command)  # one call, where fifteen look-ups would cost as much as all the rules
+    user, id, name, side, qty, price, tif_name = (
+        fields[0],
+        fields[1],
+        fields[2],
+        fields[3],
+        fields[4],
+        fields[5],
+        fields[6],
+    )
+    plain = _is_plain(fields)
+    terms, inactive = (PLAIN, False) if plain else (read_terms(command), command.inactive)
+    buy, size, tif = read_side(side), read_qty(qty), read_tif(tif_name)
+    trading_id = state.trading_ids.get(user)
+    if trading_id is None:
+        return unknown("user", user)
+    series = state.series.get(name)
+    if series is None or series.retired:
+        return unknown("series", name)
+    limit_price = read_order_price(state, series, price, tif, terms, inactive)
+    return submit(state, trading_id, read_id(id), series, buy, limit_price, size, tif, terms, inactive)
+
+
+def _is_plain(fields: tuple[Any, ...]) -> bool:
+    """Whether every field from `until` to `position` has been left out."""
+    for index in range(_FIRST_RARE, _LAST_RARE + 1):  # noqa: SIM110 (quicker when compiled)
+        if fields[index] is not _DEFAULTS[index]:
+            return False
+    return True
+
+
+def submit(
+    state: State,
+    trading_id: TradingId,
+    id: str,
+    series: Series,
+    buy: bool,
+    price: int,
+    qty: int,
+    tif: int,
+    terms: Terms = PLAIN,
+    inactive: bool = False,
+) -> Reply:
+    if id in trading_id.orders:
+        return duplicate(id)
+    message = state.message = order_message(trading_id, series, buy, price, qty, tif, terms, inactive, state.message)
+    refusal = screen_order(state, trading_id, series, message, tif, terms, id)
+    if refusal is not None:
+        return refusal
+    accept(state, message)
+    order = ledger.register(state, trading_id, id, series, message.first.stake, price, qty, tif, terms)
+    first_trade = len(state.trades)
+    if inactive:
+        order.state = INACTIVE
+    else:
+        launch(state, order)
+        if tif < FAK or order.filled:
+            ledger.count_toward_rate(state, order)
+    return placed(state, order, first_trade)
+
+
+def launch(state: State, order: Order, amended: bool = False) -> None:
+    """Send an accepted order to wherever it trades."""
+    if state.external:
+        external.send(state, order)
+        return
+    for_market = order.series.market_rules or (order.terms is not PLAIN and order.terms.auction)
+    if not for_market or not state.market.place(order, amended):
+        ledger.place(state, order)
+
+
+def activate(state: State, order: Order) -> Reply:
+    """An inactive order is checked like a new one, and goes to the back of the queue."""
+    trading_id, series = order.trading_id, order.series
+    message = order_message(trading_id, series, order.buy, order.price, order.left(), order.tif, order.terms, False)
+    refusal = screen_order(state, trading_id, series, message, order.tif, order.terms, order.id)
+    if refusal is not None:
+        return refusal
+    accept(state, message)
+    first_trade = len(state.trades)
+    order.state = ACTIVE
+    launch(state, order)
+    ledger.count_toward_rate(state, order)
+    return placed(state, order, first_trade)
+
+
+def placed(state: State, order: Order, first_trade: int) -> Reply:
+    """Test the limits, and say what has become of the order."""
+    enforce_limits(state)
+    if order.filled == 0 and order.open < len(_RESTING):
+        reply: Reply = _RESTING[order.open]  # type: ignore[assignment]
+        return reply
+    trades = [
+        Execution(format_price(trade.price), trade.qty, trade.number)
+        for trade in state.trades[first_trade:]
+        if trade.order(order.buy) is order
+    ]
+    return Placed(True, order.filled, order.open, tuple(trades))
+
+
+def _read_amendment(state: State, order: Order, now: Ask, command: commands.Amend) -> Ask:
+    """The order as it would be."""
+    if order.block_trade is not None:
+        raise BadValue("A block trade can be cancelled, but not amended")
+    qty = now.qty if command.qty is None else read_qty(command.qty)
+    if qty <= order.filled:
+        raise BadValue(f"`qty` is the new total, and must be above the {order.filled} that have filled")
+    price, tif, terms = now.price, now.tif, now.terms
+    if command.price is not None:
+        if terms.auction and order.state != INACTIVE:
+            raise BadValue("An auction order has no `price`")
+        if terms.auction:
+            terms = replace(terms, auction=False)
+        price = read_price(order.series, command.price)
+    if command.tif is not None or command.until is not None:
+        tif = tif if command.tif is None else read_tif(command.tif)
+        if tif >= FAK or (order.quote and tif != order.tif):
+            raise BadValue("`tif` can't be changed to that")
+        until = terms.until if command.until is None and tif == GTD else command.until
+        check_until(state, tif, until)
+        terms = replace(terms, until=until)
+    if command.customer is not None:
+        terms = replace(terms, customer=read_text(command.customer, "customer"))
+    if command.info is not None:
+        terms = replace(terms, info=read_text(command.info, "info"))
+    return Ask(qty, price, tif, PLAIN if terms is PLAIN or terms == PLAIN else terms)
+
+
+def amend(state: State, command: commands.Amend) -> Reply:
+    trading_id = state.trading_ids.get(command.user)
+    if trading_id is None:
+        return unknown("user", command.user)
+    order = trading_id.orders.get(command.id)
+    if order is None or not cancels.is_open(order):
+        return unknown("order", command.id)
+    before = external.last_asked(order)
+    ask = _read_amendment(state, order, before, command)
+    qty, price = ask.qty, ask.price
+    line = Line(order.stake, price, qty, qty - order.filled - order.open)
+    line.new_price = price != before.price
+    if state.external:
+        line.added = max(line.added, 0)  # nothing is released until the venue says so
+    message = Message(AMENDMENT, trading_id, trading_id.group, line)
+    message.counted = order.state == ACTIVE
+    refusal = screen(state, trading_id, order.series, message, order.id)
+    if refusal is None and (order.series.market_rules or order.state == INACTIVE):
+        refusal = state.market.admit_amend(order, command, price)
+        report_price_limit(state, message, order.id, refusal)
+    if refusal is not None:
+        return refusal
+    accept(state, message)
+    first_trade = len(state.trades)
+    if state.external:
+        external.ask(state, order, ask)
+        return placed(state, order, first_trade)
+    loses_place = order.state == ACTIVE and (line.new_price or qty > order.qty)
+    if loses_place:
+        ledger.withdraw(state, order)
+    order.qty, order.price, order.tif, order.terms = qty, price, ask.tif, ask.terms
+    if loses_place:
+        launch(state, order, True)
+    elif order.state == ACTIVE:
+        ledger.set_open(state, order, qty - order.filled)
+    return placed(state, order, first_trade)

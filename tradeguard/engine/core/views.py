@@ -1,0 +1,166 @@
+"""Groups, orders and trades as replies show them."""
+
+from typing import Any
+
+from tradeguard.engine.core.orders import PLAIN, STATE_NAMES, TIF_NAMES, Order, Trade, side_name
+from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol.limits import GROUP_LIMITS, TRADABLE_LIMITS
+from tradeguard.engine.protocol.numbers import format_cents, format_price, format_time
+from tradeguard.engine.risk.gauge import BREACH, LEVEL_NAMES, NOTICE, WARNING, Gauge
+from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.position import Position
+
+View = dict[str, Any]
+
+
+def _values(gauges: list[Gauge]) -> dict[str, int | str]:
+    return {gauge.counter: gauge.show(gauge.value) for gauge in gauges}
+
+
+def _levels(gauges: list[Gauge]) -> dict[str, str]:
+    return {gauge.counter: LEVEL_NAMES[gauge.level] for gauge in gauges if gauge.level}
+
+
+def group_counters(state: State, group: Group) -> dict[str, int | str]:
+    counters = _values(group.gauges())
+    for exposure in group.exposures():
+        counters[f"OPEN_{exposure.name}"] = format_cents(exposure.open)
+    counters["ACTIVE_USERS"] = len(state.members[group.name])
+    return counters
+
+
+def position_counters(group: Group, tradable: str) -> dict[str, int | str]:
+    return _values((group.positions.get(tradable) or Position(tradable)).gauges())
+
+
+def standing(group: Group) -> View:
+    """Its blocks, and how many of its counters are at each level."""
+    counts = [0, 0, 0, 0]
+    for gauge in group.gauges():
+        counts[gauge.level] += 1
+    for position in group.positions.values():
+        for gauge in position.gauges():
+            counts[gauge.level] += 1
+    return {
+        "blocks": group.blocks(),
+        "breaches": counts[BREACH],
+        "warnings": counts[WARNING],
+        "notices": counts[NOTICE],
+    }
+
+
+def group_view(state: State, group: Group) -> View:
+    members = state.members[group.name]
+    return {
+        "ptlg": group.name,
+        "clearer": group.clearer,
+        "participant": group.participant,
+        "base": group.base,
+        **standing(group),
+        "stop_id": group.stop_id or None,
+        "stopped_users": [trading_id.name for trading_id in members if trading_id.stop_id],
+        "counters": group_counters(state, group),
+        "limits": {name: group.settings.get(name) for name in GROUP_LIMITS},
+        "levels": _levels(group.gauges()),
+        "open_orders": sum([trading_id.live_count for trading_id in members]),
+        "remaining": sum([trading_id.pending_cancels for trading_id in members]),
+    }
+
+
+def position_view(position: Position) -> View:
+    return {
+        "counters": _values(position.gauges()),
+        "limits": {name: position.settings.get(name) for name in TRADABLE_LIMITS},
+        "levels": _levels(position.gauges()),
+        "blocked": position.blocked,
+        "largest": {gauge.counter: gauge.peak for gauge in (position.size_gauge, position.block_trade_size_gauge)},
+    }
+
+
+def user_views(state: State, group: Group) -> list[View]:
+    return [
+        {
+            "user": trading_id.name,
+            "stopped": trading_id.stop_id != 0,
+            "stop_id": trading_id.stop_id or None,
+            "suspended": trading_id.suspended,
+            "open_orders": trading_id.live_count,
+            "remaining": trading_id.pending_cancels,
+        }
+        for trading_id in state.members[group.name]
+    ]
+
+
+def peaks(state: State, clearer: str | None) -> list[View]:
+    """Today's peak of each counter that has been above zero, with the limit in force then."""
+    rows = []
+    for group in state.groups.values():
+        if clearer is not None and group.clearer != clearer:
+            continue
+        gauges = group.gauges()
+        for position in group.shown_positions():
+            gauges += position.all_gauges()
+        rows += [
+            {
+                "ptlg": group.name,
+                "clearer": group.clearer,
+                "participant": group.participant,
+                "tradable": gauge.tradable,
+                "counter": gauge.counter,
+                "value": gauge.show(gauge.peak),
+                "limit": gauge.peak_limit,
+                "at": format_time(gauge.peak_at),
+            }
+            for gauge in gauges
+            if gauge.peak
+        ]
+    return rows
+
+
+def order_row(order: Order) -> View:
+    terms = order.terms
+    row: View = {
+        "user": order.trading_id.name,
+        "id": order.id,
+        "ptlg": order.trading_id.group.name,
+        "kind": "block" if order.block_trade is not None else "quote" if order.quote else "order",
+        "series": order.series.name,
+        "side": side_name(order.buy),
+        "price": None if terms is not PLAIN and terms.auction else format_price(order.price),
+        "qty": order.qty,
+        "filled": order.filled,
+        "open": order.open,
+        "tif": TIF_NAMES[order.tif],
+        "state": STATE_NAMES[order.state],
+        "cancelling": order.cancelling or order.pending_cancel is not None,
+        "amending": order.outside is not None and len(order.outside.asks) > 0,
+        "at": format_time(order.at),
+    }
+    if terms is not PLAIN:
+        row["until"] = None if terms.until is None else terms.until.isoformat()
+        row.update(customer=terms.customer, info=terms.info, auction=terms.auction, t1=terms.t1)
+        row.update(give_up=terms.give_up, position=terms.position)
+    if order.block_trade is not None:
+        row["counterparty"] = order.block_trade.counterparty
+        row["legs"] = [
+            {"series": leg.series.name, "side": side_name(leg.buy), "price": format_price(leg.price), "qty": leg.qty}
+            for leg in order.block_trade.legs
+        ]
+    return row
+
+
+def trade_row(trade: Trade, order: Order, buy: bool) -> View:
+    """One side of a trade. It doesn't name the other."""
+    return {
+        "trade": trade.number,
+        "at": format_time(trade.at),
+        "user": order.trading_id.name,
+        "id": order.id,
+        "ptlg": order.stake.group.name,
+        "series": trade.series.name,
+        "side": side_name(buy),
+        "price": format_price(trade.price),
+        "qty": trade.qty,
+        "kind": trade.kind,
+        "busted": trade.busted,
+    }

@@ -1,0 +1,78 @@
+"""A new connection, until its Logon has been read and accepted."""
+
+from collections.abc import Callable
+
+from tradeguard.engine.gateways.fix.message import Message, Parser
+from tradeguard.engine.gateways.fix.session import AWAY, LOGON_TIMEOUT, Session, logon_fault
+from tradeguard.engine.gateways.fix.wire import Clock, Garbled, Reader, TooLong, clean, frame
+
+MAX_LOGON_BYTES = 4096
+
+
+class Refused(Exception):
+    """The connection must close, after `farewell` has been written."""
+
+    def __init__(self, why: str, farewell: bytes = b"", tell: bool = False) -> None:
+        super().__init__(why)
+        self.farewell = farewell
+        self.tell = tell  # its Password was right, so it is always told why
+
+
+class Visitor:
+    """`authenticate` gives the session of a SenderCompID and Password, or raises Refused."""
+
+    def __init__(self, us: str, clock: Clock, authenticate: Callable[[str, str], Session]) -> None:
+        self.deadline = clock.at_us + LOGON_TIMEOUT
+        self._us = us
+        self._clock = clock
+        self._authenticate = authenticate
+        self._reader = Reader()
+
+    def feed(self, data: bytes) -> Session | None:
+        """The session, once it has answered the Logon."""
+        self._reader.feed(data)
+        try:
+            first = self._reader.next()
+            if first is None and self._reader.waiting() <= MAX_LOGON_BYTES:
+                return None
+            if first is None or len(first) > MAX_LOGON_BYTES:
+                raise Refused(f"A Logon is at most {MAX_LOGON_BYTES} bytes")
+            logon = Parser().parse(first)
+        except (Garbled, TooLong) as error:
+            raise Refused(str(error)) from None
+        try:
+            session = self._admit(logon)
+        except Refused as refusal:
+            raise Refused(f"{logon.get(49)[:64]!r}: {refusal}", self._farewell(logon, refusal)) from None
+        session.accept(logon, self._reader)
+        return session
+
+    def _admit(self, logon: Message) -> Session:
+        if fault := logon_fault(logon, self._clock.at_us):
+            raise Refused(fault)
+        if logon.get(56) != self._us:
+            raise Refused(f"TargetCompID must be {self._us}")
+        session = self._authenticate(logon.get(49), logon.get(554))
+        if session.state != AWAY:
+            raise Refused("Already logged on")
+        return session
+
+    def _farewell(self, logon: Message, refusal: Refused) -> bytes:
+        resets = logon.get(141) == "Y"
+        if not logon.get(49) or not (resets or refusal.tell):
+            return b""
+        return notice(logon.get(56) or self._us, logon.get(49), self._clock, str(refusal), resets)
+
+
+def notice(us: str, them: str, clock: Clock, why: str, resets: bool) -> bytes:
+    """Last words that use none of the session's sequence numbers.
+
+    The other side would count a Logout, and later skip a real message with that number. So only one that starts its
+    numbers again at every logon gets one. Any other gets News marked as a duplicate, which its engine logs and drops.
+    """
+    parties = f"49={us}\x0152={clock.stamp}\x0156={them}\x01"
+    if resets:
+        return frame(f"35=5\x0134=1\x01{parties}58={clean(why)}\x01")
+    return frame(
+        f"35=B\x0134=1\x0143=Y\x01{parties}122={clock.stamp}\x01148=Disconnected\x0133=1\x0158={clean(why)}\x01"
+    )

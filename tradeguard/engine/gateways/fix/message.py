@@ -1,0 +1,264 @@
+"""Reading a message's fields, and finding what is wrong with them.
+
+A trading system sends the same few sequences of tags all day. So the structure of each sequence is worked out once, as
+a layout, and a later message only has to be compared with it.
+"""
+
+import re
+from typing import Final
+
+from tradeguard.engine.gateways.fix import dictionary as fix44
+from tradeguard.engine.gateways.fix.wire import SOH, Garbled
+
+_TAG: Final = re.compile(rb"(-?[0-9]{1,9})=")
+_MOST_LAYOUTS: Final = 64
+_LONGEST_KEPT_LAYOUT: Final = 400
+_LOW_TAGS: Final = 80
+_MOST_PASSED: Final = 256
+_LONGEST_PASSED: Final = 40
+
+
+class Fault:
+    """Why a message gets a session-level Reject: a SessionRejectReason, and the tag at fault if there is one."""
+
+    def __init__(self, reason: int, tag: int | None = None) -> None:
+        self.reason = reason
+        self.tag = tag
+
+
+class Slot:
+    """Where a field is among a message's fields, and where its value begins."""
+
+    def __init__(self, position: int, tag: int) -> None:
+        self.position = position
+        self.tag = tag
+        self.prefix = f"{tag}="
+        self.start = len(self.prefix)
+
+
+class Check:
+    """What a field's value must look like."""
+
+    def __init__(self, slot: Slot, pattern: str, reason: int) -> None:
+        self.slot = slot
+        self.match = re.compile(pattern).fullmatch
+        self.reason = reason
+        self.last_passed = ""
+
+
+class Section:
+    """The fields of a message, or of one entry of a repeating group."""
+
+    def __init__(self) -> None:
+        self.slots: dict[int, Slot] = {}
+        self.low_slots: list[Slot | None] = [None] * _LOW_TAGS  # the same by index, for the tags read most
+        self.groups: dict[int, list[Section]] = {}
+
+
+class Layout:
+    """What follows from a message's type and the order of its tags alone."""
+
+    def __init__(self, kind: str, tags: list[int]) -> None:
+        self.kind = kind
+        self.slots = [Slot(position, tag) for position, tag in enumerate(tags)]
+        self.is_admin = kind in fix44.SESSION_TAGS
+        self.top = Section()
+        self.checks: list[Check] = []
+        self.passed: dict[str, Check] = {}  # recent fields, since prices and sizes come again and again
+        self.fault: Fault | None = None
+        # The groups of a message that we don't read are unknown to us, and a venue's report must never be lost.
+        self._strict = kind in fix44.REQUIRED or self.is_admin
+        if kind not in fix44.MESSAGE_TYPES and not kind.startswith("U"):
+            self.fault = Fault(fix44.BAD_TYPE)
+        self._check_tags(tags)
+        position = 0
+        while position < len(tags):
+            position = self._place(position, self.top)
+        for tag in fix44.REQUIRED_HEADER + fix44.REQUIRED.get(kind, ()):
+            if tag not in self.top.slots:
+                self._fail(fix44.TAG_MISSING, tag)
+
+    def fits(self, fields: list[str]) -> bool:
+        if len(fields) != len(self.slots):
+            return False
+        for slot in self.slots:
+            field = fields[slot.position]
+            if len(field) == slot.start or not field.startswith(slot.prefix):
+                return False
+        return True
+
+    def _fail(self, reason: int, tag: int) -> None:
+        if self.fault is None:
+            self.fault = Fault(reason, tag)
+
+    def _check_tags(self, tags: list[int]) -> None:
+        allowed = fix44.SESSION_TAGS.get(self.kind)
+        in_body = False
+        for tag in tags:
+            if tag in fix44.HEADER:
+                if in_body and self._strict:
+                    self._fail(fix44.OUT_OF_ORDER, tag)
+                continue
+            in_body = True
+            if tag <= 0:
+                self._fail(fix44.INVALID_TAG, tag)
+            elif allowed is None or tag in allowed or tag in fix44.SIGNATURE:
+                continue
+            elif tag <= fix44.LAST_STANDARD_TAG:
+                self._fail(fix44.TAG_NOT_FOR_TYPE, tag)
+            elif self.kind not in ("A", "5"):  # Firms and venues add their own tags to Logon and Logout.
+                self._fail(fix44.INVALID_TAG, tag)
+
+    def _place(self, position: int, section: Section) -> int:
+        """Put a field in its block, with the entries that it counts. Returns the position after them."""
+        slot = self.slots[position]
+        tag = slot.tag
+        if tag not in section.slots:
+            section.slots[tag] = slot
+            if 0 <= tag < _LOW_TAGS:
+                section.low_slots[tag] = slot
+        elif self._strict:
+            self._fail(fix44.TAG_REPEATED, tag)
+        if self._strict or tag in fix44.HEADER:
+            if tag in fix44.FORMATS:
+                self.checks.append(Check(slot, fix44.FORMATS[tag], fix44.BAD_FORMAT))
+            elif tag in fix44.VALUES:
+                self.checks.append(Check(slot, fix44.VALUES[tag], fix44.BAD_VALUE))
+        group = fix44.QUOTE_CANCEL_ENTRIES if (self.kind, tag) == ("Z", 295) else fix44.GROUPS.get(tag)
+        return position + 1 if group is None else self._place_entries(slot, group, section)
+
+    def _place_entries(self, count: Slot, group: fix44.Group, section: Section) -> int:
+        entries: list[Section] = []
+        position = count.position + 1
+        while position < len(self.slots):
+            tag = self.slots[position].tag
+            if tag == group.first:
+                entries.append(Section())
+            elif not entries or (tag not in group.members and tag <= fix44.LAST_STANDARD_TAG):
+                break
+            position = self._place(position, entries[-1])
+        section.groups[count.tag] = entries
+        if self._strict:
+            self.checks.append(Check(count, f"0*{len(entries)}", fix44.BAD_COUNT))
+        return position
+
+
+class Fields:
+    """Values by tag."""
+
+    def __init__(self, fields: list[str], section: Section) -> None:
+        self.fields = fields
+        self.section = section
+
+    def get(self, tag: int) -> str:
+        """The value, or "" if the tag is absent."""
+        slot = self.section.low_slots[tag] if 0 <= tag < _LOW_TAGS else self.section.slots.get(tag)
+        return "" if slot is None else self.fields[slot.position][slot.start :]
+
+    def has(self, tag: int) -> bool:
+        return tag in self.section.slots
+
+    def group(self, count_tag: int) -> list["Fields"]:
+        return [Fields(self.fields, entry) for entry in self.section.groups.get(count_tag, [])]
+
+
+class Message(Fields):
+    def __init__(self, fields: list[str], layout: Layout, fault: Fault | None) -> None:
+        self.fields = fields
+        self.section = layout.top
+        self.kind = layout.kind
+        self.is_admin = layout.is_admin
+        self.fault = fault or layout.fault or _check_values(fields, layout)
+
+
+def _check_values(fields: list[str], layout: Layout) -> Fault | None:
+    for check in layout.checks:
+        field = fields[check.slot.position]
+        if field == check.last_passed:
+            continue
+        if layout.passed.get(field) is not check:
+            if check.match(field, check.slot.start) is None:
+                return Fault(check.reason, check.slot.tag)
+            if len(layout.passed) == _MOST_PASSED:
+                layout.passed.clear()
+            if len(field) <= _LONGEST_PASSED:
+                layout.passed[field] = check
+        check.last_passed = field
+    return None
+
+
+def _decode(data: bytes) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def _split(data: bytes) -> tuple[list[int], list[str]]:
+    """A message's tags and fields, taking a data field by its length."""
+    tags: list[int] = []
+    fields: list[str] = []
+    at = 0
+    while at < len(data):
+        named = _TAG.match(data, at)
+        if named is None:
+            raise Garbled("A field must be a tag number, an equals sign and a value")
+        tag, start = int(named[1]), named.end()
+        end = data.find(b"\x01", start)
+        if tags and fix44.DATA_AFTER.get(tags[-1]) == tag:
+            end = start + max(whole(fields[-1].partition("=")[2]), 0)
+        if end < 0 or data[end : end + 1] != b"\x01":
+            raise Garbled("A field does not end where it should")
+        tags.append(tag)
+        fields.append(f"{tag}={_decode(data[start:end])}")
+        at = end + 1
+    return tags, fields
+
+
+def whole(text: str) -> int:
+    """A FIX sequence number or length; -1 if the text is anything else."""
+    if not 0 < len(text) <= 18:
+        return -1
+    number = 0
+    for index in range(len(text)):
+        digit = ord(text[index]) - 48
+        if digit < 0 or digit > 9:
+            return -1
+        number = number * 10 + digit
+    return number
+
+
+class Parser:
+    """Turns a reader's output into messages, remembering the layouts of one counterparty."""
+
+    def __init__(self) -> None:
+        self._layouts: dict[str, list[Layout]] = {}
+        self._count = 0
+
+    def parse(self, data: bytes) -> Message:
+        fields = _decode(data).split(SOH)
+        fields.pop()
+        if len(fields) < 3:
+            raise Garbled("MsgType must be the third field")
+        known = self._layouts.get(fields[2])
+        if known is not None:
+            for layout in known:
+                if layout.fits(fields):
+                    return Message(fields, layout, None)
+        return self._parse_new(data)
+
+    def _parse_new(self, data: bytes) -> Message:
+        tags, fields = _split(data)
+        if len(tags) < 3 or tags[2] != 35:
+            raise Garbled("MsgType must be the third field")
+        layout = Layout(fields[2][3:], tags)
+        empty = [slot.tag for slot in layout.slots if len(fields[slot.position]) == slot.start]
+        if not any(tag in fix44.DATA_AFTER for tag in tags) and not empty and len(tags) <= _LONGEST_KEPT_LAYOUT:
+            if self._count == _MOST_LAYOUTS:
+                self._layouts.clear()
+                self._count = 0
+            self._layouts.setdefault(fields[2], []).append(layout)
+            self._count += 1
+        if layout.kind == "8":  # An empty Text is no reason to lose a fill.
+            empty = [tag for tag in empty if tag in fix44.HEADER]
+        return Message(fields, layout, Fault(fix44.NO_VALUE, empty[0]) if empty else None)

@@ -1,0 +1,282 @@
+"""Execution reports: from every command and event, to the trading ID's FIX session and its clearer's drop copy."""
+
+from typing import Final
+
+from tradeguard.engine.core.orders import DONE, Order
+from tradeguard.engine.gateways.fix import codes
+from tradeguard.engine.gateways.fix.sender import Sender
+from tradeguard.engine.gateways.fix.tickets import Ticket, Tickets
+from tradeguard.engine.gateways.fix.wire import Clock, clean, optional
+from tradeguard.engine.protocol import commands
+from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.market_commands import Tmc
+from tradeguard.engine.protocol.numbers import parse_price
+from tradeguard.engine.protocol.replies import Answer, Refusal, refuse
+from tradeguard.engine.server.host import Host
+from tradeguard.engine.server.service import Done
+
+_ENDED_BY_TIME: Final = ("lapsed", "expired", "day_end")
+_TOO_LATE: Final = refuse("too_late", "The order ended before the venue took this request")
+
+
+class Request:
+    """The origin of a command that came over FIX. A cancel or a replace has its own ClOrdID."""
+
+    def __init__(self, cl_ord_id: str = "") -> None:
+        self.cl_ord_id = cl_ord_id
+
+
+class Reporter:
+    def __init__(self, host: Host, clock: Clock) -> None:
+        self.host = host
+        self.clock = clock
+        self.trading_ids: dict[str, Sender] = {}
+        self.clearers: dict[str, Sender] = {}
+        self._tickets: dict[str, Tickets] = {}
+        self._id_prefix = f"{clock.at_us:x}-"
+        self._count = 0
+
+    def tickets(self, user: str) -> Tickets:
+        tickets = self._tickets.get(user)
+        if tickets is None:
+            tickets = self._tickets[user] = Tickets(self.host, user)
+        return tickets
+
+    def new_id(self) -> str:
+        self._count += 1
+        return f"{self._id_prefix}{self._count}"
+
+    def roll(self) -> None:
+        for user in {*self._tickets, *self.host.machine.state.trading_ids}:
+            if user in self._tickets or self._is_watched(user):
+                self.tickets(user).roll()
+
+    def on_record(self, done: Done) -> None:
+        command, reply, origin = done.command, done.reply, done.origin
+        request = origin if isinstance(origin, Request) else None
+        cancelled: Ticket | None = None
+        if type(reply) is Refusal:  # isinstance is slow on structs
+            if self.clearers and isinstance(command, commands.Order):
+                self._copy_refusal(command, reply)
+        elif type(command) is commands.Order:
+            self._entered(command.user, command.id, request is not None, True)
+        elif type(command) is commands.Cancel:
+            if request is not None:
+                cancelled = self._cancelling(command, request)
+        elif isinstance(command, Tmc):
+            self._entered(command.user, command.id, request is not None, True)
+        elif isinstance(command, commands.Amend):
+            self._amending(command, request, done.events)
+        elif isinstance(command, commands.Quote):
+            self._quoted(command.user, command, request is not None)
+        elif isinstance(command, commands.MassQuote) and isinstance(reply, Answer):
+            for item, result in zip(command.quotes, reply["results"], strict=True):
+                if result.ok:
+                    self._quoted(command.user, item, request is not None)
+        for event in done.events:
+            if cancelled is not None and _is_about(event, "cancelled", cancelled):
+                self._cancelled(cancelled, event)
+            elif "seq" in event and self._is_watched(event["user"]):
+                self._on_event(event)
+
+    def refusal(self, exec_type: str, cl_ord_id: str, series: str, side: str, refusal: Refusal, extra: str) -> str:
+        """The body of an ExecutionReport on an order that doesn't exist."""
+        exec_id = "0" if exec_type == codes.STATUS else self.new_id()
+        return (
+            f"37=NONE\x0111={clean(cl_ord_id)}\x0117={exec_id}\x01150={exec_type}\x0139=8\x01"
+            f"103={codes.order_reason(refusal)}\x0155={clean(series) or '[N/A]'}\x0154={side or '7'}\x01{extra}"
+            f"151=0\x0114=0\x016=0\x0160={self.clock.stamp}\x01{optional(58, codes.refusal_text(refusal))}"
+        )
+
+    def _order(self, user: str, id: str) -> Order | None:
+        return self.host.state.machine.order(user, id)
+
+    def _is_watched(self, user: str) -> bool:
+        return user in self.trading_ids or (
+            len(self.clearers) > 0 and self.host.machine.clearer_of(user) in self.clearers
+        )
+
+    def _send(self, ticket: Ticket, body: str, to_owner: bool = True) -> None:
+        if ticket.own and to_owner and ticket.user in self.trading_ids:
+            self.trading_ids[ticket.user].send("8", body)
+        if self.clearers:
+            self._copy(ticket.user, body)
+
+    def _report(self, ticket: Ticket, exec_type: str, extra: str = "", request_id: str = "") -> None:
+        self._send(ticket, ticket.report(exec_type, self.new_id(), self.clock.stamp, extra, request_id))
+
+    def _copy(self, user: str, body: str) -> None:
+        trading_id = self.host.machine.state.trading_ids.get(user)
+        if trading_id is not None and trading_id.group.clearer in self.clearers:
+            firm = f"448={trading_id.group.participant}\x01447=D\x01452=1\x01"
+            parties = f"453=2\x01{firm}448={user}\x01447=D\x01452=12\x01"
+            self.clearers[trading_id.group.clearer].send("8", f"{body}797=Y\x01{parties}")
+
+    def _copy_refusal(self, order: commands.Order, refusal: Refusal) -> None:
+        if refusal.reason != "duplicate_id" and self._is_watched(order.user):
+            side = "1" if order.side == "buy" else "2"
+            self._copy(
+                order.user, self.refusal(codes.REJECTED, order.id, order.series, side, refusal, f"38={order.qty}\x01")
+            )
+
+    def _entered(self, user: str, id: str, own: bool, to_owner: bool) -> None:
+        if not own and not (self.clearers and self._is_watched(user)):
+            return
+        order = self._order(user, id)
+        assert order is not None
+        ticket = self.tickets(user).fresh(order, own)
+        ticket.rewind(0, ticket.qty)
+        if to_owner or self.clearers:
+            legs = _legs(order) if ticket.multileg else ""
+            self._send(ticket, ticket.report(codes.NEW, self.new_id(), self.clock.stamp, legs), to_owner)
+
+    def _quoted(self, user: str, quote: commands.Quote | commands.QuoteItem, own: bool) -> None:
+        if quote.bid is not None:
+            self._entered(user, f"{quote.id}.bid", own, False)
+        if quote.ask is not None:
+            self._entered(user, f"{quote.id}.ask", own, False)
+
+    def _cancelling(self, command: commands.Cancel, request: Request) -> Ticket | None:
+        """The ticket if the order has gone at once. It is then reported by its event, and needs no row."""
+        tickets, order = self.tickets(command.user), self._order(command.user, command.id)
+        assert order is not None
+        ticket = tickets.of(order)
+        ticket.own, ticket.cancel_id = True, request.cl_ord_id or ticket.cancel_id
+        if order.state == DONE:
+            return ticket
+        tickets.save(ticket)
+        if request.cl_ord_id:
+            self._report(ticket, codes.PENDING_CANCEL, "", request.cl_ord_id)
+        return None
+
+    def _amending(self, command: commands.Amend, request: Request | None, events: list[Event]) -> None:
+        order = self._order(command.user, command.id)
+        if order is None or not self._is_watched(command.user):
+            return
+        tickets = self.tickets(command.user)
+        ticket = tickets.of(order)
+        request_id = ""
+        if request is not None:
+            request_id, ticket.own = request.cl_ord_id, True
+            tickets.name(ticket, request_id)
+        if self.host.machine.external:
+            ticket.replace_ids.append(request_id)
+            self._report(ticket, codes.PENDING_REPLACE, "", request_id)
+        else:
+            before = ticket.filled - sum([event["qty"] for event in events if _is_about(event, "fill", ticket)])
+            ticket.rewind(before, ticket.qty - before)
+            self._report(ticket, codes.REPLACED, "", request_id)
+            ticket.cl_ord_id = request_id or ticket.cl_ord_id
+        tickets.save(ticket)
+
+    def _on_event(self, event: Event) -> None:
+        kind: str = event["event"]
+        if "id" not in event:
+            return
+        user: str = event["user"]
+        tickets, order = self.tickets(user), self._order(user, event["id"])
+        if order is None and kind != "cancelled":
+            return
+        ticket = tickets.of_event(event, order)
+        if not ticket.own and not self.clearers:
+            return
+        if kind == "cancelled":
+            self._cancelled(ticket, event)
+            if ticket.cancel_id or ticket.replace_ids:
+                ticket.cancel_id = ""
+                self._too_late(ticket)
+                tickets.save(ticket)
+        elif kind in ("fill", "busted", "corrected") and order is not None:
+            self._traded(ticket, event, order)
+            tickets.save(ticket)
+        elif kind == "amended" and order is not None:
+            self._amended(ticket, event, order)
+            tickets.save(ticket)
+        elif kind == "inactivated":
+            self._report(ticket, codes.SUSPENDED, optional(58, event["reason"]))
+        elif kind in ("activated", "restated"):
+            self._report(ticket, codes.RESTATED, f"378=8\x0158={kind}\x01")
+
+    def _cancelled(self, ticket: Ticket, event: Event) -> None:
+        reason: str = event["reason"]
+        exec_type = codes.EXPIRED if reason in _ENDED_BY_TIME else codes.CANCELED
+        text = optional(58, f"{reason}: {event['text']}" if event.get("text") else reason)
+        body = ticket.report(exec_type, self.new_id(), self.clock.stamp, text, ticket.cancel_id)
+        self._send(ticket, body, reason != "requoted")
+
+    def _traded(self, ticket: Ticket, event: Event, order: Order) -> None:
+        kind: str = event["event"]
+        qty: int = event["qty"]
+        trade_id = f"T{event['trade']}{'B' if event['side'] == 'buy' else 'S'}"
+        extra = f"32={qty}\x0131={event['price']}\x01"
+        ticket.rewind(event["filled"], event["open"])
+        if order.block_trade is not None:  # each leg is reported in its own series
+            ticket.series, ticket.buy = event["series"], event["side"] == "buy"
+        if ticket.multileg:
+            extra += "442=3\x01"
+        self._revalue(ticket, kind, qty, parse_price(event["price"]), order)
+        if kind == "fill":
+            self._send(ticket, ticket.report(codes.TRADE, trade_id, self.clock.stamp, extra))
+        else:
+            self._report(
+                ticket, codes.TRADE_CANCEL if kind == "busted" else codes.TRADE_CORRECT, f"19={trade_id}\x01{extra}"
+            )
+        if order.state == DONE:
+            self._too_late(ticket)
+
+    def _revalue(self, ticket: Ticket, kind: str, qty: int, price: int, order: Order) -> None:
+        if kind == "fill":
+            ticket.value += qty * price
+            ticket.valued += qty
+        elif order.outside is None:
+            ticket.value -= qty * price
+            ticket.valued -= qty
+            ticket.busted += qty
+        else:
+            trades = [trade for trade in order.outside.fills.values() if trade is not None and not trade.busted]
+            ticket.value = sum([trade.qty * trade.price for trade in trades])
+            ticket.valued = sum([trade.qty for trade in trades])
+
+    def _amended(self, ticket: Ticket, event: Event, order: Order) -> None:
+        """An outside venue's answer to an amendment, or a change that nobody asked for."""
+        if not ticket.replace_ids:
+            if not event["refused"]:
+                self._report(ticket, codes.RESTATED, "378=8\x01")
+            return
+        request_id = ticket.replace_ids.pop(0)
+        if event["refused"]:
+            self._refuse(ticket, request_id, "2", refuse("venue", event["text"] or "The venue refused the amendment"))
+        else:
+            self._report(ticket, codes.REPLACED, "", request_id)
+            ticket.cl_ord_id = request_id or ticket.cl_ord_id
+
+    def _too_late(self, ticket: Ticket) -> None:
+        for request_id in ticket.replace_ids:
+            self._refuse(ticket, request_id, "2", _TOO_LATE)
+        self._refuse(ticket, ticket.cancel_id, "1", _TOO_LATE)
+        ticket.cancel_id, ticket.replace_ids = "", []
+
+    def _refuse(self, ticket: Ticket, request_id: str, response_to: str, refusal: Refusal) -> None:
+        if request_id and ticket.user in self.trading_ids:
+            body = cancel_reject(ticket, request_id, ticket.cl_ord_id, response_to, refusal)
+            self.trading_ids[ticket.user].send("9", body)
+
+
+def cancel_reject(ticket: Ticket | None, request_id: str, original: str, response_to: str, refusal: Refusal) -> str:
+    """The body of an OrderCancelReject."""
+    order_id, status = ("NONE", codes.REJECTED) if ticket is None else (ticket.order_id(), ticket.status())
+    return (
+        f"37={order_id}\x0111={request_id}\x0141={clean(original)}\x0139={status}\x01434={response_to}\x01"
+        f"102={codes.cancel_reason(refusal)}\x01{optional(58, codes.refusal_text(refusal))}"
+    )
+
+
+def _is_about(event: Event, kind: str, ticket: Ticket) -> bool:
+    return bool(event["event"] == kind and event["user"] == ticket.user and event["id"] == ticket.id)
+
+
+def _legs(order: Order) -> str:
+    """The combination as it is listed, which may be the reverse of what was asked for."""
+    legs = order.series.spec.legs
+    entries = [f"600={leg.series}\x01623={abs(leg.ratio)}\x01624={1 if leg.ratio > 0 else 2}\x01" for leg in legs]
+    return f"442=3\x01555={len(legs)}\x01{''.join(entries)}"

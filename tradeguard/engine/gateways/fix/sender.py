@@ -1,0 +1,150 @@
+"""The sending half of a session: numbering messages, keeping them, and sending them again."""
+
+from typing import Final
+
+from tradeguard.engine.gateways.fix import dictionary as fix44
+from tradeguard.engine.gateways.fix.message import Fault, Message
+from tradeguard.engine.gateways.fix.store import NOT_RESENT, Store
+from tradeguard.engine.gateways.fix.wire import SOH, Clock, clean, frame, optional
+
+# A long resend goes out in parts, so that it never holds up a Kill Switch.
+_RESENT_AT_ONCE: Final = 500
+# OnBehalfOf and DeliverTo change places in an answer.
+_REVERSED_ROUTE: Final = ((128, 115), (129, 116), (115, 128), (116, 129), (145, 144), (144, 145))
+
+
+class Sender:
+    """Adds itself to `touched` whenever it has output, or its store has changed."""
+
+    def __init__(self, us: str, them: str, store: Store, clock: Clock, touched: list["Sender"]) -> None:
+        self.us = us
+        self.them = them
+        self.store = store
+        self.clock = clock
+        self.live = False
+        self.sent_at = 0
+        self.is_touched = False
+        self._touched = touched
+        self._output: list[bytes] = []
+        self._resend_from = 0
+        self._resend_to = 0
+        self._after_resend: list[bytes] = []
+        self._stamp = ""
+        self._header = ""
+
+    def touch(self) -> None:
+        if not self.is_touched:
+            self.is_touched = True
+            self._touched.append(self)
+
+    def send(self, kind: str, body: str) -> None:
+        """Send an application message, or keep it until the other side is back."""
+        message = self._frame(kind, body)
+        if self.live:
+            self.store.add(message)
+            self._write(message)
+        else:
+            self.store.owe(message)
+            self.touch()
+
+    def send_once(self, kind: str, body: str) -> None:
+        """Send a message that a resend skips with a gap fill."""
+        message = self._frame(kind, body)
+        self.store.add(NOT_RESENT)
+        self._write(message)
+
+    def send_anew(self, message: bytes) -> None:
+        """Send a kept message under a new number, as a PossResend."""
+        kind, _, body = _open(message)
+        self.send(kind, body if body.startswith("97=Y\x01") else "97=Y\x01" + body)
+
+    def reject(self, message: Message, fault: Fault) -> None:
+        route = "".join(optional(ours, message.get(theirs)) for theirs, ours in _REVERSED_ROUTE)
+        tag = "" if fault.tag is None else f"371={fault.tag}\x01"
+        text = fix44.REJECT_TEXTS[fault.reason]
+        kind = optional(372, message.kind)
+        self.send_once("3", f"{route}45={message.get(34)}\x0158={text}\x01{tag}{kind}373={fault.reason}\x01")
+
+    def reject_business(self, message: Message, reason: int, text: str, reference: str = "") -> None:
+        about = f"372={message.kind}\x01{optional(379, reference)}"
+        self.send("j", f"45={message.get(34)}\x0158={clean(text)}\x01{about}380={reason}\x01")
+
+    def resend(self, first: int, last: int) -> None:
+        """Answer a ResendRequest. A `last` of 0 means everything."""
+        newest = self.store.next_out - 1
+        last = newest if last == 0 else min(last, newest)
+        first = max(first, 1)
+        if first <= last:
+            if self._resend_from:
+                first, last = min(first, self._resend_from), max(last, self._resend_to)
+            self._resend_from, self._resend_to = first, last
+            self.continue_resend()
+
+    def is_resending(self) -> bool:
+        return self._resend_from > 0
+
+    def continue_resend(self) -> None:
+        first = number = self._resend_from
+        for _ in range(_RESENT_AT_ONCE):
+            if not 0 < number <= self._resend_to:
+                break
+            kept = self.store.next_kept(number, self._resend_to)
+            if kept > number:
+                self._output.append(self.gap_fill(number, kept))
+                number = kept
+            else:
+                kind, stamp, body = _open(self.store.get(number))
+                self._output.append(self._duplicate(kind, number, stamp, body))
+                number += 1
+        self.store.paid(first, number - 1)
+        self._resend_from = number
+        if number > self._resend_to:
+            self._end_resend()
+        self.sent_at = self.clock.at_us
+        self.touch()
+
+    def gap_fill(self, number: int, next_number: int) -> bytes:
+        return self._duplicate("4", number, self.clock.stamp, f"36={next_number}\x01123=Y\x01")
+
+    def restart_at(self, number: int) -> None:
+        self._end_resend()
+        self.store.restart_at(number)
+        self.touch()
+
+    def hang_up(self) -> None:
+        self.live = False
+        self._end_resend()
+        self.touch()
+
+    def first_unwritten(self) -> int:
+        return self.store.next_out - len(self._after_resend)
+
+    def take_output(self) -> list[bytes]:
+        output, self._output = self._output, []
+        return output
+
+    def _end_resend(self) -> None:
+        self._resend_from = 0
+        self._output += self._after_resend
+        self._after_resend = []
+
+    def _write(self, message: bytes) -> None:
+        (self._after_resend if self._resend_from else self._output).append(message)
+        self.sent_at = self.clock.at_us
+        self.touch()
+
+    def _frame(self, kind: str, body: str) -> bytes:
+        if self._stamp is not self.clock.stamp:
+            self._stamp = self.clock.stamp
+            self._header = f"\x0149={clean(self.us)}\x0152={self._stamp}\x0156={clean(self.them)}\x01"
+        return frame(f"35={kind}\x0134={self.store.next_out}{self._header}{body}")
+
+    def _duplicate(self, kind: str, number: int, first_sent: str, body: str) -> bytes:
+        parties = f"49={clean(self.us)}\x0152={self.clock.stamp}\x0156={clean(self.them)}\x01"
+        return frame(f"35={kind}\x0134={number}\x0143=Y\x01{parties}122={first_sent}\x01{body}")
+
+
+def _open(message: bytes) -> tuple[str, str, str]:
+    """The type, SendingTime and body of a message that we framed."""
+    _, _, kind, _, _, stamp, _, body = message[: -len("10=000\x01")].decode().split(SOH, 7)
+    return kind[3:], stamp[3:], body

@@ -1,0 +1,368 @@
+"""The FIX 4.4 session layer, for either side. It does no I/O: bytes and time go in, messages and bytes come out."""
+
+from typing import Final
+
+from tradeguard.engine.gateways.fix import dictionary as fix44
+from tradeguard.engine.gateways.fix.message import Fault, Message, Parser, whole
+from tradeguard.engine.gateways.fix.sender import Sender
+from tradeguard.engine.gateways.fix.wire import BEGIN_STRING, SECOND, Garbled, Reader, TooLong, optional, seconds_of
+
+AWAY: Final = 0
+LOGGING_ON: Final = 1
+ACTIVE: Final = 2
+LOGGING_OUT: Final = 3
+
+MAX_CLOCK_SKEW_SECONDS: Final = 120
+MAX_HEARTBEAT_SECONDS: Final = 3600
+LOGON_TIMEOUT: Final = 10 * SECOND
+_LOGOUT_TIMEOUT: Final = 2 * SECOND
+_RESEND_TIMEOUT: Final = 10 * SECOND
+_MOST_EARLY_FIELDS: Final = 100_000
+_MOST_GARBLED_IN_A_ROW: Final = 100
+_BEGIN_FIELD: Final = f"8={BEGIN_STRING}"
+
+
+def logon_fault(logon: Message, at_us: int) -> str:
+    """Why a first message can't open a session, whoever sent it; "" if it can."""
+    if logon.kind != "A":
+        return "The first message must be a Logon"
+    if logon.get(8) != BEGIN_STRING:
+        return f"BeginString must be {BEGIN_STRING}"
+    if logon.fault is not None:
+        return f"{fix44.REJECT_TEXTS[logon.fault.reason]}: {logon.fault.tag}"
+    if whole(logon.get(34)) < 1:
+        return "MsgSeqNum must be a positive number"
+    if abs(seconds_of(logon.get(52)) - at_us // SECOND) > MAX_CLOCK_SKEW_SECONDS:
+        return f"SendingTime is more than {MAX_CLOCK_SKEW_SECONDS} seconds from ours"
+    if logon.get(98) != "0":
+        return "EncryptMethod must be 0"
+    if int(logon.get(108)) > MAX_HEARTBEAT_SECONDS:
+        return f"HeartBtInt must be at most {MAX_HEARTBEAT_SECONDS}"
+    return ""
+
+
+class Session:
+    """Reads one counterparty's messages in sequence, and answers the session-level ones through `sender`.
+
+    When `state` falls back to AWAY, the caller writes what the sender still has and closes the connection.
+    """
+
+    def __init__(self, sender: Sender) -> None:
+        self.sender = sender
+        self.store = sender.store
+        self.clock = sender.clock
+        self.state = AWAY
+        self.reader = Reader()
+        self.ended_by = ""
+        self.logon_number = 0  # of our last Logon
+        self.was_reset = False  # by that Logon
+        self._parser = Parser()
+        self._initiator = False
+        self._heartbeat = 0
+        self._heard_at = 0
+        self._tested = False
+        self._deadline = 0
+        self._garbled = 0
+        self._good_stamp = ""
+        # Messages ahead of a gap. None stands for one that has been acted on already.
+        self._early: dict[int, Message | None] = {}
+        self._early_fields = 0
+        self._gap_end = 0
+        self._gap_seen = (0, 0)
+
+    def accept(self, logon: Message, reader: Reader) -> None:
+        """Answer a Logon that `logon_fault` and the caller's authentication have passed."""
+        self._connect(reader, int(logon.get(108)))
+        self._on_logon(logon)
+
+    def initiate(self, heartbeat_seconds: int, credentials: str, reset: bool) -> None:
+        self._connect(Reader(), heartbeat_seconds)
+        self._initiator = True
+        self._deadline = self.clock.at_us + LOGON_TIMEOUT
+        if reset:
+            self._reset()
+        self._send_logon(reset, credentials)
+
+    def logout(self, text: str = "") -> None:
+        """Say goodbye, and wait a moment for the answer. No more application messages are read."""
+        if self.state in (LOGGING_ON, ACTIVE):
+            self.sender.send_once("5", optional(58, text))
+            self.sender.live = False
+            self.state = LOGGING_OUT
+            self.ended_by = text
+            self._deadline = self.clock.at_us + _LOGOUT_TIMEOUT
+
+    def end(self, text: str) -> None:
+        """Log out without waiting."""
+        self.logout(text)
+        self.drop(text)
+
+    def drop(self, why: str) -> None:
+        if self.state != AWAY:
+            self.state = AWAY
+            self.ended_by = self.ended_by or why
+            self.sender.hang_up()
+            self._forget_gap()
+
+    def next(self) -> Message | None:
+        """The next message for the application: its own kinds, and the session-level ones that it may care about."""
+        while self.state != AWAY:
+            if self._early and self.store.next_in in self._early:
+                message = self._take_early()
+            else:
+                message = self._read()
+                if message is None:
+                    return None
+                message = self._on_message(message)
+            if message is not None and (self.state == ACTIVE or message.kind == "5"):
+                return message
+        return None
+
+    def tick(self) -> None:
+        now = self.clock.at_us
+        self._good_stamp = ""
+        if self.state != ACTIVE:
+            if self.state != AWAY and now >= self._deadline:
+                self.drop("No answer to our Logon" if self.state == LOGGING_ON else "No answer to our Logout")
+            return
+        self._watch_gap(now)
+        if not self._heartbeat:
+            return
+        patience = self._heartbeat * 12 // 10
+        if self._tested:
+            if now >= self._deadline:
+                self.drop("No answer to a TestRequest")
+        elif now - self._heard_at >= patience:
+            self._tested = True
+            self._deadline = now + patience
+            self.sender.send_once("1", "112=TEST\x01")
+        elif now - self.sender.sent_at >= self._heartbeat:
+            self.sender.send_once("0", "")
+
+    def excuse_silence(self) -> None:
+        """We are not reading just now, so the other side is not to be timed out."""
+        self._heard_at = self.clock.at_us
+
+    def _connect(self, reader: Reader, heartbeat_seconds: int) -> None:
+        self.reader = reader
+        self.state = LOGGING_ON
+        self.ended_by = ""
+        self._heartbeat = heartbeat_seconds * SECOND
+        self._heard_at = self.clock.at_us
+        self._tested = False
+        self._garbled = 0
+        self.sender.take_output()
+
+    def _read(self) -> Message | None:
+        while self.state != AWAY:
+            try:
+                data = self.reader.next()
+                if data is None:
+                    return None
+                message = self._parser.parse(data)
+            except Garbled as error:
+                # FIX ignores it: the next good message shows the gap, and that is sent again.
+                self._garbled += 1
+                if self.state == LOGGING_ON or self._garbled > _MOST_GARBLED_IN_A_ROW:
+                    self.end(f"Garbled input: {error}")
+            except TooLong as excess:
+                self.end(str(excess))
+            else:
+                self._garbled = 0
+                self._heard_at = self.clock.at_us
+                self._tested = False
+                return message
+        return None
+
+    def _on_message(self, message: Message) -> Message | None:
+        number = whole(message.get(34))
+        self.sender.touch()
+        if not self._is_ours(message, number):
+            return None
+        if message.fault is None and message.is_admin and self._out_of_turn(message, number):
+            return message
+        if number > self.store.next_in:
+            self._keep_early(number, message)
+        elif number == self.store.next_in:
+            return self._in_turn(message)
+        elif message.get(43) == "Y":
+            self._check_duplicate(message)
+        else:
+            self._too_low(number)
+        return None
+
+    def _is_ours(self, message: Message, number: int) -> bool:
+        """Whether the header shows the right version, parties and time. If not, the session ends."""
+        if message.fields[0] != _BEGIN_FIELD:
+            self._count(number)
+            self.logout("Incorrect BeginString")
+        elif number < 0:
+            self.end("MsgSeqNum is missing or not a number")
+        elif self.state == LOGGING_ON and message.kind not in ("A", "5"):
+            self.end("The first message must be a Logon")
+        elif self._wrong_party(message.get(49), self.sender.them) or self._wrong_party(message.get(56), self.sender.us):
+            self._reject_and_logout(message, number, fix44.COMP_ID)
+        elif message.fault is None and not self._is_timely(message.get(52)):
+            self._reject_and_logout(message, number, fix44.SENDING_TIME)
+        else:
+            return True
+        return False
+
+    def _wrong_party(self, given: str, expected: str) -> bool:
+        return given != expected and given != ""  # An absent one is rejected as a missing tag.
+
+    def _is_timely(self, stamp: str) -> bool:
+        if not self._good_stamp or not stamp.startswith(self._good_stamp):
+            if abs(seconds_of(stamp) - self.clock.at_us // SECOND) > MAX_CLOCK_SKEW_SECONDS:
+                return False
+            self._good_stamp = stamp[:17]
+        return True
+
+    def _out_of_turn(self, message: Message, number: int) -> bool:
+        """Act on the messages that don't wait for their turn in the sequence. False for the others."""
+        if message.kind == "A":
+            self._on_logon(message)
+        elif message.kind == "5":
+            self._count(number)
+            if self.state == ACTIVE:
+                self.sender.send_once("5", "")
+            self.drop(message.get(58) or "Logged out")
+        elif message.kind == "2":
+            # Both sides may have a gap at once, and neither must wait for the other.
+            if number >= self.store.next_in or message.get(43) != "Y":
+                self.sender.resend(int(message.get(7)), int(message.get(16)))
+            self._count_or_ask(number)
+        elif message.kind == "4" and message.get(123) != "Y":
+            self._skip_to(message, self.store.next_in)
+        else:
+            return False
+        return True
+
+    def _in_turn(self, message: Message) -> Message | None:
+        self.store.next_in += 1
+        if message.fault is not None:
+            self.sender.reject(message, message.fault)
+        elif message.get(43) == "Y" and not self._check_duplicate(message):
+            pass
+        elif message.kind == "1":
+            self.sender.send_once("0", optional(112, message.get(112)))
+        elif message.kind == "4":
+            self._skip_to(message, self.store.next_in)
+        elif message.kind != "0":
+            return message
+        return None
+
+    def _on_logon(self, logon: Message) -> None:
+        number = int(logon.get(34))
+        asked_by_us = self._initiator and self.state == LOGGING_ON
+        reset = logon.get(141) == "Y"
+        if self.state == LOGGING_OUT:
+            return
+        if self.state == ACTIVE and not reset:
+            self.end("Already logged on")
+            return
+        # Many engines start from 1 each day by their schedule, with no ResetSeqNumFlag.
+        afresh = reset or (number == 1 and self.store.rolled)
+        owed = self.store.owed() if afresh else []
+        if afresh and asked_by_us:
+            self.store.next_in = 1
+        elif afresh:
+            self._reset()
+        if number < self.store.next_in:
+            self._too_low(number)
+            return
+        if not asked_by_us:
+            self._send_logon(reset, "")
+        self.state = ACTIVE
+        self.sender.live = True
+        self._count_or_ask(number)
+        for message in owed:
+            self.sender.send_anew(message)
+
+    def _send_logon(self, reset: bool, credentials: str) -> None:
+        self.logon_number, self.was_reset = self.store.next_out, reset
+        flag = "141=Y\x01" if reset else ""
+        self.sender.send_once("A", f"98=0\x01108={self._heartbeat // SECOND}\x01{flag}{credentials}")
+
+    def _reset(self) -> None:
+        self.store.next_in = 1
+        self.sender.restart_at(1)
+        self._forget_gap()
+
+    def _count(self, number: int) -> None:
+        if number == self.store.next_in:
+            self.store.next_in += 1
+
+    def _count_or_ask(self, number: int) -> None:
+        if number > self.store.next_in:
+            self._keep_early(number, None)
+        self._count(number)
+
+    def _too_low(self, number: int) -> None:
+        self.end(f"MsgSeqNum too low, expecting {self.store.next_in} but received {number}")
+
+    def _reject_and_logout(self, message: Message, number: int, reason: int) -> None:
+        self._count(number)
+        self.sender.reject(message, Fault(reason))
+        self.logout()
+        self.ended_by = fix44.REJECT_TEXTS[reason]
+
+    def _check_duplicate(self, message: Message) -> bool:
+        """A possible duplicate must say when it was first sent, and that can't be later than now."""
+        if message.kind == "4" or message.fault is not None:
+            return True
+        if not message.get(122):
+            self.sender.reject(message, Fault(fix44.TAG_MISSING, 122))
+        elif seconds_of(message.get(122)) > seconds_of(message.get(52)):
+            self._reject_and_logout(message, -1, fix44.SENDING_TIME)
+        else:
+            return True
+        return False
+
+    def _skip_to(self, reset: Message, lowest: int) -> None:
+        number = int(reset.get(36))
+        if number < lowest:
+            self.sender.reject(reset, Fault(fix44.BAD_VALUE))
+            return
+        self.store.next_in = number
+        self._early = {later: message for later, message in self._early.items() if later >= number}
+
+    def _keep_early(self, number: int, message: Message | None) -> None:
+        if not self._early:
+            self._early_fields = 0
+        # What doesn't fit is safe to drop, since we ask for everything from the gap on.
+        if self._early_fields < _MOST_EARLY_FIELDS:
+            self._early[number] = message
+            self._early_fields += 1 if message is None else len(message.fields)
+        if self._gap_end < self.store.next_in:
+            self._gap_end = number
+            self._ask_resend()
+
+    def _take_early(self) -> Message | None:
+        message = self._early.pop(self.store.next_in)
+        self.sender.touch()
+        if message is None:
+            self.store.next_in += 1
+            return None
+        return self._in_turn(message)
+
+    def _ask_resend(self) -> None:
+        self._gap_seen = (self.store.next_in, self.clock.at_us)
+        self.sender.send_once("2", f"7={self.store.next_in}\x0116=0\x01")
+
+    def _watch_gap(self, now: int) -> None:
+        """Ask again when a resend stalls, as it does when part of it is garbled too."""
+        if not self.has_gap():
+            return
+        number, since = self._gap_seen
+        if number != self.store.next_in:
+            self._gap_seen = (self.store.next_in, now)
+        elif now - since >= _RESEND_TIMEOUT:
+            self._ask_resend()
+
+    def has_gap(self) -> bool:
+        return self._gap_end >= self.store.next_in or bool(self._early)
+
+    def _forget_gap(self) -> None:
+        self._early = {}
+        self._gap_end = 0

@@ -1,0 +1,169 @@
+"""A client's orders as FIX sees them: with a chain of ClOrdIDs, an average price and requests pending."""
+
+from typing import Final
+
+from tradeguard.engine.core.orders import ACTIVE, DONE, INACTIVE, Order
+from tradeguard.engine.gateways.fix import codes
+from tradeguard.engine.gateways.fix.records import TicketRow, decode_ticket, encode_row
+from tradeguard.engine.gateways.fix.wire import clean
+from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.numbers import format_price, format_scaled
+from tradeguard.engine.server.host import Host
+
+# The row of the commonest order: entered over FIX, and neither filled nor changed since.
+_UNTOUCHED: Final = b""
+_SMALL_NUMBERS: Final = [str(number) for number in range(1000)]
+
+
+def _digits(qty: int) -> str:
+    return _SMALL_NUMBERS[qty] if 0 <= qty < len(_SMALL_NUMBERS) else str(qty)
+
+
+class Ticket:
+    """An order at one moment. The engine's part is copied, so that a report can show an earlier step of a command."""
+
+    def __init__(self, user: str, id: str) -> None:
+        self.user = user
+        self.id = id
+        self.series = ""
+        self.buy = True
+        self.price = ""
+        self.qty = 0
+        self.filled = 0
+        self.left = 0
+        self.state = DONE
+        self.terms = ""
+        self.multileg = False
+        self.cl_ord_id = id
+        self.own = False
+        self.value = 0
+        self.valued = 0
+        self.busted = 0
+        self.cancel_id = ""
+        self.replace_ids: list[str] = []
+
+    def copy_order(self, order: Order) -> None:
+        self.series = order.series.name
+        self.buy = order.buy
+        self.price = "" if order.terms.auction else format_price(order.price)
+        self.qty = order.qty
+        self.filled = order.filled
+        self.left = order.left()
+        self.state = order.state
+        self.terms = codes.terms_fields(order.tif, order.terms)
+        self.multileg = len(order.series.legs) > 0
+
+    def copy_last_event(self, event: Event) -> None:
+        """For an order that the day roll has taken away."""
+        self.series = event["series"]
+        self.buy = event["side"] == "buy"
+        self.price = event["price"] or ""
+        self.filled = event["filled"]
+        self.qty = self.filled + event["qty"]
+
+    def rewind(self, filled: int, left: int) -> None:
+        self.filled, self.left = filled, left
+        if left and self.state == DONE:
+            self.state = ACTIVE
+
+    def status(self) -> str:
+        """OrdStatus."""
+        if not self.left:
+            return codes.FILLED if self.filled - self.busted >= self.qty else codes.CANCELED
+        if self.cancel_id:
+            return codes.PENDING_CANCEL
+        if self.replace_ids:
+            return codes.PENDING_REPLACE
+        if self.state == INACTIVE:
+            return codes.SUSPENDED
+        return codes.PARTLY_FILLED if self.filled > self.busted else codes.NEW
+
+    def order_id(self) -> str:
+        return f"{self.user}:{clean(self.id)}"
+
+    def report(self, exec_type: str, exec_id: str, stamp: str, extra: str = "", request_id: str = "") -> str:
+        """The body of an ExecutionReport. `request_id` is the ClOrdID of the cancel or replace that it answers."""
+        names = f"{request_id}\x0141={clean(self.cl_ord_id)}" if request_id else clean(self.cl_ord_id)
+        status = exec_type if exec_type == codes.EXPIRED else self.status()
+        price = f"44={self.price}\x01" if self.price else ""
+        average = format_scaled((2 * self.value + self.valued) // (2 * self.valued), 8) if self.valued > 0 else "0"
+        return (
+            f"37={self.user}:{clean(self.id)}\x0111={names}\x0117={exec_id}\x01150={exec_type}\x0139={status}\x01"
+            f"55={self.series}\x0154={'1' if self.buy else '2'}\x0138={_digits(self.qty)}\x01{price}{self.terms}"
+            f"151={_digits(self.left)}\x0114={_digits(self.filled - self.busted)}\x01"
+            f"6={average}\x0160={stamp}\x01{extra}"
+        )
+
+
+class Tickets:
+    """One trading ID's."""
+
+    def __init__(self, host: Host, user: str) -> None:
+        self.user = user
+        self._host = host
+        self._rows = host.table(f"fix.orders:{user}")
+        self._ids = host.table(f"fix.ids:{user}")  # the order's id by each ClOrdID that a replace gave it
+        self._any_replaced = len(self._ids) > 0
+
+    def fresh(self, order: Order, own: bool) -> Ticket:
+        ticket = Ticket(self.user, order.id)
+        ticket.copy_order(order)
+        if own:
+            ticket.own = True
+            self._rows.put(order.id, _UNTOUCHED)
+        return ticket
+
+    def of(self, order: Order) -> Ticket:
+        ticket = self._load(order.id)
+        ticket.copy_order(order)
+        return ticket
+
+    def of_event(self, event: Event, order: Order | None) -> Ticket:
+        if order is not None:
+            return self.of(order)
+        ticket = self._load(event["id"])
+        ticket.copy_last_event(event)
+        return ticket
+
+    def find(self, cl_ord_id: str) -> Order | None:
+        """The order that has or had this ClOrdID today."""
+        id = self._ids.get(cl_ord_id, cl_ord_id) if self._any_replaced else cl_ord_id
+        return self._host.state.machine.order(self.user, id)
+
+    def is_replacement(self, cl_ord_id: str) -> bool:
+        return self._any_replaced and cl_ord_id in self._ids
+
+    def name(self, ticket: Ticket, cl_ord_id: str) -> None:
+        self._any_replaced = True
+        self._ids.put(cl_ord_id, ticket.id)
+
+    def save(self, ticket: Ticket) -> None:
+        value = str(ticket.value)
+        row = TicketRow(
+            ticket.cl_ord_id, ticket.own, value, ticket.valued, ticket.busted, ticket.cancel_id, ticket.replace_ids
+        )
+        self._rows.put(ticket.id, encode_row(row))
+
+    def roll(self) -> None:
+        """Keep only the orders that the engine has kept."""
+        live = {order.id for order in self._host.machine.live_orders(self.user)}
+        rows = [(id, self._rows.get(id)) for id in sorted(live) if id in self._rows]
+        names = [(name, id) for name, id in self._ids.items() if id in live]
+        self._rows.clear()
+        self._ids.clear()
+        for id, row in rows:
+            self._rows.put(id, row)
+        for name, named in names:
+            self._ids.put(name, named)
+
+    def _load(self, id: str) -> Ticket:
+        ticket = Ticket(self.user, id)
+        data: bytes | None = self._rows.get(id)
+        if data:
+            row = decode_ticket(data)
+            ticket.cl_ord_id, ticket.own = row.cl_ord_id, row.own
+            ticket.value, ticket.valued, ticket.busted = int(row.value), row.valued, row.busted
+            ticket.cancel_id, ticket.replace_ids = row.cancel_id, row.replace_ids
+        elif data is not None:
+            ticket.own = True
+        return ticket

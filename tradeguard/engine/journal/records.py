@@ -1,0 +1,93 @@
+"""The journal's stored forms. Changing one of them means a new FORMAT."""
+
+from typing import Any, NamedTuple
+
+import msgspec
+
+FORMAT = 1
+
+TableKey = str | int
+TableValue = bytes | str | int
+# (table, key, value). No value deletes the key, and no key empties the table.
+TableWrite = tuple[str, TableKey | None, Any]
+
+_json = msgspec.json.Decoder(float_hook=str)  # a price sent as a number stays exact
+
+
+class JournalError(Exception):
+    """The journal can't be read or written just now."""
+
+
+class JournalDamaged(Exception):
+    """The journal can't be trusted, or is not one that this release can run."""
+
+
+class Fenced(Exception):
+    """Another engine has become primary."""
+
+
+class Record(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
+    """One command as it was applied. `events_json` is empty when it had no events.
+
+    The state machine did not apply one that is `set_aside`: a command that it failed on, or the engine's own note.
+    """
+
+    at_us: int
+    actor: str
+    command_json: bytes
+    reply_json: bytes
+    events_json: bytes = b""
+    request_id: str | None = None
+    outbox: int | None = None
+    set_aside: bool = False
+
+    @property
+    def command(self) -> dict[str, Any]:
+        return _json.decode(self.command_json)
+
+    @property
+    def reply(self) -> dict[str, Any]:
+        return _json.decode(self.reply_json)
+
+    @property
+    def events(self) -> list[dict[str, Any]]:
+        return _json.decode(self.events_json) if self.events_json else []
+
+
+class Body(msgspec.Struct, array_like=True):
+    records: list[Record]
+    writes: list[TableWrite]
+
+
+class Row(NamedTuple):
+    """One batch as it is stored. `date` is the business date after it; a roll is a batch of its own."""
+
+    seq: int
+    date: str | None
+    format: int
+    body: bytes
+
+
+class Pending(msgspec.Struct, frozen=True):
+    """A Stop, Mass Order Cancellation or Kill Switch that is still to be journaled."""
+
+    request_id: str
+    actor: str
+    command: str
+
+
+encode_body = msgspec.msgpack.Encoder().encode
+_decode_body = msgspec.msgpack.Decoder(Body).decode
+
+
+def check_format(version: int, what: str) -> None:
+    if version != FORMAT:
+        raise JournalDamaged(f"{what} has format {version}, and this release reads format {FORMAT}")
+
+
+def read_body(row: Row) -> Body:
+    check_format(row.format, f"Batch {row.seq}")
+    try:
+        return _decode_body(row.body)
+    except msgspec.DecodeError as error:
+        raise JournalDamaged(f"Batch {row.seq} can't be read: {error}") from error

@@ -1,0 +1,95 @@
+"""Copies of a whole journal: a backup, its restoration, and the move from SQLite to PostgreSQL.
+
+A place is a data folder, for its SQLite file, or a PostgreSQL URL. A backup is simply a data
+folder, so it can be restored to either database, or have an engine started on it.
+"""
+
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+from tradeguard.engine.journal.database import Journal, StoredSnapshot, open_journal
+from tradeguard.engine.journal.records import JournalDamaged, JournalError, read_body
+from tradeguard.engine.journal.recovery import recover
+from tradeguard.engine.journal.state import read_image
+
+Place = Path | str
+
+
+class TransferError(Exception):
+    """Nothing was copied."""
+
+
+class Summary(NamedTuple):
+    last_seq: int
+    date: str | None
+    outbox: int  # the last outbox row that the engine took
+    state_hash: str
+
+
+def copy_journal(source: Place, target: Place, *, stopped: bool = False, up_to: int | None = None) -> int:
+    """Copy into an empty journal, all or nothing, and return the last batch's number.
+
+    Engines may be running on the source, unless it must be `stopped`, as for a move. With `up_to`,
+    the copy is of the journal as it was after that batch.
+    """
+    try:
+        with closing(_open(source)) as old, closing(_open(target)) as new:
+            if not old.exists():
+                raise TransferError("There is no journal to copy")
+            if stopped and not old.try_lock():
+                raise TransferError("An engine is running on the journal to be copied: stop it first")
+            new.create()
+            if not new.try_lock():
+                raise TransferError("An engine is running on the target: stop it first")
+            if new.last_seq():
+                raise TransferError("The target holds a journal already")
+            old.begin_reading()
+            new.execute("BEGIN")
+            last = _copy(old, new, old.last_seq() if up_to is None else up_to)
+            new.execute("COMMIT")
+            return last
+    except (JournalError, JournalDamaged) as error:
+        raise TransferError(str(error)) from error
+
+
+def check_journal(place: Place) -> Summary:
+    """Recover from it as an engine would, without taking its lock. Raises TransferError if that fails."""
+    try:
+        with closing(_open(place)) as journal:
+            if not journal.exists():
+                raise TransferError("There is no journal to check")
+            state = recover(journal)
+    except (JournalError, JournalDamaged) as error:
+        raise TransferError(str(error)) from error
+    return Summary(state.seq, state.date, state.outbox, state.machine.state_hash())
+
+
+def _open(place: Place) -> Journal:
+    if isinstance(place, Path):
+        return open_journal(place, "", patient=True)
+    return open_journal(None, place, patient=True)
+
+
+def _copy(old: Journal, new: Journal, up_to: int) -> int:
+    last = 0
+    for row in old.scan(0):
+        if row.seq > up_to:
+            break
+        if row.seq != last + 1:
+            raise JournalDamaged(f"Batch {last + 1} is missing from the journal")
+        read_body(row)
+        new.execute("INSERT INTO engine_journal VALUES (?, ?, ?, ?)", *row)
+        last = row.seq
+    for date, seq in old.days().items():
+        if seq <= last:
+            new.mark_day(date, seq)
+    for fields in old.execute("SELECT seq, format, parts, opens_day FROM engine_snapshot WHERE seq <= ?", last):
+        snapshot = StoredSnapshot(*fields)
+        data = old.read_snapshot(snapshot)
+        read_image(data)
+        new.write_snapshot(snapshot.seq, data, bool(snapshot.opens_day))
+    for button in old.handed_over():
+        new.hand_over(button)
+    new.execute("UPDATE engine_epoch SET epoch = epoch + ?", old.current_epoch())
+    return last

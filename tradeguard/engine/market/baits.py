@@ -1,0 +1,231 @@
+"""Bait orders, which join a standard combination's book to its legs'.
+
+A bait is never stored. It is worked out from the books when it is shown or met, so it can't go stale.
+"""
+
+from typing import final
+
+from tradeguard.engine.core import ledger
+from tradeguard.engine.core.book import Side
+from tradeguard.engine.core.orders import DONE, FAK, FOK, Order, Series, Trade
+from tradeguard.engine.core.state import State
+from tradeguard.engine.market.state import Listing, Market
+from tradeguard.engine.market.stored import Booking
+
+
+@final
+class Queue:
+    """One side of a book, as it would be after some trades that have not happened yet."""
+
+    def __init__(self, side: Side) -> None:
+        self.levels = side.levels()
+        self.index = -1
+        self.price = 0
+        self.qty = 0  # at the best price; 0 when the side is empty
+        self.take(0)
+
+    def take(self, qty: int) -> None:
+        self.qty -= qty
+        if self.qty == 0 and self.index + 1 < len(self.levels):
+            self.index += 1
+            self.price, self.qty = self.levels[self.index].price, self.levels[self.index].qty
+
+
+@final
+class Queues:
+    def __init__(self) -> None:
+        self.bids: dict[str, Queue] = {}
+        self.asks: dict[str, Queue] = {}
+
+    def facing(self, series: Series, buy: bool) -> Queue:
+        """What an order on this side would trade with."""
+        queues = self.asks if buy else self.bids
+        queue = queues.get(series.name)
+        if queue is None:
+            queue = queues[series.name] = Queue(series.book.side(not buy))
+        return queue
+
+
+@final
+class Step:
+    """Liquidity for an incoming order: in its own book, or with a `combination`, through that one's legs."""
+
+    def __init__(self, price: int, lots: int, size: int = 1) -> None:
+        self.price = price
+        self.lots = lots
+        self.size = size  # of the incoming order's contracts in a lot
+        self.combination: Listing | None = None
+        self.buys = False  # the side of the combination's order
+        self.leg_prices: list[int] = []
+
+
+def is_live(combination: Listing) -> bool:
+    if not combination.series.spec.baits or not combination.is_trading():
+        return False
+    return all(leg.is_trading() for leg in combination.legs)
+
+
+def _through_legs(queues: Queues, combination: Listing, buys: bool, lots: int, skipped: Listing | None) -> Step:
+    """The net price of the legs' best orders, leaving one leg out."""
+    step = Step(0, lots)
+    step.combination, step.buys = combination, buys
+    for leg, terms in zip(combination.legs, combination.series.legs, strict=True):
+        price = 0
+        if leg is not skipped:
+            queue = queues.facing(leg.series, buys == (terms.ratio > 0))
+            price = queue.price
+            step.lots = min(step.lots, queue.qty // abs(terms.ratio))
+        step.price += terms.ratio * price
+        step.leg_prices.append(price)
+    return step
+
+
+def _bait(queues: Queues, combination: Listing, leg: Listing, buy: bool, qty: int) -> Step | None:
+    """The best bait that a `buy` of `qty` in `leg` would meet."""
+    index = combination.legs.index(leg)
+    ratio = combination.series.legs[index].ratio
+    buys = (ratio > 0) != buy
+    resting = queues.facing(combination.series, not buys)
+    if not resting.qty:
+        return None
+    step = _through_legs(queues, combination, buys, min(resting.qty, qty // abs(ratio)), leg)
+    rest = resting.price - step.price
+    if not step.lots or rest % (ratio * leg.series.tick) or rest // ratio <= 0:
+        return None
+    step.price = step.leg_prices[index] = rest // ratio
+    step.size = abs(ratio)
+    return step
+
+
+def _take(queues: Queues, step: Step, listing: Listing, buy: bool) -> None:
+    combination = step.combination
+    if combination is None:
+        queues.facing(listing.series, buy).take(step.lots)
+        return
+    if combination is not listing:
+        queues.facing(combination.series, not step.buys).take(step.lots)
+    for leg, terms in zip(combination.legs, combination.series.legs, strict=True):
+        if leg is not listing:
+            queues.facing(leg.series, step.buys == (terms.ratio > 0)).take(step.lots * abs(terms.ratio))
+
+
+def _plan(listing: Listing, buy: bool, price: int, qty: int) -> list[Step]:
+    """What an incoming order would trade with, in order. At one price, its own book goes first."""
+    queues, steps = Queues(), []
+    baiters = [combination for combination in listing.baiters if is_live(combination)]
+    implied = bool(listing.legs) and is_live(listing)
+    while qty:
+        own = queues.facing(listing.series, buy)
+        choices: list[Step | None] = [Step(own.price, min(own.qty, qty))]
+        choices += [_bait(queues, combination, listing, buy, qty) for combination in baiters]
+        if implied:
+            choices.append(_through_legs(queues, listing, buy, qty, None))
+        best: Step | None = None
+        for step in choices:
+            if step is not None and step.lots and (best is None or _is_better(step.price, best.price, buy)):
+                best = step
+        if best is None or _is_better(price, best.price, buy):
+            break
+        _take(queues, best, listing, buy)
+        steps.append(best)
+        qty -= best.lots * best.size
+    return steps
+
+
+def _is_better(price: int, than: int, buy: bool) -> bool:
+    return price < than if buy else price > than
+
+
+def _first(series: Series, buy: bool) -> Order:
+    level = series.book.side(buy).best()
+    assert level is not None and isinstance(level.first, Order)
+    return level.first
+
+
+def place(market: Market, listing: Listing, order: Order) -> None:
+    state = market.state
+    steps = _plan(listing, order.buy, order.price, order.qty - order.filled)
+    if order.tif != FOK or sum([step.lots * step.size for step in steps]) == order.qty:
+        for step in steps:
+            _carry_out(market, listing, order, step)
+    if order.state != DONE:
+        if order.tif >= FAK:
+            ledger.cancel(state, order, "unfilled")
+        else:
+            ledger.rest(state, order)
+
+
+def _carry_out(market: Market, listing: Listing, order: Order, step: Step) -> None:
+    lots, combination = step.lots, step.combination
+    while lots:
+        if combination is listing:
+            _trade_legs(market, step, order, lots, order)
+            return
+        resting = (
+            _first(listing.series, not order.buy) if combination is None else _first(combination.series, step.buys)
+        )
+        qty = min(lots, resting.open)
+        if combination is None:
+            ledger.execute(market.state, order, resting, qty)
+        else:
+            _trade_legs(market, step, resting, qty, order)
+        lots -= qty
+
+
+def _one_side(state: State, order: Order, price: int, qty: int, aggressor: bool) -> Trade:
+    buy, sell = (order, None) if order.buy else (None, order)
+    trade = ledger.record(state, order.series, price, qty, buy, sell, "bait")
+    ledger.fill(state, order, trade, aggressor)
+    return trade
+
+
+def _trade_legs(market: Market, step: Step, spread: Order, lots: int, incoming: Order | None) -> None:
+    """A combination's order trades with outright orders in all its legs. Each order's trade is in its own series."""
+    state, numbers, net = market.state, [], 0
+    for terms, price in zip(spread.series.legs, step.leg_prices, strict=True):
+        leg, qty = market.listings[terms.series.name].series, lots * abs(terms.ratio)
+        net += terms.ratio * price
+        while qty:
+            met = incoming if incoming is not None and incoming.series is leg else None
+            order = met or _first(leg, spread.buy != (terms.ratio > 0))
+            trade = _one_side(state, order, price, min(qty, order.left()), met is not None)
+            numbers.append(trade.number)
+            qty -= trade.qty
+    numbers.append(_one_side(state, spread, net, lots, spread is incoming).number)
+    for number in numbers[:-1]:
+        market.bookings[number] = Booking(linked=numbers[-1:])
+    market.bookings[numbers[-1]] = Booking(leg_prices=list(step.leg_prices), linked=numbers)
+
+
+def uncross(market: Market, combination: Listing) -> None:
+    """Trades resting orders that the legs can fill: at an opening, or once a leg holds enough for its ratio."""
+    book = combination.series.book
+    if (book.bids.best() is None and book.asks.best() is None) or not is_live(combination):
+        return
+    for buy in (True, False):
+        while book.side(buy).best() is not None:
+            order = _first(combination.series, buy)
+            step = _through_legs(Queues(), combination, buy, order.open, None)
+            if not step.lots or _is_better(order.price, step.price, buy):
+                break
+            _trade_legs(market, step, order, step.lots, None)
+
+
+def shown(listing: Listing, buy: bool) -> list[tuple[int, int]]:
+    """One side of an outright book with its baits, which rest on the other legs' best prices only."""
+    side = listing.series.book.side(buy)
+    depth = {level.price: level.qty for level in side.levels()}
+    opposite = listing.series.book.side(not buy).best()
+    for combination in listing.baiters:
+        queues = Queues()
+        others = [index for index, leg in enumerate(combination.legs) if leg is not listing]
+        best: list[int] | None = None
+        while is_live(combination):
+            step = _bait(queues, combination, listing, not buy, 1 << 60)
+            if step is None or (best is not None and best != [step.leg_prices[index] for index in others]):
+                break
+            best = [step.leg_prices[index] for index in others]
+            if opposite is None or _is_better(step.price, opposite.price, buy):
+                depth[step.price] = depth.get(step.price, 0) + step.lots * step.size
+            _take(queues, step, listing, not buy)
+    return sorted(depth.items(), reverse=buy)

@@ -1,0 +1,140 @@
+"""Settlement prices and the two margin calls."""
+
+from typing import Any, Final
+
+from tradeguard.engine.market import capital, margin
+from tradeguard.engine.market.booking import is_night_trade
+from tradeguard.engine.market.notation import sets_price
+from tradeguard.engine.market.positions import Account, net
+from tradeguard.engine.market.state import Listing, Market
+from tradeguard.engine.market.stored import Call
+from tradeguard.engine.protocol.market_commands import Calls, MarginCall, Settlement
+from tradeguard.engine.protocol.numbers import BadValue, format_price, format_time, parse_price
+from tradeguard.engine.protocol.replies import Answer, Reply, refuse
+
+KEPT_CALLS: Final = 40  # for each clearer; the audit trail has them all
+DUE: Final = {"day_end": "09:15", "market_open": "12:00"}
+
+
+def _read_prices(market: Market, given: dict[str, Any]) -> dict[str, int]:
+    prices = {market.listing(name).series.name: parse_price(value, f"prices.{name}") for name, value in given.items()}
+    for name, price in prices.items():
+        if price < 0 and not market.listings[name].legs:
+            raise BadValue(f"`prices.{name}` can't be negative")
+    return prices
+
+
+def _first_trade(market: Market, listing: Listing) -> int | None:
+    """The calculated opening price, if the auction traded."""
+    for trade in listing.trades:
+        if sets_price(trade) and not is_night_trade(market, trade):
+            return trade.price
+    return None
+
+
+def _own_price(market: Market, listing: Listing, opening: bool) -> int | None:
+    return _first_trade(market, listing) if opening else listing.day_last
+
+
+def _traded_or_theoretical(market: Market, listing: Listing, opening: bool) -> int | None:
+    """A future that has not traded moves as far from its settlement price as the spot month has."""
+    series, own = listing.series, _own_price(market, listing, opening)
+    if own is not None or series.settlement is None:
+        return own
+    spot = market.spot(listing) if series.kind == "future" else listing
+    moved = _own_price(market, spot, opening)
+    if moved is None or spot.series.settlement is None:
+        return series.settlement
+    return max(series.settlement + moved - spot.series.settlement, series.tick)
+
+
+def settlement(market: Market, command: Settlement) -> Reply:
+    given = _read_prices(market, command.prices)
+    outrights = [listing for listing in market.listings.values() if not listing.legs]
+    found = [given.get(each.series.name, _traded_or_theoretical(market, each, False)) for each in outrights]
+    changed = 0
+    for listing, price in zip(outrights, found, strict=True):
+        if price is not None and price != listing.series.settlement:
+            listing.series.settlement = listing.settled = price
+            changed += 1
+    market.announce("settled", f"Settlement prices changed in {changed} series, {len(given)} of them by hand", {})
+    return Answer(changed=changed)
+
+
+def _price(market: Market, account: Account, given: dict[str, int], market_open: bool) -> int:
+    listing = market.listings.get(account.series)
+    price = given.get(account.series)
+    if price is None and listing is not None:
+        series = listing.series
+        price = _traded_or_theoretical(market, listing, True) if market_open else series.settlement
+        price = series.last_price if price is None else price
+    if price is None and net(margin.called_position(account, market_open)):
+        raise BadValue(f"`prices` must have {account.series}, which has no settlement price and has not traded")
+    return price or 0
+
+
+def margin_call(market: Market, command: MarginCall) -> Reply:
+    market.require_clearer(command.clearer)
+    given, market_open = _read_prices(market, command.prices), command.kind == "market_open"
+    date = None if market.state.date is None else market.state.date.isoformat()
+    earlier = [call for call in market.calls if call.clearer == command.clearer]
+    for call in earlier if command.once else []:
+        if call.kind == command.kind and call.date == date:
+            return Answer(**_row(call))
+    if capital.is_night(market):
+        return refuse("session", "There are no margin calls during after_hours. Make it once that session is closed")
+    covered = [each for each in market.accounts.get(command.clearer, []) if each.terms.after_hours or not market_open]
+    lines = [margin.line_of(account, _price(market, account, given, market_open), market_open) for account in covered]
+    collateral = sum([account.collateral for account in covered])
+    variation, required = sum([line.variation for line in lines]), sum([line.margin for line in lines])
+    collected = not market_open or variation + required - collateral >= margin.LEAST_MARKET_OPEN_CALL
+    if collected:
+        margin.collect(lines)
+    call = Call(
+        command.clearer, command.kind, date, market.state.monitor.now, collateral, variation, required, collected
+    )
+    if len(earlier) >= KEPT_CALLS:
+        market.calls.remove(earlier[0])
+    market.calls.append(call)
+    _announce(market, call)
+    return Answer(**_row(call))
+
+
+def _amount(call: Call) -> int:
+    return call.variation + call.margin - call.collateral
+
+
+def _announce(market: Market, call: Call) -> None:
+    amount, fields = _amount(call), {"clearer": call.clearer, "kind": call.kind}
+    text = f"{call.kind.replace('_', '-').capitalize()} margin call: "
+    if not call.collected:
+        text += f"{capital.in_words(amount)}, not collected"
+    elif amount > 0:
+        text += f"{capital.in_words(amount)} is due by {DUE[call.kind]}"
+        fields["alert"] = "warning"
+    else:
+        text += f"{capital.in_words(-amount)} may be withdrawn"
+    market.announce("margin_call", text, {**fields, "call": format_price(amount), "collected": call.collected})
+
+
+def _row(call: Call) -> dict[str, Any]:
+    return {
+        "collateral": format_price(call.collateral),
+        "variation": format_price(call.variation),
+        "margin": format_price(call.margin),
+        "call": format_price(_amount(call)),
+        "collected": call.collected,
+        "clearer": call.clearer,
+        "kind": call.kind,
+        "date": call.date,
+        "at": format_time(call.at),
+        "due": DUE[call.kind],
+    }
+
+
+def calls(market: Market, command: Calls) -> Reply:
+    if command.participant is not None:
+        raise BadValue("Calls are made on a `clearer`, not on a `participant`")
+    found = [call for call in reversed(market.calls) if command.clearer in (None, call.clearer)]
+    page = found[command.offset : command.offset + command.limit]
+    return Answer(calls=[_row(call) for call in page], total=len(found))

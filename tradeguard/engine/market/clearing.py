@@ -1,0 +1,193 @@
+"""Managing positions: take-up, net-down, finalizing and the roll."""
+
+from typing import Any
+
+from tradeguard.engine.core.orders import side_name
+from tradeguard.engine.core.screening import read_price
+from tradeguard.engine.market import booking, capital, error_trades, positions
+from tradeguard.engine.market.positions import Account, Position
+from tradeguard.engine.market.state import Listing, Market, read_terms
+from tradeguard.engine.market.stored import Part
+from tradeguard.engine.protocol.market_commands import (
+    Accounts,
+    ClearingList,
+    Finalize,
+    GiveUps,
+    NetDown,
+    Positions,
+    TakeUp,
+)
+from tradeguard.engine.protocol.numbers import BadValue, format_price
+from tradeguard.engine.protocol.replies import OK, Answer, Refused, Reply, invalid, refuse
+from tradeguard.engine.risk.group import Group
+
+
+def _firm(market: Market, participant: str) -> Group:
+    return market.state.bases.get(participant) or market.state.scope(None, participant, None, None)[0]
+
+
+def _outright(market: Market, name: str) -> Listing:
+    listing = market.listing(name)
+    if listing.legs:
+        raise BadValue(f"The `series` {name} is a combination, which is cleared as its legs")
+    return listing
+
+
+def _announce(market: Market, firm: Group, kind: str, text: str) -> None:
+    market.announce(kind, text, {"clearer": firm.clearer, "participant": firm.participant})
+    capital.review_soon(market)
+
+
+def take_up(market: Market, command: TakeUp) -> Reply:
+    firm, buy, close = _firm(market, command.participant), command.side == "buy", command.position == "close"
+    if command.trade is not None:
+        return _move_trade(market, firm, command.trade, command)
+    series = _outright(market, command.series).series
+    price = read_price(series, command.price)
+    if market.finalized and not command.t1:
+        return refuse("session", "The day is finalized. Only an after-hours trade, with `t1`, can still be taken up")
+    part = Part(buy, firm.participant, series.name, buy, price, command.qty)
+    booking.book_part(market, part, firm.clearer, close, command.t1)
+    text = f"Took up from outside: {command.side} {command.qty} {series.name} at {format_price(price)}"
+    _announce(market, firm, "taken_up", text + (", after hours" if command.t1 else ""))
+    return OK
+
+
+def _move_trade(market: Market, firm: Group, number: int, command: TakeUp) -> Reply:
+    buy, trade = command.side == "buy", market.state.trade(number)
+    order = None if trade is None else trade.order(buy)
+    if trade is None or order is None or order.terms.give_up != firm.participant:
+        raise Refused(refuse("unknown_trade", f"No trade {number} was given up to {firm.participant} today"))
+    error_trades.require_changeable(market, trade)
+    booked = market.bookings[number]
+    what = f"{command.side} {trade.qty} {trade.series.name} at {format_price(trade.price)}"
+    if buy in booked.taken_up:
+        return invalid(f"The `trade` {number} is already taken up")
+    if (command.series, command.qty) != (trade.series.name, trade.qty) or (
+        read_price(trade.series, command.price) != trade.price
+    ):
+        return invalid(f"The `trade` {number} is: {what}")
+    booked.taken_up.append(buy)
+    for part in booked.parts:
+        if part.side == buy:
+            booking.unbook_part(market, part, booked.night)
+            part.participant = firm.participant
+            booking.book_part(market, part, firm.clearer, command.position == "close", booked.night)
+    broker = order.trading_id.group
+    _announce(market, broker, "given_up", f"Gave up trade {number} to {firm.participant}: {what}")
+    _announce(market, firm, "taken_up", f"Took up trade {number} from {broker.participant}: {what}")
+    return OK
+
+
+def net_down(market: Market, command: NetDown) -> Reply:
+    firm, qty = _firm(market, command.participant), command.qty
+    account = _account(market, command.participant, command.series)
+    in_next = min(account.next.long, account.next.short)
+    most = in_next if market.finalized else min(in_next, account.current.long, account.current.short)
+    if most < qty <= in_next:
+        return refuse("session", f"Until `finalize`, the next day can't be netted on its own; `qty` may be {most}")
+    if qty > most:
+        return invalid(f"`qty` may be at most {most}, the smaller of the long and the short position")
+    positions.net_down(account.next, qty)
+    if not market.finalized:
+        positions.net_down(account.current, qty)
+    _announce(market, firm, "netted_down", f"Netted down {qty} {command.series}")
+    return OK
+
+
+def finalize(market: Market, command: Finalize) -> Reply:
+    if not market.finalized:
+        market.finalized = True
+        market.announce("finalized", "The current day's positions are finalized", {})
+    return OK
+
+
+def close_day(market: Market) -> None:
+    for account in market.all_accounts():
+        positions.roll(account)
+    market.bookings.clear()
+    market.finalized = False
+
+
+def open_day(market: Market) -> None:
+    """Drops empty accounts. The others follow their participant to its clearer of the new day."""
+    accounts, market.accounts = market.all_accounts(), {}
+    for listing in market.listings.values():
+        listing.accounts.clear()
+    for account in accounts:
+        base, listed = market.state.bases.get(account.participant), market.listings.get(account.series)
+        account.clearer = account.clearer if base is None else base.clearer
+        account.terms = account.terms if listed is None else read_terms(listed.series)
+        if not positions.is_empty(account):
+            market.add_account(account)
+
+
+# Queries
+
+
+def _account(market: Market, participant: str, series: str) -> Account:
+    listing = _outright(market, series)
+    return listing.accounts.get(participant) or Account(participant, "", series, read_terms(listing.series))
+
+
+def _sides(position: Position) -> dict[str, int]:
+    return {"long": position.long, "short": position.short}
+
+
+def _three(account: Account) -> dict[str, Any]:
+    return {"overnight": _sides(account.overnight), "current": _sides(account.current), "next": _sides(account.next)}
+
+
+def position_of(market: Market, command: Positions) -> Reply:
+    _firm(market, command.participant)
+    return Answer(**_three(_account(market, command.participant, command.series)))
+
+
+def covers(command: ClearingList, clearer: str, participant: str) -> bool:
+    return command.clearer in (None, clearer) and command.participant in (None, participant)
+
+
+def _by_name(account: Account) -> tuple[str, str]:
+    return account.participant, account.series
+
+
+def accounts(market: Market, command: Accounts) -> Reply:
+    held = [
+        account
+        for account in market.all_accounts()
+        if covers(command, account.clearer, account.participant)
+        and any(each.long or each.short for each in (account.overnight, account.current, account.next))
+    ]
+    rows = [
+        {
+            "clearer": account.clearer,
+            "participant": account.participant,
+            "series": account.series,
+            "clearing_house": account.terms.clearing_house,
+            **_three(account),
+            "margin": format_price((account.current.long + account.current.short) * account.terms.margin),
+        }
+        for account in sorted(held, key=_by_name)[command.offset : command.offset + command.limit]
+    ]
+    return Answer(positions=rows, total=len(held), finalized=market.finalized)
+
+
+def give_ups(market: Market, command: GiveUps) -> Reply:
+    waiting: list[dict[str, Any]] = []
+    taken: list[dict[str, Any]] = []
+    for number in sorted(market.bookings, reverse=True):
+        trade, booked = error_trades.find(market, number), market.bookings[number]
+        for buy in (True, False):
+            order = trade.order(buy)
+            taker = None if order is None or trade.busted else order.terms.give_up
+            if order is None or taker is None:
+                continue
+            broker, base = order.trading_id.group, market.state.bases.get(taker)
+            yours = base is not None and covers(command, base.clearer, taker)
+            if yours or covers(command, broker.clearer, broker.participant):
+                row = {"trade": number, "broker": broker.participant, "participant": taker, "yours": yours}
+                row |= {"series": trade.series.name, "side": side_name(buy), "price": format_price(trade.price)}
+                row |= {"qty": trade.qty, "t1": booked.night, "taken": buy in booked.taken_up}
+                (taken if buy in booked.taken_up else waiting).append(row)
+    rows = waiting + taken
+    return Answer(give_ups=rows[command.offset : command.offset + command.limit], total=len(rows))

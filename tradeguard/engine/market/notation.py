@@ -1,0 +1,81 @@
+"""The notation price, and the error band around it."""
+
+from bisect import bisect_left
+from typing import Final, NamedTuple
+
+from tradeguard.engine.core.orders import Trade
+from tradeguard.engine.market import bands
+from tradeguard.engine.market.state import Listing, Market
+
+RECENT_US: Final = 5 * 60 * 1_000_000
+
+
+class Notation(NamedTuple):
+    price: int
+    basis: str
+
+
+def sets_price(trade: Trade) -> bool:
+    return not trade.busted and trade.kind != "block"
+
+
+def _number(trade: Trade) -> int:
+    return trade.number
+
+
+def _neighbour(listing: Listing, trade: Trade | None, step: int) -> Trade | None:
+    trades = listing.trades
+    index = (len(trades) if trade is None else bisect_left(trades, trade.number, key=_number)) + step
+    while 0 <= index < len(trades):
+        if sets_price(trades[index]):
+            return trades[index]
+        index += step
+    return None
+
+
+def _middle(listing: Listing, trade: Trade | None) -> int | None:
+    if trade is not None:
+        return None if trade.facing is None else (trade.facing + trade.price) // 2
+    bid, ask = listing.series.book.bids.best(), listing.series.book.asks.best()
+    return None if bid is None or ask is None else (bid.price + ask.price) // 2
+
+
+def from_legs(market: Market, legs: list[Listing], ratios: list[int]) -> int | None:
+    net = 0
+    for leg, ratio in zip(legs, ratios, strict=True):
+        found = notation(market, leg, None)
+        if found is None:
+            return None
+        net += ratio * found.price
+    return net
+
+
+def notation(market: Market, listing: Listing, trade: Trade | None) -> Notation | None:
+    """From the market just before the trade, or now."""
+    series, before = listing.series, _neighbour(listing, trade, -1)
+    if listing.tmc or series.kind in ("call", "put"):
+        after = None if trade is None else _neighbour(listing, trade, 1)
+        if before is not None and after is not None:
+            return Notation((before.price + after.price) // 2, "the trades before and after")
+    elif before is not None and (market.state.monitor.now if trade is None else trade.at) - before.at <= RECENT_US:
+        return Notation(before.price, "the last trade")
+    middle = None if listing.tmc else _middle(listing, trade)
+    if middle is not None:
+        return Notation(middle, "the best bid and offer")
+    if listing.legs:
+        if trade is None:
+            net = from_legs(market, listing.legs, [leg.ratio for leg in series.legs])
+        else:
+            net = market.bookings[trade.number].legs_notation
+        if net is not None:
+            return Notation(net, "its legs")
+    if series.settlement is not None and (series.kind == "future" or before is None):
+        return Notation(series.settlement, "the settlement price")
+    return None if before is None else Notation(before.price, "the last trade")
+
+
+def band_around(listing: Listing, price: int) -> tuple[int, int]:
+    """Options and spreads have low prices that move a lot, so they get a tailor-made combination's band."""
+    if listing.series.kind == "future":
+        return bands.band(price, listing.series.tick, bands.OUTRIGHT_PERCENT)
+    return bands.band(price, listing.series.tick, bands.TMC_PERCENT, bands.TMC_TICKS)

@@ -1,0 +1,204 @@
+"""The market as its screens show it."""
+
+from heapq import nlargest
+from typing import Any, Final
+
+from tradeguard.engine.core.orders import Order, Trade
+from tradeguard.engine.market import admission, baits, error_trades, legs, opening, strategies, tmc
+from tradeguard.engine.market.state import AFTER_HOURS, PHASE_NAMES, Listing, Market, price_or_none, read_terms
+from tradeguard.engine.protocol.market_commands import Depth, MarketView, Phases, Ticker, Tmcs
+from tradeguard.engine.protocol.numbers import format_price, format_time
+from tradeguard.engine.protocol.replies import Answer, Reply
+
+MOST_SERIES: Final = 1000
+DEPTH: Final = 10
+_KINDS: Final = ["future", "combo", "call", "put"]
+
+
+def side_shown(listing: Listing, buy: bool) -> list[tuple[int, int]]:
+    return baits.shown(listing, buy) if listing.series.phase <= AFTER_HOURS else opening.displayed(listing, buy)
+
+
+def as_json(levels: list[tuple[int, int]]) -> list[list[object]]:
+    return [[format_price(price), qty] for price, qty in levels]
+
+
+def _best(listing: Listing, buy: bool) -> tuple[str | None, int]:
+    if listing.series.market_rules:
+        levels = side_shown(listing, buy)
+        return (format_price(levels[0][0]), levels[0][1]) if levels else (None, 0)
+    level = listing.series.book.side(buy).best()
+    return (None, 0) if level is None else (format_price(level.price), level.qty)
+
+
+def _series_row(listing: Listing) -> dict[str, Any]:
+    series = listing.series
+    (bid, bid_qty), (ask, ask_qty) = _best(listing, True), _best(listing, False)
+    auction = opening.calculate(listing) or listing.opening
+    return {
+        "series": series.name,
+        "kind": series.kind,
+        "underlying": listing.underlying.name,
+        "expiry": listing.expiry() or None,
+        "strike": None if series.spec.strike is None else format_price(listing.strike()),
+        "tick": format_price(series.tick),
+        "multiplier": format_price(read_terms(series).multiplier),
+        "phase": PHASE_NAMES[series.phase],
+        "suspended": series.suspended,
+        "after_hours": listing.after_hours(),
+        "bid": bid,
+        "bid_qty": bid_qty,
+        "ask": ask,
+        "ask_qty": ask_qty,
+        "last": price_or_none(series.last_price),
+        "settlement": price_or_none(series.settlement),
+        "volume": listing.volume,
+        "opening_price": None if auction is None else format_price(auction.price),
+        "opening_qty": 0 if auction is None else auction.qty,
+        "strategy": legs.strategy_name(listing) if listing.legs else None,
+        "legs": [
+            {"series": leg.series.name, "ratio": terms.ratio, "expiry": leg.expiry() or None}
+            for leg, terms in zip(listing.legs, series.legs, strict=True)
+        ],
+    }
+
+
+def _is_option(listing: Listing) -> bool:
+    return listing.series.kind in ("call", "put")
+
+
+def phases(market: Market, command: Phases) -> Reply:
+    state = market.state
+    rows = [
+        {
+            "underlying": underlying.name,
+            "phase": PHASE_NAMES[underlying.phase],
+            "tmc": any(_is_option(each) and legs.may_have_tmcs(each) for each in underlying.listings.values()),
+        }
+        for underlying in market.listed_underlyings()
+    ]
+    return Answer(
+        date=None if state.date is None else state.date.isoformat(),
+        at=format_time(state.monitor.now),
+        matching="external" if state.external else "internal",
+        finalized=market.finalized,
+        underlyings=rows,
+    )
+
+
+def _screen_order(listing: Listing) -> tuple[int, str, int, str]:
+    kind = min(_KINDS.index(listing.series.kind), 2)
+    return kind, listing.expiry(), listing.strike(), "" if not listing.legs else listing.legs[-1].expiry()
+
+
+def _listed(market: Market, underlying: str | None) -> list[Listing]:
+    chosen = [each for each in market.underlyings.values() if underlying in (None, each.name)]
+    return [listing for each in chosen for listing in each.listings.values() if not listing.series.retired]
+
+
+def market_view(market: Market, command: MarketView) -> Reply:
+    listings = [listing for listing in _listed(market, command.underlying) if not listing.tmc]
+    expiries = sorted({listing.expiry() for listing in listings if _is_option(listing)})
+    asked = None if command.expiry is None else command.expiry.isoformat()
+    month = asked if asked in expiries else expiries[0] if expiries else None
+    shown = [listing for listing in listings if not _is_option(listing) or listing.expiry() == month]
+    rows = [_series_row(listing) for listing in sorted(shown, key=_screen_order)[:MOST_SERIES]]
+    return Answer(series=rows, expiries=[expiry for expiry in expiries if expiry])
+
+
+def depth(market: Market, command: Depth) -> Reply:
+    listing = market.listing(command.series)
+    limits = admission.night_limits(market, listing)
+    return Answer(
+        series=_series_row(listing),
+        bids=as_json(side_shown(listing, True)[:DEPTH]),
+        asks=as_json(side_shown(listing, False)[:DEPTH]),
+        auction_buys=opening.auction_qty(listing, True),
+        auction_sells=opening.auction_qty(listing, False),
+        night_low=None if limits is None else format_price(limits[0]),
+        night_high=None if limits is None else format_price(limits[1]),
+    )
+
+
+def _number(trade: Trade) -> int:
+    return trade.number
+
+
+def _participant(order: Order | None) -> str | None:
+    return None if order is None else order.trading_id.group.participant
+
+
+def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> dict[str, Any]:
+    listing = market.listings[trade.series.name]
+    row: dict[str, Any] = {
+        "trade": trade.number,
+        "at": format_time(trade.at),
+        "series": trade.series.name,
+        "price": format_price(trade.price),
+        "qty": trade.qty,
+        "kind": "tailor_made" if listing.tmc else trade.kind,
+        "cancelled": trade.busted,
+    }
+    if parties:
+        booking = market.bookings.get(trade.number)
+        row.update(buyer=_participant(trade.buy), seller=_participant(trade.sell), legs=[])
+        for index, price in enumerate([] if booking is None else booking.leg_prices):
+            leg = listing.legs[index]
+            item = {"series": leg.series.name, "ratio": trade.series.legs[index].ratio, "price": format_price(price)}
+            traded = error_trades.day_range(leg) if ranges else None
+            if traded is not None:
+                item.update(low=format_price(traded[0]), high=format_price(traded[1]))
+            row["legs"].append(item)
+    return row
+
+
+def ticker(market: Market, command: Ticker) -> Reply:
+    if command.trade is not None:
+        trade = market.state.trade(command.trade)
+        trades = [] if trade is None else [trade]
+    elif command.series is not None:
+        listing = market.listings.get(command.series)
+        trades = [] if listing is None else listing.trades[-command.limit :]
+    elif command.underlying is not None:
+        underlying = market.underlyings.get(command.underlying)
+        listings = [] if underlying is None else list(underlying.listings.values())
+        trades = [trade for each in listings if each.trades for trade in each.trades[-command.limit :]]
+    else:
+        trades = market.state.trades[-command.limit :]
+    newest = nlargest(command.limit, trades, key=_number)
+    return Answer(trades=[_trade_row(market, trade, command.parties, command.trade is not None) for trade in newest])
+
+
+def _templates() -> list[dict[str, Any]]:
+    patterns = dict(reversed(strategies.ONE_EXPIRY + strategies.EXAMPLES))  # the first of each name
+    return [
+        {
+            "name": name,
+            "legs": [
+                {"kind": leg.kind, "strike": leg.strike, "far": leg.expiry == "1", "ratio": leg.ratio}
+                for leg in strategies.legs_of(patterns[name])
+            ],
+        }
+        for name in sorted(patterns)
+    ]
+
+
+def _by_strategy(row: dict[str, Any]) -> tuple[bool, str, str]:
+    return row["bid"] is None and row["ask"] is None, row["strategy"], row["series"]
+
+
+def tmcs(market: Market, command: Tmcs) -> Reply:
+    listings = [listing for listing in _listed(market, command.underlying) if listing.tmc]
+    requests = [
+        {"at": format_time(request.at), "series": request.series, "qty": request.qty}
+        for request in reversed(market.quote_requests)
+        if command.underlying in (None, market.listings[request.series].underlying.name)
+    ]
+    return Answer(
+        series=sorted([_series_row(listing) for listing in listings[-MOST_SERIES:]], key=_by_strategy),
+        total=len(listings),
+        created_today=tmc.created_today(market),
+        daily_limit=tmc.DAILY_LIMIT,
+        quote_requests=requests,
+        templates=_templates(),
+    )

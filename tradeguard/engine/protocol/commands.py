@@ -1,0 +1,397 @@
+"""The commands, one struct for each `op`.
+
+Building a struct checks nothing: `codec.decode` and `codec.convert` do. Prices and money keep the form that they
+arrived in, and the state machine reads them exactly.
+"""
+
+import datetime
+from decimal import Decimal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
+
+from msgspec import Meta, Struct, field
+
+from tradeguard.engine.protocol.numbers import MAX_QTY
+
+if TYPE_CHECKING:
+    Number: TypeAlias = str | int | Decimal
+else:
+    Number = Any  # so that msgspec hands a JSON fraction to the codec's hook, and it is never a float
+
+MAX_ID = 64
+MAX_TEXT = 128
+
+Name = Annotated[str, Meta(min_length=1, max_length=128)]
+NewName = Annotated[str, Meta(min_length=1, max_length=128, pattern=r"\A[^\x00-\x1f\x7f]+\Z")]
+Text = Annotated[str, Meta(max_length=MAX_TEXT)]
+Qty = Annotated[int, Meta(ge=1, le=MAX_QTY)]
+Count = Annotated[int, Meta(ge=0, le=2**62)]
+Side = Literal["buy", "sell"]
+Tif = Literal["day", "gtc", "gtd", "fak", "fok"]
+OpenClose = Literal["open", "close"]
+
+
+class Part(Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+    """An object inside a command."""
+
+
+class Command(Struct, kw_only=True, tag_field="op", forbid_unknown_fields=True, omit_defaults=True, gc=False):
+    at: str | None = None  # only `replay` honours it
+    note: Any = None
+    expect: Any = None
+
+
+class Query(Command):
+    """A command that changes nothing."""
+
+
+# Set-up
+
+
+class Mode(Command, tag="mode"):
+    matching: Literal["internal", "external"] = "internal"
+
+
+class Leg(Part):
+    series: Name
+    ratio: Annotated[int, Meta(ge=-1000, le=1000)]
+
+
+class Instrument(Command, tag="instrument"):
+    series: NewName
+    kind: Literal["future", "call", "put", "combo"]
+    type: NewName
+    class_: NewName = field(name="class")
+    long_umr: Number | None = None
+    short_umr: Number | None = None
+    central_max_size: Count | None = None
+    tick: Number = 1
+    legs: Annotated[tuple[Leg, ...], Meta(max_length=8)] = ()
+    underlying: NewName | None = None
+    expiry: datetime.date | None = None
+    strike: Number | None = None
+    multiplier: Number | None = None
+    currency_rate: Number | None = None  # HKD for one unit of the price's currency
+    margin: Number | None = None
+    settlement: Number | None = None
+    clearing_house: Literal["HKCC", "SEOCH"] = "HKCC"
+    after_hours: Literal["optional", "always"] | None = None
+    adjusted: bool = False
+    baits: bool = False
+
+
+class Group(Command, tag="group"):
+    ptlg: NewName
+    clearer: NewName
+    participant: NewName
+    base: bool = False
+
+
+class User(Command, tag="user"):
+    user: NewName
+    participant: Name
+    ptlg: Name | None = None
+
+
+class Limit(Command, tag="limit"):
+    ptlg: Name
+    name: Name
+    value: Number
+    tradable: NewName | None = None
+    own: bool = False  # the Trading Unit's own limit; the tighter of the two applies
+
+
+class Tradable(Command, tag="tradable"):
+    ptlg: Name
+    tradable: NewName
+
+
+class Secret(Command, tag="secret"):
+    hash: Annotated[str, Meta(pattern=r"\A[0-9a-f]{64}\Z")] | None
+    user: Name | None = None
+    clearer: NewName | None = None
+
+
+class Suspend(Command, tag="suspend"):
+    suspended: bool
+    user: Name | None = None
+    series: Name | None = None
+
+
+class Remove(Command, tag="remove"):
+    what: Literal["group", "user", "tradable", "series"]
+    name: Name
+    ptlg: Name | None = None
+
+
+class Require(Command, tag="require"):
+    """Refuses its batch if the group has a block that is not in `blocks`, or a stop other than `stop_id`."""
+
+    ptlg: Name
+    blocks: list[str] = []
+    stop_id: Count | None = None
+
+
+class Roll(Command, tag="roll"):
+    date: datetime.date
+
+
+SetUp: TypeAlias = Mode | Instrument | Group | User | Limit | Tradable | Secret | Suspend | Remove | Require | Roll
+
+
+class Batch(Command, tag="batch"):
+    commands: list[SetUp]
+
+
+# Trading
+
+
+class Order(Command, tag="order"):
+    user: Name
+    id: Name
+    series: Name
+    side: Side
+    qty: Qty
+    price: Number | None = None  # only an auction order has none
+    tif: Tif = "day"
+    until: datetime.date | None = None
+    customer: Text | None = None
+    info: Text | None = None
+    auction: bool = False
+    inactive: bool = False
+    t1: bool = False
+    give_up: NewName | None = None
+    position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+
+
+class Amend(Command, tag="amend"):
+    user: Name
+    id: Name
+    qty: Qty | None = None
+    price: Number | None = None
+    tif: Literal["day", "gtc", "gtd"] | None = None
+    until: datetime.date | None = None
+    customer: Text | None = None
+    info: Text | None = None
+
+
+class Cancel(Command, tag="cancel"):
+    user: Name
+    id: Name
+    owner: Name | None = None
+
+
+class QuoteSide(Part):
+    price: Number
+    qty: Qty
+
+
+class Quote(Command, tag="quote"):
+    user: Name
+    id: Name
+    series: Name
+    bid: QuoteSide | None = None
+    ask: QuoteSide | None = None
+
+
+class QuoteItem(Part):
+    id: Name
+    series: Name
+    bid: QuoteSide | None = None
+    ask: QuoteSide | None = None
+
+
+class MassQuote(Command, tag="mass_quote"):
+    user: Name
+    quotes: Annotated[list[QuoteItem], Meta(max_length=1000)]
+
+
+class BlockTradeLeg(Part):
+    series: Name
+    side: Side
+    price: Number
+    qty: Qty
+
+
+class BlockTrade(Command, tag="block"):
+    user: Name
+    id: Name
+    legs: Annotated[list[BlockTradeLeg], Meta(min_length=1, max_length=50)]
+    counterparty: Name | None = None
+
+
+# An outside venue's reports
+
+
+class Fill(Command, tag="fill"):
+    user: Name
+    id: Name
+    qty: Qty
+    price: Number
+    trade_id: Name
+
+
+class Amended(Command, tag="amended"):
+    user: Name
+    id: Name
+    qty: Qty
+    refused: bool = False  # tells a refused change of price or validity from an accepted one
+    text: Text | None = None
+
+
+class Done(Command, tag="done"):
+    user: Name
+    id: Name
+    text: Text | None = None
+
+
+class Bust(Command, tag="bust"):
+    user: Name
+    id: Name
+    trade_id: Name
+
+
+class Correct(Command, tag="correct"):
+    user: Name
+    id: Name
+    trade_id: Name
+    qty: Qty
+    price: Number
+
+
+# Control
+
+
+class Button(Command):
+    """Names exactly one of these."""
+
+    ptlg: Name | None = None
+    participant: Name | None = None
+    clearer: Name | None = None
+    user: Name | None = None
+
+
+class Stop(Button, tag="stop"):
+    pass
+
+
+class Unstop(Button, tag="unstop"):
+    stop_id: Count | None = None
+
+
+class MassCancel(Button, tag="mass_cancel"):
+    pass
+
+
+class Kill(Button, tag="kill"):
+    pass
+
+
+class Unblock(Command, tag="unblock"):
+    ptlg: Name
+    check: Literal["ORDER_RATE", "EXPOSURE", "THROTTLE", "POSITION"]
+    tradable: Name | None = None
+
+
+class RiskFunctions(Command, tag="risk_functions"):
+    enabled: bool
+
+
+class Disconnect(Command, tag="disconnect"):
+    user: Name
+
+
+class Tick(Command, tag="tick"):
+    pass
+
+
+# Queries
+
+
+class Check(Query, tag="check"):
+    user: Name
+    series: Name
+    side: Side
+    qty: Qty
+    price: Number | None = None
+    tif: Tif = "day"
+    until: datetime.date | None = None
+    customer: Text | None = None
+    info: Text | None = None
+    auction: bool = False
+    inactive: bool = False
+    t1: bool = False
+    give_up: NewName | None = None
+    position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+
+
+class Counters(Query, tag="counters"):
+    ptlg: Name
+    tradable: Name | None = None
+
+
+class Status(Query, tag="status"):
+    user: Name
+    id: Name
+
+
+class Book(Query, tag="book"):
+    series: Name
+
+
+class Overview(Query, tag="overview"):
+    ptlgs: list[Name] | None = None
+
+
+class GroupDetail(Query, tag="group_detail"):
+    ptlg: Name
+
+
+class Listing(Query):
+    """A page of rows, newest first, of exactly one group, participant, clearer or trading ID."""
+
+    ptlg: Name | None = None
+    participant: Name | None = None
+    clearer: Name | None = None
+    user: Name | None = None
+    limit: Annotated[int, Meta(ge=0, le=10_000)] = 500
+    offset: Count = 0
+
+
+class Orders(Listing, tag="orders"):
+    pass
+
+
+class Trades(Listing, tag="trades"):
+    pass
+
+
+class Peaks(Query, tag="peaks"):
+    clearer: Name | None = None
+
+
+class Preview(Query, tag="preview"):
+    commands: list[Limit | Instrument | Tradable]
+
+
+class Explain(Query, tag="explain"):
+    ptlg: Name
+    counter: Name
+    tradable: Name | None = None
+    limit: Annotated[int, Meta(ge=0, le=10_000)] = 100
+
+
+SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remove, Require, Roll)
+TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
+REPORTS = (Fill, Amended, Done, Bust, Correct)
+BUTTONS = (Stop, Unstop, MassCancel, Kill)
+CONTROL = (*BUTTONS, Unblock, RiskFunctions, Disconnect, Tick)
+QUERIES = (Check, Counters, Status, Book, Overview, GroupDetail, Orders, Trades, Peaks, Preview, Explain)
+COMMANDS: tuple[type[Command], ...] = (*SET_UP, Batch, *TRADING, *REPORTS, *CONTROL, *QUERIES)
+
+
+def op_of(command: Command) -> str:
+    return str(command.__struct_config__.tag)
+
+
+def is_query(command: Command) -> bool:
+    return isinstance(command, Query)

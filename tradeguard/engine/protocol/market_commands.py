@@ -1,0 +1,246 @@
+"""The market's own commands: sessions, combinations, error trades and clearing."""
+
+import datetime
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from tradeguard.engine.protocol.commands import (
+    Command,
+    Count,
+    Name,
+    NewName,
+    Number,
+    OpenClose,
+    Part,
+    Qty,
+    Query,
+    Side,
+    Text,
+)
+
+Phase = Literal["pre_market", "pre_open", "pre_allocation", "allocation", "open", "closed", "after_hours"]
+Why = Annotated[str, Meta(max_length=200)]
+
+
+class RatioLeg(Part):
+    series: Name
+    ratio: Annotated[int, Meta(ge=-(10**9), le=10**9)]
+
+
+Legs = Annotated[tuple[RatioLeg, ...], Meta(max_length=8)]
+
+
+# Sessions
+
+
+class Session(Command, tag="session"):
+    phase: Phase
+    underlying: Name | None = None
+    day_end: bool = False
+    why: Why = ""
+
+
+class Inactivate(Command, tag="inactivate"):
+    user: Name
+    id: Name
+
+
+class Activate(Command, tag="activate"):
+    user: Name
+    id: Name
+
+
+# Tailor-made combinations
+
+
+class Tmc(Command, tag="tmc"):
+    user: Name
+    id: Name
+    legs: Legs
+    side: Side
+    price: Number
+    qty: Qty
+    tif: Literal["day", "fak", "fok"] = "day"
+    customer: Text | None = None
+    info: Text | None = None
+    give_up: NewName | None = None
+    position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+
+
+class QuoteRequest(Command, tag="quote_request"):
+    user: Name
+    series: Name
+    qty: Qty | None = None
+
+
+class DeleteTmc(Command, tag="delete_tmc"):
+    series: Name
+    trades: bool = False
+    why: Why = ""
+
+
+# Error trades
+
+
+class CancelTrade(Command, tag="cancel_trade"):
+    trade: Count
+    notation: Number | None = None
+    why: Why = ""
+
+
+class RepriceLegs(Command, tag="reprice_legs"):
+    trade: Count
+    prices: dict[str, Number]
+    consent: Annotated[tuple[Name, ...], Meta(max_length=2)]
+    why: Why = ""
+
+
+# Clearing
+
+
+class TakeUp(Command, tag="take_up"):
+    participant: Name
+    series: Name
+    side: Side
+    price: Number
+    qty: Qty
+    position: OpenClose = "open"
+    t1: bool = False
+    trade: Count | None = None  # a trade of this market, which then leaves its broker's position
+
+
+class NetDown(Command, tag="net_down"):
+    participant: Name
+    series: Name
+    qty: Qty
+
+
+class Settlement(Command, tag="settlement"):
+    prices: dict[str, Number] = {}
+
+
+class Finalize(Command, tag="finalize"):
+    pass
+
+
+class MarginCall(Command, tag="margin_call"):
+    kind: Literal["day_end", "market_open"]
+    clearer: Name
+    prices: dict[str, Number] = {}
+    once: bool = False  # answer with this business day's call of this kind, if there has been one
+
+
+class CapitalLimit(Command, tag="capital_limit"):
+    clearer: Name
+    limit: Number | None
+    why: Why = ""
+
+
+class Deposit(Command, tag="deposit"):
+    clearer: Name
+    amount: Number
+    why: Why = ""
+
+
+class DisconnectClearer(Command, tag="disconnect_clearer"):
+    clearer: Name
+    disconnected: bool = True
+    why: Why = ""
+
+
+class CloseOut(Command, tag="close_out"):
+    clearer: Name
+    why: Why = ""
+
+
+# Queries
+
+
+class Phases(Query, tag="phases"):
+    pass
+
+
+class MarketView(Query, tag="market"):
+    underlying: Name
+    expiry: datetime.date | None = None
+
+
+class Depth(Query, tag="depth"):
+    series: Name
+
+
+class Ticker(Query, tag="ticker"):
+    underlying: Name | None = None
+    series: Name | None = None
+    trade: Count | None = None
+    parties: bool = False
+    limit: Annotated[int, Meta(ge=1, le=500)] = 50
+
+
+class Strategy(Query, tag="strategy"):
+    legs: Legs
+    side: Side = "buy"
+    qty: Qty = 1
+
+
+class ImpliedPrice(Query, tag="implied_price"):
+    """Of a listed combination, or of any legs."""
+
+    series: Name | None = None
+    legs: Legs = ()
+    side: Side = "buy"
+    qty: Qty = 1
+
+
+class Tmcs(Query, tag="tmcs"):
+    underlying: Name | None = None
+
+
+class ErrorBand(Query, tag="error_band"):
+    series: Name
+    trade: Count | None = None
+    notation: Number | None = None
+
+
+class Positions(Query, tag="positions"):
+    participant: Name
+    series: Name
+
+
+class ClearingList(Query):
+    """A page of rows: of one participant, of one clearer, or of everyone."""
+
+    participant: Name | None = None
+    clearer: Name | None = None
+    limit: Annotated[int, Meta(ge=0, le=10_000)] = 500
+    offset: Count = 0
+
+
+class Accounts(ClearingList, tag="accounts"):
+    pass
+
+
+class GiveUps(ClearingList, tag="give_ups"):
+    pass
+
+
+class Calls(ClearingList, tag="calls"):
+    pass
+
+
+class CapitalView(Query, tag="capital"):
+    clearer: Name | None = None
+
+
+# What a trading ID may send for itself (each has `user`), and what it may ask (none names a firm).
+MARKET_TRADING = (Inactivate, Activate, Tmc, QuoteRequest)
+PUBLIC_QUERIES = (Phases, Depth, Strategy, ImpliedPrice, Tmcs, ErrorBand)
+
+MARKET_COMMANDS: tuple[type[Command], ...] = (
+    *MARKET_TRADING,
+    *PUBLIC_QUERIES,
+    *(Session, DeleteTmc, CancelTrade, RepriceLegs),
+    *(TakeUp, NetDown, Settlement, Finalize, MarginCall, CapitalLimit, Deposit, DisconnectClearer, CloseOut),
+    *(MarketView, Ticker, Positions, Accounts, GiveUps, Calls, CapitalView),
+)

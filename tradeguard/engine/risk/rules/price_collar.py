@@ -1,0 +1,51 @@
+"""Price collar: a buy too far above, or a sell too far below, the last trade (else the settlement price)."""
+
+from typing import Final
+
+from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.numbers import format_price
+from tradeguard.engine.protocol.replies import Refusal
+from tradeguard.engine.risk.exact import value_of
+from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.message import BLOCK_TRADE, Line, Message, Rule
+from tradeguard.engine.risk.position import Position
+
+BASIS_POINTS: Final = 10_000
+
+
+def _check(line: Line) -> Refusal | None:
+    stake = line.stake
+    position = stake.by_class if stake.by_class.collar <= stake.by_type.collar else stake.by_type
+    known = stake.series.settlement if stake.series.last_price is None else stake.series.last_price
+    if known is None or position.collar == NO_LIMIT:
+        return None
+    reference: int = known  # unboxed once
+    beyond = line.price - reference if stake.buy else reference - line.price
+    room = value_of(position.collar, abs(reference)) // BASIS_POINTS
+    return None if beyond <= room else _refusal(position, stake.buy, reference, room, beyond)
+
+
+def _refusal(position: Position, buy: bool, reference: int, room: int, beyond: int) -> Refusal:
+    if buy:
+        text = f"A buy may be priced up to {format_price(reference + room)}"
+    else:
+        text = f"A sell may be priced down to {format_price(reference - room)}"
+    text += f", {position.collar} basis points from {format_price(reference)}"
+    distance = -(-beyond * BASIS_POINTS // abs(reference)) if reference else None
+    name = "PRICE_COLLAR"
+    return Refusal(False, "price_collar", text, None, name, position.collar, distance, name, position.tradable)
+
+
+class PriceCollar(Rule):
+    def check(self, message: Message) -> Refusal | None:
+        line: Line | None = None if message.kind == BLOCK_TRADE else message.first
+        while line is not None:
+            refusal = _check(line) if line.new_price else None
+            if refusal is not None:
+                return refusal
+            line = line.next
+        return None
+
+
+def build(group: Group) -> Rule | None:
+    return PriceCollar() if any(position.collar != NO_LIMIT for position in group.positions.values()) else None

@@ -1,0 +1,82 @@
+"""The live feed: a snapshot of every group, and then what changed, ten times a second."""
+
+import time
+from collections import deque
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+
+from tradeguard.engine.protocol.codec import encode
+from tradeguard.engine.protocol.commands import Overview
+from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.numbers import format_time
+from tradeguard.engine.server.host import Host
+from tradeguard.engine.server.service import Service
+
+if TYPE_CHECKING:
+    from tradeguard.engine.server.control import ControlSession
+
+UPDATE_SECONDS = 0.1
+HEARTBEAT_SECONDS = 0.35
+MOST_EVENTS = 1_000
+MOST_REFUSALS = 50  # counted apart, so that a flood of them can't crowd out a breach
+
+
+class Feed(Service):
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self._subscribers: list[ControlSession] = []
+        self._events: deque[Event] = deque(maxlen=MOST_EVENTS)
+        self._refusals: deque[Event] = deque(maxlen=MOST_REFUSALS)
+        self._groups: set[str] = set()
+        self._machine = host.machine
+        self._date = host.state.date
+        self._last_sent = 0.0
+        self._last_fault: str | None = None
+
+    def start(self) -> None:
+        self.host.loop.every(UPDATE_SECONDS, self._update)
+
+    def subscribe(self, session: "ControlSession") -> None:
+        overview = self._overview()
+        if not self._subscribers:
+            self._groups = {view["ptlg"] for view in overview["groups"]}
+        self._subscribers.append(session)
+        session.reply(encode({**overview, "type": "snapshot", **self._header()}))
+
+    def on_notices(self, events: list[Event]) -> None:
+        if self._subscribers:
+            for event in events:
+                if event["event"] != "route":
+                    (self._refusals if event["event"] == "refused" else self._events).append(event)
+
+    def _overview(self, ptlgs: list[str] | None = None) -> dict[str, Any]:
+        return msgspec.json.decode(self.host.query(Overview(ptlgs=ptlgs), "").reply_json)
+
+    def _header(self) -> dict[str, Any]:
+        return {"at": format_time(self.host.now_us()), "fault": self.host.fault}
+
+    def _update(self) -> None:
+        host = self.host
+        self._subscribers = [session for session in self._subscribers if not session.closed]
+        events = [*self._events, *self._refusals]
+        self._events.clear()
+        self._refusals.clear()
+        if not self._subscribers or host.deposed:
+            return
+        groups: list[Any] = host.machine.take_changed()
+        removed: list[str] = []
+        if self._date != host.state.date or self._machine is not host.machine:  # a roll, or a rebuild: send them all
+            self._date, self._machine = host.state.date, host.machine
+            groups = self._overview()["groups"]
+            removed = sorted(self._groups.difference(view["ptlg"] for view in groups))
+            self._groups.clear()
+        self._groups.update(view["ptlg"] for view in groups)
+        quiet = not (groups or removed or events) and host.fault == self._last_fault
+        if quiet and time.monotonic() - self._last_sent < HEARTBEAT_SECONDS:
+            return
+        self._last_sent, self._last_fault = time.monotonic(), host.fault
+        changes = {"type": "update", "groups": groups, "removed": removed, "events": events}
+        line = encode({**self._overview([]), **self._header(), **changes})
+        for session in self._subscribers:
+            session.reply(line)

@@ -1,0 +1,139 @@
+"""A term as primary: its loop, and its duties between commands."""
+
+import gc
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from tradeguard.engine.journal.records import Fenced, JournalError, Pending
+from tradeguard.engine.protocol.codec import encode
+from tradeguard.engine.server.host import ENGINE, Host
+from tradeguard.engine.server.requests import apply_once
+
+log = logging.getLogger(__name__)
+
+DUTY_SECONDS = 0.1
+TICK = b'{"op":"tick"}'
+
+
+class Primary:
+    def __init__(self, host: Host) -> None:
+        self.host = host
+        self._loop = host.loop
+        self._collected_on = host.state.date
+
+    def start(self) -> None:
+        """Nothing is served until this returns, so the waiting buttons come before any order."""
+        host = self.host
+        for service in host.services:
+            service.start()
+        if host.taking_over:
+            text = f"Another engine took over as primary, after batch {host.state.seq}"
+            host.note({"event": "failover", "alert": "warning", "text": text})
+        self._press_waiting_buttons()
+        for user in list(host.connected):  # their connections ended with the last primary
+            host.connected.delete(user)
+            host.submit(encode({"op": "disconnect", "user": user}), ENGINE)
+        host.commit()
+        self._loop.every(DUTY_SECONDS, self.do_duties)
+        self._loop.every(1.0, lambda: host.tell(lambda service: service.on_access_change()))
+
+    def step(self, longest_wait: float = DUTY_SECONDS) -> None:
+        host, loop = self.host, self._loop
+        loop.wait(longest_wait)
+        self._guarded(host.writer.keep_lease)  # first, so that an engine that was frozen answers nobody
+        if host.deposed:
+            return
+        if loop.serve_urgent():
+            host.commit()
+        loop.serve_ordinary()
+        host.commit()
+        if loop.run_scheduled():
+            host.commit()
+        if host.writer.long_lease:  # or a freeze while we wait would go unnoticed for a minute
+            self._guarded(host.writer.keep_lease)
+
+    def do_duties(self) -> None:
+        host = self.host
+        if host.deposed:
+            return
+        if host.fault:
+            self._try_to_resume()
+        self._press_waiting_buttons()  # straight after resuming, and so before any order
+        if host.fault:
+            return
+        due = None if host.options.manual_clock else host.machine.next_due_us()
+        if due is not None and due <= host.now_us():
+            host.submit(TICK, ENGINE)
+        self._guarded(host.snapshots.look_after)
+        if self._collected_on != host.state.date:
+            self._collected_on = host.state.date
+            host.writer.lengthen_lease()
+            gc.collect()  # the day's one full collection: serve.py turns the automatic ones off
+
+    def stop(self) -> None:
+        """End every connection. Unless we were deposed, journal what that causes, and leave a snapshot."""
+        host, loop = self.host, self._loop
+        host.tell(lambda service: service.stop())
+        loop.run_deferred()
+        host.commit()
+        for listener in host.listeners:
+            listener.close()
+        for connection in list(loop.connections):
+            connection.abort("the engine is stopping")
+        loop.run_deferred()
+        host.commit()
+        host.snapshots.finish_or_abandon()
+        if not host.fault and host.snapshots.latest != host.state.seq:
+            host.writer.lengthen_lease()
+            try:
+                host.writer.journal.write_snapshot(host.state.seq, host.state.snapshot())
+            except JournalError as error:
+                log.error("The last snapshot could not be stored: %s", error)
+
+    def _press_waiting_buttons(self) -> None:
+        """Those in this machine's spool, and those that standbys have handed over from theirs."""
+        host = self.host
+        spooled = host.spool.read()
+        self._press(spooled)
+        if not host.fault:
+            host.spool.clear(spooled.__contains__)
+        self._guarded(self._press_handed_over)
+
+    def _press_handed_over(self) -> None:
+        journal = self.host.writer.journal
+        buttons = journal.handed_over()
+        self._press(buttons)
+        if not self.host.fault:
+            for button in buttons:
+                journal.drop_handed_over(button)
+
+    def _press(self, buttons: list[Pending]) -> None:
+        for button in buttons:
+            apply_once(self.host, button.command.encode(), button.actor, button.request_id)
+        if buttons:
+            self.host.commit()
+
+    def _try_to_resume(self) -> None:
+        host = self.host
+        try:
+            if not host.writer.resume():
+                return
+        except JournalError:
+            return
+        except Fenced as error:
+            host.fail(error)
+            return
+        host.fault = None
+        self._loop.release()
+        host.note(
+            {"event": "journal_restored", "alert": "info", "text": "The journal is back, and trading has resumed"}
+        )
+        host.tell(lambda service: service.on_fault(None))
+
+    def _guarded(self, use_journal: Callable[[], Any]) -> None:
+        if not self.host.fault:
+            try:
+                use_journal()
+            except (JournalError, Fenced) as error:
+                self.host.fail(error)

@@ -1,0 +1,99 @@
+"""What the primary does for every command: stamp it, apply it, add it to the batch, and tell the gateways.
+
+It is apart from `Host` so that it can be compiled. Whatever is rare goes back to the host.
+"""
+
+import logging
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Final
+
+from tradeguard.engine.journal.filing import file_events, join_events
+from tradeguard.engine.journal.records import Record
+from tradeguard.engine.protocol.codec import Invalid, decode, encode
+from tradeguard.engine.protocol.commands import TRADING, Batch, Command, Query, Roll
+from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.server.service import Done
+
+if TYPE_CHECKING:
+    from tradeguard.engine.server.host import Host
+
+log: Final = logging.getLogger(__name__)
+
+_TRADING: Final[frozenset[object]] = frozenset(TRADING)
+_MAY_ROLL: Final[frozenset[object]] = frozenset([Roll, Batch])
+
+
+class Recorder:
+    def __init__(self, host: "Host", wall_clock_ns: Callable[[], int] | None) -> None:
+        self.commands = 0
+        self.on_record: list[Callable[[Done], None]] = []
+        self.on_notices: list[Callable[[list[Event]], None]] = []
+        self._host = host
+        self._state: Any = host.state  # untyped, or compiled code would refuse the tests' stand-in for a state machine
+        self._records = host.writer.records
+        self._quarantine = host.quarantine
+        self._wall_clock_ns = wall_clock_ns
+
+    def submit(self, line: bytes, actor: str, origin: object) -> Done:
+        try:
+            command = decode(line)
+        except Invalid as error:
+            return self._host.answer(None, error.reply, actor, origin)
+        if type(command) not in _TRADING and isinstance(command, Query):  # isinstance is slow on structs
+            return self._host.query(command, actor, origin)
+        return self.apply(command, line, actor, origin, None, None)
+
+    def apply(
+        self, command: Command, line: bytes, actor: str, origin: object, request_id: str | None, outbox: int | None
+    ) -> Done:
+        """`command` must be what `line` decodes to, since the line is what the journal keeps."""
+        host, state = self._host, self._state
+        if (host.fault or self._quarantine.active) and (refusal := host.refusal(command, line, actor)) is not None:
+            return host.answer(command, refusal, actor, origin)
+        machine = state.machine
+        at_us = self._stamp()
+        try:
+            reply = machine.apply(command, at_us)
+            reply_json = encode(reply)
+            events: list[Event] = machine.take_events()
+            lines = [encode(event) for event in events]
+        except Exception as error:
+            failed = Record(at_us, actor, line, b"", b"", request_id, outbox, True)
+            return host.set_aside(command, failed, origin, error)
+        addressed = file_events(state.backlogs, events, lines) if events else []
+        rolled = type(command) in _MAY_ROLL and bool(machine.date != state.date)
+        if rolled:
+            host.writer.seal()
+            state.open_day()
+        record = Record(at_us, actor, line, reply_json, join_events(lines) if events else b"", request_id, outbox)
+        done = Done(at_us, actor, command, reply, reply_json, events, addressed, origin)
+        self.publish(record, done, events)
+        if rolled:
+            host.snapshots.start(opens_day=True)
+        return done
+
+    def publish(self, record: Record, done: Done, events: list[Event]) -> None:
+        self._records.append(record)
+        self.commands += 1
+        if record.request_id is not None or record.outbox is not None:
+            self._state.remember(record)
+        if events:
+            notices = [event for event in events if "seq" not in event]
+            if notices:
+                _tell(self.on_notices, notices)
+        _tell(self.on_record, done)
+
+    def _stamp(self) -> int:
+        at_us: int = self._state.now_us
+        clock = self._wall_clock_ns
+        if clock is not None and (wall_us := clock() // 1000) > at_us:
+            at_us = self._state.now_us = wall_us
+        return at_us
+
+
+def _tell(listeners: list[Callable[[Any], None]], news: object) -> None:
+    for listener in listeners:
+        try:
+            listener(news)
+        except Exception:
+            log.exception("A gateway failed on a command that was applied")

@@ -1,0 +1,146 @@
+"""Snapshots that don't stop the engine: a forked child encodes the state, and the loop stores it a part at a time."""
+
+import gc
+import logging
+import os
+import signal
+import socket
+import time
+from selectors import EVENT_READ
+
+from tradeguard.engine.journal.database import PART_BYTES
+from tradeguard.engine.journal.records import JournalError
+from tradeguard.engine.journal.state import State
+from tradeguard.engine.server.loop import Loop
+from tradeguard.engine.server.writer import Writer
+
+log = logging.getLogger(__name__)
+
+KEEP = 2  # besides the one at each roll, which stays
+RETRY_SECONDS = 30.0
+
+
+class Snapshots:
+    urgent = False
+    queued = False
+
+    def __init__(self, loop: Loop, writer: Writer, state: State, every: int) -> None:
+        self._loop = loop
+        self._writer = writer
+        self._state = state
+        self._every = every
+        latest = writer.journal.latest_snapshot()
+        self.latest = latest.seq if latest else 0
+        self._litter = writer.journal.unfinished_snapshots() + writer.journal.retire_snapshots(KEEP)
+        self._not_before = 0.0
+        self._child = 0
+        self._sock: socket.socket | None = None
+        self._seq = self._parts = 0
+        self._opens_day = False
+        self._buffer = bytearray()
+
+    def look_after(self) -> None:
+        """Start a snapshot if one is due, or clear away a little of an old one."""
+        if self._child:
+            return
+        if self._state.since_snapshot >= self._every and time.monotonic() >= self._not_before:
+            self.start()
+        elif self._litter and not self._writer.journal.drop_snapshot_parts(self._litter[-1], 8):
+            self._litter.pop()
+
+    def start(self, opens_day: bool = False) -> None:
+        self._writer.seal()
+        if self._state.seq == self.latest or (self._child and not opens_day):
+            return
+        self.abandon()
+        self._seq, self._parts, self._opens_day = self._state.seq, 0, opens_day
+        self._litter = [seq for seq in self._litter if seq != self._seq]
+        self._not_before = time.monotonic() + RETRY_SECONDS
+        try:
+            ours, theirs = socket.socketpair()
+            with theirs:
+                self._child = os.fork()
+                if not self._child:
+                    _encode_in_child(self._state, theirs)
+        except OSError as error:
+            log.error("A snapshot could not be started: %s", error)
+            return
+        self._state.since_snapshot = 0
+        self._sock = ours
+        ours.setblocking(False)
+        self._loop.watch(ours, self, 0, EVENT_READ)
+
+    def on_readable(self) -> None:
+        if self._sock is None or self._writer.committed < self._seq:  # it must never be ahead of the journal
+            return
+        try:
+            data = self._sock.recv(PART_BYTES)
+        except BlockingIOError:
+            return
+        self._buffer += data
+        try:
+            if self._buffer and (len(self._buffer) >= PART_BYTES or not data):
+                self._writer.journal.write_snapshot_part(self._seq, self._parts, bytes(self._buffer))
+                self._parts += 1
+                self._buffer.clear()
+            if not data:
+                self._finish()
+        except JournalError as error:
+            log.error("A snapshot could not be stored: %s", error)
+            self.abandon()
+
+    def on_writable(self) -> None:
+        """Never asked for."""
+
+    def finish_or_abandon(self) -> None:
+        """At shutdown: only a day's opening snapshot is worth waiting for."""
+        if self._sock is not None and self._opens_day and self._writer.committed >= self._seq:
+            self._writer.lengthen_lease()
+            self._sock.setblocking(True)
+            while self._sock is not None:
+                self.on_readable()
+        self.abandon()
+
+    def abandon(self) -> None:
+        if self._sock is not None:
+            if self._child:
+                os.kill(self._child, signal.SIGKILL)
+            self._reap()
+            self._litter.append(self._seq)
+            self._state.since_snapshot += self._every
+
+    def _finish(self) -> None:
+        status = os.waitpid(self._child, 0)[1]
+        self._child = 0
+        if status:
+            raise JournalError(f"its process ended with status {os.waitstatus_to_exitcode(status)}")
+        self._reap()
+        self._writer.journal.finish_snapshot(self._seq, self._parts, self._opens_day)
+        self.latest, self._not_before = self._seq, 0.0
+        self._litter += self._writer.journal.retire_snapshots(KEEP)
+        log.info("Stored a snapshot", extra={"seq": self._seq, "parts": self._parts})
+
+    def _reap(self) -> None:
+        if self._child:
+            os.waitpid(self._child, 0)
+        if self._sock is not None:
+            self._loop.watch(self._sock, self, EVENT_READ, 0)
+            self._sock.close()
+        self._child, self._sock = 0, None
+        self._buffer.clear()
+
+
+def _encode_in_child(state: State, sock: socket.socket) -> None:
+    status = 1
+    try:
+        gc.disable()
+        # A copy of the lock, or of a client's socket, would keep it alive after the engine's death.
+        os.closerange(3, sock.fileno())
+        os.closerange(sock.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
+        os.nice(5)
+        sock.sendall(state.snapshot())
+        status = 0
+    except Exception:
+        log.exception("A snapshot could not be encoded")
+    finally:
+        os._exit(status)
