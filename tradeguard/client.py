@@ -19,10 +19,10 @@ import msgspec
 from tradeguard.engine.protocol.control import (
     EngineUnavailable,
     Link,
-    data_folder,
     find_primary,
     greet_engines,
 )
+from tradeguard.environment import data_folder
 
 __all__ = ["EngineClient", "EngineUnavailable", "GatewayClient", "LoginRefused"]
 

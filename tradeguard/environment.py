@@ -7,8 +7,8 @@ from pathlib import Path
 FILE = "environment"
 
 
-def data_folder() -> Path:
-    return Path(os.environ.get("TRADEGUARD_DATA", "data")).resolve()
+def data_folder(data: Path | str | None = None) -> Path:
+    return Path(data or os.environ.get("TRADEGUARD_DATA") or "data").resolve()
 
 
 def read(folder: Path) -> dict[str, str]:

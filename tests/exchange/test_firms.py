@@ -2,9 +2,9 @@ import pytest
 
 from tests.support import world
 from tradeguard.client import EngineClient, GatewayClient, LoginRefused
+from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
 from tradeguard.web.models import OutboxRow
-from tradeguard.web.tokens import digest
 
 
 def connect(engine, user, secret):
@@ -22,7 +22,7 @@ def test_a_new_firms_id_trades_under_base_with_the_secret_that_was_shown(market,
     assert operations.get("participants/", q="new")["results"] == [
         {"name": "HKNEW", "clearer": "HKCNEW", "group_quota": 3, "groups": 1, "trading_ids": 1, "leaving": False}
     ]
-    assert TradingId.objects.get(name="NEW1").secret_hash == digest(secret)
+    assert TradingId.objects.get(name="NEW1").secret_hash == secret_hash(secret)
     assert secret not in str(list(OutboxRow.objects.values()))
     (note,) = notes("Trading ID of HKNEW")
     assert (note["user"], note["new"], note["reason"], note["clearer"]) == ("operations", "NEW1", "Because", "")
@@ -54,7 +54,7 @@ def test_a_new_or_revoked_secret_ends_the_old_ones_connections(market, operation
 
 def test_a_drop_copy_secret_is_kept_as_a_hash_until_it_is_revoked(market, operations):
     secret = operations.post("clearers/HKCZZA/secret/")["secret"]
-    assert Clearer.objects.get(name="HKCZZA").drop_copy.digest == digest(secret)
+    assert Clearer.objects.get(name="HKCZZA").drop_copy.digest == secret_hash(secret)
     assert [row["has_secret"] for row in operations.get("clearers/")["results"]] == [False, True]
     operations.post("clearers/HKCZZA/revoke-secret/")
     assert [row["has_secret"] for row in operations.get("clearers/")["results"]] == [False, False]

@@ -1,6 +1,6 @@
 """The small market that the `market` fixture provisions."""
 
-from tradeguard.web.tokens import digest
+from tradeguard.engine.protocol.credentials import secret_hash
 
 DATE = "2026-11-16"
 BASE = "HKCZZA_HKZZA_BASE"
@@ -48,5 +48,5 @@ def commands():
             yield {"op": "tradable", "ptlg": name, "tradable": tradable}
     for user, group in USERS.items():
         yield {"op": "user", "user": user, "participant": group.split("_")[1], "ptlg": group}
-        yield {"op": "secret", "user": user, "hash": digest(secret(user))}
+        yield {"op": "secret", "user": user, "hash": secret_hash(secret(user))}
     yield {"op": "user", "user": UNASSIGNED, "participant": "HKZZA"}

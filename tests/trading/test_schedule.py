@@ -6,7 +6,7 @@ from tests.reports.desk import report, roll
 from tests.support.engine import running_engine
 from tests.support.world import DATE, FUTURE, PRICE, commands
 from tests.trading.desk import STRADDLE, WHY
-from tradeguard.engine.market.hours import HKT
+from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.exchange.provision import provision
 from tradeguard.trading import schedule
 from tradeguard.trading.timetable import market_now
@@ -63,7 +63,7 @@ def test_the_schedules_clock_runs_while_the_engine_is_idle(tmp_path, settings, d
     settings.DATA_DIR = tmp_path
     with running_engine(tmp_path):
         provision(commands(), actor="set-up")
-        after_the_last_command = datetime.now(HKT)
+        after_the_last_command = datetime.now(HONG_KONG)
         assert datetime.fromisoformat(market_now()["at"]) >= after_the_last_command
 
 

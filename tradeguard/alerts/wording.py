@@ -6,9 +6,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
-from zoneinfo import ZoneInfo
 
-HONG_KONG = ZoneInfo("Asia/Hong_Kong")
+from tradeguard.engine.protocol.numbers import HONG_KONG
+
 LEVEL_WORDS = {"notice": "NOTICE", "warning": "WARN", "breach": "BREACH"}
 BUTTON_WORDS = {"stop": "STOP BUTTON", "unstop": "UNSTOP BUTTON", "mass_cancel": "MASS CANCEL", "kill": "KILL SWITCH"}
 BUTTON_TITLES = {"stop": "Stop", "unstop": "Unstop", "mass_cancel": "Mass Order Cancellation", "kill": "Kill Switch"}
@@ -62,7 +62,7 @@ def level_letter(event: Event, level: str, user: str, at: datetime) -> Letter:
         *([f"Instrument: {event['tradable']}"] if event.get("tradable") else []),
         f"User: {user}",
         f"Risk Check: {check_label(event['counter'])}",
-        f"Time: {at.astimezone(HONG_KONG):%a %d %b %H:%M:%S HKT %Y}",
+        f"Time: {at.astimezone(HONG_KONG):%a %d %b %H:%M:%S %Z %Y}",
         f"Event Level: {word}",
         f"Consumed: {plain_number(event['value'])}",
         f"Limit: {event['limit']}",
@@ -74,7 +74,7 @@ def button_letter(event: Event, actor: str, at: datetime) -> Letter:
     lines = [
         f"Group: {event['ptlg']}",
         f"Requested By: {actor}",
-        f"Timestamp: {at.astimezone(HONG_KONG):%a %b %d %H:%M:%S HKT %Y}",
+        f"Timestamp: {at.astimezone(HONG_KONG):%a %b %d %H:%M:%S %Z %Y}",
         *([f"User: {event['user']}"] if event.get("user") else []),
     ]
     return _letter(f"{BUTTON_WORDS[event['action']]} requested from RX GUI - {event['ptlg']}", lines)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tradeguard.demo import firms
+from tradeguard.engine.protocol.credentials import new_secret
 from tradeguard.environment import write_private
 
 Card = dict[str, Any]
@@ -33,7 +34,3 @@ def publish(folder: Path, card: Card) -> None:
 
 def read(folder: Path) -> Card:
     return dict(json.loads((folder / SERVING).read_text()))
-
-
-def new_secret() -> str:
-    return secrets.token_hex(20)

@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from tradeguard.demo import card
+from tradeguard.engine.protocol.credentials import new_secret, secret_hash
 from tradeguard.exchange.provision import provision
 from tradeguard.ptlg.models import Group, TradingId
 from tradeguard.web.engine import engine
 from tradeguard.web.errors import Refused
-from tradeguard.web.tokens import digest
 
 Command = dict[str, Any]
 
@@ -32,8 +32,8 @@ def save(set_up: list[Command], info: card.Card, folder: Path, *, actor: str) ->
     named = sorted({command["ptlg"] for command in set_up if command["op"] == "group"})
     kept += ({"op": "tradable", "ptlg": group, "tradable": name} for group in named for name in types)
     users = {command["user"] for command in set_up if command["op"] == "user"}
-    secrets = {user: card.new_secret() for user in sorted(users - info["traders"].keys())}
-    kept += ({"op": "secret", "user": user, "hash": digest(secret)} for user, secret in secrets.items())
+    secrets = {user: new_secret() for user in sorted(users - info["traders"].keys())}
+    kept += ({"op": "secret", "user": user, "hash": secret_hash(secret)} for user, secret in secrets.items())
     if kept:
         provision(kept, actor=actor)
     if secrets:

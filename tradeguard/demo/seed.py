@@ -12,6 +12,7 @@ from tradeguard.demo.card import Card
 from tradeguard.demo.rehearsal.play import first_full_day
 from tradeguard.engine.market.calendar import Calendar
 from tradeguard.engine.market.products import listed_series
+from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.provision import provision
 from tradeguard.limits.models import Recipient
@@ -19,7 +20,6 @@ from tradeguard.ptlg.models import Group
 from tradeguard.web import outbox
 from tradeguard.web.engine import engine
 from tradeguard.web.models import ApiToken, Login
-from tradeguard.web.tokens import digest
 
 ACTOR = "demo"
 
@@ -33,7 +33,7 @@ def seed(card: Card, *, with_limits: bool, matching: str) -> None:
             engine().call({"op": "tick", "at": f"{today}T07:30:00"}, actor=ACTOR)
         commands = [{"op": "mode", "matching": matching}, {"op": "roll", "date": today.isoformat()}]
         commands += [*listed_series(today), *firms.firms(), *(firms.limits() if with_limits else ())]
-        commands += ({"op": "secret", "user": user, "hash": digest(key)} for user, key in card["traders"].items())
+        commands += ({"op": "secret", "user": user, "hash": secret_hash(key)} for user, key in card["traders"].items())
         provision(commands, actor=ACTOR)
     elif not front_series("HSIF"):  # it has lain idle until its series ran out
         known = set(Series.objects.values_list("name", flat=True))
@@ -68,4 +68,4 @@ def _logins(card: Card, *, with_recipients: bool) -> None:
                 Recipient.objects.create(group=group, email=f"risk@{group.participant.clearer.name.lower()}.example")
         for name, who in firms.LOGINS.items():
             login = Login.objects.create(username=name, role=who.role, firm=who.firm, password=passwords[name])
-            ApiToken.objects.create(login=login, name="demo", digest=digest(card["logins"][name]["token"]))
+            ApiToken.objects.create(login=login, name="demo", digest=secret_hash(card["logins"][name]["token"]))

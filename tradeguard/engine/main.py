@@ -15,10 +15,10 @@ from tradeguard.engine.gateways import jsonl
 from tradeguard.engine.gateways.fix import plugin as fix
 from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.records import JournalDamaged
-from tradeguard.engine.protocol.control import data_folder
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.service import Options, Service
+from tradeguard.environment import data_folder
 from tradeguard.logs import JsonFormatter
 
 log = logging.getLogger("tradeguard.engine")

@@ -7,12 +7,13 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from tradeguard.engine.protocol.credentials import new_secret, secret_hash
 from tradeguard.exchange import changes
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Departure, DropCopySecret
 from tradeguard.limits.models import PENDING, Change, Kind
 from tradeguard.ptlg.models import Clearer, Participant, TradingId
-from tradeguard.web import audit, tokens
+from tradeguard.web import audit
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
@@ -83,14 +84,14 @@ def add_trading_id(name: str, participant: str, act: Act) -> tuple[bool, str]:
             raise Refused("exists", f"The name {name} is taken.", status=409)
         if not Participant.objects.filter(name=participant, departure=None).exists():
             raise Refused("unknown_participant", f"There is no participant {participant}, or it is being deleted.")
-        secret = tokens.new_secret()
+        secret = new_secret()
         commands = [{"op": "user", "user": name, "participant": participant}, _secret(secret, user=name)]
         notes = [act.entry("Insert", f"Trading ID of {participant}", new=name)]
         return changes.put_in_force(commands, act, notes), secret
 
 
 def renew_secret(owner: TradingId | Clearer, act: Act) -> tuple[bool, str]:
-    secret = tokens.new_secret()
+    secret = new_secret()
     return _set_secret(owner, secret, act), secret
 
 
@@ -106,7 +107,7 @@ def _set_secret(owner: TradingId | Clearer, secret: str | None, act: Act) -> boo
 
 
 def _secret(secret: str | None, **owner: str) -> dict[str, Any]:
-    return {"op": "secret", **owner, "hash": tokens.digest(secret) if secret else None}
+    return {"op": "secret", **owner, "hash": secret_hash(secret) if secret else None}
 
 
 def suspend_trading_id(user: TradingId, suspended: bool, act: Act) -> bool:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from django.db.models import QuerySet
 
 from tradeguard.alerts.services import SYSTEM
+from tradeguard.engine.protocol.numbers import HONG_KONG_OFFSET
 from tradeguard.reports import chain
 from tradeguard.reports.lines import Line, microseconds, unfold
 from tradeguard.reports.models import AuditRecord, Category, Peak
@@ -17,7 +18,6 @@ Row = Sequence[str]
 
 HASH_ITEM = "Audit Hash"
 HKATS_CATEGORIES = {Category.ACCESS.value: Category.SUPERVISORY_ACTION.value}  # its readers know only five
-HONG_KONG_OFFSET = 8 * 3600  # no daylight saving
 AUDIT = (
     "Timestamp",
     "Exchange Participant",

@@ -5,7 +5,8 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from tradeguard.engine.market.calendar import CLOSED
-from tradeguard.engine.market.hours import EVERY_PRODUCT, HKT, STANDARD_HOURS, Step, day_steps, hours_on
+from tradeguard.engine.market.hours import EVERY_PRODUCT, STANDARD_HOURS, Step, day_steps, hours_on
+from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.exchange.calendar import trading_calendar
 from tradeguard.trading.models import BadWeather, Switches, TradingHours
 from tradeguard.web.engine import accepted, engine
@@ -30,7 +31,7 @@ class Timetable:
         if not self.duties:
             return None
         if not next_day:
-            return datetime.combine(self.date, CLEARING_STARTS, HKT), self.duties["finalize"]
+            return datetime.combine(self.date, CLEARING_STARTS, HONG_KONG), self.duties["finalize"]
         nights = [step.at for each in self.steps.values() for step in each if step.phase == "after_hours"]
         return (min(nights), self.duties["day_end"]) if nights else None
 
@@ -68,10 +69,10 @@ def timetable(day: date, underlyings: list[str]) -> Timetable:
 
 def _duties(day: date, steps: dict[str, list[Step]]) -> dict[str, datetime]:
     """The clearing house's day, in order. No call can be made until the last after-hours session has closed."""
-    finalize = datetime.combine(day, CLEARING_ENDS, HKT)
+    finalize = datetime.combine(day, CLEARING_ENDS, HONG_KONG)
     closes = [each[-1].at + NIGHT_CLEARING for each in steps.values() if each]
     return {
-        "market_open": datetime.combine(day, MARKET_OPEN_CALL, HKT),
+        "market_open": datetime.combine(day, MARKET_OPEN_CALL, HONG_KONG),
         "finalize": finalize,
         "day_end": max([finalize, *closes]),
     }

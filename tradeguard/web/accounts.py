@@ -8,6 +8,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from tradeguard.engine.protocol.credentials import new_secret
 from tradeguard.web import audit, tokens, totp
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
@@ -103,7 +104,7 @@ def begin_totp(login: Login, password: str) -> None:
     confirm_password(login, password)
     if login.totp_enabled:
         raise Refused("totp_on", "Codes are already on. Switch them off to move to another device.", status=409)
-    login.totp_seed, login.totp_step = tokens.new_secret(), 0
+    login.totp_seed, login.totp_step = new_secret(), 0
     login.save(update_fields=["totp_seed", "totp_step"])
 
 

@@ -5,7 +5,7 @@ import secrets
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from tradeguard.engine.market.hours import HKT
+from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.exchange.calendar import trading_calendar
 from tradeguard.trading import schedule
 from tradeguard.trading.timetable import followed_timetable, market_now
@@ -32,7 +32,7 @@ class Driver:
 
     def moment(self, day: str, at: str) -> datetime:
         on = {"today": self.day, "night": self.day + timedelta(days=1), "tomorrow": self.next_day}[day]
-        return datetime.combine(on, time.fromisoformat(at), HKT)
+        return datetime.combine(on, time.fromisoformat(at), HONG_KONG)
 
     def now(self) -> datetime:
         return datetime.fromisoformat(self.ask("phases")["at"])

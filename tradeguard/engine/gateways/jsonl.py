@@ -13,8 +13,9 @@ from tradeguard.engine.gateways.rights import ALLOWED, BOM, Reader
 from tradeguard.engine.journal.backlog import Backlog
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import Name
+from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.engine.protocol.replies import Refusal, invalid, refuse
-from tradeguard.engine.server.host import Host, secret_hash
+from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.net import Connection, Lines
 from tradeguard.engine.server.service import Service
 

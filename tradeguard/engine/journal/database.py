@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import astuple
 
 from tradeguard.engine.journal.records import FORMAT, JournalDamaged, Pending, Row, check_format
-from tradeguard.engine.protocol.control import data_folder
+from tradeguard.environment import data_folder
 
 # Every read goes by a primary key, so years of batches cost today's work nothing.
 SCHEMA = (

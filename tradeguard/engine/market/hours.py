@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta
 from typing import Final
 
 from tradeguard.engine.market.calendar import CLOSED, HALF
+from tradeguard.engine.protocol.numbers import HONG_KONG
 
-HKT: Final = timezone(timedelta(hours=8), "HKT")
 EVERY_PRODUCT: Final = "*"
 
 _PRE_MARKET: Final = timedelta(minutes=30)
@@ -76,7 +76,7 @@ def day_steps(hours: Hours, day: date, kind: str, after_hours: bool) -> list[Ste
         return []
 
     def at(moment: time) -> datetime:
-        return datetime.combine(day, moment, HKT)
+        return datetime.combine(day, moment, HONG_KONG)
 
     if kind == HALF:
         sessions = [(hours.opens, hours.half_day_closes)]

@@ -31,10 +31,6 @@ class EngineUnavailable(Exception):
         self.reason = reason
 
 
-def data_folder(data: Path | str | None = None) -> Path:
-    return Path(data or os.environ.get("TRADEGUARD_DATA") or "data").absolute()
-
-
 def control_folder(data: Path) -> Path:
     return data / "control"
 

@@ -9,10 +9,12 @@ PRICE_SCALE: Final = 100_000_000  # a price is held in units of 1e-8
 MAX_PRICE: Final = 1_000_000_000
 MAX_QTY: Final = 1_000_000_000
 MAX_MONEY: Final = 922_337_203_685_477
-HONG_KONG: Final = timezone(timedelta(hours=8))
+HONG_KONG_OFFSET: Final = 8 * 3600  # seconds; it has no daylight saving
+HONG_KONG: Final = timezone(timedelta(seconds=HONG_KONG_OFFSET), "HKT")
 
 _EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
 _LOCAL_EPOCH: Final = _EPOCH.astimezone(HONG_KONG).replace(tzinfo=None)
+_OFFSET_TEXT: Final = _EPOCH.astimezone(HONG_KONG).isoformat()[-6:]
 _LATEST_US: Final = 253_402_000_000_000_000  # late in the year 9999, the last that can be written
 _NUMBER: Final = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,9})?")
 _LONGEST_NUMBER: Final = 64
@@ -123,4 +125,4 @@ def parse_time(text: str, field: str = "at") -> int:
 
 def format_time(time_us: int) -> str:
     """An ISO time in Hong Kong, with its offset."""
-    return (_LOCAL_EPOCH + timedelta(microseconds=time_us)).isoformat(timespec="microseconds") + "+08:00"
+    return (_LOCAL_EPOCH + timedelta(microseconds=time_us)).isoformat(timespec="microseconds") + _OFFSET_TEXT

@@ -1,6 +1,5 @@
 """The primary: it stamps commands, applies them, commits them, and only then lets their output go."""
 
-import hashlib
 import logging
 import os
 import socket
@@ -16,6 +15,7 @@ from tradeguard.engine.journal.state import State
 from tradeguard.engine.journal.tables import Table
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import REPORTS, Command, Disconnect, Kill, MassCancel, Stop
+from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.engine.protocol.events import Event
 from tradeguard.engine.protocol.replies import OK, Refusal, Reply, refuse
 from tradeguard.engine.server.listener import Listener, listen_on
@@ -33,10 +33,6 @@ ENGINE = "engine"  # the actor of ticks, disconnections and notes
 HALTS = (Stop, MassCancel, Kill)
 TAKEN_IN_A_FAULT = (*HALTS, *REPORTS, Disconnect)  # refusing one of these would be the riskier course
 SET_ASIDE = "The engine failed on this command. It was set aside without effect, and operations have been told"
-
-
-def secret_hash(secret: str) -> str:
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 def _own_hooks(services: list[Service], name: str) -> list[Any]:

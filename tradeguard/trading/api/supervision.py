@@ -9,7 +9,8 @@ from rest_framework import serializers as s
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.engine.market.hours import HKT, STANDARD_HOURS
+from tradeguard.engine.market.hours import STANDARD_HOURS
+from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.trading import sessions
 from tradeguard.trading.api.base import StrictApi
 from tradeguard.trading.api.fields import PHASES, Done, Exact, Reasoned, Shape, name, text
@@ -104,7 +105,9 @@ class Schedule(StrictApi):
         """A business day's timetable, from the hours, the calendar and the weather."""
         asked = self.query(ScheduleDate).get("date")
         market = market_now()
-        day = asked or (date.fromisoformat(market["date"]) if market["date"] else timezone.localdate(timezone=HKT))
+        day = asked or (
+            date.fromisoformat(market["date"]) if market["date"] else timezone.localdate(timezone=HONG_KONG)
+        )
         table = timetable(day, underlyings_of(market))
         weather = BadWeather.objects.filter(date=day).values_list("signal", flat=True).first()
         steps = {key: [{"at": step.at, "phase": step.phase} for step in each] for key, each in table.steps.items()}

@@ -7,13 +7,12 @@ from itertools import count
 from tradeguard.engine.analysis.report.markup import Markup, tag
 from tradeguard.engine.analysis.words import Json, number
 from tradeguard.engine.protocol.limits import NO_LIMIT
-from tradeguard.engine.protocol.numbers import format_time
+from tradeguard.engine.protocol.numbers import HONG_KONG_OFFSET, format_time
 
 WIDTH, HEIGHT = 520, 190
 LEFT, RIGHT, TOP, BOTTOM = 46, 510, 12, 168
 FAR_LIMIT = 8  # times the highest value: a limit beyond it would flatten the line, so it is named and not drawn
 _DAY = 86_400_000
-_HONG_KONG_MS = 8 * 3_600_000
 _SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 
 Points = Sequence[tuple[int, int]]
@@ -33,7 +32,7 @@ class Span:
     def ticks(self) -> Iterator[tuple[int, str]]:
         least = (self.end - self.start) // 6
         step = next((1000 * seconds for seconds in _SECONDS if 1000 * seconds > least), (least // _DAY + 1) * _DAY)
-        first = self.start + -(self.start + _HONG_KONG_MS) % step
+        first = self.start + -(self.start + 1000 * HONG_KONG_OFFSET) % step
         for at in range(first, self.end + 1, step) if self.timed else ():
             text = format_time(at * 1000)
             yield (

@@ -10,7 +10,8 @@ from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.session import Session
 from tradeguard.engine.gateways.fix.store import Store
 from tradeguard.engine.gateways.fix.wire import Clock, wall_us
-from tradeguard.engine.server.host import Host, secret_hash
+from tradeguard.engine.protocol.credentials import secret_hash
+from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Done, Service
 
 COMP_ID = "TRADEGUARD"
