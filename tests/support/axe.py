@@ -5,14 +5,9 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from tradeguard.web.vendor import Package, install
+from tradeguard.web.vendor import install, pinned
 
-AXE = Package(
-    "axe-core",
-    "4.14.1",
-    "sha512-FHfa+lmNjQZfJz1q8wKqIDwC6DExcHt/pkjNQb09a3NPjCKg2rhu5qb2S4r76ASyFNNtuFooJpZe37OgudVGtQ==",
-    {"axe.min.js": "axe.js", "LICENSE": "LICENSE"},
-)
+AXE = pinned("axe-core", {"axe.min.js": "axe.js"})
 CACHE = Path(__file__).resolve().parents[2] / "build" / "vendor"
 
 # Colours are judged at rest, not halfway through a fade.

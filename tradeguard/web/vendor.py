@@ -1,4 +1,4 @@
-"""Fetch the browser libraries that the console uses, at pinned versions, with their licences.
+"""Fetch the browser libraries that the console uses, as package-lock.json pins them, with their licences.
 
 Run `python -m tradeguard.web.vendor`. It uses only the standard library, because the wheel's build calls it too.
 """
@@ -6,6 +6,7 @@ Run `python -m tradeguard.web.vendor`. It uses only the standard library, becaus
 import base64
 import hashlib
 import io
+import json
 import os
 import re
 import shutil
@@ -19,6 +20,7 @@ from functools import cache
 from pathlib import Path
 
 VENDOR = Path(__file__).resolve().parent.parent / "static" / "vendor"
+LOCK_FILE = Path(__file__).resolve().parents[2] / "package-lock.json"
 DEFAULT_REGISTRY = "https://registry.npmjs.org"
 STAMP = "VERSION.txt"
 
@@ -43,32 +45,17 @@ class Package:
         return f"{self.name} {self.version} {self.integrity}\n"
 
 
-PACKAGES = [
-    Package(
-        "preact",
-        "10.29.8",
-        "sha512-ej2aVZ+vZ8WO7tvlQWRM9N63A0KzF9q4mWJfDUHgYaIofWY9hu74QdnQrjoPMmZi2/nZ5gN0bJCQF49xQqx09Q==",
-        {"dist/preact.module.js": "preact.js", "hooks/dist/hooks.module.js": "hooks.js", "LICENSE": "LICENSE"},
-    ),
-    Package(
-        "htm",
-        "3.1.1",
-        "sha512-983Vyg8NwUE7JkZ6NmOqpCZ+sh1bKv2iYTlUkzlWmA5JD2acKoxd4KVxbMmxX/85mtfdnDmTFoNKcg5DGAvxNQ==",
-        {"dist/htm.module.js": "htm.js", "LICENSE": "LICENSE"},
-    ),
-    Package(
-        "uplot",
-        "1.6.32",
-        "sha512-KIMVnG68zvu5XXUbC4LQEPnhwOxBuLyW1AHtpm6IKTXImkbLgkMy+jabjLgSLMasNuGGzQm/ep3tOkyTxpiQIw==",
-        {"dist/uPlot.esm.js": "uplot.js", "dist/uPlot.min.css": "uplot.css", "LICENSE": "LICENSE"},
-    ),
-    Package(
-        "@fontsource-variable/inter",
-        "5.3.2",
-        "sha512-uCZvVMkXSHx/ZIfx4ahVFFH1iyI+Lm2utPI5X12NXXfoAjWBm50tC6N9clm5vBrAl0Fm0sa5Vrnr1qYGcEs67A==",
-        {"files/inter-latin-wght-normal.woff2": "inter.woff2", "LICENSE": "LICENSE"},
-    ),
-]
+FILES = {
+    "preact": {"dist/preact.module.js": "preact.js", "hooks/dist/hooks.module.js": "hooks.js"},
+    "htm": {"dist/htm.module.js": "htm.js"},
+    "uplot": {"dist/uPlot.esm.js": "uplot.js", "dist/uPlot.min.css": "uplot.css"},
+    "@fontsource-variable/inter": {"files/inter-latin-wght-normal.woff2": "inter.woff2"},
+}
+
+
+def pinned(name: str, files: dict[str, str]) -> Package:
+    pin = json.loads(LOCK_FILE.read_text())["packages"][f"node_modules/{name}"]
+    return Package(name, pin["version"], pin["integrity"], {**files, "LICENSE": "LICENSE"})
 
 
 @cache
@@ -129,8 +116,8 @@ def install(package: Package, into: Path = VENDOR) -> Path:
 
 def main() -> int:
     try:
-        for package in PACKAGES:
-            install(package)
+        for name, files in FILES.items():
+            install(pinned(name, files))
     except VendorError as error:
         print(error, file=sys.stderr)
         return 1
