@@ -34,7 +34,7 @@ PLANTED = {
     "request ids are forgotten": (state.State, "remember", lambda self, record: None),
     "missed events are not sent again": (backlog.Backlog, "after", lambda self, seq: []),
     "buttons in an outage are not kept on disk": (spool.Spool, "add", lambda self, pending: None),
-    "a failed command is not undone": (host.Host, "_rebuild_venue", lambda self: None),
+    "a failed command is not undone": (host.Host, "_rebuild_machine", lambda self: None),
 }
 
 
