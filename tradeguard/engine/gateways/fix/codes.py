@@ -2,37 +2,29 @@
 
 from typing import Final
 
-from tradeguard.engine.core.orders import PLAIN
+from tradeguard.engine.core.orders import PLAIN, TIF_NAMES
 from tradeguard.engine.core.records import Terms
+from tradeguard.engine.gateways.fix import tags
+from tradeguard.engine.gateways.fix.values import OrdType, Side, TimeInForce
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.replies import Refusal
 
-SIDES: Final = {"1": "buy", "2": "sell"}
-TIFS: Final = {"": "day", "0": "day", "1": "gtc", "3": "fak", "4": "fok", "6": "gtd"}
-_LIMIT_ORDER: Final = [f"40=2\x0159={code}\x01" for code in "01634"]  # by the engine's number for the time in force
+SIDES: Final = {Side.BUY: "buy", Side.SELL: "sell"}
+TIFS: Final = {
+    "": "day",
+    TimeInForce.DAY: "day",
+    TimeInForce.GOOD_TILL_CANCEL: "gtc",
+    TimeInForce.GOOD_TILL_DATE: "gtd",
+    TimeInForce.IMMEDIATE_OR_CANCEL: "fak",
+    TimeInForce.FILL_OR_KILL: "fok",
+}
+_TIF_CODES: Final = {name: code for code, name in TIFS.items() if code}
+# By the engine's number for the time in force.
+_LIMIT_ORDER: Final = [
+    f"{tags.OrdType}={OrdType.LIMIT}\x01{tags.TimeInForce}={_TIF_CODES[name]}\x01" for name in TIF_NAMES
+]
+_AUCTION_ORDER: Final = f"{tags.OrdType}={OrdType.MARKET}\x01{tags.TimeInForce}={TimeInForce.AT_THE_OPENING}\x01"
 AFTER_HOURS: Final = "T+1"
-
-# ExecType, and where it has the same meaning, OrdStatus.
-NEW: Final = "0"
-PARTLY_FILLED: Final = "1"
-FILLED: Final = "2"
-DONE_FOR_DAY: Final = "3"
-CANCELED: Final = "4"
-REPLACED: Final = "5"
-PENDING_CANCEL: Final = "6"
-REJECTED: Final = "8"
-SUSPENDED: Final = "9"
-EXPIRED: Final = "C"
-RESTATED: Final = "D"
-PENDING_REPLACE: Final = "E"
-TRADE: Final = "F"
-TRADE_CORRECT: Final = "G"
-TRADE_CANCEL: Final = "H"
-STATUS: Final = "I"
-
-# BusinessRejectReason.
-UNSUPPORTED_TYPE: Final = 3
-NOT_AUTHORIZED: Final = 6
 
 _OTHER: Final = 99
 _LIMITS: Final = ("message_rate", "repeated", "price_collar", "would_breach", "reduce_only", "central_size")
@@ -67,10 +59,14 @@ def refusal_text(refusal: Refusal) -> str:
     return f"{code}{refusal.reason}: {refusal.text}{limit}"
 
 
+def side(buy: bool) -> str:
+    return Side.BUY if buy else Side.SELL
+
+
 def terms_fields(tif: int, terms: Terms) -> str:
     """OrdType and TimeInForce, with ExpireDate and Account if the order has them."""
     if terms is PLAIN:
         return _LIMIT_ORDER[tif]
-    kind = "40=1\x0159=2\x01" if terms.auction else _LIMIT_ORDER[tif]
+    kind = _AUCTION_ORDER if terms.auction else _LIMIT_ORDER[tif]
     until = "" if terms.until is None else terms.until.isoformat().replace("-", "")
-    return f"{kind}{optional(432, until)}{optional(1, terms.customer or '')}"
+    return f"{kind}{optional(tags.ExpireDate, until)}{optional(tags.Account, terms.customer or '')}"

@@ -2,6 +2,9 @@
 
 from typing import Final
 
+from tradeguard.engine.gateways.fix import tags
+from tradeguard.engine.gateways.fix.values import MsgType
+
 
 def _tags(text: str) -> frozenset[int]:
     """Tags and ranges of them, such as "55 600-603"."""
@@ -10,19 +13,78 @@ def _tags(text: str) -> frozenset[int]:
 
 
 LAST_STANDARD_TAG: Final = 956
-HEADER: Final = _tags("8 9 34 35 43 49 50 52 56 57 90 91 97 115 116 122 128 129 142-145 212 213 347 369 627-630")
-REQUIRED_HEADER: Final = (49, 56, 34, 52)
-SIGNATURE: Final = _tags("89 93")
+HEADER: Final = frozenset(
+    [
+        tags.BeginString,
+        tags.BodyLength,
+        tags.MsgSeqNum,
+        tags.MsgType,
+        tags.PossDupFlag,
+        tags.SenderCompID,
+        tags.SenderSubID,
+        tags.SendingTime,
+        tags.TargetCompID,
+        tags.TargetSubID,
+        tags.SecureDataLen,
+        tags.SecureData,
+        tags.PossResend,
+        tags.OnBehalfOfCompID,
+        tags.OnBehalfOfSubID,
+        tags.OrigSendingTime,
+        tags.DeliverToCompID,
+        tags.DeliverToSubID,
+        tags.SenderLocationID,
+        tags.TargetLocationID,
+        tags.OnBehalfOfLocationID,
+        tags.DeliverToLocationID,
+        tags.XmlDataLen,
+        tags.XmlData,
+        tags.MessageEncoding,
+        tags.LastMsgSeqNumProcessed,
+        tags.NoHops,
+        tags.HopCompID,
+        tags.HopSendingTime,
+        tags.HopRefID,
+    ]
+)
+REQUIRED_HEADER: Final = (tags.SenderCompID, tags.TargetCompID, tags.MsgSeqNum, tags.SendingTime)
+SIGNATURE: Final = frozenset([tags.Signature, tags.SignatureLength])
 
 # A session-level message takes these tags and no others. Other messages may carry any: we ignore what we don't read.
 SESSION_TAGS: Final = {
-    "0": _tags("112"),
-    "1": _tags("112"),
-    "2": _tags("7 16"),
-    "3": _tags("45 58 354 355 371-373"),
-    "4": _tags("36 123"),
-    "5": _tags("58 354 355 789"),
-    "A": _tags("95 96 98 108 141 372 383-385 464 553 554 789"),
+    MsgType.Heartbeat: frozenset([tags.TestReqID]),
+    MsgType.TestRequest: frozenset([tags.TestReqID]),
+    MsgType.ResendRequest: frozenset([tags.BeginSeqNo, tags.EndSeqNo]),
+    MsgType.Reject: frozenset(
+        [
+            tags.RefSeqNum,
+            tags.Text,
+            tags.EncodedTextLen,
+            tags.EncodedText,
+            tags.RefTagID,
+            tags.RefMsgType,
+            tags.SessionRejectReason,
+        ]
+    ),
+    MsgType.SequenceReset: frozenset([tags.NewSeqNo, tags.GapFillFlag]),
+    MsgType.Logout: frozenset([tags.Text, tags.EncodedTextLen, tags.EncodedText, tags.NextExpectedMsgSeqNum]),
+    MsgType.Logon: frozenset(
+        [
+            tags.RawDataLength,
+            tags.RawData,
+            tags.EncryptMethod,
+            tags.HeartBtInt,
+            tags.ResetSeqNumFlag,
+            tags.RefMsgType,
+            tags.MaxMessageSize,
+            tags.NoMsgTypes,
+            tags.MsgDirection,
+            tags.TestMessageIndicator,
+            tags.Username,
+            tags.Password,
+            tags.NextExpectedMsgSeqNum,
+        ]
+    ),
 }
 
 MESSAGE_TYPES: Final = frozenset(
@@ -35,28 +97,28 @@ MESSAGE_TYPES: Final = frozenset(
 
 # The required tags of the messages that we act on. A venue's reports have none here: none is refused for its form.
 REQUIRED: Final[dict[str, tuple[int, ...]]] = {
-    "1": (112,),
-    "2": (7, 16),
-    "3": (45,),
-    "4": (36,),
-    "A": (98, 108),
-    "D": (11, 55, 54, 60, 40),
-    "F": (11, 41),
-    "G": (11, 41),
-    "H": (11,),
-    "S": (117, 55),
-    "Z": (117, 298),
-    "i": (117, 296),
-    "q": (11, 530),
-    "AB": (11, 54, 555, 60, 40),
-    "AC": (11, 41),
-    "AF": (584, 585),
+    MsgType.TestRequest: (tags.TestReqID,),
+    MsgType.ResendRequest: (tags.BeginSeqNo, tags.EndSeqNo),
+    MsgType.Reject: (tags.RefSeqNum,),
+    MsgType.SequenceReset: (tags.NewSeqNo,),
+    MsgType.Logon: (tags.EncryptMethod, tags.HeartBtInt),
+    MsgType.NewOrderSingle: (tags.ClOrdID, tags.Symbol, tags.Side, tags.TransactTime, tags.OrdType),
+    MsgType.OrderCancelRequest: (tags.ClOrdID, tags.OrigClOrdID),
+    MsgType.OrderCancelReplaceRequest: (tags.ClOrdID, tags.OrigClOrdID),
+    MsgType.OrderStatusRequest: (tags.ClOrdID,),
+    MsgType.Quote: (tags.QuoteID, tags.Symbol),
+    MsgType.QuoteCancel: (tags.QuoteID, tags.QuoteCancelType),
+    MsgType.MassQuote: (tags.QuoteID, tags.NoQuoteSets),
+    MsgType.OrderMassCancelRequest: (tags.ClOrdID, tags.MassCancelRequestType),
+    MsgType.NewOrderMultileg: (tags.ClOrdID, tags.Side, tags.NoLegs, tags.TransactTime, tags.OrdType),
+    MsgType.MultilegOrderCancelReplace: (tags.ClOrdID, tags.OrigClOrdID),
+    MsgType.OrderMassStatusRequest: (tags.MassStatusReqID, tags.MassStatusReqType),
 }
 
 # A field of raw bytes, which may hold the delimiter, by the tag that gives its length just before it.
 DATA_AFTER: Final = {
     **{length: length + 1 for length in (90, 95, 212, 348, 350, 352, 354, 356, 358, 360, 362, 364, 445, 618, 621)},
-    93: 89,
+    tags.SignatureLength: tags.Signature,
 }
 
 _INSTRUMENT: Final = (
@@ -79,24 +141,24 @@ class Group:
         self.members = _tags(members) | {first}
 
 
-# By the tag that counts the entries.
+# By the tag that counts the entries. What we only skip goes by number.
 GROUPS: Final = {
     78: Group(79, "80 467 539 661 736 948"),
     136: Group(137, "138 139 891"),
     232: Group(233, "234"),
-    295: Group(299, _QUOTE_ENTRY),
-    296: Group(302, f"{_UNDERLYING} 295 304 367 893"),
+    tags.NoQuoteEntries: Group(tags.QuoteEntryID, _QUOTE_ENTRY),
+    tags.NoQuoteSets: Group(tags.QuoteSetID, f"{_UNDERLYING} 295 304 367 893"),
     382: Group(375, "337 437 438 655"),
-    384: Group(372, "385"),
-    386: Group(336, "625"),
-    453: Group(448, "447 452 802"),
+    tags.NoMsgTypes: Group(tags.RefMsgType, "385"),
+    tags.NoTradingSessions: Group(tags.TradingSessionID, "625"),
+    tags.NoPartyIDs: Group(tags.PartyID, "447 452 802"),
     454: Group(455, "456"),
     457: Group(458, "459"),
     518: Group(519, "520 521"),
     539: Group(524, "525 538 804"),
-    555: Group(600, _LEG),
+    tags.NoLegs: Group(tags.LegSymbol, _LEG),
     604: Group(605, "606"),
-    627: Group(628, "629 630"),
+    tags.NoHops: Group(tags.HopCompID, "629 630"),
     670: Group(671, "672-675 756"),
     683: Group(688, "689"),
     711: Group(311, _UNDERLYING),
@@ -111,7 +173,7 @@ GROUPS: Final = {
     952: Group(953, "954"),
 }
 # In a QuoteCancel the entries have no QuoteEntryID, and begin with the Symbol.
-QUOTE_CANCEL_ENTRIES: Final = Group(55, f"{_INSTRUMENT} 555 711 788 898 913-919")
+QUOTE_CANCEL_ENTRIES: Final = Group(tags.Symbol, f"{_INSTRUMENT} 555 711 788 898 913-919")
 
 _WHOLE: Final = r"[0-9]{1,18}"
 _DECIMAL: Final = r"-?(?:[0-9]{1,20}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})"
@@ -120,11 +182,52 @@ _TIMESTAMP: Final = _DATE + r"-(?:[01][0-9]|2[0-3]):[0-5][0-9]:(?:[0-5][0-9]|60)
 
 # The form of each field that has one. MsgSeqNum is left to the session, which reads it first.
 FORMATS: Final = {
-    **dict.fromkeys(_tags("7 16 36 45 108 383 789"), _WHOLE),
-    **dict.fromkeys(_tags("38 44 99 110 111 132-135 293 294 566 623 687"), _DECIMAL),
-    **dict.fromkeys(_tags("52 60 62 122 126 168"), _TIMESTAMP),
-    **dict.fromkeys(_tags("43 97 123 141 464"), "[YN]"),
-    432: _DATE,
+    **dict.fromkeys(
+        (
+            tags.BeginSeqNo,
+            tags.EndSeqNo,
+            tags.NewSeqNo,
+            tags.RefSeqNum,
+            tags.HeartBtInt,
+            tags.MaxMessageSize,
+            tags.NextExpectedMsgSeqNum,
+        ),
+        _WHOLE,
+    ),
+    **dict.fromkeys(
+        (
+            tags.OrderQty,
+            tags.Price,
+            tags.StopPx,
+            tags.MinQty,
+            tags.MaxFloor,
+            tags.BidPx,
+            tags.OfferPx,
+            tags.BidSize,
+            tags.OfferSize,
+            tags.DefBidSize,
+            tags.DefOfferSize,
+            tags.LegPrice,
+            tags.LegRatioQty,
+            tags.LegQty,
+        ),
+        _DECIMAL,
+    ),
+    **dict.fromkeys(
+        (
+            tags.SendingTime,
+            tags.TransactTime,
+            tags.ValidUntilTime,
+            tags.OrigSendingTime,
+            tags.ExpireTime,
+            tags.EffectiveTime,
+        ),
+        _TIMESTAMP,
+    ),
+    **dict.fromkeys(
+        (tags.PossDupFlag, tags.PossResend, tags.GapFillFlag, tags.ResetSeqNumFlag, tags.TestMessageIndicator), "[YN]"
+    ),
+    tags.ExpireDate: _DATE,
 }
 
 _SECURITY_TYPES: Final = (
@@ -137,17 +240,17 @@ _SECURITY_TYPES: Final = (
 
 # The values that FIX 4.4 defines. One that it defines and we don't offer gets a business refusal instead.
 VALUES: Final = {
-    21: "[1-3]",
-    40: "[1-46-9DEGI-MP]",
-    54: "[1-9A-G]",
-    59: "[0-7]",
-    77: "[OCRF]",
-    167: _SECURITY_TYPES,
-    298: "[1-4]",
-    301: "[0-2]",
-    530: "[1-7]",
-    585: "[1-8]",
-    624: "[1-9A-G]",
+    tags.HandlInst: "[1-3]",
+    tags.OrdType: "[1-46-9DEGI-MP]",
+    tags.Side: "[1-9A-G]",
+    tags.TimeInForce: "[0-7]",
+    tags.PositionEffect: "[OCRF]",
+    tags.SecurityType: _SECURITY_TYPES,
+    tags.QuoteCancelType: "[1-4]",
+    tags.QuoteResponseLevel: "[0-2]",
+    tags.MassCancelRequestType: "[1-7]",
+    tags.MassStatusReqType: "[1-8]",
+    tags.LegSide: "[1-9A-G]",
 }
 
 # SessionRejectReason.

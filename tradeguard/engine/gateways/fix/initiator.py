@@ -9,11 +9,13 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
+from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.router import ACTOR, Router
 from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.session import ACTIVE, AWAY, Session
 from tradeguard.engine.gateways.fix.store import Store
+from tradeguard.engine.gateways.fix.values import MsgType
 from tradeguard.engine.gateways.fix.venue_reports import VenueReports
 from tradeguard.engine.gateways.fix.wire import Clock, optional, wall_us
 from tradeguard.engine.protocol.replies import Refusal
@@ -26,6 +28,7 @@ REDIAL_SECONDS = (0.05, 0.2, 0.5, 1.0, 2.0)
 CONNECT_SECONDS = 5.0
 # With the journal lost, a standby may have taken over unknown to us, and it needs this session.
 YIELD_AFTER_SECONDS = 30.0
+_GAP_FILL = f"\x01{tags.MsgType}={MsgType.SequenceReset}\x01".encode()
 _EXPECTED_NUMBER = re.compile(r"expect\w*\D{0,20}([0-9]{1,18})", re.IGNORECASE)
 
 
@@ -135,7 +138,7 @@ class Initiator(Service):
         output = []
         for message in link.held:
             number = int(message.split(b"\x01", 4)[3][3:])
-            is_gap_fill = b"\x0135=4\x01" in message[:32]
+            is_gap_fill = _GAP_FILL in message[:32]
             withdrawn = not is_gap_fill and self._router.withdraw(number)
             output.append(self._sender.gap_fill(number, number + 1) if withdrawn else message)
         link.drop_held()
@@ -144,7 +147,7 @@ class Initiator(Service):
     def log_on(self) -> None:
         self._clock.set(wall_us())
         new_day = self.settings.reset == "daily" and self._facts.get("reset_on") != str(self._date)
-        credentials = optional(553, self.settings.sender) + optional(554, self.settings.password)
+        credentials = optional(tags.Username, self.settings.sender) + optional(tags.Password, self.settings.password)
         self._router.forget_requests()
         self._session.initiate(
             self.settings.heartbeat,
@@ -157,11 +160,11 @@ class Initiator(Service):
         self._clock.set(wall_us())
         self._session.reader.feed(data)
         while (message := self._session.next()) is not None:
-            if message.kind == "A":
+            if message.kind == MsgType.Logon:
                 self._on_logon()
-            elif message.kind == "2":
+            elif message.kind == MsgType.ResendRequest:
                 self._router.reconcile()
-            elif message.kind == "5":
+            elif message.kind == MsgType.Logout:
                 self._on_logout(message)
             else:
                 self._reports.on_message(message)
@@ -189,8 +192,8 @@ class Initiator(Service):
 
     def _on_logout(self, logout: Message) -> None:
         """Numbers that we used while the journal was down die with the process. The venue says where to go on."""
-        named = _EXPECTED_NUMBER.search(logout.get(58))
-        expected = whole(logout.get(789) or (named[1] if named else ""))
+        named = _EXPECTED_NUMBER.search(logout.get(tags.Text))
+        expected = whole(logout.get(tags.NextExpectedMsgSeqNum) or (named[1] if named else ""))
         if not self._logged_on and expected > self._sender.store.next_out:
             self._sender.restart_at(expected)
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from tradeguard.engine.gateways.fix import codes
 from tradeguard.engine.gateways.fix.logon import Refused, Visitor, notice
 from tradeguard.engine.gateways.fix.order_entry import OrderEntry
 from tradeguard.engine.gateways.fix.session import AWAY, Session
+from tradeguard.engine.gateways.fix.values import BusinessRejectReason, MsgType
 from tradeguard.engine.server.net import PAUSE_AT, Connection
 
 if TYPE_CHECKING:
@@ -177,11 +177,13 @@ class Link(Connection):
             left -= 1
             self._allowance -= 1
             if message.is_admin:
-                if message.kind == "2":
+                if message.kind == MsgType.ResendRequest:
                     return  # its resend comes before anything else
             elif order_entry is not None:
                 self._steps = order_entry.serve(message)
                 if self._steps is not None:
                     return
-            elif message.kind != "j":
-                session.sender.reject_business(message, codes.NOT_AUTHORIZED, "A drop copy only receives reports")
+            elif message.kind != MsgType.BusinessMessageReject:
+                session.sender.reject_business(
+                    message, BusinessRejectReason.NOT_AUTHORIZED, "A drop copy only receives reports"
+                )

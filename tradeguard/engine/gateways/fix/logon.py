@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
+from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, Parser
 from tradeguard.engine.gateways.fix.session import AWAY, LOGON_TIMEOUT, Session, logon_fault
+from tradeguard.engine.gateways.fix.values import MsgType
 from tradeguard.engine.gateways.fix.wire import Clock, Garbled, Reader, TooLong, clean, frame
 
 MAX_LOGON_BYTES = 4096
@@ -43,25 +45,27 @@ class Visitor:
         try:
             session = self._admit(logon)
         except Refused as refusal:
-            raise Refused(f"{logon.get(49)[:64]!r}: {refusal}", self._farewell(logon, refusal)) from None
+            raise Refused(f"{logon.get(tags.SenderCompID)[:64]!r}: {refusal}", self._farewell(logon, refusal)) from None
         session.accept(logon, self._reader)
         return session
 
     def _admit(self, logon: Message) -> Session:
         if fault := logon_fault(logon, self._clock.at_us):
             raise Refused(fault)
-        if logon.get(56) != self._us:
+        if logon.get(tags.TargetCompID) != self._us:
             raise Refused(f"TargetCompID must be {self._us}")
-        session = self._authenticate(logon.get(49), logon.get(554))
+        session = self._authenticate(logon.get(tags.SenderCompID), logon.get(tags.Password))
         if session.state != AWAY:
             raise Refused("Already logged on")
         return session
 
     def _farewell(self, logon: Message, refusal: Refused) -> bytes:
-        resets = logon.get(141) == "Y"
-        if not logon.get(49) or not (resets or refusal.tell):
+        resets = logon.get(tags.ResetSeqNumFlag) == "Y"
+        if not logon.get(tags.SenderCompID) or not (resets or refusal.tell):
             return b""
-        return notice(logon.get(56) or self._us, logon.get(49), self._clock, str(refusal), resets)
+        return notice(
+            logon.get(tags.TargetCompID) or self._us, logon.get(tags.SenderCompID), self._clock, str(refusal), resets
+        )
 
 
 def notice(us: str, them: str, clock: Clock, why: str, resets: bool) -> bytes:
@@ -70,9 +74,11 @@ def notice(us: str, them: str, clock: Clock, why: str, resets: bool) -> bytes:
     The other side would count a Logout, and later skip a real message with that number. So only one that starts its
     numbers again at every logon gets one. Any other gets News marked as a duplicate, which its engine logs and drops.
     """
-    parties = f"49={us}\x0152={clock.stamp}\x0156={them}\x01"
+    parties = f"{tags.SenderCompID}={us}\x01{tags.SendingTime}={clock.stamp}\x01{tags.TargetCompID}={them}\x01"
     if resets:
-        return frame(f"35=5\x0134=1\x01{parties}58={clean(why)}\x01")
+        return frame(f"{tags.MsgType}={MsgType.Logout}\x01{tags.MsgSeqNum}=1\x01{parties}{tags.Text}={clean(why)}\x01")
     return frame(
-        f"35=B\x0134=1\x0143=Y\x01{parties}122={clock.stamp}\x01148=Disconnected\x0133=1\x0158={clean(why)}\x01"
+        f"{tags.MsgType}={MsgType.News}\x01{tags.MsgSeqNum}=1\x01{tags.PossDupFlag}=Y\x01{parties}"
+        f"{tags.OrigSendingTime}={clock.stamp}\x01{tags.Headline}=Disconnected\x01{tags.NoLinesOfText}=1\x01"
+        f"{tags.Text}={clean(why)}\x01"
     )

@@ -8,6 +8,8 @@ import re
 from typing import Final
 
 from tradeguard.engine.gateways.fix import dictionary as fix44
+from tradeguard.engine.gateways.fix import tags
+from tradeguard.engine.gateways.fix.values import MsgType
 from tradeguard.engine.gateways.fix.wire import SOH, Garbled
 
 _TAG: Final = re.compile(rb"(-?[0-9]{1,9})=")
@@ -58,9 +60,9 @@ class Section:
 class Layout:
     """What follows from a message's type and the order of its tags alone."""
 
-    def __init__(self, kind: str, tags: list[int]) -> None:
+    def __init__(self, kind: str, numbers: list[int]) -> None:
         self.kind = kind
-        self.slots = [Slot(position, tag) for position, tag in enumerate(tags)]
+        self.slots = [Slot(position, tag) for position, tag in enumerate(numbers)]
         self.is_admin = kind in fix44.SESSION_TAGS
         self.top = Section()
         self.checks: list[Check] = []
@@ -70,9 +72,9 @@ class Layout:
         self._strict = kind in fix44.REQUIRED or self.is_admin
         if kind not in fix44.MESSAGE_TYPES and not kind.startswith("U"):
             self.fault = Fault(fix44.BAD_TYPE)
-        self._check_tags(tags)
+        self._check_tags(numbers)
         position = 0
-        while position < len(tags):
+        while position < len(numbers):
             position = self._place(position, self.top)
         for tag in fix44.REQUIRED_HEADER + fix44.REQUIRED.get(kind, ()):
             if tag not in self.top.slots:
@@ -91,10 +93,10 @@ class Layout:
         if self.fault is None:
             self.fault = Fault(reason, tag)
 
-    def _check_tags(self, tags: list[int]) -> None:
+    def _check_tags(self, numbers: list[int]) -> None:
         allowed = fix44.SESSION_TAGS.get(self.kind)
         in_body = False
-        for tag in tags:
+        for tag in numbers:
             if tag in fix44.HEADER:
                 if in_body and self._strict:
                     self._fail(fix44.OUT_OF_ORDER, tag)
@@ -106,7 +108,7 @@ class Layout:
                 continue
             elif tag <= fix44.LAST_STANDARD_TAG:
                 self._fail(fix44.TAG_NOT_FOR_TYPE, tag)
-            elif self.kind not in ("A", "5"):  # Firms and venues add their own tags to Logon and Logout.
+            elif self.kind not in (MsgType.Logon, MsgType.Logout):  # Firms and venues add their own tags to these.
                 self._fail(fix44.INVALID_TAG, tag)
 
     def _place(self, position: int, section: Section) -> int:
@@ -124,7 +126,11 @@ class Layout:
                 self.checks.append(Check(slot, fix44.FORMATS[tag], fix44.BAD_FORMAT))
             elif tag in fix44.VALUES:
                 self.checks.append(Check(slot, fix44.VALUES[tag], fix44.BAD_VALUE))
-        group = fix44.QUOTE_CANCEL_ENTRIES if (self.kind, tag) == ("Z", 295) else fix44.GROUPS.get(tag)
+        group = (
+            fix44.QUOTE_CANCEL_ENTRIES
+            if (self.kind, tag) == (MsgType.QuoteCancel, tags.NoQuoteEntries)
+            else fix44.GROUPS.get(tag)
+        )
         return position + 1 if group is None else self._place_entries(slot, group, section)
 
     def _place_entries(self, count: Slot, group: fix44.Group, section: Section) -> int:
@@ -196,7 +202,7 @@ def _decode(data: bytes) -> str:
 
 def _split(data: bytes) -> tuple[list[int], list[str]]:
     """A message's tags and fields, taking a data field by its length."""
-    tags: list[int] = []
+    numbers: list[int] = []
     fields: list[str] = []
     at = 0
     while at < len(data):
@@ -205,14 +211,14 @@ def _split(data: bytes) -> tuple[list[int], list[str]]:
             raise Garbled("A field must be a tag number, an equals sign and a value")
         tag, start = int(named[1]), named.end()
         end = data.find(b"\x01", start)
-        if tags and fix44.DATA_AFTER.get(tags[-1]) == tag:
+        if numbers and fix44.DATA_AFTER.get(numbers[-1]) == tag:
             end = start + max(whole(fields[-1].partition("=")[2]), 0)
         if end < 0 or data[end : end + 1] != b"\x01":
             raise Garbled("A field does not end where it should")
-        tags.append(tag)
+        numbers.append(tag)
         fields.append(f"{tag}={_decode(data[start:end])}")
         at = end + 1
-    return tags, fields
+    return numbers, fields
 
 
 def whole(text: str) -> int:
@@ -248,17 +254,17 @@ class Parser:
         return self._parse_new(data)
 
     def _parse_new(self, data: bytes) -> Message:
-        tags, fields = _split(data)
-        if len(tags) < 3 or tags[2] != 35:
+        numbers, fields = _split(data)
+        if len(numbers) < 3 or numbers[2] != tags.MsgType:
             raise Garbled("MsgType must be the third field")
-        layout = Layout(fields[2][3:], tags)
+        layout = Layout(fields[2][3:], numbers)
         empty = [slot.tag for slot in layout.slots if len(fields[slot.position]) == slot.start]
-        if not any(tag in fix44.DATA_AFTER for tag in tags) and not empty and len(tags) <= _LONGEST_KEPT_LAYOUT:
+        if not any(tag in fix44.DATA_AFTER for tag in numbers) and not empty and len(numbers) <= _LONGEST_KEPT_LAYOUT:
             if self._count == _MOST_LAYOUTS:
                 self._layouts.clear()
                 self._count = 0
             self._layouts.setdefault(fields[2], []).append(layout)
             self._count += 1
-        if layout.kind == "8":  # An empty Text is no reason to lose a fill.
+        if layout.kind == MsgType.ExecutionReport:  # An empty Text is no reason to lose a fill.
             empty = [tag for tag in empty if tag in fix44.HEADER]
         return Message(fields, layout, Fault(fix44.NO_VALUE, empty[0]) if empty else None)

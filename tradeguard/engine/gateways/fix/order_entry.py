@@ -6,11 +6,18 @@ from typing import Final
 from tradeguard.engine.core.cancels import is_open
 from tradeguard.engine.core.orders import Order
 from tradeguard.engine.core.screening import duplicate
-from tradeguard.engine.gateways.fix import codes, quotes, requests
+from tradeguard.engine.gateways.fix import codes, quotes, requests, tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.reporter import Reporter, Request, cancel_reject
 from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.session import Session
+from tradeguard.engine.gateways.fix.values import (
+    BusinessRejectReason,
+    CxlRejResponseTo,
+    ExecType,
+    MsgType,
+    OrdRejReason,
+)
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.codec import encode
@@ -36,7 +43,9 @@ class OrderEntry:
         """Serve up to `most` orders and cancels. Gives their count, and the other message that ended them, if any."""
         for served in range(most):
             message = session.next()
-            if message is None or (message.kind != "D" and message.kind != "F"):
+            if message is None or (
+                message.kind != MsgType.NewOrderSingle and message.kind != MsgType.OrderCancelRequest
+            ):
                 return served, message
             self.serve(message)
         return most, None
@@ -44,25 +53,31 @@ class OrderEntry:
     def serve(self, message: Message) -> Iterator[None] | None:
         """A request about many orders comes back as steps, for the caller to spread over its turns."""
         kind = message.kind
-        if kind == "D" or kind == "AB":
+        if kind == MsgType.NewOrderSingle or kind == MsgType.NewOrderMultileg:
             self._enter(message)
-        elif kind == "F" or kind == "G" or kind == "AC":
+        elif (
+            kind == MsgType.OrderCancelRequest
+            or kind == MsgType.OrderCancelReplaceRequest
+            or kind == MsgType.MultilegOrderCancelReplace
+        ):
             self._change(message)
-        elif kind == "H":
+        elif kind == MsgType.OrderStatusRequest:
             self._status(message)
-        elif kind == "S":
+        elif kind == MsgType.Quote:
             quotes.quote(self.user, message, self._apply, self._sender)
-        elif kind == "i":
+        elif kind == MsgType.MassQuote:
             quotes.mass_quote(self.user, message, self._apply, self._sender)
-        elif kind == "Z":
+        elif kind == MsgType.QuoteCancel:
             quoted = sorted({order.series.name for order in self._host.machine.live_orders(self.user) if order.quote})
             quotes.cancel(self.user, message, quoted, self._apply, self._sender)
-        elif kind == "q":
+        elif kind == MsgType.OrderMassCancelRequest:
             return self._mass_cancel(message)
-        elif kind == "AF":
+        elif kind == MsgType.OrderMassStatusRequest:
             return self._mass_status(message)
-        elif kind != "j":  # Two sides that refuse each other's refusals would never stop.
-            self._sender.reject_business(message, codes.UNSUPPORTED_TYPE, "Unsupported Message Type")
+        elif kind != MsgType.BusinessMessageReject:  # Two sides that refuse each other's refusals would never stop.
+            self._sender.reject_business(
+                message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, "Unsupported Message Type"
+            )
         return None
 
     def _apply(self, command: Command, request: Request = _UNNAMED) -> Reply:
@@ -76,13 +91,13 @@ class OrderEntry:
         return self._recorder.apply(command, encode(command), self.user, request, None, None).reply
 
     def _enter(self, message: Message) -> None:
-        id = message.get(11)
+        id = message.get(tags.ClOrdID)
         try:
-            if message.kind == "D":
+            if message.kind == MsgType.NewOrderSingle:
                 command: Command = requests.new_order(self.user, message)
             else:
                 command = requests.multileg_order(
-                    self.user, message, self._host.machine.state.series.get(message.get(55))
+                    self.user, message, self._host.machine.state.series.get(message.get(tags.Symbol))
                 )
             reply = duplicate(id) if self._tickets.is_replacement(id) else self._apply(command)
         except Refused as refused:
@@ -91,31 +106,40 @@ class OrderEntry:
             self._refuse_order(message, reply)
 
     def _refuse_order(self, message: Message, refusal: Refusal) -> None:
-        id = message.get(11)
+        id = message.get(tags.ClOrdID)
         earlier = self._tickets.find(id)
         if earlier is None:
-            extra = optional(38, message.get(38)) + optional(44, message.get(44)) + optional(1, message.get(1))
-            body = self._reporter.refusal(codes.REJECTED, id, message.get(55), message.get(54), refusal, extra)
+            extra = (
+                optional(tags.OrderQty, message.get(tags.OrderQty))
+                + optional(tags.Price, message.get(tags.Price))
+                + optional(tags.Account, message.get(tags.Account))
+            )
+            body = self._reporter.refusal(
+                ExecType.REJECTED, id, message.get(tags.Symbol), message.get(tags.Side), refusal, extra
+            )
         elif _is_repeat(message):
             body = self._status_of(earlier, "")
         else:
             # FIX keeps the earlier order's OrdStatus here, so that it isn't taken for refused.
             ticket = self._tickets.of(earlier)
             ticket.cl_ord_id = id
-            extra = f"103=6\x01{optional(58, codes.refusal_text(duplicate(id)))}"
-            body = ticket.report(codes.REJECTED, self._reporter.new_id(), self._sender.clock.stamp, extra)
-        self._sender.send("8", body)
+            extra = (
+                f"{tags.OrdRejReason}={OrdRejReason.DUPLICATE_ORDER}\x01"
+                f"{optional(tags.Text, codes.refusal_text(duplicate(id)))}"
+            )
+            body = ticket.report(ExecType.REJECTED, self._reporter.new_id(), self._sender.clock.stamp, extra)
+        self._sender.send(MsgType.ExecutionReport, body)
 
     def _change(self, message: Message) -> None:
-        id, original = message.get(11), message.get(41)
+        id, original = message.get(tags.ClOrdID), message.get(tags.OrigClOrdID)
         order = self._tickets.find(original)
-        replacing = message.kind != "F"
+        replacing = message.kind != MsgType.OrderCancelRequest
         try:
             if order is None:
                 reply: Reply = unknown("order", original)
             elif replacing and self._tickets.find(id) is not None:
                 if _is_repeat(message):
-                    self._sender.send("8", self._status_of(order, ""))
+                    self._sender.send(MsgType.ExecutionReport, self._status_of(order, ""))
                     return
                 reply = duplicate(id)
             elif not is_open(order):
@@ -128,46 +152,62 @@ class OrderEntry:
             reply = refused.refusal
         if type(reply) is Refusal:
             ticket = None if order is None else self._tickets.of(order)
-            self._sender.send("9", cancel_reject(ticket, id, original, "2" if replacing else "1", reply))
+            self._sender.send(
+                MsgType.OrderCancelReject,
+                cancel_reject(
+                    ticket, id, original, CxlRejResponseTo.REPLACE if replacing else CxlRejResponseTo.CANCEL, reply
+                ),
+            )
 
     def _status(self, message: Message) -> None:
-        id = message.get(11)
-        self._send_status(message, id, self._tickets.find(id), optional(790, message.get(790)))
+        id = message.get(tags.ClOrdID)
+        self._send_status(
+            message, id, self._tickets.find(id), optional(tags.OrdStatusReqID, message.get(tags.OrdStatusReqID))
+        )
 
     def _send_status(self, message: Message, id: str, order: Order | None, echo: str) -> None:
         if order is None:
             refusal = refuse("unknown_order", f"There is no order {id} today")
-            body = self._reporter.refusal(codes.STATUS, id, message.get(55), message.get(54), refusal, echo)
+            body = self._reporter.refusal(
+                ExecType.ORDER_STATUS, id, message.get(tags.Symbol), message.get(tags.Side), refusal, echo
+            )
         else:
             body = self._status_of(order, echo)
-        self._sender.send("8", body)
+        self._sender.send(MsgType.ExecutionReport, body)
 
     def _status_of(self, order: Order, extra: str) -> str:
-        return self._tickets.of(order).report(codes.STATUS, "0", self._sender.clock.stamp, extra)
+        return self._tickets.of(order).report(ExecType.ORDER_STATUS, "0", self._sender.clock.stamp, extra)
 
     def _select(self, message: Message, scope: str) -> list[str]:
         """The ids of the live orders that a mass request names."""
         orders = self._host.machine.live_orders(self.user)
         if scope == _BY_SYMBOL:
-            series = self._host.machine.state.listed(message.get(55))
+            series = self._host.machine.state.listed(message.get(tags.Symbol))
             orders = [order for order in orders if order.series is series]
-        elif scope == _BY_UNDERLYING and message.get(311):
-            orders = [order for order in orders if order.series.spec.underlying == message.get(311)]
+        elif scope == _BY_UNDERLYING and message.get(tags.UnderlyingSymbol):
+            orders = [order for order in orders if order.series.spec.underlying == message.get(tags.UnderlyingSymbol)]
         elif scope != _ALL:
             text = "The request's type must be 1 with a Symbol (55), 2 with an UnderlyingSymbol (311), or 7 for all"
             raise Refused(refuse("unsupported", text))
-        side = message.get(54)
-        return [order.id for order in orders if side in ("", "1" if order.buy else "2")]
+        side = message.get(tags.Side)
+        return [order.id for order in orders if side in ("", codes.side(order.buy))]
 
     def _mass_cancel(self, message: Message) -> Iterator[None]:
-        scope = message.get(530)
-        head = f"11={message.get(11)}\x0137={self._reporter.new_id()}\x01530={scope}\x01"
+        scope = message.get(tags.MassCancelRequestType)
+        head = (
+            f"{tags.ClOrdID}={message.get(tags.ClOrdID)}\x01{tags.OrderID}={self._reporter.new_id()}\x01"
+            f"{tags.MassCancelRequestType}={scope}\x01"
+        )
         try:
             ids = self._select(message, scope)
         except Refused as refused:
             reason = 1 if refused.refusal.reason == "unknown_series" else 0
             self._sender.send(
-                "r", f"{head}531=0\x01532={reason}\x01{optional(58, codes.refusal_text(refused.refusal))}"
+                MsgType.OrderMassCancelReport,
+                (
+                    f"{head}{tags.MassCancelResponse}=0\x01{tags.MassCancelRejectReason}={reason}\x01"
+                    f"{optional(tags.Text, codes.refusal_text(refused.refusal))}"
+                ),
             )
             return
         taken, refusals = 0, []
@@ -180,29 +220,38 @@ class OrderEntry:
                 else:
                     taken += 1
             yield None
-        text = optional(58, f"{len(refusals)} remain. {codes.refusal_text(refusals[0])}") if refusals else ""
+        text = optional(tags.Text, f"{len(refusals)} remain. {codes.refusal_text(refusals[0])}") if refusals else ""
         # No MassCancelRejectReason: the field is one character, so engines that validate it reject 99 (other).
         response = "0" if refusals and not taken else scope
-        self._sender.send("r", f"{head}531={response}\x01533={taken}\x01{text}")
+        self._sender.send(
+            MsgType.OrderMassCancelReport,
+            f"{head}{tags.MassCancelResponse}={response}\x01{tags.TotalAffectedOrders}={taken}\x01{text}",
+        )
 
     def _mass_status(self, message: Message) -> Iterator[None]:
-        echo = f"584={message.get(584)}\x01"
+        echo = f"{tags.MassStatusReqID}={message.get(tags.MassStatusReqID)}\x01"
         refusal = refuse("unknown_order", "There are no open orders")
         try:
-            ids = self._select(message, message.get(585))
+            ids = self._select(message, message.get(tags.MassStatusReqType))
         except Refused as refused:
             ids, refusal = [], refused.refusal
         if not ids:
-            extra = f"{echo}911=0\x01912=Y\x01"
-            self._sender.send("8", self._reporter.refusal(codes.STATUS, "NONE", message.get(55), "", refusal, extra))
+            extra = f"{echo}{tags.TotNumReports}=0\x01{tags.LastRptRequested}=Y\x01"
+            self._sender.send(
+                MsgType.ExecutionReport,
+                self._reporter.refusal(ExecType.ORDER_STATUS, "NONE", message.get(tags.Symbol), "", refusal, extra),
+            )
         for number, id in enumerate(ids, 1):
             last = "Y" if number == len(ids) else "N"
             self._send_status(
-                message, id, self._host.machine.order(self.user, id), f"{echo}911={len(ids)}\x01912={last}\x01"
+                message,
+                id,
+                self._host.machine.order(self.user, id),
+                f"{echo}{tags.TotNumReports}={len(ids)}\x01{tags.LastRptRequested}={last}\x01",
             )
             yield None
 
 
 def _is_repeat(message: Message) -> bool:
     """PossDupFlag or PossResend: the sender doesn't know whether we have had it."""
-    return message.get(43) == "Y" or message.get(97) == "Y"
+    return message.get(tags.PossDupFlag) == "Y" or message.get(tags.PossResend) == "Y"

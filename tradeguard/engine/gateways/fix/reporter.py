@@ -3,9 +3,20 @@
 from typing import Final
 
 from tradeguard.engine.core.orders import DONE, Order
-from tradeguard.engine.gateways.fix import codes
+from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.tickets import Ticket, Tickets
+from tradeguard.engine.gateways.fix.values import (
+    CxlRejResponseTo,
+    ExecRestatementReason,
+    ExecType,
+    MsgType,
+    MultiLegReportingType,
+    OrdStatus,
+    PartyIDSource,
+    PartyRole,
+    Side,
+)
 from tradeguard.engine.gateways.fix.wire import Clock, clean, optional
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.events import Event
@@ -81,11 +92,14 @@ class Reporter:
 
     def refusal(self, exec_type: str, cl_ord_id: str, series: str, side: str, refusal: Refusal, extra: str) -> str:
         """The body of an ExecutionReport on an order that doesn't exist."""
-        exec_id = "0" if exec_type == codes.STATUS else self.new_id()
+        exec_id = "0" if exec_type == ExecType.ORDER_STATUS else self.new_id()
         return (
-            f"37=NONE\x0111={clean(cl_ord_id)}\x0117={exec_id}\x01150={exec_type}\x0139=8\x01"
-            f"103={codes.order_reason(refusal)}\x0155={clean(series) or '[N/A]'}\x0154={side or '7'}\x01{extra}"
-            f"151=0\x0114=0\x016=0\x0160={self.clock.stamp}\x01{optional(58, codes.refusal_text(refusal))}"
+            f"{tags.OrderID}=NONE\x01{tags.ClOrdID}={clean(cl_ord_id)}\x01{tags.ExecID}={exec_id}\x01"
+            f"{tags.ExecType}={exec_type}\x01{tags.OrdStatus}={OrdStatus.REJECTED}\x01"
+            f"{tags.OrdRejReason}={codes.order_reason(refusal)}\x01{tags.Symbol}={clean(series) or '[N/A]'}\x01"
+            f"{tags.Side}={side or Side.UNDISCLOSED}\x01{extra}{tags.LeavesQty}=0\x01{tags.CumQty}=0\x01"
+            f"{tags.AvgPx}=0\x01{tags.TransactTime}={self.clock.stamp}\x01"
+            f"{optional(tags.Text, codes.refusal_text(refusal))}"
         )
 
     def _order(self, user: str, id: str) -> Order | None:
@@ -98,7 +112,7 @@ class Reporter:
 
     def _send(self, ticket: Ticket, body: str, to_owner: bool = True) -> None:
         if ticket.own and to_owner and ticket.user in self.trading_ids:
-            self.trading_ids[ticket.user].send("8", body)
+            self.trading_ids[ticket.user].send(MsgType.ExecutionReport, body)
         if self.clearers:
             self._copy(ticket.user, body)
 
@@ -108,15 +122,26 @@ class Reporter:
     def _copy(self, user: str, body: str) -> None:
         trading_id = self.host.machine.state.trading_ids.get(user)
         if trading_id is not None and trading_id.group.clearer in self.clearers:
-            firm = f"448={trading_id.group.participant}\x01447=D\x01452=1\x01"
-            parties = f"453=2\x01{firm}448={user}\x01447=D\x01452=12\x01"
-            self.clearers[trading_id.group.clearer].send("8", f"{body}797=Y\x01{parties}")
+            firm = (
+                f"{tags.PartyID}={trading_id.group.participant}\x01{tags.PartyIDSource}={PartyIDSource.PROPRIETARY}\x01"
+                f"{tags.PartyRole}={PartyRole.EXECUTING_FIRM}\x01"
+            )
+            parties = (
+                f"{tags.NoPartyIDs}=2\x01{firm}{tags.PartyID}={user}\x01"
+                f"{tags.PartyIDSource}={PartyIDSource.PROPRIETARY}\x01{tags.PartyRole}={PartyRole.EXECUTING_TRADER}\x01"
+            )
+            self.clearers[trading_id.group.clearer].send(
+                MsgType.ExecutionReport, f"{body}{tags.CopyMsgIndicator}=Y\x01{parties}"
+            )
 
     def _copy_refusal(self, order: commands.Order, refusal: Refusal) -> None:
         if refusal.reason != "duplicate_id" and self._is_watched(order.user):
-            side = "1" if order.side == "buy" else "2"
+            side = codes.side(order.side == "buy")
             self._copy(
-                order.user, self.refusal(codes.REJECTED, order.id, order.series, side, refusal, f"38={order.qty}\x01")
+                order.user,
+                self.refusal(
+                    ExecType.REJECTED, order.id, order.series, side, refusal, f"{tags.OrderQty}={order.qty}\x01"
+                ),
             )
 
     def _entered(self, user: str, id: str, own: bool, to_owner: bool) -> None:
@@ -128,7 +153,7 @@ class Reporter:
         ticket.rewind(0, ticket.qty)
         if to_owner or self.clearers:
             legs = _legs(order) if ticket.multileg else ""
-            self._send(ticket, ticket.report(codes.NEW, self.new_id(), self.clock.stamp, legs), to_owner)
+            self._send(ticket, ticket.report(ExecType.NEW, self.new_id(), self.clock.stamp, legs), to_owner)
 
     def _quoted(self, user: str, quote: commands.Quote | commands.QuoteItem, own: bool) -> None:
         if quote.bid is not None:
@@ -146,7 +171,7 @@ class Reporter:
             return ticket
         tickets.save(ticket)
         if request.cl_ord_id:
-            self._report(ticket, codes.PENDING_CANCEL, "", request.cl_ord_id)
+            self._report(ticket, ExecType.PENDING_CANCEL, "", request.cl_ord_id)
         return None
 
     def _amending(self, command: commands.Amend, request: Request | None, events: list[Event]) -> None:
@@ -161,11 +186,11 @@ class Reporter:
             tickets.name(ticket, request_id)
         if self.host.machine.external:
             ticket.replace_ids.append(request_id)
-            self._report(ticket, codes.PENDING_REPLACE, "", request_id)
+            self._report(ticket, ExecType.PENDING_REPLACE, "", request_id)
         else:
             before = ticket.filled - sum([event["qty"] for event in events if _is_about(event, "fill", ticket)])
             ticket.rewind(before, ticket.qty - before)
-            self._report(ticket, codes.REPLACED, "", request_id)
+            self._report(ticket, ExecType.REPLACED, "", request_id)
             ticket.cl_ord_id = request_id or ticket.cl_ord_id
         tickets.save(ticket)
 
@@ -193,14 +218,18 @@ class Reporter:
             self._amended(ticket, event, order)
             tickets.save(ticket)
         elif kind == "inactivated":
-            self._report(ticket, codes.SUSPENDED, optional(58, event["reason"]))
+            self._report(ticket, ExecType.SUSPENDED, optional(tags.Text, event["reason"]))
         elif kind in ("activated", "restated"):
-            self._report(ticket, codes.RESTATED, f"378=8\x0158={kind}\x01")
+            self._report(
+                ticket,
+                ExecType.RESTATED,
+                f"{tags.ExecRestatementReason}={ExecRestatementReason.MARKET_OPTION}\x01{tags.Text}={kind}\x01",
+            )
 
     def _cancelled(self, ticket: Ticket, event: Event) -> None:
         reason: str = event["reason"]
-        exec_type = codes.EXPIRED if reason in _ENDED_BY_TIME else codes.CANCELED
-        text = optional(58, f"{reason}: {event['text']}" if event.get("text") else reason)
+        exec_type = ExecType.EXPIRED if reason in _ENDED_BY_TIME else ExecType.CANCELED
+        text = optional(tags.Text, f"{reason}: {event['text']}" if event.get("text") else reason)
         body = ticket.report(exec_type, self.new_id(), self.clock.stamp, text, ticket.cancel_id)
         self._send(ticket, body, reason != "requoted")
 
@@ -208,18 +237,20 @@ class Reporter:
         kind: str = event["event"]
         qty: int = event["qty"]
         trade_id = f"T{event['trade']}{'B' if event['side'] == 'buy' else 'S'}"
-        extra = f"32={qty}\x0131={event['price']}\x01"
+        extra = f"{tags.LastQty}={qty}\x01{tags.LastPx}={event['price']}\x01"
         ticket.rewind(event["filled"], event["open"])
         if order.block_trade is not None:  # each leg is reported in its own series
             ticket.series, ticket.buy = event["series"], event["side"] == "buy"
         if ticket.multileg:
-            extra += "442=3\x01"
+            extra += f"{tags.MultiLegReportingType}={MultiLegReportingType.MULTILEG}\x01"
         self._revalue(ticket, kind, qty, parse_price(event["price"]), order)
         if kind == "fill":
-            self._send(ticket, ticket.report(codes.TRADE, trade_id, self.clock.stamp, extra))
+            self._send(ticket, ticket.report(ExecType.TRADE, trade_id, self.clock.stamp, extra))
         else:
             self._report(
-                ticket, codes.TRADE_CANCEL if kind == "busted" else codes.TRADE_CORRECT, f"19={trade_id}\x01{extra}"
+                ticket,
+                ExecType.TRADE_CANCEL if kind == "busted" else ExecType.TRADE_CORRECT,
+                f"{tags.ExecRefID}={trade_id}\x01{extra}",
             )
         if order.state == DONE:
             self._too_late(ticket)
@@ -241,33 +272,41 @@ class Reporter:
         """An outside venue's answer to an amendment, or a change that nobody asked for."""
         if not ticket.replace_ids:
             if not event["refused"]:
-                self._report(ticket, codes.RESTATED, "378=8\x01")
+                self._report(
+                    ticket, ExecType.RESTATED, f"{tags.ExecRestatementReason}={ExecRestatementReason.MARKET_OPTION}\x01"
+                )
             return
         request_id = ticket.replace_ids.pop(0)
         if event["refused"]:
-            self._refuse(ticket, request_id, "2", refuse("venue", event["text"] or "The venue refused the amendment"))
+            self._refuse(
+                ticket,
+                request_id,
+                CxlRejResponseTo.REPLACE,
+                refuse("venue", event["text"] or "The venue refused the amendment"),
+            )
         else:
-            self._report(ticket, codes.REPLACED, "", request_id)
+            self._report(ticket, ExecType.REPLACED, "", request_id)
             ticket.cl_ord_id = request_id or ticket.cl_ord_id
 
     def _too_late(self, ticket: Ticket) -> None:
         for request_id in ticket.replace_ids:
-            self._refuse(ticket, request_id, "2", _TOO_LATE)
-        self._refuse(ticket, ticket.cancel_id, "1", _TOO_LATE)
+            self._refuse(ticket, request_id, CxlRejResponseTo.REPLACE, _TOO_LATE)
+        self._refuse(ticket, ticket.cancel_id, CxlRejResponseTo.CANCEL, _TOO_LATE)
         ticket.cancel_id, ticket.replace_ids = "", []
 
     def _refuse(self, ticket: Ticket, request_id: str, response_to: str, refusal: Refusal) -> None:
         if request_id and ticket.user in self.trading_ids:
             body = cancel_reject(ticket, request_id, ticket.cl_ord_id, response_to, refusal)
-            self.trading_ids[ticket.user].send("9", body)
+            self.trading_ids[ticket.user].send(MsgType.OrderCancelReject, body)
 
 
 def cancel_reject(ticket: Ticket | None, request_id: str, original: str, response_to: str, refusal: Refusal) -> str:
     """The body of an OrderCancelReject."""
-    order_id, status = ("NONE", codes.REJECTED) if ticket is None else (ticket.order_id(), ticket.status())
+    order_id, status = ("NONE", OrdStatus.REJECTED) if ticket is None else (ticket.order_id(), ticket.status())
     return (
-        f"37={order_id}\x0111={request_id}\x0141={clean(original)}\x0139={status}\x01434={response_to}\x01"
-        f"102={codes.cancel_reason(refusal)}\x01{optional(58, codes.refusal_text(refusal))}"
+        f"{tags.OrderID}={order_id}\x01{tags.ClOrdID}={request_id}\x01{tags.OrigClOrdID}={clean(original)}\x01"
+        f"{tags.OrdStatus}={status}\x01{tags.CxlRejResponseTo}={response_to}\x01"
+        f"{tags.CxlRejReason}={codes.cancel_reason(refusal)}\x01{optional(tags.Text, codes.refusal_text(refusal))}"
     )
 
 
@@ -278,5 +317,12 @@ def _is_about(event: Event, kind: str, ticket: Ticket) -> bool:
 def _legs(order: Order) -> str:
     """The combination as it is listed, which may be the reverse of what was asked for."""
     legs = order.series.spec.legs
-    entries = [f"600={leg.series}\x01623={abs(leg.ratio)}\x01624={1 if leg.ratio > 0 else 2}\x01" for leg in legs]
-    return f"442=3\x01555={len(legs)}\x01{''.join(entries)}"
+    entries = [
+        f"{tags.LegSymbol}={leg.series}\x01{tags.LegRatioQty}={abs(leg.ratio)}\x01"
+        f"{tags.LegSide}={codes.side(leg.ratio > 0)}\x01"
+        for leg in legs
+    ]
+    return (
+        f"{tags.MultiLegReportingType}={MultiLegReportingType.MULTILEG}\x01{tags.NoLegs}={len(legs)}\x01"
+        f"{''.join(entries)}"
+    )

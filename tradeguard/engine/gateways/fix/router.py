@@ -11,10 +11,11 @@ from functools import partial
 
 from tradeguard.engine.core.orders import DONE, Order
 from tradeguard.engine.core.records import Ask
-from tradeguard.engine.gateways.fix import codes
+from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.routes import Routes, name_of
 from tradeguard.engine.gateways.fix.sender import Sender
+from tradeguard.engine.gateways.fix.values import MsgType, PartyIDSource, PartyRole, PositionEffect
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import MAX_TEXT
@@ -103,8 +104,14 @@ class Router:
             return
         self._cancels[route.key] = (time.monotonic() + ANSWER_SECONDS, self._cancels.get(route.key, (0, 0))[1])
         if self._sender.live:
-            names = f"41={route.replace_id or route.cl_ord_id}\x01{optional(37, route.order_id)}"
-            self._send("F", self.routes.request_id(route), f"{names}{self._about(order)}38={order.qty}\x01")
+            names = (
+                f"{tags.OrigClOrdID}={route.replace_id or route.cl_ord_id}\x01{optional(tags.OrderID, route.order_id)}"
+            )
+            self._send(
+                MsgType.OrderCancelRequest,
+                self.routes.request_id(route),
+                f"{names}{self._about(order)}{tags.OrderQty}={order.qty}\x01",
+            )
 
     def cancel_refused(self, route: Route) -> None:
         if route.key in self._cancels:
@@ -128,8 +135,12 @@ class Router:
         if obstacle:
             self.host.loop.defer(partial(self.amendment_refused, route, obstacle))
         else:
-            names = f"41={route.cl_ord_id}\x01{optional(37, route.order_id)}"
-            self._send("G", route.replace_id, names + self._about(order) + _terms(route, order.outside.asks[0]))
+            names = f"{tags.OrigClOrdID}={route.cl_ord_id}\x01{optional(tags.OrderID, route.order_id)}"
+            self._send(
+                MsgType.OrderCancelReplaceRequest,
+                route.replace_id,
+                names + self._about(order) + _terms(route, order.outside.asks[0]),
+            )
 
     def amendment_accepted(self, route: Route, qty: int) -> None:
         route.cl_ord_id = route.replace_id
@@ -151,9 +162,9 @@ class Router:
         """Undo a message that is still held, if it adds risk. False if it may go though the journal is down."""
         kind, cl_ord_id = self.request(number)
         route = self.routes.of_id(cl_ord_id)
-        if route is None or kind not in ("D", "G"):
+        if route is None or kind not in (MsgType.NewOrderSingle, MsgType.OrderCancelReplaceRequest):
             return False
-        if kind == "D":
+        if kind == MsgType.NewOrderSingle:
             route.sent = False
             self.routes.save(route)
             self.ended(route)
@@ -177,8 +188,10 @@ class Router:
         if order is not None and self._sender.live:
             if route.replace_id:
                 self.in_doubt.add(route.key)
-            side = f"55={order.series.name}\x0154={1 if order.buy else 2}\x01"
-            self._send("H", cl_ord_id or route.cl_ord_id, optional(37, route.order_id) + side)
+            side = f"{tags.Symbol}={order.series.name}\x01{tags.Side}={codes.side(order.buy)}\x01"
+            self._send(
+                MsgType.OrderStatusRequest, cl_ord_id or route.cl_ord_id, optional(tags.OrderID, route.order_id) + side
+            )
 
     def tick(self) -> None:
         if not self._sender.live or self._is_behind():
@@ -218,13 +231,18 @@ class Router:
         order = self.routes.order(route)
         if order is not None and route.sent:
             self._send(
-                "D", route.key, self._about(order) + _terms(route, Ask(order.qty, order.price, order.tif, order.terms))
+                MsgType.NewOrderSingle,
+                route.key,
+                self._about(order) + _terms(route, Ask(order.qty, order.price, order.tif, order.terms)),
             )
         else:
             self.host.loop.defer(partial(self.report, "done", route, text=obstacle))
 
     def _about(self, order: Order) -> str:
-        return f"55={order.series.name}\x0154={1 if order.buy else 2}\x0160={self._sender.clock.stamp}\x01"
+        return (
+            f"{tags.Symbol}={order.series.name}\x01{tags.Side}={codes.side(order.buy)}\x01"
+            f"{tags.TransactTime}={self._sender.clock.stamp}\x01"
+        )
 
     def _send(self, kind: str, cl_ord_id: str, fields: str) -> None:
         number = self._sender.store.next_out
@@ -233,7 +251,7 @@ class Router:
             self._requests = {
                 kept: each for kept, each in self._requests.items() if kept > number - _REMEMBERED_REQUESTS
             }
-        self._sender.send_once(kind, f"11={cl_ord_id}\x01{fields}")
+        self._sender.send_once(kind, f"{tags.ClOrdID}={cl_ord_id}\x01{fields}")
 
     def forget_requests(self) -> None:
         """A new connection may use the same numbers again."""
@@ -242,9 +260,11 @@ class Router:
 
 def _terms(route: Route, ask: Ask) -> str:
     terms = ask.terms
-    closing = "77=C\x01" if terms.position == "close" else ""
-    after_hours = f"386=1\x01336={codes.AFTER_HOURS}\x01" if terms.t1 else ""
+    closing = f"{tags.PositionEffect}={PositionEffect.CLOSE}\x01" if terms.position == "close" else ""
+    after_hours = f"{tags.NoTradingSessions}=1\x01{tags.TradingSessionID}={codes.AFTER_HOURS}\x01" if terms.t1 else ""
     return (
-        f"21=1\x0138={ask.qty}\x0144={format_price(ask.price)}\x01{codes.terms_fields(ask.tif, terms)}{closing}"
-        f"{optional(58, terms.info or '')}{after_hours}453=1\x01448={route.user}\x01447=D\x01452=12\x01"
+        f"{tags.HandlInst}=1\x01{tags.OrderQty}={ask.qty}\x01{tags.Price}={format_price(ask.price)}\x01"
+        f"{codes.terms_fields(ask.tif, terms)}{closing}{optional(tags.Text, terms.info or '')}{after_hours}"
+        f"{tags.NoPartyIDs}=1\x01{tags.PartyID}={route.user}\x01{tags.PartyIDSource}={PartyIDSource.PROPRIETARY}\x01"
+        f"{tags.PartyRole}={PartyRole.EXECUTING_TRADER}\x01"
     )

@@ -3,6 +3,7 @@
 import string
 
 from tradeguard.engine.core.orders import Order
+from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
 from tradeguard.engine.server.host import Host
@@ -48,7 +49,11 @@ class Routes:
         return self._by_key.get(cl_ord_id.partition(".")[0])
 
     def of_report(self, report: Message) -> Route | None:
-        return self.of_id(report.get(11)) or self.of_id(report.get(41)) or self._by_order_id.get(report.get(37))
+        return (
+            self.of_id(report.get(tags.ClOrdID))
+            or self.of_id(report.get(tags.OrigClOrdID))
+            or self._by_order_id.get(report.get(tags.OrderID))
+        )
 
     def order(self, route: Route) -> Order | None:
         return self._host.machine.order(route.user, route.id) if route.key in self._by_key else None

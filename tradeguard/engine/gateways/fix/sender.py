@@ -3,14 +3,23 @@
 from typing import Final
 
 from tradeguard.engine.gateways.fix import dictionary as fix44
+from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Fault, Message
 from tradeguard.engine.gateways.fix.store import NOT_RESENT, Store
-from tradeguard.engine.gateways.fix.wire import SOH, Clock, clean, frame, optional
+from tradeguard.engine.gateways.fix.values import MsgType
+from tradeguard.engine.gateways.fix.wire import SOH, TRAILER_BYTES, Clock, clean, frame, optional
 
 # A long resend goes out in parts, so that it never holds up a Kill Switch.
 _RESENT_AT_ONCE: Final = 500
 # OnBehalfOf and DeliverTo change places in an answer.
-_REVERSED_ROUTE: Final = ((128, 115), (129, 116), (115, 128), (116, 129), (145, 144), (144, 145))
+_REVERSED_ROUTE: Final = (
+    (tags.DeliverToCompID, tags.OnBehalfOfCompID),
+    (tags.DeliverToSubID, tags.OnBehalfOfSubID),
+    (tags.OnBehalfOfCompID, tags.DeliverToCompID),
+    (tags.OnBehalfOfSubID, tags.DeliverToSubID),
+    (tags.DeliverToLocationID, tags.OnBehalfOfLocationID),
+    (tags.OnBehalfOfLocationID, tags.DeliverToLocationID),
+)
 
 
 class Sender:
@@ -56,18 +65,30 @@ class Sender:
     def send_anew(self, message: bytes) -> None:
         """Send a kept message under a new number, as a PossResend."""
         kind, _, body = _open(message)
-        self.send(kind, body if body.startswith("97=Y\x01") else "97=Y\x01" + body)
+        self.send(kind, body if body.startswith(f"{tags.PossResend}=Y\x01") else f"{tags.PossResend}=Y\x01" + body)
 
     def reject(self, message: Message, fault: Fault) -> None:
         route = "".join(optional(ours, message.get(theirs)) for theirs, ours in _REVERSED_ROUTE)
-        tag = "" if fault.tag is None else f"371={fault.tag}\x01"
+        tag = "" if fault.tag is None else f"{tags.RefTagID}={fault.tag}\x01"
         text = fix44.REJECT_TEXTS[fault.reason]
-        kind = optional(372, message.kind)
-        self.send_once("3", f"{route}45={message.get(34)}\x0158={text}\x01{tag}{kind}373={fault.reason}\x01")
+        kind = optional(tags.RefMsgType, message.kind)
+        self.send_once(
+            MsgType.Reject,
+            (
+                f"{route}{tags.RefSeqNum}={message.get(tags.MsgSeqNum)}\x01{tags.Text}={text}\x01{tag}{kind}"
+                f"{tags.SessionRejectReason}={fault.reason}\x01"
+            ),
+        )
 
     def reject_business(self, message: Message, reason: int, text: str, reference: str = "") -> None:
-        about = f"372={message.kind}\x01{optional(379, reference)}"
-        self.send("j", f"45={message.get(34)}\x0158={clean(text)}\x01{about}380={reason}\x01")
+        about = f"{tags.RefMsgType}={message.kind}\x01{optional(tags.BusinessRejectRefID, reference)}"
+        self.send(
+            MsgType.BusinessMessageReject,
+            (
+                f"{tags.RefSeqNum}={message.get(tags.MsgSeqNum)}\x01{tags.Text}={clean(text)}\x01{about}"
+                f"{tags.BusinessRejectReason}={reason}\x01"
+            ),
+        )
 
     def resend(self, first: int, last: int) -> None:
         """Answer a ResendRequest. A `last` of 0 means everything."""
@@ -104,7 +125,12 @@ class Sender:
         self.touch()
 
     def gap_fill(self, number: int, next_number: int) -> bytes:
-        return self._duplicate("4", number, self.clock.stamp, f"36={next_number}\x01123=Y\x01")
+        return self._duplicate(
+            MsgType.SequenceReset,
+            number,
+            self.clock.stamp,
+            f"{tags.NewSeqNo}={next_number}\x01{tags.GapFillFlag}=Y\x01",
+        )
 
     def restart_at(self, number: int) -> None:
         self._end_resend()
@@ -136,15 +162,24 @@ class Sender:
     def _frame(self, kind: str, body: str) -> bytes:
         if self._stamp is not self.clock.stamp:
             self._stamp = self.clock.stamp
-            self._header = f"\x0149={clean(self.us)}\x0152={self._stamp}\x0156={clean(self.them)}\x01"
-        return frame(f"35={kind}\x0134={self.store.next_out}{self._header}{body}")
+            self._header = (
+                f"\x01{tags.SenderCompID}={clean(self.us)}\x01{tags.SendingTime}={self._stamp}\x01"
+                f"{tags.TargetCompID}={clean(self.them)}\x01"
+            )
+        return frame(f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={self.store.next_out}{self._header}{body}")
 
     def _duplicate(self, kind: str, number: int, first_sent: str, body: str) -> bytes:
-        parties = f"49={clean(self.us)}\x0152={self.clock.stamp}\x0156={clean(self.them)}\x01"
-        return frame(f"35={kind}\x0134={number}\x0143=Y\x01{parties}122={first_sent}\x01{body}")
+        parties = (
+            f"{tags.SenderCompID}={clean(self.us)}\x01{tags.SendingTime}={self.clock.stamp}\x01"
+            f"{tags.TargetCompID}={clean(self.them)}\x01"
+        )
+        return frame(
+            f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={number}\x01{tags.PossDupFlag}=Y\x01{parties}"
+            f"{tags.OrigSendingTime}={first_sent}\x01{body}"
+        )
 
 
 def _open(message: bytes) -> tuple[str, str, str]:
     """The type, SendingTime and body of a message that we framed."""
-    _, _, kind, _, _, stamp, _, body = message[: -len("10=000\x01")].decode().split(SOH, 7)
+    _, _, kind, _, _, stamp, _, body = message[:-TRAILER_BYTES].decode().split(SOH, 7)
     return kind[3:], stamp[3:], body

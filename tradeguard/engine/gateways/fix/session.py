@@ -3,8 +3,10 @@
 from typing import Final
 
 from tradeguard.engine.gateways.fix import dictionary as fix44
+from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Fault, Message, Parser, whole
 from tradeguard.engine.gateways.fix.sender import Sender
+from tradeguard.engine.gateways.fix.values import MsgType
 from tradeguard.engine.gateways.fix.wire import BEGIN_STRING, SECOND, Garbled, Reader, TooLong, optional, seconds_of
 
 AWAY: Final = 0
@@ -19,24 +21,24 @@ _LOGOUT_TIMEOUT: Final = 2 * SECOND
 _RESEND_TIMEOUT: Final = 10 * SECOND
 _MOST_EARLY_FIELDS: Final = 100_000
 _MOST_GARBLED_IN_A_ROW: Final = 100
-_BEGIN_FIELD: Final = f"8={BEGIN_STRING}"
+_BEGIN_FIELD: Final = f"{tags.BeginString}={BEGIN_STRING}"
 
 
 def logon_fault(logon: Message, at_us: int) -> str:
     """Why a first message can't open a session, whoever sent it; "" if it can."""
-    if logon.kind != "A":
+    if logon.kind != MsgType.Logon:
         return "The first message must be a Logon"
-    if logon.get(8) != BEGIN_STRING:
+    if logon.get(tags.BeginString) != BEGIN_STRING:
         return f"BeginString must be {BEGIN_STRING}"
     if logon.fault is not None:
         return f"{fix44.REJECT_TEXTS[logon.fault.reason]}: {logon.fault.tag}"
-    if whole(logon.get(34)) < 1:
+    if whole(logon.get(tags.MsgSeqNum)) < 1:
         return "MsgSeqNum must be a positive number"
-    if abs(seconds_of(logon.get(52)) - at_us // SECOND) > MAX_CLOCK_SKEW_SECONDS:
+    if abs(seconds_of(logon.get(tags.SendingTime)) - at_us // SECOND) > MAX_CLOCK_SKEW_SECONDS:
         return f"SendingTime is more than {MAX_CLOCK_SKEW_SECONDS} seconds from ours"
-    if logon.get(98) != "0":
+    if logon.get(tags.EncryptMethod) != "0":
         return "EncryptMethod must be 0"
-    if int(logon.get(108)) > MAX_HEARTBEAT_SECONDS:
+    if int(logon.get(tags.HeartBtInt)) > MAX_HEARTBEAT_SECONDS:
         return f"HeartBtInt must be at most {MAX_HEARTBEAT_SECONDS}"
     return ""
 
@@ -72,7 +74,7 @@ class Session:
 
     def accept(self, logon: Message, reader: Reader) -> None:
         """Answer a Logon that `logon_fault` and the caller's authentication have passed."""
-        self._connect(reader, int(logon.get(108)))
+        self._connect(reader, int(logon.get(tags.HeartBtInt)))
         self._on_logon(logon)
 
     def initiate(self, heartbeat_seconds: int, credentials: str, reset: bool) -> None:
@@ -86,7 +88,7 @@ class Session:
     def logout(self, text: str = "") -> None:
         """Say goodbye, and wait a moment for the answer. No more application messages are read."""
         if self.state in (LOGGING_ON, ACTIVE):
-            self.sender.send_once("5", optional(58, text))
+            self.sender.send_once(MsgType.Logout, optional(tags.Text, text))
             self.sender.live = False
             self.state = LOGGING_OUT
             self.ended_by = text
@@ -114,7 +116,7 @@ class Session:
                 if message is None:
                     return None
                 message = self._on_message(message)
-            if message is not None and (self.state == ACTIVE or message.kind == "5"):
+            if message is not None and (self.state == ACTIVE or message.kind == MsgType.Logout):
                 return message
         return None
 
@@ -135,9 +137,9 @@ class Session:
         elif now - self._heard_at >= patience:
             self._tested = True
             self._deadline = now + patience
-            self.sender.send_once("1", "112=TEST\x01")
+            self.sender.send_once(MsgType.TestRequest, f"{tags.TestReqID}=TEST\x01")
         elif now - self.sender.sent_at >= self._heartbeat:
-            self.sender.send_once("0", "")
+            self.sender.send_once(MsgType.Heartbeat, "")
 
     def excuse_silence(self) -> None:
         """We are not reading just now, so the other side is not to be timed out."""
@@ -175,7 +177,7 @@ class Session:
         return None
 
     def _on_message(self, message: Message) -> Message | None:
-        number = whole(message.get(34))
+        number = whole(message.get(tags.MsgSeqNum))
         self.sender.touch()
         if not self._is_ours(message, number):
             return None
@@ -185,7 +187,7 @@ class Session:
             self._keep_early(number, message)
         elif number == self.store.next_in:
             return self._in_turn(message)
-        elif message.get(43) == "Y":
+        elif message.get(tags.PossDupFlag) == "Y":
             self._check_duplicate(message)
         else:
             self._too_low(number)
@@ -198,11 +200,13 @@ class Session:
             self.logout("Incorrect BeginString")
         elif number < 0:
             self.end("MsgSeqNum is missing or not a number")
-        elif self.state == LOGGING_ON and message.kind not in ("A", "5"):
+        elif self.state == LOGGING_ON and message.kind not in (MsgType.Logon, MsgType.Logout):
             self.end("The first message must be a Logon")
-        elif self._wrong_party(message.get(49), self.sender.them) or self._wrong_party(message.get(56), self.sender.us):
+        elif self._wrong_party(message.get(tags.SenderCompID), self.sender.them) or self._wrong_party(
+            message.get(tags.TargetCompID), self.sender.us
+        ):
             self._reject_and_logout(message, number, fix44.COMP_ID)
-        elif message.fault is None and not self._is_timely(message.get(52)):
+        elif message.fault is None and not self._is_timely(message.get(tags.SendingTime)):
             self._reject_and_logout(message, number, fix44.SENDING_TIME)
         else:
             return True
@@ -220,19 +224,19 @@ class Session:
 
     def _out_of_turn(self, message: Message, number: int) -> bool:
         """Act on the messages that don't wait for their turn in the sequence. False for the others."""
-        if message.kind == "A":
+        if message.kind == MsgType.Logon:
             self._on_logon(message)
-        elif message.kind == "5":
+        elif message.kind == MsgType.Logout:
             self._count(number)
             if self.state == ACTIVE:
-                self.sender.send_once("5", "")
-            self.drop(message.get(58) or "Logged out")
-        elif message.kind == "2":
+                self.sender.send_once(MsgType.Logout, "")
+            self.drop(message.get(tags.Text) or "Logged out")
+        elif message.kind == MsgType.ResendRequest:
             # Both sides may have a gap at once, and neither must wait for the other.
-            if number >= self.store.next_in or message.get(43) != "Y":
-                self.sender.resend(int(message.get(7)), int(message.get(16)))
+            if number >= self.store.next_in or message.get(tags.PossDupFlag) != "Y":
+                self.sender.resend(int(message.get(tags.BeginSeqNo)), int(message.get(tags.EndSeqNo)))
             self._count_or_ask(number)
-        elif message.kind == "4" and message.get(123) != "Y":
+        elif message.kind == MsgType.SequenceReset and message.get(tags.GapFillFlag) != "Y":
             self._skip_to(message, self.store.next_in)
         else:
             return False
@@ -242,20 +246,20 @@ class Session:
         self.store.next_in += 1
         if message.fault is not None:
             self.sender.reject(message, message.fault)
-        elif message.get(43) == "Y" and not self._check_duplicate(message):
+        elif message.get(tags.PossDupFlag) == "Y" and not self._check_duplicate(message):
             pass
-        elif message.kind == "1":
-            self.sender.send_once("0", optional(112, message.get(112)))
-        elif message.kind == "4":
+        elif message.kind == MsgType.TestRequest:
+            self.sender.send_once(MsgType.Heartbeat, optional(tags.TestReqID, message.get(tags.TestReqID)))
+        elif message.kind == MsgType.SequenceReset:
             self._skip_to(message, self.store.next_in)
-        elif message.kind != "0":
+        elif message.kind != MsgType.Heartbeat:
             return message
         return None
 
     def _on_logon(self, logon: Message) -> None:
-        number = int(logon.get(34))
+        number = int(logon.get(tags.MsgSeqNum))
         asked_by_us = self._initiator and self.state == LOGGING_ON
-        reset = logon.get(141) == "Y"
+        reset = logon.get(tags.ResetSeqNumFlag) == "Y"
         if self.state == LOGGING_OUT:
             return
         if self.state == ACTIVE and not reset:
@@ -281,8 +285,11 @@ class Session:
 
     def _send_logon(self, reset: bool, credentials: str) -> None:
         self.logon_number, self.was_reset = self.store.next_out, reset
-        flag = "141=Y\x01" if reset else ""
-        self.sender.send_once("A", f"98=0\x01108={self._heartbeat // SECOND}\x01{flag}{credentials}")
+        flag = f"{tags.ResetSeqNumFlag}=Y\x01" if reset else ""
+        self.sender.send_once(
+            MsgType.Logon,
+            f"{tags.EncryptMethod}=0\x01{tags.HeartBtInt}={self._heartbeat // SECOND}\x01{flag}{credentials}",
+        )
 
     def _reset(self) -> None:
         self.store.next_in = 1
@@ -309,18 +316,18 @@ class Session:
 
     def _check_duplicate(self, message: Message) -> bool:
         """A possible duplicate must say when it was first sent, and that can't be later than now."""
-        if message.kind == "4" or message.fault is not None:
+        if message.kind == MsgType.SequenceReset or message.fault is not None:
             return True
-        if not message.get(122):
+        if not message.get(tags.OrigSendingTime):
             self.sender.reject(message, Fault(fix44.TAG_MISSING, 122))
-        elif seconds_of(message.get(122)) > seconds_of(message.get(52)):
+        elif seconds_of(message.get(tags.OrigSendingTime)) > seconds_of(message.get(tags.SendingTime)):
             self._reject_and_logout(message, -1, fix44.SENDING_TIME)
         else:
             return True
         return False
 
     def _skip_to(self, reset: Message, lowest: int) -> None:
-        number = int(reset.get(36))
+        number = int(reset.get(tags.NewSeqNo))
         if number < lowest:
             self.sender.reject(reset, Fault(fix44.BAD_VALUE))
             return
@@ -348,7 +355,7 @@ class Session:
 
     def _ask_resend(self) -> None:
         self._gap_seen = (self.store.next_in, self.clock.at_us)
-        self.sender.send_once("2", f"7={self.store.next_in}\x0116=0\x01")
+        self.sender.send_once(MsgType.ResendRequest, f"{tags.BeginSeqNo}={self.store.next_in}\x01{tags.EndSeqNo}=0\x01")
 
     def _watch_gap(self, now: int) -> None:
         """Ask again when a resend stalls, as it does when part of it is garbled too."""

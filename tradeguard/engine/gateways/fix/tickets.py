@@ -3,8 +3,9 @@
 from typing import Final
 
 from tradeguard.engine.core.orders import ACTIVE, DONE, INACTIVE, Order
-from tradeguard.engine.gateways.fix import codes
+from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.records import TicketRow, decode_ticket, encode_row
+from tradeguard.engine.gateways.fix.values import ExecType, OrdStatus, Side
 from tradeguard.engine.gateways.fix.wire import clean
 from tradeguard.engine.protocol.events import Event
 from tradeguard.engine.protocol.numbers import format_price, format_scaled
@@ -69,29 +70,31 @@ class Ticket:
     def status(self) -> str:
         """OrdStatus."""
         if not self.left:
-            return codes.FILLED if self.filled - self.busted >= self.qty else codes.CANCELED
+            return OrdStatus.FILLED if self.filled - self.busted >= self.qty else OrdStatus.CANCELED
         if self.cancel_id:
-            return codes.PENDING_CANCEL
+            return OrdStatus.PENDING_CANCEL
         if self.replace_ids:
-            return codes.PENDING_REPLACE
+            return OrdStatus.PENDING_REPLACE
         if self.state == INACTIVE:
-            return codes.SUSPENDED
-        return codes.PARTLY_FILLED if self.filled > self.busted else codes.NEW
+            return OrdStatus.SUSPENDED
+        return OrdStatus.PARTIALLY_FILLED if self.filled > self.busted else OrdStatus.NEW
 
     def order_id(self) -> str:
         return f"{self.user}:{clean(self.id)}"
 
     def report(self, exec_type: str, exec_id: str, stamp: str, extra: str = "", request_id: str = "") -> str:
         """The body of an ExecutionReport. `request_id` is the ClOrdID of the cancel or replace that it answers."""
-        names = f"{request_id}\x0141={clean(self.cl_ord_id)}" if request_id else clean(self.cl_ord_id)
-        status = exec_type if exec_type == codes.EXPIRED else self.status()
-        price = f"44={self.price}\x01" if self.price else ""
+        names = f"{request_id}\x01{tags.OrigClOrdID}={clean(self.cl_ord_id)}" if request_id else clean(self.cl_ord_id)
+        status = OrdStatus.EXPIRED if exec_type == ExecType.EXPIRED else self.status()
+        price = f"{tags.Price}={self.price}\x01" if self.price else ""
         average = format_scaled((2 * self.value + self.valued) // (2 * self.valued), 8) if self.valued > 0 else "0"
         return (
-            f"37={self.user}:{clean(self.id)}\x0111={names}\x0117={exec_id}\x01150={exec_type}\x0139={status}\x01"
-            f"55={self.series}\x0154={'1' if self.buy else '2'}\x0138={_digits(self.qty)}\x01{price}{self.terms}"
-            f"151={_digits(self.left)}\x0114={_digits(self.filled - self.busted)}\x01"
-            f"6={average}\x0160={stamp}\x01{extra}"
+            f"{tags.OrderID}={self.user}:{clean(self.id)}\x01{tags.ClOrdID}={names}\x01{tags.ExecID}={exec_id}\x01"
+            f"{tags.ExecType}={exec_type}\x01{tags.OrdStatus}={status}\x01{tags.Symbol}={self.series}\x01"
+            f"{tags.Side}={Side.BUY if self.buy else Side.SELL}\x01{tags.OrderQty}={_digits(self.qty)}\x01"
+            f"{price}{self.terms}{tags.LeavesQty}={_digits(self.left)}\x01"
+            f"{tags.CumQty}={_digits(self.filled - self.busted)}\x01{tags.AvgPx}={average}\x01"
+            f"{tags.TransactTime}={stamp}\x01{extra}"
         )
 
 

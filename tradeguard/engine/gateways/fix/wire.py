@@ -17,7 +17,7 @@ _USUAL_HEAD: Final = b"8=FIX.4.4\x019="
 _HEADS: Final = [b"8=FIX.4.4\x019=%d\x01" % size for size in range(512)]
 _LONGEST_HEAD: Final = 34
 _TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
-_TRAILER_BYTES: Final = 7
+TRAILER_BYTES: Final = 7
 _DELIMITER: Final = 1
 
 
@@ -103,11 +103,11 @@ class Reader:
             if size > MAX_MESSAGE_BYTES:
                 raise TooLong(f"BodyLength {size} is over the limit of {MAX_MESSAGE_BYTES} bytes")
             end = head.end() + size
-        if end + _TRAILER_BYTES > len(buffer):
+        if end + TRAILER_BYTES > len(buffer):
             return None
         data = buffer[start:end]
-        if buffer[end : end + _TRAILER_BYTES] == _TRAILERS[checksum(data)] and buffer[end - 1] == _DELIMITER:
-            self._at = end + _TRAILER_BYTES
+        if buffer[end : end + TRAILER_BYTES] == _TRAILERS[checksum(data)] and buffer[end - 1] == _DELIMITER:
+            self._at = end + TRAILER_BYTES
             return data
         self._skip_to_start(end)
         raise Garbled("BodyLength or CheckSum is wrong")
