@@ -62,7 +62,7 @@ def upkeep(sample: Sample) -> float:
         machine.apply(codec.convert(command))
     state, (user, _, series, *_) = machine.state, sample.orders[0]
     messages = [
-        trading.order_message(state.traders[user], state.series[series], True, 100, qty, DAY, PLAIN, False)
+        trading.order_message(state.trading_ids[user], state.series[series], True, 100, qty, DAY, PLAIN, False)
         for qty in range(1, 11)
     ] * 10_000
 

@@ -71,7 +71,7 @@ def _message(trading_id: TradingId, group: Group, report: BlockTradeReport) -> M
     lines = [Line(group.stake(leg.series, leg.buy), leg.price, leg.qty, leg.qty) for leg in report.legs]
     if crossed:
         lines += [Line(group.stake(leg.series, not leg.buy), leg.price, leg.qty, leg.qty) for leg in report.legs]
-    message = Message(BLOCK_TRADE, trading_id, group, chain(lines))
+    message = trading_id.message(BLOCK_TRADE, group, chain(lines))
     message.crossed = crossed
     message.counted = group.base
     return message

@@ -27,11 +27,11 @@ def enforce_limits(state: State) -> None:
             order.stake.test(order.traded, monitor)
             _untouch(state, order)
             if monitor.rises:
-                breaches = _announce(state, group, order, breaches)
+                breaches = _announce(state, order, breaches)
         if state.retests:
             for group, cause in _take_retests(state):
                 group.test_all(monitor)
-                breaches = _announce(state, group, cause, breaches)
+                breaches = _announce(state, cause, breaches)
         if breaches is not None:
             _cancel_on_breach(state, breaches)
 
@@ -57,9 +57,10 @@ def _take_retests(state: State) -> list[tuple[Group, Order | None]]:
 
 
 def _announce(
-    state: State, group: Group, cause: Order | None, breaches: list[tuple[Group, Gauge]] | None
+    state: State, cause: Order | None, breaches: list[tuple[Group, Gauge]] | None
 ) -> list[tuple[Group, Gauge]] | None:
     for gauge in state.monitor.rises:
+        group = state.groups[gauge.owner.name]
         if gauge.level == BREACH:
             group.rules = None
             if gauge.tradable is not None:

@@ -5,6 +5,7 @@ from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.memory import note_traded
 from tradeguard.engine.risk.stake import Stake
 
 
@@ -157,6 +158,8 @@ def record(
 def count_fill(state: State, order: Order, qty: int) -> None:
     order.filled += qty
     order.stake.add_traded(qty, state.monitor)
+    note_traded(order.stake.group.memory, order.stake, qty, order.quote, state.monitor)
+    note_traded(order.trading_id.memory, order.stake, qty, order.quote, state.monitor)
     order.traded = True
     touch(state, order)
 

@@ -121,7 +121,7 @@ class StateMachine:
 
     @staticmethod
     def restore(data: bytes, events: bool = True) -> "StateMachine":
-        """A new state machine from a snapshot. Raises `snapshot.BadSnapshot`."""
+        """A new state machine from a snapshot. Raises BadSnapshot."""
         machine = StateMachine(events)
         snapshot.load(machine.state, data)
         return machine

@@ -9,9 +9,10 @@ from tradeguard.engine.core.book import Book, Entry
 from tradeguard.engine.core.records import Ask, Terms
 from tradeguard.engine.protocol.commands import Instrument
 from tradeguard.engine.protocol.limits import NO_LIMIT
-from tradeguard.engine.risk import group as risk
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.message import Line, Message
+from tradeguard.engine.risk.rulebook import new_user_memory
 from tradeguard.engine.risk.stake import Stake
 
 DAY: Final = 0
@@ -62,11 +63,12 @@ class Series(Contract):
 
 @final
 @mypyc_attr(acyclic=True)
-class TradingId(risk.TradingId):
-    """A trading ID with its orders."""
-
+class TradingId:
     def __init__(self, name: str, group: Group) -> None:
-        super().__init__(name, group)
+        self.name = name
+        self.group = group
+        self.stop_id = 0
+        self.memory: Final = new_user_memory()
         self.suspended = False
         self.secret: str | None = None  # a hash
         self.seq = 0  # of its last event
@@ -75,6 +77,10 @@ class TradingId(risk.TradingId):
         self.newest: Order | None = None  # the live orders, chained in the order of `orders`
         self.live_count = 0
         self.pending_cancels = 0
+
+    def message(self, kind: int, group: Group, first: Line) -> Message:
+        """For `group`'s rules to judge."""
+        return Message(kind, self.name, self.stop_id != 0, self.memory, group, first)
 
     def live(self) -> "list[Order]":
         """Its active and inactive orders and waiting block trades, oldest first."""

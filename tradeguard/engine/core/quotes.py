@@ -56,7 +56,7 @@ def _message(state: State, trading_id: TradingId, sides: list[Line], earlier: li
             line = Line(order.stake, order.price, 0, -order.open)
             line.new_price = False
             lines.append(line)
-    return Message(QUOTE, trading_id, trading_id.group, chain(lines))
+    return trading_id.message(QUOTE, trading_id.group, chain(lines))
 
 
 def _market_refusal(

@@ -7,6 +7,7 @@ from tradeguard.engine.core.enforcement import discard
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, TradingId
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
+from tradeguard.engine.risk.memory import each_memory
 
 
 def _good_on(date: datetime.date, tif: int, terms: Terms) -> bool:
@@ -40,6 +41,8 @@ def open_day(state: State) -> None:
         ledger.retest(state, group)
     for trading_id in state.trading_ids.values():
         _carry_over(trading_id)
+        for memory in each_memory(trading_id.memory):
+            memory.start_day(state.monitor)
     state.market.after_roll()
 
 
@@ -69,7 +72,6 @@ def _carry_over(trading_id: TradingId) -> None:
             order.outside.fills = dict.fromkeys(order.outside.fills)
     trading_id.forget_finished()
     trading_id.quotes.clear()
-    trading_id.last_stake = None
     for order in trading_id.orders.values():
         order.stake = trading_id.group.stake(order.series, order.buy)
         order.stake.add_open(order.open)

@@ -10,7 +10,8 @@ from tradeguard.engine.protocol.commands import MAX_ID, MAX_TEXT
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Refusal, refuse
 from tradeguard.engine.risk.gauge import Monitor
-from tradeguard.engine.risk.message import ORDER, Line, Message
+from tradeguard.engine.risk.memory import note_accepted
+from tradeguard.engine.risk.message import Line, Message
 from tradeguard.engine.risk.rulebook import judge
 from tradeguard.engine.risk.rules.size import size_gauge
 
@@ -119,7 +120,7 @@ def report_refusal(state: State, message: Message, id: str, refusal: Refusal) ->
         while line.qty != refusal.value and line.next is not None:
             line = line.next
     fields = {
-        "user": message.trading_id.name,
+        "user": message.user,
         "id": id,
         "series": line.stake.series.name,
         "side": side_name(line.stake.buy),
@@ -141,12 +142,8 @@ def report_price_limit(state: State, message: Message, id: str | None, refusal: 
 
 
 def count_for_controls(message: Message, monitor: Monitor) -> None:
-    """Kept for every group, so that a message rate or a limit on repeats works from the moment it is set."""
-    if message.kind == ORDER:
-        message.group.messages.add(1, monitor)
-        message.trading_id.remember(message.first.stake, message.first.price, message.first.qty)
-    elif size := message.size():
-        message.group.messages.add(size, monitor)
+    note_accepted(message.group.memory, message, monitor)
+    note_accepted(message.user_memory, message, monitor)
 
 
 def accept(state: State, message: Message) -> None:

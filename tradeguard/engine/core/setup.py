@@ -14,6 +14,7 @@ from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.numbers import BadValue
 from tradeguard.engine.protocol.replies import OK, Answer, Refused, Reply, invalid
 from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.rulebook import new_group
 
 
 def single(state: State, command: commands.Command) -> Reply:
@@ -61,7 +62,7 @@ def _run(state: State, steps: Sequence[commands.Command], numbered: bool) -> Rep
 
 
 def add_group(state: State, name: str, clearer: str, participant: str, base: bool) -> Group:
-    group = state.groups[name] = Group(name, clearer, participant, base)
+    group = state.groups[name] = new_group(name, clearer, participant, base)
     state.members[name] = []
     if base:
         state.bases[participant] = group

@@ -17,10 +17,10 @@ from tradeguard.engine.core.orders import (
     Trade,
     TradingId,
 )
-from tradeguard.engine.core.records import (
+from tradeguard.engine.core.state import State
+from tradeguard.engine.core.stored import (
     SNAPSHOT_VERSION,
     GroupRow,
-    Header,
     OrderDetails,
     OrderRow,
     PositionRow,
@@ -29,18 +29,16 @@ from tradeguard.engine.core.records import (
     TradeRow,
     TradingIdRow,
 )
-from tradeguard.engine.core.state import State
+from tradeguard.engine.core.upgrade import BadSnapshot, upgraded
 from tradeguard.engine.risk.gauge import Gauge, Monitor, first_breach
 from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.memory import Memory, each_memory, recall
 from tradeguard.engine.risk.position import Position
+from tradeguard.engine.risk.rulebook import new_group
 from tradeguard.engine.risk.settings import Settings
 
 _NO_DETAILS: Final = OrderDetails()
 _ORDER_ROWS: Final[Any] = msgspec.json.Decoder(list[OrderRow])
-
-
-class BadSnapshot(ValueError):
-    pass
 
 
 def dump(state: State) -> bytes:
@@ -66,13 +64,12 @@ def dump(state: State) -> bytes:
 
 
 def load(state: State, data: bytes) -> None:
-    """Into a fresh state."""
+    """Into a fresh state. It may be of any earlier release."""
     try:
-        version = msgspec.json.decode(data, type=Header).version
-        if version != SNAPSHOT_VERSION:
-            raise BadSnapshot(f"The snapshot has format {version}, and this release reads format {SNAPSHOT_VERSION}")
-        _load(state, msgspec.json.decode(data, type=Snapshot))
-    except (msgspec.DecodeError, UnicodeDecodeError, LookupError) as error:
+        _load(state, msgspec.json.decode(upgraded(data), type=Snapshot))
+    except BadSnapshot:
+        raise
+    except (msgspec.DecodeError, ValueError, TypeError, LookupError) as error:
         raise BadSnapshot(f"The snapshot is damaged: {error}") from error
 
 
@@ -142,13 +139,27 @@ def _load_series(row: SeriesRow) -> Series:
 # Groups
 
 
-def _dump_gauges(gauges: list[Gauge]) -> list[list[int]]:
-    return [[gauge.value, gauge.level, gauge.peak, gauge.peak_at, gauge.peak_limit] for gauge in gauges]
+def _dump_gauges(gauges: list[Gauge]) -> dict[str, list[int]]:
+    rows = {gauge.counter: gauge.dump() for gauge in gauges}
+    return {counter: row for counter, row in rows.items() if any(row)}
 
 
-def _load_gauges(gauges: list[Gauge], rows: list[list[int]]) -> None:
-    for gauge, row in zip(gauges, rows, strict=True):
-        gauge.value, gauge.level, gauge.peak, gauge.peak_at, gauge.peak_limit = row
+def _load_gauges(gauges: list[Gauge], rows: dict[str, list[int]]) -> None:
+    by_counter = {gauge.counter: gauge for gauge in gauges}
+    for counter, row in rows.items():
+        by_counter[counter].load(row)
+
+
+def _dump_memories(first: Memory | None) -> dict[str, object]:
+    parts = {memory.name: memory.dump() for memory in each_memory(first)}
+    return {name: part for name, part in parts.items() if part is not None}
+
+
+def _load_memories(
+    state: State, first: Memory | None, parts: dict[str, object], group: Group, monitor: Monitor
+) -> None:
+    for name, part in parts.items():
+        recall(first, name).load(part, group, state.series, monitor)
 
 
 def _load_settings(settings: Settings, limits: dict[str, int], own_limits: dict[str, int]) -> None:
@@ -175,6 +186,7 @@ def _load_position(position: Position, row: PositionRow) -> None:
 def dump_group(group: Group) -> GroupRow:
     stakes = [*group.buying.values(), *group.selling.values()]
     stakes = [stake for stake in stakes if stake.open or stake.unanswered or stake.traded]
+    exposures = {each.name: [each.traded, each.open, each.unanswered] for each in group.exposures()}
     return GroupRow(
         group.name,
         group.clearer,
@@ -183,29 +195,29 @@ def dump_group(group: Group) -> GroupRow:
         group.stop_id,
         group.settings.clearers,
         group.settings.own,
-        [[exposure.traded, exposure.open, exposure.unanswered] for exposure in group.exposures()],
-        [(window.emptied_after, [(held.start, held.amount) for held in window.slices]) for window in group.windows()],
+        {name: row for name, row in exposures.items() if any(row)},
+        {counter: window.dump() for counter, window in group.windows().items()},
         _dump_gauges(group.gauges()),
         [_dump_position(position) for position in group.shown_positions()],
         sorted([(stake.series.name, stake.buy, stake.open, stake.unanswered, stake.traded) for stake in stakes]),
+        _dump_memories(group.memory),
     )
 
 
 def load_group(state: State, row: GroupRow, monitor: Monitor) -> Group:
-    group = Group(row.name, row.clearer, row.participant, row.base)
+    group = new_group(row.name, row.clearer, row.participant, row.base)
     group.stop_id = row.stop_id
     _load_settings(group.settings, row.limits, row.own_limits)
     for position_row in row.positions:
         _load_position(group.position(position_row.tradable), position_row)
     group.configure(monitor)
     _load_gauges(group.gauges(), row.gauges)
-    for exposure, values in zip(group.exposures(), row.exposures, strict=True):
-        exposure.traded, exposure.open, exposure.unanswered = values
-    for window, (emptied_after, slices) in zip(group.windows(), row.windows, strict=True):
-        window.emptied_after = emptied_after
-        for start, amount in slices:
-            window.open_slice(start, monitor).amount = amount
-            window.total += amount
+    exposures, windows = {each.name: each for each in group.exposures()}, group.windows()
+    for name, values in row.exposures.items():
+        exposures[name].traded, exposures[name].open, exposures[name].unanswered = values
+    for counter, stored in row.windows.items():
+        windows[counter].load(stored, monitor)
+    _load_memories(state, group.memory, row.memories, group, monitor)
     for name, buy, open, unanswered, traded in row.stakes:
         stake = group.stake(state.series[name], buy)
         stake.open, stake.unanswered, stake.traded = open, unanswered, traded
@@ -268,7 +280,6 @@ def _load_details(
 
 
 def _dump_trading_id(trading_id: TradingId) -> TradingIdRow:
-    last = trading_id.last_stake
     return TradingIdRow(
         trading_id.name,
         trading_id.group.name,
@@ -276,9 +287,7 @@ def _dump_trading_id(trading_id: TradingId) -> TradingIdRow:
         trading_id.suspended,
         trading_id.secret,
         trading_id.seq,
-        None
-        if last is None
-        else (last.series.name, last.buy, trading_id.last_price, trading_id.last_qty, trading_id.repeats),
+        _dump_memories(trading_id.memory),
         {name: [order.id for order in sides] for name, sides in trading_id.quotes.items()},
         msgspec.Raw(msgspec.json.encode([_dump_order(order) for order in trading_id.orders.values()])),
     )
@@ -295,9 +304,7 @@ def _load_trading_id(
         row.secret,
         row.seq,
     )
-    if row.last_order is not None:
-        name, buy, trading_id.last_price, trading_id.last_qty, trading_id.repeats = row.last_order
-        trading_id.last_stake = group.stake(state.series[name], buy)
+    _load_memories(state, trading_id.memory, row.memories, group, state.monitor)
     rows: list[OrderRow] = _ORDER_ROWS.decode(row.orders)
     for item in rows:
         series = state.series[item.series]

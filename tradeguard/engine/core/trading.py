@@ -92,8 +92,10 @@ def order_message(
     """It fills in `message`, an earlier order's, if there is one."""
     stake = trading_id.group.stake(series, buy)
     if message is None:
-        message = Message(ORDER, trading_id, trading_id.group, Line(stake, price, qty, qty))
-    message.trading_id = trading_id
+        message = trading_id.message(ORDER, trading_id.group, Line(stake, price, qty, qty))
+    message.user = trading_id.name
+    message.user_stopped = trading_id.stop_id != 0
+    message.user_memory = trading_id.memory
     message.group = trading_id.group
     line = message.first
     line.stake = stake
@@ -259,7 +261,7 @@ def amend(state: State, command: commands.Amend) -> Reply:
     line.new_price = price != before.price
     if state.external:
         line.added = max(line.added, 0)  # nothing is released until the venue says so
-    message = Message(AMENDMENT, trading_id, trading_id.group, line)
+    message = trading_id.message(AMENDMENT, trading_id.group, line)
     message.counted = order.state == ACTIVE
     refusal = screen(state, trading_id, order.series, message, order.id)
     if refusal is None and (order.series.market_rules or order.state == INACTIVE):

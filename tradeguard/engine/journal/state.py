@@ -6,7 +6,7 @@ from collections import OrderedDict
 import msgspec
 
 from tradeguard.engine.core.machine import StateMachine
-from tradeguard.engine.core.snapshot import BadSnapshot
+from tradeguard.engine.core.upgrade import BadSnapshot
 from tradeguard.engine.journal.backlog import Backlog
 from tradeguard.engine.journal.filing import file_events, join_events
 from tradeguard.engine.journal.records import JournalDamaged, Record, Row, read_body

@@ -1,4 +1,4 @@
-"""The market's part of a snapshot. A change here needs a new `SNAPSHOT_VERSION`."""
+"""The market's part of a snapshot. `core/stored.py` says how to change it."""
 
 from msgspec import Struct
 

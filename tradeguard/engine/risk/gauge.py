@@ -50,8 +50,24 @@ class Monitor:
 
 @final
 @mypyc_attr(acyclic=True)
+class Owner:
+    """Whose a gauge is. It names its group, since holding it would make a cycle."""
+
+    def __init__(self, kind: str, name: str) -> None:
+        self.kind: Final = kind  # the field that names it in commands and events, such as `ptlg`
+        self.name: Final = name
+
+
+NOBODY: Final = Owner("", "")  # of a gauge that is never tested
+
+
+@final
+@mypyc_attr(acyclic=True)
 class Gauge:
-    def __init__(self, counter: str, limit_name: str, tradable: str | None = None, scale: int = 1) -> None:
+    def __init__(
+        self, owner: Owner, counter: str, limit_name: str, tradable: str | None = None, scale: int = 1
+    ) -> None:
+        self.owner: Final = owner
         self.counter: Final = counter
         self.limit_name: Final = limit_name
         self.tradable: Final = tradable
@@ -127,6 +143,12 @@ class Gauge:
 
     def start_day(self) -> None:
         self.peak = self.peak_at = self.peak_limit = 0
+
+    def dump(self) -> list[int]:
+        return [self.value, self.level, self.peak, self.peak_at, self.peak_limit]
+
+    def load(self, stored: list[int]) -> None:
+        self.value, self.level, self.peak, self.peak_at, self.peak_limit = stored
 
     def show(self, value: int) -> int | str:
         """A value of this counter as replies give it."""

@@ -6,7 +6,8 @@ from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.exposure import Exposure
-from tradeguard.engine.risk.gauge import Gauge, Monitor, first_breach
+from tradeguard.engine.risk.gauge import Gauge, Monitor, Owner, first_breach
+from tradeguard.engine.risk.memory import Memory, each_memory
 from tradeguard.engine.risk.position import Position
 from tradeguard.engine.risk.settings import Settings
 from tradeguard.engine.risk.stake import Stake
@@ -19,8 +20,10 @@ if TYPE_CHECKING:
 @final
 @mypyc_attr(acyclic=True)
 class Group:
-    def __init__(self, name: str, clearer: str, participant: str, base: bool) -> None:
+    def __init__(self, name: str, clearer: str, participant: str, base: bool, memory: Memory | None) -> None:
+        """`rulebook.new_group` makes one."""
         self.name = name
+        self.owner: Final = Owner("ptlg", name)
         self.clearer = clearer
         self.participant = participant
         self.base = base
@@ -28,12 +31,12 @@ class Group:
         self.stop_id = 0  # of the stop that stands; 0 if there is none
         self.stopped_users = 0
         self.orders: Final = Window(name)
-        self.messages: Final = Window(name)
-        self.rate: Final = Gauge("ORDER_RATE", "ORDER_RATE")
-        self.futures_long: Final = Exposure(name, "FUTURES", "LONG")
-        self.futures_short: Final = Exposure(name, "FUTURES", "SHORT")
-        self.options_long: Final = Exposure(name, "OPTIONS", "LONG")
-        self.options_short: Final = Exposure(name, "OPTIONS", "SHORT")
+        self.memory: Final = memory
+        self.rate: Final = Gauge(self.owner, "ORDER_RATE", "ORDER_RATE")
+        self.futures_long: Final = Exposure(self.owner, "FUTURES", "LONG")
+        self.futures_short: Final = Exposure(self.owner, "FUTURES", "SHORT")
+        self.options_long: Final = Exposure(self.owner, "OPTIONS", "LONG")
+        self.options_short: Final = Exposure(self.owner, "OPTIONS", "SHORT")
         self.positions: Final[dict[str, Position]] = {}
         self.buying: Final[dict[str, Stake]] = {}
         self.selling: Final[dict[str, Stake]] = {}
@@ -49,13 +52,14 @@ class Group:
     def exposures(self) -> list[Exposure]:
         return [self.futures_long, self.futures_short, self.options_long, self.options_short]
 
-    def windows(self) -> list[Window]:
-        return [self.orders, self.messages, *[exposure.recent for exposure in self.exposures()]]
+    def windows(self) -> dict[str, Window]:
+        """By the counter that each feeds."""
+        return {self.rate.counter: self.orders} | {each.throttle.counter: each.recent for each in self.exposures()}
 
     def position(self, tradable: str) -> Position:
         position = self.positions.get(tradable)
         if position is None:
-            position = self.positions[tradable] = Position(tradable)
+            position = self.positions[tradable] = Position(self.owner, tradable)
             self.configure_position(position)
         return position
 
@@ -78,7 +82,6 @@ class Group:
         notice, warn = settings.get("NOTICE_PERCENT"), settings.get("WARN_PERCENT")
         self.rate.set_rate_limit(settings.get("ORDER_RATE"))
         self.orders.set_period(settings.get("ORDER_RATE_PERIOD"), monitor)
-        self.messages.set_period(settings.get("ORDER_RATE_PERIOD"), monitor)
         for exposure in self.exposures():
             exposure.coefficient = settings.get(f"{exposure.product}_COEFFICIENT")
             exposure.recent.set_period(settings.get("THROTTLE_PERIOD"), monitor)
@@ -86,6 +89,8 @@ class Group:
                 gauge.set_limit(settings.get(gauge.limit_name), notice, warn)
         for position in self.positions.values():
             position.configure(notice, warn)
+        for memory in each_memory(self.memory):
+            memory.configure(self, monitor)
         self.rules = None
 
     def configure_position(self, position: Position) -> None:
@@ -125,8 +130,11 @@ class Group:
 
     def expire(self, monitor: Monitor) -> None:
         """Let old slices out of the windows. Counters can only fall here."""
-        for window in self.windows():
-            window.expire(monitor.now)
+        self.orders.expire(monitor.now)
+        for exposure in self.exposures():
+            exposure.recent.expire(monitor.now)
+        for memory in each_memory(self.memory):
+            memory.expire(monitor.now)
         self.test_windows(monitor)
         self.changed = True
 
@@ -155,7 +163,8 @@ class Group:
         """Every counter and peak returns to zero; blocks stay. Open orders must then be counted again."""
         self.release()
         self.orders.empty(monitor)
-        self.messages.empty(monitor)
+        for memory in each_memory(self.memory):
+            memory.start_day(monitor)
         for exposure in self.exposures():
             exposure.start_day(monitor)
         for gauge in self.gauges():
@@ -172,28 +181,3 @@ class Group:
             stake.mirror = None
         self.buying.clear()
         self.selling.clear()
-
-
-@mypyc_attr(acyclic=True)
-class TradingId:
-    """A trading ID as the risk rules see it."""
-
-    def __init__(self, name: str, group: Group) -> None:
-        self.name = name
-        self.group = group
-        self.stop_id = 0
-        # Its last accepted order, and how many like it came in a row.
-        self.last_stake: Stake | None = None
-        self.last_price = 0
-        self.last_qty = 0
-        self.repeats = 0
-
-    def repeats_of(self, stake: Stake, price: int, qty: int) -> int:
-        same = stake is self.last_stake and price == self.last_price and qty == self.last_qty
-        return self.repeats if same else 0
-
-    def remember(self, stake: Stake, price: int, qty: int) -> None:
-        self.repeats = self.repeats_of(stake, price, qty) + 1
-        self.last_stake = stake
-        self.last_price = price
-        self.last_qty = qty

@@ -6,7 +6,8 @@ from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.protocol.replies import Refusal, hkats_refusal
 from tradeguard.engine.risk.gauge import Gauge
-from tradeguard.engine.risk.group import Group, TradingId
+from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.memory import Memory
 from tradeguard.engine.risk.stake import Stake
 
 ORDER: Final = 0
@@ -32,9 +33,12 @@ class Line:
 @final
 @mypyc_attr(acyclic=True)
 class Message:
-    def __init__(self, kind: int, trading_id: TradingId, group: Group, first: Line) -> None:
+    def __init__(self, kind: int, user: str, stopped: bool, memory: Memory | None, group: Group, first: Line) -> None:
         self.kind: Final = kind
-        self.trading_id = trading_id
+        # What the rules see of the trading ID that sent it.
+        self.user = user
+        self.user_stopped = stopped
+        self.user_memory = memory
         self.group = group  # whose limits judge it; a block trade is judged by two groups in turn
         self.first: Final = first
         self.counted = True  # false if it moves none of this group's counters, as an inactive order does not

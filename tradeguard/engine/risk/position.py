@@ -5,12 +5,12 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.protocol.limits import NO_LIMIT
-from tradeguard.engine.risk.gauge import Gauge, Monitor
+from tradeguard.engine.risk.gauge import Gauge, Monitor, Owner
 from tradeguard.engine.risk.settings import Settings
 
 
-def _gauge(name: str, tradable: str) -> Gauge:
-    return Gauge(name, name, tradable)
+def _gauge(owner: Owner, name: str, tradable: str) -> Gauge:
+    return Gauge(owner, name, name, tradable)
 
 
 @final
@@ -18,18 +18,18 @@ def _gauge(name: str, tradable: str) -> Gauge:
 class Tally:
     """The buying or the selling side of a position."""
 
-    def __init__(self, tradable: str, buy: bool) -> None:
+    def __init__(self, owner: Owner, tradable: str, buy: bool) -> None:
         self.open = 0
         self.traded = 0
         self.block_trade = 0
         self.unanswered = 0  # FAK and FOK orders at an outside venue; only hard limits count them
         self.waiting = 0  # block trades; likewise
         self.tightest = NO_LIMIT  # the lowest limit that an order on this side can breach
-        self.open_gauge: Final = _gauge("OPEN_BUY" if buy else "OPEN_SELL", tradable)
-        self.traded_gauge: Final = _gauge("TRADED_BOUGHT" if buy else "TRADED_SOLD", tradable)
-        self.total_gauge: Final = _gauge("TOTAL_BUY" if buy else "TOTAL_SELL", tradable)
-        self.total_net_gauge: Final = _gauge("TOTAL_NET_BUY" if buy else "TOTAL_NET_SELL", tradable)
-        self.block_trade_gauge: Final = _gauge("BLOCK_BOUGHT" if buy else "BLOCK_SOLD", tradable)
+        self.open_gauge: Final = _gauge(owner, "OPEN_BUY" if buy else "OPEN_SELL", tradable)
+        self.traded_gauge: Final = _gauge(owner, "TRADED_BOUGHT" if buy else "TRADED_SOLD", tradable)
+        self.total_gauge: Final = _gauge(owner, "TOTAL_BUY" if buy else "TOTAL_SELL", tradable)
+        self.total_net_gauge: Final = _gauge(owner, "TOTAL_NET_BUY" if buy else "TOTAL_NET_SELL", tradable)
+        self.block_trade_gauge: Final = _gauge(owner, "BLOCK_BOUGHT" if buy else "BLOCK_SOLD", tradable)
 
     def test_open(self, opposite: "Tally", monitor: Monitor) -> None:
         total = self.open + self.traded
@@ -48,16 +48,16 @@ class Tally:
 @final
 @mypyc_attr(acyclic=True)
 class Position:
-    def __init__(self, tradable: str) -> None:
+    def __init__(self, owner: Owner, tradable: str) -> None:
         self.tradable = tradable
         self.settings: Final = Settings()
         self.listed = False
         self.blocked = False
-        self.buys: Final = Tally(tradable, True)
-        self.sells: Final = Tally(tradable, False)
-        self.net_gauge: Final = _gauge("TRADED_NET", tradable)
-        self.size_gauge: Final = _gauge("MAX_SIZE", tradable)  # these two have a limit and a peak, but no level
-        self.block_trade_size_gauge: Final = _gauge("MAX_BLOCK_SIZE", tradable)
+        self.buys: Final = Tally(owner, tradable, True)
+        self.sells: Final = Tally(owner, tradable, False)
+        self.net_gauge: Final = _gauge(owner, "TRADED_NET", tradable)
+        self.size_gauge: Final = _gauge(owner, "MAX_SIZE", tradable)  # these two have a limit and a peak, but no level
+        self.block_trade_size_gauge: Final = _gauge(owner, "MAX_BLOCK_SIZE", tradable)
         self.collar = NO_LIMIT
 
     def side(self, buy: bool) -> Tally:

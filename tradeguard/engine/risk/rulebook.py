@@ -5,6 +5,7 @@ from typing import Final
 
 from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.engine.risk.group import Group
+from tradeguard.engine.risk.memory import Memory, chain_memories
 from tradeguard.engine.risk.message import Message, Rule
 from tradeguard.engine.risk.rules import (
     exposure,
@@ -34,6 +35,16 @@ RULES: Final[list[Callable[[Group], Rule | None]]] = [
     hard_limits.build,
     reduce_only.build,
 ]
+
+
+def new_group(name: str, clearer: str, participant: str, base: bool) -> Group:
+    """With all that the rules remember of a group."""
+    return Group(name, clearer, participant, base, chain_memories([message_rate.RecentMessages(name)]))
+
+
+def new_user_memory() -> Memory | None:
+    """All that the rules remember of a trading ID."""
+    return chain_memories([repeats.LastOrder()])
 
 
 def _rules_of(group: Group) -> Rule | None:

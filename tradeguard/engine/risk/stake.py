@@ -7,7 +7,7 @@ from mypy_extensions import mypyc_attr
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.exact import value_of
 from tradeguard.engine.risk.exposure import Exposure
-from tradeguard.engine.risk.gauge import Monitor
+from tradeguard.engine.risk.gauge import NOBODY, Monitor
 from tradeguard.engine.risk.position import Position, Tally
 
 if TYPE_CHECKING:
@@ -29,7 +29,8 @@ class Stake:
         self.by_type: Final[Position] = group.position(series.type_name)
         self.class_tally: Final[Tally] = self.by_class.side(buy)
         # A class named as its type is one tradable, which must not count twice.
-        self.type_tally: Final[Tally] = Tally("", buy) if self.by_type is self.by_class else self.by_type.side(buy)
+        same = self.by_type is self.by_class
+        self.type_tally: Final[Tally] = Tally(NOBODY, "", buy) if same else self.by_type.side(buy)
         # A combination counts only as its legs.
         legs = [StakeLeg(group.stake(leg.series, buy == (leg.ratio > 0)), abs(leg.ratio)) for leg in series.legs]
         self.legs: Final[list[StakeLeg] | None] = legs if legs else None

@@ -1,12 +1,14 @@
 """A moving window: the sum of the current tenth of its period and the nine before, counted from the Unix epoch."""
 
-from typing import Final, final
+from typing import Final, TypeAlias, final
 
 from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.risk.gauge import Monitor
 
 SLICES: Final = 10
+
+StoredWindow: TypeAlias = tuple[int, list[tuple[int, int]]]
 
 
 @final
@@ -68,3 +70,13 @@ class Window:
     def expire(self, now: int) -> None:
         while self.slices and self.slices[0].start + self.period <= now:
             self.total -= self.slices.pop(0).amount
+
+    def dump(self) -> StoredWindow:
+        return self.emptied_after, [(held.start, held.amount) for held in self.slices]
+
+    def load(self, stored: StoredWindow, monitor: Monitor) -> None:
+        """Into an empty window that has its period."""
+        self.emptied_after, slices = stored
+        for start, amount in slices:
+            self.open_slice(start, monitor).amount = amount
+            self.total += amount

@@ -7,7 +7,7 @@ from tradeguard.engine.risk.message import Message, Rule
 
 class Stop(Rule):
     def check(self, message: Message) -> Refusal | None:
-        return hkats_refusal("stopped") if message.group.stop_id or message.trading_id.stop_id else None
+        return hkats_refusal("stopped") if message.group.stop_id or message.user_stopped else None
 
 
 def build(group: Group) -> Rule | None:

@@ -1,0 +1,132 @@
+"""The layout of the state machine's snapshot.
+
+A new field goes at the end of its struct, with a default that means what earlier releases did. Their snapshots then
+load as they are. Any other change needs a step in `upgrade.py`. Either way, the first change after a release raises
+`SNAPSHOT_VERSION`, so that the earlier release refuses what it would read only in part.
+"""
+
+import datetime
+from typing import Any
+
+from msgspec import Raw, Struct, field
+
+from tradeguard.engine.core.records import Ask, Terms
+from tradeguard.engine.protocol.commands import Instrument
+from tradeguard.engine.risk.window import StoredWindow
+
+SNAPSHOT_VERSION = 2
+
+
+class Row(Struct, array_like=True, gc=False):
+    pass
+
+
+class SeriesRow(Row):
+    spec: Instrument
+    last_price: int | None
+    settlement: int | None
+    last_rank: int
+    suspended: bool
+    retired: bool
+    phase: int
+    market_rules: bool
+
+
+class PositionRow(Row):
+    tradable: str
+    limits: dict[str, int]
+    own_limits: dict[str, int]
+    listed: bool
+    tallies: list[list[int]]
+    gauges: dict[str, list[int]]
+
+
+class GroupRow(Row):
+    name: str
+    clearer: str
+    participant: str
+    base: bool
+    stop_id: int
+    limits: dict[str, int]
+    own_limits: dict[str, int]
+    exposures: dict[str, list[int]]
+    windows: dict[str, StoredWindow]
+    gauges: dict[str, list[int]]  # by counter; one that is all zeros is left out
+    positions: list[PositionRow]
+    stakes: list[tuple[str, bool, int, int, int]]
+    memories: dict[str, object]
+
+
+class OrderDetails(Struct, omit_defaults=True, gc=False):
+    terms: Terms | None = None
+    quote: bool = False
+    pending_cancel: str | None = field(default=None, name="doomed")
+    cancelling: bool = False
+    unanswered: int = 0
+    asks: list[Ask] = []
+    fills: list[tuple[str, int | None]] = []
+    legs: list[tuple[str, bool, int, int]] = []
+    counterparty: str | None = None
+
+
+class OrderRow(Row):
+    id: str
+    series: str
+    buy: bool
+    price: int
+    qty: int
+    filled: int
+    open: int
+    tif: int
+    state: int
+    ended: bool
+    rank: int
+    at: int
+    rated_at: int
+    details: OrderDetails | None
+
+
+class TradingIdRow(Row):
+    name: str
+    group: str
+    stop_id: int
+    suspended: bool
+    secret: str | None
+    seq: int
+    memories: dict[str, object]
+    quotes: dict[str, list[str]]
+    orders: Raw  # a list of OrderRow, encoded on its own to keep the peak of memory low
+
+
+class TradeRow(Row):
+    number: int
+    at: int
+    series: str
+    price: int
+    qty: int
+    buy: tuple[str, str] | None
+    sell: tuple[str, str] | None
+    kind: str
+    busted: bool
+    facing: int | None
+
+
+class Header(Struct):
+    version: int
+
+
+class Snapshot(Header):
+    now: int
+    date: datetime.date | None
+    external: bool
+    risk_enabled: bool
+    last_trade: int
+    last_stop: int
+    clearer_secrets: dict[str, str]
+    former_seqs: dict[str, int]
+    series: list[SeriesRow]
+    groups: list[GroupRow]
+    trading_ids: list[TradingIdRow] = field(name="traders")
+    trades: list[TradeRow]
+    waiting_block_trades: list[tuple[str, str]] = field(name="waiting_blocks")
+    market: Any
