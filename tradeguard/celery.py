@@ -26,6 +26,6 @@ def run_job(name: str, *arguments: Any) -> None:
 # A poll that waited out its interval is dropped: the next one does the same work.
 app.conf.beat_schedule = {
     job.name: {"task": jobs.TASK, "args": [job.name], "schedule": job.seconds, "options": {"expires": job.seconds + 30}}
-    for job in jobs.discover().values()
+    for job in jobs.registered().values()
     if job.seconds and not job.in_web
 }

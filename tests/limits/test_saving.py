@@ -81,7 +81,8 @@ def test_every_fault_comes_at_once_and_nothing_is_saved(desk):
     assert [fault["index"] for fault in faults] == list(range(1, len(faulty) + 1))
     for words, fault in zip(faulty, faults, strict=True):
         assert words in fault["text"]
-    assert "no such field" in desk.save(limit("ORDER_RATE", 7), expire_at_roll=True, status=400)["text"]
+    refusal = desk.save(limit("ORDER_RATE", 7), expire_at_roll=True, status=400)
+    assert "There is no field expire_at_roll." in refusal["text"]
     assert not Change.objects.exists() and desk.in_force("ORDER_RATE") == NO_LIMIT
 
 

@@ -5,15 +5,15 @@ from django.urls import get_resolver, reverse
 from playwright.sync_api import expect
 
 from tests.support.axe import serious_violations
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Role, roles_with
 
 SCHEMES = ("light", "dark")
 
 
 def pages():
     """The roles of each page that the project routes, whether or not a menu leads to it."""
-    routes = [route for route in get_resolver().url_patterns if hasattr(getattr(route, "callback", None), "roles")]
-    return {reverse(route.name): list(route.callback.roles) for route in routes}
+    routes = [route for route in get_resolver().url_patterns if hasattr(getattr(route, "callback", None), "needs")]
+    return {reverse(route.name): roles_with(route.callback.needs) for route in routes}
 
 
 def violations(page, schemes=SCHEMES):

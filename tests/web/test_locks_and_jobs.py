@@ -79,7 +79,7 @@ def runs(monkeypatch):
         return jobs.Job(name, run, 0.01, in_web)
 
     monkeypatch.setattr(
-        jobs, "discover", lambda: {"everywhere": job("everywhere", True), "worker": job("worker", False)}
+        jobs, "registered", lambda: {"everywhere": job("everywhere", True), "worker": job("worker", False)}
     )
     return found
 

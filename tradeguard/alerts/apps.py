@@ -1,29 +1,18 @@
-from typing import Any
-
 from django.apps import AppConfig
-
-from tradeguard.limits.signals import News, announced
-
-LEVELS = {"roll_overdue": "breach", "dropped": "warning", "held": "warning"}
 
 
 class AlertsConfig(AppConfig):
     name = "tradeguard.alerts"
 
     def ready(self) -> None:
-        announced.connect(_pass_on)
+        from tradeguard.alerts import delivery, mail, nudges, services, tasks
+        from tradeguard.limits.signals import announced
+        from tradeguard.web import health, jobs
 
-
-def _pass_on(news: News, **_: Any) -> None:
-    from tradeguard.alerts.services import announce  # models can't be imported while the apps load
-
-    announce(
-        kind=news.kind,
-        title=news.subject,
-        text=news.text,
-        level=LEVELS.get(news.kind, "info"),
-        clearer=news.clearer,
-        participant=news.participant,
-        url=news.url,
-        author=news.author,
-    )
+        # Mail and webhooks go from the web processes, so that a breach is still told when Redis or Celery is down.
+        jobs.register("send-mail", mail.send_due, every=1, in_web=True)
+        jobs.register("send-webhooks", delivery.send_due, every=1, in_web=True)
+        jobs.register("nudge-consoles", nudges.nudge_consoles, every=1, in_web=True)
+        jobs.register("prune-alerts", services.prune, every=3600)
+        health.register("mail", "Mail", tasks.mail_goes_out)
+        announced.connect(tasks.pass_on)

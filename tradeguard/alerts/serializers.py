@@ -4,6 +4,7 @@ from django.urls import reverse
 from rest_framework import serializers
 
 from tradeguard.alerts.models import Alert, Level, Mail, Sound, Webhook, WebhookHost
+from tradeguard.web.api import Lenient
 
 LARGEST_ID = 2**63 - 1
 
@@ -60,7 +61,7 @@ class SoundList(serializers.Serializer[Any]):
     sounds = SoundSerializer(many=True)
 
 
-class SoundMute(serializers.Serializer[Any]):
+class SoundMute(Lenient):
     muted = serializers.BooleanField()
 
 
@@ -78,7 +79,7 @@ class WebhookSerializer(serializers.ModelSerializer[Webhook]):
         fields = ("id", "clearer", "url", "created", "waiting", "delivered", "error")
 
 
-class WebhookAddress(serializers.Serializer[Any]):
+class WebhookAddress(Lenient):
     url = serializers.CharField(max_length=500)
 
 
@@ -96,7 +97,7 @@ class WebhookTested(serializers.Serializer[Any]):
     error = serializers.CharField()
 
 
-class WebhookHostSerializer(serializers.ModelSerializer[WebhookHost]):
+class WebhookHostSerializer(serializers.ModelSerializer[WebhookHost], Lenient):
     origin = serializers.CharField(max_length=280, help_text="Scheme, host and port; https if it names no scheme")
 
     class Meta:

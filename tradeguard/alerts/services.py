@@ -12,7 +12,7 @@ from tradeguard.alerts.models import Alert, Delivery, Level, Mail, Webhook
 from tradeguard.alerts.wording import Letter, printable
 from tradeguard.web import audit
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission, roles_with
 
 SYSTEM = "TradeGuard"
 KEPT_FOR = timedelta(days=90)
@@ -79,7 +79,7 @@ def _news_letter(alert: Alert) -> Letter:
     return Letter(f"TradeGuard: {alert.title}", f"{alert.text}\n{link}")
 
 
-def _addresses(**which: str) -> list[str]:
+def _addresses(**which: str | list[str]) -> list[str]:
     return list(Login.objects.filter(is_active=True, **which).exclude(email="").values_list("email", flat=True))
 
 
@@ -89,7 +89,7 @@ def _send_out(drafts: Sequence[Draft]) -> None:
         # Operations may not be at a screen. Mail about mail would only fail in its turn.
         if not alert.clearer and alert.level in (Level.WARNING, Level.BREACH) and alert.kind != "mail":
             draft.letter = _news_letter(alert)
-            draft.addresses = sorted({*draft.addresses, *_addresses(role=Role.OPERATIONS)})
+            draft.addresses = sorted({*draft.addresses, *_addresses(role__in=roles_with(Permission.RUN_EXCHANGE))})
     state = Mail.State.WAITING if settings.EMAIL_HOST else Mail.State.KEPT
     mail = [
         Mail(alert=draft.alert, address=address, subject=draft.letter.subject, body=draft.letter.body, state=state)

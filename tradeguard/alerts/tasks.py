@@ -1,19 +1,27 @@
-"""Mail and webhooks go from the web processes, so that a breach is still told when Redis or Celery is down."""
+from typing import Any
 
 from django.conf import settings
 
-from tradeguard.alerts import delivery, mail, nudges, services
 from tradeguard.alerts.models import Mail
-from tradeguard.web.health import probe
-from tradeguard.web.jobs import job
+from tradeguard.alerts.services import announce
+from tradeguard.limits.signals import News
 
-job("send-mail", every=1, in_web=True)(mail.send_due)
-job("send-webhooks", every=1, in_web=True)(delivery.send_due)
-job("nudge-consoles", every=1, in_web=True)(nudges.nudge_consoles)
-job("prune-alerts", every=3600)(services.prune)
+LEVELS = {"roll_overdue": "breach", "dropped": "warning", "held": "warning"}
 
 
-@probe("mail", "Mail")
+def pass_on(news: News, **_: Any) -> None:
+    announce(
+        kind=news.kind,
+        title=news.subject,
+        text=news.text,
+        level=LEVELS.get(news.kind, "info"),
+        clearer=news.clearer,
+        participant=news.participant,
+        url=news.url,
+        author=news.author,
+    )
+
+
 def mail_goes_out() -> tuple[bool, str]:
     if not settings.EMAIL_HOST:
         return True, "There is no mail server (SMTP_HOST), so mail is only shown on its page."

@@ -12,7 +12,6 @@ from tradeguard.alerts.models import Webhook, WebhookHost
 from tradeguard.web import audit
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
 
 MOST_WEBHOOKS = 5
 MOST_HOSTS = 500
@@ -47,12 +46,12 @@ def secret_of(webhook: Webhook) -> str:
 def visible_to(login: Login) -> QuerySet[Webhook]:
     """Operations answer for what leaves the exchange, so they see and can remove every firm's."""
     webhooks = Webhook.objects.order_by("clearer", "id")
-    return webhooks if login.role == Role.OPERATIONS else webhooks.filter(clearer=login.firm)
+    return webhooks.filter(clearer=login.firm) if login.scope() else webhooks
 
 
 @transaction.atomic
 def add_webhook(login: Login, url: str) -> Webhook:
-    origin, clearer = origin_of(url), "" if login.role == Role.OPERATIONS else login.firm
+    origin, clearer = origin_of(url), login.firm if login.scope() else ""
     if not WebhookHost.objects.filter(origin=origin).exists():
         raise Refused("host_not_allowed", f"Exchange operations have not allowed webhooks to {origin}.")
     own = Webhook.objects.filter(clearer=clearer)

@@ -59,8 +59,7 @@ def put_in_force(
     return reply is not None and accepted(reply)["ok"]
 
 
-@outbox.on_reply(KIND)
-def _follow(row: OutboxRow) -> None:
+def follow_reply(row: OutboxRow) -> None:
     if row.state == OutboxRow.State.IN_FORCE and (row.reply or {}).get("rolled") is not False:
         mirror.save(row.command["commands"])
         for name, quota in row.context.get("quotas", {}).items():

@@ -17,7 +17,7 @@ from tradeguard.web import audit
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Scope, roles_over
 
 
 def add_participant(clearer: str, participant: str, group_quota: int, act: Act) -> bool:
@@ -66,7 +66,9 @@ def why_it_stays(participant: Participant) -> str:
     """Logins go first, because they would see a later firm of the same name."""
     clearer = participant.clearer
     is_last = not clearer.participants.exclude(pk=participant.pk).filter(departure=None).exists()
-    logins = Q(role=Role.UNIT, firm=participant.name) | Q(role=Role.MANAGER, firm=clearer.name if is_last else "")
+    logins = Q(role__in=roles_over(Scope.PARTICIPANT), firm=participant.name)
+    if is_last:
+        logins |= Q(role__in=roles_over(Scope.CLEARER), firm=clearer.name)
     obstacles: dict[str, QuerySet[Any]] = {
         "it has trading IDs": participant.trading_ids.all(),
         "it has groups besides BASE": participant.groups.filter(base=False),

@@ -8,7 +8,7 @@ from tradeguard.web import accounts
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import GRANTS, Role, Scope
 
 
 def add_login(username: str, role: str, firm: str, act: Act, email: str = "") -> str:
@@ -26,12 +26,13 @@ def add_login(username: str, role: str, firm: str, act: Act, email: str = "") ->
 
 
 def _check_firm(role: str, firm: str) -> None:
-    if role == Role.OPERATIONS and firm:
-        raise Refused("invalid", "Exchange operations belong to no firm.")
-    if role == Role.MANAGER and not Clearer.objects.filter(name=firm).exists():
-        raise Refused("invalid", "A Risk Limit Manager's firm must be one of the clearers.")
-    if role == Role.UNIT and not Participant.objects.filter(name=firm).exists():
-        raise Refused("invalid", "A Trading Unit's firm must be one of the participants.")
+    scope, label = GRANTS[role].scope, Role(role).label
+    if scope == Scope.EXCHANGE and firm:
+        raise Refused("invalid", f"{label} belong to no firm.")
+    if scope == Scope.CLEARER and not Clearer.objects.filter(name=firm).exists():
+        raise Refused("invalid", f"A {label}'s firm must be one of the clearers.")
+    if scope == Scope.PARTICIPANT and not Participant.objects.filter(name=firm).exists():
+        raise Refused("invalid", f"A {label}'s firm must be one of the participants.")
 
 
 def revoke_login(login: Login, act: Act) -> None:

@@ -10,7 +10,7 @@ from tradeguard.ptlg.models import Participant, TradingId
 from tradeguard.web import health
 from tradeguard.web.engine import engine
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission, roles_with
 
 
 def standing() -> dict[str, Any]:
@@ -28,7 +28,7 @@ def standing() -> dict[str, Any]:
         "counts": {
             "participants": Participant.objects.count(),
             "trading_ids": TradingId.objects.count(),
-            "managers": Login.objects.filter(role=Role.MANAGER, is_active=True).count(),
+            "managers": Login.objects.filter(role__in=roles_with(Permission.SET_LIMITS), is_active=True).count(),
             "series": Series.objects.count(),
             "unrated_series": selectors.series(state="unrated").count(),
             "staged_uploads": uploads.staged().count(),

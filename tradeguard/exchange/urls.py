@@ -1,15 +1,16 @@
 from django.urls import URLPattern, path
 
-from tradeguard.exchange.api import firms, logins, series, system, uploads
 from tradeguard.exchange.models import Upload
+from tradeguard.exchange.views import firms, logins, series, system, uploads
 from tradeguard.web.api import Api
 from tradeguard.web.pages import page
-from tradeguard.web.roles import OPERATIONS
+from tradeguard.web.roles import Permission
 
 
 def _page(route: str, name: str, title: str) -> URLPattern:
     module = f"exchange/{name}.js"
-    return page(route, name=f"operations-{name}", title=title, module=module, roles=OPERATIONS, section="Operations")
+    needs = Permission.SEE_EXCHANGE
+    return page(route, name=f"operations-{name}", title=title, module=module, needs=needs, section="Operations")
 
 
 def _route(route: str, view: type[Api]) -> URLPattern:

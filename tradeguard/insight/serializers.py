@@ -8,7 +8,8 @@ from tradeguard.engine.analysis.suggest import HEADROOM_PERCENT
 from tradeguard.engine.analysis.words import spec_of
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.insight.models import State
-from tradeguard.limits.serializers import MAX_EDITS, MAX_ID, Amount, EditSerializer, Strict
+from tradeguard.limits.serializers import MAX_EDITS, MAX_ID, Amount, EditSerializer
+from tradeguard.web.api import Strict
 
 
 class WhyQuery(s.Serializer[Any]):

@@ -1,19 +1,18 @@
-from typing import Any
-
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from tradeguard.insight import advice, serializers, what_if, why
-from tradeguard.limits import shapes, trial
-from tradeguard.limits.views import RawFile
+from tradeguard.limits import trial
+from tradeguard.limits.serializers import SAVED
 from tradeguard.web.api import Api
-from tradeguard.web.roles import EVERYONE, MANAGERS
+from tradeguard.web.parsers import RawFile
+from tradeguard.web.roles import Permission
 
 
 class Why(Api):
-    roles = {"GET": EVERYONE, "POST": EVERYONE}
+    needs = {"GET": Permission.SEE, "POST": Permission.REPLAY}
 
     @extend_schema(parameters=[serializers.WhyQuery], responses=serializers.WhyAnswer)
     def get(self, request: Request) -> Response:
@@ -27,7 +26,7 @@ class Why(Api):
 
 
 class WhatIfRuns(Api):
-    roles = {"GET": EVERYONE, "POST": EVERYONE}
+    needs = {"GET": Permission.SEE, "POST": Permission.REPLAY}
 
     @extend_schema(operation_id="what_if_list", responses=serializers.WhatIfListing)
     def get(self, request: Request) -> Response:
@@ -53,7 +52,7 @@ class WhatIfRuns(Api):
 
 
 class WhatIfFile(Api):
-    roles = {"POST": EVERYONE}
+    needs = {"POST": Permission.REPLAY}
     parser_classes = (RawFile,)
 
     @extend_schema(
@@ -63,13 +62,12 @@ class WhatIfFile(Api):
     )
     def post(self, request: Request) -> Response:
         """Start to try a limits file, CSV or xlsx, on a stored day. Nothing is imported."""
-        body: Any = request.data
-        date, limits = self.query(serializers.WhatIfDay)["date"], trial.of_file(self.login, body.get("content", b""))
+        date, limits = self.query(serializers.WhatIfDay)["date"], trial.of_file(self.login, self.file())
         return Response(what_if.start(self.login, date, limits, "A limits file"), status=202)
 
 
 class WhatIfRun(Api):
-    roles = {"GET": EVERYONE, "DELETE": EVERYONE}
+    needs = {"GET": Permission.SEE, "DELETE": Permission.REPLAY}
 
     @extend_schema(responses=serializers.WhatIfDetail)
     def get(self, request: Request, number: int) -> Response:
@@ -84,14 +82,14 @@ class WhatIfRun(Api):
 
 
 class Advice(Api):
-    roles = {"GET": EVERYONE, "POST": MANAGERS}
+    needs = {"GET": Permission.SEE, "POST": Permission.SET_LIMITS}
 
     @extend_schema(parameters=[serializers.AdviceQuery], responses=serializers.AdviceAnswer)
     def get(self, request: Request) -> Response:
         """A suggested value for each limit that a group has used, with its evidence."""
         return Response(advice.advise(self.login, **self.query(serializers.AdviceQuery)))
 
-    @extend_schema(request=serializers.Acceptance, responses=shapes.SAVED)
+    @extend_schema(request=serializers.Acceptance, responses=SAVED)
     def post(self, request: Request) -> Response:
         """Stage these values for the next day, as one change set."""
         return Response(advice.accept(self.login, self.body(serializers.Acceptance)["limits"]))

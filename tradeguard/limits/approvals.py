@@ -13,7 +13,7 @@ from tradeguard.web import audit
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission, roles_with
 
 
 def approvals_left(change_set: ChangeSet, loosens: bool, second_manager: bool) -> int:
@@ -88,7 +88,7 @@ def _waiting(login: Login, number: int) -> list[Change]:
 
 
 def managers(clearer: str) -> int:
-    return Login.objects.filter(role=Role.MANAGER, firm=clearer, is_active=True).count()
+    return Login.objects.filter(role__in=roles_with(Permission.APPROVE), firm=clearer, is_active=True).count()
 
 
 def switch_four_eyes(login: Login, enabled: bool) -> None:

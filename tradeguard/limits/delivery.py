@@ -148,8 +148,7 @@ def await_engine(row: OutboxRow | None) -> str:
     return State.IN_FORCE if state == OutboxRow.State.IN_FORCE else State.SENDING
 
 
-@outbox.on_reply("changes")
-def _finish(row: OutboxRow) -> None:
+def follow_reply(row: OutboxRow) -> None:
     rows = Change.objects.filter(state=State.SENDING, row=row.id)
     changes = list(rows.in_order())
     if row.state == OutboxRow.State.IN_FORCE:

@@ -1,4 +1,4 @@
-"""Where the apps above this one plug into the day roll and the morning page. They do so from their `tasks` module."""
+"""Where the apps above this one plug into the day roll and the morning page. They do so in `AppConfig.ready`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any, Literal
 
 from tradeguard.engine.market.calendar import Calendar
-from tradeguard.web.jobs import discover
 from tradeguard.web.models import Login
 
 
@@ -59,24 +58,17 @@ def use_calendar(source: Callable[[], Calendar]) -> None:
     _calendar = source
 
 
-def morning_section(name: str) -> Callable[[MorningCheck], MorningCheck]:
-    def register(check: MorningCheck) -> MorningCheck:
-        _checks[name] = check
-        return check
-
-    return register
+def add_to_morning(name: str, check: MorningCheck) -> None:
+    _checks[name] = check
 
 
 def contributors() -> dict[str, Contributor]:
-    discover()
     return _contributors
 
 
 def morning_checks() -> dict[str, MorningCheck]:
-    discover()
     return _checks
 
 
 def calendar() -> Calendar:
-    discover()
     return _calendar()

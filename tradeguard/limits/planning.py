@@ -16,7 +16,7 @@ from tradeguard.limits.models import Change, Effective, FourEyes, Kind, MutedLev
 from tradeguard.ptlg.models import Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission
 
 LONGEST_RAISE = timedelta(days=31)
 # The order in which a set is made, so that each change finds what it needs.
@@ -73,10 +73,10 @@ def plan(login: Login, draft: Draft, firms: FirmSettings | None = None) -> Plan:
         raises = (change.loosens and change.kind == Kind.LIMIT for change in result.changes[Effective.INTRADAY])
         if not any(raises):
             raise Refused("invalid", "Only an intraday raise can expire, and these changes have none.")
-    second_manager = login.role == Role.MANAGER and four_eyes(login.firm)
+    second_manager = login.may(Permission.SET_LIMITS) and four_eyes(login.firm)
     for effective, changes in result.changes.items():
         for bundle in bundles(changes):
-            asks = login.role == Role.UNIT and bundle[0].kind == Kind.LIMIT
+            asks = not login.may(Permission.SET_LIMITS) and bundle[0].kind == Kind.LIMIT
             waits = asks or (second_manager and any(change.loosens for change in bundle))
             ready = State.IN_FORCE if effective == Effective.INTRADAY else State.STAGED
             for change in bundle:
@@ -127,9 +127,9 @@ class _Planner:
         if not self._participant(edit.ptlg):
             self.strangers += 1
             raise InvalidChange(f"{edit.ptlg[:100]} is not one of your groups")
-        if self.login.role == Role.UNIT and edit.kind not in LIMIT_KINDS:
+        if not self.login.may(Permission.SET_LIMITS) and edit.kind not in LIMIT_KINDS:
             raise InvalidChange("A Trading Unit can only ask for a limit, or set itself a lower one")
-        if self.login.role != Role.UNIT and edit.kind == Kind.OWN_LIMIT:
+        if not self.login.may(Permission.ASK_FOR_LIMITS) and edit.kind == Kind.OWN_LIMIT:
             raise InvalidChange("Only a Trading Unit sets its own limits")
         edit = _checked_limit(edit) if edit.kind in LIMIT_KINDS else _checked_item(edit)
         if edit.effective:
@@ -181,7 +181,7 @@ class _Planner:
         self.changes[edit.effective].append(change)
 
     def _add_tradable(self, edit: Edit) -> None:
-        if self.login.role == Role.UNIT:
+        if not self.login.may(Permission.SET_LIMITS):
             raise InvalidChange(f"{edit.ptlg} does not have the tradable {edit.tradable}")
         if edit.effective == Effective.INTRADAY:
             raise InvalidChange(

@@ -110,8 +110,7 @@ def _add_changes(batch: Batch, going: list[Change], today: FirmSettings) -> None
         batch.add(delivery.commands(needed, changes[0].change_set.clearer), change_set=number)
 
 
-@outbox.on_reply(KIND)
-def _finish(row: OutboxRow) -> None:
+def follow_reply(row: OutboxRow) -> None:
     sent = Change.objects.filter(state=State.SENDING, row=row.id)
     if row.state == OutboxRow.State.IN_FORCE and (row.reply or {}).get("rolled", True):
         return _open_day(row, list(sent.in_order()))

@@ -14,7 +14,7 @@ from tradeguard.web.engine import engine
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login, OutboxRow
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission
 
 Reply = dict[str, Any]
 
@@ -71,7 +71,7 @@ def _change_sets(login: Login, draft: Draft, planned: Plan) -> list[tuple[Change
                     clearer=planned.firms.participants[part[0].participant].clearer.name,
                     author=login.username,
                     effective=effective,
-                    source=Source.REQUEST if waits and login.role == Role.UNIT else draft.source,
+                    source=Source.REQUEST if waits and not login.may(Permission.SET_LIMITS) else draft.source,
                     note=draft.note,
                 )
                 if effective == Effective.INTRADAY and any(change.loosens for change in part):

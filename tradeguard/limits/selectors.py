@@ -27,7 +27,7 @@ from tradeguard.limits.saving import outline
 from tradeguard.ptlg.models import Clearer, Group, Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission
 
 Json = dict[str, Any]
 MAX_REQUESTS = 200
@@ -183,7 +183,7 @@ def requests(login: Login) -> Json:
         signed = [change_set.author, *(change_set.approvers if second else [])]
         request = {
             "approvals_left": approvals_left(change_set, raises > 0, second),
-            "may_approve": login.role == Role.MANAGER and login.username not in signed,
+            "may_approve": login.may(Permission.APPROVE) and login.username not in signed,
             "total": total,
             "changes": [outline(change) | {"effective": change_set.effective} for change in part],
         }
@@ -195,4 +195,4 @@ def four_eyes_rules(login: Login) -> Json:
     rules = dict(FourEyes.objects.values_list("clearer__name", "off_asked_by"))
     names = Clearer.objects.restrict(login).order_by("name").values_list("name", flat=True)
     clearers = [{"clearer": name, "enabled": name in rules, "off_asked_by": rules.get(name, "")} for name in names]
-    return {"clearers": clearers, "managers": managers(login.firm) if login.role == Role.MANAGER else None}
+    return {"clearers": clearers, "managers": managers(login.firm) if login.may(Permission.APPROVE) else None}

@@ -2,7 +2,7 @@ from django.urls import path
 
 from tradeguard.limits import views
 from tradeguard.web.pages import page
-from tradeguard.web.roles import OPERATIONS
+from tradeguard.web.roles import Permission
 
 pages = [
     page("morning/", name="morning-page", title="Morning", module="limits/morning.js", section="Risk"),
@@ -14,7 +14,7 @@ pages = [
         name="day-roll-page",
         title="Day roll",
         module="limits/day-roll.js",
-        roles=OPERATIONS,
+        needs=Permission.SEE_EXCHANGE,
         section="Operations",
     ),
 ]

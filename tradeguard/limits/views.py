@@ -1,39 +1,33 @@
-from typing import IO, Any
-
 from django.http import HttpResponse
 from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework.parsers import BaseParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.limits import approvals, files, holds, morning, roll, saving, selectors, serializers, shapes, withdrawal
+from tradeguard.limits import approvals, files, holds, morning, roll, saving, selectors, serializers, withdrawal
 from tradeguard.limits.models import BusinessDay, Change, State, Tradable
-from tradeguard.ptlg.parsers import JSON, Context, JsonOrForm, is_multipart
-from tradeguard.sheets.table import MAX_BYTES
 from tradeguard.sheets.writing import XLSX
-from tradeguard.web.api import Api
-from tradeguard.web.bodies import too_large
-from tradeguard.web.errors import Refused
-from tradeguard.web.roles import EVERYONE, MANAGERS, OPERATIONS, UNITS
+from tradeguard.web.api import Api, attachment
+from tradeguard.web.parsers import JSON, JsonOrForm, RawFile
+from tradeguard.web.roles import Permission
 
-FIRMS = (*MANAGERS, *UNITS)
+CHANGE = Permission.SET_LIMITS | Permission.ASK_FOR_LIMITS
 
 
 class Catalogue(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
-    @extend_schema(responses=shapes.CATALOGUE)
+    @extend_schema(responses=serializers.CATALOGUE)
     def get(self, request: Request) -> Response:
         """Every limit that can be set, with its range and default."""
         return Response(selectors.catalogue())
 
 
 class Tradables(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
-    @extend_schema(responses=shapes.TRADABLES)
+    @extend_schema(responses=serializers.TRADABLES)
     def get(self, request: Request) -> Response:
         """The instrument types and classes that a group can have limits on."""
         rows = Tradable.objects.order_by("market", "name").values("name", "kind", "market", "combo")
@@ -41,50 +35,50 @@ class Tradables(Api):
 
 
 class Overview(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
-    @extend_schema(responses=shapes.OVERVIEW)
+    @extend_schema(responses=serializers.OVERVIEW)
     def get(self, request: Request) -> Response:
         """Your groups with their versions, including those that the roll will create."""
         return Response(selectors.overview(self.login))
 
 
 class GroupSettings(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
-    @extend_schema(responses=shapes.SETTINGS)
+    @extend_schema(responses=serializers.SETTINGS)
     def get(self, request: Request, name: str) -> Response:
         """A group's settings today and after the roll, with its pending changes."""
         return Response(selectors.group_settings(self.login, name))
 
 
 class Changes(Api):
-    roles = {"GET": EVERYONE, "POST": FIRMS}
+    needs = {"GET": Permission.SEE, "POST": CHANGE}
 
-    @extend_schema(parameters=[serializers.ChangesQuery], responses=shapes.CHANGES)
+    @extend_schema(parameters=[serializers.ChangesQuery], responses=serializers.CHANGES)
     def get(self, request: Request) -> Response:
         """Changes, newest set first."""
         return Response(selectors.changes(self.login, **self.query(serializers.ChangesQuery)))
 
-    @extend_schema(request=serializers.DraftSerializer, responses=shapes.SAVED)
+    @extend_schema(request=serializers.DraftSerializer, responses=serializers.SAVED)
     def post(self, request: Request) -> Response:
         """Save changes, all or none. A Trading Unit's change of a limit becomes a request."""
         return Response(saving.save(self.login, self.body(serializers.DraftSerializer)))
 
 
 class Review(Api):
-    roles = {"POST": FIRMS}
+    needs = {"POST": CHANGE}
 
-    @extend_schema(request=serializers.DraftSerializer, responses=shapes.SAVED)
+    @extend_schema(request=serializers.DraftSerializer, responses=serializers.SAVED)
     def post(self, request: Request) -> Response:
         """What saving these changes would do, and whom it would block at once."""
         return Response(saving.review(self.login, self.body(serializers.DraftSerializer)))
 
 
 class Withdraw(Api):
-    roles = {"POST": FIRMS}
+    needs = {"POST": CHANGE}
 
-    @extend_schema(request=serializers.Withdrawal, responses=shapes.WITHDRAWN)
+    @extend_schema(request=serializers.Withdrawal, responses=serializers.WITHDRAWN)
     def post(self, request: Request) -> Response:
         """Withdraw staged or waiting changes, and those that depend on them."""
         chosen = Change.objects.filter(**self.body(serializers.Withdrawal))
@@ -92,9 +86,9 @@ class Withdraw(Api):
 
 
 class Confirm(Api):
-    roles = {"POST": MANAGERS}
+    needs = {"POST": Permission.APPROVE}
 
-    @extend_schema(request=serializers.Confirmation, responses=shapes.CONFIRMED)
+    @extend_schema(request=serializers.Confirmation, responses=serializers.CONFIRMED)
     def post(self, request: Request) -> Response:
         """Let the next roll make changes that would undo a protection."""
         seen = {each["id"]: each["hold"] for each in self.body(serializers.Confirmation)["changes"]}
@@ -102,27 +96,27 @@ class Confirm(Api):
 
 
 class Requests(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
-    @extend_schema(responses=shapes.REQUESTS)
+    @extend_schema(responses=serializers.REQUESTS)
     def get(self, request: Request) -> Response:
         """The change sets that wait for approval, oldest first."""
         return Response(selectors.requests(self.login))
 
 
 class Approve(Api):
-    roles = {"POST": MANAGERS}
+    needs = {"POST": Permission.APPROVE}
 
-    @extend_schema(request=None, responses=shapes.DECIDED)
+    @extend_schema(request=None, responses=serializers.DECIDED)
     def post(self, request: Request, change_set: int) -> Response:
         """Approve someone else's request."""
         return Response({"ok": True, "state": approvals.approve(self.login, change_set)})
 
 
 class Reject(Api):
-    roles = {"POST": MANAGERS}
+    needs = {"POST": Permission.APPROVE}
 
-    @extend_schema(request=serializers.Rejection, responses=shapes.DECIDED)
+    @extend_schema(request=serializers.Rejection, responses=serializers.DECIDED)
     def post(self, request: Request, change_set: int) -> Response:
         """Reject a request."""
         approvals.reject(self.login, change_set, self.body(serializers.Rejection)["reason"])
@@ -130,56 +124,37 @@ class Reject(Api):
 
 
 class FourEyes(Api):
-    roles = {"GET": EVERYONE, "POST": MANAGERS}
+    needs = {"GET": Permission.SEE, "POST": Permission.APPROVE}
 
-    @extend_schema(responses=shapes.FOUR_EYES)
+    @extend_schema(responses=serializers.FOUR_EYES)
     def get(self, request: Request) -> Response:
         """Whether a raise needs a second manager."""
         return Response(selectors.four_eyes_rules(self.login))
 
-    @extend_schema(request=serializers.FourEyesSwitch, responses=shapes.FOUR_EYES)
+    @extend_schema(request=serializers.FourEyesSwitch, responses=serializers.FOUR_EYES)
     def post(self, request: Request) -> Response:
         """Switch four eyes on, or off. It goes off when a second manager sends the same."""
         approvals.switch_four_eyes(self.login, self.body(serializers.FourEyesSwitch)["enabled"])
         return Response(selectors.four_eyes_rules(self.login))
 
 
-class RawFile(BaseParser):
-    """The body itself, whatever its Content-Type says, or the one file of a multipart form."""
-
-    media_type = "*/*"
-
-    def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Context = None) -> Any:
-        if is_multipart(media_type):
-            form = MultiPartParser().parse(stream, media_type, parser_context)
-            uploads = [upload for _, each in form.files.lists() for upload in each]
-            if len(uploads) != 1:
-                raise Refused("invalid", f"The form must hold one file, and holds {len(uploads)}.")
-            stream = uploads[0]
-        content = stream.read(MAX_BYTES + 1)
-        if len(content) > MAX_BYTES:
-            raise too_large(MAX_BYTES)
-        return {"content": content}
-
-
 class Imports(Api):
-    roles = {"POST": MANAGERS}
+    needs = {"POST": Permission.SET_LIMITS}
     parser_classes = (RawFile,)
 
     @extend_schema(
         parameters=[serializers.ImportQuery],
         request={"text/csv": OpenApiTypes.BINARY, "application/octet-stream": OpenApiTypes.BINARY},
-        responses=shapes.SAVED,
+        responses=serializers.SAVED,
     )
     def post(self, request: Request) -> Response:
         """Import a limits file, CSV or xlsx, all or none. A refusal lists every fault by line."""
         terms = self.query(serializers.ImportQuery)
-        body: Any = request.data
-        return Response(files.import_file(self.login, body.get("content", b""), **terms))
+        return Response(files.import_file(self.login, self.file(), **terms))
 
 
 class CsvExport(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(parameters=[serializers.ExportQuery], responses={(200, "text/csv"): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
@@ -188,7 +163,7 @@ class CsvExport(Api):
 
 
 class XlsxExport(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(parameters=[serializers.ExportQuery], responses={(200, XLSX): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
@@ -199,28 +174,28 @@ class XlsxExport(Api):
 def _download(view: Api, form: str, content_type: str) -> HttpResponse:
     content = files.export(view.login, form, view.query(serializers.ExportQuery)["ptlg"])
     name = f"limits-{BusinessDay.objects.current() or timezone.localdate()}.{form}"
-    return HttpResponse(content, content_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+    return attachment(content, content_type, name)
 
 
 class Morning(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
-    @extend_schema(responses=shapes.MORNING)
+    @extend_schema(responses=serializers.MORNING)
     def get(self, request: Request) -> Response:
         """What to look at before the market opens."""
         return Response(morning.report(self.login))
 
 
 class DayRoll(Api):
-    roles = {"GET": OPERATIONS, "POST": OPERATIONS}
+    needs = {"GET": Permission.SEE_EXCHANGE, "POST": Permission.ROLL_DAY}
     parser_classes = (JsonOrForm,)
 
-    @extend_schema(responses=shapes.OUTLOOK)
+    @extend_schema(responses=serializers.OUTLOOK)
     def get(self, request: Request) -> Response:
         """The business date, what the next roll will do, and the latest rolls."""
         return Response(roll.outlook())
 
-    @extend_schema(request={JSON: serializers.RollOrder}, responses=shapes.ROLLED)
+    @extend_schema(request={JSON: serializers.RollOrder}, responses=serializers.ROLLED)
     def post(self, request: Request) -> Response:
         """Roll the day, and answer once the new day is in force. With no body it rolls to the next business date."""
         order = self.body(serializers.RollOrder)

@@ -9,7 +9,7 @@ from tradeguard.ptlg.models import Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission
 
 OPEN = (State.WAITING, State.STAGED)
 
@@ -24,7 +24,7 @@ def withdraw(login: Login, chosen: QuerySet[Change]) -> int:
         if not changes:
             raise Refused("not_pending", "That change is no longer pending, so it can't be withdrawn.", status=409)
         asked = all(change.change_set.source == Source.REQUEST and change.state == State.WAITING for change in changes)
-        if login.role == Role.UNIT and not asked:
+        if not login.may(Permission.SET_LIMITS) and not asked:
             raise Refused("forbidden", "A Trading Unit can only withdraw its own waiting requests.", status=403)
         changes += _dependants(login, {change.id for change in changes if change.state == State.STAGED})
         _keep_approved_sets_whole(changes)

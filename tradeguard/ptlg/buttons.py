@@ -7,12 +7,13 @@ from tradeguard.ptlg.selectors import require, unknown
 from tradeguard.web.engine import accepted, engine
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import EVERYONE, MANAGERS, OPERATIONS, Roles
+from tradeguard.web.roles import Permission
 
 
-def may_halt(field: str) -> Roles:
-    # A Trading Unit has a clearer too, but no say over the clearer's other participants.
-    return (*MANAGERS, *OPERATIONS) if field == "clearer" else EVERYONE
+def permission_for(op: str, field: str) -> Permission:
+    if op in ("unstop", "unblock"):
+        return Permission.LIFT
+    return Permission.HALT_CLEARER if field == "clearer" else Permission.HALT
 
 
 def press(login: Login, op: str, field: str, name: str, request_id: str | None = None, **fields: Any) -> dict[str, Any]:
@@ -25,7 +26,7 @@ def halt_without_database(
     login: Login, op: str, field: str, name: str, request_id: str, groups: Iterable[dict[str, Any]]
 ) -> dict[str, Any]:
     """As `press`, with the engine's own views of the `groups` to say whose the target is."""
-    if login.role not in may_halt(field):
+    if not login.may(permission_for(op, field)):
         raise Refused("permission_denied", "Your role may not do this.", status=403)
     covered = [view for view in groups if view[field] == name]
     if not covered or not all(login.sees(view["clearer"], view["participant"]) for view in covered):

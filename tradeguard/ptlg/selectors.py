@@ -6,7 +6,6 @@ from typing import Any
 from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
 from tradeguard.web.engine import accepted, engine
 from tradeguard.web.errors import Refused
-from tradeguard.web.jobs import discover
 from tradeguard.web.models import Login
 
 SettingsSource = Callable[[Login, str], dict[str, Any]]
@@ -47,7 +46,6 @@ def live_groups(login: Login) -> list[dict[str, Any]]:
 def live_group(login: Login, name: str) -> dict[str, Any]:
     require(login, "ptlg", name)
     detail = accepted(engine().query({"op": "group_detail", "ptlg": name}))
-    discover()
     for source in _settings_sources:
         settings = source(login, name)
         detail |= {"settings": settings, "version": settings["version"]}

@@ -4,9 +4,10 @@ from rest_framework import serializers as fields
 from rest_framework.serializers import Serializer
 
 from tradeguard.engine.protocol.limits import CHECKS
+from tradeguard.web.api import Lenient, Strict
 
 
-class PressSerializer(Serializer[Any]):
+class PressSerializer(Lenient):
     request_id = fields.RegexField(
         r"^[A-Za-z0-9_.:-]+$",
         max_length=64,
@@ -15,7 +16,8 @@ class PressSerializer(Serializer[Any]):
     )
 
 
-class UnstopSerializer(PressSerializer):
+# A misspelt `stop_id` must not skip its guard.
+class UnstopSerializer(Strict, PressSerializer):
     stop_id = fields.IntegerField(
         min_value=0,
         max_value=2**53,
@@ -71,11 +73,6 @@ class ParticipantGroupsSerializer(Serializer[Any]):
     participant = fields.CharField()
     clearer = fields.CharField()
     groups = fields.DictField(child=fields.ListField(child=fields.CharField()), help_text="Each with its trading IDs")
-
-
-class GroupPageSerializer(Serializer[Any]):
-    limit = fields.IntegerField(min_value=1, max_value=1_000, default=100)
-    offset = fields.IntegerField(min_value=0, max_value=10**9, default=0)
 
 
 class GroupOrdersSerializer(Serializer[Any]):

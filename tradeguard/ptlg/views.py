@@ -6,10 +6,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from tradeguard.ptlg import buttons, samples, selectors, serializers
-from tradeguard.ptlg.parsers import JSON, JsonOrForm
-from tradeguard.web.api import Api
+from tradeguard.web.api import Api, Paging
 from tradeguard.web.engine import accepted, engine
-from tradeguard.web.roles import EVERYONE, MANAGERS
+from tradeguard.web.parsers import JSON, JsonOrForm
+from tradeguard.web.roles import Permission
 
 BUTTONS = {
     "stop": "Stop {}: refuse everything but cancellations.",
@@ -20,7 +20,7 @@ BUTTONS = {
 
 
 class Groups(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(operation_id="ptlgs_list", responses=serializers.LiveGroupSerializer(many=True))
     def get(self, request: Request) -> Response:
@@ -29,7 +29,7 @@ class Groups(Api):
 
 
 class OneGroup(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(responses=serializers.LiveGroupDetailSerializer)
     def get(self, request: Request, name: str) -> Response:
@@ -38,30 +38,30 @@ class OneGroup(Api):
 
 
 class GroupListing(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     def listing(self, op: str, name: str) -> Response:
         selectors.require(self.login, "ptlg", name)
-        page = self.query(serializers.GroupPageSerializer)
+        page = self.query(Paging)
         return Response(accepted(engine().query({"op": op, "ptlg": name, **page})))
 
 
 class GroupOrders(GroupListing):
-    @extend_schema(parameters=[serializers.GroupPageSerializer], responses=serializers.GroupOrdersSerializer)
+    @extend_schema(parameters=[Paging], responses=serializers.GroupOrdersSerializer)
     def get(self, request: Request, name: str) -> Response:
         """A group's open orders, newest first."""
         return self.listing("orders", name)
 
 
 class GroupTrades(GroupListing):
-    @extend_schema(parameters=[serializers.GroupPageSerializer], responses=serializers.GroupTradesSerializer)
+    @extend_schema(parameters=[Paging], responses=serializers.GroupTradesSerializer)
     def get(self, request: Request, name: str) -> Response:
         """A group's trades of the day, newest first."""
         return self.listing("trades", name)
 
 
 class GroupSamples(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(responses=serializers.CounterSamplesSerializer)
     def get(self, request: Request, name: str) -> Response:
@@ -72,7 +72,7 @@ class GroupSamples(Api):
 
 
 class Participants(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(responses=serializers.ParticipantGroupsSerializer(many=True))
     def get(self, request: Request) -> Response:
@@ -86,7 +86,7 @@ class Press(Api):
 
 
 class Unblock(Press):
-    roles = {"POST": MANAGERS}
+    needs = {"POST": Permission.LIFT}
 
     @extend_schema(request={JSON: serializers.UnblockSerializer}, responses=serializers.ReceiptSerializer)
     def post(self, request: Request, name: str) -> Response:
@@ -101,7 +101,7 @@ def button(op: str, field: str) -> Callable[..., Any]:
     description = BUTTONS[op].format(f"a {selectors.TARGETS[field][1]}")
 
     class Button(Press):
-        roles = {"POST": MANAGERS if op == "unstop" else buttons.may_halt(field)}
+        needs = {"POST": buttons.permission_for(op, field)}
 
         @extend_schema(description=description, request={JSON: serializer}, responses=serializers.ReceiptSerializer)
         def post(self, request: Request, name: str) -> Response:

@@ -11,7 +11,7 @@ from tradeguard.limits.models import BusinessDay
 from tradeguard.reports.models import Peak
 from tradeguard.web.engine import accepted, engine
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Scope
 
 NEAR_MISS_PERMILLE = 750
 LARGEST_STORED = 2**63 - 1
@@ -38,7 +38,7 @@ def peak_of(fields: dict[str, Any], day: date) -> Peak:
 
 def peaks_on(login: Login, day: date, today: date, clearer: str = "") -> list[Peak]:
     if day == today:
-        scope = {"clearer": login.firm} if login.role == Role.MANAGER else {}
+        scope = {"clearer": login.firm} if login.grant.scope == Scope.CLEARER else {}
         live = accepted(engine().query({"op": "peaks", **scope}))["peaks"]
         peaks = [peak_of(peak, day) for peak in live if login.sees(peak["clearer"], peak["participant"])]
     else:

@@ -1,13 +1,11 @@
 import logging
 
 from tradeguard.alerts.wording import check_label, grouped, why_url
-from tradeguard.limits.hooks import Finding, Section, morning_section
+from tradeguard.limits.hooks import Finding, Section
 from tradeguard.reports import layouts, peaks, selectors
 from tradeguard.reports.models import Cursor, Peak
 from tradeguard.reports.projector import catch_up
 from tradeguard.web.errors import Refused
-from tradeguard.web.health import probe
-from tradeguard.web.jobs import job
 from tradeguard.web.models import Login
 
 log = logging.getLogger(__name__)
@@ -15,12 +13,10 @@ log = logging.getLogger(__name__)
 NEAR_MISSES_SHOWN = 50
 
 
-@job("project-journal", every=0.5, in_web=True)
 def project_journal() -> None:
     _try_to_catch_up(60, wait=False)
 
 
-@morning_section("near-misses")
 def near_misses(login: Login) -> Section:
     _try_to_catch_up(2, wait=True)
     found = peaks.near_misses(login)
@@ -32,7 +28,6 @@ def near_misses(login: Login) -> Section:
     )
 
 
-@probe("audit", "Audit trail")
 def keeps_up() -> tuple[bool, str]:
     try:
         if catch_up(2):

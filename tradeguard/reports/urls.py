@@ -1,8 +1,8 @@
 from django.urls import path
 
-from tradeguard.reports import downloads, views
+from tradeguard.reports.views import downloads, listings
 from tradeguard.web.pages import page
-from tradeguard.web.roles import OPERATIONS
+from tradeguard.web.roles import Permission
 
 REPORTS = {
     "audit": downloads.AuditReport,
@@ -20,15 +20,15 @@ pages = [
         name="exchange-audit",
         title="Exchange audit",
         module="reports/exchange-audit-page.js",
-        roles=OPERATIONS,
+        needs=Permission.SEE_EXCHANGE,
         section="Reports",
     ),
 ]
 api = [
-    path("audit/", views.Audit.as_view(), name="api-audit"),
-    path("audit/<int:seq>/", views.AuditDetail.as_view(), name="api-audit-record"),
-    path("exchange-audit/", views.ExchangeAudit.as_view(), name="api-exchange-audit"),
-    path("utilization/", views.Utilization.as_view(), name="api-utilization"),
+    path("audit/", listings.Audit.as_view(), name="api-audit"),
+    path("audit/<int:seq>/", listings.AuditDetail.as_view(), name="api-audit-record"),
+    path("exchange-audit/", listings.ExchangeAudit.as_view(), name="api-exchange-audit"),
+    path("utilization/", listings.Utilization.as_view(), name="api-utilization"),
     *(
         path(f"reports/{report}.{suffix}", view.as_view(workbook=suffix == "xlsx"), name=f"api-{report}-{suffix}")
         for report, view in REPORTS.items()

@@ -1,23 +1,23 @@
 from django.urls import URLPattern, path
 
-from tradeguard.trading.api import clearing, market, orders, supervision
+from tradeguard.trading.views import clearing, market, orders, supervision
 from tradeguard.web.pages import page
-from tradeguard.web.roles import EVERYONE, OPERATIONS, Roles
+from tradeguard.web.roles import Permission
 
 
-def _page(route: str, name: str, title: str, roles: Roles = EVERYONE) -> URLPattern:
-    return page(route, name=f"trading-{name}", title=title, module=f"trading/{name}.js", roles=roles, section="Market")
+def _page(route: str, name: str, title: str, needs: Permission = Permission.SEE) -> URLPattern:
+    return page(route, name=f"trading-{name}", title=title, module=f"trading/{name}.js", needs=needs, section="Market")
 
 
 pages = [
     _page("market/", "market", "Market"),
     _page("market/strategies/", "strategies", "Strategies"),
-    _page("market/orders/", "orders", "Orders and trades", orders.FIRMS),
+    _page("market/orders/", "orders", "Orders and trades", Permission.SEE_ORDERS),
     _page("market/clearing/", "clearing", "Clearing"),
     _page("market/sessions/", "sessions", "Sessions"),
-    _page("market/tmcs/", "tmcs", "Tailor-made combinations", OPERATIONS),
-    _page("market/error-trades/", "errors", "Error trades", OPERATIONS),
-    _page("market/after-hours/", "monitoring", "After-hours monitoring", OPERATIONS),
+    _page("market/tmcs/", "tmcs", "Tailor-made combinations", Permission.SUPERVISE_MARKET),
+    _page("market/error-trades/", "errors", "Error trades", Permission.SUPERVISE_MARKET),
+    _page("market/after-hours/", "monitoring", "After-hours monitoring", Permission.SUPERVISE_MARKET),
 ]
 
 api = [

@@ -1,29 +1,88 @@
-"""The base of every API view."""
+"""The base of every API view: its permissions, its input, paging, and what is not found."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
-from rest_framework.serializers import BaseSerializer
+from django.db.models import Model, QuerySet
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from rest_framework import serializers
+from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Roles
+from tradeguard.web.roles import Permission
+
+Row = TypeVar("Row", bound=Model)
+UNKNOWN_FIELDS_NAMED = 10
+
+
+# Ignored, a misspelt field would make a dry run real, or a temporary raise a lasting one.
+# These bases have no docstring, since OpenAPI would show it for every subclass.
+class Strict(serializers.Serializer[Any]):
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and (unknown := sorted(data.keys() - self.fields.keys())[:UNKNOWN_FIELDS_NAMED]):
+            known = f"The fields are {', '.join(self.fields)}."
+            faults = {name[:64]: [f"There is no field {name[:64]}. {known}"] for name in unknown}
+            raise serializers.ValidationError(faults, code="unknown_field")
+        return super().to_internal_value(data)
+
+
+# For the buttons that halt, which no stray field may stop, and for bodies that were released ignoring unknown fields.
+class Lenient(serializers.Serializer[Any]):
+    pass
+
+
+class Paging(serializers.Serializer[Any]):
+    limit = serializers.IntegerField(min_value=1, max_value=1000, default=100)
+    offset = serializers.IntegerField(min_value=0, max_value=10**9, default=0)
 
 
 class Api(APIView):
-    roles: ClassVar[Mapping[str, Roles]] = {}
+    needs: ClassVar[Mapping[str, Permission]] = {}  # by method
 
     @property
     def login(self) -> Login:
         return cast(Login, self.request.user)
 
-    def body(self, serializer: type[BaseSerializer[Any]]) -> Any:
+    def body(self, serializer: type[Strict | Lenient]) -> Any:
         return _validated(serializer(data=self.request.data))
 
-    def query(self, serializer: type[BaseSerializer[Any]]) -> Any:
+    def query(self, serializer: type[serializers.Serializer[Any]]) -> Any:
         return _validated(serializer(data=self.request.query_params.dict()))
 
+    def file(self) -> bytes:
+        """The body of a view whose parser is `RawFile`."""
+        content: bytes = dict(self.request.data).get("content", b"")
+        return content
 
-def _validated(serializer: BaseSerializer[Any]) -> Any:
+    def page(self, rows: QuerySet[Any], row: type[serializers.Serializer[Any]]) -> Response:
+        """The `total`, and the `results` that the query's `limit` and `offset` choose."""
+        paging = self.query(Paging)
+        shown = rows[paging["offset"] : paging["offset"] + paging["limit"]]
+        return Response({"total": rows.count(), "results": row(shown, many=True).data})
+
+
+def _validated(serializer: serializers.Serializer[Any]) -> Any:
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data
+
+
+def newest(rows: QuerySet[Row], limit: int, before: int | None) -> tuple[list[Row], bool]:
+    """A page of a table that grows at its end, and whether older rows follow."""
+    older = rows if before is None else rows.filter(pk__lt=before)
+    page = list(older.order_by("-pk")[: limit + 1])
+    return page[:limit], len(page) > limit
+
+
+def found(rows: QuerySet[Row], **key: object) -> Row:
+    row = rows.filter(**key).first()
+    if row is None:
+        raise Refused("not_found", f"There is no such {rows.model._meta.verbose_name}.", status=404)
+    return row
+
+
+def attachment(content: bytes, media_type: str, name: str) -> HttpResponse:
+    disposition = str(content_disposition_header(True, name))
+    return HttpResponse(content, media_type, headers={"Content-Disposition": disposition})

@@ -14,7 +14,6 @@ from django.views.decorators.http import require_safe
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.web.engine import engine
-from tradeguard.web.jobs import discover
 from tradeguard.web.models import OutboxRow
 
 HEARTBEAT_KEY = "tradeguard:heartbeat"
@@ -36,18 +35,12 @@ class Check:
 _probes: dict[str, tuple[str, Probe]] = {}
 
 
-def probe(name: str, title: str) -> Callable[[Probe], Probe]:
-    """Register a check. It gives whether its part works, and a sentence on how it stands."""
-
-    def register(function: Probe) -> Probe:
-        _probes[name] = (title, function)
-        return function
-
-    return register
+def register(name: str, title: str, probe: Probe) -> None:
+    """Add a check. Its probe gives whether its part works, and a sentence on how it stands."""
+    _probes[name] = (title, probe)
 
 
 def checks(*names: str) -> list[Check]:
-    discover()
     return [_run(name) for name in names or _probes]
 
 
@@ -59,16 +52,14 @@ def _run(name: str) -> Check:
         return Check(name, title, False, str(error))
 
 
-@probe("engine", "Engine")
-def _engine() -> tuple[bool, str]:
+def probe_engine() -> tuple[bool, str]:
     health = engine().query({"op": "health"}, timeout=ENGINE_PATIENCE)
     if health.get("fault"):
         return False, f"It acknowledges no orders: {health['fault']}"
     return True, f"Checking orders. The journal is at batch {health['seq']:,}."
 
 
-@probe("venue", "Venue")
-def _venue() -> tuple[bool, str]:
+def probe_venue() -> tuple[bool, str]:
     venue = engine().query({"op": "health"}, timeout=ENGINE_PATIENCE).get("venue")
     if venue is None:
         return True, "No FIX session with another venue is set up."
@@ -78,15 +69,13 @@ def _venue() -> tuple[bool, str]:
     return False, f"Not connected to {venue['address']}: {why}. Cancellations waiting: {venue['cancels_waiting']:,}."
 
 
-@probe("database", "Database")
-def _database() -> tuple[bool, str]:
+def probe_database() -> tuple[bool, str]:
     with connection.cursor() as cursor:
         cursor.execute("SELECT 1")
     return True, f"{connection.display_name} is answering."
 
 
-@probe("outbox", "Saved changes")
-def _outbox() -> tuple[bool, str]:
+def probe_outbox() -> tuple[bool, str]:
     if failed := OutboxRow.objects.exclude(fault="").values_list("id", "fault").last():
         return False, "The engine answered change {}, but the console could not record it: {}".format(*failed)
     pending = OutboxRow.objects.filter(state=OutboxRow.State.PENDING)
@@ -98,8 +87,7 @@ def _outbox() -> tuple[bool, str]:
     return waited < OUTBOX_PATIENCE, text
 
 
-@probe("jobs", "Background jobs")
-def _jobs() -> tuple[bool, str]:
+def probe_jobs() -> tuple[bool, str]:
     if not settings.REDIS_URL:
         return True, "They run in the web process."
     try:

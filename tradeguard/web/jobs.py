@@ -4,17 +4,14 @@ import logging
 import threading
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 from django.conf import settings
 from django.db import connections
-from django.utils.module_loading import autodiscover_modules
 
 log = logging.getLogger(__name__)
 
 TASK = "tradeguard.run_job"
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
@@ -28,29 +25,21 @@ class Job:
 _jobs: dict[str, Job] = {}
 
 
-def job(name: str, *, every: float = 0, in_web: bool = False) -> Callable[[Function], Function]:
-    """Register a job, to run every so many seconds or through `defer`.
+def register(name: str, function: Callable[..., object], *, every: float = 0, in_web: bool = False) -> None:
+    """Add a job, to run every so many seconds or through `defer`.
 
     Two runs may overlap, so a job takes its own lock. `in_web` keeps it in the web processes even where there is
     Celery: for work that must go on without Redis.
     """
-
-    def register(function: Function) -> Function:
-        _jobs[name] = Job(name, function, every, in_web)
-        return function
-
-    return register
+    _jobs[name] = Job(name, function, every, in_web)
 
 
-@cache
-def discover() -> dict[str, Job]:
-    """Import every app's `tasks` module, which registers its jobs and outbox handlers."""
-    autodiscover_modules("tasks")
+def registered() -> dict[str, Job]:
     return _jobs
 
 
 def run(name: str, *arguments: Any) -> None:
-    discover()[name].function(*arguments)
+    registered()[name].function(*arguments)
 
 
 def defer(name: str, *arguments: Any) -> None:
@@ -89,7 +78,7 @@ async def lifespan(
     """The ASGI lifespan: this process's periodic jobs run for as long as it serves."""
     stop = threading.Event()
     await receive()
-    for each in discover().values():
+    for each in registered().values():
         if each.seconds and (each.in_web or not settings.REDIS_URL):
             threading.Thread(target=_repeat, args=(each, stop), name=each.name, daemon=True).start()
     await send({"type": "lifespan.startup.complete"})

@@ -3,20 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.http import HttpResponse
-from drf_spectacular.utils import extend_schema
-from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
-from rest_framework.request import Request
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
 from tradeguard.web import health
-from tradeguard.web.api import Api
 from tradeguard.web.engine import engine
 from tradeguard.web.models import Login
-from tradeguard.web.roles import EVERYONE, Role
+from tradeguard.web.roles import Permission
 
 LABELS = ["clearer", "participant", "ptlg"]
 
@@ -27,7 +22,7 @@ class Scrape(Collector):
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         up = GaugeMetricFamily("tradeguard_up", "Whether a part of the installation works", labels=["part"])
-        checks = health.checks() if self.login.role == Role.OPERATIONS else health.checks("engine")
+        checks = health.checks() if self.login.may(Permission.SEE_EXCHANGE) else health.checks("engine")
         for check in checks:
             up.add_metric([check.name], check.ok)
         yield up
@@ -64,12 +59,3 @@ def _groups(groups: list[dict[str, Any]]) -> list[GaugeMetricFamily]:
             if limit != NO_LIMIT:
                 limits.add_metric([*labels, counter], limit)
     return [stopped, blocks, open_orders, levels, counters, limits]
-
-
-class Metrics(Api):
-    roles = {"GET": EVERYONE}
-
-    @extend_schema(responses={(200, "text/plain"): str})
-    def get(self, request: Request) -> HttpResponse:
-        """Prometheus metrics for the groups that you see."""
-        return HttpResponse(generate_latest(Scrape(self.login)), content_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -2,7 +2,7 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
 
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import GRANTS, NO_GRANT, Grant, Permission, Role, Scope
 
 
 class Login(AbstractUser):
@@ -12,16 +12,21 @@ class Login(AbstractUser):
     totp_enabled = models.BooleanField(default=False)
     totp_step = models.BigIntegerField(default=0, help_text="The time step of the last code that was used")
 
-    def sees(self, clearer: str, participant: str) -> bool:
-        if self.role == Role.OPERATIONS:
-            return True
-        return self.firm == (clearer if self.role == Role.MANAGER else participant)
+    @property
+    def grant(self) -> Grant:
+        return GRANTS.get(self.role, NO_GRANT)
+
+    def may(self, permission: Permission) -> bool:
+        return bool(self.grant.permissions & permission)
 
     def scope(self) -> dict[str, str]:
-        """The fields that narrow an engine query to this login's firm."""
-        if self.role == Role.OPERATIONS:
-            return {}
-        return {"clearer" if self.role == Role.MANAGER else "participant": self.firm}
+        """The fields that narrow a query to this login's firm."""
+        scope = self.grant.scope
+        return {} if scope == Scope.EXCHANGE else {scope.value: self.firm}
+
+    def sees(self, clearer: str, participant: str) -> bool:
+        scope = self.grant.scope
+        return scope == Scope.EXCHANGE or self.firm == (clearer if scope == Scope.CLEARER else participant)
 
 
 class ApiToken(models.Model):

@@ -15,7 +15,6 @@ from django.utils import timezone
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.web.engine import engine
-from tradeguard.web.jobs import discover
 from tradeguard.web.locks import exclusive, settings_transaction, spare_connection
 from tradeguard.web.models import OutboxRow
 
@@ -33,19 +32,13 @@ def enqueue(command: dict[str, Any], *, actor: str, kind: str = "", context: dic
     return OutboxRow.objects.create(command=command, actor=actor, kind=kind, context=context or {})
 
 
-def on_reply(kind: str) -> Callable[[ReplyHandler], ReplyHandler]:
-    """Register what follows the engine's answer to a kind of row. It runs in the transaction that marks the row."""
-
-    def register(handler: ReplyHandler) -> ReplyHandler:
-        _reply_handlers[kind] = handler
-        return handler
-
-    return register
+def on_reply(kind: str, handler: ReplyHandler) -> None:
+    """Say what follows the engine's answer to a kind of row. It runs in the transaction that marks the row."""
+    _reply_handlers[kind] = handler
 
 
 def deliver() -> None:
     """Send the pending rows, unless another process is at it. They stay pending while the engine is away."""
-    discover()
     pending = OutboxRow.objects.filter(state=OutboxRow.State.PENDING).order_by("id")
     if not pending.exists():
         return

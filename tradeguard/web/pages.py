@@ -14,7 +14,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from tradeguard.web.models import Login
-from tradeguard.web.roles import EVERYONE, Roles
+from tradeguard.web.roles import Permission
 from tradeguard.web.static_files import imported_by
 
 SECTIONS = ("Risk", "Limits", "Market", "Reports", "Operations", "Account")
@@ -25,37 +25,49 @@ class Link:
     name: str
     title: str
     section: str
-    roles: Roles
+    needs: Permission
 
 
 _links: list[Link] = []
 
 
-def page(route: str, *, name: str, title: str, module: str, roles: Roles = EVERYONE, section: str = "") -> URLPattern:
-    """A page's route. With a `section`, it is in the navigation of the roles that may open it."""
+def page(
+    route: str, *, name: str, title: str, module: str, needs: Permission = Permission.SEE, section: str = ""
+) -> URLPattern:
+    """A page's route. With a `section`, it is in the navigation of those who may open it."""
     if section:
-        _links.append(Link(name, title, section, roles))
+        _links.append(Link(name, title, section, needs))
 
     @require_safe
     @never_cache
     @login_required
     def view(request: HttpRequest, **params: Any) -> HttpResponse:
         login = cast(Login, request.user)
-        if login.role not in roles:
+        if not login.may(needs):
             raise PermissionDenied
-        me = {"username": login.username, "role": login.role, "role_label": login.get_role_display()}
-        boot = {"me": {**me, "firm": login.firm}, "params": params, "csrf": get_token(request), "demo": settings.DEMO}
+        boot = {"me": _me(login), "params": params, "csrf": get_token(request), "demo": settings.DEMO}
         scripts = {"module": module, "imports": imported_by("ui/shell.js", module)}
         return render(request, "base.html", {"title": title, "nav": _nav(login, name), "boot": boot, **scripts})
 
-    view.roles = roles  # type: ignore[attr-defined]
+    view.needs = needs  # type: ignore[attr-defined]
     return path(route, view, name=name)
+
+
+def _me(login: Login) -> dict[str, object]:
+    return {
+        "username": login.username,
+        "role": login.role,
+        "role_label": login.get_role_display(),
+        "firm": login.firm,
+        "scope": login.grant.scope,
+        "permissions": [str(permission.name).lower() for permission in login.grant.permissions],
+    }
 
 
 def _nav(login: Login, current: str) -> list[dict[str, Any]]:
     sections: dict[str, list[dict[str, Any]]] = {section: [] for section in SECTIONS}
     for link in _links:
-        if login.role in link.roles:
+        if login.may(link.needs):
             entry = {"title": link.title, "url": reverse(link.name), "current": link.name == current}
             sections[link.section].append(entry)
     return [{"section": section, "links": links} for section, links in sections.items() if links]

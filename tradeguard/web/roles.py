@@ -1,6 +1,7 @@
-"""The three roles, and what each may see."""
+"""Who may see and do what. `GRANTS` is the whole answer: other code asks for a permission, and never for a role."""
 
-from collections.abc import Collection
+from dataclasses import dataclass
+from enum import Flag, StrEnum, auto
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from django.db import models
@@ -19,24 +20,78 @@ class Role(models.TextChoices):
     OPERATIONS = "operations", "Exchange operations"
 
 
-Roles = Collection[Role]
-MANAGERS: Roles = (Role.MANAGER,)
-UNITS: Roles = (Role.UNIT,)
-OPERATIONS: Roles = (Role.OPERATIONS,)
-EVERYONE: Roles = tuple(Role)
+class Permission(Flag):
+    """Each holds within the role's scope. Where `A | B` is needed, either will do."""
+
+    OWN_LOGIN = auto()  # its password, tokens and sounds
+    SEE = auto()  # groups, limits, alerts, reports and the market
+    SEE_ORDERS = auto()
+    SEE_MARGIN = auto()  # a clearer's calls and capital
+    SEE_EXCHANGE = auto()  # operations' pages, the exchange-wide audit and the system's health
+    REPLAY = auto()  # Why? and What if?
+    HALT = auto()  # Stop, Mass Order Cancellation and Kill Switch
+    HALT_CLEARER = auto()  # the same, for all of a clearer's participants at once
+    LIFT = auto()  # Unstop and Unblock
+    SET_LIMITS = auto()
+    ASK_FOR_LIMITS = auto()  # and set lower ones of its own
+    APPROVE = auto()  # requests, held changes and four eyes
+    TRADE = auto()
+    MOVE_POSITIONS = auto()  # take-ups and net-downs
+    SET_WEBHOOKS = auto()
+    ROLL_DAY = auto()
+    RUN_EXCHANGE = auto()  # firms, series, the calendar and the switches
+    MANAGE_LOGINS = auto()
+    SUPERVISE_MARKET = auto()  # sessions, error trades, margin calls and capital limits
 
 
-class HasRole:
-    """Admits the roles that a view lists for the method. A view that lists none admits nobody."""
+class Scope(StrEnum):
+    """What a login's `firm` names."""
+
+    EXCHANGE = "exchange"  # nothing: it sees every firm
+    CLEARER = "clearer"
+    PARTICIPANT = "participant"
+
+
+@dataclass(frozen=True)
+class Grant:
+    scope: Scope
+    permissions: Permission
+
+
+_P = Permission
+_ANYONE = _P.OWN_LOGIN | _P.SEE | _P.REPLAY | _P.HALT
+_FIRM = _P.SEE_ORDERS | _P.MOVE_POSITIONS
+_ABOVE_PARTICIPANTS = _P.HALT_CLEARER | _P.SEE_MARGIN | _P.SET_WEBHOOKS
+_OPERATING = _P.SEE_EXCHANGE | _P.ROLL_DAY | _P.RUN_EXCHANGE | _P.MANAGE_LOGINS | _P.SUPERVISE_MARKET
+
+GRANTS: dict[str, Grant] = {
+    Role.MANAGER: Grant(Scope.CLEARER, _ANYONE | _FIRM | _ABOVE_PARTICIPANTS | _P.LIFT | _P.SET_LIMITS | _P.APPROVE),
+    Role.UNIT: Grant(Scope.PARTICIPANT, _ANYONE | _FIRM | _P.ASK_FOR_LIMITS | _P.TRADE),
+    Role.OPERATIONS: Grant(Scope.EXCHANGE, _ANYONE | _ABOVE_PARTICIPANTS | _OPERATING),
+}
+NO_GRANT = Grant(Scope.PARTICIPANT, Permission(0))  # of a role that the table doesn't know
+
+
+def roles_with(permission: Permission) -> list[str]:
+    return [str(role) for role, grant in GRANTS.items() if grant.permissions & permission]
+
+
+def roles_over(scope: Scope) -> list[str]:
+    return [str(role) for role, grant in GRANTS.items() if grant.scope == scope]
+
+
+class IsPermitted:
+    """Admits those with the permission that a view `needs` for the method. A view that names none admits nobody."""
 
     message = "Your role may not do this."
 
     def has_permission(self, request: "Request", view: Any) -> bool:
-        role = getattr(request.user, "role", None)
-        method = "GET" if request.method in ("HEAD", "OPTIONS") else request.method
-        if role and not hasattr(view, str(request.method).lower()):
+        if not request.user.is_authenticated:
+            return False
+        if not hasattr(view, str(request.method).lower()):
             return True  # so that the answer is 405
-        return role in getattr(view, "roles", {}).get(method, ())
+        method = "GET" if request.method in ("HEAD", "OPTIONS") else request.method
+        return request.user.may(view.needs.get(method, Permission(0)))
 
     def has_object_permission(self, request: "Request", view: Any, instance: Any) -> bool:
         return True
@@ -49,7 +104,5 @@ class FirmQuerySet(models.QuerySet[Model]):
     participant_path: ClassVar[str]
 
     def restrict(self, login: "Login") -> Self:
-        if login.role == Role.OPERATIONS:
-            return self.all()
-        path = self.clearer_path if login.role == Role.MANAGER else self.participant_path
-        return self.filter(**{path: login.firm})
+        paths = {"clearer": self.clearer_path, "participant": self.participant_path}
+        return self.filter(**{paths[field]: name for field, name in login.scope().items()})

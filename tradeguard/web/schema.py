@@ -6,7 +6,7 @@ from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Role, roles_with
 
 REFUSAL = {
     "type": "object",
@@ -46,7 +46,7 @@ class Schema(AutoSchema):
         return schema
 
     def get_extensions(self) -> dict[str, Any]:
-        return {"x-roles": sorted(str(role) for role in getattr(self.view, "roles", {}).get(self.method, ()))}
+        return {"x-roles": sorted(roles_with(getattr(self.view, "needs", {})[self.method]))}
 
     def get_serializer_name(self, serializer: Any, direction: Any) -> str:
         return _app_of(serializer).title() + type(serializer).__name__

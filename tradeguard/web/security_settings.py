@@ -79,7 +79,7 @@ REST_FRAMEWORK: dict[str, Any] = {
         "tradeguard.web.tokens.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["tradeguard.web.roles.HasRole"],
+    "DEFAULT_PERMISSION_CLASSES": ["tradeguard.web.roles.IsPermitted"],
     "DEFAULT_THROTTLE_CLASSES": ["tradeguard.web.rates.RequestRate"],
     "DEFAULT_PARSER_CLASSES": ["tradeguard.web.bodies.ExactJsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["tradeguard.web.bodies.ExactJsonRenderer"],

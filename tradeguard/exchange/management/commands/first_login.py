@@ -10,7 +10,7 @@ from tradeguard.exchange.logins import add_login
 from tradeguard.web import accounts
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission, Role, roles_with
 
 ACT = Act("first-login", "From the server's command line")
 
@@ -29,7 +29,7 @@ class Command(BaseCommand):
         self.stdout.write(f"Username: {username}\nPassword: {password}\nLog in{where} and change it under My login.")
 
     def _add(self, username: str) -> str:
-        if Login.objects.filter(role=Role.OPERATIONS, is_active=True).exists():
+        if Login.objects.filter(role__in=roles_with(Permission.MANAGE_LOGINS), is_active=True).exists():
             raise CommandError("Operations have a login already. If it is lost, add --reset, with its --username.")
         try:
             Login._meta.get_field("username").clean(username, None)
@@ -40,7 +40,7 @@ class Command(BaseCommand):
             raise CommandError(str(error)) from None
 
     def _reset(self, username: str) -> str:
-        operators = Login.objects.filter(role=Role.OPERATIONS)
+        operators = Login.objects.filter(role__in=roles_with(Permission.MANAGE_LOGINS))
         login = operators.filter(username=username).first()
         if login is None:
             known = ", ".join(operators.values_list("username", flat=True)) or "none"

@@ -11,7 +11,7 @@ from tradeguard.limits.models import Change, Effective, State
 from tradeguard.sheets.table import MAX_BYTES
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Role
+from tradeguard.web.roles import Permission, roles_with
 
 
 class Command(BaseCommand):
@@ -24,7 +24,8 @@ class Command(BaseCommand):
         parser.add_argument("--dry-run", action="store_true", help="only list the changes")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        login = Login.objects.filter(username=options["login"], role=Role.MANAGER, is_active=True).first()
+        managers = Login.objects.filter(role__in=roles_with(Permission.SET_LIMITS), is_active=True)
+        login = managers.filter(username=options["login"]).first()
         if login is None:
             raise CommandError(f"There is no Risk Limit Manager {options['login']}.")
         try:

@@ -20,7 +20,7 @@ from tradeguard.reports.projector import catch_up
 from tradeguard.web.api import Api
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import spare_connection
-from tradeguard.web.roles import EVERYONE, OPERATIONS, Role
+from tradeguard.web.roles import Permission
 
 PATIENCE = 30
 FILE = {(200, "text/plain"): OpenApiTypes.STR, (200, files.XLSX_TYPE): OpenApiTypes.BINARY}
@@ -38,10 +38,10 @@ class Download(Api):
         login, asked = self.login, query.get("clearer", "")
         if asked and not Clearer.objects.restrict(login).filter(name=asked).exists():
             raise NotFound("There is no such clearer.")
-        if login.role == Role.UNIT:
+        if participant := login.scope().get("participant"):
             clearers = Participant.objects.restrict(login).values_list("clearer__name", flat=True)
-            return clearers.first() or "", login.firm
-        return login.firm if login.role == Role.MANAGER else asked, ""
+            return clearers.first() or "", participant
+        return login.scope().get("clearer", asked), ""
 
     def stream(self, title: str, name: str, header: layouts.Row, rows: Iterable[layouts.Row]) -> StreamingHttpResponse:
         if self.workbook:
@@ -67,7 +67,7 @@ def _next_piece(pieces: Iterator[bytes]) -> bytes | None:
 
 
 class AuditReport(Download):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(parameters=[serializers.ReportQuery], responses=FILE)
     def get(self, request: Request) -> StreamingHttpResponse:
@@ -83,7 +83,7 @@ class AuditReport(Download):
 
 
 class ExchangeAuditReport(Download):
-    roles = {"GET": OPERATIONS}
+    needs = {"GET": Permission.SEE_EXCHANGE}
 
     @extend_schema(parameters=[serializers.ExchangeReportQuery], responses=FILE)
     def get(self, request: Request) -> StreamingHttpResponse:
@@ -97,7 +97,7 @@ class ExchangeAuditReport(Download):
 
 
 class UtilizationReport(Download):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(parameters=[serializers.ReportQuery], responses=FILE)
     def get(self, request: Request) -> StreamingHttpResponse:

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 from django.db.models import QuerySet
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,21 +13,19 @@ from tradeguard.reports import selectors, serializers
 from tradeguard.reports.models import AuditRecord, Peak
 from tradeguard.reports.peaks import peaks_on
 from tradeguard.reports.projector import catch_up
-from tradeguard.web.api import Api
-from tradeguard.web.roles import EVERYONE, OPERATIONS
+from tradeguard.web.api import Api, found, newest
+from tradeguard.web.roles import Permission
 
 PAGE_PATIENCE = 2
 
 
 def _page(records: QuerySet[AuditRecord], query: dict[str, Any]) -> dict[str, Any]:
-    if "before" in query:
-        records = records.filter(seq__lt=query["before"])
-    found = list(selectors.matching(records, query).order_by("-seq")[: query["limit"] + 1])
-    return {"records": found[: query["limit"]], "more": len(found) > query["limit"]}
+    shown, more = newest(selectors.matching(records, query), query["limit"], query.get("before"))
+    return {"records": shown, "more": more}
 
 
 class Audit(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(operation_id="audit_list", parameters=[serializers.AuditQuery], responses=serializers.AuditPage)
     def get(self, request: Request) -> Response:
@@ -41,17 +38,17 @@ class Audit(Api):
 
 
 class AuditDetail(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(responses=serializers.AuditRecordDetail)
     def get(self, request: Request, seq: int) -> Response:
         """One record, with every event that it holds."""
-        record = get_object_or_404(AuditRecord.objects.restrict(self.login), seq=seq)
+        record = found(AuditRecord.objects.restrict(self.login), seq=seq)
         return Response(serializers.AuditRecordDetail(record).data)
 
 
 class ExchangeAudit(Api):
-    roles = {"GET": OPERATIONS}
+    needs = {"GET": Permission.SEE_EXCHANGE}
 
     @extend_schema(parameters=[serializers.ExchangeAuditQuery], responses=serializers.ExchangeAuditPage)
     def get(self, request: Request) -> Response:
@@ -63,7 +60,7 @@ class ExchangeAudit(Api):
 
 
 class Utilization(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(parameters=[serializers.UtilizationQuery], responses=serializers.UtilizationPage)
     def get(self, request: Request) -> Response:

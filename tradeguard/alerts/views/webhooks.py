@@ -1,21 +1,18 @@
 """The API of webhooks and their allowed hosts."""
 
 from django.db.models import Count, OuterRef, Q, Subquery
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from tradeguard.alerts import delivery, serializers, webhooks
 from tradeguard.alerts.models import Delivery, WebhookHost
-from tradeguard.web.api import Api
-from tradeguard.web.roles import MANAGERS, OPERATIONS
-
-OWNERS = (*MANAGERS, *OPERATIONS)
+from tradeguard.web.api import Api, found
+from tradeguard.web.roles import Permission
 
 
 class Webhooks(Api):
-    roles = {"GET": OWNERS, "POST": OWNERS}
+    needs = {"GET": Permission.SET_WEBHOOKS, "POST": Permission.SET_WEBHOOKS}
 
     @extend_schema(responses=serializers.WebhookList)
     def get(self, request: Request) -> Response:
@@ -36,27 +33,27 @@ class Webhooks(Api):
 
 
 class WebhookDetail(Api):
-    roles = {"DELETE": OWNERS}
+    needs = {"DELETE": Permission.SET_WEBHOOKS}
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Remove a webhook, with the deliveries that wait for it."""
-        webhooks.remove_webhook(self.login, get_object_or_404(webhooks.visible_to(self.login), id=id))
+        webhooks.remove_webhook(self.login, found(webhooks.visible_to(self.login), id=id))
         return Response(status=204)
 
 
 class WebhookTest(Api):
-    roles = {"POST": OWNERS}
+    needs = {"POST": Permission.SET_WEBHOOKS}
 
     @extend_schema(request=None, responses=serializers.WebhookTested)
     def post(self, request: Request, id: int) -> Response:
         """Post a signed test alert to a webhook now."""
-        error = delivery.send_test(get_object_or_404(webhooks.visible_to(self.login), id=id))
+        error = delivery.send_test(found(webhooks.visible_to(self.login), id=id))
         return Response({"delivered": not error, "error": error})
 
 
 class WebhookHosts(Api):
-    roles = {"GET": OPERATIONS, "POST": OPERATIONS}
+    needs = {"GET": Permission.SEE_EXCHANGE, "POST": Permission.RUN_EXCHANGE}
 
     @extend_schema(responses=serializers.WebhookHostList)
     def get(self, request: Request) -> Response:
@@ -72,10 +69,10 @@ class WebhookHosts(Api):
 
 
 class WebhookHostDetail(Api):
-    roles = {"DELETE": OPERATIONS}
+    needs = {"DELETE": Permission.RUN_EXCHANGE}
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Stop all webhooks to a host."""
-        webhooks.forbid_host(self.login, get_object_or_404(WebhookHost, id=id))
+        webhooks.forbid_host(self.login, found(WebhookHost.objects.all(), id=id))
         return Response(status=204)

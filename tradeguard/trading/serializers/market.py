@@ -1,18 +1,7 @@
-"""What everyone may see of the market. None of it names a firm."""
-
-from datetime import datetime
-
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers as s
-from rest_framework.request import Request
-from rest_framework.response import Response
 
-from tradeguard.trading.api.fields import PHASES, SIDES, Done, RatioLeg, Shape, name, quantity, text
-from tradeguard.trading.models import Hold, Notice
-from tradeguard.trading.timetable import followed_timetable, market_now
-from tradeguard.web.api import Api
-from tradeguard.web.engine import accepted, engine
-from tradeguard.web.roles import EVERYONE
+from tradeguard.trading.serializers.fields import PHASES, SIDES, Done, RatioLeg, Shape, name, quantity, text
+from tradeguard.web.api import Lenient
 
 
 class NextPhase(Shape):
@@ -40,24 +29,6 @@ class MarketPhases(Done):
     finalized = s.BooleanField()
     underlyings = UnderlyingPhase(many=True)
     notices = MarketNotice(many=True)
-
-
-class Phases(Api):
-    roles = {"GET": EVERYONE}
-
-    @extend_schema(responses=MarketPhases)
-    def get(self, request: Request) -> Response:
-        """Each underlying's phase, and the next one on the schedule."""
-        market = market_now()
-        held = set(Hold.objects.values_list("underlying", flat=True))
-        today = followed_timetable(market)
-        steps = today.steps if today else {}
-        now = datetime.fromisoformat(market["at"])
-        for row in market["underlyings"]:
-            row["held"] = row["underlying"] in held
-            coming = (step for step in steps.get(row["underlying"], []) if step.at > now and not row["held"])
-            row["next"] = next(({"at": step.at, "phase": step.phase} for step in coming), None)
-        return Response(market | {"notices": Notice.objects.order_by("-id").values("at", "text")[:30]})
 
 
 class SeriesFilter(Shape):
@@ -98,16 +69,6 @@ class MarketSeriesList(Done):
     expiries = s.ListField(child=s.DateField())
 
 
-class SeriesList(Api):
-    roles = {"GET": EVERYONE}
-
-    @extend_schema(parameters=[SeriesFilter], responses=MarketSeriesList)
-    def get(self, request: Request) -> Response:
-        """An underlying's futures and combinations, and one month of its options, with their best prices."""
-        asked = {key: str(value) for key, value in self.query(SeriesFilter).items()}
-        return Response(accepted(engine().query({"op": "market", **asked})))
-
-
 class OneSeries(Shape):
     series = name()
 
@@ -120,15 +81,6 @@ class MarketDepth(Done):
     auction_sells = s.IntegerField()
     night_low = text(help_text="The after-hours price limit")
     night_high = text()
-
-
-class Depth(Api):
-    roles = {"GET": EVERYONE}
-
-    @extend_schema(parameters=[OneSeries], responses=MarketDepth)
-    def get(self, request: Request) -> Response:
-        """The ten best prices on each side of a book, bait orders included."""
-        return Response(accepted(engine().query({"op": "depth", **self.query(OneSeries)})))
 
 
 class TickerFilter(Shape):
@@ -151,16 +103,7 @@ class TickerTrades(Done):
     trades = TickerTrade(many=True)
 
 
-class Ticker(Api):
-    roles = {"GET": EVERYONE}
-
-    @extend_schema(parameters=[TickerFilter], responses=TickerTrades)
-    def get(self, request: Request) -> Response:
-        """The latest trades, newest first."""
-        return Response(accepted(engine().query({"op": "ticker", **self.query(TickerFilter)})))
-
-
-class StrategyLegs(Shape):
+class StrategyLegs(Lenient):
     legs = RatioLeg(many=True, max_length=8)  # type: ignore[call-arg]
     side = s.ChoiceField(SIDES, default="buy")
     qty = quantity(default=1)
@@ -178,15 +121,6 @@ class NamedStrategy(Done):
     payoff = s.ListField(child=s.ListField(), help_text="[underlying, value at expiry] of the legs as given")
     slopes = s.ListField(child=s.IntegerField(), help_text="Of the payoff below its first point and above its last")
     one_expiry = s.BooleanField()
-
-
-class Strategy(Api):
-    roles = {"POST": EVERYONE}
-
-    @extend_schema(request=StrategyLegs, responses=NamedStrategy)
-    def post(self, request: Request) -> Response:
-        """Name the strategy that some legs make, with its payoff and implied price. Changes nothing."""
-        return Response(accepted(engine().query({"op": "strategy", **self.body(StrategyLegs)})))
 
 
 class QuoteRequested(Shape):

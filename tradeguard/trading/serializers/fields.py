@@ -6,6 +6,7 @@ from typing import Any, get_args
 from rest_framework import serializers as s
 
 from tradeguard.engine.protocol.market_commands import Phase
+from tradeguard.web.api import Paging, Strict
 
 PHASES = get_args(Phase)
 SIDES = ("buy", "sell")
@@ -44,13 +45,12 @@ class Done(Shape):
     ok = s.BooleanField()
 
 
-class Reasoned(Shape):
+class Reasoned(Strict):
     why = s.CharField(max_length=200, help_text="The reason, for the audit trail")
 
 
-class Window(Shape):
+class Window(Paging):
     limit = s.IntegerField(min_value=1, max_value=500, default=100)
-    offset = s.IntegerField(min_value=0, max_value=10**9, default=0)
 
 
 class RatioLeg(Shape):

@@ -1,9 +1,6 @@
 """The API of the feed, the mail and the sounds."""
 
-from typing import Any
-
 from django.conf import settings
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -13,17 +10,10 @@ from rest_framework.response import Response
 
 from tradeguard.alerts import serializers, sounds
 from tradeguard.alerts.models import Alert, Mail
-from tradeguard.web.api import Api
-from tradeguard.web.roles import EVERYONE
+from tradeguard.web.api import Api, newest
+from tradeguard.web.roles import Permission
 
 LEVEL = OpenApiParameter("level", str, OpenApiParameter.PATH, enum=list(sounds.LEVELS))
-
-
-def _newest(rows: QuerySet[Any], query: dict[str, Any]) -> tuple[list[Any], bool]:
-    if "before" in query:
-        rows = rows.filter(id__lt=query["before"])
-    found = list(rows.order_by("-id")[: query["limit"] + 1])
-    return found[: query["limit"]], len(found) > query["limit"]
 
 
 def _level(level: str) -> str:
@@ -33,7 +23,7 @@ def _level(level: str) -> str:
 
 
 class Alerts(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(parameters=[serializers.AlertQuery], responses=serializers.AlertPage)
     def get(self, request: Request) -> Response:
@@ -41,24 +31,28 @@ class Alerts(Api):
         query = self.query(serializers.AlertQuery)
         rows = Alert.objects.restrict(self.login).filter(id__gt=query.get("after", 0))
         rows = rows.filter(**{name: query[name] for name in ("level", "ptlg") if query.get(name)})
-        alerts, more = _newest(rows.filter(clearer="") if query["exchange"] else rows, query)
+        alerts, more = newest(
+            rows.filter(clearer="") if query["exchange"] else rows, query["limit"], query.get("before")
+        )
         return Response(serializers.AlertPage({"alerts": alerts, "more": more}).data)
 
 
 class MailList(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.SEE}
 
     @extend_schema(parameters=[serializers.PageQuery], responses=serializers.MailPage)
     def get(self, request: Request) -> Response:
         """The mail about your firm, newest first, and whether it has been sent."""
         query = self.query(serializers.PageQuery)
         rows = Mail.objects.restrict(self.login)
-        mail, more = _newest(rows.filter(alert__ptlg=query["ptlg"]) if query.get("ptlg") else rows, query)
+        mail, more = newest(
+            rows.filter(alert__ptlg=query["ptlg"]) if query.get("ptlg") else rows, query["limit"], query.get("before")
+        )
         return Response(serializers.MailPage({"mail": mail, "more": more, "smtp": bool(settings.EMAIL_HOST)}).data)
 
 
 class Sounds(Api):
-    roles = {"GET": EVERYONE}
+    needs = {"GET": Permission.OWN_LOGIN}
 
     @extend_schema(responses=serializers.SoundList)
     def get(self, request: Request) -> Response:
@@ -67,7 +61,7 @@ class Sounds(Api):
 
 
 class SoundDetail(Api):
-    roles = {"PUT": EVERYONE}
+    needs = {"PUT": Permission.OWN_LOGIN}
 
     @extend_schema(parameters=[LEVEL], request=serializers.SoundMute, responses=serializers.SoundSerializer)
     def put(self, request: Request, level: str) -> Response:
@@ -77,7 +71,7 @@ class SoundDetail(Api):
 
 
 class SoundWav(Api):
-    roles = {"GET": EVERYONE, "PUT": EVERYONE, "DELETE": EVERYONE}
+    needs = {"GET": Permission.OWN_LOGIN, "PUT": Permission.OWN_LOGIN, "DELETE": Permission.OWN_LOGIN}
 
     @extend_schema(parameters=[LEVEL], responses={(200, "audio/wav"): OpenApiTypes.BINARY})
     def get(self, request: Request, level: str) -> HttpResponse:

@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+
+
+class ExchangeConfig(AppConfig):
+    name = "tradeguard.exchange"
+
+    def ready(self) -> None:
+        from tradeguard.exchange import calendar, changes, roll, tasks
+        from tradeguard.limits import hooks
+        from tradeguard.web import outbox
+
+        outbox.on_reply(changes.KIND, changes.follow_reply)
+        hooks.use_calendar(calendar.trading_calendar)
+        hooks.contribute_to_roll("exchange", hooks.Contributor(roll.parts, roll.applied, roll.refused))
+        hooks.add_to_morning("unrated-series", tasks.unrated_series)

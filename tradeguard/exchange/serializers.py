@@ -1,0 +1,314 @@
+"""What the routes take, and what they answer."""
+
+from typing import Any
+
+from drf_spectacular.utils import inline_serializer
+from rest_framework import serializers
+
+from tradeguard.exchange import calendar, terms, uploads
+from tradeguard.exchange.models import CalendarDay, Series, Upload
+from tradeguard.web.api import Paging, Strict
+from tradeguard.web.roles import Role
+from tradeguard.web.serializers import Account, TokenName
+
+MAX_QUOTA = 1000
+MATCHING = ("internal", "external")
+
+
+class Reason(Strict):
+    reason = serializers.CharField(max_length=500, help_text="For the exchange-wide audit")
+
+
+class OptionalReason(Strict):
+    reason = serializers.CharField(
+        max_length=500, allow_blank=True, default="", help_text="For the exchange-wide audit"
+    )
+
+
+class Saved(serializers.Serializer):
+    ok = serializers.BooleanField()
+    in_force = serializers.BooleanField(help_text="False, with the status 202, while it waits for the engine")
+
+
+class SavedWithSecret(Saved):
+    secret = serializers.CharField(help_text="Shown this once")
+
+
+class Search(serializers.Serializer):
+    q = serializers.CharField(max_length=100, allow_blank=True, default="", help_text="Part of a name")
+
+
+class PagedSearch(Search, Paging):
+    pass
+
+
+def page_of(row: type[serializers.Serializer]) -> serializers.Serializer:
+    fields = {"total": serializers.IntegerField(), "results": row(many=True)}
+    return inline_serializer(f"Exchange{row.__name__}Page", fields)
+
+
+def either(reply: type[serializers.Serializer]) -> dict[int, Any]:
+    return {200: reply, 202: reply}
+
+
+class FirmName(serializers.RegexField):
+    """No underscore, because it separates the parts of a group's name."""
+
+    def __init__(self, **options: object) -> None:
+        messages = {"invalid": "Use letters and digits, with a hyphen if need be."}
+        super().__init__(r"^[A-Za-z0-9][A-Za-z0-9-]*$", max_length=32, error_messages=messages, **options)  # type: ignore[arg-type]
+
+    def to_internal_value(self, data: str) -> str:
+        text = super().to_internal_value(data)
+        return text.upper() if text.isascii() else text
+
+
+class ClearerRow(serializers.Serializer):
+    name = serializers.CharField()
+    participants = serializers.IntegerField(source="participant_count")
+    has_secret = serializers.BooleanField(help_text="Whether its FIX drop copy can log in")
+
+
+class ParticipantRow(serializers.Serializer):
+    name = serializers.CharField()
+    clearer = serializers.CharField(source="clearer.name")
+    group_quota = serializers.IntegerField()
+    groups = serializers.IntegerField(source="group_count")
+    trading_ids = serializers.IntegerField(source="id_count")
+    leaving = serializers.BooleanField(help_text="It is deleted at the next roll")
+
+
+class NewParticipant(OptionalReason):
+    clearer = FirmName(help_text="A clearer that is new is added too")
+    participant = FirmName()
+    group_quota = serializers.IntegerField(min_value=1, max_value=MAX_QUOTA, default=10, help_text="BASE counts")
+
+
+class Quota(OptionalReason):
+    group_quota = serializers.IntegerField(min_value=1, max_value=MAX_QUOTA)
+
+
+class TradingIdRow(serializers.Serializer):
+    name = serializers.CharField()
+    participant = serializers.CharField(source="firm")
+    ptlg = serializers.CharField(allow_null=True)
+    has_secret = serializers.BooleanField()
+    suspended = serializers.BooleanField()
+    leaving = serializers.BooleanField(help_text="It is deleted at the next roll")
+
+
+class NewTradingId(OptionalReason):
+    name = FirmName()
+    participant = serializers.CharField(max_length=32)
+
+
+class TradingIdSearch(PagedSearch):
+    participant = serializers.CharField(max_length=32, allow_blank=True, default="")
+
+
+class LoginRow(Account):
+    active = serializers.BooleanField(source="is_active")
+    locked = serializers.BooleanField(help_text="Wrong attempts have locked it out, from at least one address")
+    last_login = serializers.DateTimeField(allow_null=True)
+
+
+class NewLogin(OptionalReason):
+    username = serializers.RegexField(
+        r"^[A-Za-z0-9][A-Za-z0-9_.@+-]*$", max_length=150, error_messages={"invalid": "Use letters, digits and _.@+-"}
+    )
+    role = serializers.ChoiceField(Role.choices)
+    firm = serializers.CharField(
+        max_length=32, allow_blank=True, default="", help_text="A manager's clearer, or a unit's participant"
+    )
+    email = serializers.EmailField(max_length=254, allow_blank=True, default="")
+
+
+class SavedWithPassword(Saved):
+    password = serializers.CharField(help_text="Shown this once")
+
+
+class TokenForLogin(TokenName, Reason):
+    pass
+
+
+def _cell(help_text: str | None = None, longest: int = 64) -> serializers.CharField:
+    return serializers.CharField(max_length=longest, required=False, allow_blank=True, help_text=help_text)
+
+
+class SeriesSearch(PagedSearch):
+    state = serializers.ChoiceField(("unrated", "suspended"), allow_blank=True, default="")
+
+
+class SeriesRow(serializers.Serializer):
+    series = serializers.CharField(source="name")
+    suspended = serializers.BooleanField()
+    terms = serializers.SerializerMethodField(help_text="By column of the instruments file, as it is written there")
+
+    def get_terms(self, series: Series) -> dict[str, str]:
+        return {name: terms.as_text(name, value) for name, value in terms.of_model(series).items()}
+
+
+class Rates(Reason):
+    series = serializers.CharField(max_length=64)
+    long_umr = _cell("HKD a contract. Left out, a term stays as it is; empty, it is cleared")
+    short_umr = _cell()
+    margin = _cell()
+    settlement = _cell()
+    central_max_size = _cell()
+    dry_run = serializers.BooleanField(default=False, help_text="Only tell who would breach")
+
+
+class NewSeries(Rates):
+    kind = serializers.ChoiceField(("future", "call", "put", "combo"))
+    type = serializers.CharField(max_length=64)
+    underlying = _cell()
+    expiry = _cell("YYYY-MM-DD")
+    strike = _cell()
+    tick = _cell()
+    multiplier = _cell()
+    currency_rate = _cell()
+    clearing_house = _cell("HKCC or SEOCH")
+    after_hours = _cell("optional or always")
+    adjusted = _cell("Y or N")
+    baits = _cell("Y or N")
+    legs = _cell("Such as HSIZ6:-1 HSIH7:1", 600)
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {"class": serializers.CharField(max_length=64)}
+
+
+class Difference(serializers.Serializer):
+    field = serializers.CharField()
+    old = serializers.CharField(allow_blank=True)
+    new = serializers.CharField(allow_blank=True)
+
+
+class Breach(serializers.Serializer):
+    ptlg = serializers.CharField()
+    counter = serializers.CharField()
+    tradable = serializers.CharField(allow_null=True, required=False)
+    value = serializers.JSONField(help_text="Money as a string, contracts as a number")
+    limit = serializers.IntegerField()
+
+
+class SeriesChange(Saved):
+    series = serializers.CharField()
+    differences = Difference(many=True)
+    breaches = Breach(many=True, help_text="The limits that it newly breaches")
+    staged = serializers.ListField(child=serializers.CharField(), help_text="Uploads that would undo it at the roll")
+
+
+class SeriesName(Reason):
+    series = serializers.CharField(max_length=64)
+
+
+class HealthCheck(serializers.Serializer):
+    name = serializers.CharField()
+    title = serializers.CharField()
+    ok = serializers.BooleanField()
+    text = serializers.CharField()
+
+
+class EngineProcess(serializers.Serializer):
+    role = serializers.CharField()
+    pid = serializers.IntegerField()
+    seq = serializers.IntegerField(allow_null=True, help_text="The last batch of the journal that it has")
+    fault = serializers.CharField(allow_null=True)
+    gateway_port = serializers.IntegerField(allow_null=True)
+    fix_port = serializers.IntegerField(allow_null=True)
+    connected_users = serializers.IntegerField(allow_null=True)
+    set_aside = serializers.IntegerField(allow_null=True, help_text="Commands that made it fail, and were not applied")
+
+
+class Counts(serializers.Serializer):
+    participants = serializers.IntegerField()
+    trading_ids = serializers.IntegerField()
+    managers = serializers.IntegerField()
+    series = serializers.IntegerField()
+    unrated_series = serializers.IntegerField()
+    staged_uploads = serializers.IntegerField()
+
+
+class Standing(serializers.Serializer):
+    date = serializers.DateField(allow_null=True, help_text="The business date; null before the first roll")
+    risk_enabled = serializers.BooleanField(allow_null=True, help_text="Null while the engine doesn't answer")
+    matching = serializers.ChoiceField(MATCHING, allow_null=True)
+    checks = HealthCheck(many=True)
+    engines = EngineProcess(many=True)
+    counts = Counts()
+
+
+class RiskSwitch(Reason):
+    enabled = serializers.BooleanField()
+
+
+class MatchingMode(Reason):
+    matching = serializers.ChoiceField(MATCHING)
+
+
+class Year(serializers.Serializer):
+    year = serializers.IntegerField(min_value=calendar.FIRST_YEAR, max_value=calendar.LAST_YEAR, required=False)
+
+
+class Day(serializers.Serializer):
+    date = serializers.DateField()
+    kind = serializers.ChoiceField(CalendarDay.Kind.choices)
+    published = serializers.ChoiceField(CalendarDay.Kind.choices, help_text="Its kind before operations overruled it")
+    name = serializers.CharField(allow_blank=True)
+    reason = serializers.CharField(allow_blank=True)
+    no_after_hours = serializers.CharField(allow_blank=True, help_text="Why it has no after-hours session")
+
+
+class CalendarYear(serializers.Serializer):
+    year = serializers.IntegerField()
+    open_from = serializers.DateField(help_text="The earliest date that can be changed")
+    days = Day(many=True)
+
+
+class DayKind(Reason):
+    date = serializers.DateField()
+    kind = serializers.ChoiceField(CalendarDay.Kind.choices)
+
+
+class UploadRow(serializers.Serializer):
+    id = serializers.IntegerField()
+    kind = serializers.ChoiceField(Upload.Kind.choices)
+    state = serializers.ChoiceField(Upload.State.choices)
+    filename = serializers.CharField(allow_blank=True)
+    author = serializers.CharField()
+    reason = serializers.CharField(allow_blank=True)
+    created = serializers.DateTimeField()
+    added = serializers.IntegerField()
+    changed = serializers.IntegerField()
+    removed = serializers.IntegerField()
+    outcome = serializers.CharField(allow_blank=True)
+
+
+class UploadOptions(OptionalReason):
+    kind = serializers.ChoiceField(Upload.Kind.choices)
+    filename = serializers.CharField(max_length=200, allow_blank=True, default="")
+    dry_run = serializers.BooleanField(default=False, help_text="Only list the changes")
+
+
+class UploadedChange(serializers.Serializer):
+    line = serializers.IntegerField()
+    series = serializers.CharField()
+    action = serializers.ChoiceField(("added", "changed", "removed"))
+    differences = Difference(many=True)
+    caution = serializers.CharField(allow_blank=True)
+
+
+class UploadSummary(serializers.Serializer):
+    ok = serializers.BooleanField()
+    id = serializers.IntegerField(allow_null=True, help_text="Null for a dry run, or a file that changes nothing")
+    added = serializers.IntegerField()
+    changed = serializers.IntegerField()
+    removed = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+    cautions = serializers.IntegerField()
+    changes = UploadedChange(many=True, help_text=f"The first {uploads.SHOWN}, those with a caution first")
+    ignored_columns = serializers.ListField(child=serializers.CharField())
+
+
+class ExportOptions(serializers.Serializer):
+    template = serializers.BooleanField(default=False, help_text="A few example rows instead of today's series")

@@ -1,0 +1,60 @@
+"""The installation as a whole: its health, its switches and its calendar."""
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from tradeguard.exchange import calendar, contingency, serializers, status
+from tradeguard.exchange.serializers import either
+from tradeguard.exchange.views.base import read, saved
+from tradeguard.web.api import Api
+from tradeguard.web.roles import Permission
+
+
+class Status(Api):
+    needs = {"GET": Permission.SEE_EXCHANGE}
+
+    @extend_schema(responses=serializers.Standing)
+    def get(self, request: Request) -> Response:
+        """The health of each part, the switches, and how far set-up has come."""
+        return Response(serializers.Standing(status.standing()).data)
+
+
+class RiskFunctions(Api):
+    needs = {"POST": Permission.RUN_EXCHANGE}
+    throttle_classes = ()
+
+    @extend_schema(request=serializers.RiskSwitch, responses=serializers.Saved)
+    def post(self, request: Request) -> Response:
+        """Switch all risk functions off, or on again."""
+        fields, act = read(self, serializers.RiskSwitch)
+        contingency.switch_risk_functions(fields["enabled"], act)
+        return saved()
+
+
+class Matching(Api):
+    needs = {"POST": Permission.RUN_EXCHANGE}
+
+    @extend_schema(request=serializers.MatchingMode, responses=either(serializers.Saved))
+    def post(self, request: Request) -> Response:
+        """Match orders here, or stand in front of another venue. Only before the first order."""
+        fields, act = read(self, serializers.MatchingMode)
+        return saved(contingency.set_matching(fields["matching"], act))
+
+
+class Calendar(Api):
+    needs = {"GET": Permission.SEE_EXCHANGE, "POST": Permission.RUN_EXCHANGE}
+
+    @extend_schema(parameters=[serializers.Year], responses=serializers.CalendarYear)
+    def get(self, request: Request) -> Response:
+        """A year of the trading calendar."""
+        year = self.query(serializers.Year).get("year", timezone.localdate().year)
+        return Response({"year": year, "open_from": calendar.first_open_date(), "days": calendar.year_of_days(year)})
+
+    @extend_schema(request=serializers.DayKind, responses=serializers.Saved)
+    def post(self, request: Request) -> Response:
+        """Make a date a full day, a half day or closed."""
+        fields, act = read(self, serializers.DayKind)
+        calendar.set_day(fields["date"], fields["kind"], act)
+        return saved()

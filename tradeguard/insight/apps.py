@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class InsightConfig(AppConfig):
+    name = "tradeguard.insight"
+
+    def ready(self) -> None:
+        from tradeguard.insight import processes, replays
+        from tradeguard.web import jobs
+
+        jobs.register(replays.JOB, replays.play_waiting, every=5)
+        jobs.register("prune-replays", replays.prune, every=3600)
+        jobs.register("follow-journal", lambda: processes.ask_follower(None), every=5, in_web=True)

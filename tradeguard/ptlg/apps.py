@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+
+
+class PtlgConfig(AppConfig):
+    name = "tradeguard.ptlg"
+
+    def ready(self) -> None:
+        from tradeguard.ptlg import samples
+        from tradeguard.web import jobs
+
+        jobs.register("save-samples", samples.recorder.save, every=samples.INTERVAL / 2, in_web=True)
+        jobs.register("prune-samples", samples.prune, every=30)

@@ -1,0 +1,145 @@
+from rest_framework import serializers as s
+
+from tradeguard.trading.serializers.fields import (
+    POSITIONS,
+    SIDES,
+    Done,
+    Exact,
+    Reasoned,
+    Shape,
+    name,
+    quantity,
+    text,
+)
+from tradeguard.web.api import Strict
+
+CALLS = ("day_end", "market_open")
+
+
+class LongShort(Shape):
+    long = s.IntegerField()
+    short = s.IntegerField()
+
+
+class ClearedPosition(Shape):
+    clearer = s.CharField()
+    participant = s.CharField()
+    series = s.CharField()
+    clearing_house = s.CharField()
+    overnight = LongShort()
+    current = LongShort()
+    next = LongShort()
+    margin = s.CharField(help_text="On the current position")
+
+
+class ClearedPositions(Done):
+    positions = ClearedPosition(many=True)
+    total = s.IntegerField()
+    finalized = s.BooleanField()
+
+
+class PositionChange(Strict):
+    participant = name()
+    series = name()
+    qty = quantity()
+    request_id = name(required=False, help_text="Sending a request again under the same id applies it once")
+
+
+class TakenUp(PositionChange):
+    side = s.ChoiceField(SIDES)
+    price = Exact()
+    position = s.ChoiceField(POSITIONS, required=False)
+    t1 = s.BooleanField(required=False, help_text="An after-hours trade")
+    trade = s.IntegerField(
+        min_value=1, max_value=10**15, required=False, help_text="Moves this given-up trade from its broker"
+    )
+
+
+class GivenUp(Shape):
+    trade = s.IntegerField()
+    broker = s.CharField()
+    participant = s.CharField(help_text="Who may take it up")
+    series = s.CharField()
+    side = s.ChoiceField(SIDES)
+    price = s.CharField()
+    qty = s.IntegerField()
+    t1 = s.BooleanField()
+    taken = s.BooleanField()
+    yours = s.BooleanField(help_text="Whether it is given up to your firm")
+
+
+class GivenUps(Done):
+    give_ups = GivenUp(many=True)
+    total = s.IntegerField()
+
+
+class MarginCallMade(Shape):
+    clearer = s.CharField()
+    kind = s.ChoiceField(CALLS)
+    date = s.DateField(allow_null=True)
+    at = s.DateTimeField()
+    due = s.CharField()
+    collateral = s.CharField()
+    variation = s.CharField()
+    margin = s.CharField()
+    call = s.CharField(help_text="Negative when it may be withdrawn")
+    collected = s.BooleanField()
+
+
+class MarginCalls(Done):
+    calls = MarginCallMade(many=True)
+    total = s.IntegerField()
+
+
+class MarginCallWanted(Strict):
+    kind = s.ChoiceField(CALLS)
+    clearer = name(required=False, help_text="By default, every clearer")
+    prices = s.DictField(child=Exact(), required=False, help_text="By series; by default, the market's own")
+
+
+class MarginCallReplies(Done):
+    calls = s.ListField(child=s.DictField(), help_text="The engine's reply for each clearer")
+
+
+class SettlementPrices(Strict):
+    prices = s.DictField(child=Exact(), required=False, help_text="By series; by default, from the day's trading")
+
+
+class ClearerCapital(Shape):
+    clearer = s.CharField()
+    limit = text()
+    margin = s.CharField(help_text="On its net next-day positions")
+    loss = s.CharField(help_text="Unpaid, at the latest prices")
+    net_margin = s.CharField()
+    excess = s.CharField()
+    deposit = s.CharField()
+    deposit_needed = s.CharField()
+    state = s.ChoiceField(("within", "covered", "over", "adding"))
+    disconnected = s.BooleanField()
+
+
+class ClearersCapital(Done):
+    clearers = ClearerCapital(many=True)
+    after_hours = s.BooleanField(help_text="Whether the limit is being enforced now")
+
+
+class CapitalLimitSet(Reasoned):
+    limit = Exact(2, 17, min_value=0, allow_null=True, help_text="In HKD; null for none")
+
+
+class DepositHeld(Reasoned):
+    amount = Exact(2, 17, min_value=0, help_text="The whole deposit now held, in HKD")
+
+
+class Disconnection(Reasoned):
+    disconnected = s.BooleanField(default=True, help_text="False connects it again")
+
+
+class Disconnected(Done):
+    cancelled = s.IntegerField()
+    remaining = s.IntegerField()
+
+
+class ClosedOut(Done):
+    closed = s.IntegerField()
+    remaining = s.IntegerField(help_text="Contracts for which the books had no buyer or seller")

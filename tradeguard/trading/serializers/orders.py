@@ -1,0 +1,134 @@
+from rest_framework import serializers as s
+
+from tradeguard.trading.serializers.fields import (
+    POSITIONS,
+    SIDES,
+    Done,
+    Exact,
+    RatioLeg,
+    Shape,
+    name,
+    quantity,
+    text,
+)
+from tradeguard.web.api import Strict
+
+VALIDITIES = ("day", "gtc", "gtd", "fak", "fok")
+
+
+class OrderName(Strict):
+    user = name()
+    id = name(help_text="Yours to choose. Send an order again under the same id if its reply was lost.")
+
+
+class OrderTexts(Strict):
+    customer = name(required=False, allow_blank=True)
+    info = name(required=False, allow_blank=True)
+
+
+class OrderTerms(OrderTexts):
+    user = name()
+    series = name()
+    side = s.ChoiceField(SIDES)
+    price = Exact(required=False, help_text="Left out of an auction order")
+    qty = quantity()
+    tif = s.ChoiceField(VALIDITIES, required=False)
+    until = s.DateField(required=False)
+    auction = s.BooleanField(required=False)
+    inactive = s.BooleanField(required=False)
+    t1 = s.BooleanField(required=False, help_text="Stays for the after-hours session")
+    give_up = name(required=False)
+    position = s.ChoiceField(POSITIONS, required=False)
+
+
+class TicketOrder(OrderName, OrderTerms):
+    pass
+
+
+class OrderFill(Shape):
+    price = s.CharField()
+    qty = s.IntegerField()
+
+
+class OrderTaken(Done):
+    filled = s.IntegerField()
+    open = s.IntegerField()
+    trades = OrderFill(many=True)
+
+
+class FirmOrder(Shape):
+    user = s.CharField()
+    id = s.CharField()
+    series = s.CharField()
+    side = s.ChoiceField(SIDES)
+    price = text()
+    qty = s.IntegerField()
+    filled = s.IntegerField()
+    open = s.IntegerField()
+    tif = s.CharField()
+    state = s.CharField()
+    kind = s.CharField(help_text="order, quote or block")
+    cancelling = s.BooleanField(help_text="A cancellation waits for the session or the venue")
+
+
+class FirmOrders(Done):
+    orders = FirmOrder(many=True)
+    total = s.IntegerField()
+
+
+class OrderChecked(Done):
+    max_qty = s.IntegerField()
+
+
+class OrderAmendment(OrderName, OrderTexts):
+    price = Exact(required=False)
+    qty = quantity(required=False, help_text="The new total, filled contracts included")
+    tif = s.ChoiceField(VALIDITIES, required=False)
+    until = s.DateField(required=False)
+
+
+class TmcOrder(OrderName, OrderTexts):
+    legs = RatioLeg(many=True, max_length=8)  # type: ignore[call-arg]
+    side = s.ChoiceField(SIDES)
+    price = Exact()
+    qty = quantity()
+    tif = s.ChoiceField(VALIDITIES, required=False)
+    give_up = name(required=False)
+    position = s.ListField(child=s.ChoiceField(POSITIONS), max_length=8, required=False, help_text="One for each leg")
+
+
+class TmcTaken(OrderTaken):
+    series = s.CharField()
+    strategy = s.CharField()
+    side = s.ChoiceField(SIDES)
+    price = s.CharField()
+    qty = s.IntegerField()
+    reversed = s.BooleanField()
+
+
+class QuoteWanted(Strict):
+    user = name()
+    series = name()
+    qty = quantity(required=False)
+
+
+class OwnTradingIds(Shape):
+    users = s.ListField(child=s.CharField())
+
+
+class FirmTrade(Shape):
+    trade = s.IntegerField()
+    kind = s.CharField()
+    busted = s.BooleanField(help_text="Cancelled as an error trade")
+    at = s.DateTimeField()
+    user = s.CharField()
+    id = s.CharField()
+    series = s.CharField()
+    side = s.ChoiceField(SIDES)
+    price = s.CharField()
+    qty = s.IntegerField()
+
+
+class FirmTrades(Done):
+    trades = FirmTrade(many=True)
+    total = s.IntegerField()

@@ -1,0 +1,150 @@
+"""Positions, give-ups, margin calls and the capital-based position limit."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from tradeguard.ptlg.models import Clearer, Participant
+from tradeguard.trading import schedule
+from tradeguard.trading.serializers import clearing as serializers
+from tradeguard.trading.serializers.fields import (
+    Done,
+    Reasoned,
+    Window,
+)
+from tradeguard.web.api import Api, Strict
+from tradeguard.web.engine import accepted, engine
+from tradeguard.web.errors import Refused
+from tradeguard.web.roles import Permission
+
+
+class Positions(Api):
+    needs = {"GET": Permission.SEE}
+
+    @extend_schema(parameters=[Window], responses=serializers.ClearedPositions)
+    def get(self, request: Request) -> Response:
+        """Your firm's overnight, current and next-day positions."""
+        return Response(accepted(engine().query({"op": "accounts", **self.login.scope(), **self.query(Window)})))
+
+
+class MovesPosition(Api):
+    needs = {"POST": Permission.MOVE_POSITIONS}
+
+    def send(self, op: str, shape: type[Strict]) -> Response:
+        fields = self.body(shape)
+        if not Participant.objects.restrict(self.login).filter(name=fields["participant"]).exists():
+            raise Refused("unknown_participant", f"You have no participant {fields['participant']}.", status=404)
+        schedule.require_clearing_hours(op, fields.get("t1", False))
+        once = fields.pop("request_id", None)
+        request_id = f"{op}:{self.login.pk}:{once}" if once else None
+        return Response(accepted(engine().call({"op": op, **fields}, actor=self.login.username, request_id=request_id)))
+
+
+class TakeUps(MovesPosition):
+    @extend_schema(request=serializers.TakenUp, responses=Done)
+    def post(self, request: Request) -> Response:
+        """Book a trade that another broker gave up."""
+        return self.send("take_up", serializers.TakenUp)
+
+
+class NetDowns(MovesPosition):
+    @extend_schema(request=serializers.PositionChange, responses=Done)
+    def post(self, request: Request) -> Response:
+        """Reduce a long and a short position alike."""
+        return self.send("net_down", serializers.PositionChange)
+
+
+class GiveUps(Api):
+    needs = {"GET": Permission.SEE}
+
+    @extend_schema(parameters=[Window], responses=serializers.GivenUps)
+    def get(self, request: Request) -> Response:
+        """Today's trades given up to or by your firm, those still waiting first."""
+        return Response(accepted(engine().query({"op": "give_ups", **self.login.scope(), **self.query(Window)})))
+
+
+class Calls(Api):
+    needs = {"GET": Permission.SEE_MARGIN, "POST": Permission.SUPERVISE_MARKET}
+
+    @extend_schema(parameters=[Window], responses=serializers.MarginCalls)
+    def get(self, request: Request) -> Response:
+        """The latest margin calls, newest first."""
+        return Response(accepted(engine().query({"op": "calls", **self.login.scope(), **self.query(Window)})))
+
+    @extend_schema(request=serializers.MarginCallWanted, responses=serializers.MarginCallReplies)
+    def post(self, request: Request) -> Response:
+        """Make a margin call by hand."""
+        fields = self.body(serializers.MarginCallWanted)
+        if "clearer" in fields:
+            _known_clearer(fields["clearer"])
+            replies = [engine().call({"op": "margin_call", **fields}, actor=self.login.username)]
+        else:
+            replies = schedule.call_every_clearer(fields["kind"], self.login.username, prices=fields.get("prices"))
+        if replies and not any(reply["ok"] for reply in replies):
+            accepted(replies[0])
+        return Response({"ok": True, "calls": replies})
+
+
+class Finalize(Api):
+    needs = {"POST": Permission.SUPERVISE_MARKET}
+
+    @extend_schema(request=serializers.SettlementPrices, responses=Done)
+    def post(self, request: Request) -> Response:
+        """Set the day's settlement prices, and freeze the current day's positions until the roll."""
+        accepted(
+            engine().call({"op": "settlement", **self.body(serializers.SettlementPrices)}, actor=self.login.username)
+        )
+        return Response(accepted(engine().call({"op": "finalize"}, actor=self.login.username)))
+
+
+class Capital(Api):
+    needs = {"GET": Permission.SEE_MARGIN}
+
+    @extend_schema(responses=serializers.ClearersCapital)
+    def get(self, request: Request) -> Response:
+        """Each clearer's net margin against its capital-based position limit."""
+        return Response(accepted(engine().query({"op": "capital", **self.login.scope()})))
+
+
+def _known_clearer(clearer: str) -> None:
+    if not Clearer.objects.filter(name=clearer).exists():
+        raise Refused("unknown_clearer", f"There is no clearer {clearer}.", status=404)
+
+
+class OfClearer(Api):
+    needs = {"POST": Permission.SUPERVISE_MARKET}
+
+    def send(self, op: str, clearer: str, shape: type[Strict]) -> Response:
+        _known_clearer(clearer)
+        command: dict[str, Any] = {"op": op, "clearer": clearer, **self.body(shape)}
+        return Response(accepted(engine().call(command, actor=self.login.username)))
+
+
+class CapitalLimit(OfClearer):
+    @extend_schema(request=serializers.CapitalLimitSet, responses=Done)
+    def post(self, request: Request, clearer: str) -> Response:
+        """Set a clearer's capital-based position limit."""
+        return self.send("capital_limit", clearer, serializers.CapitalLimitSet)
+
+
+class Deposit(OfClearer):
+    @extend_schema(request=serializers.DepositHeld, responses=Done)
+    def post(self, request: Request, clearer: str) -> Response:
+        """Record a clearer's advance deposit."""
+        return self.send("deposit", clearer, serializers.DepositHeld)
+
+
+class Disconnect(OfClearer):
+    @extend_schema(request=serializers.Disconnection, responses=serializers.Disconnected)
+    def post(self, request: Request, clearer: str) -> Response:
+        """Bar all of a clearer's trading IDs and cancel their orders. Its own managers can't undo this."""
+        return self.send("disconnect_clearer", clearer, serializers.Disconnection)
+
+
+class CloseOut(OfClearer):
+    @extend_schema(request=Reasoned, responses=serializers.ClosedOut)
+    def post(self, request: Request, clearer: str) -> Response:
+        """Trade a disconnected clearer's net positions away in the books."""
+        return self.send("close_out", clearer, Reasoned)

@@ -1,0 +1,147 @@
+"""Operations' routes: phases, hours and weather, tailor-made combinations, and error trades."""
+
+from datetime import date
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from tradeguard.engine.market.hours import STANDARD_HOURS
+from tradeguard.engine.protocol.numbers import HONG_KONG
+from tradeguard.trading import sessions
+from tradeguard.trading.models import BadWeather, Switches, TradingHours
+from tradeguard.trading.serializers import supervision as serializers
+from tradeguard.trading.serializers.fields import Done
+from tradeguard.trading.timetable import market_now, timetable, underlyings_of
+from tradeguard.web.api import Api, Strict, found
+from tradeguard.web.engine import accepted, engine
+from tradeguard.web.roles import Permission
+
+
+class Supervising(Api):
+    needs = {"POST": Permission.SUPERVISE_MARKET}
+
+    def send(self, op: str, shape: type[Strict], **fields: object) -> Response:
+        return Response(accepted(engine().call({"op": op, **fields, **self.body(shape)}, actor=self.login.username)))
+
+
+class Session(Supervising):
+    @extend_schema(request=serializers.PhaseByHand, responses=serializers.PhaseSet)
+    def post(self, request: Request) -> Response:
+        """Set a phase by hand. It holds until the schedule is resumed."""
+        asked = self.body(serializers.PhaseByHand)
+        actor = self.login.username
+        return Response(
+            sessions.set_phase(actor, asked["phase"], asked.get("underlying"), asked["day_end"], asked["why"])
+        )
+
+
+class Resume(Supervising):
+    @extend_schema(request=serializers.Resumption, responses=Done)
+    def post(self, request: Request) -> Response:
+        """Hand a phase that was set by hand back to the schedule."""
+        sessions.resume(self.login.username, self.body(serializers.Resumption).get("underlying"))
+        return Response({"ok": True})
+
+
+class Schedule(Api):
+    needs = {"GET": Permission.SEE, "PATCH": Permission.SUPERVISE_MARKET}
+
+    @extend_schema(parameters=[serializers.ScheduleDate], responses=serializers.DaySchedule)
+    def get(self, request: Request) -> Response:
+        """A business day's timetable, from the hours, the calendar and the weather."""
+        asked = self.query(serializers.ScheduleDate).get("date")
+        market = market_now()
+        day = asked or (
+            date.fromisoformat(market["date"]) if market["date"] else timezone.localdate(timezone=HONG_KONG)
+        )
+        table = timetable(day, underlyings_of(market))
+        weather = BadWeather.objects.filter(date=day).values_list("signal", flat=True).first()
+        steps = {key: [{"at": step.at, "phase": step.phase} for step in each] for key, each in table.steps.items()}
+        return Response(
+            serializers.ScheduleSwitches(Switches.current()).data | vars(table) | {"steps": steps, "weather": weather}
+        )
+
+    @extend_schema(request=serializers.ScheduleSwitches, responses=Done)
+    def patch(self, request: Request) -> Response:
+        """Switch the live schedule, or the weather rule, on or off."""
+        sessions.set_switches(self.login.username, self.body(serializers.ScheduleSwitches))
+        return Response({"ok": True})
+
+
+class Weather(Supervising):
+    @extend_schema(request=serializers.WeatherAtNoon, responses=Done)
+    def post(self, request: Request) -> Response:
+        """Record the warning that was still up at noon. It drops that day's after-hours session."""
+        asked = self.body(serializers.WeatherAtNoon)
+        sessions.set_weather(self.login.username, asked["date"], asked["signal"])
+        return Response({"ok": True})
+
+
+class HoursList(Api):
+    needs = {"GET": Permission.SEE, "POST": Permission.SUPERVISE_MARKET}
+
+    @extend_schema(responses=serializers.AllHours)
+    def get(self, request: Request) -> Response:
+        """Every product's trading hours, past, present and announced."""
+        rows = [*STANDARD_HOURS, *TradingHours.objects.order_by("-since")[:2000]]
+        return Response(serializers.AllHours({"hours": rows}).data)
+
+    @extend_schema(request=serializers.DatedHours, responses=serializers.DatedHours)
+    def post(self, request: Request) -> Response:
+        """Set an underlying's hours from a date on."""
+        return Response(
+            serializers.DatedHours(sessions.save_hours(self.login.username, self.body(serializers.DatedHours))).data
+        )
+
+
+class HoursRow(Api):
+    needs = {"DELETE": Permission.SUPERVISE_MARKET}
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, id: int) -> Response:
+        """Withdraw hours that operations entered."""
+        sessions.delete_hours(self.login.username, found(TradingHours.objects.all(), pk=id))
+        return Response(status=204)
+
+
+class DeleteTmc(Supervising):
+    @extend_schema(request=serializers.TmcDeletion, responses=serializers.TmcDeleted)
+    def post(self, request: Request) -> Response:
+        """Delete a tailor-made combination with its orders."""
+        return self.send("delete_tmc", serializers.TmcDeletion)
+
+
+class AllTrades(Api):
+    needs = {"GET": Permission.SEE_EXCHANGE}
+
+    @extend_schema(parameters=[serializers.TradeFilter], responses=serializers.NamedTrades)
+    def get(self, request: Request) -> Response:
+        """The latest trades, with both sides' names and their legs."""
+        return Response(
+            accepted(engine().query({"op": "ticker", "parties": True, **self.query(serializers.TradeFilter)}))
+        )
+
+
+class Band(Api):
+    needs = {"GET": Permission.SEE}
+
+    @extend_schema(parameters=[serializers.BandWanted], responses=serializers.ErrorBand)
+    def get(self, request: Request) -> Response:
+        """The prices between which a trade is no error."""
+        return Response(accepted(engine().query({"op": "error_band", **self.query(serializers.BandWanted)})))
+
+
+class CancelTrade(Supervising):
+    @extend_schema(request=serializers.TradeCancellation, responses=Done)
+    def post(self, request: Request, trade: int) -> Response:
+        """Cancel a trade that lies outside its error band."""
+        return self.send("cancel_trade", serializers.TradeCancellation, trade=trade)
+
+
+class Reprice(Supervising):
+    @extend_schema(request=serializers.LegRepricing, responses=Done)
+    def post(self, request: Request, trade: int) -> Response:
+        """Give the legs of a tailor-made combination's trade other prices, with the same net price."""
+        return self.send("reprice_legs", serializers.LegRepricing, trade=trade)
