@@ -5,9 +5,8 @@ from tradeguard import compiled
 
 COMPILED = compiled.activate()  # before the engine is imported
 
-from tradeguard.engine.core.risk_engine import Order, RiskEngine, SetUpError
+from tradeguard.engine.core.risk_engine import Event, Order, RiskEngine, SetUpError
 from tradeguard.engine.core.upgrade import BadSnapshot
-from tradeguard.engine.protocol.events import Event
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.protocol.replies import Answer, Execution, Ok, Placed, Refusal, Reply
 

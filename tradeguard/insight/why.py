@@ -8,9 +8,10 @@ from django.conf import settings
 from tradeguard.engine.analysis import archive, journal_search, ways_out
 from tradeguard.engine.analysis.incidents import refused_order
 from tradeguard.engine.analysis.traces import REFUSED
-from tradeguard.engine.analysis.words import BLOCKS, REASONS, Json, label, spec_of
+from tradeguard.engine.analysis.words import Json, label, spec_of
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER
 from tradeguard.engine.protocol.numbers import format_time, parse_time, to_microseconds
+from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
 from tradeguard.insight import processes, replays
 from tradeguard.insight.models import Replay, State, Task
 from tradeguard.ptlg.selectors import require
@@ -131,7 +132,7 @@ def _refusal(question: Question) -> Json | None:
         return None
     record, event = found
     detail = "" if event["code"] else record.reply.get("text", "")
-    words = {"text": REASONS.get(event["reason"], event["reason"]), "detail": detail, "code": event["code"]}
+    words = {"text": REASONS[event["reason"]].words, "detail": detail, "code": event["code"]}
     return refused_order(record.at_us, event) | words
 
 

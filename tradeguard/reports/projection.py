@@ -55,7 +55,7 @@ class Projection:
             if record.events_json and _concerns_audit(record):
                 for event in record.events:
                     if "seq" not in event and event.get("event") != "route":
-                        self._take_event(event, record)
+                        self._take_event(dict(event), record)
 
     def save(self) -> None:
         """Call it inside a transaction."""

@@ -1,15 +1,27 @@
-"""This process's client of the engine."""
+"""How the apps talk to the engine: a command is one of its structs, and the answer has that command's type."""
 
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import cast, overload
 
+import msgspec
 from django.conf import settings
 
-from tradeguard.client import EngineClient
+from tradeguard.client import EngineClient, Message
+from tradeguard.engine.protocol.answers import Accepted
+from tradeguard.engine.protocol.commands import Command
+from tradeguard.engine.protocol.reasons import Reason
+from tradeguard.engine.protocol.replies import Answered, Fields
 from tradeguard.web.errors import Refused
 
-NOT_FOUND = ("unknown_group", "unknown_user", "unknown_series", "unknown_order", "unknown_trade", "unknown_clearer")
+NOT_FOUND: tuple[Reason, ...] = (
+    "unknown_group",
+    "unknown_user",
+    "unknown_series",
+    "unknown_order",
+    "unknown_trade",
+    "unknown_clearer",
+)
 STATUS = {"invalid": 400} | dict.fromkeys(NOT_FOUND, 404)
 
 
@@ -22,7 +34,26 @@ def _client(data: Path) -> EngineClient:
     return EngineClient(data)
 
 
-def accepted(reply: dict[str, Any]) -> dict[str, Any]:
+def ask(query: Answered[Fields], *, timeout: float = 5.0) -> Fields:
+    """The answer to a query. A refusal is raised as an API error."""
+    return cast(Fields, accepted(engine().query(as_dict(query), timeout=timeout)))
+
+
+@overload
+def send(command: Answered[Fields], *, actor: str, request_id: str | None = None) -> Fields: ...
+@overload
+def send(command: Command, *, actor: str, request_id: str | None = None) -> Accepted: ...
+def send(command: object, *, actor: str, request_id: str | None = None) -> object:
+    """Apply a command at once. A refusal is raised as an API error. Settings go through the outbox instead."""
+    return accepted(engine().call(as_dict(command), actor=actor, request_id=request_id))
+
+
+def as_dict(command: object) -> Message:
+    """A command as JSON values, without the fields that have their defaults."""
+    return msgspec.to_builtins(command)
+
+
+def accepted(reply: Message) -> Message:
     """The engine's reply, or its refusal raised as an API error."""
     if reply["ok"]:
         return reply

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from tradeguard.engine.analysis.words import REASONS, Json, exact, label, spec_of
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.analysis.words import Json, exact, label, spec_of
+from tradeguard.engine.protocol.answers import Amount
+from tradeguard.engine.protocol.events import Event, LevelEvent, RefusedEvent
 from tradeguard.engine.protocol.numbers import format_time
+from tradeguard.engine.protocol.reasons import REASONS, Reason
 
 MOST_EXAMPLES = 10
 MOST_STOPS = 200
@@ -26,27 +28,25 @@ class Incidents:
         self.breaches: list[Json] = []
         self.stops: list[Json] = []
         self.refused = 0
-        self._refusals: dict[tuple[str, str | None, str | None], Refusals] = {}
+        self._refusals: dict[tuple[Reason, str | None, str | None], Refusals] = {}
 
     def open_with(self, at: int, detail: Json) -> None:
         """Take in the blocks that stand as the day opens. `detail` is the reply to `group_detail`."""
         for tradable, view in {"": detail, **detail["tradables"]}.items():
             for counter, level in view["levels"].items():
                 if level == "breach" and (spec := spec_of(counter)):
-                    state = {"value": view["counters"][counter], "limit": view["limits"][spec.name]}
-                    self._breach(at, {"counter": counter, "tradable": tradable, **state}, carried=True)
+                    self._breach(at, counter, tradable, view["counters"][counter], view["limits"][spec.name], None)
 
     def take(self, at: int, event: Event) -> None:
-        kind = event["event"]
-        if kind == "refused":
+        if event["event"] == "refused":
             self.refusal(at, event)
-        elif kind == "level" and event["level"] == "breach":
-            self._breach(at, event, carried=False)
-        elif kind == "unblocked":
+        elif event["event"] == "level" and event["level"] == "breach":
+            self._breach(at, event["counter"], event["tradable"] or "", event["value"], event["limit"], event)
+        elif event["event"] == "unblocked":
             for breach in self.breaches:
                 if (breach["check"], breach["tradable"]) == (event["check"], event["tradable"] or ""):
                     breach["lifted_at"] = breach["lifted_at"] or format_time(at)
-        elif kind == "button" and event["action"] != "mass_cancel":
+        elif event["event"] == "button" and event["action"] != "mass_cancel":
             self.stops.append({"at": format_time(at), "action": event["action"], "user": event["user"]})
             del self.stops[:-MOST_STOPS]
 
@@ -54,7 +54,7 @@ class Incidents:
         refusals = [
             {
                 "reason": reason,
-                "text": REASONS.get(reason, reason),
+                "text": REASONS[reason].words,
                 "counter": counter or "",
                 "tradable": tradable or "",
                 "label": label(counter, tradable or "") if counter else "",
@@ -68,8 +68,11 @@ class Incidents:
         ]
         return {"breaches": self.breaches, "stops": self.stops, "refused": self.refused, "refusals": refusals}
 
-    def _breach(self, at: int, event: Event, carried: bool) -> None:
-        counter, tradable, spec = event["counter"], event["tradable"] or "", spec_of(event["counter"])
+    def _breach(
+        self, at: int, counter: str, tradable: str, value: Amount, limit: int, event: LevelEvent | None
+    ) -> None:
+        """One with no event was carried over from the day before."""
+        spec = spec_of(counter)
         self.breaches.append(
             {
                 "at": format_time(at),
@@ -77,15 +80,15 @@ class Incidents:
                 "tradable": tradable,
                 "label": label(counter, tradable),
                 "check": spec.family.upper() if spec else "",
-                "value": exact(event["value"]),
-                "limit": event["limit"],
-                **{name: event.get(name) for name in ("user", "id", "side", "series")},
-                "carried": carried,
+                "value": exact(value),
+                "limit": limit,
+                **{name: event and event.get(name) for name in ("user", "id", "side", "series")},
+                "carried": event is None,
                 "lifted_at": None,
             }
         )
 
-    def refusal(self, at: int, event: Event) -> None:
+    def refusal(self, at: int, event: RefusedEvent) -> None:
         key = (event["reason"], event["counter"], event["tradable"])
         each = self._refusals.get(key)
         if each is None:
@@ -98,6 +101,6 @@ class Incidents:
             each.examples.append(refused_order(at, event))
 
 
-def refused_order(at: int, event: Event) -> Json:
-    fields = {name: event[name] for name in ("reason", "user", "id", "series", "side", "qty", "limit")}
+def refused_order(at: int, event: RefusedEvent) -> Json:
+    fields = {name: event.get(name) for name in ("reason", "user", "id", "series", "side", "qty", "limit")}
     return {"at": format_time(at), **fields, "value": None if event["value"] is None else exact(event["value"])}

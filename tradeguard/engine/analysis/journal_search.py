@@ -1,7 +1,7 @@
 """Finding a day, and one moment of it, in the journal."""
 
 from tradeguard.engine.journal.history import Batch, History, Record
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.events import RefusedEvent
 
 SCANNED_AT_ONCE = 20
 PAGE_BYTES = 1 << 18  # a page that stays in the processor's cache plays faster
@@ -26,7 +26,7 @@ def batches_of(history: History, date: str) -> range:
     return range(history.day_start(date) + 1, history.day_start(later[0]) if later else last + 1)
 
 
-def refusal_at(history: History, date: str, ptlg: str, counter: str, at_us: int) -> tuple[Record, Event] | None:
+def refusal_at(history: History, date: str, ptlg: str, counter: str, at_us: int) -> tuple[Record, RefusedEvent] | None:
     """The group's refusal on this counter at exactly that time."""
     seqs = batches_of(history, date)
     after = _last_before(history, seqs, at_us)

@@ -10,12 +10,14 @@ from tradeguard.engine.analysis.breakdown import breakdown, group_detail, term
 from tradeguard.engine.analysis.incidents import Incidents
 from tradeguard.engine.analysis.traces import REFUSED, SIZES, Traces
 from tradeguard.engine.analysis.trial import Trial, TrialRefused
-from tradeguard.engine.analysis.words import BLOCKS, REASONS, Json, exact
+from tradeguard.engine.analysis.words import Json, exact
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import commands
+from tradeguard.engine.protocol.answers import Peak
 from tradeguard.engine.protocol.commands import Command
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.events import Event, LevelEvent
 from tradeguard.engine.protocol.numbers import format_time, parse_time
+from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
 
 LONGEST_UNSAMPLED_US = 60_000_000
 # Sampling one group costs as much as some dozens of commands, so samples thin out as the day gets long.
@@ -144,7 +146,7 @@ class DayTracker:
             raise TrialRefused(f"The engine refuses these limits: {reply.text}.")
 
     def _refused(self, command: Command, reply: Any) -> None:
-        if reply.reason not in REASONS:
+        if not REASONS[reply.reason].rule:
             self.not_run[reply.reason] += 1
             self.first_fault.setdefault(reply.reason, reply.text)
         elif type(command) is commands.Amend and self._trial and self.machine.external:
@@ -162,20 +164,20 @@ class DayTracker:
     def _take(self, events: list[Event]) -> None:
         at = self.machine.now_us
         for event in events:
-            kind, ptlg = event["event"], event.get("ptlg")
-            if kind == "rolled":
+            if event["event"] == "rolled":
                 self._take_peaks(event["peaks"])
-            if ptlg is None:
-                continue
-            self.incidents[ptlg].take(at, event)
-            if kind == "level":
+            if "ptlg" in event:
+                self.incidents[event["ptlg"]].take(at, event)
+            if event["event"] == "level":
                 self._level(at, event, events)
-            elif kind == "refused" and event["counter"] in SIZES:
-                self._traces[ptlg].add_highest(at, event["counter"], event["tradable"], event["value"])
-            elif kind == "refused" and event["reason"] == "would_breach":
-                self._maybe_explain(ptlg, event["counter"], event["tradable"] or "", "would_breach")
+            elif event["event"] == "refused":
+                ptlg, counter, tradable = event["ptlg"], event["counter"] or "", event["tradable"] or ""
+                if counter in SIZES:
+                    self._traces[ptlg].add_highest(at, counter, tradable, event["qty"])
+                elif event["reason"] == "would_breach":
+                    self._maybe_explain(ptlg, counter, tradable, "would_breach")
 
-    def _level(self, at: int, event: Event, events: list[Event]) -> None:
+    def _level(self, at: int, event: LevelEvent, events: list[Event]) -> None:
         ptlg, counter, tradable, level = event["ptlg"], event["counter"], event["tradable"] or "", event["level"]
         if level != "breach" and not self._thorough:
             return
@@ -209,7 +211,7 @@ class DayTracker:
             if refused := self.incidents[ptlg].refused:
                 traces.add_highest(at, REFUSED, "", refused)
 
-    def _take_peaks(self, peaks: list[Json]) -> None:
+    def _take_peaks(self, peaks: list[Peak]) -> None:
         for peak in peaks:
             if self._draws(peak["ptlg"]):
                 trace = self._traces[peak["ptlg"]].of(peak["counter"], peak["tradable"] or "")

@@ -8,22 +8,6 @@ from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, LIMITS, NO_LIMIT
 Json = dict[str, Any]
 Amount = int | str | Decimal
 
-BLOCKS = frozenset({"order_rate", "exposure", "throttle", "position"})  # the refusals of a blocked group
-REASONS = {
-    "stopped": "Stopped",
-    "order_rate": "Blocked by its order rate",
-    "exposure": "Blocked by its exposure",
-    "throttle": "Blocked by its throttle",
-    "position": "Blocked by its position",
-    "max_size": "Order too large",
-    "max_block_size": "Block trade too large",
-    "message_rate": "Too many messages",
-    "repeated": "Repeated order",
-    "price_collar": "Outside the price collar",
-    "would_breach": "Could have breached a hard limit",
-    "reduce_only": "Did not reduce the position",
-}
-
 
 def spec_of(counter: str) -> LimitSpec | None:
     """The limit of a counter. A check that only refuses, such as MAX_SIZE, is named as its limit."""

@@ -1,9 +1,10 @@
 """The emergency buttons, Unblock and the contingency switch."""
 
 from tradeguard.engine.core import cancels, ledger
-from tradeguard.engine.core.state import State
+from tradeguard.engine.core.state import State, firm
+from tradeguard.engine.protocol.answers import Receipt
 from tradeguard.engine.protocol.commands import Button, Kill, MassCancel, RiskFunctions, Stop, Unblock, Unstop, op_of
-from tradeguard.engine.protocol.replies import OK, Answer, Refusal, Refused, Reply, invalid, refuse
+from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, invalid, refuse
 from tradeguard.engine.risk.gauge import first_breach
 from tradeguard.engine.risk.group import Group
 
@@ -41,17 +42,25 @@ def _cancel_all(state: State, group: Group, user: str | None, reason: str) -> tu
 
 
 def _report(state: State, group: Group, command: Button, cancelled: int, remaining: int) -> None:
-    fields = {"action": op_of(command), "user": command.user, "cancelled": cancelled, "remaining": remaining}
-    state.report(group, "button", fields)
+    state.emit(
+        {
+            "event": "button",
+            **firm(group),
+            "action": op_of(command),
+            "user": command.user,
+            "cancelled": cancelled,
+            "remaining": remaining,
+        }
+    )
 
 
 def press(state: State, command: Stop | MassCancel | Kill) -> Reply:
     """Stop, Mass Order Cancellation, or the Kill Switch, which is both in one step."""
     groups = _targets(state, command)
-    reply = Answer()
+    receipt: Receipt = {}
     if not isinstance(command, MassCancel):
         state.last_stop += 1
-        reply["stop_id"] = state.last_stop
+        receipt["stop_id"] = state.last_stop
         for group in groups:
             _set_stop(state, group, command.user, state.last_stop)
     cancelled = remaining = 0
@@ -61,8 +70,8 @@ def press(state: State, command: Stop | MassCancel | Kill) -> Reply:
         cancelled += gone
         remaining += left
     if not isinstance(command, Stop):
-        reply.update(cancelled=cancelled, remaining=remaining)
-    return reply
+        receipt["cancelled"], receipt["remaining"] = cancelled, remaining
+    return command.answer(receipt)
 
 
 def unstop(state: State, command: Unstop) -> Reply:
@@ -98,7 +107,7 @@ def unblock(state: State, command: Unblock) -> Reply:
             group.positions[command.tradable].blocked = False
         group.rules = None
         group.changed = True
-        state.report(group, "unblocked", {"check": command.check, "tradable": command.tradable})
+        state.emit({"event": "unblocked", **firm(group), "check": command.check, "tradable": command.tradable})
     return OK
 
 

@@ -2,7 +2,8 @@
 
 from tradeguard.engine.core import cancels
 from tradeguard.engine.core.orders import ACTIVE, Order, side_name
-from tradeguard.engine.core.state import State
+from tradeguard.engine.core.state import State, firm
+from tradeguard.engine.protocol.events import LevelEvent
 from tradeguard.engine.risk.gauge import BREACH, LEVEL_NAMES, Gauge
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.position import Position
@@ -66,7 +67,9 @@ def _announce(
             if gauge.tradable is not None:
                 group.positions[gauge.tradable].blocked = True
             breaches = [*(breaches or []), (group, gauge)]
-        fields = {
+        event: LevelEvent = {
+            "event": "level",
+            **firm(group),
             "counter": gauge.counter,
             "tradable": gauge.tradable,
             "level": LEVEL_NAMES[gauge.level],
@@ -77,7 +80,7 @@ def _announce(
             "side": None if cause is None else side_name(cause.buy),
             "series": None if cause is None else cause.series.name,
         }
-        state.report(group, "level", fields)
+        state.emit(event)
     state.monitor.rises.clear()
     return breaches
 
@@ -104,8 +107,16 @@ def _cancel_on_breach(state: State, breaches: list[tuple[Group, Gauge]]) -> None
                 else:
                     remaining += 1
         if cancelled or remaining:
-            fields = {"counter": gauge.counter, "tradable": gauge.tradable}
-            state.report(group, "cancelled_on_breach", {**fields, "cancelled": cancelled, "remaining": remaining})
+            state.emit(
+                {
+                    "event": "cancelled_on_breach",
+                    **firm(group),
+                    "counter": gauge.counter,
+                    "tradable": gauge.tradable,
+                    "cancelled": cancelled,
+                    "remaining": remaining,
+                }
+            )
 
 
 def _covers(position: Position | None, order: Order) -> bool:

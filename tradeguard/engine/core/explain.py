@@ -3,8 +3,9 @@
 from tradeguard.engine.core import views
 from tradeguard.engine.core.orders import Order, Trade
 from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol.answers import Amount
 from tradeguard.engine.protocol.commands import Explain
-from tradeguard.engine.protocol.replies import Answer, Reply, invalid
+from tradeguard.engine.protocol.replies import Reply, invalid
 from tradeguard.engine.risk.exposure import Exposure
 from tradeguard.engine.risk.gauge import Gauge
 from tradeguard.engine.risk.group import Group
@@ -129,12 +130,12 @@ def _trades(state: State, group: Group, formula: Formula) -> list[tuple[int, Tra
     return found
 
 
-def _shares(gauge: Gauge, key: str, amounts: list[tuple[str, int]]) -> list[views.View]:
+def _shares(gauge: Gauge, amounts: list[tuple[str, int]]) -> list[tuple[str, Amount]]:
     totals: dict[str, int] = {}
     for name, amount in amounts:
         totals[name] = totals.get(name, 0) + amount
     ranked = sorted(totals.items(), key=lambda item: -item[1])
-    return [{key: name, "amount": gauge.show(amount)} for name, amount in ranked]
+    return [(name, gauge.show(amount)) for name, amount in ranked]
 
 
 def explain(state: State, command: Explain) -> Reply:
@@ -149,19 +150,25 @@ def explain(state: State, command: Explain) -> Reply:
     trades.sort(key=lambda item: -abs(item[0]))
     parts = [(order.trading_id.name, order.series.name, amount) for amount, order in orders]
     parts += [(order.trading_id.name, trade.series.name, amount) for amount, trade, order, _ in trades]
-    return Answer(
-        value=gauge.show(gauge.value),
-        limit=gauge.limit,
-        from_orders=gauge.show(sum([item[0] for item in orders])),
-        from_trades=gauge.show(sum([item[0] for item in trades if item[0] > 0])),
-        offset=gauge.show(-sum([item[0] for item in trades if item[0] < 0])),
-        order_count=len(orders),
-        trade_count=len(trades),
-        orders=[{**views.order_row(order), "amount": gauge.show(amount)} for amount, order in orders[: command.limit]],
-        trades=[
-            {**views.trade_row(trade, order, buy), "amount": gauge.show(amount)}
-            for amount, trade, order, buy in trades[: command.limit]
-        ],
-        users=_shares(gauge, "user", [(user, amount) for user, _, amount in parts]),
-        series=_shares(gauge, "series", [(series, amount) for _, series, amount in parts]),
+    by_user = _shares(gauge, [(user, amount) for user, _, amount in parts])
+    by_series = _shares(gauge, [(series, amount) for _, series, amount in parts])
+    return command.answer(
+        {
+            "value": gauge.show(gauge.value),
+            "limit": gauge.limit,
+            "from_orders": gauge.show(sum([item[0] for item in orders])),
+            "from_trades": gauge.show(sum([item[0] for item in trades if item[0] > 0])),
+            "offset": gauge.show(-sum([item[0] for item in trades if item[0] < 0])),
+            "order_count": len(orders),
+            "trade_count": len(trades),
+            "orders": [
+                {**views.order_row(order), "amount": gauge.show(amount)} for amount, order in orders[: command.limit]
+            ],
+            "trades": [
+                {**views.trade_row(trade, order, buy), "amount": gauge.show(amount)}
+                for amount, trade, order, buy in trades[: command.limit]
+            ],
+            "users": [{"user": name, "amount": amount} for name, amount in by_user],
+            "series": [{"series": name, "amount": amount} for name, amount in by_series],
+        }
     )

@@ -1,11 +1,14 @@
 """In front of another venue. An accepted order is a reservation, and only that venue's reports release it."""
 
+from typing import cast
+
 from tradeguard.engine.core import ledger
 from tradeguard.engine.core.orders import ACTIVE, DONE, FAK, PLAIN, TIF_NAMES, Order, Outside, Trade, side_name
 from tradeguard.engine.core.records import Ask, Terms
 from tradeguard.engine.core.screening import read_qty
-from tradeguard.engine.core.state import State
+from tradeguard.engine.core.state import State, addressed
 from tradeguard.engine.protocol.commands import Amended, Bust, Correct, Done, Fill, op_of
+from tradeguard.engine.protocol.events import AmendedEvent, RouteEvent, Traded, VenueReport
 from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, refuse, unknown
 
@@ -14,7 +17,7 @@ def route(state: State, action: str, order: Order, qty: int, price: int, tif: in
     """Say what to send to the venue."""
     if not state.recording:
         return
-    event = {
+    event: RouteEvent = {
         "event": "route",
         "action": action,
         "user": order.trading_id.name,
@@ -26,10 +29,12 @@ def route(state: State, action: str, order: Order, qty: int, price: int, tif: in
         "tif": TIF_NAMES[tif],
     }
     if terms is not PLAIN:
-        until = None if terms.until is None else terms.until.isoformat()
-        for name, value in (("until", until), ("customer", terms.customer), ("info", terms.info)):
-            if value is not None:
-                event[name] = value
+        if terms.until is not None:
+            event["until"] = terms.until.isoformat()
+        if terms.customer is not None:
+            event["customer"] = terms.customer
+        if terms.info is not None:
+            event["info"] = terms.info
     state.events.append(event)
 
 
@@ -83,7 +88,7 @@ def _reserve(state: State, order: Order) -> None:
 
 
 def _unknown(state: State, command: Fill | Amended | Done | Bust | Correct, refusal: Refusal) -> Refused:
-    fields = {"op": op_of(command), "user": command.user, "id": command.id}
+    fields: VenueReport = {"op": op_of(command), "user": command.user, "id": command.id}
     if isinstance(command, (Fill, Correct)):
         fields |= {"trade_id": command.trade_id, "qty": str(command.qty), "price": str(command.price)}
     state.emit({"event": "unknown_report", **fields, "text": refusal.text})
@@ -102,6 +107,12 @@ def _reported(state: State, command: Fill | Amended | Done | Bust | Correct) -> 
     return order
 
 
+def _name_trade(state: State, trade_id: str) -> None:
+    """Add the venue's name for a trade to the event that has just told of it."""
+    if state.recording:
+        cast(Traded, state.events[-1])["trade_id"] = trade_id
+
+
 def fill(state: State, command: Fill) -> Reply:
     qty, price = read_qty(command.qty), parse_price(command.price)
     order = _reported(state, command)
@@ -115,8 +126,7 @@ def fill(state: State, command: Fill) -> Reply:
     ledger.count_fill(state, order, qty)
     _reserve(state, order)
     ledger.tell_fill(state, order, trade, order.buy, False)
-    if state.recording:
-        state.events[-1]["trade_id"] = command.trade_id
+    _name_trade(state, command.trade_id)
     return OK
 
 
@@ -148,9 +158,9 @@ def amended(state: State, command: Amended) -> Reply:
     refused = command.refused or (waited and accepted is None and qty == order.qty)
     order.qty = qty
     _reserve(state, order)
-    fields = {
-        "id": order.id,
-        "series": order.series.name,
+    event: AmendedEvent = {
+        "event": "amended",
+        **addressed(order, order.series),
         "price": format_price(order.price),
         "qty": qty,
         "filled": order.filled,
@@ -158,7 +168,7 @@ def amended(state: State, command: Amended) -> Reply:
         "refused": refused,
         "text": command.text,
     }
-    state.tell(order.trading_id, "amended", fields)
+    state.emit(event)
     return OK
 
 
@@ -194,8 +204,7 @@ def bust(state: State, command: Bust) -> Reply:
     if trade is not None:
         _refill(state, order, -trade.qty)
         ledger.bust(state, trade)
-        if state.recording:
-            state.events[-1]["trade_id"] = command.trade_id
+        _name_trade(state, command.trade_id)
     return OK
 
 
@@ -208,9 +217,6 @@ def correct(state: State, command: Correct) -> Reply:
         ledger.resize_trade(state, trade, qty - trade.qty)
         trade.qty, trade.price = qty, price
         ledger.find_last_price(state, trade.series)
-        state.tell(
-            order.trading_id,
-            "corrected",
-            {**ledger.trade_fields(order, trade, order.buy), "trade_id": command.trade_id},
-        )
+        ledger.tell_trade_changed(state, "corrected", order, trade, order.buy)
+        _name_trade(state, command.trade_id)
     return OK

@@ -7,8 +7,9 @@ from typing import Any
 
 from tradeguard.engine.core.orders import Order, Series, TradingId
 from tradeguard.engine.core.records import Terms
+from tradeguard.engine.protocol.answers import Book
 from tradeguard.engine.protocol.commands import Amend, Command
-from tradeguard.engine.protocol.replies import Answer, Refusal, Reply, invalid, refuse
+from tradeguard.engine.protocol.replies import Refusal, Reply, invalid, refuse
 
 
 class Hooks:
@@ -42,7 +43,7 @@ class Hooks:
     def book_changed(self, series: Series) -> None:
         """Once the command has done its work, and before the limits are tested."""
 
-    def book_view(self, series: Series) -> Answer | None:
+    def book_view(self, series: Series) -> Book | None:
         """The reply to `book`, if it is not the plain book."""
         return None
 

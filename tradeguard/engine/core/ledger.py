@@ -1,8 +1,11 @@
 """The steps of an order's life. Each keeps the order, the book and the counters in agreement, and tests no limit."""
 
+from typing import Literal
+
 from tradeguard.engine.core.orders import DONE, FAK, FOK, INACTIVE, PLAIN, Order, Series, Trade, TradingId, side_name
 from tradeguard.engine.core.records import Terms
-from tradeguard.engine.core.state import State
+from tradeguard.engine.core.state import State, addressed
+from tradeguard.engine.protocol.events import CancelledEvent
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.memory import note_traded
@@ -125,7 +128,7 @@ def cancel(state: State, order: Order, reason: str, text: str | None = None) -> 
     finish(state, order)
     trading_id.seq += 1
     if state.recording:
-        event = {
+        event: CancelledEvent = {
             "event": "cancelled",
             "user": trading_id.name,
             "seq": trading_id.seq,
@@ -246,7 +249,7 @@ def bust(state: State, trade: Trade) -> None:
     trade.busted = True
     find_last_price(state, trade.series)
     for order, stake in trade.stakes():
-        state.tell(order.trading_id, "busted", trade_fields(order, trade, stake.buy))
+        tell_trade_changed(state, "busted", order, trade, stake.buy)
 
 
 def find_last_price(state: State, series: Series) -> None:
@@ -258,14 +261,18 @@ def find_last_price(state: State, series: Series) -> None:
             return
 
 
-def trade_fields(order: Order, trade: Trade, buy: bool) -> dict[str, object]:
-    return {
-        "id": order.id,
-        "series": trade.series.name,
-        "side": side_name(buy),
-        "price": format_price(trade.price),
-        "qty": trade.qty,
-        "filled": order.filled,
-        "open": order.left(),
-        "trade": trade.number,
-    }
+def tell_trade_changed(
+    state: State, kind: Literal["busted", "corrected"], order: Order, trade: Trade, buy: bool
+) -> None:
+    state.emit(
+        {
+            "event": kind,
+            **addressed(order, trade.series),
+            "side": side_name(buy),
+            "price": format_price(trade.price),
+            "qty": trade.qty,
+            "filled": order.filled,
+            "open": order.left(),
+            "trade": trade.number,
+        }
+    )

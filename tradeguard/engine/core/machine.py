@@ -25,6 +25,7 @@ from tradeguard.engine.core.orders import Order
 from tradeguard.engine.core.state import State
 from tradeguard.engine.market.handlers import MarketHooks
 from tradeguard.engine.protocol import codec, commands
+from tradeguard.engine.protocol.answers import GroupView
 from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.events import Event
 from tradeguard.engine.protocol.numbers import BadValue, parse_time
@@ -165,7 +166,7 @@ class StateMachine:
         self.state.events = []
         return events
 
-    def take_changed(self) -> list[views.View]:
+    def take_changed(self) -> list[GroupView]:
         """The groups that have changed since the last call."""
         changed = [group for group in self.state.groups.values() if group.changed]
         for group in changed:

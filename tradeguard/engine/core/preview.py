@@ -7,7 +7,8 @@ from tradeguard.engine.core.setup import planned
 from tradeguard.engine.core.snapshot import dump_group, load_group
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.replies import Answer, Reply
+from tradeguard.engine.protocol.answers import Breach
+from tradeguard.engine.protocol.replies import Reply
 from tradeguard.engine.risk.gauge import BREACH, Monitor
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.stake import Stake
@@ -28,7 +29,7 @@ def preview(state: State, command: commands.Preview) -> Reply:
     }
     if drafts:
         _revalue(state, copies, drafts)
-    breaches = []
+    breaches: list[Breach] = []
     for name, copy in copies.items():
         for limit in limits.get(name, []):
             settings = copy.settings if limit.tradable is None else copy.position(limit.tradable).settings
@@ -48,7 +49,7 @@ def preview(state: State, command: commands.Preview) -> Reply:
             if gauge.level == BREACH
         ]
         monitor.rises.clear()
-    return Answer(breaches=breaches)
+    return command.answer({"breaches": breaches})
 
 
 def _new_umr(stake: Stake, drafts: dict[str, Series]) -> int:

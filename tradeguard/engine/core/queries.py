@@ -7,55 +7,60 @@ from tradeguard.engine.core.book import Side
 from tradeguard.engine.core.orders import STATE_NAMES, Order, TradingId
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import commands
+from tradeguard.engine.protocol.answers import PriceLevels
 from tradeguard.engine.protocol.numbers import format_price, format_time
-from tradeguard.engine.protocol.replies import Answer, Reply, refuse
+from tradeguard.engine.protocol.replies import Reply, refuse
 
 
 def counters(state: State, command: commands.Counters) -> Reply:
     group, tradable = state.group(command.ptlg), command.tradable
     values = views.group_counters(state, group) if tradable is None else views.position_counters(group, tradable)
-    return Answer(counters=values, **views.standing(group))
+    return command.answer({"counters": values, **views.standing(group)})
 
 
 def status(state: State, command: commands.Status) -> Reply:
     order = state.trading_id(command.user).orders.get(command.id)
     if order is None:
         return refuse("unknown_order", f"There is no order {command.id} today")
-    return Answer(filled=order.filled, open=order.open, state=STATE_NAMES[order.state])
+    return command.answer({"filled": order.filled, "open": order.open, "state": STATE_NAMES[order.state]})
 
 
-def depth(side: Side) -> list[list[object]]:
+def depth(side: Side) -> PriceLevels:
     return [[format_price(level.price), level.qty] for level in side.levels()]
 
 
 def book(state: State, command: commands.Book) -> Reply:
     series = state.listed(command.series)
     shown = state.market.book_view(series) if series.market_rules else None
-    return shown or Answer(bids=depth(series.book.bids), asks=depth(series.book.asks))
+    return command.answer(shown or {"bids": depth(series.book.bids), "asks": depth(series.book.asks)})
 
 
 def overview(state: State, command: commands.Overview) -> Reply:
     names = state.groups if command.ptlgs is None else command.ptlgs
-    return Answer(
-        date=None if state.date is None else state.date.isoformat(),
-        risk_enabled=state.monitor.enabled,
-        matching="external" if state.external else "internal",
-        at=format_time(state.monitor.now),
-        groups=[views.group_view(state, state.groups[name]) for name in names if name in state.groups],
+    return command.answer(
+        {
+            "date": None if state.date is None else state.date.isoformat(),
+            "risk_enabled": state.monitor.enabled,
+            "matching": "external" if state.external else "internal",
+            "at": format_time(state.monitor.now),
+            "groups": [views.group_view(state, state.groups[name]) for name in names if name in state.groups],
+        }
     )
 
 
 def group_detail(state: State, command: commands.GroupDetail) -> Reply:
     group = state.group(command.ptlg)
-    return Answer(
-        **views.group_view(state, group),
-        tradables={position.tradable: views.position_view(position) for position in group.shown_positions()},
-        users=views.user_views(state, group),
+    return command.answer(
+        {
+            **views.group_view(state, group),
+            "tradables": {position.tradable: views.position_view(position) for position in group.shown_positions()},
+            "users": views.user_views(state, group),
+        }
     )
 
 
 def peaks(state: State, command: commands.Peaks) -> Reply:
-    return Answer(peaks=views.peaks(state, command.clearer))
+    return command.answer({"peaks": views.peaks(state, command.clearer)})
 
 
 def _trading_ids(state: State, command: commands.Listing) -> list[TradingId]:
@@ -80,7 +85,7 @@ def orders(state: State, command: commands.Orders) -> Reply:
             order, count = order.older, count + 1
     page = nlargest(min(reach, len(newest)), newest, key=_entry_time)[command.offset :]
     total = sum([trading_id.live_count for trading_id in trading_ids])
-    return Answer(orders=[views.order_row(order) for order in page], total=total)
+    return command.answer({"orders": [views.order_row(order) for order in page], "total": total})
 
 
 def trades(state: State, command: commands.Trades) -> Reply:
@@ -101,4 +106,4 @@ def trades(state: State, command: commands.Trades) -> Reply:
                 if start <= total < end:
                     rows.append(views.trade_row(trade, order, buy))
                 total += 1
-    return Answer(trades=rows, total=total)
+    return command.answer({"trades": rows, "total": total})

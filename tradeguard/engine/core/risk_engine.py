@@ -4,7 +4,7 @@ import datetime
 import time
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from typing import Any, Final, Literal, final
+from typing import Any, Final, Literal, TypeAlias, cast, final
 
 from mypy_extensions import mypyc_attr
 
@@ -18,9 +18,10 @@ from tradeguard.engine.core.screening import check_price, check_until, read_id, 
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import codec, commands
 from tradeguard.engine.protocol.commands import MAX_TEXT, Side, Tif
-from tradeguard.engine.protocol.events import Event
 from tradeguard.engine.protocol.numbers import BadValue, parse_price
 from tradeguard.engine.protocol.replies import Answer, Ok, Placed, Refusal, Reply, invalid, unknown
+
+Event: TypeAlias = dict[str, Any]  # a caller reads any field without first testing the kind
 
 _ORDER_BYTES: Final = 300
 
@@ -194,7 +195,7 @@ class RiskEngine:
         self._reserved = blocks[::1000]  # Python gives back each megabyte that has nothing left in it
 
     def take_events(self) -> list[Event]:
-        return self._machine.take_events()
+        return cast(list[Event], self._machine.take_events())
 
     def snapshot(self) -> bytes:
         return self._machine.snapshot()

@@ -7,6 +7,7 @@ from typing import Final
 from tradeguard.engine.core.orders import GTD, Series, TradingId, side_name
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol.commands import MAX_ID, MAX_TEXT
+from tradeguard.engine.protocol.events import RefusedEvent
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Refusal, refuse
 from tradeguard.engine.risk.gauge import Monitor
@@ -119,7 +120,12 @@ def report_refusal(state: State, message: Message, id: str, refusal: Refusal) ->
     if refusal.reason in ("max_size", "max_block_size"):
         while line.qty != refusal.value and line.next is not None:
             line = line.next
-    fields = {
+    group = message.group
+    event: RefusedEvent = {
+        "event": "refused",
+        "ptlg": group.name,
+        "clearer": group.clearer,
+        "participant": group.participant,
         "user": message.user,
         "id": id,
         "series": line.stake.series.name,
@@ -132,7 +138,7 @@ def report_refusal(state: State, message: Message, id: str, refusal: Refusal) ->
         "value": refusal.value,
         "limit": refusal.allowed,
     }
-    state.report(message.group, "refused", fields)
+    state.emit(event)
 
 
 def report_price_limit(state: State, message: Message, id: str | None, refusal: Refusal | None) -> None:

@@ -1,11 +1,12 @@
 """Everything that the state machine knows, and the events that it has yet to hand over."""
 
 import datetime
-from typing import Any, Final, final
+from typing import Final, final
 
 from tradeguard.engine.core.hooks import Hooks
 from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.answers import Firm
+from tradeguard.engine.protocol.events import Addressed, Event
 from tradeguard.engine.protocol.replies import Refused, invalid, refuse, unknown
 from tradeguard.engine.risk.gauge import Monitor
 from tradeguard.engine.risk.group import Group
@@ -109,12 +110,14 @@ class State:
         if self.recording:
             self.events.append(event)
 
-    def tell(self, trading_id: TradingId, kind: str, fields: dict[str, Any]) -> None:
-        """An event for one trading ID."""
-        trading_id.seq += 1
-        self.emit({"event": kind, "user": trading_id.name, "seq": trading_id.seq, **fields})
 
-    def report(self, group: Group, kind: str, fields: dict[str, Any]) -> None:
-        """An event for a group's console and audit trail."""
-        firm = {"event": kind, "ptlg": group.name, "clearer": group.clearer, "participant": group.participant}
-        self.emit({**firm, **fields})
+def firm(group: Group) -> Firm:
+    """How an event for a group's console and audit trail begins."""
+    return {"ptlg": group.name, "clearer": group.clearer, "participant": group.participant}
+
+
+def addressed(order: Order, series: Series) -> Addressed:
+    """How an event for an order's owner begins. It takes that trading ID's next number."""
+    trading_id = order.trading_id
+    trading_id.seq += 1
+    return {"user": trading_id.name, "seq": trading_id.seq, "id": order.id, "series": series.name}

@@ -1,16 +1,21 @@
 """Groups, orders and trades as replies show them."""
 
-from typing import Any
-
 from tradeguard.engine.core.orders import PLAIN, STATE_NAMES, TIF_NAMES, Order, Trade, side_name
 from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol.answers import (
+    GroupView,
+    OrderRow,
+    Peak,
+    PositionView,
+    Standing,
+    TradeRow,
+    TradingIdView,
+)
 from tradeguard.engine.protocol.limits import GROUP_LIMITS, TRADABLE_LIMITS
 from tradeguard.engine.protocol.numbers import format_cents, format_price, format_time
 from tradeguard.engine.risk.gauge import BREACH, LEVEL_NAMES, NOTICE, WARNING, Gauge
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.position import Position
-
-View = dict[str, Any]
 
 
 def _values(gauges: list[Gauge]) -> dict[str, int | str]:
@@ -33,7 +38,7 @@ def position_counters(group: Group, tradable: str) -> dict[str, int | str]:
     return _values((group.positions.get(tradable) or Position(group.owner, tradable)).gauges())
 
 
-def standing(group: Group) -> View:
+def standing(group: Group) -> Standing:
     """Its blocks, and how many of its counters are at each level."""
     counts = [0, 0, 0, 0]
     for gauge in group.gauges():
@@ -49,7 +54,7 @@ def standing(group: Group) -> View:
     }
 
 
-def group_view(state: State, group: Group) -> View:
+def group_view(state: State, group: Group) -> GroupView:
     members = state.members[group.name]
     return {
         "ptlg": group.name,
@@ -67,7 +72,7 @@ def group_view(state: State, group: Group) -> View:
     }
 
 
-def position_view(position: Position) -> View:
+def position_view(position: Position) -> PositionView:
     return {
         "counters": _values(position.gauges()),
         "limits": {name: position.settings.get(name) for name in TRADABLE_LIMITS},
@@ -77,7 +82,7 @@ def position_view(position: Position) -> View:
     }
 
 
-def user_views(state: State, group: Group) -> list[View]:
+def user_views(state: State, group: Group) -> list[TradingIdView]:
     return [
         {
             "user": trading_id.name,
@@ -91,9 +96,9 @@ def user_views(state: State, group: Group) -> list[View]:
     ]
 
 
-def peaks(state: State, clearer: str | None) -> list[View]:
+def peaks(state: State, clearer: str | None) -> list[Peak]:
     """Today's peak of each counter that has been above zero, with the limit in force then."""
-    rows = []
+    rows: list[Peak] = []
     for group in state.groups.values():
         if clearer is not None and group.clearer != clearer:
             continue
@@ -117,9 +122,9 @@ def peaks(state: State, clearer: str | None) -> list[View]:
     return rows
 
 
-def order_row(order: Order) -> View:
+def order_row(order: Order) -> OrderRow:
     terms = order.terms
-    row: View = {
+    row: OrderRow = {
         "user": order.trading_id.name,
         "id": order.id,
         "ptlg": order.trading_id.group.name,
@@ -138,8 +143,8 @@ def order_row(order: Order) -> View:
     }
     if terms is not PLAIN:
         row["until"] = None if terms.until is None else terms.until.isoformat()
-        row.update(customer=terms.customer, info=terms.info, auction=terms.auction, t1=terms.t1)
-        row.update(give_up=terms.give_up, position=terms.position)
+        row.update({"customer": terms.customer, "info": terms.info, "auction": terms.auction, "t1": terms.t1})
+        row.update({"give_up": terms.give_up, "position": terms.position})
     if order.block_trade is not None:
         row["counterparty"] = order.block_trade.counterparty
         row["legs"] = [
@@ -149,7 +154,7 @@ def order_row(order: Order) -> View:
     return row
 
 
-def trade_row(trade: Trade, order: Order, buy: bool) -> View:
+def trade_row(trade: Trade, order: Order, buy: bool) -> TradeRow:
     """One side of a trade. It doesn't name the other."""
     return {
         "trade": trade.number,

@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from tradeguard.engine.protocol.events import Event
+
 FORMAT = 1
 
 TableKey = str | int
@@ -50,7 +52,7 @@ class Record(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
         return _json.decode(self.reply_json)
 
     @property
-    def events(self) -> list[dict[str, Any]]:
+    def events(self) -> list[Event]:
         return _json.decode(self.events_json) if self.events_json else []
 
 

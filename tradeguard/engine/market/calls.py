@@ -1,6 +1,6 @@
 """Settlement prices and the two margin calls."""
 
-from typing import Any, Final
+from typing import Final
 
 from tradeguard.engine.market import capital, margin
 from tradeguard.engine.market.booking import is_night_trade
@@ -8,15 +8,18 @@ from tradeguard.engine.market.notation import sets_price
 from tradeguard.engine.market.positions import Account, net
 from tradeguard.engine.market.state import Listing, Market
 from tradeguard.engine.market.stored import Call
+from tradeguard.engine.protocol import market_answers as answers
+from tradeguard.engine.protocol.commands import Number
+from tradeguard.engine.protocol.events import Particulars
 from tradeguard.engine.protocol.market_commands import Calls, MarginCall, Settlement
 from tradeguard.engine.protocol.numbers import BadValue, format_price, format_time, parse_price
-from tradeguard.engine.protocol.replies import Answer, Reply, refuse
+from tradeguard.engine.protocol.replies import Reply, refuse
 
 KEPT_CALLS: Final = 40  # for each clearer; the audit trail has them all
 DUE: Final = {"day_end": "09:15", "market_open": "12:00"}
 
 
-def _read_prices(market: Market, given: dict[str, Any]) -> dict[str, int]:
+def _read_prices(market: Market, given: dict[str, Number]) -> dict[str, int]:
     prices = {market.listing(name).series.name: parse_price(value, f"prices.{name}") for name, value in given.items()}
     for name, price in prices.items():
         if price < 0 and not market.listings[name].legs:
@@ -58,7 +61,7 @@ def settlement(market: Market, command: Settlement) -> Reply:
             listing.series.settlement = listing.settled = price
             changed += 1
     market.announce("settled", f"Settlement prices changed in {changed} series, {len(given)} of them by hand", {})
-    return Answer(changed=changed)
+    return command.answer({"changed": changed})
 
 
 def _price(market: Market, account: Account, given: dict[str, int], market_open: bool) -> int:
@@ -80,7 +83,7 @@ def margin_call(market: Market, command: MarginCall) -> Reply:
     earlier = [call for call in market.calls if call.clearer == command.clearer]
     for call in earlier if command.once else []:
         if call.kind == command.kind and call.date == date:
-            return Answer(**_row(call))
+            return command.answer(_row(call))
     if capital.is_night(market):
         return refuse("session", "There are no margin calls during after_hours. Make it once that session is closed")
     covered = [each for each in market.accounts.get(command.clearer, []) if each.terms.after_hours or not market_open]
@@ -97,7 +100,7 @@ def margin_call(market: Market, command: MarginCall) -> Reply:
         market.calls.remove(earlier[0])
     market.calls.append(call)
     _announce(market, call)
-    return Answer(**_row(call))
+    return command.answer(_row(call))
 
 
 def _amount(call: Call) -> int:
@@ -105,7 +108,8 @@ def _amount(call: Call) -> int:
 
 
 def _announce(market: Market, call: Call) -> None:
-    amount, fields = _amount(call), {"clearer": call.clearer, "kind": call.kind}
+    amount = _amount(call)
+    fields: Particulars = {"clearer": call.clearer, "kind": call.kind}
     text = f"{call.kind.replace('_', '-').capitalize()} margin call: "
     if not call.collected:
         text += f"{capital.in_words(amount)}, not collected"
@@ -117,7 +121,7 @@ def _announce(market: Market, call: Call) -> None:
     market.announce("margin_call", text, {**fields, "call": format_price(amount), "collected": call.collected})
 
 
-def _row(call: Call) -> dict[str, Any]:
+def _row(call: Call) -> answers.MarginCall:
     return {
         "collateral": format_price(call.collateral),
         "variation": format_price(call.variation),
@@ -137,4 +141,4 @@ def calls(market: Market, command: Calls) -> Reply:
         raise BadValue("Calls are made on a `clearer`, not on a `participant`")
     found = [call for call in reversed(market.calls) if command.clearer in (None, call.clearer)]
     page = found[command.offset : command.offset + command.limit]
-    return Answer(calls=[_row(call) for call in page], total=len(found))
+    return command.answer({"calls": [_row(call) for call in page], "total": len(found)})

@@ -1,6 +1,6 @@
 """The capital-based position limit, which stands in for margin calls after hours."""
 
-from typing import Any, Final
+from typing import Final
 
 from tradeguard.engine.core import cancels, ledger, trading
 from tradeguard.engine.core.enforcement import enforce_limits
@@ -12,9 +12,11 @@ from tradeguard.engine.market.margin import Capital
 from tradeguard.engine.market.notation import band_around, notation
 from tradeguard.engine.market.positions import Account, net
 from tradeguard.engine.market.state import AFTER_HOURS, Listing, Market, price_or_none
+from tradeguard.engine.protocol.events import AlertLevel, NoticeKind
+from tradeguard.engine.protocol.market_answers import CapitalRow
 from tradeguard.engine.protocol.market_commands import CapitalLimit, CapitalView, CloseOut, Deposit, DisconnectClearer
 from tradeguard.engine.protocol.numbers import PRICE_SCALE, format_price, parse_cents
-from tradeguard.engine.protocol.replies import OK, Answer, Reply, invalid
+from tradeguard.engine.protocol.replies import OK, Reply, invalid
 
 REVIEW_DELAY_US: Final = 1_000_000
 WAKE: Final = ""  # the name that the state machine's clock keeps for the market
@@ -65,6 +67,7 @@ def _review(market: Market, clearer: str, ending: bool = False) -> None:
     excess = in_words(required + loss - (capital.limit or 0))
     needed = in_words(margin.deposit_needed(capital, required + loss))
     over = f"{clearer} is {excess} over its capital-based position limit"
+    alert: AlertLevel
     alert, text = "info", f"{clearer} is back within its capital-based position limit"
     if capital.state == "covered":
         text = f"{over}, which its advance deposit covers"
@@ -80,7 +83,7 @@ def _review(market: Market, clearer: str, ending: bool = False) -> None:
         capital.state, capital.told_at_margin = "within", 0
 
 
-def _change(market: Market, clearer: str, kind: str, text: str, why: str) -> Reply:
+def _change(market: Market, clearer: str, kind: NoticeKind, text: str, why: str) -> Reply:
     market.announce(kind, text, {"clearer": clearer}, why)
     if is_night(market):
         _review(market, clearer)
@@ -115,12 +118,12 @@ def disconnect(market: Market, command: DisconnectClearer) -> Reply:
                     gone = cancels.cancel_when_allowed(state, order, "disconnected")
                     cancelled, remaining = cancelled + gone, remaining + (not gone)
         text = f"Operations disconnected {clearer}: {cancelled} cancelled, {remaining} remaining"
+        market.announce("clearer_disconnected", text, {"clearer": clearer, "alert": "breach"}, command.why)
     else:
         state.barred.discard(clearer)
         text = f"Operations connected {clearer} again"
-    kind, alert = ("clearer_disconnected", "breach") if command.disconnected else ("clearer_connected", "info")
-    market.announce(kind, text, {"clearer": clearer, "alert": alert}, command.why)
-    return Answer(cancelled=cancelled, remaining=remaining)
+        market.announce("clearer_connected", text, {"clearer": clearer, "alert": "info"}, command.why)
+    return command.answer({"cancelled": cancelled, "remaining": remaining})
 
 
 def close_out(market: Market, command: CloseOut) -> Reply:
@@ -141,7 +144,7 @@ def close_out(market: Market, command: CloseOut) -> Reply:
         remaining += abs(net(account.next))
     text = f"Operations closed {closed} of {clearer}'s contracts out; {remaining} remain"
     market.announce("closed_out", text, {"clearer": clearer, "alert": "breach"}, command.why)
-    return Answer(closed=closed, remaining=remaining)
+    return command.answer({"closed": closed, "remaining": remaining})
 
 
 def _close(market: Market, listing: Listing, account: Account, trading_id: TradingId) -> int:
@@ -163,7 +166,7 @@ def _close(market: Market, listing: Listing, account: Account, trading_id: Tradi
     return order.filled
 
 
-def _row(market: Market, clearer: str) -> dict[str, Any]:
+def _row(market: Market, clearer: str) -> CapitalRow:
     stored = market.capital.get(clearer) or Capital()
     capital = Capital(stored.limit, stored.deposit, stored.state, stored.told_at_margin)
     required, loss = _net_margin(market, clearer)
@@ -184,4 +187,4 @@ def _row(market: Market, clearer: str) -> dict[str, Any]:
 
 def view(market: Market, command: CapitalView) -> Reply:
     names = [clearer for clearer in market.clearers() if command.clearer in (None, clearer)]
-    return Answer(clearers=[_row(market, clearer) for clearer in names], after_hours=is_night(market))
+    return command.answer({"clearers": [_row(market, clearer) for clearer in names], "after_hours": is_night(market)})

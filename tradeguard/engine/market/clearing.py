@@ -1,13 +1,13 @@
 """Managing positions: take-up, net-down, finalizing and the roll."""
 
-from typing import Any
-
 from tradeguard.engine.core.orders import side_name
 from tradeguard.engine.core.screening import read_price
 from tradeguard.engine.market import booking, capital, error_trades, positions
 from tradeguard.engine.market.positions import Account, Position
 from tradeguard.engine.market.state import Listing, Market, read_terms
 from tradeguard.engine.market.stored import Part
+from tradeguard.engine.protocol import market_answers as answers
+from tradeguard.engine.protocol.events import NoticeKind
 from tradeguard.engine.protocol.market_commands import (
     Accounts,
     ClearingList,
@@ -18,7 +18,7 @@ from tradeguard.engine.protocol.market_commands import (
     TakeUp,
 )
 from tradeguard.engine.protocol.numbers import BadValue, format_price
-from tradeguard.engine.protocol.replies import OK, Answer, Refused, Reply, invalid, refuse
+from tradeguard.engine.protocol.replies import OK, Refused, Reply, invalid, refuse
 from tradeguard.engine.risk.group import Group
 
 
@@ -33,7 +33,7 @@ def _outright(market: Market, name: str) -> Listing:
     return listing
 
 
-def _announce(market: Market, firm: Group, kind: str, text: str) -> None:
+def _announce(market: Market, firm: Group, kind: NoticeKind, text: str) -> None:
     market.announce(kind, text, {"clearer": firm.clearer, "participant": firm.participant})
     capital.review_soon(market)
 
@@ -130,17 +130,17 @@ def _account(market: Market, participant: str, series: str) -> Account:
     return listing.accounts.get(participant) or Account(participant, "", series, read_terms(listing.series))
 
 
-def _sides(position: Position) -> dict[str, int]:
+def _sides(position: Position) -> answers.Sides:
     return {"long": position.long, "short": position.short}
 
 
-def _three(account: Account) -> dict[str, Any]:
+def _three(account: Account) -> answers.Positions:
     return {"overnight": _sides(account.overnight), "current": _sides(account.current), "next": _sides(account.next)}
 
 
 def position_of(market: Market, command: Positions) -> Reply:
     _firm(market, command.participant)
-    return Answer(**_three(_account(market, command.participant, command.series)))
+    return command.answer(_three(_account(market, command.participant, command.series)))
 
 
 def covers(command: ClearingList, clearer: str, participant: str) -> bool:
@@ -158,7 +158,7 @@ def accounts(market: Market, command: Accounts) -> Reply:
         if covers(command, account.clearer, account.participant)
         and any(each.long or each.short for each in (account.overnight, account.current, account.next))
     ]
-    rows = [
+    rows: list[answers.AccountRow] = [
         {
             "clearer": account.clearer,
             "participant": account.participant,
@@ -169,12 +169,12 @@ def accounts(market: Market, command: Accounts) -> Reply:
         }
         for account in sorted(held, key=_by_name)[command.offset : command.offset + command.limit]
     ]
-    return Answer(positions=rows, total=len(held), finalized=market.finalized)
+    return command.answer({"positions": rows, "total": len(held), "finalized": market.finalized})
 
 
 def give_ups(market: Market, command: GiveUps) -> Reply:
-    waiting: list[dict[str, Any]] = []
-    taken: list[dict[str, Any]] = []
+    waiting: list[answers.GiveUp] = []
+    taken: list[answers.GiveUp] = []
     for number in sorted(market.bookings, reverse=True):
         trade, booked = error_trades.find(market, number), market.bookings[number]
         for buy in (True, False):
@@ -185,9 +185,18 @@ def give_ups(market: Market, command: GiveUps) -> Reply:
             broker, base = order.trading_id.group, market.state.bases.get(taker)
             yours = base is not None and covers(command, base.clearer, taker)
             if yours or covers(command, broker.clearer, broker.participant):
-                row = {"trade": number, "broker": broker.participant, "participant": taker, "yours": yours}
-                row |= {"series": trade.series.name, "side": side_name(buy), "price": format_price(trade.price)}
-                row |= {"qty": trade.qty, "t1": booked.night, "taken": buy in booked.taken_up}
+                row: answers.GiveUp = {
+                    "trade": number,
+                    "broker": broker.participant,
+                    "participant": taker,
+                    "yours": yours,
+                    "series": trade.series.name,
+                    "side": side_name(buy),
+                    "price": format_price(trade.price),
+                    "qty": trade.qty,
+                    "t1": booked.night,
+                    "taken": buy in booked.taken_up,
+                }
                 (taken if buy in booked.taken_up else waiting).append(row)
     rows = waiting + taken
-    return Answer(give_ups=rows[command.offset : command.offset + command.limit], total=len(rows))
+    return command.answer({"give_ups": rows[command.offset : command.offset + command.limit], "total": len(rows)})

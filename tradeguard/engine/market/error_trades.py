@@ -8,9 +8,11 @@ from tradeguard.engine.core.screening import read_price
 from tradeguard.engine.market import booking, capital, positions
 from tradeguard.engine.market.notation import Notation, band_around, notation, sets_price
 from tradeguard.engine.market.state import Listing, Market
+from tradeguard.engine.protocol.answers import Firm
+from tradeguard.engine.protocol.events import NoticeKind
 from tradeguard.engine.protocol.market_commands import CancelTrade, ErrorBand, RepriceLegs
 from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
-from tradeguard.engine.protocol.replies import OK, Answer, Refused, Reply, invalid, refuse
+from tradeguard.engine.protocol.replies import OK, Refused, Reply, invalid, refuse
 
 REPRICING_US: Final = 60 * 60 * 1_000_000
 
@@ -45,12 +47,14 @@ def error_band(market: Market, command: ErrorBand) -> Reply:
     listing = market.listing(command.series) if trade is None else market.listings[command.series]
     found = _notation(market, listing, trade, command.notation)
     low, high = band_around(listing, found.price)
-    return Answer(
-        notation=format_price(found.price),
-        low=format_price(low),
-        high=format_price(high),
-        basis=found.basis,
-        outside=None if trade is None else not low <= trade.price <= high,
+    return command.answer(
+        {
+            "notation": format_price(found.price),
+            "low": format_price(low),
+            "high": format_price(high),
+            "basis": found.basis,
+            "outside": None if trade is None else not low <= trade.price <= high,
+        }
     )
 
 
@@ -67,7 +71,7 @@ def cancel_trade(market: Market, command: CancelTrade) -> Reply:
         last = market.bookings[trade.number].linked[-1]
         trades = [find(market, number) for number in market.bookings[last].linked]
     cancel_all(market, trades, command.why)
-    return Answer(trades=[each.number for each in trades])
+    return command.answer({"trades": [each.number for each in trades]})
 
 
 def cancel_all(market: Market, trades: list[Trade], why: str) -> None:
@@ -82,13 +86,13 @@ def cancel_all(market: Market, trades: list[Trade], why: str) -> None:
     capital.review_soon(market)
 
 
-def _tell_firms(market: Market, trade: Trade, kind: str, words: str, why: str) -> None:
+def _tell_firms(market: Market, trade: Trade, kind: NoticeKind, words: str, why: str) -> None:
     text = f"Trade {trade.number}, {trade.qty} {trade.series.name} at {format_price(trade.price)}, {words}"
     firms = {order.stake.group.participant: order.stake.group.name for order, _ in trade.stakes()}
     takers = {part.participant for part in booking.parts_of(market, trade)} - firms.keys()
     firms.update({name: market.state.base(name).name for name in sorted(takers)})
     for participant, ptlg in firms.items():
-        firm = {"ptlg": ptlg, "clearer": market.state.groups[ptlg].clearer, "participant": participant}
+        firm: Firm = {"ptlg": ptlg, "clearer": market.state.groups[ptlg].clearer, "participant": participant}
         market.announce(kind, text, {**firm, "trade": trade.number, "alert": "warning"}, why)
 
 

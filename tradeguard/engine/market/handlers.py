@@ -26,8 +26,9 @@ from tradeguard.engine.market import (
 )
 from tradeguard.engine.market.state import AFTER_HOURS, PRE_MARKET, Market
 from tradeguard.engine.protocol import market_commands as commands
+from tradeguard.engine.protocol.answers import Book
 from tradeguard.engine.protocol.commands import Amend, Command
-from tradeguard.engine.protocol.replies import Answer, Refusal, Reply
+from tradeguard.engine.protocol.replies import Refusal, Reply
 
 HANDLERS: Final[dict[object, Callable[[Market, Any], Reply]]] = {
     commands.Session: sessions.session,
@@ -115,10 +116,10 @@ class MarketHooks(Hooks):
         for leg in listed.legs:
             listing.refresh(leg)
 
-    def book_view(self, series: Series) -> Answer | None:
+    def book_view(self, series: Series) -> Book | None:
         listed = self.market.listings[series.name]
         bids, asks = screens.side_shown(listed, True), screens.side_shown(listed, False)
-        return Answer(bids=screens.as_json(bids), asks=screens.as_json(asks))
+        return {"bids": screens.as_json(bids), "asks": screens.as_json(asks)}
 
     def traded(self) -> None:
         if booking.clear_new_trades(self.market):

@@ -7,7 +7,7 @@ from tradeguard.engine.market.notation import from_legs
 from tradeguard.engine.market.state import Listing, Market, legs_key, price_or_none, read_terms
 from tradeguard.engine.protocol.market_commands import ImpliedPrice, RatioLeg, Strategy
 from tradeguard.engine.protocol.numbers import PRICE_SCALE, BadValue, format_price
-from tradeguard.engine.protocol.replies import Answer, Refused, Reply, refuse
+from tradeguard.engine.protocol.replies import Refused, Reply, refuse
 
 INDEXES: Final = ("HSI", "MHI", "HHI")
 MAX_RATIO: Final = 4
@@ -131,7 +131,7 @@ def implied_price(market: Market, command: ImpliedPrice) -> Reply:
         if command.legs or not listing.legs:
             raise BadValue("Give either `legs`, or the `series` of a combination")
         listings, ratios = listing.legs, [leg.ratio for leg in listing.series.legs]
-    return Answer(price=price_or_none(implied(listings, ratios, command.side == "buy", command.qty)))
+    return command.answer({"price": price_or_none(implied(listings, ratios, command.side == "buy", command.qty))})
 
 
 def strategy(market: Market, command: Strategy) -> Reply:
@@ -144,16 +144,20 @@ def strategy(market: Market, command: Strategy) -> Reply:
     below = values[0] - strategies.value_at_expiry(shape, corners[0] - 1)
     above = strategies.value_at_expiry(shape, corners[-1] + 1) - values[-1]
     step, reference = legs.tick * legs.divisor, from_legs(market, legs.listings, ratios)
-    return Answer(
-        strategy=legs.strategy,
-        series=None if legs.listed is None else legs.listed.series.name,
-        reversed=legs.reversed,
-        divisor=legs.divisor,
-        tick=format_price(step),
-        multiplier=format_price(read_terms(legs.listings[0].series).multiplier),
-        implied_price=price_or_none(implied(legs.listings, ratios, command.side == "buy", command.qty)),
-        reference_price=None if reference is None else format_price((2 * reference + step) // (2 * step) * step),
-        payoff=[[format_price(level), format_price(value)] for level, value in zip(corners, values, strict=True)],
-        slopes=[below, above],
-        one_expiry=len({leg.expiry for leg in shape}) == 1,
+    return command.answer(
+        {
+            "strategy": legs.strategy,
+            "series": None if legs.listed is None else legs.listed.series.name,
+            "reversed": legs.reversed,
+            "divisor": legs.divisor,
+            "tick": format_price(step),
+            "multiplier": format_price(read_terms(legs.listings[0].series).multiplier),
+            "implied_price": price_or_none(implied(legs.listings, ratios, command.side == "buy", command.qty)),
+            "reference_price": None if reference is None else format_price((2 * reference + step) // (2 * step) * step),
+            "payoff": [
+                [format_price(level), format_price(value)] for level, value in zip(corners, values, strict=True)
+            ],
+            "slopes": [below, above],
+            "one_expiry": len({leg.expiry for leg in shape}) == 1,
+        }
     )

@@ -4,7 +4,7 @@ from tradeguard.engine.core import ledger
 from tradeguard.engine.core.book import Entry, Side
 from tradeguard.engine.core.orders import PLAIN, Order, Series
 from tradeguard.engine.core.records import Terms
-from tradeguard.engine.core.state import State
+from tradeguard.engine.core.state import State, addressed
 from tradeguard.engine.market.auction import Opening, opening_price
 from tradeguard.engine.market.state import ALLOCATION, Listing
 from tradeguard.engine.protocol.numbers import format_price
@@ -20,7 +20,7 @@ def queue(state: State, listing: Listing, order: Order) -> None:
 
 def put_aside(state: State, order: Order, reason: str) -> None:
     ledger.inactivate(state, order)
-    state.tell(order.trading_id, "inactivated", {"id": order.id, "series": order.series.name, "reason": reason})
+    state.emit({"event": "inactivated", **addressed(order, order.series), "reason": reason})
 
 
 def levels(side: Side) -> list[tuple[int, int]]:
@@ -118,8 +118,7 @@ def _convert(state: State, listing: Listing, buy: bool, price: int | None) -> No
         order.terms = PLAIN if terms == PLAIN else terms
         order.price, order.rank = price, listing.auction_orders.pop(order)
         merged.append(order)
-        fields = {"id": order.id, "series": order.series.name, "price": format_price(price)}
-        state.tell(order.trading_id, "restated", fields)
+        state.emit({"event": "restated", **addressed(order, order.series), "price": format_price(price)})
     for entry in sorted(merged, key=_rank):
         side.add(entry)
     ledger.note_book_change(state, listing.series)

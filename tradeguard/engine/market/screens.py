@@ -1,14 +1,23 @@
 """The market as its screens show it."""
 
 from heapq import nlargest
-from typing import Any, Final
+from typing import Final
 
 from tradeguard.engine.core.orders import Order, Trade
 from tradeguard.engine.market import admission, baits, error_trades, legs, opening, strategies, tmc
 from tradeguard.engine.market.state import AFTER_HOURS, PHASE_NAMES, Listing, Market, price_or_none, read_terms
+from tradeguard.engine.protocol.answers import PriceLevels
+from tradeguard.engine.protocol.market_answers import (
+    QuoteRequestRow,
+    SeriesRow,
+    Template,
+    TickerRow,
+    TradedLeg,
+    UnderlyingPhase,
+)
 from tradeguard.engine.protocol.market_commands import Depth, MarketView, Phases, Ticker, Tmcs
 from tradeguard.engine.protocol.numbers import format_price, format_time
-from tradeguard.engine.protocol.replies import Answer, Reply
+from tradeguard.engine.protocol.replies import Reply
 
 MOST_SERIES: Final = 1000
 DEPTH: Final = 10
@@ -19,7 +28,7 @@ def side_shown(listing: Listing, buy: bool) -> list[tuple[int, int]]:
     return baits.shown(listing, buy) if listing.series.phase <= AFTER_HOURS else opening.displayed(listing, buy)
 
 
-def as_json(levels: list[tuple[int, int]]) -> list[list[object]]:
+def as_json(levels: list[tuple[int, int]]) -> PriceLevels:
     return [[format_price(price), qty] for price, qty in levels]
 
 
@@ -31,7 +40,7 @@ def _best(listing: Listing, buy: bool) -> tuple[str | None, int]:
     return (None, 0) if level is None else (format_price(level.price), level.qty)
 
 
-def _series_row(listing: Listing) -> dict[str, Any]:
+def _series_row(listing: Listing) -> SeriesRow:
     series = listing.series
     (bid, bid_qty), (ask, ask_qty) = _best(listing, True), _best(listing, False)
     auction = opening.calculate(listing) or listing.opening
@@ -69,7 +78,7 @@ def _is_option(listing: Listing) -> bool:
 
 def phases(market: Market, command: Phases) -> Reply:
     state = market.state
-    rows = [
+    rows: list[UnderlyingPhase] = [
         {
             "underlying": underlying.name,
             "phase": PHASE_NAMES[underlying.phase],
@@ -77,12 +86,14 @@ def phases(market: Market, command: Phases) -> Reply:
         }
         for underlying in market.listed_underlyings()
     ]
-    return Answer(
-        date=None if state.date is None else state.date.isoformat(),
-        at=format_time(state.monitor.now),
-        matching="external" if state.external else "internal",
-        finalized=market.finalized,
-        underlyings=rows,
+    return command.answer(
+        {
+            "date": None if state.date is None else state.date.isoformat(),
+            "at": format_time(state.monitor.now),
+            "matching": "external" if state.external else "internal",
+            "finalized": market.finalized,
+            "underlyings": rows,
+        }
     )
 
 
@@ -103,20 +114,22 @@ def market_view(market: Market, command: MarketView) -> Reply:
     month = asked if asked in expiries else expiries[0] if expiries else None
     shown = [listing for listing in listings if not _is_option(listing) or listing.expiry() == month]
     rows = [_series_row(listing) for listing in sorted(shown, key=_screen_order)[:MOST_SERIES]]
-    return Answer(series=rows, expiries=[expiry for expiry in expiries if expiry])
+    return command.answer({"series": rows, "expiries": [expiry for expiry in expiries if expiry]})
 
 
 def depth(market: Market, command: Depth) -> Reply:
     listing = market.listing(command.series)
     limits = admission.night_limits(market, listing)
-    return Answer(
-        series=_series_row(listing),
-        bids=as_json(side_shown(listing, True)[:DEPTH]),
-        asks=as_json(side_shown(listing, False)[:DEPTH]),
-        auction_buys=opening.auction_qty(listing, True),
-        auction_sells=opening.auction_qty(listing, False),
-        night_low=None if limits is None else format_price(limits[0]),
-        night_high=None if limits is None else format_price(limits[1]),
+    return command.answer(
+        {
+            "series": _series_row(listing),
+            "bids": as_json(side_shown(listing, True)[:DEPTH]),
+            "asks": as_json(side_shown(listing, False)[:DEPTH]),
+            "auction_buys": opening.auction_qty(listing, True),
+            "auction_sells": opening.auction_qty(listing, False),
+            "night_low": None if limits is None else format_price(limits[0]),
+            "night_high": None if limits is None else format_price(limits[1]),
+        }
     )
 
 
@@ -128,9 +141,9 @@ def _participant(order: Order | None) -> str | None:
     return None if order is None else order.trading_id.group.participant
 
 
-def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> dict[str, Any]:
+def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> TickerRow:
     listing = market.listings[trade.series.name]
-    row: dict[str, Any] = {
+    row: TickerRow = {
         "trade": trade.number,
         "at": format_time(trade.at),
         "series": trade.series.name,
@@ -141,13 +154,17 @@ def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> dic
     }
     if parties:
         booking = market.bookings.get(trade.number)
-        row.update(buyer=_participant(trade.buy), seller=_participant(trade.sell), legs=[])
+        row.update({"buyer": _participant(trade.buy), "seller": _participant(trade.sell), "legs": []})
         for index, price in enumerate([] if booking is None else booking.leg_prices):
             leg = listing.legs[index]
-            item = {"series": leg.series.name, "ratio": trade.series.legs[index].ratio, "price": format_price(price)}
+            item: TradedLeg = {
+                "series": leg.series.name,
+                "ratio": trade.series.legs[index].ratio,
+                "price": format_price(price),
+            }
             traded = error_trades.day_range(leg) if ranges else None
             if traded is not None:
-                item.update(low=format_price(traded[0]), high=format_price(traded[1]))
+                item["low"], item["high"] = format_price(traded[0]), format_price(traded[1])
             row["legs"].append(item)
     return row
 
@@ -166,10 +183,12 @@ def ticker(market: Market, command: Ticker) -> Reply:
     else:
         trades = market.state.trades[-command.limit :]
     newest = nlargest(command.limit, trades, key=_number)
-    return Answer(trades=[_trade_row(market, trade, command.parties, command.trade is not None) for trade in newest])
+    return command.answer(
+        {"trades": [_trade_row(market, trade, command.parties, command.trade is not None) for trade in newest]}
+    )
 
 
-def _templates() -> list[dict[str, Any]]:
+def _templates() -> list[Template]:
     patterns = dict(reversed(strategies.ONE_EXPIRY + strategies.EXAMPLES))  # the first of each name
     return [
         {
@@ -183,22 +202,24 @@ def _templates() -> list[dict[str, Any]]:
     ]
 
 
-def _by_strategy(row: dict[str, Any]) -> tuple[bool, str, str]:
-    return row["bid"] is None and row["ask"] is None, row["strategy"], row["series"]
+def _by_strategy(row: SeriesRow) -> tuple[bool, str, str]:
+    return row["bid"] is None and row["ask"] is None, row["strategy"] or "", row["series"]
 
 
 def tmcs(market: Market, command: Tmcs) -> Reply:
     listings = [listing for listing in _listed(market, command.underlying) if listing.tmc]
-    requests = [
+    requests: list[QuoteRequestRow] = [
         {"at": format_time(request.at), "series": request.series, "qty": request.qty}
         for request in reversed(market.quote_requests)
         if command.underlying in (None, market.listings[request.series].underlying.name)
     ]
-    return Answer(
-        series=sorted([_series_row(listing) for listing in listings[-MOST_SERIES:]], key=_by_strategy),
-        total=len(listings),
-        created_today=tmc.created_today(market),
-        daily_limit=tmc.DAILY_LIMIT,
-        quote_requests=requests,
-        templates=_templates(),
+    return command.answer(
+        {
+            "series": sorted([_series_row(listing) for listing in listings[-MOST_SERIES:]], key=_by_strategy),
+            "total": len(listings),
+            "created_today": tmc.created_today(market),
+            "daily_limit": tmc.DAILY_LIMIT,
+            "quote_requests": requests,
+            "templates": _templates(),
+        }
     )

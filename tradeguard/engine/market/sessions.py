@@ -1,11 +1,11 @@
 """Changes of phase, and orders moving out of the book and back."""
 
 from collections import Counter
-from typing import Any
 
 from tradeguard.engine.core import cancels, ledger, trading
 from tradeguard.engine.core.enforcement import enforce_limits
 from tradeguard.engine.core.orders import ACTIVE, DAY, INACTIVE, Order, Series
+from tradeguard.engine.core.state import addressed, firm
 from tradeguard.engine.market import admission, capital, opening, tmc
 from tradeguard.engine.market.listing import add, refresh
 from tradeguard.engine.market.positions import note_opening
@@ -21,9 +21,11 @@ from tradeguard.engine.market.state import (
     Market,
     Underlying,
 )
+from tradeguard.engine.protocol.events import NoticeKind, Particulars
+from tradeguard.engine.protocol.market_answers import Auction
 from tradeguard.engine.protocol.market_commands import Activate, Inactivate, Session
 from tradeguard.engine.protocol.numbers import BadValue, format_price
-from tradeguard.engine.protocol.replies import OK, Answer, Refused, Reply, invalid, unknown
+from tradeguard.engine.protocol.replies import OK, Refused, Reply, invalid, unknown
 
 
 def session(market: Market, command: Session) -> Reply:
@@ -38,7 +40,7 @@ def session(market: Market, command: Session) -> Reply:
     else:
         return invalid(f"No series has the `underlying` {command.underlying}")
     text = f"{command.underlying or 'The market'} enters {command.phase}{', ending the day' * command.day_end}"
-    fields = {"phase": command.phase, "underlying": command.underlying, "day_end": command.day_end}
+    fields: Particulars = {"phase": command.phase, "underlying": command.underlying, "day_end": command.day_end}
     market.announce("session", text, fields, command.why)
     was_night = capital.is_night(market)
     moved = [underlying for underlying in chosen if underlying.phase != phase]
@@ -53,7 +55,7 @@ def session(market: Market, command: Session) -> Reply:
     enforce_limits(market.state)
     if was_night != capital.is_night(market):
         capital.review_all(market, ending=was_night)
-    return Answer(auctions=auctions) if auctions or phase == ALLOCATION else OK
+    return command.answer({"auctions": auctions}) if auctions or phase == ALLOCATION else OK
 
 
 def _enter(market: Market, underlying: Underlying, phase: int, day_end: bool) -> None:
@@ -74,7 +76,7 @@ def _enter(market: Market, underlying: Underlying, phase: int, day_end: bool) ->
                     note_opening(account)
 
 
-def _act(market: Market, moved: list[Underlying], phase: int) -> list[dict[str, Any]]:
+def _act(market: Market, moved: list[Underlying], phase: int) -> list[Auction]:
     cancels.retry(market.state)  # before anything trades
     if phase == AFTER_HOURS and moved:
         _carry_into_the_night(market, {underlying.name for underlying in moved})
@@ -89,7 +91,7 @@ def _act(market: Market, moved: list[Underlying], phase: int) -> list[dict[str, 
     return auctions
 
 
-def hold_auctions(market: Market, listings: list[Listing]) -> list[dict[str, Any]]:
+def hold_auctions(market: Market, listings: list[Listing]) -> list[Auction]:
     """Also on opening without an allocation, so that continuous trading never starts with a crossed book."""
     waiting = {each.series.name: each for each in listings if each.auction_orders or opening.is_crossed(each.series)}
     auctions = []
@@ -97,8 +99,8 @@ def hold_auctions(market: Market, listings: list[Listing]) -> list[dict[str, Any
         result = opening.hold(market.state, waiting[name])
         if result is not None:
             waiting[name].opening = result
-            fields = {"series": name, "price": format_price(result.price), "qty": result.qty}
-            market.announce("auction", f"The auction traded {result.qty} {name} at {fields['price']}", fields)
+            fields: Auction = {"series": name, "price": format_price(result.price), "qty": result.qty}
+            market.announce("auction", f"The auction traded {result.qty} {name} at {fields['price']}", {**fields})
             auctions.append(fields)
     return auctions
 
@@ -130,10 +132,10 @@ def _carry_into_the_night(market: Market, underlyings: set[str]) -> None:
     _report_counts(market, good_till, "orders_inactivated", "Good-till orders made inactive until the roll")
 
 
-def _report_counts(market: Market, orders: list[Order], kind: str, words: str) -> None:
+def _report_counts(market: Market, orders: list[Order], kind: NoticeKind, words: str) -> None:
     """One line of the audit trail for each group, however many orders it has."""
     for name, count in sorted(Counter(order.trading_id.group.name for order in orders).items()):
-        market.state.report(market.state.groups[name], kind, {"text": f"{words}: {count}"})
+        market.announce(kind, f"{words}: {count}", {**firm(market.state.groups[name])})
 
 
 def wake_good_till_orders(market: Market) -> None:
@@ -144,7 +146,7 @@ def wake_good_till_orders(market: Market) -> None:
     for order in woken:
         order.state = ACTIVE
         ledger.rest(state, order)
-        state.tell(order.trading_id, "activated", {"id": order.id, "series": order.series.name})
+        state.emit({"event": "activated", **addressed(order, order.series)})
     _report_counts(market, woken, "orders_activated", "Good-till orders active again")
     trading_now = {order.series.name for order in woken if order.series.phase <= AFTER_HOURS}
     hold_auctions(market, [market.listings[name] for name in trading_now])
@@ -174,10 +176,10 @@ def _own_order(market: Market, user: str, id: str) -> Order:
     return order
 
 
-def _report(market: Market, order: Order, kind: str, words: str) -> None:
-    fields = {"user": order.trading_id.name, "id": order.id, "series": order.series.name}
-    market.state.report(
-        order.trading_id.group, kind, {**fields, "text": f"Order {order.id} in {order.series.name} {words}"}
+def _report(market: Market, order: Order, kind: NoticeKind, words: str) -> None:
+    fields: Particulars = {"user": order.trading_id.name, "id": order.id, "series": order.series.name}
+    market.announce(
+        kind, f"Order {order.id} in {order.series.name} {words}", {**firm(order.trading_id.group), **fields}
     )
 
 

@@ -1,6 +1,6 @@
 """What the market knows beyond the state machine's own state."""
 
-from typing import Any, Final, final
+from typing import Final, final
 
 from tradeguard.engine.core.orders import Order, Series, Trade
 from tradeguard.engine.core.state import State
@@ -9,6 +9,7 @@ from tradeguard.engine.market.margin import Capital
 from tradeguard.engine.market.positions import Account, note_opening
 from tradeguard.engine.market.stored import Booking, Call, QuoteWanted
 from tradeguard.engine.market.terms import Terms
+from tradeguard.engine.protocol.events import NoticeKind, Particulars
 from tradeguard.engine.protocol.numbers import PRICE_SCALE, format_price, parse_cents, parse_price
 from tradeguard.engine.protocol.replies import Refused, refuse
 
@@ -156,7 +157,7 @@ class Market:
         if clearer not in self.accounts and clearer not in self.clearers():
             raise Refused(refuse("unknown_clearer", f"There is no clearer {clearer}"))
 
-    def announce(self, kind: str, text: str, fields: dict[str, Any], why: str = "") -> None:
+    def announce(self, kind: NoticeKind, text: str, fields: Particulars, why: str = "") -> None:
         """An event for the audit trail. With a `clearer` among its fields, it is that firm's."""
         self.state.emit({"event": kind, **fields, "text": f"{text}. Reason: {why}" if why else text})
 

@@ -6,15 +6,17 @@ from tradeguard.engine.core import instruments, ledger, trading
 from tradeguard.engine.core.orders import DAY, FAK, PLAIN, Series, side_name
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.screening import duplicate, read_id, read_text, screen
+from tradeguard.engine.core.state import firm
 from tradeguard.engine.market import admission, error_trades, legs
 from tradeguard.engine.market.legs import Legs
 from tradeguard.engine.market.state import OPEN, Market, Underlying
 from tradeguard.engine.market.stored import QuoteWanted
 from tradeguard.engine.protocol import commands
+from tradeguard.engine.protocol.events import Particulars
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.protocol.market_commands import DeleteTmc, QuoteRequest, Tmc
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
-from tradeguard.engine.protocol.replies import OK, Answer, Placed, Refusal, Reply, invalid, refuse
+from tradeguard.engine.protocol.replies import OK, Placed, Refusal, Reply, invalid, refuse
 
 DAILY_LIMIT: Final = 8000
 UNDERLYING_LIMIT: Final = 800
@@ -107,21 +109,25 @@ def tmc(market: Market, command: Tmc) -> Reply:
         instruments.list_series(state, series)
         market.listings[series.name].tmc = True
         underlying.tmc_count += 1
-        fields = {"user": trading_id.name, "id": id, "series": series.name, "strategy": wanted.strategy}
-        state.report(trading_id.group, "tmc_created", {**fields, "text": f"Created {series.name}: {wanted.strategy}"})
+        fields: Particulars = {"user": trading_id.name, "id": id, "series": series.name, "strategy": wanted.strategy}
+        market.announce(
+            "tmc_created", f"Created {series.name}: {wanted.strategy}", {**firm(trading_id.group), **fields}
+        )
     reply = trading.submit(state, trading_id, id, series, buy, price, qty, tif, terms)
     if not isinstance(reply, Placed):
         return reply
-    return Answer(
-        filled=reply.filled,
-        open=reply.open,
-        trades=reply.trades,
-        series=series.name,
-        strategy=wanted.strategy,
-        side=side_name(buy),
-        price=format_price(price),
-        qty=qty,
-        reversed=wanted.reversed,
+    return command.answer(
+        {
+            "filled": reply.filled,
+            "open": reply.open,
+            "trades": reply.trades,
+            "series": series.name,
+            "strategy": wanted.strategy,
+            "side": side_name(buy),
+            "price": format_price(price),
+            "qty": qty,
+            "reversed": wanted.reversed,
+        }
     )
 
 
@@ -159,7 +165,7 @@ def delete_tmc(market: Market, command: DeleteTmc) -> Reply:
     error_trades.cancel_all(market, trades, command.why)
     text = f"Deleted {command.series}. Orders cancelled: {orders}. Trades cancelled: {len(trades)}"
     market.announce("tmc_deleted", text, {"series": command.series}, command.why)
-    return Answer(cancelled=orders, trades=len(trades))
+    return command.answer({"cancelled": orders, "trades": len(trades)})
 
 
 def quote_request(market: Market, command: QuoteRequest) -> Reply:
@@ -177,6 +183,6 @@ def quote_request(market: Market, command: QuoteRequest) -> Reply:
             *market.quote_requests[1 - KEPT_REQUESTS :],
             QuoteWanted(now, series.name, command.qty),
         ]
-        fields = {"user": trading_id.name, "series": series.name, "text": f"Asked for a quote in {series.name}"}
-        state.report(trading_id.group, "quote_requested", fields)
+        fields: Particulars = {**firm(trading_id.group), "user": trading_id.name, "series": series.name}
+        market.announce("quote_requested", f"Asked for a quote in {series.name}", fields)
     return OK

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 from msgspec import Meta, Struct, field
 
+from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.numbers import MAX_QTY
+from tradeguard.engine.protocol.replies import Answered
 
 if TYPE_CHECKING:
     Number: TypeAlias = str | int | Decimal
@@ -261,7 +263,7 @@ class Correct(Command, tag="correct"):
 # Control
 
 
-class Button(Command):
+class Button(Command, Answered[answers.Receipt]):
     """Names exactly one of these."""
 
     ptlg: Name | None = None
@@ -307,7 +309,7 @@ class Tick(Command, tag="tick"):
 # Queries
 
 
-class Check(Query, tag="check"):
+class Check(Query, Answered[answers.Check], tag="check"):
     user: Name
     series: Name
     side: Side
@@ -324,25 +326,25 @@ class Check(Query, tag="check"):
     position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
 
 
-class Counters(Query, tag="counters"):
+class Counters(Query, Answered[answers.Counters], tag="counters"):
     ptlg: Name
     tradable: Name | None = None
 
 
-class Status(Query, tag="status"):
+class Status(Query, Answered[answers.Status], tag="status"):
     user: Name
     id: Name
 
 
-class Book(Query, tag="book"):
+class Book(Query, Answered[answers.Book], tag="book"):
     series: Name
 
 
-class Overview(Query, tag="overview"):
+class Overview(Query, Answered[answers.Overview], tag="overview"):
     ptlgs: list[Name] | None = None
 
 
-class GroupDetail(Query, tag="group_detail"):
+class GroupDetail(Query, Answered[answers.GroupDetail], tag="group_detail"):
     ptlg: Name
 
 
@@ -357,23 +359,23 @@ class Listing(Query):
     offset: Count = 0
 
 
-class Orders(Listing, tag="orders"):
+class Orders(Listing, Answered[answers.Orders], tag="orders"):
     pass
 
 
-class Trades(Listing, tag="trades"):
+class Trades(Listing, Answered[answers.Trades], tag="trades"):
     pass
 
 
-class Peaks(Query, tag="peaks"):
+class Peaks(Query, Answered[answers.Peaks], tag="peaks"):
     clearer: Name | None = None
 
 
-class Preview(Query, tag="preview"):
+class Preview(Query, Answered[answers.Preview], tag="preview"):
     commands: list[Limit | Instrument | Tradable]
 
 
-class Explain(Query, tag="explain"):
+class Explain(Query, Answered[answers.Explain], tag="explain"):
     ptlg: Name
     counter: Name
     tradable: Name | None = None

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from tradeguard.engine.protocol import market_answers as answers
 from tradeguard.engine.protocol.commands import (
     Command,
     Count,
@@ -18,6 +19,7 @@ from tradeguard.engine.protocol.commands import (
     Side,
     Text,
 )
+from tradeguard.engine.protocol.replies import Answered
 
 Phase = Literal["pre_market", "pre_open", "pre_allocation", "allocation", "open", "closed", "after_hours"]
 Why = Annotated[str, Meta(max_length=200)]
@@ -34,7 +36,7 @@ Legs = Annotated[tuple[RatioLeg, ...], Meta(max_length=8)]
 # Sessions
 
 
-class Session(Command, tag="session"):
+class Session(Command, Answered[answers.Session], tag="session"):
     phase: Phase
     underlying: Name | None = None
     day_end: bool = False
@@ -54,7 +56,7 @@ class Activate(Command, tag="activate"):
 # Tailor-made combinations
 
 
-class Tmc(Command, tag="tmc"):
+class Tmc(Command, Answered[answers.Tmc], tag="tmc"):
     user: Name
     id: Name
     legs: Legs
@@ -74,7 +76,7 @@ class QuoteRequest(Command, tag="quote_request"):
     qty: Qty | None = None
 
 
-class DeleteTmc(Command, tag="delete_tmc"):
+class DeleteTmc(Command, Answered[answers.DeleteTmc], tag="delete_tmc"):
     series: Name
     trades: bool = False
     why: Why = ""
@@ -83,7 +85,7 @@ class DeleteTmc(Command, tag="delete_tmc"):
 # Error trades
 
 
-class CancelTrade(Command, tag="cancel_trade"):
+class CancelTrade(Command, Answered[answers.CancelTrade], tag="cancel_trade"):
     trade: Count
     notation: Number | None = None
     why: Why = ""
@@ -116,7 +118,7 @@ class NetDown(Command, tag="net_down"):
     qty: Qty
 
 
-class Settlement(Command, tag="settlement"):
+class Settlement(Command, Answered[answers.Settlement], tag="settlement"):
     prices: dict[str, Number] = {}
 
 
@@ -124,7 +126,7 @@ class Finalize(Command, tag="finalize"):
     pass
 
 
-class MarginCall(Command, tag="margin_call"):
+class MarginCall(Command, Answered[answers.MarginCall], tag="margin_call"):
     kind: Literal["day_end", "market_open"]
     clearer: Name
     prices: dict[str, Number] = {}
@@ -143,13 +145,13 @@ class Deposit(Command, tag="deposit"):
     why: Why = ""
 
 
-class DisconnectClearer(Command, tag="disconnect_clearer"):
+class DisconnectClearer(Command, Answered[answers.DisconnectClearer], tag="disconnect_clearer"):
     clearer: Name
     disconnected: bool = True
     why: Why = ""
 
 
-class CloseOut(Command, tag="close_out"):
+class CloseOut(Command, Answered[answers.CloseOut], tag="close_out"):
     clearer: Name
     why: Why = ""
 
@@ -157,20 +159,20 @@ class CloseOut(Command, tag="close_out"):
 # Queries
 
 
-class Phases(Query, tag="phases"):
+class Phases(Query, Answered[answers.Phases], tag="phases"):
     pass
 
 
-class MarketView(Query, tag="market"):
+class MarketView(Query, Answered[answers.MarketView], tag="market"):
     underlying: Name
     expiry: datetime.date | None = None
 
 
-class Depth(Query, tag="depth"):
+class Depth(Query, Answered[answers.Depth], tag="depth"):
     series: Name
 
 
-class Ticker(Query, tag="ticker"):
+class Ticker(Query, Answered[answers.Ticker], tag="ticker"):
     underlying: Name | None = None
     series: Name | None = None
     trade: Count | None = None
@@ -178,13 +180,13 @@ class Ticker(Query, tag="ticker"):
     limit: Annotated[int, Meta(ge=1, le=500)] = 50
 
 
-class Strategy(Query, tag="strategy"):
+class Strategy(Query, Answered[answers.Strategy], tag="strategy"):
     legs: Legs
     side: Side = "buy"
     qty: Qty = 1
 
 
-class ImpliedPrice(Query, tag="implied_price"):
+class ImpliedPrice(Query, Answered[answers.ImpliedPrice], tag="implied_price"):
     """Of a listed combination, or of any legs."""
 
     series: Name | None = None
@@ -193,17 +195,17 @@ class ImpliedPrice(Query, tag="implied_price"):
     qty: Qty = 1
 
 
-class Tmcs(Query, tag="tmcs"):
+class Tmcs(Query, Answered[answers.Tmcs], tag="tmcs"):
     underlying: Name | None = None
 
 
-class ErrorBand(Query, tag="error_band"):
+class ErrorBand(Query, Answered[answers.ErrorBand], tag="error_band"):
     series: Name
     trade: Count | None = None
     notation: Number | None = None
 
 
-class Positions(Query, tag="positions"):
+class Positions(Query, Answered[answers.Positions], tag="positions"):
     participant: Name
     series: Name
 
@@ -217,19 +219,19 @@ class ClearingList(Query):
     offset: Count = 0
 
 
-class Accounts(ClearingList, tag="accounts"):
+class Accounts(ClearingList, Answered[answers.Accounts], tag="accounts"):
     pass
 
 
-class GiveUps(ClearingList, tag="give_ups"):
+class GiveUps(ClearingList, Answered[answers.GiveUps], tag="give_ups"):
     pass
 
 
-class Calls(ClearingList, tag="calls"):
+class Calls(ClearingList, Answered[answers.Calls], tag="calls"):
     pass
 
 
-class CapitalView(Query, tag="capital"):
+class CapitalView(Query, Answered[answers.CapitalView], tag="capital"):
     clearer: Name | None = None
 
 

@@ -1,8 +1,11 @@
 """The replies. Each has `ok`, and goes through `codec.encode`. They may be shared, so never change one."""
 
-from typing import Any, Final, TypeAlias
+from collections.abc import Mapping
+from typing import Any, Final, Generic, Literal, TypeAlias, TypeVar
 
 from msgspec import Struct
+
+from tradeguard.engine.protocol.reasons import REASONS, Reason
 
 
 class Ok(Struct, frozen=True, gc=False):
@@ -26,7 +29,7 @@ class Placed(Struct, frozen=True, gc=False):
 
 class Refusal(Struct, frozen=True, omit_defaults=True, gc=False):
     ok: bool
-    reason: str
+    reason: Reason
     text: str
     code: int | None = None  # HKATS's
     limit: str | None = None  # the limit's name
@@ -47,18 +50,27 @@ class Answer(dict[str, Any]):
         super().__init__(ok=True, **fields)
 
 
+Fields = TypeVar("Fields", bound=Mapping[str, object])
+
+
+class Answered(Generic[Fields]):
+    """Ties a command to the fields of its answer, so that mypy checks who builds them and who reads them."""
+
+    __slots__ = ()
+
+    def answer(self, fields: Fields) -> Answer:
+        return Answer(**fields)
+
+
 Reply: TypeAlias = Ok | Placed | Refusal | Answer
 
 OK: Final = Ok(True)
 
-HKATS_REFUSALS: Final = {
-    "stopped": (-850002, "User is in a blocked pre-trade risk state. Transaction aborted"),
-    "order_rate": (-850004, "User has breached order rate limit. Transaction aborted"),
-    "exposure": (-850006, "User has breached an intraday exposure limit. Transaction aborted"),
-    "throttle": (-850010, "User has exceeded Execution Throttle limit"),
-    "position": (-850014, "User has exceeded Position limit"),
-    "max_size": (-850008, "User has exceeded max order size limit. Transaction aborted"),
-    "max_block_size": (-850012, "User has exceeded Max. Block Trade Size limit"),
+_UNKNOWN: Final[dict[str, tuple[Reason, str]]] = {
+    "user": ("unknown_user", "trading ID"),
+    "group": ("unknown_group", "group"),
+    "series": ("unknown_series", "series"),
+    "order": ("unknown_order", "open order"),
 }
 
 
@@ -70,7 +82,7 @@ class Refused(Exception):
         self.refusal = refusal
 
 
-def refuse(reason: str, text: str) -> Refusal:
+def refuse(reason: Reason, text: str) -> Refusal:
     return Refusal(False, reason, text)
 
 
@@ -78,19 +90,18 @@ def invalid(text: str) -> Refusal:
     return Refusal(False, "invalid", text)
 
 
-def unknown(what: str, name: str) -> Refusal:
-    """`what` is user, group, series or order."""
-    noun = {"user": "trading ID", "order": "open order"}.get(what, what)
-    return Refusal(False, f"unknown_{what}", f"There is no {noun} {name}")
+def unknown(what: Literal["user", "group", "series", "order"], name: str) -> Refusal:
+    reason, noun = _UNKNOWN[what]
+    return Refusal(False, reason, f"There is no {noun} {name}")
 
 
 def hkats_refusal(
-    reason: str,
+    reason: Reason,
     limit: str | None = None,
     allowed: int | None = None,
     value: int | str | None = None,
     counter: str | None = None,
     tradable: str | None = None,
 ) -> Refusal:
-    code, text = HKATS_REFUSALS[reason]
-    return Refusal(False, reason, text, code, limit, allowed, value, counter, tradable)
+    meaning = REASONS[reason]
+    return Refusal(False, reason, meaning.text, meaning.code, limit, allowed, value, counter, tradable)

@@ -4,6 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from tradeguard.engine.protocol.reasons import Reason
 from tradeguard.engine.protocol.replies import Refusal, hkats_refusal
 from tradeguard.engine.risk.gauge import Gauge
 from tradeguard.engine.risk.group import Group
@@ -85,5 +86,5 @@ class Rule:
         raise NotImplementedError
 
 
-def blocked_by(reason: str, gauge: Gauge) -> Refusal:
+def blocked_by(reason: Reason, gauge: Gauge) -> Refusal:
     return hkats_refusal(reason, gauge.limit_name, gauge.limit, gauge.show(gauge.value), gauge.counter, gauge.tradable)

@@ -16,7 +16,7 @@ from tradeguard.engine.journal.tables import Table
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import REPORTS, Command, Disconnect, Kill, MassCancel, Stop
 from tradeguard.engine.protocol.credentials import secret_hash
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.events import Event, Notice
 from tradeguard.engine.protocol.replies import OK, Refusal, Reply, refuse
 from tradeguard.engine.server.listener import Listener, listen_on
 from tradeguard.engine.server.loop import Loop
@@ -142,7 +142,7 @@ class Host:
             return refuse("unavailable", self.fault)
         return self.quarantine.refusal(command, line, actor)
 
-    def note(self, event: Event) -> None:
+    def note(self, event: Notice) -> None:
         """Journal something that happened to the engine itself, for the audit trail."""
         log.warning(event["text"], extra={"event": event["event"]})
         at_us = self.state.now_us = self.now_us()

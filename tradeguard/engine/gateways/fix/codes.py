@@ -7,6 +7,7 @@ from tradeguard.engine.core.records import Terms
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.values import OrdType, Side, TimeInForce
 from tradeguard.engine.gateways.fix.wire import optional
+from tradeguard.engine.protocol.reasons import REASONS
 from tradeguard.engine.protocol.replies import Refusal
 
 SIDES: Final = {Side.BUY: "buy", Side.SELL: "sell"}
@@ -26,30 +27,20 @@ _LIMIT_ORDER: Final = [
 _AUCTION_ORDER: Final = f"{tags.OrdType}={OrdType.MARKET}\x01{tags.TimeInForce}={TimeInForce.AT_THE_OPENING}\x01"
 AFTER_HOURS: Final = "T+1"
 
-_OTHER: Final = 99
-_LIMITS: Final = ("message_rate", "repeated", "price_collar", "would_breach", "reduce_only", "central_size")
-_ORDER_REASONS: Final = {"unknown_series": 1, "session": 2, "unknown_order": 5, "duplicate_id": 6, "unsupported": 11}
-_CANCEL_REASONS: Final = {"too_late": 0, "unknown_order": 1, "session": 2, "duplicate_id": 6}
-_QUOTE_REASONS: Final = {"unknown_series": 1, "session": 2, "duplicate_id": 6}
-
-
-def _is_limit(refusal: Refusal) -> bool:
-    return refusal.code is not None or refusal.reason in _LIMITS
-
 
 def order_reason(refusal: Refusal) -> int:
     """OrdRejReason."""
-    return 3 if _is_limit(refusal) else _ORDER_REASONS.get(refusal.reason, _OTHER)
+    return REASONS[refusal.reason].fix.order
 
 
 def cancel_reason(refusal: Refusal) -> int:
     """CxlRejReason."""
-    return 2 if _is_limit(refusal) else _CANCEL_REASONS.get(refusal.reason, _OTHER)
+    return REASONS[refusal.reason].fix.cancel
 
 
 def quote_reason(refusal: Refusal) -> int:
     """QuoteRejectReason, and QuoteEntryRejectReason."""
-    return 3 if _is_limit(refusal) else _QUOTE_REASONS.get(refusal.reason, _OTHER)
+    return REASONS[refusal.reason].fix.quote
 
 
 def refusal_text(refusal: Refusal) -> str:

@@ -19,7 +19,14 @@ from tradeguard.engine.gateways.fix.values import (
 )
 from tradeguard.engine.gateways.fix.wire import Clock, clean, optional
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.events import (
+    AmendedEvent,
+    CancelledEvent,
+    Event,
+    FillEvent,
+    OwnEvent,
+    TradeChangedEvent,
+)
 from tradeguard.engine.protocol.market_commands import Tmc
 from tradeguard.engine.protocol.numbers import parse_price
 from tradeguard.engine.protocol.replies import Answer, Refusal, refuse
@@ -85,7 +92,7 @@ class Reporter:
                 if result.ok:
                     self._quoted(command.user, item, request is not None)
         for event in done.events:
-            if cancelled is not None and _is_about(event, "cancelled", cancelled):
+            if cancelled is not None and event["event"] == "cancelled" and _is_about(event, cancelled):
                 self._cancelled(cancelled, event)
             elif "seq" in event and self._is_watched(event["user"]):
                 self._on_event(event)
@@ -188,52 +195,52 @@ class Reporter:
             ticket.replace_ids.append(request_id)
             self._report(ticket, ExecType.PENDING_REPLACE, "", request_id)
         else:
-            before = ticket.filled - sum([event["qty"] for event in events if _is_about(event, "fill", ticket)])
+            before = ticket.filled - sum(
+                [event["qty"] for event in events if event["event"] == "fill" and _is_about(event, ticket)]
+            )
             ticket.rewind(before, ticket.qty - before)
             self._report(ticket, ExecType.REPLACED, "", request_id)
             ticket.cl_ord_id = request_id or ticket.cl_ord_id
         tickets.save(ticket)
 
-    def _on_event(self, event: Event) -> None:
-        kind: str = event["event"]
-        if "id" not in event:
-            return
-        user: str = event["user"]
+    def _on_event(self, event: OwnEvent) -> None:
+        user = event["user"]
         tickets, order = self.tickets(user), self._order(user, event["id"])
-        if order is None and kind != "cancelled":
+        if order is None and event["event"] != "cancelled":
             return
         ticket = tickets.of_event(event, order)
         if not ticket.own and not self.clearers:
             return
-        if kind == "cancelled":
+        if event["event"] == "cancelled":
             self._cancelled(ticket, event)
             if ticket.cancel_id or ticket.replace_ids:
                 ticket.cancel_id = ""
                 self._too_late(ticket)
                 tickets.save(ticket)
-        elif kind in ("fill", "busted", "corrected") and order is not None:
+        elif event["event"] in ("fill", "busted", "corrected") and order is not None:
             self._traded(ticket, event, order)
             tickets.save(ticket)
-        elif kind == "amended" and order is not None:
+        elif event["event"] == "amended" and order is not None:
             self._amended(ticket, event, order)
             tickets.save(ticket)
-        elif kind == "inactivated":
+        elif event["event"] == "inactivated":
             self._report(ticket, ExecType.SUSPENDED, optional(tags.Text, event["reason"]))
-        elif kind in ("activated", "restated"):
+        elif event["event"] in ("activated", "restated"):
+            kind = event["event"]
             self._report(
                 ticket,
                 ExecType.RESTATED,
                 f"{tags.ExecRestatementReason}={ExecRestatementReason.MARKET_OPTION}\x01{tags.Text}={kind}\x01",
             )
 
-    def _cancelled(self, ticket: Ticket, event: Event) -> None:
+    def _cancelled(self, ticket: Ticket, event: CancelledEvent) -> None:
         reason: str = event["reason"]
         exec_type = ExecType.EXPIRED if reason in _ENDED_BY_TIME else ExecType.CANCELED
         text = optional(tags.Text, f"{reason}: {event['text']}" if event.get("text") else reason)
         body = ticket.report(exec_type, self.new_id(), self.clock.stamp, text, ticket.cancel_id)
         self._send(ticket, body, reason != "requoted")
 
-    def _traded(self, ticket: Ticket, event: Event, order: Order) -> None:
+    def _traded(self, ticket: Ticket, event: FillEvent | TradeChangedEvent, order: Order) -> None:
         kind: str = event["event"]
         qty: int = event["qty"]
         trade_id = f"T{event['trade']}{'B' if event['side'] == 'buy' else 'S'}"
@@ -268,7 +275,7 @@ class Reporter:
             ticket.value = sum([trade.qty * trade.price for trade in trades])
             ticket.valued = sum([trade.qty for trade in trades])
 
-    def _amended(self, ticket: Ticket, event: Event, order: Order) -> None:
+    def _amended(self, ticket: Ticket, event: AmendedEvent, order: Order) -> None:
         """An outside venue's answer to an amendment, or a change that nobody asked for."""
         if not ticket.replace_ids:
             if not event["refused"]:
@@ -310,8 +317,8 @@ def cancel_reject(ticket: Ticket | None, request_id: str, original: str, respons
     )
 
 
-def _is_about(event: Event, kind: str, ticket: Ticket) -> bool:
-    return bool(event["event"] == kind and event["user"] == ticket.user and event["id"] == ticket.id)
+def _is_about(event: OwnEvent, ticket: Ticket) -> bool:
+    return event["user"] == ticket.user and event["id"] == ticket.id
 
 
 def _legs(order: Order) -> str:

@@ -19,7 +19,7 @@ from tradeguard.engine.gateways.fix.values import MsgType, PartyIDSource, PartyR
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import MAX_TEXT
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.events import AlertLevel, CancelledEvent, RouteEvent
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Reply
 from tradeguard.engine.server.host import Host
@@ -61,7 +61,7 @@ class Router:
             elif route is not None and order.cancelling:
                 self.cancel(route)
 
-    def on_route(self, event: Event) -> None:
+    def on_route(self, event: RouteEvent) -> None:
         user, id = event["user"], event["id"]
         route = self.routes.of_order(user, id)
         if event["action"] == "order":
@@ -75,7 +75,7 @@ class Router:
         else:
             self.amend_next(route)
 
-    def on_cancelled(self, event: Event) -> None:
+    def on_cancelled(self, event: CancelledEvent) -> None:
         """Whoever ended it: the venue, the roll, or operations by hand."""
         if route := self.routes.of_order(event["user"], event["id"]):
             self.ended(route)
@@ -86,7 +86,7 @@ class Router:
             fields["text"] = str(fields["text"])[:MAX_TEXT] or None
         return self.host.submit(encode({"op": op, "user": route.user, "id": route.id, **fields}), ACTOR).reply
 
-    def alert(self, kind: str, text: str, level: str = "warning") -> bool:
+    def alert(self, kind: str, text: str, level: AlertLevel = "warning") -> bool:
         """Tell operations, but of each kind of trouble only once a minute."""
         now = time.monotonic()
         if now < self._alerted.get(kind, 0.0):

@@ -7,7 +7,7 @@ from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.records import TicketRow, decode_ticket, encode_row
 from tradeguard.engine.gateways.fix.values import ExecType, OrdStatus, Side
 from tradeguard.engine.gateways.fix.wire import clean
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.events import CancelledEvent, OwnEvent
 from tradeguard.engine.protocol.numbers import format_price, format_scaled
 from tradeguard.engine.server.host import Host
 
@@ -54,7 +54,7 @@ class Ticket:
         self.terms = codes.terms_fields(order.tif, order.terms)
         self.multileg = len(order.series.legs) > 0
 
-    def copy_last_event(self, event: Event) -> None:
+    def copy_last_event(self, event: CancelledEvent) -> None:
         """For an order that the day roll has taken away."""
         self.series = event["series"]
         self.buy = event["side"] == "buy"
@@ -121,9 +121,10 @@ class Tickets:
         ticket.copy_order(order)
         return ticket
 
-    def of_event(self, event: Event, order: Order | None) -> Ticket:
+    def of_event(self, event: OwnEvent, order: Order | None) -> Ticket:
         if order is not None:
             return self.of(order)
+        assert event["event"] == "cancelled"
         ticket = self._load(event["id"])
         ticket.copy_last_event(event)
         return ticket

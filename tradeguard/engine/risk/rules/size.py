@@ -1,5 +1,6 @@
 """Size: an order, quote side or block trade leg above the limit of its class or its type is refused."""
 
+from tradeguard.engine.protocol.reasons import Reason
 from tradeguard.engine.protocol.replies import Refusal, hkats_refusal
 from tradeguard.engine.risk.gauge import Gauge
 from tradeguard.engine.risk.group import Group
@@ -19,7 +20,8 @@ class Size(Rule):
             gauge = by_class if by_class.limit <= by_type.limit else by_type
             if line.qty > gauge.limit:
                 name = gauge.limit_name
-                return hkats_refusal(name.lower(), name, gauge.limit, line.qty, name, gauge.tradable)
+                reason: Reason = "max_size" if name == "MAX_SIZE" else "max_block_size"
+                return hkats_refusal(reason, name, gauge.limit, line.qty, name, gauge.tradable)
             line = line.next
         return None
 

@@ -1,0 +1,221 @@
+"""What the accepted replies to `commands` hold beside `ok`. Each command names its own, with `Answered`."""
+
+from typing import NotRequired, TypeAlias, TypedDict
+
+Amount: TypeAlias = int | str  # a count, or money as a string
+PriceLevels: TypeAlias = list[list[str | int]]  # each [price, qty], from the best
+
+
+class Accepted(TypedDict):
+    """A reply of which the console reads nothing more."""
+
+    ok: bool
+
+
+class Receipt(TypedDict, total=False):
+    """Of a button: a stop has `stop_id`, and a cancellation the two counts."""
+
+    stop_id: int
+    cancelled: int
+    remaining: int
+    journaled: bool  # only ever false: the button is in force, and waits for the journal
+
+
+class Check(TypedDict):
+    max_qty: int
+
+
+class Status(TypedDict):
+    filled: int
+    open: int
+    state: str
+
+
+class Book(TypedDict):
+    bids: PriceLevels
+    asks: PriceLevels
+
+
+# Groups
+
+
+class Firm(TypedDict):
+    ptlg: str
+    clearer: str
+    participant: str
+
+
+class Standing(TypedDict):
+    blocks: list[str]
+    breaches: int
+    warnings: int
+    notices: int
+
+
+class Counters(Standing):
+    counters: dict[str, Amount]
+
+
+class Gauges(TypedDict):
+    """Counters and their levels by the counter's name, and limits by the limit's."""
+
+    counters: dict[str, Amount]
+    limits: dict[str, int]
+    levels: dict[str, str]
+
+
+class GroupView(Firm, Standing, Gauges):
+    base: bool
+    stop_id: int | None
+    stopped_users: list[str]
+    open_orders: int
+    remaining: int
+
+
+class PositionView(Gauges):
+    blocked: bool
+    largest: dict[str, int]
+
+
+class TradingIdView(TypedDict):
+    user: str
+    stopped: bool
+    stop_id: int | None
+    suspended: bool
+    open_orders: int
+    remaining: int
+
+
+class GroupDetail(GroupView):
+    tradables: dict[str, PositionView]
+    users: list[TradingIdView]
+
+
+class Overview(TypedDict):
+    date: str | None
+    risk_enabled: bool
+    matching: str
+    at: str
+    groups: list[GroupView]
+
+
+class Peak(Firm):
+    tradable: str | None
+    counter: str
+    value: Amount
+    limit: int
+    at: str
+
+
+class Peaks(TypedDict):
+    peaks: list[Peak]
+
+
+class Breach(TypedDict):
+    ptlg: str
+    counter: str
+    tradable: str | None
+    value: Amount
+    limit: int
+
+
+class Preview(TypedDict):
+    breaches: list[Breach]
+
+
+# Orders and trades
+
+
+class BlockTradeLeg(TypedDict):
+    series: str
+    side: str
+    price: str
+    qty: int
+
+
+class OrderRow(TypedDict):
+    user: str
+    id: str
+    ptlg: str
+    kind: str
+    series: str
+    side: str
+    price: str | None
+    qty: int
+    filled: int
+    open: int
+    tif: str
+    state: str
+    cancelling: bool
+    amending: bool
+    at: str
+    # Unless the order's terms are all the defaults
+    until: NotRequired[str | None]
+    customer: NotRequired[str | None]
+    info: NotRequired[str | None]
+    auction: NotRequired[bool]
+    t1: NotRequired[bool]
+    give_up: NotRequired[str | None]
+    position: NotRequired[str | tuple[str, ...]]
+    # Of a block trade
+    counterparty: NotRequired[str | None]
+    legs: NotRequired[list[BlockTradeLeg]]
+
+
+class TradeRow(TypedDict):
+    trade: int
+    at: str
+    user: str
+    id: str
+    ptlg: str
+    series: str
+    side: str
+    price: str
+    qty: int
+    kind: str
+    busted: bool
+
+
+class Orders(TypedDict):
+    orders: list[OrderRow]
+    total: int
+
+
+class Trades(TypedDict):
+    trades: list[TradeRow]
+    total: int
+
+
+# What makes up a counter
+
+
+class OrderShare(OrderRow):
+    amount: Amount
+
+
+class TradeShare(TradeRow):
+    amount: Amount
+
+
+class UserShare(TypedDict):
+    user: str
+    amount: Amount
+
+
+class SeriesShare(TypedDict):
+    series: str
+    amount: Amount
+
+
+class Explain(TypedDict):
+    value: Amount
+    limit: int
+    from_orders: Amount
+    from_trades: Amount
+    offset: Amount
+    order_count: int
+    trade_count: int
+    orders: list[OrderShare]
+    trades: list[TradeShare]
+    users: list[UserShare]
+    series: list[SeriesShare]
