@@ -41,6 +41,7 @@ Reason: TypeAlias = Literal[
     "too_many_connections",
     "unsupported",
     "too_late",
+    "pending",
     "venue",
     "unavailable",
     "in_doubt",
@@ -119,6 +120,7 @@ REASONS: Final[dict[Reason, Meaning]] = {
     "too_many_connections": Meaning("Too many connections"),
     "unsupported": Meaning("Not supported over FIX", FixReasons(order=11)),
     "too_late": Meaning("The order has already ended", FixReasons(cancel=0)),
+    "pending": Meaning("An earlier request to end the order waits for the venue", FixReasons(cancel=3)),
     "venue": Meaning("Refused by the outside venue"),
     # The server
     "unavailable": Meaning("The engine can't take commands"),

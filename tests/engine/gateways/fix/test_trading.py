@@ -147,6 +147,116 @@ def test_what_we_cannot_do_as_asked_is_refused_with_its_cause(engine, buyer):
     assert engine.query({"op": "book", "series": SERIES})["bids"] == []
 
 
+CONDITIONS = {
+    "CashOrderQty": "152=5000",
+    "DiscretionInst": "388=0",
+    "DiscretionOffsetValue": "389=2",
+    "DisplayQty": "1138=1",
+    "EffectiveTime": "168=NOW",
+    "ExpireTime": "126=NOW",
+    "MaxShow": "210=0",
+    "MinQty": "110=2",
+    "NoStipulations": "232=1|233=MINQTY|234=5",
+    "OrderPercent": "516=50",
+    "OrderQty2": "192=1",
+    "ParticipationRate": "849=10",
+    "PegOffsetValue": "211=-0.5",
+    "Price2": "640=101",
+    "PriceType": "423=9",
+    "QtyType": "854=0",
+    "Spread": "218=5",
+    "StopPx": "99=98",
+    "TargetStrategy": "847=1",
+    "TradingSessionID": "386=1|336=AUCTION",
+    "TradingSessionSubID": "386=1|336=T|625=CLOSE",
+    "Yield": "236=3.5",
+}
+
+
+def legs(first=1, second=2, more=""):
+    return f"555=2|600=C100|623=1|624={first}{more}|600=C200|623=1|624={second}"
+
+
+def test_a_field_that_would_make_another_order_is_refused_by_name(engine, buyer):
+    buyer.order("a", qty=5).expect("150=0")
+    combination = f"54=1|55=[N/A]|60=NOW|38=5|40=2|44=5|{legs()}"
+    for name, field in CONDITIONS.items():
+        for kind, body in [("D", order_body("b", qty=5)), ("AB", f"11=b|{combination}"), ("G", "11=b|41=a|38=6")]:
+            answer = buyer.send(kind, f"{body}|{field}").expect("35=9" if kind == "G" else "150=8|103=11")
+            assert answer[58].startswith(f"unsupported: {name} ("), kind
+    assert "MaxShow" in buyer.send("G", "11=b|41=a|210=4").expect("35=9")[58]
+    assert "TradingSessionID" in buyer.send("G", "11=b|41=a|386=1|336=T+1").expect("35=9")[58]
+    assert "Price" in buyer.send("D", order_body("b").replace("40=2", "40=1|59=2")).expect("150=8")[58]
+    for name, body in {
+        "ExpireDate": f"{combination}|432=20390101",
+        "TradingSessionID": f"{combination}|386=1|336=T+1",
+        "LegPrice": combination.replace(legs(), legs(more="|566=7")),
+        "LegQty": combination.replace(legs(), legs(more="|687=4")),
+    }.items():
+        assert name in buyer.send("AB", f"11=b|{body}").expect("150=8")[58]
+    assert engine.query({"op": "book", "series": SERIES})["bids"] == [["100", 5]]
+
+
+def test_fields_that_change_nothing_are_taken(buyer):
+    harmless = "|21=1|15=HKD|423=2|854=1|210=5|211=0.0|389=0|232=0|386=1|336=DAY|528=A|9999=x"
+    buyer.order("a", qty=5, more=harmless).expect("150=0")
+    buyer.send("G", f"11=b|41=a|44=99{harmless}").expect("150=5")
+    buyer.send("AB", f"11=c|54=1|55=[N/A]|60=NOW|38=5|40=2|44=5|{legs(more='|687=5')}").expect("150=0")
+    buyer.send("S", f"117=q|537=1|55={SERIES}|54=1|38=5|40=2|132=98|134=5|647=0").expect("35=AI|297=0")
+
+
+def test_an_order_for_after_hours_outlasts_the_day_session(engine, buyer):
+    buyer.order("group", more="|386=1|336=T+1").order("bare", more="|336=T+1").order("day")
+    buyer.send("G", "11=b|41=group|38=2|386=1|336=T+1").drain()
+    assert "TradingSessionID" in buyer.send("G", "11=c|41=b|386=1|336=T").expect("35=9")[58]
+    assert engine.call({"op": "session", "phase": "closed", "day_end": True})["ok"]
+    assert [each[11] for each in buyer.drain() if each[150] == "C"] == ["day"]
+
+
+def test_a_quote_that_is_not_plain_and_firm_is_refused_by_name(engine, buyer):
+    sides = f"55={SERIES}|132=98|133=102|134=5|135=5"
+    for name, field in {
+        "QuoteType": "537=0",
+        "ValidUntilTime": "62=20200101-00:00:00",
+        "MinBidSize": "647=2",
+        "MinOfferSize": "648=2",
+        "NoQuoteQualifiers": "735=1|695=A",
+        "OrdType": "40=1",
+        "OrderQty": "38=4",
+        "PriceType": "423=9",
+        "TradingSessionID": "336=T+1",
+    }.items():
+        assert name in buyer.send("S", f"117=q|{sides}|{field}").expect("35=AI|297=5")[58]
+    assert "BidPx" in buyer.send("S", f"117=q|55={SERIES}|632=3.5|134=5").expect("35=AI|297=5")[58]
+    for name, (top, of_set, of_entry) in {
+        "QuoteType": ("537=2|", "", ""),
+        "QuoteSetValidUntilTime": ("", "367=NOW|", ""),
+        "ValidUntilTime": ("", "", "|62=NOW"),
+        "OrdType": ("", "", "|40=1"),
+        "TradingSessionID": ("", "", "|336=T+1"),
+    }.items():
+        body = f"117=m|{top}296=1|302=s|{of_set}295=1|299=1|{sides}{of_entry}"
+        assert name in buyer.send("i", body).expect("35=b|297=5")[58]
+    assert engine.query({"op": "book", "series": SERIES}) == {"ok": True, "bids": [], "asks": []}
+
+
+def test_a_quote_is_withdrawn_whatever_else_the_message_says(engine, buyer):
+    buyer.send("S", f"117=q|55={SERIES}|132=98|134=5").expect("297=0")
+    buyer.send("S", f"117=r|537=0|62=NOW|55={SERIES}|132=0|134=0").expect("297=0")
+    assert engine.query({"op": "book", "series": SERIES})["bids"] == []
+
+
+@pytest.mark.parametrize("qty", [7, 6])
+def test_a_replace_to_no_more_than_has_filled_stops_the_order(engine, buyer, qty):
+    buyer.order("a", qty=10).expect("150=0")
+    sell(engine, "s", qty=7)
+    buyer.expect("150=F|14=7")
+    buyer.replace("b", "a", qty=qty).expect("35=8|150=5|39=2|11=b|41=a|38=7|14=7|151=0")
+    assert engine.query({"op": "book", "series": SERIES})["bids"] == []
+    buyer.send("H", "11=b").expect("150=I|39=2|11=b|38=7|14=7|151=0")
+    buyer.order("b").expect("150=8|103=6")
+
+
 def test_at_the_roll_day_orders_expire_and_others_keep_their_names(engine, buyer):
     buyer.order("day", qty=2).order("good", price=90, more="|59=6|432=20390101").send("G", "11=good2|41=good|38=7")
     sell(engine, "s")
@@ -196,13 +306,13 @@ def test_a_mass_quote_names_the_entries_that_were_refused(engine, buyer):
 
 def test_multileg_orders_meet_in_one_combination(fresh, buyer):
     def multileg(id, side, price, first, second, symbol="[N/A]"):
-        legs = f"555=2|600=C100|623=1|624={first}|600=C200|623=1|624={second}"
-        return f"11={id}|54={side}|55={symbol}|{legs}|60=NOW|38=2|40=2|44={price}"
+        return f"11={id}|54={side}|55={symbol}|{legs(first, second)}|60=NOW|38=2|40=2|44={price}"
 
     assert "not_prescribed" in buyer.send("AB", multileg("x", 1, 5, 2, 1)).expect("150=8")[58]
     new = buyer.send("AB", multileg("a", 1, 5, 1, 2)).expect("150=0|442=3|54=1|44=5")
     assert (new[55][:8], new.all(600), new.all(624)) == ("TMC_HSI_", ["C100", "C200"], ["1", "2"])
     assert "not the legs" in buyer.send("AB", multileg("y", 1, 5, 1, 1, new[55])).expect("150=8")[58]
+    assert "not the legs" in buyer.send("AC", "41=a|" + multileg("b", 1, -6, 2, 1)).expect("35=9")[58]
     buyer.send("AC", "41=a|" + multileg("b", 1, 6, 1, 2)).expect("150=5|11=b|44=6")
     seller = fresh(SELLER)
     seller.send("AB", multileg("s", 1, -6, 2, 1)).expect(f"150=0|55={new[55]}|54=2|44=6")

@@ -253,6 +253,54 @@ VALUES: Final = {
     tags.LegSide: "[1-9A-G]",
 }
 
+# The fields that change an order's or a quote's size, price, life or visibility in ways that we don't offer, each with
+# the values that change nothing.
+_NONE: Final = ""
+ZERO: Final = r"-?0*\.?0*"
+CONDITIONS: Final = {
+    # Size
+    tags.MinQty: _NONE,
+    tags.CashOrderQty: ZERO,
+    tags.OrderPercent: ZERO,
+    tags.OrderQty2: ZERO,
+    tags.QtyType: "1",  # contracts
+    tags.MinBidSize: ZERO,
+    tags.MinOfferSize: ZERO,
+    tags.LegSwapType: _NONE,
+    tags.ParticipationRate: ZERO,
+    # Price
+    tags.StopPx: _NONE,
+    tags.PriceType: "2",  # per unit
+    tags.Price2: ZERO,
+    tags.Spread: ZERO,
+    tags.Yield: ZERO,
+    tags.PegOffsetValue: ZERO,
+    tags.DiscretionInst: _NONE,
+    tags.DiscretionOffsetValue: ZERO,
+    tags.LegPrice: ZERO,
+    tags.LegBidPx: ZERO,
+    tags.LegOfferPx: ZERO,
+    # Life
+    tags.EffectiveTime: _NONE,
+    tags.ExpireTime: _NONE,
+    tags.ValidUntilTime: _NONE,
+    tags.QuoteSetValidUntilTime: _NONE,
+    tags.TradingSessionID: "T|DAY|1",  # the day session
+    tags.TradingSessionSubID: _NONE,
+    # Visibility
+    tags.MaxFloor: _NONE,
+    tags.MaxShow: _NONE,
+    tags.DisplayQty: _NONE,
+    # Any of these
+    tags.ExecInst: _NONE,
+    tags.TargetStrategy: _NONE,
+    tags.TargetStrategyParameters: _NONE,
+    tags.NoStipulations: ZERO,
+    tags.NoLegStipulations: ZERO,
+    tags.NoQuoteQualifiers: ZERO,
+    tags.QuoteType: "1",  # tradeable
+}
+
 # SessionRejectReason.
 INVALID_TAG: Final = 0
 TAG_MISSING: Final = 1

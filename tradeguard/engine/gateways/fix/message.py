@@ -64,6 +64,7 @@ class Layout:
         self.kind = kind
         self.slots = [Slot(position, tag) for position, tag in enumerate(numbers)]
         self.is_admin = kind in fix44.SESSION_TAGS
+        self.conditions = [slot for slot in self.slots if slot.tag in fix44.CONDITIONS]
         self.top = Section()
         self.checks: list[Check] = []
         self.passed: dict[str, Check] = {}  # recent fields, since prices and sizes come again and again
@@ -174,6 +175,7 @@ class Message(Fields):
         self.section = layout.top
         self.kind = layout.kind
         self.is_admin = layout.is_admin
+        self.conditions = layout.conditions  # those in its groups too
         self.fault = fault or layout.fault or _check_values(fields, layout)
 
 

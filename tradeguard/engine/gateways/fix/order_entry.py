@@ -144,10 +144,8 @@ class OrderEntry:
                 reply = duplicate(id)
             elif not is_open(order):
                 reply = refuse("too_late", f"The order {original} is no longer open")
-            elif replacing:
-                reply = self._apply(requests.amendment(self.user, message, order), Request(id))
             else:
-                reply = self._cancel(order, Request(requests.request_id(message)))
+                reply = self._change_open(message, order, replacing)
         except Refused as refused:
             reply = refused.refusal
         if type(reply) is Refusal:
@@ -158,6 +156,17 @@ class OrderEntry:
                     ticket, id, original, CxlRejResponseTo.REPLACE if replacing else CxlRejResponseTo.CANCEL, reply
                 ),
             )
+
+    def _change_open(self, message: Message, order: Order, replacing: bool) -> Reply:
+        request = Request(requests.request_id(message))
+        if replacing:
+            amendment, qty = requests.amendment(self.user, message, order), requests.new_total(message)
+            if not 0 < qty <= order.filled:
+                return self._apply(amendment, request)
+            request.cut_to = qty
+        if order.cancelling and self._tickets.of(order).cancel_id not in ("", request.cl_ord_id):
+            return refuse("pending", "An earlier request to end the order waits for the venue")
+        return self._cancel(order, request)
 
     def _status(self, message: Message) -> None:
         id = message.get(tags.ClOrdID)

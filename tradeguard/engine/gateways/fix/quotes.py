@@ -1,13 +1,20 @@
 """Quote, MassQuote and QuoteCancel, with their acknowledgements."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TypedDict
 
 from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.message import Fields, Message
-from tradeguard.engine.gateways.fix.requests import checked, quantity
+from tradeguard.engine.gateways.fix.requests import (
+    checked,
+    is_zero,
+    new_total,
+    quantity,
+    refuse_conditions,
+    unsupported,
+)
 from tradeguard.engine.gateways.fix.sender import Sender
-from tradeguard.engine.gateways.fix.values import MsgType
+from tradeguard.engine.gateways.fix.values import MsgType, OrdType
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.replies import Answer, Refusal, Refused, Reply, invalid, refuse
@@ -19,9 +26,23 @@ _BY_SYMBOL, _ALL = "1", "4"  # QuoteCancelType
 _ACKNOWLEDGE_EACH = "2"  # QuoteResponseLevel
 
 
+class _Side(TypedDict):
+    price: str
+    qty: int
+
+
+class _Item(TypedDict):
+    id: str
+    series: str
+    bid: _Side | None
+    ask: _Side | None
+
+
 def quote(user: str, message: Message, apply: Apply, sender: Sender) -> None:
     try:
-        reply = apply(checked({"op": "quote", "user": user, **_item(message.get(tags.QuoteID), message, message)}))
+        item = _item(message.get(tags.QuoteID), message, message)
+        _check_firm(message, [item])
+        reply = apply(checked({"op": "quote", "user": user, **item}))
     except Refused as refused:
         reply = refused.refusal
     if _wants_answer(message, reply.ok):
@@ -47,6 +68,7 @@ def mass_quote(user: str, message: Message, apply: Apply, sender: Sender) -> Non
             _item(f"{message.get(tags.QuoteID)}.{name}.{entry.get(tags.QuoteEntryID)}", entry, message)
             for name, entry in entries
         ]
+        _check_firm(message, items)
         reply = apply(checked({"op": "mass_quote", "user": user, "quotes": items}))
     except Refused as refused:
         reply = refused.refusal
@@ -113,29 +135,31 @@ def _wants_answer(message: Message, accepted: bool) -> bool:
     return not accepted or message.get(tags.QuoteResponseLevel) in ("", _ACKNOWLEDGE_EACH)
 
 
-def _item(id: str, entry: Fields, message: Message) -> dict[str, Any]:
-    return {
-        "id": id,
-        "series": entry.get(tags.Symbol),
-        "bid": _side(
-            entry.get(tags.BidPx),
-            entry.get(tags.BidSize) or message.get(tags.DefBidSize),
-            "BidPx (132)",
-            "BidSize (134)",
-        ),
-        "ask": _side(
-            entry.get(tags.OfferPx),
-            entry.get(tags.OfferSize) or message.get(tags.DefOfferSize),
-            "OfferPx (133)",
-            "OfferSize (135)",
-        ),
-    }
+def _check_firm(message: Message, items: list[_Item]) -> None:
+    """A message that only withdraws quotes is taken whatever else it says."""
+    sizes = {side["qty"] for item in items for side in (item["bid"], item["ask"]) if side is not None}
+    if sizes:
+        refuse_conditions(message)
+        if not is_zero(message.get(tags.OrderQty)) and sizes != {new_total(message)}:
+            raise Refused(invalid("OrderQty (38) must be the size of each side, or left out"))
 
 
-def _side(price: str, size: str, price_name: str, size_name: str) -> dict[str, Any] | None:
+def _item(id: str, entry: Fields, message: Message) -> _Item:
+    bid = _side(entry, tags.BidPx, tags.BidSize, message.get(tags.DefBidSize), "BidPx (132)", "BidSize (134)")
+    ask = _side(entry, tags.OfferPx, tags.OfferSize, message.get(tags.DefOfferSize), "OfferPx (133)", "OfferSize (135)")
+    if (bid or ask) and entry.get(tags.OrdType) not in ("", OrdType.LIMIT):
+        raise unsupported("A quote's OrdType (40) must be 2 (limit)")
+    return {"id": id, "series": entry.get(tags.Symbol), "bid": bid, "ask": ask}
+
+
+def _side(entry: Fields, price_tag: int, size_tag: int, default: str, price_name: str, size_name: str) -> _Side | None:
     """None for a side that is absent or has a size of 0."""
-    if not price or (size and not size.strip("0.")):
+    price, size = entry.get(price_tag), entry.get(size_tag)
+    if not price:
+        if not is_zero(size):
+            raise Refused(invalid(f"{size_name} needs a {price_name}"))
         return None
+    size = size or default
     if not size:
         raise Refused(invalid(f"{price_name} needs a {size_name}"))
-    return {"price": price, "qty": quantity(size, size_name)}
+    return {"price": price, "qty": quantity(size, size_name)} if size.strip("0.") else None

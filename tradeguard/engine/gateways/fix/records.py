@@ -13,6 +13,8 @@ class TicketRow(Struct, array_like=True, gc=False):
     busted: int  # contracts that the engine still shows as filled
     cancel_id: str  # the ClOrdID of a cancellation that waits for an outside venue
     replace_ids: list[str]  # likewise of amendments, oldest first
+    cut_to: int = 0  # the OrderQty of a replace that cancels the rest. While it waits, `cancel_id` is its ClOrdID
+    corrections: dict[str, str] = {}  # the ExecID of each fill's last correction, by the fill's own
 
 
 class Route(Struct, array_like=True, gc=False):

@@ -42,6 +42,7 @@ class Request:
 
     def __init__(self, cl_ord_id: str = "") -> None:
         self.cl_ord_id = cl_ord_id
+        self.cut_to = 0  # the OrderQty of a replace that asks for no more than has filled, and so cancels the rest
 
 
 class Reporter:
@@ -173,12 +174,17 @@ class Reporter:
         tickets, order = self.tickets(command.user), self._order(command.user, command.id)
         assert order is not None
         ticket = tickets.of(order)
-        ticket.own, ticket.cancel_id = True, request.cl_ord_id or ticket.cancel_id
-        if order.state == DONE:
+        ticket.own = True
+        if request.cl_ord_id:
+            ticket.cancel_id, ticket.cut_to = request.cl_ord_id, request.cut_to
+        if request.cut_to:
+            tickets.name(ticket, request.cl_ord_id)
+        elif order.state == DONE:
             return ticket
         tickets.save(ticket)
-        if request.cl_ord_id:
-            self._report(ticket, ExecType.PENDING_CANCEL, "", request.cl_ord_id)
+        if request.cl_ord_id and order.state != DONE:
+            pending = ExecType.PENDING_REPLACE if request.cut_to else ExecType.PENDING_CANCEL
+            self._report(ticket, pending, "", request.cl_ord_id)
         return None
 
     def _amending(self, command: commands.Amend, request: Request | None, events: list[Event]) -> None:
@@ -234,6 +240,13 @@ class Reporter:
             )
 
     def _cancelled(self, ticket: Ticket, event: CancelledEvent) -> None:
+        if ticket.cut_to and ticket.cancel_id:
+            if ticket.filled > ticket.busted:  # as FIX has it: replaced by an order of CumQty, which is filled
+                ticket.qty = ticket.cut_to = ticket.filled - ticket.busted
+                self._report(ticket, ExecType.REPLACED, "", ticket.cancel_id)
+                ticket.cl_ord_id = ticket.cancel_id
+                return
+            ticket.cut_to = 0
         reason: str = event["reason"]
         exec_type = ExecType.EXPIRED if reason in _ENDED_BY_TIME else ExecType.CANCELED
         text = optional(tags.Text, f"{reason}: {event['text']}" if event.get("text") else reason)
@@ -254,11 +267,11 @@ class Reporter:
         if kind == "fill":
             self._send(ticket, ticket.report(ExecType.TRADE, trade_id, self.clock.stamp, extra))
         else:
-            self._report(
-                ticket,
-                ExecType.TRADE_CANCEL if kind == "busted" else ExecType.TRADE_CORRECT,
-                f"{tags.ExecRefID}={trade_id}\x01{extra}",
-            )
+            exec_type, exec_id = ExecType.TRADE_CANCEL if kind == "busted" else ExecType.TRADE_CORRECT, self.new_id()
+            extra = f"{tags.ExecRefID}={ticket.corrections.get(trade_id, trade_id)}\x01{extra}"
+            if kind == "corrected":
+                ticket.corrections[trade_id] = exec_id
+            self._send(ticket, ticket.report(exec_type, exec_id, self.clock.stamp, extra))
         if order.state == DONE:
             self._too_late(ticket)
 
@@ -298,7 +311,10 @@ class Reporter:
     def _too_late(self, ticket: Ticket) -> None:
         for request_id in ticket.replace_ids:
             self._refuse(ticket, request_id, CxlRejResponseTo.REPLACE, _TOO_LATE)
-        self._refuse(ticket, ticket.cancel_id, CxlRejResponseTo.CANCEL, _TOO_LATE)
+        if ticket.cancel_id:
+            response_to = CxlRejResponseTo.REPLACE if ticket.cut_to else CxlRejResponseTo.CANCEL
+            self._refuse(ticket, ticket.cancel_id, response_to, _TOO_LATE)
+            ticket.cut_to = 0
         ticket.cancel_id, ticket.replace_ids = "", []
 
     def _refuse(self, ticket: Ticket, request_id: str, response_to: str, refusal: Refusal) -> None:

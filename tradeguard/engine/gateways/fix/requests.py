@@ -1,10 +1,13 @@
 """A client's order messages as the engine's commands. Each function raises `Refused` for what we can't take."""
 
 import datetime
+import re
 from typing import Any, Final
 
+from tradeguard.engine.core.external import last_asked
 from tradeguard.engine.core.orders import TIF_NAMES, Order, Series
 from tradeguard.engine.gateways.fix import codes, tags
+from tradeguard.engine.gateways.fix.dictionary import CONDITIONS, ZERO
 from tradeguard.engine.gateways.fix.message import Fields, Message, whole
 from tradeguard.engine.gateways.fix.values import MsgType, OrdType, PositionEffect, TimeInForce
 from tradeguard.engine.protocol import commands
@@ -13,18 +16,10 @@ from tradeguard.engine.protocol.commands import MAX_ID, MAX_TEXT, Command
 from tradeguard.engine.protocol.numbers import MAX_QTY
 from tradeguard.engine.protocol.replies import Refused, invalid, refuse
 
-# To ignore one of these would enter another order than the one that was meant.
-_NOT_OFFERED: Final = {
-    tags.ExecInst: "ExecInst",
-    tags.StopPx: "StopPx",
-    tags.MinQty: "MinQty",
-    tags.MaxFloor: "MaxFloor",
-    tags.EffectiveTime: "EffectiveTime",
-}
-_RARE_TAGS: Final = (tags.NoTradingSessions, tags.ExpireDate, *_NOT_OFFERED)
+_NAMES: Final = {number: name for name, number in vars(tags).items() if isinstance(number, int)}
 
 
-def _unsupported(text: str) -> Refused:
+def unsupported(text: str) -> Refused:
     return Refused(refuse("unsupported", text))
 
 
@@ -63,14 +58,14 @@ def _text(message: Message, tag: int) -> str | None:
 def _side(fields: Fields, tag: int) -> Any:
     side = codes.SIDES.get(fields.get(tag))
     if side is None:
-        raise _unsupported(f"The side ({tag}) must be 1 (buy) or 2 (sell)")
+        raise unsupported(f"The side ({tag}) must be 1 (buy) or 2 (sell)")
     return side
 
 
 def _tif(message: Message) -> Any:
     tif = codes.TIFS.get(message.get(tags.TimeInForce))
     if tif is None:
-        raise _unsupported("TimeInForce (59) must be 0, 1, 3, 4 or 6, or 2 for an auction order")
+        raise unsupported("TimeInForce (59) must be 0, 1, 3, 4 or 6, or 2 for an auction order")
     if tif == "gtd" and not message.get(tags.ExpireDate):
         raise Refused(invalid("TimeInForce 6 needs an ExpireDate (432)"))
     return tif
@@ -78,7 +73,7 @@ def _tif(message: Message) -> Any:
 
 def _price(message: Message) -> str:
     if message.get(tags.OrdType) != OrdType.LIMIT:
-        raise _unsupported("OrdType (40) must be 2 (limit), or 1 with TimeInForce 2 for an auction order")
+        raise unsupported("OrdType (40) must be 2 (limit), or 1 with TimeInForce 2 for an auction order")
     price = message.get(tags.Price)
     if not price:
         raise Refused(invalid("A limit order needs a Price (44)"))
@@ -92,23 +87,49 @@ def _until(message: Message) -> datetime.date | None:
         raise Refused(invalid("ExpireDate (432) is not a date")) from None
 
 
-def _refuse_extras(message: Message) -> None:
-    for tag, name in _NOT_OFFERED.items():
-        if message.get(tag):
-            raise _unsupported(f"{name} ({tag}) is not supported")
+def is_zero(text: str) -> bool:
+    """True of an absent field too."""
+    return re.fullmatch(ZERO, text) is not None
+
+
+def refuse_conditions(message: Message, qty: int = 0, after_hours: bool = False) -> None:
+    """Refuse the fields that we can't obey, since to ignore one would enter another order than was meant.
+
+    `qty` is the order's size, if it has just one. `after_hours` is whether it is kept for that session.
+    """
+    for slot in message.conditions:
+        tag, value = slot.tag, message.fields[slot.position][slot.start :]
+        if tag == tags.MaxShow or tag == tags.DisplayQty:
+            obeyed = 0 < qty <= whole(value.partition(".")[0])  # the book shows all of an order
+        else:
+            obeyed = after_hours and tag == tags.TradingSessionID and value == codes.AFTER_HOURS
+        if not obeyed and not re.fullmatch(CONDITIONS[tag], value):
+            raise unsupported(f"{_NAMES[tag]} ({tag}) is not supported with this value")
+
+
+def _sessions(message: Message) -> list[str]:
+    """Some engines send a TradingSessionID outside its group."""
+    return [
+        message.fields[slot.position][slot.start :] for slot in message.conditions if slot.tag == tags.TradingSessionID
+    ]
 
 
 def _is_auction(message: Message) -> bool:
-    return message.get(tags.OrdType) == OrdType.MARKET and message.get(tags.TimeInForce) == TimeInForce.AT_THE_OPENING
+    if message.get(tags.OrdType) != OrdType.MARKET or message.get(tags.TimeInForce) != TimeInForce.AT_THE_OPENING:
+        return False
+    if not is_zero(message.get(tags.Price)):
+        raise Refused(invalid("An auction order has no Price (44)"))
+    return True
 
 
 def new_order(user: str, message: Message) -> commands.Order:
+    qty = quantity(message.get(tags.OrderQty), "OrderQty (38)")
     order = commands.Order(
         user=user,
         id=request_id(message),
         series=_text(message, tags.Symbol) or "",
         side=_side(message, tags.Side),
-        qty=quantity(message.get(tags.OrderQty), "OrderQty (38)"),
+        qty=qty,
     )
     if _is_auction(message):
         order.auction = True
@@ -119,24 +140,21 @@ def new_order(user: str, message: Message) -> commands.Order:
         order.customer, order.info = _text(message, tags.Account), _text(message, tags.Text)
     if message.get(tags.PositionEffect) == PositionEffect.CLOSE:
         order.position = "close"
-    for tag in _RARE_TAGS:
-        if message.has(tag):
-            _refuse_extras(message)
-            order.until = _until(message)
-            order.t1 = codes.AFTER_HOURS in [
-                session.get(tags.TradingSessionID) for session in message.group(tags.NoTradingSessions)
-            ]
-            break
+    if message.has(tags.ExpireDate):
+        order.until = _until(message)
+    if message.conditions:
+        order.t1 = codes.AFTER_HOURS in _sessions(message)
+        refuse_conditions(message, qty, order.t1)
     return order
 
 
 def multileg_order(user: str, message: Message, listed: Series | None) -> Command:
     """An order in the combination that Symbol names, else a tailor-made one."""
     entries = message.group(tags.NoLegs)
-    legs = [(leg.get(tags.LegSymbol), _ratio(leg)) for leg in entries]
+    qty = quantity(message.get(tags.OrderQty), "OrderQty (38)")
+    legs = _legs(message, qty)
     if listed is not None and listed.spec.legs:
-        if legs and sorted(legs) != sorted([(leg.series, leg.ratio) for leg in listed.spec.legs]):
-            raise Refused(invalid(f"These are not the legs of {listed.name}"))
+        _check_legs(legs, listed)
         order = new_order(user, message)
         if any(leg.get(tags.LegPositionEffect) == PositionEffect.CLOSE for leg in entries):
             closing = {
@@ -144,7 +162,9 @@ def multileg_order(user: str, message: Message, listed: Series | None) -> Comman
             }
             order.position = tuple(["close" if leg.series in closing else "open" for leg in listed.spec.legs])
         return order
-    _refuse_extras(message)
+    refuse_conditions(message, qty)
+    if message.has(tags.ExpireDate):
+        raise unsupported("ExpireDate (432) is not supported in a tailor-made combination")
     effects = [leg.get(tags.LegPositionEffect) or message.get(tags.PositionEffect) for leg in entries]
     fields = {
         "op": "tmc",
@@ -153,7 +173,7 @@ def multileg_order(user: str, message: Message, listed: Series | None) -> Comman
         "legs": [{"series": series, "ratio": ratio} for series, ratio in legs],
         "side": _side(message, tags.Side),
         "price": _price(message),
-        "qty": quantity(message.get(tags.OrderQty), "OrderQty (38)"),
+        "qty": qty,
         "tif": _tif(message),
         "customer": _text(message, tags.Account),
         "info": _text(message, tags.Text),
@@ -164,22 +184,41 @@ def multileg_order(user: str, message: Message, listed: Series | None) -> Comman
     return checked(fields)
 
 
-def _ratio(leg: Fields) -> int:
-    ratio = quantity(leg.get(tags.LegRatioQty) or "1", "LegRatioQty (623)")
-    return ratio if _side(leg, tags.LegSide) == "buy" else -ratio
+def _legs(message: Message, qty: int) -> list[tuple[str, int]]:
+    """Each leg's series and ratio, which is negative for a sale."""
+    legs = []
+    for leg in message.group(tags.NoLegs):
+        ratio = quantity(leg.get(tags.LegRatioQty) or "1", "LegRatioQty (623)")
+        if leg.has(tags.LegQty) and quantity(leg.get(tags.LegQty), "LegQty (687)") != ratio * qty:
+            raise Refused(invalid("LegQty (687) must be OrderQty (38) times LegRatioQty (623)"))
+        legs.append((leg.get(tags.LegSymbol), ratio if _side(leg, tags.LegSide) == "buy" else -ratio))
+    return legs
+
+
+def _check_legs(legs: list[tuple[str, int]], listed: Series) -> None:
+    if legs and sorted(legs) != sorted([(leg.series, leg.ratio) for leg in listed.spec.legs]):
+        raise Refused(invalid(f"These are not the legs of {listed.name}"))
+
+
+def new_total(message: Message) -> int:
+    """A replace's OrderQty; 0 if it has none."""
+    return quantity(message.get(tags.OrderQty), "OrderQty (38)") if message.has(tags.OrderQty) else 0
 
 
 def amendment(user: str, message: Message, order: Order) -> Command:
     """A field that is left out stays as it is."""
-    request_id(message)
-    _refuse_extras(message)
+    qty = new_total(message)
+    total = qty or last_asked(order).qty
+    sessions = _sessions(message)
+    if sessions and (codes.AFTER_HOURS in sessions) != order.terms.t1:
+        raise Refused(invalid("TradingSessionID (336) can't be changed"))
+    refuse_conditions(message, total, order.terms.t1)
+    _check_legs(_legs(message, total), order.series)
     if message.get(tags.Side) and (_side(message, tags.Side) == "buy") != order.buy:
         raise Refused(invalid("Side (54) can't be changed"))
     if message.kind == MsgType.OrderCancelReplaceRequest and message.get(tags.Symbol) not in ("", order.series.name):
         raise Refused(invalid("Symbol (55) can't be changed"))
-    fields: dict[str, Any] = {"op": "amend", "user": user, "id": order.id}
-    if message.get(tags.OrderQty):
-        fields["qty"] = quantity(message.get(tags.OrderQty), "OrderQty (38)")
+    fields: dict[str, Any] = {"op": "amend", "user": user, "id": order.id, "qty": qty or None}
     if not (order.terms.auction and _is_auction(message)):
         fields["price"] = _price(message) if message.get(tags.OrdType) else message.get(tags.Price) or None
         pending = order.outside is not None and len(order.outside.asks) > 0

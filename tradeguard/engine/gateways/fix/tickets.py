@@ -42,12 +42,14 @@ class Ticket:
         self.busted = 0
         self.cancel_id = ""
         self.replace_ids: list[str] = []
+        self.cut_to = 0
+        self.corrections: dict[str, str] = {}
 
     def copy_order(self, order: Order) -> None:
         self.series = order.series.name
         self.buy = order.buy
         self.price = "" if order.terms.auction else format_price(order.price)
-        self.qty = order.qty
+        self.qty = self.cut_to if self.cut_to and not self.cancel_id and order.state == DONE else order.qty
         self.filled = order.filled
         self.left = order.left()
         self.state = order.state
@@ -72,7 +74,7 @@ class Ticket:
         if not self.left:
             return OrdStatus.FILLED if self.filled - self.busted >= self.qty else OrdStatus.CANCELED
         if self.cancel_id:
-            return OrdStatus.PENDING_CANCEL
+            return OrdStatus.PENDING_REPLACE if self.cut_to else OrdStatus.PENDING_CANCEL
         if self.replace_ids:
             return OrdStatus.PENDING_REPLACE
         if self.state == INACTIVE:
@@ -144,7 +146,15 @@ class Tickets:
     def save(self, ticket: Ticket) -> None:
         value = str(ticket.value)
         row = TicketRow(
-            ticket.cl_ord_id, ticket.own, value, ticket.valued, ticket.busted, ticket.cancel_id, ticket.replace_ids
+            ticket.cl_ord_id,
+            ticket.own,
+            value,
+            ticket.valued,
+            ticket.busted,
+            ticket.cancel_id,
+            ticket.replace_ids,
+            ticket.cut_to,
+            ticket.corrections,
         )
         self._rows.put(ticket.id, encode_row(row))
 
@@ -168,6 +178,7 @@ class Tickets:
             ticket.cl_ord_id, ticket.own = row.cl_ord_id, row.own
             ticket.value, ticket.valued, ticket.busted = int(row.value), row.valued, row.busted
             ticket.cancel_id, ticket.replace_ids = row.cancel_id, row.replace_ids
+            ticket.cut_to, ticket.corrections = row.cut_to, row.corrections
         elif data is not None:
             ticket.own = True
         return ticket
