@@ -79,7 +79,7 @@ def restore(folder: Path) -> Summary:
 
 
 def _end_with_snapshot(folder: Path) -> None:
-    """A later release may answer a command differently, and would then refuse any batch that it had to run again."""
+    """So that a restore, by this release or a later one, has no batch to run again."""
     try:
         with closing(open_journal(folder, "", patient=True)) as journal:
             latest = journal.latest_snapshot()

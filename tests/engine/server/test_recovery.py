@@ -67,9 +67,10 @@ def test_snapshots_bound_recovery_and_old_ones_go(start, database_url):
     ("damage", "message"),
     [
         ("DELETE FROM engine_journal WHERE seq = 5", "Batch 5 is missing"),
-        ("UPDATE engine_journal SET format = 2 WHERE seq = 5", "Batch 5 has format 2"),
+        ("UPDATE engine_journal SET format = 9 WHERE seq = 5", "Batch 5 has format 9"),
         ("UPDATE engine_journal SET body = x'c1' WHERE seq = 5", "Batch 5 can't be read"),
-        ("UPDATE engine_snapshot SET format = 2", "snapshot at batch 1 has format 2, and this release reads format 1"),
+        ("UPDATE engine_journal SET body = CAST(replace(body, 'test', 'best') AS BLOB)", "its checksum is wrong"),
+        ("UPDATE engine_snapshot SET format = 9", "snapshot at batch 1 has format 9, and this release reads formats"),
         ("UPDATE engine_snapshot_part SET body = substr(body, 1, 50)", "snapshot can't be read"),
     ],
 )

@@ -100,7 +100,7 @@ def screen(state: State, trading_id: TradingId, series: Series, message: Message
         return refusal
     if state.monitor.enabled:
         refusal = judge(message)
-        if refusal is not None:
+        if refusal is not None and not state.acknowledged:
             if id is not None:
                 report_refusal(state, message, id, refusal)
             return refusal

@@ -1,12 +1,14 @@
 """The journal's stored forms. Changing one of them means a new FORMAT."""
 
+import zlib
 from typing import Any, NamedTuple
 
 import msgspec
 
 from tradeguard.engine.protocol.events import Event
 
-FORMAT = 1
+FORMAT = 2  # a batch of format 1 has no checksum
+CHECKSUM_BYTES = 4
 
 TableKey = str | int
 TableValue = bytes | str | int
@@ -59,6 +61,7 @@ class Record(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
 class Body(msgspec.Struct, array_like=True):
     records: list[Record]
     writes: list[TableWrite]
+    build: str = ""  # the hash of the sources that wrote it
 
 
 class Row(NamedTuple):
@@ -78,18 +81,28 @@ class Pending(msgspec.Struct, frozen=True):
     command: str
 
 
-encode_body = msgspec.msgpack.Encoder().encode
+_encode_body = msgspec.msgpack.Encoder().encode
 _decode_body = msgspec.msgpack.Decoder(Body).decode
 
 
+def encode_body(body: Body) -> bytes:
+    data = _encode_body(body)
+    return zlib.crc32(data).to_bytes(CHECKSUM_BYTES) + data
+
+
 def check_format(version: int, what: str) -> None:
-    if version != FORMAT:
-        raise JournalDamaged(f"{what} has format {version}, and this release reads format {FORMAT}")
+    if not 1 <= version <= FORMAT:
+        raise JournalDamaged(f"{what} has format {version}, and this release reads formats up to {FORMAT}")
 
 
 def read_body(row: Row) -> Body:
     check_format(row.format, f"Batch {row.seq}")
+    data = memoryview(row.body)
+    if row.format > 1:
+        checksum, data = data[:CHECKSUM_BYTES], data[CHECKSUM_BYTES:]
+        if int.from_bytes(checksum) != zlib.crc32(data):
+            raise JournalDamaged(f"Batch {row.seq} can't be read: its checksum is wrong")
     try:
-        return _decode_body(row.body)
-    except msgspec.DecodeError as error:
+        return _decode_body(data)
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise JournalDamaged(f"Batch {row.seq} can't be read: {error}") from error

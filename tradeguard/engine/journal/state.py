@@ -5,16 +5,19 @@ from collections import OrderedDict
 
 import msgspec
 
+from tradeguard.compiled import source_hash
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.core.upgrade import BadSnapshot
 from tradeguard.engine.journal.backlog import Backlog
 from tradeguard.engine.journal.filing import file_events, join_events
-from tradeguard.engine.journal.records import JournalDamaged, Record, Row, read_body
+from tradeguard.engine.journal.records import Body, JournalDamaged, Record, Row, read_body
+from tradeguard.engine.journal.rerun import Differs, rerun, stored_lines
 from tradeguard.engine.journal.tables import Tables, replay_writes
 from tradeguard.engine.protocol.codec import decode, encode
 from tradeguard.engine.protocol.events import Event
 
 REQUESTS_KEPT = 100_000
+BUILD = source_hash()[:8]  # its own batches must come out the same to the byte
 
 
 class Image(msgspec.Struct):
@@ -50,6 +53,7 @@ class State:
         self.backlogs: dict[str, Backlog] = {}
         self.tables: Tables = {}
         self.since_snapshot = 0
+        self.corrected = 0  # another release's commands for which this one gives other figures
         if snapshot is None:
             self.machine = StateMachine()
         else:
@@ -88,7 +92,7 @@ class State:
         if row.seq != self.seq + 1:
             raise JournalDamaged(f"Batch {self.seq + 1} is missing from the journal")
         body = read_body(row)
-        self._repeat(body.records, row.seq)
+        self._repeat(body, row.seq)
         if body.records:
             self.now_us = body.records[-1].at_us
         if row.date != self.date:
@@ -97,30 +101,41 @@ class State:
         self.seq = row.seq
         self.since_snapshot += len(body.records) or 1
 
-    def _repeat(self, records: list[Record], seq: int) -> None:
-        apply, take_events = self.machine.apply, self.machine.take_events
-        all_events: list[Event] = []
-        all_lines: list[bytes] = []
-        for record in records:
+    def _repeat(self, body: Body, seq: int) -> None:
+        repeat = self._repeat_exactly if body.build == BUILD else self._rerun
+        events: list[Event] = []
+        lines: list[bytes] = []
+        for record in body.records:
             if record.request_id is not None or record.outbox is not None:
                 self.remember(record)
             if record.set_aside:
                 continue
             try:
-                reply_json = encode(apply(decode(record.command_json), record.at_us))
-                events_json = b""
-                if events := take_events():
-                    lines = [*map(encode, events)]
-                    events_json = join_events(lines)
-                    all_events += events
-                    all_lines += lines
+                repeat(record, events, lines)
+            except Differs as now:
+                was = record.reply_json + record.events_json
+                raise JournalDamaged(
+                    f"Batch {seq} comes out differently from how it was stored: "
+                    f"{record.command_json[:300]!r} gave {was[:600]!r} and now gives {now.args[0][:600]!r}"
+                ) from None
             except Exception as error:
                 command = record.command_json[:300]
                 raise JournalDamaged(f"Batch {seq} no longer runs: {command!r} raises {error!r}") from error
-            if reply_json != record.reply_json or events_json != record.events_json:
-                was, now = record.reply_json + record.events_json, reply_json + events_json
-                raise JournalDamaged(
-                    f"Batch {seq} comes out differently from how it was stored: "
-                    f"{record.command_json[:300]!r} gave {was[:600]!r} and now gives {now[:600]!r}"
-                )
-        file_events(self.backlogs, all_events, all_lines)
+        file_events(self.backlogs, events, lines)
+
+    def _repeat_exactly(self, record: Record, all_events: list[Event], all_lines: list[bytes]) -> None:
+        reply_json = encode(self.machine.apply(decode(record.command_json), record.at_us))
+        events_json = b""
+        if events := self.machine.take_events():
+            lines = [*map(encode, events)]
+            events_json = join_events(lines)
+            all_events += events
+            all_lines += lines
+        if reply_json != record.reply_json or events_json != record.events_json:
+            raise Differs(reply_json + events_json)
+
+    def _rerun(self, record: Record, all_events: list[Event], all_lines: list[bytes]) -> None:
+        if rerun(self.machine, record):
+            self.corrected += 1
+        all_events += record.events
+        all_lines += stored_lines(record)

@@ -226,6 +226,7 @@ NoticeKind: TypeAlias = Literal[
     "failover",
     "journal_lost",
     "journal_restored",
+    "results_corrected",
     "set_aside",
     "venue",
     "unreadable_event",

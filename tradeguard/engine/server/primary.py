@@ -30,6 +30,13 @@ class Primary:
         if host.taking_over:
             text = f"Another engine took over as primary, after batch {host.state.seq}"
             host.note({"event": "failover", "alert": "warning", "text": text})
+        if host.state.corrected:
+            text = (
+                f"This release gives other figures or levels for {host.state.corrected:,} of the commands that another "
+                "release journaled. Orders and trades are as they were. Look over the counters and blocks"
+            )
+            host.note({"event": "results_corrected", "alert": "warning", "text": text})
+            host.state.since_snapshot += host.options.snapshot_every  # so that they are not run and reported again
         self._press_waiting_buttons()
         for user in list(host.connected):  # their connections ended with the last primary
             host.connected.delete(user)

@@ -9,7 +9,7 @@ from threading import Thread
 
 from tradeguard.engine.journal.database import LEASE_SECONDS, Journal
 from tradeguard.engine.journal.records import FORMAT, Body, Fenced, JournalError, Record, Row, TableWrite, encode_body
-from tradeguard.engine.journal.state import State
+from tradeguard.engine.journal.state import BUILD, State
 
 HEARTBEAT_SECONDS = 0.25
 CONNECT_WAIT = 0.002
@@ -64,7 +64,7 @@ class Writer:
             hook()
         if self.records or self.writes:
             state = self._state
-            row = Row(state.seq + 1, state.date, FORMAT, encode_body(Body(self.records, self.writes)))
+            row = Row(state.seq + 1, state.date, FORMAT, encode_body(Body(self.records, self.writes, BUILD)))
             self._sealed.append((row, state.date != self._sealed_date))
             self._sealed_date = state.date
             state.seq += 1
