@@ -4,6 +4,7 @@ import json
 from decimal import Decimal, InvalidOperation
 
 from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.core.recount import differences
 from tradeguard.engine.protocol.codec import encode
 
 
@@ -29,6 +30,7 @@ class Wire:
         return [event for event in self.events if event["event"] == kind]
 
     def restart(self):
+        assert differences(self.machine.state) == []
         snapshot = self.machine.snapshot()
         self.machine = StateMachine.restore(snapshot)
         assert self.machine.snapshot() == snapshot

@@ -15,6 +15,8 @@ SIDES = {"buy": "Buy", "sell": "Sell"}
 TITLES = {
     "set_aside": "Command Set Aside",
     "unknown_report": "Unknown Venue Report",
+    "books_differ": "Counters Miscounted",
+    "books_balance": "Counters Recounted",
     "failover": "Engine Failover",
 }
 _IN_COLUMNS = ("event", "alert", "clearer", "participant", "ptlg", "user", "id", "side", "series")

@@ -12,6 +12,7 @@ class WebConfig(AppConfig):
         jobs.register("tidy", tasks.tidy, every=3600)
         health.register("engine", "Engine", health.probe_engine)
         health.register("venue", "Venue", health.probe_venue)
+        health.register("books", "Counters", health.probe_books)
         health.register("database", "Database", health.probe_database)
         health.register("outbox", "Saved changes", health.probe_outbox)
         health.register("jobs", "Background jobs", health.probe_jobs)

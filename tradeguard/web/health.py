@@ -69,6 +69,15 @@ def probe_venue() -> tuple[bool, str]:
     return False, f"Not connected to {venue['address']}: {why}. Cancellations waiting: {venue['cancels_waiting']:,}."
 
 
+def probe_books() -> tuple[bool, str]:
+    health = engine().query({"op": "health"}, timeout=ENGINE_PATIENCE)
+    if problem := health.get("books_problem"):
+        return False, f"{problem}."
+    if (seq := health.get("books_seq")) is None:
+        return True, "They will be recounted at the engine's next snapshot."
+    return True, f"They agreed with the orders and trades at batch {seq:,}."
+
+
 def probe_database() -> tuple[bool, str]:
     with connection.cursor() as cursor:
         cursor.execute("SELECT 1")

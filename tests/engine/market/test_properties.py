@@ -10,6 +10,7 @@ import pytest
 
 from tests.engine.market.floor import CALLS, FAR, FIRMS, FLY, NEAR, PUT, SPREAD, Floor
 from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.core.recount import differences
 from tradeguard.engine.protocol.codec import encode
 
 DAYS = int(os.environ.get("MARKET_DAYS", "10"))
@@ -187,6 +188,7 @@ def test_a_random_day(seed):
             assert_uncrossed(floor, floor.machine.state.series)
         assert_nothing_trades_through_its_limit(floor)
         assert_open_orders_are_counted(floor)
+        assert differences(floor.machine.state) == []
         if floor.emitted("fill") or floor.emitted("busted") or floor.emitted("taken_up"):
             assert_longs_equal_shorts(floor)
             assert_legs_trade_together(floor)

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.core.recount import differences
 
 FILES = sorted((Path(__file__).parent / "scenarios").glob("*.jsonl"))
 
@@ -22,6 +23,7 @@ def agrees(got, expected):
 def test_scenario(path):
     machine = StateMachine()
     for line in path.read_bytes().splitlines():
+        assert differences(machine.state) == []
         machine = StateMachine.restore(machine.snapshot())
         reply = json.loads(machine.apply_line(line))
         assert agrees(reply, {"ok": True} | json.loads(line).get("expect", {})), (line, reply)

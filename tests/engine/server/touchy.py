@@ -1,6 +1,7 @@
 """A state machine with faults planted in it. Run as a program, it is an engine that has them."""
 
 import os
+import signal
 import sys
 
 from tradeguard.engine.core.machine import StateMachine
@@ -9,7 +10,10 @@ from tradeguard.engine.protocol.replies import refuse
 
 
 class TouchyMachine:
-    """It raises on a command whose note is "poison", after changing its state. With NEW_RULES it refuses 7 lots."""
+    """It raises on a command whose note is "poison", after changing its state. With NEW_RULES it refuses 7 lots.
+
+    An order whose note is "miscount" is left out of the counters.
+    """
 
     def __init__(self, machine=None):
         self._machine = machine or StateMachine()
@@ -22,6 +26,8 @@ class TouchyMachine:
         if isinstance(command, Order) and command.qty == 7 and os.environ.get("NEW_RULES"):
             return refuse("invalid", "The new release refuses 7 lots")
         reply = self._machine.apply(command, now_us)
+        if command.note == "miscount":
+            self._machine.order(command.user, command.id).stake.add_open(-command.qty)
         if command.note == "poison":
             raise ZeroDivisionError("planted")
         return reply
@@ -37,6 +43,11 @@ def program(*environment):
 if __name__ == "__main__":
     from tradeguard.engine import main
     from tradeguard.engine.journal import state
+    from tradeguard.engine.server import books, snapshots
 
     state.StateMachine = TouchyMachine
+    if trouble := os.environ.get("RECOUNT"):
+        books.differences = {"hangs": lambda _: signal.pause(), "dies": lambda _: os.kill(os.getpid(), 9)}[trouble]
+    if os.environ.get("SNAPSHOT_ALWAYS_OLD"):
+        snapshots.LONGEST_SECONDS = 0
     sys.exit(main.main(sys.argv[1:]))

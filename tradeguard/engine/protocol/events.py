@@ -228,6 +228,8 @@ NoticeKind: TypeAlias = Literal[
     "journal_restored",
     "results_corrected",
     "set_aside",
+    "books_differ",
+    "books_balance",
     "venue",
     "unreadable_event",
 ]

@@ -50,7 +50,7 @@ class Host:
         self.state = state
         self.writer = writer
         self.spool = spool
-        self.snapshots = Snapshots(loop, writer, state, options.snapshot_every)
+        self.snapshots = Snapshots(loop, writer, state, options.snapshot_every, self.note)
         self.services: list[Service] = []
         self.fault: str | None = None
         self.deposed: str | None = None  # why this engine must stand down

@@ -75,6 +75,8 @@ class Node:
                 "seq": host.writer.committed,
                 "at": format_time(host.now_us()),
                 "snapshot_seq": host.snapshots.latest,
+                "books_seq": host.snapshots.books.checked,
+                "books_problem": host.snapshots.books.verdict.problem,
                 "commands": host.recorder.commands,
                 "set_aside": host.quarantine.total,
                 "connected_users": len(host.connected),

@@ -6,11 +6,14 @@ import os
 import signal
 import socket
 import time
+from collections.abc import Callable
 from selectors import EVENT_READ
 
 from tradeguard.engine.journal.database import PART_BYTES
 from tradeguard.engine.journal.records import JournalError
 from tradeguard.engine.journal.state import State
+from tradeguard.engine.protocol.events import Notice
+from tradeguard.engine.server.books import Books, recount_in_child
 from tradeguard.engine.server.loop import Loop
 from tradeguard.engine.server.writer import Writer
 
@@ -18,13 +21,16 @@ log = logging.getLogger(__name__)
 
 KEEP = 2  # besides the one at each roll, which stays
 RETRY_SECONDS = 30.0
+LONGEST_SECONDS = 900.0  # or a quiet day's books would be checked only once the roll has emptied them
+WHOLE = b"."  # the child has sent all of the snapshot
 
 
 class Snapshots:
     urgent = False
     queued = False
 
-    def __init__(self, loop: Loop, writer: Writer, state: State, every: int) -> None:
+    def __init__(self, loop: Loop, writer: Writer, state: State, every: int, note: Callable[[Notice], None]) -> None:
+        self.books = Books(loop, note)
         self._loop = loop
         self._writer = writer
         self._state = state
@@ -33,8 +39,10 @@ class Snapshots:
         self.latest = latest.seq if latest else 0
         self._litter = writer.journal.unfinished_snapshots() + writer.journal.retire_snapshots(KEEP)
         self._not_before = 0.0
+        self._started = time.monotonic()
         self._child = 0
         self._sock: socket.socket | None = None
+        self._verdict_sock: socket.socket | None = None
         self._seq = self._parts = 0
         self._opens_day = False
         self._buffer = bytearray()
@@ -43,7 +51,9 @@ class Snapshots:
         """Start a snapshot if one is due, or clear away a little of an old one."""
         if self._child:
             return
-        if self._state.since_snapshot >= self._every and time.monotonic() >= self._not_before:
+        now = time.monotonic()
+        due = self._state.since_snapshot >= (1 if now >= self._started + LONGEST_SECONDS else self._every)
+        if due and now >= self._not_before:
             self.start()
         elif self._litter and not self._writer.journal.drop_snapshot_parts(self._litter[-1], 8):
             self._litter.pop()
@@ -52,22 +62,25 @@ class Snapshots:
         self._writer.seal()
         if self._state.seq == self.latest or (self._child and not opens_day):
             return
-        self.abandon()
+        self._drop()
         self._seq, self._parts, self._opens_day = self._state.seq, 0, opens_day
         self._litter = [seq for seq in self._litter if seq != self._seq]
-        self._not_before = time.monotonic() + RETRY_SECONDS
+        self._started = time.monotonic()
+        self._not_before = self._started + RETRY_SECONDS
         try:
             ours, theirs = socket.socketpair()
-            with theirs:
+            self._verdict_sock, their_verdict = socket.socketpair()
+            with theirs, their_verdict:
                 self._child = os.fork()
                 if not self._child:
-                    _encode_in_child(self._state, theirs)
+                    _work_in_child(self._state, theirs, their_verdict)
         except OSError as error:
             log.error("A snapshot could not be started: %s", error)
             return
         self._state.since_snapshot = 0
         self._sock = ours
         ours.setblocking(False)
+        self._verdict_sock.setblocking(False)
         self._loop.watch(ours, self, 0, EVENT_READ)
 
     def on_readable(self) -> None:
@@ -87,7 +100,7 @@ class Snapshots:
                 self._finish()
         except JournalError as error:
             log.error("A snapshot could not be stored: %s", error)
-            self.abandon()
+            self._drop()
 
     def on_writable(self) -> None:
         """Never asked for."""
@@ -102,18 +115,22 @@ class Snapshots:
         self.abandon()
 
     def abandon(self) -> None:
+        self._drop()
+        self.books.abandon()
+
+    def _drop(self) -> None:
         if self._sock is not None:
-            if self._child:
-                os.kill(self._child, signal.SIGKILL)
             self._reap()
             self._litter.append(self._seq)
             self._state.since_snapshot += self._every
 
     def _finish(self) -> None:
-        status = os.waitpid(self._child, 0)[1]
-        self._child = 0
-        if status:
-            raise JournalError(f"its process ended with status {os.waitstatus_to_exitcode(status)}")
+        """The snapshot is stored whatever then becomes of the recount."""
+        if self._verdict_sock is None or not _says_whole(self._verdict_sock):
+            raise JournalError("its process ended before it had sent it all")
+        if not self.books.busy:
+            self.books.await_verdict(self._child, self._verdict_sock, self._seq)
+            self._child, self._verdict_sock = 0, None
         self._reap()
         self._writer.journal.finish_snapshot(self._seq, self._parts, self._opens_day)
         self.latest, self._not_before = self._seq, 0.0
@@ -122,25 +139,39 @@ class Snapshots:
 
     def _reap(self) -> None:
         if self._child:
+            os.kill(self._child, signal.SIGKILL)
             os.waitpid(self._child, 0)
         if self._sock is not None:
             self._loop.watch(self._sock, self, EVENT_READ, 0)
             self._sock.close()
-        self._child, self._sock = 0, None
+        if self._verdict_sock is not None:
+            self._verdict_sock.close()
+        self._child, self._sock, self._verdict_sock = 0, None, None
         self._buffer.clear()
 
 
-def _encode_in_child(state: State, sock: socket.socket) -> None:
+def _says_whole(sock: socket.socket) -> bool:
+    try:
+        return sock.recv(1) == WHOLE
+    except BlockingIOError:
+        return False
+
+
+def _work_in_child(state: State, sock: socket.socket, verdict_sock: socket.socket) -> None:
     status = 1
     try:
         gc.disable()
         # A copy of the lock, or of a client's socket, would keep it alive after the engine's death.
-        os.closerange(3, sock.fileno())
-        os.closerange(sock.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
+        low, high = sorted([sock.fileno(), verdict_sock.fileno()])
+        for first, end in ((3, low), (low + 1, high), (high + 1, os.sysconf("SC_OPEN_MAX"))):
+            os.closerange(first, end)
         os.nice(5)
         sock.sendall(state.snapshot())
+        verdict_sock.sendall(WHOLE)
+        sock.close()
+        recount_in_child(state.machine.state, verdict_sock)
         status = 0
     except Exception:
-        log.exception("A snapshot could not be encoded")
+        log.exception("A snapshot's process failed")
     finally:
         os._exit(status)
