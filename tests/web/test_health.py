@@ -3,11 +3,16 @@ import socket
 from django.test import Client
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.engine.server import market as small
+from tests.engine.server import touchy
 from tests.support import services, world
+from tests.support.engine import running_engine, wait_for
 from tradeguard.alerts import mail
 from tradeguard.client import EngineClient
 from tradeguard.limits.models import Recipient
 from tradeguard.ptlg.models import Group
+from tradeguard.reports.models import AuditRecord
+from tradeguard.reports.projector import catch_up
 from tradeguard.web import health
 
 
@@ -75,3 +80,18 @@ def test_limits_buttons_and_reports_need_neither_redis_nor_a_mail_server(market,
         checks = api("operations").get("/api/v1/exchange/status/").json()["checks"]
     assert {check["name"] for check in checks if not check["ok"]} - {"day-roll"} == {"jobs", "mail"}
     assert market.query({"op": "counters", "ptlg": world.BASE})["blocks"] == ["STOP"]
+
+
+def test_a_miscount_fails_the_counters_and_reaches_the_audit_trail_and_operations_alone(api, settings, tmp_path):
+    settings.DATA_DIR = tmp_path / "data"
+    with running_engine(settings.DATA_DIR, program=touchy.program()) as engine:
+        engine.call(small.set_up())
+        wait_for(lambda: "agreed" in health.checks("books")[0].text)
+        engine.call(small.order(1, user=small.BUYER, note="miscount"))
+        engine.query({"op": "snapshot"})
+        wait_for(lambda: not health.checks("books")[0].ok)
+        assert small.GROUP in health.checks("books")[0].text
+        wait_for(lambda: catch_up(60) and AuditRecord.objects.filter(item="Counters Miscounted").exists())
+    [alert] = api("operations").get("/api/v1/alerts/").json()["alerts"]
+    assert (alert["level"], alert["title"]) == ("breach", "Counters Miscounted")
+    assert api("other").get("/api/v1/alerts/").json()["alerts"] == []
