@@ -14,6 +14,7 @@ from tradeguard.alerts.services import announce
 from tradeguard.limits.models import MutedLevel, Recipient
 from tradeguard.ptlg.models import Group
 from tradeguard.reports.projector import catch_up
+from tradeguard.web import health
 from tradeguard.web.models import Login
 
 TIME = r"\w{3} \d\d \w{3} \d\d:\d\d:\d\d HKT \d{4}"
@@ -227,3 +228,52 @@ def test_without_a_mail_server_it_is_shown_to_its_firm_only(api):
     assert page["smtp"] is False
     assert [(each["subject"], each["state"]) for each in page["mail"]] == [("TradeGuard: News", "kept")]
     assert api("other").get("/api/v1/mail/").json()["mail"] == []
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        "554 5.7.1 <risk@example.com>: Relay access denied",
+        "554 Relay access denied",
+        "550 relay not permitted",
+        "553 5.1.8 Sender address rejected: Domain not found",
+        "554 Client host [5.1.1.7] blocked",
+    ],
+)
+def test_mail_outlives_a_refusal_of_our_set_up_and_operations_are_told(smtp, answer):
+    smtp.refuse = {"risk@example.com": answer}
+    write_to("risk@example.com")
+    for _ in range(mail.ATTEMPTS_BEFORE_ALERT):
+        retry_now()
+    (check,) = health.checks("mail")
+    assert not check.ok and answer in check.text
+    assert [alert.title for alert in Alert.objects.filter(clearer="")] == ["Mail is not going out"]
+
+    smtp.refuse = {}
+    retry_now()
+    assert len(smtp.messages) == 1 and health.checks("mail")[0].ok
+
+
+@pytest.mark.parametrize("answer", ["550 5.1.1 Recipient address rejected", "552 5.2.2 Mailbox full"])
+def test_a_refusal_of_the_recipient_is_final(smtp, answer):
+    smtp.refuse = {"risk@example.com": answer}
+    write_to("risk@example.com")
+    mail.send_due()
+    assert Mail.objects.get().state == "failed"
+
+
+@pytest.mark.parametrize(
+    ("subject", "body"),
+    [
+        ("風險限額" * 40, "Plain."),
+        ("Plain", "限額已更改。" * 99),
+        ("Café " * 40 + "!", "é" + "x" * 200),
+        ("Plain", "x" * 999),
+    ],
+)
+def test_encoded_lines_have_at_most_76_characters(smtp, subject, body):
+    write_to("risk@example.com")
+    Mail.objects.update(subject=subject, body=body)
+    mail.send_due()
+    assert smtp.raw[0].isascii() and max(map(len, smtp.raw[0].splitlines())) <= 76
+    assert (smtp.messages[0]["Subject"], smtp.messages[0].get_content().strip()) == (subject, body)

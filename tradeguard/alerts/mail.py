@@ -1,6 +1,7 @@
 """Sends the waiting mail over SMTP, at least once. A mail sent twice has the same Message-ID both times."""
 
 import email.policy
+import re
 import smtplib
 from contextlib import suppress
 from email.message import EmailMessage
@@ -16,11 +17,19 @@ from tradeguard.alerts.services import announce
 from tradeguard.web.locks import exclusive
 
 TLS_PORT = 465  # it speaks TLS from the first byte (RFC 8314)
-LOG_IN_FIRST = 530  # our own settings are wrong, and the mail must outlive their repair
 PER_CONNECTION = 100
 ATTEMPTS_BEFORE_ALERT = 5
 # Django's messages fold a subject at 78 characters, and some filters match it line by line.
 POLICY = email.policy.SMTP.clone(max_line_length=998, cte_type="7bit")
+# Encoded text has a lower bound of its own: 76 characters a line (RFC 2045 and 2047).
+ENCODED = POLICY.clone(max_line_length=76)
+
+# An enhanced status (RFC 3463) that blames the recipient's address, its mailbox, or this mail's size or content.
+_STATUS = re.compile(r"\b5\.\d{1,3}\.\d{1,3}(?![.\d])")
+_ITS_OWN_FAULT = re.compile(r"5\.(1\.([1-46]|10)|2\.\d+|3\.4|6\.\d+)")
+_NO_SUCH_MAILBOX = re.compile(
+    r"(no such|unknown|invalid) (user|mailbox|recipient)|(user|mailbox) (unknown|not found)", re.IGNORECASE
+)
 
 
 def send_due() -> None:
@@ -29,8 +38,17 @@ def send_due() -> None:
         return
     with exclusive("mail", wait=False) as held:
         while held and (batch := list(due.all()[:PER_CONNECTION])):
-            if not _send(batch):
+            reached = _send(batch)
+            _tell_of_delay(batch)
+            if not reached:
                 return
+
+
+def _tell_of_delay(batch: list[Mail]) -> None:
+    late = [mail for mail in batch if mail.state == Mail.State.WAITING and mail.attempts >= ATTEMPTS_BEFORE_ALERT]
+    if late:
+        key = f"smtp-down:{timezone.localdate()}"
+        announce(kind="mail", title="Mail is not going out", text=late[0].error, level=Level.WARNING, key=key)
 
 
 def _send(batch: list[Mail]) -> bool:
@@ -45,9 +63,6 @@ def _send(batch: list[Mail]) -> bool:
     except OSError as error:  # smtplib's errors are among them
         for mail in batch:
             _failed(mail, _cause(error))
-        if batch[0].attempts >= ATTEMPTS_BEFORE_ALERT:
-            key = f"smtp-down:{timezone.localdate()}"
-            announce(kind="mail", title="Mail is not going out", text=batch[0].error, level=Level.WARNING, key=key)
         return False
     finally:
         with suppress(OSError):
@@ -66,14 +81,18 @@ def _answer(code: int, text: bytes | str) -> str:
 
 
 def _message(mail: Mail) -> EmailMessage:
-    message = EmailMessage(POLICY)
+    plain = (mail.subject + settings.DEFAULT_FROM_EMAIL).isascii()
+    message = EmailMessage(POLICY if plain else ENCODED)
     message["Subject"] = mail.subject
     message["From"] = settings.DEFAULT_FROM_EMAIL
     message["To"] = sanitize_address(mail.address, "utf-8")
     message["Date"] = format_datetime(timezone.localtime(mail.created))
     message["Message-ID"] = f"<{mail.uid.hex}@tradeguard>"
     message["Auto-Submitted"] = "auto-generated"
-    message.set_content(mail.body)
+    fits = mail.body.isascii() and all(len(line) <= 998 for line in mail.body.splitlines())
+    policy, message.policy = message.policy, POLICY if fits else ENCODED  # which is where the body's width is read
+    message.set_content(mail.body, cte="7bit" if fits else "base64")
+    message.policy = policy
     return message
 
 
@@ -91,7 +110,11 @@ def _send_one(server: smtplib.SMTP, mail: Mail) -> None:
 
 
 def _refused(mail: Mail, code: int, answer: bytes | str) -> None:
-    _failed(mail, _answer(code, answer), final=code >= 500 and code != LOG_IN_FIRST)
+    """Most refusals, such as "Relay access denied", are of our own set-up, and the mail must outlive its repair."""
+    text = _answer(code, answer)
+    status = _STATUS.search(text)
+    its_own_fault = _ITS_OWN_FAULT.fullmatch(status[0]) if status else _NO_SUCH_MAILBOX.search(text)
+    _failed(mail, text, final=code >= 500 and bool(its_own_fault))
 
 
 def _failed(mail: Mail, error: str, *, final: bool = False) -> None:
