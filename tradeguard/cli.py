@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import select
 import sys
 from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
@@ -41,13 +42,36 @@ Run it
 Act
   kill            press Kill Switch without the web server
   import-limits   import a limits file
-  export-limits   write today's limits as a limits file
+  export-limits   write today's or the next day's limits as a limits file
   verify-audit    check the audit trail's hash chain
   prune-audit     delete the audit days that are past their retention
 """
 
 
 def main() -> int:
+    try:
+        try:
+            return _run()
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        if not _reader_has_left():
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+        return 1
+
+
+def _reader_has_left() -> bool:
+    """As `head` does. Any other broken pipe, such as a socket's, is a fault to report."""
+    watch = select.poll()
+    watch.register(sys.stdout, select.POLLERR | select.POLLHUP)
+    return bool(watch.poll(0))
+
+
+def _run() -> int:
     name, *arguments = sys.argv[1:] or ["--help"]
     if name in ("-h", "--help") or (name == "help" and not arguments):
         print(USAGE, end="")
@@ -59,12 +83,9 @@ def main() -> int:
     arguments = _take_data_folder(arguments)
     if name != "demo":  # the demo writes that file anew
         environment.load()
-    try:
-        if name in STANDALONE:
-            return int(import_module(STANDALONE[name]).main(arguments))
-        return _django(name, arguments)
-    except KeyboardInterrupt:
-        return 130
+    if name in STANDALONE:
+        return int(import_module(STANDALONE[name]).main(arguments))
+    return _django(name, arguments)
 
 
 def _take_data_folder(arguments: list[str]) -> list[str]:

@@ -2,7 +2,6 @@
 
 import argparse
 import gzip
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import nullcontext
@@ -161,8 +160,7 @@ def main(argv: list[str]) -> int:
             out.writelines(codec.encode(command) + b"\n" for command in islice(flow.trading(), options.commands))
             out.flush()
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
-        return 1
+        raise  # the command line ends quietly
     except (BadValue, OSError) as error:
         print(f"make-flow: {error}", file=sys.stderr)
         return 1

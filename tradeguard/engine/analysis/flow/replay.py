@@ -1,7 +1,6 @@
 """`replay FILE`: run commands through a fresh engine, and print one reply a line."""
 
 import argparse
-import os
 import sys
 
 from tradeguard.engine.analysis.flow.lines import FlowError, read_chunks
@@ -23,9 +22,4 @@ def main(argv: list[str]) -> int:
     except FlowError as error:
         print(f"replay: {error}", file=sys.stderr)
         return 1
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), out.fileno())  # or Python complains as it exits
-        return 1
-    except KeyboardInterrupt:
-        return 130
     return 0
