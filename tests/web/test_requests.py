@@ -1,6 +1,7 @@
 """What happens to a request before and after its view."""
 
 import io
+import json
 from decimal import Decimal
 
 import pytest
@@ -8,7 +9,8 @@ from django.db import OperationalError
 from django.test import Client
 
 from tests.support.demo import manage
-from tradeguard.web.bodies import ExactJsonParser, ExactJsonRenderer
+from tradeguard.limits.serializers import DraftSerializer
+from tradeguard.web.bodies import ExactJsonParser, ExactJsonRenderer, validated
 
 
 def test_no_number_passes_through_a_float():
@@ -28,7 +30,7 @@ def test_no_number_passes_through_a_float():
         (b'{"name": "a\\u0000"}', 400, "NUL"),
         (b'{"\\ud800": 1}', 400, "surrogate"),
         (b'{"name":' + b"[" * 16 + b"]" * 16 + b"}", 400, "nested more than 16"),
-        (b"[" * 10**6, 400, "nested more than 16"),
+        (b"[" * 250_000, 400, "nested more than 16"),
         (b" " * (8 * 2**20 + 1), 413, "larger than 8 MB"),
     ],
     ids=range(10),
@@ -90,3 +92,30 @@ def test_an_https_installation_passes_djangos_deployment_checks(tmp_path):
     env = {"TRADEGUARD_URL": "https://risk.example.com", "TRADEGUARD_DATA": str(tmp_path)}
     done = manage("check", "--deploy", "--fail-level", "WARNING", env=env)
     assert done.returncode == 0, done.stderr
+
+
+def test_a_body_has_at_most_250_000_values(api):
+    def post(values):
+        body = b'{"changes":[' + b"0," * (values - 2) + b"0]}"
+        return api("manager").post("/api/v1/changes/", body, content_type="application/json")
+
+    assert post(250_000).json()["fields"] == {"changes": ["Ensure this field has no more than 20000 elements."]}
+    assert (post(250_001).status_code, post(250_001).json()["text"]) == (413, "The body has more than 250,000 values.")
+
+
+def test_the_longest_list_is_taken_and_a_faulty_one_is_read_only_to_its_hundredth_fault(api):
+    edit = {"kind": "limit", "ptlg": "G", "name": "MAX_SIZE", "tradable": "T", "value": 1, "effective": "intraday"}
+    body = ExactJsonParser().parse(io.BytesIO(json.dumps({"changes": [edit] * 20_000, "versions": {"G": 1}}).encode()))
+    draft = validated(DraftSerializer(data=body))
+    assert (len(draft.edits), draft.versions) == (20_000, {"G": 1})
+
+    body = {"changes": [edit, *[{}] * 19_999], "versions": dict.fromkeys(range(50_000), "x")}
+    faults = api("manager").post("/api/v1/changes/", body).json()["fields"]
+    assert (list(faults["changes"]), len(faults["versions"])) == ([str(index) for index in range(1, 101)], 100)
+
+
+@pytest.mark.parametrize(("size", "statuses"), [(2**20, (200, 404)), (2**20 + 1, (400, 413))])
+def test_a_form_has_at_most_a_megabyte(api, size, statuses):
+    form = {"data": b"ptlg=NONE&x=".ljust(size, b"x"), "content_type": "application/x-www-form-urlencoded"}
+    login, button = Client().post("/login/", **form), api("manager").post("/api/v1/ptlgs/NONE/stop/", **form)
+    assert (login.status_code, button.status_code) == statuses

@@ -111,3 +111,11 @@ def test_a_body_in_chunks_is_read_whole_and_is_bounded_too(demo):
     assert send(demo, iter([b'{"name":', b' "chunked"}']), {})[0] == 200
     status, answer = send(demo, iter([b" " * 2**20] * 33), {})
     assert (status, answer["text"]) == (413, "The body is larger than 32 MB.")
+
+
+def test_a_feed_takes_a_message_of_64_kb_and_closes_at_a_longer_one(demo):
+    with Session(demo, **demo.info["logins"]["unit"]).feed(demo.url) as feed:
+        feed.send('{"type": "watch", "groups": true}'.ljust(64 * 1024))
+        assert any(json.loads(message).get("groups") for message in feed)
+        feed.send(" " * (64 * 1024 + 1))
+        assert closing_code(feed) == 1009

@@ -10,6 +10,7 @@ from rest_framework import serializers
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from tradeguard.web.bodies import validated
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
@@ -47,10 +48,10 @@ class Api(APIView):
         return cast(Login, self.request.user)
 
     def body(self, serializer: type[Strict | Lenient]) -> Any:
-        return _validated(serializer(data=self.request.data))
+        return validated(serializer(data=self.request.data))
 
     def query(self, serializer: type[serializers.Serializer[Any]]) -> Any:
-        return _validated(serializer(data=self.request.query_params.dict()))
+        return validated(serializer(data=self.request.query_params.dict()))
 
     def file(self) -> bytes:
         """The body of a view whose parser is `RawFile`."""
@@ -62,11 +63,6 @@ class Api(APIView):
         paging = self.query(Paging)
         shown = rows[paging["offset"] : paging["offset"] + paging["limit"]]
         return Response({"total": rows.count(), "results": row(shown, many=True).data})
-
-
-def _validated(serializer: serializers.Serializer[Any]) -> Any:
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data
 
 
 def newest(rows: QuerySet[Row], limit: int, before: int | None) -> tuple[list[Row], bool]:

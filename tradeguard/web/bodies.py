@@ -3,16 +3,22 @@
 import json
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import partial
 from typing import IO, Any
 
 from django.conf import settings
+from rest_framework.exceptions import ValidationError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer, JSONRenderer
 from rest_framework.request import Request
+from rest_framework.serializers import BaseSerializer, DictField, ListField, ListSerializer, Serializer
 from rest_framework.utils.encoders import JSONEncoder
 
 from tradeguard.web.errors import Refused
+
+MAX_VALUES = 250_000
+MAX_FAULTS = 100  # of one list
 
 
 class ExactJsonParser(BaseParser):
@@ -26,6 +32,9 @@ class ExactJsonParser(BaseParser):
         content = stream.read(settings.JSON_MAX_BYTES + 1)
         if len(content) > settings.JSON_MAX_BYTES:
             raise too_large(settings.JSON_MAX_BYTES)
+        # Counted in the bytes, because an empty object takes three of them here and a hundred once it is read.
+        if sum(map(content.count, b",[{")) > MAX_VALUES:
+            raise Refused("too_large", f"The body has more than {MAX_VALUES:,} values.", status=413)
         try:
             body = json.loads(content, parse_float=str, parse_constant=_no_constant)
         except RecursionError:
@@ -67,6 +76,41 @@ def storable(text: str) -> bool:
         return b"\0" not in text.encode()
     except UnicodeEncodeError:
         return False
+
+
+def validated(serializer: BaseSerializer[Any]) -> Any:
+    """What the serializer makes of its data, at a cost that a faulty list can't raise."""
+    _bound(serializer)
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
+
+
+def _bound(field: object) -> None:
+    """DRF validates every item of a list before it looks at the length, and keeps every fault. This covers them all."""
+    if isinstance(field, Serializer):
+        for each in field.fields.values():
+            _bound(each)
+    elif isinstance(field, ListField | DictField | ListSerializer):
+        _bound(field.child)
+        if not isinstance(field, ListSerializer):  # which looks at the length first
+            field.run_child_validation = partial(_items, field)  # type: ignore[method-assign,assignment]
+
+
+def _items(field: ListField | DictField, data: Any) -> object:
+    most = getattr(field, "max_length", None)
+    if most is not None and len(data) > most:
+        field.fail("max_length", max_length=most)
+    items, faults = {}, {}
+    for key, item in data.items() if isinstance(field, DictField) else enumerate(data):
+        try:
+            items[key] = field.child.run_validation(item)
+        except ValidationError as error:
+            faults[key] = error.detail
+            if len(faults) == MAX_FAULTS:
+                break
+    if faults:
+        raise ValidationError(faults)
+    return items if isinstance(field, DictField) else list(items.values())
 
 
 class _Encoder(JSONEncoder):

@@ -37,7 +37,7 @@ class BoundedBody:
         self.application = application
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        limit = settings.BODY_MAX_BYTES
         headers = dict(scope["headers"])
         if int(headers.get(b"content-length", 0)) > limit:
             await _refuse_size(send, limit)

@@ -33,6 +33,8 @@ class JsonOrForm(BaseParser):
         if content.strip() in (b"", b"null"):
             return {}
         if b"=" in content and b"{" not in content:
+            if len(content) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+                raise too_large(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
             return QueryDict(content.strip()).dict()
         return ExactJsonParser().parse(BytesIO(content))
 

@@ -66,7 +66,8 @@ CONTENT_SECURITY_POLICY = {
 }
 
 # The stated limits. Rates are counted in each web process.
-DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 1024 * 1024
+BODY_MAX_BYTES = 32 * 1024 * 1024
+DATA_UPLOAD_MAX_MEMORY_SIZE = 1024 * 1024  # of a form, without its files: decoding takes many times its size
 JSON_MAX_BYTES = 8 * 1024 * 1024
 JSON_MAX_DEPTH = 16
 REQUESTS_A_MINUTE = 6000
