@@ -134,3 +134,31 @@ def test_a_file_that_cannot_be_read_says_why(content, rates, fault):
 def test_a_type_in_full_width_letters_is_the_type_that_firms_have_limited():
     changes, faults = planned("series,kind,type,class\nＨＳＩＨ７,future,ＨＳＩＦ,HSIFUT")
     assert (changes, faults) == ({"HSIH7": {"kind": "future", "type": "HSIF", "class": "HSIFUT"}}, [])
+
+
+@pytest.mark.parametrize(("column", "rates"), [("long_umr", True), ("margin", True), ("central_max_size", False)])
+def test_a_formula_with_no_saved_value_clears_nothing(column, rates):
+    row = {"series": "HSIZ6", "short_umr": 5, "long_umr": 5, "note": "=TODAY()"} | {column: "=B2*2"}
+    changes, ((line, text),) = planned(workbook([list(row), list(row.values())]), rates=rates)
+    assert (changes, line) == ({}, 2) and text.startswith(f"{column}: a formula has no saved value")
+
+
+def test_a_comma_in_a_number_never_spills_into_an_empty_column():
+    changes, faults = planned("series,long_umr,short_umr,margin\nHSIZ6,110,000,95000,\nHHIZ6,110,500,\n", rates=True)
+    assert list(changes) == ["HHIZ6"]
+    assert faults == [(2, "It has 5 cells, not 4. Is there a comma in a number?")]
+
+
+def test_cells_expiries_and_faults_are_bounded():
+    def expiring(count):
+        rows = "".join(f"S{day},{date.fromordinal(740_000 + day)}\n" for day in range(count))
+        return series_file.read(f"series,expiry\n{rows}".encode(), rates=False)
+
+    def with_legs(length):
+        return series_file.read(f"series,legs\nS,A:1{' ' * (length - 6)}B:1".encode(), rates=False)
+
+    assert len(expiring(3000).lines) == 3000
+    with pytest.raises(Unreadable, match="3,000 different expiry dates"):
+        expiring(3001)
+    assert not with_legs(1000).faults and "longer than 1,000" in with_legs(1001).faults[0][1]
+    assert len(series_file.read(b"S,x,1\n" * 5000, rates=True).faults) == 1001

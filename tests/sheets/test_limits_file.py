@@ -156,3 +156,78 @@ def test_decimal_marks(text, comma, value):
 def test_a_mistyped_first_row_is_not_taken_for_a_title(first):
     faults = parse(f"{first}\nALGO,NET_FUTURES,5\n".encode()).faults
     assert [(fault.line, "The nearest is ORDER_RATE" in fault.text) for fault in faults] == [(1, True)]
+
+
+@pytest.mark.parametrize("top", ["", "Limits for Monday\n", "Group,Limit,Value\n"])
+@pytest.mark.parametrize(
+    "first",
+    [
+        "HKQRS,Gross exposure,5m",
+        "HKQRS,Gross exposure,No limit",
+        "HKQRS,Gross exposure,5mm",
+        "HK QRS,Gross exposure,5m",
+        "HKQRS;Gross exposure;5m",
+        "ALGO,Gross exposure,five",
+        "ALGO,5m",
+        "*,Gross exposure",
+        "#REF!,NET_OPTIONS,5",
+    ],
+)
+def test_a_faulty_first_row_is_reported_whatever_its_group_is_called(top, first):
+    faults = parsed(f"{top}{first}\nALGO,NET_FUTURES,5\nALGO,NET_OPTIONS,5\nALGO,ORDER_RATE,5\n").faults
+    assert [fault.line for fault in faults] == [top.count("\n") + 1]
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Limits for Monday, 16 November, 2026", "Exported,by me,2026-11-16", "Version,3", "組別,限額,數值", f"Group,{G}"],
+)
+def test_a_title_is_still_passed_over(title):
+    file = parsed(f"{title}\n{CLEAN}")
+    assert (file.faults, [row[1:] for row in file.rows]) == ([], MEANT)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "meant"),
+    [
+        ("Value", "30,000,000", 30_000_000),
+        ("Value,Remove,Tradable", "30,000,000", 30_000_000),
+        ("Value,Remove,Tradable,Note", "30,000,000,,,why", 30_000_000),
+        ("Tradable,Remove,Value", ",,30,000,000", 30_000_000),
+        ("Tradable,Remove,Value,Note", ",,30,000,000,why", 30_000_000),
+        ("Tradable,Remove,Value,Note", ",,30,000,000", "could be one number"),
+        ("Tradable,Remove,Value", ",,30,00,000", "nothing follows"),
+        ("Old value,New value", "130,500", 500),
+        ("Old value,New value", "130,", "has no value"),
+        ("Old value,New value", '"1,000","2,000"', 2000),
+        ("Old value,New value", "1,000,2,000", "could be one number"),
+        ("Old value,New value", "1,500,", "could be one number"),
+        ("Old value,New value,Note", "1,500,7000", "could be one number"),
+        ("Before,After", "130,500", "could be one number"),
+        ("Value,New value", "130,500", "could be one number"),
+        ("New value,Old value", "1300,500", 1300),
+        ("Value,Note", "30m,asked for", 30_000_000),
+        ("New value,Old value", ",500", "has no value"),
+        ("New value,Old value,Remove,Tradable", "130,500,,", "could be one number"),
+        ("New value,Old value,Remove,Tradable", "130.0,500,,", 130),
+    ],
+)
+def test_commas_under_a_header_are_read_as_it_says_or_refused(columns, cells, meant):
+    file = parsed(f"Group,Limit,{columns}\n{G},GROSS_FUTURES,{cells}\n")
+    if isinstance(meant, int):
+        assert (file.faults, [row.value for row in file.rows]) == ([], [meant])
+    else:
+        assert not file.rows and meant in file.faults[0].text
+
+
+@pytest.mark.parametrize("column", range(5))
+def test_a_formula_with_no_saved_value_is_a_fault_in_any_column(column):
+    first = [*ROWS[0][:column], "=A9", *ROWS[0][column + 1 :]]
+    (fault,) = parsed(workbook([first, *ROWS[1:]])).faults
+    assert fault.line == 1 and "no saved value" in fault.text
+
+
+def test_a_cell_has_at_most_100_characters():
+    assert not parsed(f"{'G' * 100},ORDER_RATE,5").faults
+    for group in ("G" * 101, "\ufdfa" * 6):
+        assert "longer than 100" in parsed(f"{group},ORDER_RATE,5").faults[0].text

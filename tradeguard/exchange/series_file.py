@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -12,8 +12,12 @@ from typing import Any
 
 from tradeguard.exchange import terms
 from tradeguard.exchange.terms import Terms
-from tradeguard.sheets.numbers import decimal_number, quoted, whole_number
+from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, decimal_number, quoted, split_at, whole_number
 from tradeguard.sheets.table import Row, Unreadable, find_header, heading, read_table
+
+MAX_FAULTS = 1000
+MAX_CELL = 1000
+MAX_EXPIRIES = 3000  # a date is tried in every form, which is slow
 
 INSTRUMENT_COLUMNS = (
     *("series", "kind", "type", "class", "underlying", "expiry", "strike", "tick", "multiplier", "long_umr"),
@@ -67,22 +71,34 @@ def read(data: bytes, *, rates: bool) -> SeriesFile:
         header, rows = table.rows[at], table.rows[at + 1 :]
         columns = _columns(header, names, RATE_COLUMNS[:3] if rates else ("series",))
         file.ignored = [cell for cell in header.cells if cell and heading(cell) not in names]
-        width = len(header.cells)
+        width, full_width = len(header.cells), header.width
     elif rates or not table.rows:
         rows, columns, width = table.rows, dict(enumerate(RATE_COLUMNS[:3])), 3
+        full_width = min((row.width for row in rows), default=0)
     else:
         raise Unreadable("No row names the columns. Start from the template: it needs series, kind, type and class.")
     if not rows:
         raise Unreadable("The file has no series in it.")
-    numeric = [index for index, name in columns.items() if name in terms.NUMBERS]
-    numbers = {row.cells[index] for row in rows for index in numeric if index < len(row.cells)}
-    readers = cell_readers(_decimal_mark(numbers) if table.delimiter else ".")
+    if len(_cells_of(rows, columns, ["expiry"])) > MAX_EXPIRIES:
+        raise Unreadable(f"The file has more than {MAX_EXPIRIES:,} different expiry dates.")
+    readers = cell_readers(_decimal_mark(_cells_of(rows, columns, terms.NUMBERS)) if table.delimiter else ".")
     for row in rows:
-        if len(row.cells) > width:
-            file.faults.append((row.line, f"It has {len(row.cells)} cells, not {width}. Is there a comma in a number?"))
+        # A comma in a number also shifts the cells after it into columns that were left empty.
+        spills = table.delimiter == "," and row.width > max(width, full_width)
+        if len(row.cells) > width or (spills and any(split_at(row.cells, at) for at in range(width))):
+            count = len(row.cells) if len(row.cells) > width else row.width
+            file.faults.append((row.line, f"It has {count} cells, not {width}. Is there a comma in a number?"))
         else:
             _read_row(row, columns, readers, file, rates)
+        if len(file.faults) > MAX_FAULTS:
+            file.lines.clear()  # they may name series further down
+            break
     return file
+
+
+def _cells_of(rows: list[Row], columns: dict[int, str], names: Collection[str]) -> set[str]:
+    places = [index for index, name in columns.items() if name in names]
+    return {row.cells[index][:MAX_CELL] for row in rows for index in places if index < len(row.cells)}
 
 
 def _columns(header: Row, names: dict[str, str], needed: Iterable[str]) -> dict[int, str]:
@@ -102,6 +118,10 @@ def _read_row(row: Row, columns: dict[int, str], readers: dict[str, Any], file: 
         cell = row.cells[index] if index < len(row.cells) else ""
         if not cell and name == "series":
             faults.append("series is empty.")
+        elif cell == NO_VALUE:
+            faults.append(f"{name}: {UNCALCULATED}.")
+        elif len(cell) > MAX_CELL:
+            faults.append(f"{name}: {quoted(cell)} is longer than {MAX_CELL:,} characters.")
         elif cell or not rates or name.endswith("_umr"):
             try:
                 fields[name] = readers[name](cell) if cell else None
@@ -192,7 +212,9 @@ def _date(cell: str) -> str:
 
 
 def _legs(cell: str) -> list[dict[str, Any]]:
-    legs = [re.fullmatch(r"(.+):([+-]?[0-9]{1,4})", leg) for leg in re.sub(r"\s*:\s*", ":", cell).split()]
+    legs = [
+        re.fullmatch(r"(.+):([+-]?[0-9]{1,4})", leg) for leg in re.sub(" ?: ?", ":", " ".join(cell.split())).split()
+    ]
     if not all(legs):
         raise ValueError(f"{quoted(cell)} must be each leg's series and ratio, such as HSIZ6:-1 HSIH7:1")
     return [{"series": leg[1], "ratio": int(leg[2])} for leg in legs if leg]

@@ -11,6 +11,7 @@ from tradeguard.exchange import changes, listing, series_file, terms
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.listing import Listing, Plan, Rows
 from tradeguard.exchange.models import Upload
+from tradeguard.exchange.series_file import MAX_FAULTS
 from tradeguard.exchange.terms import Terms
 from tradeguard.limits.models import BusinessDay
 from tradeguard.sheets.table import Unreadable
@@ -20,7 +21,6 @@ from tradeguard.web.locks import settings_transaction
 
 MAX_STAGED = 20
 SHOWN = 200
-MAX_FAULTS = 1000
 LARGE_MOVE = 2  # a rate that halves or doubles is more often a slip than a decision
 
 
@@ -36,6 +36,7 @@ def preview(kind: str, data: bytes) -> tuple[dict[str, Any], Rows]:
         listed = [{"line": line, "text": text} for line, text in faults[:MAX_FAULTS]]
         first = f" These are the first {MAX_FAULTS:,}." if len(faults) > MAX_FAULTS else ""
         count = f"{len(faults):,} faults" if len(faults) > 1 else "a fault"
+        count = f"more than {MAX_FAULTS:,} faults" if first else count
         raise Refused("invalid", f"The file has {count}, so none of it was saved.{first}", faults=listed)
     return _summary(plan, before) | {"ignored_columns": file.ignored}, plan.rows
 

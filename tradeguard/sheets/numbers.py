@@ -4,6 +4,11 @@ import re
 import unicodedata
 from decimal import Decimal
 
+NO_VALUE = "#NO_VALUE!"  # stands for a formula that was never calculated, which must not pass for an empty cell
+UNCALCULATED = "a formula has no saved value. Open the file in a spreadsheet, recalculate it and save it"
+
+_HEAD = re.compile(r"(?:HK\$|HKD|\$)? ?[+-]?\d{1,3}", re.IGNORECASE)
+_TAIL = re.compile(r"\d{3}(?:\.\d+)? ?(?:k|mn?|bn?|hkd)?", re.IGNORECASE)
 _SCALES = {"k": 3, "m": 6, "mn": 6, "b": 9, "bn": 9}
 _SCIENTIFIC = re.compile(r"[+-]?\d+(?:[.,](\d+))?e([+-]?\d+)", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. '’_])\d{3}(?:\1\d{3})*")
@@ -41,6 +46,11 @@ def whole_number(text: str, *, dots_group: bool = False) -> int:
     if number != number.to_integral_value():
         raise ValueError(f"{quoted(text)} is not a whole number")
     return int(number)
+
+
+def split_at(cells: list[str], at: int) -> bool:
+    """Whether this cell and the one before could be one number, whose comma was typed without quotation marks."""
+    return 0 < at < len(cells) and bool(_TAIL.fullmatch(cells[at]) and _HEAD.fullmatch(cells[at - 1]))
 
 
 def quoted(text: str) -> str:

@@ -4,19 +4,11 @@ import codecs
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, time
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-MEGABYTE = 1024 * 1024
-MAX_BYTES = 16 * MEGABYTE
-MAX_ROWS = 200_000
-UNPACKED_RATIO = 4  # an xlsx may unpack to this many times the largest file
-CELLS_A_ROW = 40  # on average, over the largest number of rows
+from tradeguard.sheets.bounds import MAX_BYTES, MAX_COLUMNS, MAX_FILLED, MAX_ROWS, MEGABYTE, SAVE_AS, Budget, Unreadable
 
 _DELIMITERS = "\t;|,"  # a comma comes last, because it also groups digits
 _BOMS = (
@@ -27,16 +19,12 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BLANKS = " \t\r\n\f\v\x1a\u00a0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
-_SAVE_AS = "Save it as CSV or xlsx."
-
-
-class Unreadable(ValueError):
-    """The file as a whole can't be read. The message says why."""
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
+    width: int = 0  # with the empty cells at its end
 
 
 @dataclass(frozen=True)
@@ -52,26 +40,28 @@ def read_table(
     *,
     max_bytes: int = MAX_BYTES,
     max_rows: int = MAX_ROWS,
+    max_filled: int = MAX_FILLED,
     wanted: Callable[[list[Row]], bool] | None = None,
 ) -> Table:
     """Of a workbook, read the one visible sheet that is `wanted`, or else the first that has anything in it."""
     if len(data) > max_bytes:
         raise Unreadable(f"The file is larger than {max_bytes // MEGABYTE} MB.")
+    budget = Budget(max_bytes, max_rows, max_filled)
     if data.startswith(b"PK\x03\x04"):
-        return Table(_choose(_sheets(data, max_bytes * UNPACKED_RATIO, max_rows), wanted))
+        return Table(_choose(_sheets(data, budget), wanted))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise Unreadable(f"This is an old or password-protected Excel file. {_SAVE_AS}")
+        raise Unreadable(f"This is an old or password-protected Excel file. {SAVE_AS}")
     text = _decode(data)
     if hint := re.match(r'"?sep=([\t;|,])"?[;,\t]*(?=[\r\n])', text, re.IGNORECASE):
         text, delimiter = text[hint.end() :], hint[1]
     else:
         delimiter = _sniff(text)
-    return Table(_tidy(_csv_rows(text, delimiter), max_rows), delimiter)
+    return Table(_tidy(_csv_rows(text, delimiter), budget), delimiter)
 
 
 def heading(cell: str) -> str:
     """A column's name without case, spaces or punctuation: `Long UMR` and `long_umr` are the same."""
-    return re.sub(r"[\W_]+", "", cell.casefold())
+    return re.sub(r"[\W_]+", "", cell[:200].casefold())
 
 
 def find_header(rows: list[Row], names: Collection[str], at_least: int = 2) -> int | None:
@@ -92,7 +82,7 @@ def _decode(data: bytes) -> str:
             raise Unreadable(f"The file is damaged or cut short at byte {error.start:,}.") from None
         text = data.decode(_code_page(data), "replace")
     if "\0" in text or text.startswith("%PDF"):
-        raise Unreadable(f"This is not a text file. {_SAVE_AS}")
+        raise Unreadable(f"This is not a text file. {SAVE_AS}")
     return text
 
 
@@ -129,73 +119,51 @@ def _width(line: str, delimiter: str) -> int:
 
 
 def _csv_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line, length = 1, 0
+
+    def lines() -> Iterator[str]:
+        """csv makes all the cells of a row before it gives any, and quotation marks can spread a row over lines."""
+        nonlocal length
+        for each in io.StringIO(text, newline=""):
+            length += len(each)
+            if length > MEGABYTE:
+                raise Unreadable(f"Line {line} has more than {MEGABYTE:,} characters.")
+            yield each
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             yield line, cells
-            line = reader.line_num + 1
+            line, length = reader.line_num + 1, 0
     except csv.Error:
         raise Unreadable(f"Line {line} has a cell that is too long. Is a quotation mark left open?") from None
 
 
-def _tidy(lines: Iterable[tuple[int, list[str]]], max_rows: int) -> list[Row]:
+def _tidy(lines: Iterable[tuple[int, list[str]]], budget: Budget) -> list[Row]:
     rows: list[Row] = []
-    cells_left = max_rows * CELLS_A_ROW
     for line, raw in lines:
-        cells_left -= len(raw) + 4  # an empty row takes time too
-        if cells_left < 0:
-            raise Unreadable(f"The file has more than {max_rows * CELLS_A_ROW:,} cells, empty ones included.")
+        budget.cells.spend(len(raw) + 4)  # an empty row takes time too
+        if not any(raw):
+            continue
+        budget.characters.spend(sum(map(len, raw)))
         cells = [cell.strip(_BLANKS) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise Unreadable(f"Line {line} has more than {MAX_COLUMNS} columns.")
+        budget.filled.spend(len(cells) - cells.count(""))
         if cells:
-            rows.append(Row(line, cells))
-        if len(rows) > max_rows:
-            raise Unreadable(f"The file has more than {max_rows:,} rows.")
+            budget.rows.spend(1)
+            rows.append(Row(line, cells, len(raw)))
     return rows
 
 
-def _sheets(data: bytes, max_unpacked: int, max_rows: int) -> dict[str, list[Row]]:
-    import openpyxl
+def _sheets(data: bytes, budget: Budget) -> dict[str, list[Row]]:
+    from tradeguard.sheets.workbook import read_sheets  # it loads openpyxl, which a CSV file has no need to wait for
 
-    try:
-        # zipfile never unpacks more than a member's stated size, so the stated sizes are a true bound.
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > max_unpacked:
-                raise Unreadable(f"The workbook unpacks to more than {max_unpacked // MEGABYTE} MB.")
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            if len(visible) > 20:
-                raise Unreadable("The workbook has more than 20 sheets.")
-            return {sheet.title: _tidy(_sheet_rows(sheet), max_rows) for sheet in visible}
-    except Unreadable:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise Unreadable(f"This is not an xlsx workbook, or it is damaged. {_SAVE_AS}") from error
-
-
-def _sheet_rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
-    sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-    for line, cells in enumerate(sheet.iter_rows(), 1):
-        yield line, [_cell_text(cell) for cell in cells]
-
-
-def _cell_text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        number = Decimal(value if isinstance(value, int) else f"{value:.15g}")  # Excel keeps 15 digits
-        if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
-            return f"{(number * 100).normalize():f}%"
-        return f"{number:f}"
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    return value.isoformat() if isinstance(value, date | time) else str(value)
+    sheets: dict[str, list[Row]] = {}
+    read_sheets(data, budget, lambda name, lines: sheets.update({name: _tidy(lines, budget)}))
+    return sheets
 
 
 def _choose(sheets: dict[str, list[Row]], wanted: Callable[[list[Row]], bool] | None) -> list[Row]:

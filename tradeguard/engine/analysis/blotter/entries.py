@@ -11,7 +11,7 @@ from tradeguard.engine.analysis.blotter import cells, columns, times
 from tradeguard.engine.analysis.blotter.columns import Columns
 from tradeguard.engine.analysis.words import counted
 from tradeguard.engine.protocol.numbers import HONG_KONG
-from tradeguard.sheets.numbers import quoted
+from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, quoted
 from tradeguard.sheets.table import MEGABYTE, Row, Unreadable, read_table
 
 MAX_BYTES = 200 * MEGABYTE
@@ -60,6 +60,7 @@ def read(data: bytes, hints: Hints, notes: list[str]) -> tuple[Columns, list[Ent
         data,
         max_bytes=MAX_BYTES,
         max_rows=MAX_ROWS,
+        max_filled=MAX_BYTES,
         wanted=lambda rows: columns.header_index(rows, hints.columns) is not None,
     )
     index = columns.header_index(table.rows, hints.columns)
@@ -134,6 +135,8 @@ class _Reader:
         if role not in self.columns.places or not (text := self.cell(row, role)):
             return absent
         try:
+            if text == NO_VALUE:
+                raise ValueError(UNCALCULATED)
             return read(text)
         except ValueError as error:
             raise ValueError(f", column {quoted(self.columns.title(role))}: {error}") from None
