@@ -1,14 +1,18 @@
 import io
+import shutil
+import subprocess
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
+from openpyxl import load_workbook
 
-from tests.limits.desk import item, limit, tomorrow
+from tests.limits.desk import NEW, item, limit, new_group, tomorrow
 from tests.support.world import BASE, OTHER
 from tradeguard.engine.protocol.limits import NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.limits import trial
 from tradeguard.limits.models import Change
+from tradeguard.sheets import limits_file
 from tradeguard.web.errors import Refused
 
 INTRADAY = f"{BASE},MAX_SIZE,900,N,HSIF\n{BASE},ORDER_RATE,5000\n{BASE},GROSS_FUTURES,250000000\n"
@@ -106,3 +110,48 @@ def test_what_if_refuses_a_limit_that_could_not_apply(desk):
         (limit("WARN_PERCENT", 60, kind="own_limit"), "is the clearer's to set."),
     ]:
         assert words in desk.post("what-if/", {"changes": [change]}, status=400)["text"]
+
+
+def test_the_export_for_people_has_a_header_and_words_and_the_one_for_programs_has_neither(desk):
+    plain, readable = (desk.get(f"exports/limits.csv?ptlg={BASE}{more}").decode() for more in ("", "&readable=1"))
+    assert plain.startswith(f"{BASE},") and f"{BASE},ORDER_RATE,{NO_LIMIT}\r\n" in plain
+    assert readable == "PTLG,Limit,Value,Remove,Tradable\r\n" + plain.replace(str(NO_LIMIT), "No limit")
+
+
+def test_an_export_for_people_survives_libreoffice(desk, tmp_path):
+    if not shutil.which("soffice"):
+        pytest.skip("needs the system package libreoffice-calc-nogui")
+    desk.upload(f"{INTRADAY}{BASE},NET_FUTURES,123456789012\n")
+    for form in ("csv", "xlsx"):
+        (tmp_path / f"from-{form}.{form}").write_bytes(desk.get(f"exports/limits.{form}?readable=1"))
+    book = load_workbook(tmp_path / "from-xlsx.xlsx")
+    (value,) = (row[2] for row in book.active.rows if (row[0].value, row[1].value) == (BASE, "ORDER_RATE"))
+    value.value = "=50*100"
+    book.save(tmp_path / "formula.xlsx")
+    assert "no saved value" in desk.upload((tmp_path / "formula.xlsx").read_bytes(), status=400)["text"]
+    originals, meant = sorted(tmp_path.glob("f*.*")), limits_file.parse(desk.get("exports/limits.csv")).commands()
+
+    for form in ("csv", "xlsx"):
+        office = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
+        subprocess.run([*office, "--convert-to", form, "--outdir", tmp_path / "saved", *originals], check=True)
+
+    saved = [path.read_bytes() for path in (tmp_path / "saved").iterdir()]
+    assert [limits_file.parse(content).commands() for content in saved] == [meant] * 6
+    assert [desk.upload(content)["changes"] for content in saved] == [[]] * 6
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_the_next_days_export_imports_again_without_reversing_what_is_staged(desk, form):
+    desk.upload(NEXT_DAY, "next_day")
+    desk.save(*new_group(), tomorrow("ORDER_RATE", 7))
+    exported = desk.get(f"exports/limits.{form}?effective=next_day&readable=1")
+    assert desk.upload(exported, "next_day")["changes"] == []
+    desk.get(f"exports/limits.{form}?ptlg={NEW}", status=404)
+    desk.get(f"exports/limits.{form}?ptlg={NEW}&effective=next_day")
+    call_command("export_limits", "--as=manager", "--effective=next_day", "--readable", stdout=(out := io.StringIO()))
+    assert f"{BASE},ORDER_RATE,7\r\n" in out.getvalue() and "No limit" in out.getvalue()
+
+    desk.roll()
+
+    today = limits_file.parse(desk.get("exports/limits.csv")).commands()
+    assert limits_file.parse(exported).commands() == limits_file.parse(out.getvalue().encode()).commands() == today

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tradeguard.engine.protocol.limits import GROUP_LIMITS, TRADABLE_LIMITS
+from tradeguard.engine.protocol.limits import GROUP_LIMITS, NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.limits import saving
 from tradeguard.limits.drafts import Draft, Edit, counted
-from tradeguard.limits.firm_settings import load
-from tradeguard.limits.models import Kind, Source, Tradable
+from tradeguard.limits.firm_settings import FirmSettings, load
+from tradeguard.limits.models import Effective, Kind, Source, Tradable
 from tradeguard.limits.planning import Faulty, plan
 from tradeguard.limits.selectors import group_names
 from tradeguard.ptlg.models import Participant
@@ -51,19 +51,29 @@ def edits(login: Login, file: LimitsFile, effective: str) -> list[Edit]:
     return found
 
 
-def export(login: Login | None, form: str, ptlg: str = "") -> bytes:
-    """Every limit of today, open ones too, so that importing the file again restores them all."""
-    rows = list(_rows(login, ptlg))
-    if ptlg and not rows:
-        raise Refused("not_found", f"{ptlg} is not one of your groups.", status=404)
-    if form == "csv":
-        return writing.csv_bytes(rows)
-    return writing.xlsx_bytes([HEADER, *rows], title="Limits", widths=(32, 26, 20, 9, 14))
+def export(
+    login: Login | None, form: str, ptlg: str = "", effective: str = Effective.INTRADAY, readable: bool = False
+) -> bytes:
+    """Every limit of today or of the next day, open ones too, so that importing the file for that day restores them.
 
-
-def _rows(login: Login | None, only: str) -> Iterator[writing.Cells]:
+    A spreadsheet rounds the number that stands for no limit, so the readable form has words in its place.
+    """
     firms = load(Participant.objects.restrict(login) if login else Participant.objects.all())
-    for ptlg in sorted(name for name in firms.groups if only in ("", name)):
+    if effective == Effective.NEXT_DAY:
+        firms = firms.after_roll()[0]  # what a next-day import is compared with
+    if ptlg and ptlg not in firms.groups:
+        when = " after the day roll" if effective == Effective.NEXT_DAY else ""
+        raise Refused("not_found", f"{ptlg} is not one of your groups{when}.", status=404)
+    rows = list(_rows(firms, [ptlg] if ptlg else sorted(firms.groups)))
+    if readable:
+        rows = [["No limit" if cell == NO_LIMIT else cell for cell in row] for row in rows]
+    if form == "xlsx":
+        return writing.xlsx_bytes([HEADER, *rows], title="Limits", widths=(32, 26, 20, 9, 14))
+    return writing.csv_bytes([HEADER, *rows] if readable else rows)
+
+
+def _rows(firms: FirmSettings, groups: list[str]) -> Iterator[writing.Cells]:
+    for ptlg in groups:
         for name in GROUP_LIMITS:
             yield ptlg, name, firms.value(ptlg, Kind.LIMIT, "", name)
         for tradable in firms.groups[ptlg].listed(Kind.TRADABLE):

@@ -59,6 +59,10 @@ class ImportQuery(Terms):
 
 class ExportQuery(s.Serializer[Any]):
     ptlg = s.CharField(max_length=100, default="")
+    effective = s.ChoiceField(
+        Effective.values, default=Effective.INTRADAY.value, help_text="Today's limits, or those after the day roll"
+    )
+    readable = s.BooleanField(default=False, help_text="For people: with a header, and No limit in words")
 
 
 class ChangesQuery(s.Serializer[Any]):

@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from tradeguard.limits import approvals, files, holds, morning, roll, saving, selectors, serializers, withdrawal
-from tradeguard.limits.models import BusinessDay, Change, State, Tradable
+from tradeguard.limits.models import BusinessDay, Change, Effective, State, Tradable
 from tradeguard.sheets.writing import XLSX
 from tradeguard.web.api import Api, attachment
 from tradeguard.web.parsers import JSON, JsonOrForm, RawFile
@@ -158,7 +158,7 @@ class CsvExport(Api):
 
     @extend_schema(parameters=[serializers.ExportQuery], responses={(200, "text/csv"): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
-        """Today's limits, in the import format."""
+        """Today's or the next day's limits, in the import format."""
         return _download(self, "csv", "text/csv; charset=utf-8")
 
 
@@ -167,13 +167,15 @@ class XlsxExport(Api):
 
     @extend_schema(parameters=[serializers.ExportQuery], responses={(200, XLSX): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
-        """Today's limits as a workbook, which imports again."""
+        """The same limits as a workbook, which imports again."""
         return _download(self, "xlsx", XLSX)
 
 
 def _download(view: Api, form: str, content_type: str) -> HttpResponse:
-    content = files.export(view.login, form, view.query(serializers.ExportQuery)["ptlg"])
-    name = f"limits-{BusinessDay.objects.current() or timezone.localdate()}.{form}"
+    asked = view.query(serializers.ExportQuery)
+    content = files.export(view.login, form, **asked)
+    suffix = "-next-day" if asked["effective"] == Effective.NEXT_DAY else ""
+    name = f"limits-{BusinessDay.objects.current() or timezone.localdate()}{suffix}.{form}"
     return attachment(content, content_type, name)
 
 

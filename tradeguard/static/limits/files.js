@@ -1,4 +1,4 @@
-// Importing a limits file, with a preview, and exporting today's limits.
+// Importing a limits file, with a preview, and exporting today's or the next day's limits.
 import { api, apiUrl, Button, Callout, Card, Empty, ErrorNote, Field, FileDrop, Form, html, Loading, me, mount, Page,
   plural, Segmented, Select, Table, useApi, useEffect, useState, useUrlState } from "../ui/index.js";
 import { Breaches, CHANGE_COLUMNS, ExpiryFields, expiryOf, isLimit, State, whatIf } from "./parts.js";
@@ -12,6 +12,12 @@ const WHEN = {
   intraday: "Limits change as soon as you import.",
   next_day: "Changes wait for the day roll. Only this kind adds or removes a tradable, or changes a coefficient.",
 };
+
+const EXPORTED = {
+  intraday: "Today's limits, to edit and import intraday.",
+  next_day: "The limits after the day roll, with what is staged, to edit and import for the next day.",
+};
+const TIMINGS = [["intraday", "Intraday"], ["next_day", "Next day"]];
 
 function Faults({ error }) {
   const faults = error.data?.faults;
@@ -49,8 +55,7 @@ async function snapshot(file) {
   return new File([await file.slice(0, MAX_BYTES + 1).arrayBuffer()], file.name);
 }
 
-function Import() {
-  const [effective, setEffective] = useUrlState("effective", "intraday");
+function Import({ effective, setEffective }) {
   const [file, setFile] = useState(null);
   const [result, setResult] = useState({});
   const [saved, setSaved] = useState(null);
@@ -80,7 +85,7 @@ function Import() {
 
   return html`
     <${Card} title="Import" note=${WHEN[effective]}
-        actions=${html`<${Segmented} label="Takes effect" options=${[["intraday", "Intraday"], ["next_day", "Next day"]]} value=${effective} onChange=${setEffective} />`}>
+        actions=${html`<${Segmented} label="Takes effect" options=${TIMINGS} value=${effective} onChange=${setEffective} />`}>
       <${FileDrop} file=${file} onFile=${choose} accept=".csv,.txt,.tsv,.xlsx" hint="CSV or xlsx, up to 16 MB. You see its changes before anything is saved." />
     <//>
     ${saved && html`<${Callout} tone=${saved.changes.some((change) => change.state === "sending") ? "notice" : "ok"} role="status">
@@ -91,16 +96,24 @@ function Import() {
     ${current.review && html`<${Preview} review=${current.review} effective=${effective} onImport=${save} />`}`;
 }
 
-function Export() {
-  const [ptlg, setPtlg] = useState("");
-  const groups = useApi("settings/").data?.groups.filter((group) => !group.new).map((group) => group.ptlg) ?? [];
-  return html`<${Card} title="Export" note="Today's limits, ready to edit and import again.">
+function Export({ effective, setEffective }) {
+  const [chosen, setPtlg] = useState("");
+  const exists = (group) => (effective === "next_day" ? !group.deleted : !group.new);
+  const groups = useApi("settings/").data?.groups.filter(exists).map((group) => group.ptlg) ?? [];
+  const ptlg = groups.includes(chosen) ? chosen : "";
+  const link = (form, readable) => apiUrl(`exports/limits.${form}`, { ptlg, effective, readable });
+  return html`<${Card} title="Export" note=${EXPORTED[effective]}>
     <div class="stack">
+      <div class="row">
+        <${Segmented} label="Limits to export" options=${[["intraday", "Today"], ["next_day", "After the roll"]]} value=${effective} onChange=${setEffective} />
+      </div>
       <${Select} label="Groups to export" placeholder="All groups" options=${groups} value=${ptlg} onChange=${setPtlg} />
       <div class="row">
-        <${Button} icon="download" href=${apiUrl("exports/limits.csv", { ptlg })}>CSV<//>
-        <${Button} icon="download" href=${apiUrl("exports/limits.xlsx", { ptlg })}>Excel<//>
+        <${Button} icon="download" href=${link("xlsx", 1)}>Excel<//>
+        <${Button} icon="download" href=${link("csv", 1)}>CSV<//>
+        <${Button} icon="download" href=${link("csv", 0)}>CSV for programs<//>
       </div>
+      <p class="muted small">The file for programs has no header, and a number in place of No limit. A spreadsheet may round that number.</p>
     </div>
   <//>`;
 }
@@ -114,11 +127,14 @@ const Format = () => html`<${Card} title="The format">
 <//>`;
 
 function Files() {
+  // One choice for both cards: today's export, imported for the next day, would reverse what is staged.
+  const [effective, setEffective] = useUrlState("effective", "intraday");
+  const day = { effective, setEffective };
   if (me.role !== "manager") {
-    return html`<${Page} title="Limits files" width="narrow" lead="Only a Risk Limit Manager can import."><${Export} /><//>`;
+    return html`<${Page} title="Limits files" width="narrow" lead="Only a Risk Limit Manager can import."><${Export} ...${day} /><//>`;
   }
   return html`<${Page} title="Limits files" lead="Change many limits at once. A file is applied whole or not at all.">
-    <div class="grid aside"><div class="stack"><${Import} /></div><div class="stack"><${Export} /><${Format} /></div></div>
+    <div class="grid aside"><div class="stack"><${Import} ...${day} /></div><div class="stack"><${Export} ...${day} /><${Format} /></div></div>
   <//>`;
 }
 
