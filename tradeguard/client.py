@@ -12,21 +12,20 @@ from collections.abc import AsyncGenerator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import msgspec
 
 from tradeguard.engine.protocol.control import (
     EngineUnavailable,
     Link,
+    Message,
     find_primary,
     greet_engines,
 )
 from tradeguard.environment import data_folder
 
 __all__ = ["EngineClient", "EngineUnavailable", "GatewayClient", "LoginRefused"]
-
-Message = dict[str, Any]
 
 RETRY_PAUSE = 0.02
 PATIENCE = 0.5  # seconds of silence before asking whether another engine has taken over

@@ -1,15 +1,16 @@
 """How a change by operations comes into force: the engine takes it first, then the models and the audit follow."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from tradeguard.engine.protocol.commands import SetUp
+from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange import mirror
-from tradeguard.exchange.terms import Command
 from tradeguard.ptlg.models import Participant
 from tradeguard.web import audit, outbox
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import accepted, engine_health
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive, settings_transaction
 from tradeguard.web.models import OutboxRow
@@ -48,13 +49,13 @@ def refuse_during_a_roll() -> None:
 
 
 def put_in_force(
-    commands: list[Command], act: Act, notes: Iterable[audit.Entry], *, seconds: float = 10, **context: Any
+    commands: Sequence[SetUp | Message], act: Act, notes: Iterable[audit.Entry], *, seconds: float = 10, **context: Any
 ) -> bool:
     """False if the engine went away just then. The change is saved, and comes into force when it is back."""
-    engine().query({"op": "health"})  # while it is away, save nothing that would take effect unwatched later
+    engine_health()  # while it is away, save nothing that would take effect unwatched later
     with settings_transaction():
         context["notes"] = [asdict(note) for note in notes]
-        row = outbox.enqueue({"op": "batch", "commands": commands}, actor=act.actor, kind=KIND, context=context)
+        row = outbox.enqueue(outbox.batch_of(commands), actor=act.actor, kind=KIND, context=context)
     reply = outbox.wait_for(row, seconds).reply
     return reply is not None and accepted(reply)["ok"]
 

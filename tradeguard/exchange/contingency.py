@@ -1,22 +1,34 @@
 """What operations do on a bad day. All of it takes effect at once."""
 
-from typing import Any
+from typing import Literal, TypedDict, cast
 
 from django.db.models import Q, QuerySet
 
+from tradeguard.engine.protocol.answers import Breach
+from tradeguard.engine.protocol.codec import convert
+from tradeguard.engine.protocol.commands import Instrument, Mode, Preview, RiskFunctions, Suspend
 from tradeguard.exchange import changes, listing, series_file, terms, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.series_file import Line
 from tradeguard.limits.models import BusinessDay
 from tradeguard.web import audit
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask, send
 from tradeguard.web.errors import Refused
 
 SUPERVISORY = {"category": "Supervisory Action", "effective": ""}
 
 
-def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> dict[str, Any]:
+class Correction(TypedDict):
+    ok: bool
+    in_force: bool
+    series: str
+    differences: list[dict[str, str]]
+    breaches: list[Breach]
+    staged: list[str]
+
+
+def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> Correction:
     """Add a series, or correct one. The cells are those of an instruments file; a term left out stays as it is."""
     fields = _read(cells)
     asked = fields.pop("series")
@@ -31,12 +43,18 @@ def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> 
             raise Refused("invalid", " ".join(text for _, text in plan.faults))
         commands = listing.commands(plan.changes)
         differences = terms.differences(before.get(name, {}), plan.changes[name] or {}) if commands else []
-        breaches = accepted(engine().query({"op": "preview", "commands": commands}))["breaches"]
+        breaches = ask(Preview(commands=[cast(Instrument, convert(command)) for command in commands]))["breaches"]
         in_force = False
         if not dry_run:
             in_force = not commands or changes.put_in_force(commands, act, _notes(name, differences, act, new))
-    told = {"series": name, "differences": differences, "breaches": breaches, "staged": _overriding(name, differences)}
-    return {"ok": True, "in_force": in_force, **told}
+    return {
+        "ok": True,
+        "in_force": in_force,
+        "series": name,
+        "differences": differences,
+        "breaches": breaches,
+        "staged": _overriding(name, differences),
+    }
 
 
 def _read(cells: dict[str, str]) -> terms.Terms:
@@ -87,16 +105,16 @@ def _overriding(name: str, differences: list[dict[str, str]]) -> list[str]:
 def suspend_series(name: str, suspended: bool, act: Act) -> bool:
     note = act.entry("", f"{'Suspend' if suspended else 'Resume'} series {name}", **SUPERVISORY)
     with changes.turn():
-        return changes.put_in_force([{"op": "suspend", "series": name, "suspended": suspended}], act, [note])
+        return changes.put_in_force([Suspend(series=name, suspended=suspended)], act, [note])
 
 
 def switch_risk_functions(enabled: bool, act: Act) -> None:
     """Past the outbox, like a button. The journal has the reason too, in case this process dies before its note."""
-    accepted(engine().call({"op": "risk_functions", "enabled": enabled, "note": act.reason}, actor=act.actor))
+    send(RiskFunctions(enabled=enabled, note=act.reason), actor=act.actor)
     audit.record(act.entry("", "Risk functions", new="On" if enabled else "Off", **SUPERVISORY))
 
 
-def set_matching(matching: str, act: Act) -> bool:
+def set_matching(matching: Literal["internal", "external"], act: Act) -> bool:
     with changes.turn():
         note = act.entry("Update", "Matching", new=matching)
-        return changes.put_in_force([{"op": "mode", "matching": matching}], act, [note])
+        return changes.put_in_force([Mode(matching=matching)], act, [note])

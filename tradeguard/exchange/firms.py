@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from tradeguard.engine.protocol.commands import Group, Secret, SetUp, Suspend, User
 from tradeguard.engine.protocol.credentials import new_secret, secret_hash
 from tradeguard.exchange import changes
 from tradeguard.exchange.changes import Act
@@ -28,7 +29,7 @@ def add_participant(clearer: str, participant: str, group_quota: int, act: Act) 
         known = Clearer.objects.filter(name__iexact=clearer).first()
         clearer = known.name if known else clearer
         ptlg = f"{clearer}_{participant}_BASE"
-        base = {"op": "group", "ptlg": ptlg, "clearer": clearer, "participant": participant, "base": True}
+        base = Group(ptlg=ptlg, clearer=clearer, participant=participant, base=True)
         notes = [] if known else [act.entry("Insert", "Clearer", new=clearer)]
         notes.append(act.entry("Insert", f"Participant of {clearer}", new=participant))
         return changes.put_in_force([base], act, notes, quotas={participant: group_quota})
@@ -87,7 +88,7 @@ def add_trading_id(name: str, participant: str, act: Act) -> tuple[bool, str]:
         if not Participant.objects.filter(name=participant, departure=None).exists():
             raise Refused("unknown_participant", f"There is no participant {participant}, or it is being deleted.")
         secret = new_secret()
-        commands = [{"op": "user", "user": name, "participant": participant}, _secret(secret, user=name)]
+        commands: list[SetUp] = [User(user=name, participant=participant), _secret(secret, user=name)]
         notes = [act.entry("Insert", f"Trading ID of {participant}", new=name)]
         return changes.put_in_force(commands, act, notes), secret
 
@@ -108,8 +109,8 @@ def _set_secret(owner: TradingId | Clearer, secret: str | None, act: Act) -> boo
         return changes.put_in_force([_secret(secret, **{field: owner.name})], act, [note])
 
 
-def _secret(secret: str | None, **owner: str) -> dict[str, Any]:
-    return {"op": "secret", **owner, "hash": secret_hash(secret) if secret else None}
+def _secret(secret: str | None, **owner: str) -> Secret:
+    return Secret(hash=secret_hash(secret) if secret else None, **owner)
 
 
 def suspend_trading_id(user: TradingId, suspended: bool, act: Act) -> bool:
@@ -126,7 +127,7 @@ def suspend_trading_id(user: TradingId, suspended: bool, act: Act) -> bool:
 def _suspend(user: TradingId, suspended: bool, act: Act) -> bool:
     item = f"{'Suspend' if suspended else 'Resume'} trading ID {user.name}"
     note = act.entry("", item, category="Supervisory Action", effective="")
-    return changes.put_in_force([{"op": "suspend", "user": user.name, "suspended": suspended}], act, [note])
+    return changes.put_in_force([Suspend(user=user.name, suspended=suspended)], act, [note])
 
 
 def delete_trading_id(user: TradingId, act: Act) -> bool:

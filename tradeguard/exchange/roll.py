@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from tradeguard.engine.protocol.commands import Remove
 from tradeguard.exchange import firms, listing, mirror, terms, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.listing import Listing
@@ -11,6 +12,7 @@ from tradeguard.limits.hooks import Part
 from tradeguard.limits.signals import News, announce
 from tradeguard.ptlg.models import Clearer, Participant, TradingId
 from tradeguard.web import audit
+from tradeguard.web.engine import as_dict
 
 ACTOR = "day-roll"
 NAMED = 20
@@ -28,7 +30,7 @@ def parts(day: date) -> list[Part]:
 
 def _of_upload(upload: Upload, series: Listing) -> Part:
     changed, gone = uploads.lay_over(series, upload)
-    removals = [{"op": "remove", "what": "series", "name": name} for name, after in changed.items() if after is None]
+    removals = [as_dict(Remove(what="series", name=name)) for name, after in changed.items() if after is None]
     more = f" and {len(gone) - NAMED:,} more" if len(gone) > NAMED else ""
     outcome = f"Left out, as no longer listed: {', '.join(gone[:NAMED])}{more}." if gone else ""
     context = {"upload": upload.pk, "outcome": outcome}
@@ -39,11 +41,11 @@ def _departures() -> Iterator[Part]:
     """One that has been put to use again since it was deleted stays, and waits for a later roll."""
     leaving = TradingId.objects.filter(departure__isnull=False).exclude(firms.in_a_group())
     for name, departure in leaving.values_list("name", "departure"):
-        commands = [{"op": "remove", "what": "user", "name": name}]
+        commands = [as_dict(Remove(what="user", name=name))]
         yield Part(label=f"Delete trading ID {name}", commands=commands, context={"departure": departure}, last=True)
     for firm in Participant.objects.filter(departure__isnull=False).select_related("departure"):
         if not firms.why_it_stays(firm):
-            commands = [{"op": "remove", "what": "group", "name": group.name} for group in firm.groups.all()]
+            commands = [as_dict(Remove(what="group", name=group.name)) for group in firm.groups.all()]
             context = {"departure": firm.departure.pk, "participant": firm.pk, "clearer": firm.clearer_id}
             yield Part(label=f"Delete participant {firm.name}", commands=commands, context=context, last=True)
 

@@ -1,28 +1,41 @@
 """How the installation stands, for operations' first page."""
 
-from typing import Any
+import datetime
+from typing import TypedDict, cast
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.commands import Overview
+from tradeguard.engine.protocol.monitoring import Health
 from tradeguard.exchange import selectors, uploads
 from tradeguard.exchange.models import Series
 from tradeguard.limits.models import BusinessDay
 from tradeguard.ptlg.models import Participant, TradingId
 from tradeguard.web import health
-from tradeguard.web.engine import engine
+from tradeguard.web.engine import ask, engine
+from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission, roles_with
 
 
-def standing() -> dict[str, Any]:
+class Standing(TypedDict):
+    date: datetime.date | None
+    risk_enabled: bool | None
+    matching: str | None
+    checks: list[health.Check]
+    engines: list[Health]
+    counts: dict[str, int]
+
+
+def standing() -> Standing:
     try:
-        engines = sorted(engine().engines(), key=lambda each: each["role"] != "primary")
-        overview = engine().query({"op": "overview", "ptlgs": []}, timeout=1) if engines else {}
-    except EngineUnavailable:
-        engines, overview = [], {}
+        engines = sorted(cast(list[Health], engine().engines()), key=lambda each: each["role"] != "primary")
+        overview = ask(Overview(ptlgs=[]), timeout=1) if engines else None
+    except (EngineUnavailable, Refused):
+        engines, overview = [], None
     return {
         "date": BusinessDay.objects.current(),
-        "risk_enabled": overview.get("risk_enabled"),
-        "matching": overview.get("matching"),
+        "risk_enabled": overview["risk_enabled"] if overview else None,
+        "matching": overview["matching"] if overview else None,
         "checks": health.checks(),
         "engines": engines,
         "counts": {

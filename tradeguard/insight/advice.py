@@ -3,9 +3,10 @@
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
+from typing import TypedDict
 
 from tradeguard.engine.analysis.suggest import suggested
-from tradeguard.engine.analysis.words import Json, counted, exact, label, number, spec_of
+from tradeguard.engine.analysis.words import counted, exact, label, number, spec_of
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.insight import replays
 from tradeguard.limits import firm_settings, saving
@@ -23,7 +24,14 @@ OUTLIER = 3  # times the next highest day
 _ORDER = list(LIMITS)
 
 
-def advise(login: Login, ptlg: str, days: int, headroom: int) -> Json:
+class Accepted(TypedDict):
+    ptlg: str
+    name: str
+    tradable: str
+    value: int
+
+
+def advise(login: Login, ptlg: str, days: int, headroom: int) -> dict[str, object]:
     """`days` counts today, whose peaks are those so far."""
     require(login, "ptlg", ptlg)
     dates = [date.fromisoformat(day) for day in replays.stored_days()[:days]][::-1]
@@ -48,7 +56,7 @@ def advise(login: Login, ptlg: str, days: int, headroom: int) -> Json:
     return {"ptlg": ptlg, "dates": dates, "advice": advice}
 
 
-def accept(login: Login, limits: list[Json]) -> Json:
+def accept(login: Login, limits: list[Accepted]) -> saving.Outcome:
     edits = [Edit(Kind.LIMIT.value, effective=Effective.NEXT_DAY.value, **each) for each in limits]
     return saving.save(login, Draft(edits=edits, source=Source.ADVICE, note="From Advice"))
 
@@ -62,7 +70,7 @@ def _by_limit(peaks: list[Peak]) -> dict[tuple[str, str], list[Peak]]:
     return {key: list(by_day.values()) for key, by_day in highest.items()}
 
 
-def _judged(peaks: list[Peak], headroom: int) -> Json:
+def _judged(peaks: list[Peak], headroom: int) -> dict[str, object]:
     """A day that breached counts only up to its limit, so that one runaway can't argue for room to do it again."""
     counts = sorted(min(Decimal(peak.value), Decimal(peak.limit or NO_LIMIT)) for peak in peaks)
     breached = [peak for peak in peaks if Decimal(peak.value) > peak.limit]

@@ -7,6 +7,8 @@ from django.db.models import F, Max, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from tradeguard.engine.protocol.commands import Group as NewGroup
+from tradeguard.engine.protocol.commands import Limit, Remove, SetUp, Tradable, User
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import bulk, store, trail
 from tradeguard.limits.drafts import amount, counted, describe_all, key, label
@@ -14,36 +16,31 @@ from tradeguard.limits.firm_settings import by_set
 from tradeguard.limits.models import PENDING, Change, ChangeSet, Effective, Kind, Source, State, TemporaryRaise
 from tradeguard.limits.signals import News, announce
 from tradeguard.ptlg.models import Group
-from tradeguard.sheets.limits_file import limit_command
 from tradeguard.web import outbox
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import OutboxRow
 
-Command = dict[str, Any]
 
-
-def commands(changes: list[Change], clearer: str) -> list[Command]:
+def commands(changes: list[Change], clearer: str) -> list[SetUp]:
     """What the engine needs to know. Email settings are no business of its."""
     return [command for change in changes if (command := _command(change, clearer))]
 
 
-def _command(change: Change, clearer: str) -> Command | None:
+def _command(change: Change, clearer: str) -> SetUp | None:
     match change.kind, bool(change.new):
-        case Kind.LIMIT, _:
-            return limit_command(change.ptlg, change.name, change.tradable, change.new)
-        case Kind.OWN_LIMIT, _:
-            return limit_command(change.ptlg, change.name, change.tradable, change.new) | {"own": True}
+        case Kind.LIMIT | Kind.OWN_LIMIT, _:
+            tradable, own = change.tradable or None, change.kind == Kind.OWN_LIMIT
+            return Limit(ptlg=change.ptlg, name=change.name, value=change.new, tradable=tradable, own=own)
         case Kind.TRADABLE, True:
-            return {"op": "tradable", "ptlg": change.ptlg, "tradable": change.tradable}
+            return Tradable(ptlg=change.ptlg, tradable=change.tradable)
         case Kind.TRADABLE, False:
-            return {"op": "remove", "what": "tradable", "name": change.tradable, "ptlg": change.ptlg}
+            return Remove(what="tradable", name=change.tradable, ptlg=change.ptlg)
         case Kind.USER, joins:
-            user = {"op": "user", "user": change.name, "participant": change.participant}
-            return user | {"ptlg": change.ptlg} if joins else user
+            return User(user=change.name, participant=change.participant, ptlg=change.ptlg if joins else None)
         case Kind.GROUP, True:
-            return {"op": "group", "ptlg": change.ptlg, "clearer": clearer, "participant": change.participant}
+            return NewGroup(ptlg=change.ptlg, clearer=clearer, participant=change.participant)
         case Kind.GROUP, False:
-            return {"op": "remove", "what": "group", "name": change.ptlg}
+            return Remove(what="group", name=change.ptlg)
     return None
 
 
@@ -74,7 +71,7 @@ def release(change_set: ChangeSet, changes: list[Change]) -> OutboxRow | None:
         store.write(changes)
         trail.record(changes)
         return None
-    row = outbox.enqueue({"op": "batch", "commands": batch}, actor=change_set.author, kind="changes")
+    row = outbox.enqueue(outbox.batch_of(batch), actor=change_set.author, kind="changes")
     rows.update(state=State.SENDING, turn=turn, row=row.id)
     return row
 

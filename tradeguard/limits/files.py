@@ -19,7 +19,7 @@ from tradeguard.web.models import Login
 HEADER = ("PTLG", "Limit", "Value", "Remove", "Tradable")
 
 
-def import_file(login: Login, data: bytes, effective: str, *, dry_run: bool = False, **terms: Any) -> dict[str, Any]:
+def import_file(login: Login, data: bytes, effective: str, *, dry_run: bool = False, **terms: Any) -> saving.Outcome:
     """Save all of a file or none. `terms` are a draft's note, digest and expiry."""
     file = limits_file.parse(data)
     draft = Draft(edits=edits(login, file, effective), source=Source.IMPORT, **terms)

@@ -1,24 +1,24 @@
 """No change at the roll may undo a protection unseen: which staged changes would, and their confirmation."""
 
-from typing import Any
-
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.answers import GroupView
+from tradeguard.engine.protocol.commands import Overview
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import delivery, trail
 from tradeguard.limits.firm_settings import FirmSettings, load
 from tradeguard.limits.models import Change, Kind, State
 from tradeguard.limits.planning import four_eyes
 from tradeguard.ptlg.models import Participant
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
 
-Views = dict[str, dict[str, Any]]
+Views = dict[str, GroupView]
 
 
 def group_views() -> Views:
-    return {view["ptlg"]: view for view in accepted(engine().query({"op": "overview"}))["groups"]}
+    return {view["ptlg"]: view for view in ask(Overview())["groups"]}
 
 
 def left_group(change: Change, today: FirmSettings) -> str:
@@ -40,14 +40,16 @@ def hold(change: Change, today: FirmSettings, views: Views) -> str:
     if change.kind == Kind.LIMIT:
         lasting = today.back_to.get((change.ptlg, change.tradable, change.name), today.get(change))
         return change.cut if change.cut and LIMITS[change.name].loosens(lasting, change.new) else ""
-    view = views.get(left_group(change, today), {})
-    blocks = view.get("blocks", [])
+    view = views.get(left_group(change, today))
+    if view is None:
+        return change.cut
+    blocks = view["blocks"]
     if change.kind == Kind.TRADABLE:
         blocks = [block for block in blocks if block == f"POSITION:{change.tradable}"]
     return " ".join(filter(None, [f"{view['ptlg']} is {protection(blocks, view)}." if blocks else "", change.cut]))
 
 
-def protection(blocks: list[str], view: dict[str, Any]) -> str:
+def protection(blocks: list[str], view: GroupView) -> str:
     checks = [block.replace("_", " ").capitalize() for block in blocks if block != "STOP" and ":" not in block]
     checks += [f"Position in {block.partition(':')[2]}" for block in blocks if ":" in block]
     stop = [f"stopped (stop no. {view['stop_id']})"] if "STOP" in blocks else []

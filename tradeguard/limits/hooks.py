@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Literal
+from typing import Literal
 
 from tradeguard.engine.market.calendar import Calendar
+from tradeguard.engine.protocol.control import Message
 from tradeguard.web.models import Login
 
 
@@ -14,8 +15,8 @@ class Part:
     """Commands that another app adds to a roll, to stand or fall together. `context` must be JSON."""
 
     label: str
-    commands: list[dict[str, Any]]
-    context: dict[str, Any] = field(default_factory=dict)
+    commands: list[Message]
+    context: Message = field(default_factory=dict)
     last: bool = False  # after the change sets, as removals must be
 
 

@@ -1,7 +1,6 @@
 """The morning page: what to look at before the market opens."""
 
 from dataclasses import asdict
-from typing import Any
 from urllib.parse import urlencode
 
 from django.utils import timezone
@@ -22,7 +21,7 @@ SHOWN = 50
 ESSENTIAL = ("ORDER_RATE", "GROSS_FUTURES", "NET_FUTURES", "GROSS_OPTIONS", "NET_OPTIONS")
 
 
-def report(login: Login) -> dict[str, Any]:
+def report(login: Login) -> dict[str, object]:
     today = load(Participant.objects.restrict(login))
     own = {
         "blocked": _blocked(login),

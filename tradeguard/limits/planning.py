@@ -3,7 +3,6 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -214,7 +213,7 @@ class _Planner:
             if change.version > stale[change.ptlg]:
                 for effective in [Effective.NEXT_DAY] if change.state == State.STAGED else Effective:
                     latest[effective, *key(change)] = change
-        conflicts: list[dict[str, Any]] = []
+        conflicts: list[dict[str, object]] = []
         for index, edit in edits:
             other, theirs = latest.get((edit.effective, *key(edit))), self.firms_by_timing[edit.effective].get(edit)
             if other and theirs != edit.value:

@@ -1,12 +1,13 @@
 """The day roll. It is keyed on the business date, so running it twice changes nothing."""
 
 import logging
-from datetime import date
-from typing import Any
+from datetime import date, datetime
+from typing import TypedDict
 
 from django.utils import timezone
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.control import Message
 from tradeguard.limits import holds, hooks, roll_batch, schedule
 from tradeguard.limits.firm_settings import load
 from tradeguard.limits.models import BusinessDay, Change, OverdueRoll, State, TemporaryRaise
@@ -24,7 +25,15 @@ MAX_ATTEMPTS = 200
 SECONDS_FOR_ENGINE = 60
 
 
-def status() -> dict[str, Any]:
+class Status(TypedDict):
+    next_date: date
+    date: date | None
+    due_at: datetime | None
+    overdue: bool
+    trading_hours: bool
+
+
+def status() -> Status:
     now, due = timezone.now(), schedule.due_at()
     return {
         "date": BusinessDay.objects.current(),
@@ -35,14 +44,15 @@ def status() -> dict[str, Any]:
     }
 
 
-def outlook() -> dict[str, Any]:
+def outlook() -> dict[str, object]:
     """What a roll would do if it ran now, and what the latest did."""
     state, today = status(), load(Participant.objects.all())
     staged = today.staged()
     selection = roll_batch.select(today, staged, None)
     nothing = {"applied": 0, "held": 0, "dropped": 0}
     days = BusinessDay.objects.order_by("-date")[:30]
-    return state | {
+    return {
+        **state,
         "applied": len(selection.going),
         "held": len(selection.held),
         "dropped": len(staged) - len(selection.going) - len(selection.held),
@@ -130,7 +140,7 @@ def roll_to(day: date, actor: str) -> bool:
     raise Refused("busy", "The roll kept being overtaken or refused. Try again.", status=503)
 
 
-def _await(row: OutboxRow, otherwise: str) -> dict[str, Any]:
+def _await(row: OutboxRow, otherwise: str) -> Message:
     reply = outbox.wait_for(row, SECONDS_FOR_ENGINE).reply
     if reply is None:
         raise Refused("pending", otherwise, status=503)

@@ -1,9 +1,12 @@
 """The one batch that rolls the day: what goes into it, and what follows the engine's answer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import TypedDict, Unpack
 
+from tradeguard.engine.protocol.commands import Require, Roll, SetUp
+from tradeguard.engine.protocol.control import Message
 from tradeguard.limits import approvals, delivery, expiry, holds, hooks, store, trail
 from tradeguard.limits.drafts import counted, key
 from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, bundles, by_set, load
@@ -15,14 +18,29 @@ from tradeguard.web.models import OutboxRow
 KIND = "roll"
 
 
+class Owner(TypedDict, total=False):
+    """A change set, or the fields of another app's `hooks.Part`."""
+
+    change_set: int
+    app: str
+    label: str
+    context: Message
+    last: bool
+
+
+class Span(Owner):
+    start: int
+    end: int
+
+
 @dataclass
 class Batch:
     """Each span says whose its commands are, so that a refusal can be laid at the right door."""
 
-    commands: list[dict[str, Any]]
-    spans: list[dict[str, Any]] = field(default_factory=list)
+    commands: list[SetUp | Message]
+    spans: list[Span] = field(default_factory=list)
 
-    def add(self, commands: list[dict[str, Any]], **owner: Any) -> None:
+    def add(self, commands: Sequence[SetUp | Message], **owner: Unpack[Owner]) -> None:
         self.spans.append({"start": len(self.commands), "end": len(self.commands) + len(commands), **owner})
         self.commands += commands
 
@@ -74,23 +92,23 @@ def enqueue(day: date, actor: str, views: holds.Views, left_out: list[list[str]]
         for part in contributor.parts(day)
         if [app, part.label] not in left_out
     ]
-    batch = Batch(_guards(selection.going, today, views))
-    batch.add([{"op": "roll", "date": day.isoformat()}])
+    batch = Batch([*_guards(selection.going, today, views)])
+    batch.add([Roll(date=day)])
     _add_parts(batch, parts, last=False)
     _add_changes(batch, going, today)
     _add_parts(batch, parts, last=True)
     held = [change.id for change in selection.held]
     context = {"date": day.isoformat(), "spans": batch.spans, "held": held, "dropped": dropped}
-    row = outbox.enqueue({"op": "batch", "commands": batch.commands}, actor=actor, kind=KIND, context=context)
+    row = outbox.enqueue(outbox.batch_of(batch.commands), actor=actor, kind=KIND, context=context)
     delivery.mark(going, state=State.SENDING, row=row.id)
     delivery.raise_versions(Change.objects.filter(state=State.SENDING, row=row.id))
     return row
 
 
-def _guards(changes: list[Change], today: FirmSettings, views: holds.Views) -> list[dict[str, Any]]:
+def _guards(changes: list[Change], today: FirmSettings, views: holds.Views) -> list[Require]:
     """The engine refuses the roll if a stop or block has come since we looked."""
     names = sorted({holds.left_group(change, today) for change in changes} & views.keys())
-    return [{"op": "require", "ptlg": name, **{of: views[name][of] for of in ("blocks", "stop_id")}} for name in names]
+    return [Require(ptlg=name, blocks=views[name]["blocks"], stop_id=views[name]["stop_id"]) for name in names]
 
 
 def _add_parts(batch: Batch, parts: list[tuple[str, hooks.Part]], *, last: bool) -> None:
@@ -125,12 +143,13 @@ def follow_reply(row: OutboxRow) -> None:
         BusinessDay.objects.get_or_create(date=row.context["date"], defaults={"rolled_by": row.actor})
 
 
-def blamed(row: OutboxRow) -> dict[str, Any]:
+def blamed(row: OutboxRow) -> Span:
     index = (row.reply or {}).get("index", -1)
-    return next((span for span in row.context["spans"] if span["start"] <= index < span["end"]), {})
+    spans: list[Span] = row.context["spans"]
+    return next((span for span in spans if span["start"] <= index < span["end"]), Span(start=0, end=0))
 
 
-def _part(row: OutboxRow, span: dict[str, Any]) -> hooks.Part:
+def _part(row: OutboxRow, span: Span) -> hooks.Part:
     commands = row.command["commands"][span["start"] : span["end"]]
     return hooks.Part(label=span["label"], commands=commands, context=span["context"], last=span["last"])
 

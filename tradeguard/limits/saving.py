@@ -1,22 +1,53 @@
 """Reviewing a draft, and saving it."""
 
 from collections import Counter
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.answers import Breach
+from tradeguard.engine.protocol.commands import Limit, Preview, Tradable
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import delivery, trail
 from tradeguard.limits.drafts import LIMIT_KINDS, Draft, counted, label
 from tradeguard.limits.models import Change, ChangeSet, Effective, Source, State
 from tradeguard.limits.planning import Plan, plan
 from tradeguard.ptlg.models import Group
-from tradeguard.web.engine import engine
+from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login, OutboxRow
 from tradeguard.web.roles import Permission
 
-Reply = dict[str, Any]
+
+class Outline(TypedDict):
+    kind: str
+    ptlg: str
+    participant: str
+    tradable: str
+    name: str
+    label: str
+    family: str
+    unit: str
+    old: int
+    new: int
+    loosens: bool
+    state: str
+    effective: NotRequired[str]
+
+
+class Outcome(TypedDict):
+    """What saving a draft did, or would do."""
+
+    ok: bool
+    text: str
+    changes: list[Outline]
+    unchanged: int
+    breaches: list[Breach]
+    breaches_known: bool
+    digest: str
+    change_sets: list[int]
+    versions: dict[str, int]
+
 
 _FATES = {
     State.IN_FORCE: ("would take effect at once", "in force"),
@@ -26,7 +57,7 @@ _FATES = {
 }
 
 
-def review(login: Login, draft: Draft) -> Reply:
+def review(login: Login, draft: Draft) -> Outcome:
     """What saving would do, and whom it would block at once."""
     planned = plan(login, draft)
     at_once = [change for change in planned.changes[Effective.INTRADAY] if change.state == State.IN_FORCE]
@@ -36,17 +67,17 @@ def review(login: Login, draft: Draft) -> Reply:
     return reply | {"breaches": breaches or [], "breaches_known": breaches is not None}
 
 
-def would_breach(changes: list[Change]) -> list[Reply] | None:
+def would_breach(changes: list[Change]) -> list[Breach] | None:
     """The breaches that intraday changes would cause, or None if the engine does not say."""
-    if not (commands := delivery.commands(changes, "")):
+    if not (commands := [each for each in delivery.commands(changes, "") if isinstance(each, Limit | Tradable)]):
         return []
     try:
-        return engine().query({"op": "preview", "commands": commands}).get("breaches")
-    except EngineUnavailable:
+        return ask(Preview(commands=[*commands]))["breaches"]
+    except (EngineUnavailable, Refused):
         return None
 
 
-def save(login: Login, draft: Draft) -> Reply:
+def save(login: Login, draft: Draft) -> Outcome:
     """Save all of a draft or none. It becomes up to four sets: intraday or next-day, and ready or waiting."""
     with settings_transaction():
         planned = plan(login, draft)
@@ -99,7 +130,7 @@ def _store(sets: list[tuple[ChangeSet, list[Change]]]) -> OutboxRow | None:
     return row
 
 
-def outline(change: Change) -> Reply:
+def outline(change: Change) -> Outline:
     spec = LIMITS[change.name] if change.kind in LIMIT_KINDS else None
     return {
         "kind": change.kind,
@@ -117,7 +148,7 @@ def outline(change: Change) -> Reply:
     }
 
 
-def _reply(planned: Plan, digest: str, versions: dict[str, int], *, saved: bool) -> Reply:
+def _reply(planned: Plan, digest: str, versions: dict[str, int], *, saved: bool) -> Outcome:
     changes = [outline(change) | {"effective": when} for when, part in planned.changes.items() for change in part]
     states = Counter(change["state"] for change in changes)
     text = "; ".join(f"{counted(states[state])} {words[saved]}" for state, words in _FATES.items() if states[state])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, TypedDict
 
 from django.db.models import Count, Q, Window
 from django.db.models.functions import RowNumber
@@ -29,12 +29,32 @@ from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
 
-Json = dict[str, Any]
 MAX_REQUESTS = 200
 SHOWN_OF_REQUEST = 50
 
 
-def catalogue() -> Json:
+class Identity(TypedDict):
+    ptlg: str
+    participant: str
+    clearer: str
+    base: bool
+    version: int
+    new: bool
+    deleted: bool
+
+
+class FourEyesRule(TypedDict):
+    clearer: str
+    enabled: bool
+    off_asked_by: str
+
+
+class FourEyesRules(TypedDict):
+    clearers: list[FourEyesRule]
+    managers: int | None
+
+
+def catalogue() -> dict[str, object]:
     specs = [asdict(spec) | {"own": spec.default == NO_LIMIT} for spec in LIMITS.values()]
     return {"no_limit": NO_LIMIT, "limits": specs}
 
@@ -45,7 +65,7 @@ def group_names(login: Login) -> set[str]:
     return {*Group.objects.restrict(login).values_list("name", flat=True), *coming.values_list("ptlg", flat=True)}
 
 
-def overview(login: Login) -> Json:
+def overview(login: Login) -> dict[str, object]:
     firms = Participant.objects.restrict(login)
     today = load(firms, brief=True)
     # Only a participant that gains or loses a group needs all its settings, to tell whether that will fit.
@@ -66,8 +86,11 @@ def overview(login: Login) -> Json:
         for name, firm in sorted(today.participants.items())
     ]
     groups = [
-        _identity(ptlg, today, tomorrow)
-        | {"limits": _set_for_group(today if ptlg in today.groups else tomorrow, ptlg), "pending": pending[ptlg]}
+        {
+            **_identity(ptlg, today, tomorrow),
+            "limits": _set_for_group(today if ptlg in today.groups else tomorrow, ptlg),
+            "pending": pending[ptlg],
+        }
         for ptlg in sorted(today.groups.keys() | tomorrow.groups.keys())
     ]
     asked = Change.objects.restrict(login).filter(state=State.WAITING).values("change_set").distinct().count()
@@ -80,7 +103,7 @@ def _set_for_group(firms: FirmSettings, ptlg: str) -> dict[str, int]:
     return {name: value for name, value in found if value != LIMITS[name].default}
 
 
-def _identity(ptlg: str, today: FirmSettings, tomorrow: FirmSettings) -> Json:
+def _identity(ptlg: str, today: FirmSettings, tomorrow: FirmSettings) -> Identity:
     group = today.groups.get(ptlg) or tomorrow.groups[ptlg]
     return {
         "ptlg": ptlg,
@@ -93,7 +116,7 @@ def _identity(ptlg: str, today: FirmSettings, tomorrow: FirmSettings) -> Json:
     }
 
 
-def group_settings(login: Login, ptlg: str) -> Json:
+def group_settings(login: Login, ptlg: str) -> dict[str, object]:
     pending = Change.objects.restrict(login).filter(ptlg=ptlg, state__in=PENDING)
     owner = Q(id__in=Group.objects.filter(name=ptlg).values("participant")) | Q(name__in=pending.values("participant"))
     today = load(Participant.objects.restrict(login).filter(owner))
@@ -115,7 +138,7 @@ def group_settings(login: Login, ptlg: str) -> Json:
     }
 
 
-def _settings(firms: FirmSettings, ptlg: str) -> Json:
+def _settings(firms: FirmSettings, ptlg: str) -> dict[str, object]:
     """Of one group, in the settings of its participant alone."""
     group = firms.groups.get(ptlg)
     return {
@@ -132,24 +155,28 @@ def _settings(firms: FirmSettings, ptlg: str) -> Json:
     }
 
 
-def detailed(changes: list[Change], today: FirmSettings | None = None) -> list[Json]:
+def detailed(changes: list[Change], today: FirmSettings | None = None) -> list[dict[str, object]]:
     held = holds.unconfirmed(changes, today)
     return [
-        outline(change)
-        | _terms(change.change_set)
-        | {"id": change.id, "outcome": change.outcome, "hold": held.get(change.id, "")}
+        {
+            **outline(change),
+            **_terms(change.change_set),
+            "id": change.id,
+            "outcome": change.outcome,
+            "hold": held.get(change.id, ""),
+        }
         for change in changes
     ]
 
 
-def _terms(change_set: ChangeSet) -> Json:
+def _terms(change_set: ChangeSet) -> dict[str, object]:
     names = ("effective", "author", "source", "note", "created", "expires_at", "expires_at_roll", "approvers")
     return {"change_set": change_set.id} | {name: getattr(change_set, name) for name in names}
 
 
 def changes(
     login: Login, *, state: str = "", search: str = "", limit: int = 200, offset: int = 0, **filters: Any
-) -> Json:
+) -> dict[str, object]:
     rows = Change.objects.restrict(login).filter(**filters).select_related("change_set").order_by("-change_set", "id")
     for word in search.split():
         columns = ("ptlg", "name", "tradable", "change_set__author")
@@ -168,7 +195,7 @@ def changes(
     return {"total": rows.count(), "changes": detailed(list(rows[offset : offset + limit]))}
 
 
-def requests(login: Login) -> Json:
+def requests(login: Login) -> dict[str, object]:
     """The sets that wait for approval, oldest first, each with its first changes."""
     waiting = Change.objects.restrict(login).filter(state=State.WAITING)
     counts = waiting.values_list("change_set").annotate(Count("id"), raises=Count("id", filter=Q(loosens=True)))
@@ -191,8 +218,10 @@ def requests(login: Login) -> Json:
     return {"total": len(sets), "requests": rows}
 
 
-def four_eyes_rules(login: Login) -> Json:
+def four_eyes_rules(login: Login) -> FourEyesRules:
     rules = dict(FourEyes.objects.values_list("clearer__name", "off_asked_by"))
     names = Clearer.objects.restrict(login).order_by("name").values_list("name", flat=True)
-    clearers = [{"clearer": name, "enabled": name in rules, "off_asked_by": rules.get(name, "")} for name in names]
+    clearers: list[FourEyesRule] = [
+        {"clearer": name, "enabled": name in rules, "off_asked_by": rules.get(name, "")} for name in names
+    ]
     return {"clearers": clearers, "managers": managers(login.firm) if login.may(Permission.APPROVE) else None}

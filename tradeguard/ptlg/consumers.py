@@ -8,6 +8,7 @@ Stop, Mass Order Cancellation and Kill Switch here as a `halt`, and hears a `rec
 """
 
 import asyncio
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Annotated, Any, Literal
 
@@ -81,6 +82,7 @@ class LiveConsumer(AsyncWebsocketConsumer):
 
     async def _halt(self, halt: Halt) -> None:
         arguments = (self.scope["user"], halt.op, halt.field, halt.name, halt.request_id, hub().groups())
+        reply: Mapping[str, object]
         try:
             status, reply = 200, await asyncio.to_thread(halt_without_database, *arguments)
         except Refused as refusal:

@@ -7,23 +7,29 @@ import asyncio
 import logging
 import sys
 from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import aclosing
-from typing import Any
+from contextlib import aclosing, suppress
+from typing import Any, cast
 from weakref import WeakKeyDictionary
 
 import msgspec
 from django.conf import settings
 
 from tradeguard.client import EngineUnavailable, live_feed
+from tradeguard.engine.protocol import answers
+from tradeguard.engine.protocol.answers import GroupView
+from tradeguard.engine.protocol.commands import GroupDetail
+from tradeguard.engine.protocol.events import AuditedEvent
+from tradeguard.engine.protocol.monitoring import FeedMessage
 from tradeguard.ptlg.samples import recorder
-from tradeguard.web.engine import engine
+from tradeguard.web.engine import ask
+from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 
 log = logging.getLogger(__name__)
 
-Message = dict[str, Any]
+Shown = Mapping[str, object]  # some fields of a view, an event or the status, on their way to a page
 
 STATUS = ("at", "date", "risk_enabled", "fault")
 # An event without a group may name any firm, so only these are passed on, and only these fields of them.
@@ -35,7 +41,7 @@ HEARTBEAT_SECONDS = 0.4
 # A frame needs the interpreter several times over, and by default waits 5 ms for each busy request's thread each time.
 SWITCH_SECONDS = 0.001
 
-_told: deque[Message] = deque(maxlen=1_000)
+_told: deque[Shown] = deque(maxlen=1_000)
 
 
 def tell_consoles(event: str, clearer: str, participant: str) -> None:
@@ -43,11 +49,11 @@ def tell_consoles(event: str, clearer: str, participant: str) -> None:
     _told.append({"event": event, "ptlg": "", "clearer": clearer, "participant": participant})
 
 
-def _text(message: Message) -> str:
+def _text(message: Shown) -> str:
     return msgspec.json.encode(message).decode()
 
 
-def _thinned(events: list[Message]) -> list[Message]:
+def _thinned(events: list[AuditedEvent]) -> list[Shown]:
     """A flood of refusals reaches the pages as the latest of each kind. The audit trail has them all."""
     refusals = {(event["ptlg"], event["reason"]): event for event in events if event["event"] == "refused"}
     return [*(event for event in events if event["event"] != "refused"), *refusals.values()]
@@ -69,8 +75,8 @@ class Console:
         """Consoles of one audience get the same frames, which are encoded once."""
         return self.login.role, self.login.firm, self.groups
 
-    def sees(self, item: Message) -> bool:
-        return self.login.sees(item["clearer"], item["participant"])
+    def sees(self, item: Shown) -> bool:
+        return self.login.sees(str(item["clearer"]), str(item["participant"]))
 
     def put(self, frame: str) -> None:
         if len(self.frames) >= MOST_WAITING:
@@ -84,8 +90,8 @@ class Console:
 class Hub:
     def __init__(self) -> None:
         self._consoles: set[Console] = set()
-        self._views: dict[str, Message] = {}
-        self._status: Message | None = None
+        self._views: dict[str, GroupView] = {}
+        self._status: Shown | None = None
         self._lost: str | None = None
         self._stale_details: set[str] = set()
         self._details_due = asyncio.Event()
@@ -113,7 +119,7 @@ class Hub:
         console.ptlg = ptlg
         self._refresh_detail(console)
 
-    def groups(self) -> list[Message]:
+    def groups(self) -> list[GroupView]:
         """Every firm's, as last heard."""
         return list(self._views.values())
 
@@ -126,7 +132,7 @@ class Hub:
             console.ready.clear()
             await console.ready.wait()
 
-    def _snapshot(self, console: Console, status: Message) -> str:
+    def _snapshot(self, console: Console, status: Shown) -> str:
         console.needs_snapshot = False
         console.frames.clear()
         self._refresh_detail(console)
@@ -138,7 +144,7 @@ class Hub:
             try:
                 async with aclosing(live_feed(settings.DATA_DIR)) as feed:
                     async for message in feed:
-                        self._take(message)
+                        self._take(cast(FeedMessage, message))
             except EngineUnavailable as error:
                 self._lose(error.reason)
             except Exception:
@@ -154,7 +160,7 @@ class Hub:
         for console in self._consoles:
             console.put(frame)
 
-    def _take(self, message: Message) -> None:
+    def _take(self, message: FeedMessage) -> None:
         status = {name: message.get(name) for name in STATUS}
         before, self._status, self._lost = self._status, status, None
         recorder.record(message["date"], message["at"], message["groups"])
@@ -183,19 +189,19 @@ class Hub:
             if console.ptlg in changed:
                 self._refresh_detail(console)
 
-    def _merge(self, view: Message) -> Message:
+    def _merge(self, view: GroupView) -> Shown:
         """Keep the view, and give the fields of it that changed."""
-        old = self._views.get(view["ptlg"], {})
+        old: Shown = self._views.get(view["ptlg"], {})
         self._views[view["ptlg"]] = view
         return {name: value for name, value in view.items() if name == "ptlg" or old.get(name, ...) != value}
 
     @staticmethod
     def _news(
-        console: Console, changes: list[tuple[Message, Message]], removed: list[Message], events: list[Message]
-    ) -> Message:
-        news: Message = {"events": []}
+        console: Console, changes: list[tuple[GroupView, Shown]], removed: list[GroupView], events: list[Shown]
+    ) -> Shown:
+        news: dict[str, list[object]] = {"events": []}
         for event in events:
-            if fields := MARKET_WIDE.get(event["event"]):
+            if fields := MARKET_WIDE.get(str(event["event"])):
                 news["events"].append({name: event.get(name) for name in fields})
             elif event.keys() >= {"ptlg", "clearer", "participant"} and console.sees(event):
                 news["events"].append(event)
@@ -230,9 +236,12 @@ class Hub:
             await asyncio.sleep(DETAIL_SECONDS)
 
 
-def _ask_details(names: set[str]) -> dict[str, Message]:
-    replies = {name: engine().query({"op": "group_detail", "ptlg": name}, timeout=2) for name in names}
-    return {name: reply for name, reply in replies.items() if reply["ok"]}
+def _ask_details(names: set[str]) -> dict[str, answers.GroupDetail]:
+    details = {}
+    for name in names:
+        with suppress(Refused):  # the roll has removed it
+            details[name] = ask(GroupDetail(ptlg=name), timeout=2)
+    return details
 
 
 _hubs: WeakKeyDictionary[asyncio.AbstractEventLoop, Hub] = WeakKeyDictionary()

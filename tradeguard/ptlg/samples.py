@@ -4,14 +4,13 @@ import threading
 from collections import deque
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict
 
 from django.db.models import Max
 
+from tradeguard.engine.protocol.answers import GroupView
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
 from tradeguard.ptlg.models import Sample
-
-View = dict[str, Any]
 
 INTERVAL = 10  # seconds
 MOST_POINTS = 720
@@ -21,12 +20,23 @@ PRUNED_AT_ONCE = 5_000
 CHARTED = {counter: spec.name for counter, spec in LIMIT_OF_COUNTER.items() if not spec.per_tradable}
 
 
-def _counters(view: View) -> dict[str, str]:
+class Point(TypedDict):
+    at: int
+    counters: dict[str, str]
+    limits: dict[str, int]
+
+
+class Unsaved(Point):
+    ptlg: str
+    date: str
+
+
+def _counters(view: GroupView) -> dict[str, str]:
     values = ((name, str(view["counters"].get(name, 0))) for name in CHARTED)
     return {name: value for name, value in values if value.strip("0.")}
 
 
-def _limits(view: View) -> dict[str, int]:
+def _limits(view: GroupView) -> dict[str, int]:
     return {name: view["limits"][name] for name in CHARTED.values() if view["limits"].get(name, NO_LIMIT) != NO_LIMIT}
 
 
@@ -43,11 +53,11 @@ class Recorder:
 
     def __init__(self) -> None:
         self._interval: tuple[str, int] | None = None
-        self._open: dict[str, tuple[dict[str, str], View]] = {}  # the peaks so far, and the latest view
-        self._unsaved: deque[dict[str, Any]] = deque(maxlen=MOST_UNSAVED)
+        self._open: dict[str, tuple[dict[str, str], GroupView]] = {}  # the peaks so far, and the latest view
+        self._unsaved: deque[Unsaved] = deque(maxlen=MOST_UNSAVED)
         self._lock = threading.Lock()
 
-    def record(self, date: str | None, at: str, changed: list[View]) -> None:
+    def record(self, date: str | None, at: str, changed: list[GroupView]) -> None:
         if date is None:
             return
         interval = (date, int(datetime.fromisoformat(at).timestamp()) // INTERVAL * INTERVAL)
@@ -94,12 +104,12 @@ def prune() -> None:
         Sample.objects.filter(id__in=old).delete()
 
 
-def of_day(ptlg: str, date: str | None) -> list[dict[str, Any]]:
+def of_day(ptlg: str, date: str | None) -> list[Point]:
     """The day's samples in order. A long day is thinned to about MOST_POINTS, keeping the peaks."""
     if date is None:
         return []
     rows = Sample.objects.filter(ptlg=ptlg, date=date).order_by("at").values("at", "counters", "limits")
-    samples: list[dict[str, Any]] = [dict(row) for row in rows]
+    samples: list[Point] = list(rows)
     if len(samples) <= MOST_POINTS:
         return samples
     step = len(samples) // MOST_POINTS + 1
@@ -107,6 +117,6 @@ def of_day(ptlg: str, date: str | None) -> list[dict[str, Any]]:
     for start in range(0, len(samples) - 1, step):
         first, *rest = samples[start : min(start + step, len(samples) - 1)]
         for sample in rest:
-            first.update(counters=_highest(first["counters"], sample["counters"]), limits=sample["limits"])
+            first["counters"], first["limits"] = _highest(first["counters"], sample["counters"]), sample["limits"]
         thinned.append(first)
     return [*thinned, samples[-1]]

@@ -1,14 +1,16 @@
 """Reading groups, within a login's firm."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypedDict
 
+from tradeguard.engine.protocol import answers
+from tradeguard.engine.protocol.commands import GroupDetail, Overview
 from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 
-SettingsSource = Callable[[Login, str], dict[str, Any]]
+SettingsSource = Callable[[Login, str], Mapping[str, object]]
 
 # By the field that names it in a command: its model, what users call it, and the refusal when it is unknown.
 TARGETS: dict[str, tuple[Any, str, str]] = {
@@ -19,6 +21,17 @@ TARGETS: dict[str, tuple[Any, str, str]] = {
 }
 
 _settings_sources: list[SettingsSource] = []
+
+
+class GroupPage(answers.GroupDetail, total=False):
+    settings: Mapping[str, object]
+    version: object
+
+
+class ParticipantGroups(TypedDict):
+    participant: str
+    clearer: str
+    groups: dict[str, list[str]]
 
 
 def provide_settings(source: SettingsSource) -> None:
@@ -37,15 +50,15 @@ def unknown(field: str) -> Refused:
     return Refused(reason, f"There is no such {noun}.", status=404)
 
 
-def live_groups(login: Login) -> list[dict[str, Any]]:
+def live_groups(login: Login) -> list[answers.GroupView]:
     names = list(Group.objects.restrict(login).values_list("name", flat=True))
-    views = accepted(engine().query({"op": "overview", "ptlgs": names}))["groups"] if names else []
+    views = ask(Overview(ptlgs=names))["groups"] if names else []
     return sorted((view for view in views if login.sees(view["clearer"], view["participant"])), key=lambda v: v["ptlg"])
 
 
-def live_group(login: Login, name: str) -> dict[str, Any]:
+def live_group(login: Login, name: str) -> GroupPage:
     require(login, "ptlg", name)
-    detail = accepted(engine().query({"op": "group_detail", "ptlg": name}))
+    detail: GroupPage = {**ask(GroupDetail(ptlg=name))}
     for source in _settings_sources:
         settings = source(login, name)
         detail |= {"settings": settings, "version": settings["version"]}
@@ -53,13 +66,12 @@ def live_group(login: Login, name: str) -> dict[str, Any]:
 
 
 def business_date() -> str | None:
-    date: str | None = accepted(engine().query({"op": "overview", "ptlgs": []}))["date"]
-    return date
+    return ask(Overview(ptlgs=[]))["date"]
 
 
-def participants(login: Login) -> list[dict[str, Any]]:
+def participants(login: Login) -> list[ParticipantGroups]:
     """Each participant with its groups, and the trading IDs that count toward each today."""
-    firms: dict[str, dict[str, Any]] = {}
+    firms: dict[str, ParticipantGroups] = {}
     bases = {}
     groups = Group.objects.restrict(login).order_by("participant__name", "name")
     for name, base, firm, clearer in groups.values_list(

@@ -5,9 +5,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from tradeguard.engine.protocol.commands import Orders, Trades
+from tradeguard.engine.protocol.replies import Answered, Fields
 from tradeguard.ptlg import buttons, samples, selectors, serializers
 from tradeguard.web.api import Api, Paging
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask
 from tradeguard.web.parsers import JSON, JsonOrForm
 from tradeguard.web.roles import Permission
 
@@ -40,24 +42,23 @@ class OneGroup(Api):
 class GroupListing(Api):
     needs = {"GET": Permission.SEE}
 
-    def listing(self, op: str, name: str) -> Response:
+    def listing(self, kind: Callable[..., Answered[Fields]], name: str) -> Response:
         selectors.require(self.login, "ptlg", name)
-        page = self.query(Paging)
-        return Response(accepted(engine().query({"op": op, "ptlg": name, **page})))
+        return Response(ask(kind(ptlg=name, **self.query(Paging))))
 
 
 class GroupOrders(GroupListing):
     @extend_schema(parameters=[Paging], responses=serializers.GroupOrdersSerializer)
     def get(self, request: Request, name: str) -> Response:
         """A group's open orders, newest first."""
-        return self.listing("orders", name)
+        return self.listing(Orders, name)
 
 
 class GroupTrades(GroupListing):
     @extend_schema(parameters=[Paging], responses=serializers.GroupTradesSerializer)
     def get(self, request: Request, name: str) -> Response:
         """A group's trades of the day, newest first."""
-        return self.listing("trades", name)
+        return self.listing(Trades, name)
 
 
 class GroupSamples(Api):

@@ -1,19 +1,29 @@
 """Sends the engine what the timetable says is due, by the engine's own clock and business date."""
 
 from datetime import date, datetime
-from typing import Any
+from typing import TypedDict
 
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
 from tradeguard.engine.market.hours import Step
+from tradeguard.engine.protocol import market_answers
+from tradeguard.engine.protocol.commands import Number
+from tradeguard.engine.protocol.market_commands import CallKind, Finalize, MarginCall, Session, Settlement
 from tradeguard.ptlg.models import Clearer
 from tradeguard.trading.models import Hold, Sent, Switches
 from tradeguard.trading.timetable import Timetable, followed_timetable, market_now
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import send
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive
 
 ACTOR = "schedule"
+
+
+class MissedCall(TypedDict):
+    ok: bool
+    reason: str
+    text: str
+    clearer: str
 
 
 def run_due() -> None:
@@ -43,13 +53,10 @@ def _move(underlying: str, day: date, due: list[Step], sent: dict[str, str]) -> 
     if sent.get(duty) == step:
         return
     # Sending a phase twice changes nothing, so a crash before the next line does no harm.
-    command: dict[str, Any] = {"op": "session", "underlying": underlying, "phase": due[-1].phase if due else "closed"}
-    day_ended = any(each.day_end for each in due)
-    if command["phase"] == "closed":
-        command["day_end"] = day_ended
-    elif command["phase"] == "pre_market" and day_ended and sent.get(duty) != _label(day, due[:-1]):
-        accepted(engine().call(command | {"phase": "closed", "day_end": True}, actor=ACTOR))
-    accepted(engine().call(command, actor=ACTOR))
+    phase, day_ended = due[-1].phase if due else "closed", any(each.day_end for each in due)
+    if phase == "pre_market" and day_ended and sent.get(duty) != _label(day, due[:-1]):
+        send(Session(underlying=underlying, phase="closed", day_end=True), actor=ACTOR)
+    send(Session(underlying=underlying, phase=phase, day_end=day_ended and phase == "closed"), actor=ACTOR)
     Sent.objects.update_or_create(duty=duty, defaults={"step": step})
 
 
@@ -58,18 +65,18 @@ def _clear(today: Timetable, now: datetime, sent: dict[str, str]) -> None:
         if now < due or sent.get(duty) == str(today.date):
             continue
         if duty == "finalize":
-            accepted(engine().call({"op": "settlement"}, actor=ACTOR))
-            accepted(engine().call({"op": "finalize"}, actor=ACTOR))
+            send(Settlement(), actor=ACTOR)
+            send(Finalize(), actor=ACTOR)
         elif duty == "day_end" or now < today.duties["finalize"]:  # a morning call missed all day is left to day_end
             if any(row["phase"] == "after_hours" for row in market_now()["underlyings"]):
                 return  # operations are holding that session open
             for reply in call_every_clearer(duty, ACTOR, once=True):
-                if not reply["ok"]:
+                if "reason" in reply:
                     _report_missed_call(duty, today.date, reply)
         Sent.objects.update_or_create(duty=duty, defaults={"step": str(today.date)})
 
 
-def _report_missed_call(kind: str, day: date, reply: dict[str, Any]) -> None:
+def _report_missed_call(kind: str, day: date, reply: MissedCall) -> None:
     announce(
         kind="call_not_made",
         title=f"The {kind.replace('_', '-')} margin call on {reply['clearer']} was not made",
@@ -81,11 +88,15 @@ def _report_missed_call(kind: str, day: date, reply: dict[str, Any]) -> None:
 
 
 def call_every_clearer(
-    kind: str, actor: str, *, once: bool = False, prices: dict[str, str] | None = None
-) -> list[dict[str, Any]]:
-    command = {"op": "margin_call", "kind": kind, "once": once, "prices": prices or {}}
-    clearers = Clearer.objects.order_by("name").values_list("name", flat=True)
-    return [engine().call(command | {"clearer": name}, actor=actor) | {"clearer": name} for name in clearers]
+    kind: CallKind, actor: str, *, once: bool = False, prices: dict[str, Number] | None = None
+) -> list[market_answers.MarginCall | MissedCall]:
+    replies: list[market_answers.MarginCall | MissedCall] = []
+    for clearer in Clearer.objects.order_by("name").values_list("name", flat=True):
+        try:
+            replies.append(send(MarginCall(kind=kind, clearer=clearer, prices=prices or {}, once=once), actor=actor))
+        except Refused as refused:
+            replies.append({"ok": False, "reason": refused.reply["reason"], "text": str(refused), "clearer": clearer})
+    return replies
 
 
 def require_clearing_hours(op: str, t1: bool) -> None:

@@ -1,22 +1,22 @@
 """Operations' changes to phases, hours and weather."""
 
 from datetime import date
-from typing import Any
 
 from django.db import transaction
 
 from tradeguard.engine.market.hours import Hours, fault_in
+from tradeguard.engine.protocol import market_answers
+from tradeguard.engine.protocol.market_commands import Phase, Session
 from tradeguard.trading.models import BadWeather, Hold, Sent, Switches, TradingHours
 from tradeguard.trading.timetable import market_now, underlyings_of
 from tradeguard.web import audit
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import send
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive
 
 
-def set_phase(actor: str, phase: str, underlying: str | None, day_end: bool, why: str) -> dict[str, Any]:
+def set_phase(actor: str, phase: Phase, underlying: str | None, day_end: bool, why: str) -> market_answers.Session:
     """Sets a phase by hand, and holds it against the schedule: a halt must not be undone by the clock."""
-    command = {"op": "session", "phase": phase, "day_end": day_end, "why": why}
     with exclusive("schedule"):
         names = underlyings_of(market_now())
         if underlying and underlying not in names:
@@ -24,10 +24,11 @@ def set_phase(actor: str, phase: str, underlying: str | None, day_end: bool, why
         held = Hold.objects.values_list("underlying", flat=True)
         new = set([underlying] if underlying else names) - set(held)
         Hold.objects.bulk_create(Hold(underlying=name) for name in new)
-        reply = engine().call(command | ({"underlying": underlying} if underlying else {}), actor=actor)
-        if not reply["ok"]:
+        try:
+            return send(Session(phase=phase, underlying=underlying or None, day_end=day_end, why=why), actor=actor)
+        except Refused:
             Hold.objects.filter(underlying__in=new).delete()
-        return accepted(reply)
+            raise
 
 
 def resume(actor: str, underlying: str | None) -> None:
@@ -62,13 +63,11 @@ def set_weather(actor: str, day: date, signal: str | None) -> None:
 
 
 @transaction.atomic
-def save_hours(actor: str, fields: dict[str, Any]) -> TradingHours:
-    hours = Hours(**fields)
+def save_hours(actor: str, hours: Hours) -> TradingHours:
     if fault := fault_in(hours):
         raise Refused("invalid", fault)
-    key: dict[str, Any] = {"underlying": hours.underlying, "since": hours.since}
-    old = TradingHours.objects.filter(**key).first()
-    row, _ = TradingHours.objects.update_or_create(defaults=vars(hours), **key)
+    old = TradingHours.objects.filter(underlying=hours.underlying, since=hours.since).first()
+    row, _ = TradingHours.objects.update_or_create(defaults=vars(hours), underlying=hours.underlying, since=hours.since)
     audit.record(_entry(actor, _item(hours), _in_words(old.as_hours()) if old else None, _in_words(hours)))
     return row
 

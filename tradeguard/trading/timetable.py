@@ -2,19 +2,23 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Literal
 
 from tradeguard.engine.market.calendar import CLOSED
 from tradeguard.engine.market.hours import EVERY_PRODUCT, STANDARD_HOURS, Step, day_steps, hours_on
+from tradeguard.engine.protocol import market_commands
+from tradeguard.engine.protocol.market_answers import Phases
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.exchange.calendar import trading_calendar
 from tradeguard.trading.models import BadWeather, Switches, TradingHours
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask, engine_health
 
 CLEARING_STARTS = time(7, 30)
 MARKET_OPEN_CALL = time(9, 30)
 CLEARING_ENDS = time(18, 45)
 NIGHT_CLEARING = timedelta(minutes=45)
+
+Duty = Literal["market_open", "finalize", "day_end"]
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Timetable:
     holiday: str
     no_after_hours: str
     steps: dict[str, list[Step]]
-    duties: dict[str, datetime]
+    duties: dict[Duty, datetime]
 
     def clearing_hours(self, next_day: bool) -> tuple[datetime, datetime] | None:
         """When the current day's positions, or the next day's, can be managed."""
@@ -36,17 +40,17 @@ class Timetable:
         return (min(nights), self.duties["day_end"]) if nights else None
 
 
-def market_now() -> dict[str, Any]:
+def market_now() -> Phases:
     """The engine's `phases`, with the present time: its own `at` is the last command's, which stands still at night."""
-    now = accepted(engine().query({"op": "health"}))["at"]
-    return accepted(engine().query({"op": "phases"})) | {"at": now}
+    now = engine_health()["at"]
+    return ask(market_commands.Phases()) | {"at": now}
 
 
-def underlyings_of(market: dict[str, Any]) -> list[str]:
+def underlyings_of(market: Phases) -> list[str]:
     return [row["underlying"] for row in market["underlyings"]]
 
 
-def followed_timetable(market: dict[str, Any]) -> Timetable | None:
+def followed_timetable(market: Phases) -> Timetable | None:
     """Today's, if the schedule is running the market."""
     if not market["date"] or market["matching"] == "external" or not Switches.current().follow_schedule:
         return None
@@ -67,7 +71,7 @@ def timetable(day: date, underlyings: list[str]) -> Timetable:
     return Timetable(day, kind, calendar.name(day), no_after_hours, steps, duties)
 
 
-def _duties(day: date, steps: dict[str, list[Step]]) -> dict[str, datetime]:
+def _duties(day: date, steps: dict[str, list[Step]]) -> dict[Duty, datetime]:
     """The clearing house's day, in order. No call can be made until the last after-hours session has closed."""
     finalize = datetime.combine(day, CLEARING_ENDS, HONG_KONG)
     closes = [each[-1].at + NIGHT_CLEARING for each in steps.values() if each]

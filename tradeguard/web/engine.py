@@ -7,9 +7,11 @@ from typing import cast, overload
 import msgspec
 from django.conf import settings
 
-from tradeguard.client import EngineClient, Message
+from tradeguard.client import EngineClient
 from tradeguard.engine.protocol.answers import Accepted
 from tradeguard.engine.protocol.commands import Command
+from tradeguard.engine.protocol.control import Message
+from tradeguard.engine.protocol.monitoring import Health
 from tradeguard.engine.protocol.reasons import Reason
 from tradeguard.engine.protocol.replies import Answered, Fields
 from tradeguard.web.errors import Refused
@@ -46,6 +48,11 @@ def send(command: Command, *, actor: str, request_id: str | None = None) -> Acce
 def send(command: object, *, actor: str, request_id: str | None = None) -> object:
     """Apply a command at once. A refusal is raised as an API error. Settings go through the outbox instead."""
     return accepted(engine().call(as_dict(command), actor=actor, request_id=request_id))
+
+
+def engine_health(*, timeout: float = 5.0) -> Health:
+    """The primary's."""
+    return cast(Health, accepted(engine().query({"op": "health"}, timeout=timeout)))
 
 
 def as_dict(command: object) -> Message:

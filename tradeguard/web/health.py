@@ -13,7 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from tradeguard.client import EngineUnavailable
-from tradeguard.web.engine import engine
+from tradeguard.web.engine import engine_health
 from tradeguard.web.models import OutboxRow
 
 HEARTBEAT_KEY = "tradeguard:heartbeat"
@@ -53,14 +53,14 @@ def _run(name: str) -> Check:
 
 
 def probe_engine() -> tuple[bool, str]:
-    health = engine().query({"op": "health"}, timeout=ENGINE_PATIENCE)
+    health = engine_health(timeout=ENGINE_PATIENCE)
     if health.get("fault"):
         return False, f"It acknowledges no orders: {health['fault']}"
     return True, f"Checking orders. The journal is at batch {health['seq']:,}."
 
 
 def probe_venue() -> tuple[bool, str]:
-    venue = engine().query({"op": "health"}, timeout=ENGINE_PATIENCE).get("venue")
+    venue = engine_health(timeout=ENGINE_PATIENCE).get("venue")
     if venue is None:
         return True, "No FIX session with another venue is set up."
     if venue["connected"]:
@@ -70,7 +70,7 @@ def probe_venue() -> tuple[bool, str]:
 
 
 def probe_books() -> tuple[bool, str]:
-    health = engine().query({"op": "health"}, timeout=ENGINE_PATIENCE)
+    health = engine_health(timeout=ENGINE_PATIENCE)
     if problem := health.get("books_problem"):
         return False, f"{problem}."
     if (seq := health.get("books_seq")) is None:

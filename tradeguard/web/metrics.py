@@ -1,15 +1,17 @@
 """Prometheus metrics, read from the engine at each scrape, so every web process gives the same answer."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.answers import GroupView
+from tradeguard.engine.protocol.commands import Overview
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
 from tradeguard.web import health
-from tradeguard.web.engine import engine
+from tradeguard.web.engine import ask
+from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
 
@@ -27,16 +29,14 @@ class Scrape(Collector):
             up.add_metric([check.name], check.ok)
         yield up
         try:
-            overview = engine().query({"op": "overview"})
-        except EngineUnavailable:
+            overview = ask(Overview())
+        except (EngineUnavailable, Refused):
             return
-        if overview["ok"]:
-            enabled = overview["risk_enabled"]
-            yield GaugeMetricFamily("tradeguard_risk_functions_enabled", "0 during a contingency", enabled)
-            yield from _groups([g for g in overview["groups"] if self.login.sees(g["clearer"], g["participant"])])
+        yield GaugeMetricFamily("tradeguard_risk_functions_enabled", "0 during a contingency", overview["risk_enabled"])
+        yield from _groups([g for g in overview["groups"] if self.login.sees(g["clearer"], g["participant"])])
 
 
-def _groups(groups: list[dict[str, Any]]) -> list[GaugeMetricFamily]:
+def _groups(groups: list[GroupView]) -> list[GaugeMetricFamily]:
     def family(name: str, meaning: str, *labels: str) -> GaugeMetricFamily:
         return GaugeMetricFamily(f"tradeguard_group_{name}", meaning, labels=[*LABELS, *labels])
 
@@ -47,12 +47,16 @@ def _groups(groups: list[dict[str, Any]]) -> list[GaugeMetricFamily]:
     counters = family("counter", "A counter, in its limit's unit", "counter")
     limits = family("limit", "The limit of a counter that has one", "counter")
     for group in groups:
-        labels = [group[label] for label in LABELS]
+        labels = [str(group.get(label)) for label in LABELS]
         stopped.add_metric(labels, "STOP" in group["blocks"])
         blocks.add_metric(labels, len(set(group["blocks"]) - {"STOP"}))
         open_orders.add_metric(labels, group["open_orders"])
-        for level, count in (("notice", "notices"), ("warning", "warnings"), ("breach", "breaches")):
-            levels.add_metric([*labels, level], group[count])
+        for level, count in (
+            ("notice", group["notices"]),
+            ("warning", group["warnings"]),
+            ("breach", group["breaches"]),
+        ):
+            levels.add_metric([*labels, level], count)
         for counter, value in group["counters"].items():
             counters.add_metric([*labels, counter], float(value))  # Prometheus has no other kind of number
             limit = group["limits"].get(spec.name, NO_LIMIT) if (spec := LIMIT_OF_COUNTER.get(counter)) else NO_LIMIT

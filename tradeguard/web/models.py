@@ -2,7 +2,7 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
 
-from tradeguard.web.roles import GRANTS, NO_GRANT, Grant, Permission, Role, Scope
+from tradeguard.web.roles import GRANTS, NO_GRANT, FirmFilter, Grant, Permission, Role, Scope
 
 
 class Login(AbstractUser):
@@ -19,10 +19,12 @@ class Login(AbstractUser):
     def may(self, permission: Permission) -> bool:
         return bool(self.grant.permissions & permission)
 
-    def scope(self) -> dict[str, str]:
+    def scope(self) -> FirmFilter:
         """The fields that narrow a query to this login's firm."""
         scope = self.grant.scope
-        return {} if scope == Scope.EXCHANGE else {scope.value: self.firm}
+        if scope == Scope.EXCHANGE:
+            return {}
+        return {"clearer": self.firm} if scope == Scope.CLEARER else {"participant": self.firm}
 
     def sees(self, clearer: str, participant: str) -> bool:
         scope = self.grant.scope

@@ -6,15 +6,16 @@ answers a repeat of its last row from memory.
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import timedelta
-from typing import Any
 
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.utils import timezone
 
 from tradeguard.client import EngineUnavailable
-from tradeguard.web.engine import engine
+from tradeguard.engine.protocol.commands import SetUp
+from tradeguard.engine.protocol.control import Message
+from tradeguard.web.engine import as_dict, engine
 from tradeguard.web.locks import exclusive, settings_transaction, spare_connection
 from tradeguard.web.models import OutboxRow
 
@@ -26,7 +27,12 @@ ReplyHandler = Callable[[OutboxRow], None]
 _reply_handlers: dict[str, ReplyHandler] = {}
 
 
-def enqueue(command: dict[str, Any], *, actor: str, kind: str = "", context: dict[str, Any] | None = None) -> OutboxRow:
+def batch_of(commands: Sequence[SetUp | Message]) -> Message:
+    """As a row stores it. A command that has come from a file or from a table is JSON already."""
+    return as_dict({"op": "batch", "commands": commands})
+
+
+def enqueue(command: Message, *, actor: str, kind: str = "", context: Message | None = None) -> OutboxRow:
     """Write a row. Call it inside the `settings_transaction` that saves the settings."""
     assert connection.in_atomic_block
     return OutboxRow.objects.create(command=command, actor=actor, kind=kind, context=context or {})
@@ -64,7 +70,7 @@ def wait_for(row: OutboxRow, seconds: float = 5) -> OutboxRow:
         time.sleep(0.02)
 
 
-def _finish(row: OutboxRow, reply: dict[str, Any]) -> None:
+def _finish(row: OutboxRow, reply: Message) -> None:
     with settings_transaction():
         row.state = OutboxRow.State.IN_FORCE if reply["ok"] else OutboxRow.State.REFUSED
         row.reply = reply

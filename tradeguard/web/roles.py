@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Flag, StrEnum, auto
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypedDict, TypeVar
 
 from django.db import models
 
@@ -50,6 +50,11 @@ class Scope(StrEnum):
     EXCHANGE = "exchange"  # nothing: it sees every firm
     CLEARER = "clearer"
     PARTICIPANT = "participant"
+
+
+class FirmFilter(TypedDict, total=False):
+    clearer: str
+    participant: str
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from tradeguard.engine.journal.backlog import Backlog
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import Name
 from tradeguard.engine.protocol.credentials import secret_hash
+from tradeguard.engine.protocol.monitoring import ServiceHealth
 from tradeguard.engine.protocol.replies import Refusal, invalid, refuse
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.net import Connection, Lines
@@ -80,7 +81,7 @@ class Gateway(Service):
             if not self.host.machine.admits(session.user, session.secret_hash, False):
                 session.end("This trading ID has been suspended, or its secret revoked")
 
-    def health(self) -> dict[str, Any]:
+    def health(self) -> ServiceHealth:
         return {"gateway_port": self.port, "gateway_connections": self.count}
 
     def _everyone(self) -> list["Session"]:

@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Final
 
 from tradeguard.engine.market.calendar import CLOSED, HALF
+from tradeguard.engine.protocol.market_commands import Phase
 from tradeguard.engine.protocol.numbers import HONG_KONG
 
 EVERY_PRODUCT: Final = "*"
@@ -35,7 +36,7 @@ class Hours:
 @dataclass(frozen=True)
 class Step:
     at: datetime
-    phase: str
+    phase: Phase
     day_end: bool = False
 
 
@@ -96,7 +97,7 @@ def day_steps(hours: Hours, day: date, kind: str, after_hours: bool) -> list[Ste
     return steps
 
 
-def _opening(opens: datetime, phase: str, auction: bool) -> list[Step]:
+def _opening(opens: datetime, phase: Phase, auction: bool) -> list[Step]:
     if not auction:
         return [Step(opens - _PRE_MARKET, "pre_market"), Step(opens, phase)]
     return [

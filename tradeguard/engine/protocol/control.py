@@ -14,13 +14,16 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 from urllib.parse import urlsplit
 
 import msgspec
 
 VERSION = 1
 LONGEST_SOCKET_PATH = 100
+
+
+Message: TypeAlias = dict[str, Any]  # any JSON object, as the wire carries it or a table stores it
 
 
 class EngineUnavailable(Exception):
@@ -62,7 +65,7 @@ class Link:
     def __init__(self, sock: socket.socket, address: str = "") -> None:
         self.sock = sock
         self.address = address
-        self.greeting: dict[str, Any] = {}
+        self.greeting: Message = {}
         self.last_heard = time.monotonic()
         self._lines: deque[bytes] = deque()
         self._partial: list[bytes] = []
@@ -75,14 +78,14 @@ class Link:
     def epoch(self) -> int:
         return self.greeting["epoch"]
 
-    def send(self, message: dict[str, Any], timeout: float = 5.0) -> None:
+    def send(self, message: Message, timeout: float = 5.0) -> None:
         self.write(msgspec.json.encode(message) + b"\n", timeout)
 
     def write(self, data: bytes, timeout: float) -> None:
         self.sock.settimeout(timeout)
         self.sock.sendall(data)
 
-    def receive(self, timeout: float) -> dict[str, Any]:
+    def receive(self, timeout: float) -> Message:
         while not self._lines:
             self.sock.settimeout(timeout)
             data = self.sock.recv(1 << 18)

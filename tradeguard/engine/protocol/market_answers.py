@@ -1,6 +1,6 @@
 """What the accepted replies to `market_commands` hold beside `ok`. Prices and money are strings."""
 
-from typing import NotRequired, TypedDict
+from typing import NotRequired, TypedDict, final
 
 from tradeguard.engine.protocol.answers import Book
 from tradeguard.engine.protocol.replies import Execution
@@ -234,6 +234,7 @@ class Settlement(TypedDict):
     changed: int
 
 
+@final
 class MarginCall(TypedDict):
     collateral: str
     variation: str

@@ -22,6 +22,7 @@ from tradeguard.engine.protocol.commands import (
 from tradeguard.engine.protocol.replies import Answered
 
 Phase = Literal["pre_market", "pre_open", "pre_allocation", "allocation", "open", "closed", "after_hours"]
+CallKind = Literal["day_end", "market_open"]
 Why = Annotated[str, Meta(max_length=200)]
 
 
@@ -127,7 +128,7 @@ class Finalize(Command, tag="finalize"):
 
 
 class MarginCall(Command, Answered[answers.MarginCall], tag="margin_call"):
-    kind: Literal["day_end", "market_open"]
+    kind: CallKind
     clearer: Name
     prices: dict[str, Number] = {}
     once: bool = False  # answer with this business day's call of this kind, if there has been one

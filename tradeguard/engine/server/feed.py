@@ -2,13 +2,15 @@
 
 import time
 from collections import deque
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import msgspec
 
+from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import Overview
-from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.events import AuditedEvent, Event
+from tradeguard.engine.protocol.monitoring import FeedMessage
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Service
@@ -26,8 +28,8 @@ class Feed(Service):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self._subscribers: list[ControlSession] = []
-        self._events: deque[Event] = deque(maxlen=MOST_EVENTS)
-        self._refusals: deque[Event] = deque(maxlen=MOST_REFUSALS)
+        self._events: deque[AuditedEvent] = deque(maxlen=MOST_EVENTS)
+        self._refusals: deque[AuditedEvent] = deque(maxlen=MOST_REFUSALS)
         self._groups: set[str] = set()
         self._machine = host.machine
         self._date = host.state.date
@@ -42,19 +44,20 @@ class Feed(Service):
         if not self._subscribers:
             self._groups = {view["ptlg"] for view in overview["groups"]}
         self._subscribers.append(session)
-        session.reply(encode({**overview, "type": "snapshot", **self._header()}))
+        snapshot: FeedMessage = {**overview, "type": "snapshot", "at": self._now(), "fault": self.host.fault}
+        session.reply(encode(snapshot))
 
     def on_notices(self, events: list[Event]) -> None:
         if self._subscribers:
             for event in events:
-                if event["event"] != "route":
+                if "seq" not in event and event["event"] != "route":
                     (self._refusals if event["event"] == "refused" else self._events).append(event)
 
-    def _overview(self, ptlgs: list[str] | None = None) -> dict[str, Any]:
+    def _overview(self, ptlgs: list[str] | None = None) -> answers.Overview:
         return msgspec.json.decode(self.host.query(Overview(ptlgs=ptlgs), "").reply_json)
 
-    def _header(self) -> dict[str, Any]:
-        return {"at": format_time(self.host.now_us()), "fault": self.host.fault}
+    def _now(self) -> str:
+        return format_time(self.host.now_us())
 
     def _update(self) -> None:
         host = self.host
@@ -64,7 +67,7 @@ class Feed(Service):
         self._refusals.clear()
         if not self._subscribers or host.deposed:
             return
-        groups: list[Any] = host.machine.take_changed()
+        groups = host.machine.take_changed()
         removed: list[str] = []
         if self._date != host.state.date or self._machine is not host.machine:  # a roll, or a rebuild: send them all
             self._date, self._machine = host.state.date, host.machine
@@ -76,7 +79,15 @@ class Feed(Service):
         if quiet and time.monotonic() - self._last_sent < HEARTBEAT_SECONDS:
             return
         self._last_sent, self._last_fault = time.monotonic(), host.fault
-        changes = {"type": "update", "groups": groups, "removed": removed, "events": events}
-        line = encode({**self._overview([]), **self._header(), **changes})
+        update: FeedMessage = {
+            **self._overview([]),
+            "at": self._now(),
+            "fault": host.fault,
+            "type": "update",
+            "groups": groups,
+            "removed": removed,
+            "events": events,
+        }
+        line = encode(update)
         for session in self._subscribers:
             session.reply(line)

@@ -3,11 +3,11 @@
 import logging
 import os
 from collections.abc import Callable
-from typing import Any
 
 from tradeguard.engine.journal.database import Journal
 from tradeguard.engine.journal.records import JournalError
 from tradeguard.engine.journal.state import State
+from tradeguard.engine.protocol.monitoring import Health, Role
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.server.control import ControlService, ControlSockets
 from tradeguard.engine.server.feed import Feed
@@ -59,13 +59,13 @@ class Node:
             self.loop.serve_urgent()
             self.loop.run_scheduled()
 
-    def standing(self) -> dict[str, Any]:
+    def standing(self) -> Role:
         if isinstance(self.term, Standby):
             return {"role": "standby", "epoch": 0, "fault": self.term.fault}
         return {"role": "primary", "epoch": self.term.host.writer.epoch, "fault": self.term.host.fault}
 
-    def health(self) -> dict[str, Any]:
-        health = {"ok": True, **self.standing(), "pid": os.getpid(), "seq": None, "date": None}
+    def health(self) -> Health:
+        health: Health = {"ok": True, **self.standing(), "pid": os.getpid(), "seq": None, "date": None}
         if self._control.port is not None:
             health["control_port"] = self._control.port
         if state := self.state:
@@ -81,7 +81,7 @@ class Node:
                 "set_aside": host.quarantine.total,
                 "connected_users": len(host.connected),
             }
-            host.tell(lambda service: health.update(service.health()))
+            host.tell(lambda service: health.update({**service.health()}))
         return health
 
     def stop(self) -> None:

@@ -3,13 +3,14 @@
 import ssl
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
 from tradeguard.engine.journal.backlog import Addressed
 from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.monitoring import ServiceHealth
 from tradeguard.engine.protocol.replies import Reply
 
 if TYPE_CHECKING:
@@ -69,5 +70,5 @@ class Service:
     def on_access_change(self) -> None:
         """Secrets or suspensions may have changed."""
 
-    def health(self) -> dict[str, Any]:
+    def health(self) -> ServiceHealth:
         return {}

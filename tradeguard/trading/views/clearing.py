@@ -1,11 +1,13 @@
 """Positions, give-ups, margin calls and the capital-based position limit."""
 
-from typing import Any
+from collections.abc import Callable
 
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from tradeguard.engine.protocol import market_commands
+from tradeguard.engine.protocol.commands import Command, op_of
 from tradeguard.ptlg.models import Clearer, Participant
 from tradeguard.trading import schedule
 from tradeguard.trading.serializers import clearing as serializers
@@ -15,7 +17,7 @@ from tradeguard.trading.serializers.fields import (
     Window,
 )
 from tradeguard.web.api import Api, Strict
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import accepted, ask, send
 from tradeguard.web.errors import Refused
 from tradeguard.web.roles import Permission
 
@@ -26,34 +28,36 @@ class Positions(Api):
     @extend_schema(parameters=[Window], responses=serializers.ClearedPositions)
     def get(self, request: Request) -> Response:
         """Your firm's overnight, current and next-day positions."""
-        return Response(accepted(engine().query({"op": "accounts", **self.login.scope(), **self.query(Window)})))
+        return Response(ask(market_commands.Accounts(**self.login.scope(), **self.query(Window))))
 
 
 class MovesPosition(Api):
     needs = {"POST": Permission.MOVE_POSITIONS}
 
-    def send(self, op: str, shape: type[Strict]) -> Response:
+    def send(self, kind: type[market_commands.TakeUp | market_commands.NetDown], shape: type[Strict]) -> Response:
         fields = self.body(shape)
         if not Participant.objects.restrict(self.login).filter(name=fields["participant"]).exists():
             raise Refused("unknown_participant", f"You have no participant {fields['participant']}.", status=404)
-        schedule.require_clearing_hours(op, fields.get("t1", False))
         once = fields.pop("request_id", None)
+        command = kind(**fields)
+        op = op_of(command)
+        schedule.require_clearing_hours(op, fields.get("t1", False))
         request_id = f"{op}:{self.login.pk}:{once}" if once else None
-        return Response(accepted(engine().call({"op": op, **fields}, actor=self.login.username, request_id=request_id)))
+        return Response(send(command, actor=self.login.username, request_id=request_id))
 
 
 class TakeUps(MovesPosition):
     @extend_schema(request=serializers.TakenUp, responses=Done)
     def post(self, request: Request) -> Response:
         """Book a trade that another broker gave up."""
-        return self.send("take_up", serializers.TakenUp)
+        return self.send(market_commands.TakeUp, serializers.TakenUp)
 
 
 class NetDowns(MovesPosition):
     @extend_schema(request=serializers.PositionChange, responses=Done)
     def post(self, request: Request) -> Response:
         """Reduce a long and a short position alike."""
-        return self.send("net_down", serializers.PositionChange)
+        return self.send(market_commands.NetDown, serializers.PositionChange)
 
 
 class GiveUps(Api):
@@ -62,7 +66,7 @@ class GiveUps(Api):
     @extend_schema(parameters=[Window], responses=serializers.GivenUps)
     def get(self, request: Request) -> Response:
         """Today's trades given up to or by your firm, those still waiting first."""
-        return Response(accepted(engine().query({"op": "give_ups", **self.login.scope(), **self.query(Window)})))
+        return Response(ask(market_commands.GiveUps(**self.login.scope(), **self.query(Window))))
 
 
 class Calls(Api):
@@ -71,7 +75,7 @@ class Calls(Api):
     @extend_schema(parameters=[Window], responses=serializers.MarginCalls)
     def get(self, request: Request) -> Response:
         """The latest margin calls, newest first."""
-        return Response(accepted(engine().query({"op": "calls", **self.login.scope(), **self.query(Window)})))
+        return Response(ask(market_commands.Calls(**self.login.scope(), **self.query(Window))))
 
     @extend_schema(request=serializers.MarginCallWanted, responses=serializers.MarginCallReplies)
     def post(self, request: Request) -> Response:
@@ -79,11 +83,12 @@ class Calls(Api):
         fields = self.body(serializers.MarginCallWanted)
         if "clearer" in fields:
             _known_clearer(fields["clearer"])
-            replies = [engine().call({"op": "margin_call", **fields}, actor=self.login.username)]
-        else:
-            replies = schedule.call_every_clearer(fields["kind"], self.login.username, prices=fields.get("prices"))
-        if replies and not any(reply["ok"] for reply in replies):
-            accepted(replies[0])
+            return Response(
+                {"ok": True, "calls": [send(market_commands.MarginCall(**fields), actor=self.login.username)]}
+            )
+        replies = schedule.call_every_clearer(fields["kind"], self.login.username, prices=fields.get("prices"))
+        if replies and all("reason" in reply for reply in replies):
+            accepted(dict(replies[0]))
         return Response({"ok": True, "calls": replies})
 
 
@@ -93,10 +98,8 @@ class Finalize(Api):
     @extend_schema(request=serializers.SettlementPrices, responses=Done)
     def post(self, request: Request) -> Response:
         """Set the day's settlement prices, and freeze the current day's positions until the roll."""
-        accepted(
-            engine().call({"op": "settlement", **self.body(serializers.SettlementPrices)}, actor=self.login.username)
-        )
-        return Response(accepted(engine().call({"op": "finalize"}, actor=self.login.username)))
+        send(market_commands.Settlement(**self.body(serializers.SettlementPrices)), actor=self.login.username)
+        return Response(send(market_commands.Finalize(), actor=self.login.username))
 
 
 class Capital(Api):
@@ -105,7 +108,7 @@ class Capital(Api):
     @extend_schema(responses=serializers.ClearersCapital)
     def get(self, request: Request) -> Response:
         """Each clearer's net margin against its capital-based position limit."""
-        return Response(accepted(engine().query({"op": "capital", **self.login.scope()})))
+        return Response(ask(market_commands.CapitalView(clearer=self.login.firm if self.login.scope() else None)))
 
 
 def _known_clearer(clearer: str) -> None:
@@ -116,35 +119,34 @@ def _known_clearer(clearer: str) -> None:
 class OfClearer(Api):
     needs = {"POST": Permission.SUPERVISE_MARKET}
 
-    def send(self, op: str, clearer: str, shape: type[Strict]) -> Response:
+    def send(self, kind: Callable[..., Command], clearer: str, shape: type[Strict]) -> Response:
         _known_clearer(clearer)
-        command: dict[str, Any] = {"op": op, "clearer": clearer, **self.body(shape)}
-        return Response(accepted(engine().call(command, actor=self.login.username)))
+        return Response(send(kind(clearer=clearer, **self.body(shape)), actor=self.login.username))
 
 
 class CapitalLimit(OfClearer):
     @extend_schema(request=serializers.CapitalLimitSet, responses=Done)
     def post(self, request: Request, clearer: str) -> Response:
         """Set a clearer's capital-based position limit."""
-        return self.send("capital_limit", clearer, serializers.CapitalLimitSet)
+        return self.send(market_commands.CapitalLimit, clearer, serializers.CapitalLimitSet)
 
 
 class Deposit(OfClearer):
     @extend_schema(request=serializers.DepositHeld, responses=Done)
     def post(self, request: Request, clearer: str) -> Response:
         """Record a clearer's advance deposit."""
-        return self.send("deposit", clearer, serializers.DepositHeld)
+        return self.send(market_commands.Deposit, clearer, serializers.DepositHeld)
 
 
 class Disconnect(OfClearer):
     @extend_schema(request=serializers.Disconnection, responses=serializers.Disconnected)
     def post(self, request: Request, clearer: str) -> Response:
         """Bar all of a clearer's trading IDs and cancel their orders. Its own managers can't undo this."""
-        return self.send("disconnect_clearer", clearer, serializers.Disconnection)
+        return self.send(market_commands.DisconnectClearer, clearer, serializers.Disconnection)
 
 
 class CloseOut(OfClearer):
     @extend_schema(request=Reasoned, responses=serializers.ClosedOut)
     def post(self, request: Request, clearer: str) -> Response:
         """Trade a disconnected clearer's net positions away in the books."""
-        return self.send("close_out", clearer, Reasoned)
+        return self.send(market_commands.CloseOut, clearer, Reasoned)

@@ -6,11 +6,12 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from tradeguard.engine.protocol import market_commands
 from tradeguard.trading.models import Hold, Notice
 from tradeguard.trading.serializers import market as serializers
 from tradeguard.trading.timetable import followed_timetable, market_now
 from tradeguard.web.api import Api
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask
 from tradeguard.web.roles import Permission
 
 
@@ -25,11 +26,14 @@ class Phases(Api):
         today = followed_timetable(market)
         steps = today.steps if today else {}
         now = datetime.fromisoformat(market["at"])
+        rows = []
         for row in market["underlyings"]:
-            row["held"] = row["underlying"] in held
-            coming = (step for step in steps.get(row["underlying"], []) if step.at > now and not row["held"])
-            row["next"] = next(({"at": step.at, "phase": step.phase} for step in coming), None)
-        return Response(market | {"notices": Notice.objects.order_by("-id").values("at", "text")[:30]})
+            is_held = row["underlying"] in held
+            coming = (step for step in steps.get(row["underlying"], []) if step.at > now and not is_held)
+            upcoming = next(({"at": step.at, "phase": step.phase} for step in coming), None)
+            rows.append({**row, "held": is_held, "next": upcoming})
+        notices = Notice.objects.order_by("-id").values("at", "text")[:30]
+        return Response({**market, "underlyings": rows, "notices": notices})
 
 
 class SeriesList(Api):
@@ -38,8 +42,7 @@ class SeriesList(Api):
     @extend_schema(parameters=[serializers.SeriesFilter], responses=serializers.MarketSeriesList)
     def get(self, request: Request) -> Response:
         """An underlying's futures and combinations, and one month of its options, with their best prices."""
-        asked = {key: str(value) for key, value in self.query(serializers.SeriesFilter).items()}
-        return Response(accepted(engine().query({"op": "market", **asked})))
+        return Response(ask(market_commands.MarketView(**self.query(serializers.SeriesFilter))))
 
 
 class Depth(Api):
@@ -48,7 +51,7 @@ class Depth(Api):
     @extend_schema(parameters=[serializers.OneSeries], responses=serializers.MarketDepth)
     def get(self, request: Request) -> Response:
         """The ten best prices on each side of a book, bait orders included."""
-        return Response(accepted(engine().query({"op": "depth", **self.query(serializers.OneSeries)})))
+        return Response(ask(market_commands.Depth(**self.query(serializers.OneSeries))))
 
 
 class Ticker(Api):
@@ -57,7 +60,7 @@ class Ticker(Api):
     @extend_schema(parameters=[serializers.TickerFilter], responses=serializers.TickerTrades)
     def get(self, request: Request) -> Response:
         """The latest trades, newest first."""
-        return Response(accepted(engine().query({"op": "ticker", **self.query(serializers.TickerFilter)})))
+        return Response(ask(market_commands.Ticker(**self.query(serializers.TickerFilter))))
 
 
 class Strategy(Api):
@@ -66,4 +69,4 @@ class Strategy(Api):
     @extend_schema(request=serializers.StrategyLegs, responses=serializers.NamedStrategy)
     def post(self, request: Request) -> Response:
         """Name the strategy that some legs make, with its payoff and implied price. Changes nothing."""
-        return Response(accepted(engine().query({"op": "strategy", **self.body(serializers.StrategyLegs)})))
+        return Response(ask(market_commands.Strategy(**self.body(serializers.StrategyLegs))))

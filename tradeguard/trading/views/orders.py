@@ -1,11 +1,13 @@
 """The order ticket, and a firm's orders and trades."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TypeVar
 
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from tradeguard.engine.protocol import commands, market_commands
 from tradeguard.ptlg.models import TradingId
 from tradeguard.trading.serializers import orders as serializers
 from tradeguard.trading.serializers.fields import (
@@ -14,9 +16,11 @@ from tradeguard.trading.serializers.fields import (
 )
 from tradeguard.trading.serializers.market import TmcFilter, TmcList
 from tradeguard.web.api import Api, Strict
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask, send
 from tradeguard.web.errors import Refused
 from tradeguard.web.roles import Permission
+
+Built = TypeVar("Built", bound=commands.Command)
 
 
 class AsTradingId(Api):
@@ -24,16 +28,14 @@ class AsTradingId(Api):
 
     needs = {"POST": Permission.TRADE}
 
-    def command(self, op: str, shape: type[Strict]) -> dict[str, Any]:
-        fields = dict(self.body(shape))
+    def command(self, kind: Callable[..., Built], shape: type[Strict]) -> Built:
+        fields = self.body(shape)
         if not TradingId.objects.restrict(self.login).filter(name=fields["user"]).exists():
             raise Refused("unknown_user", f"Your firm has no trading ID {fields['user']}.", status=404)
-        if "until" in fields:
-            fields["until"] = str(fields["until"])
-        return {"op": op, **fields}
+        return kind(**fields)
 
-    def send(self, op: str, shape: type[Strict]) -> Response:
-        return Response(accepted(engine().call(self.command(op, shape), actor=self.login.username)))
+    def send(self, kind: Callable[..., commands.Command], shape: type[Strict]) -> Response:
+        return Response(send(self.command(kind, shape), actor=self.login.username))
 
 
 class Orders(AsTradingId):
@@ -42,47 +44,47 @@ class Orders(AsTradingId):
     @extend_schema(parameters=[Window], responses=serializers.FirmOrders)
     def get(self, request: Request) -> Response:
         """Your firm's open and inactive orders."""
-        return Response(accepted(engine().query({"op": "orders", **self.login.scope(), **self.query(Window)})))
+        return Response(ask(commands.Orders(**self.login.scope(), **self.query(Window))))
 
     @extend_schema(request=serializers.TicketOrder, responses=serializers.OrderTaken)
     def post(self, request: Request) -> Response:
         """Enter an order. It passes the same checks as one from the gateway."""
-        return self.send("order", serializers.TicketOrder)
+        return self.send(commands.Order, serializers.TicketOrder)
 
 
 class Check(AsTradingId):
     @extend_schema(request=serializers.OrderTerms, responses=serializers.OrderChecked)
     def post(self, request: Request) -> Response:
         """Answer as an order would be answered, and change nothing."""
-        return Response(accepted(engine().query(self.command("check", serializers.OrderTerms))))
+        return Response(ask(self.command(commands.Check, serializers.OrderTerms)))
 
 
 class Amend(AsTradingId):
     @extend_schema(request=serializers.OrderAmendment, responses=serializers.OrderTaken)
     def post(self, request: Request) -> Response:
         """Amend an order."""
-        return self.send("amend", serializers.OrderAmendment)
+        return self.send(commands.Amend, serializers.OrderAmendment)
 
 
 class Cancel(AsTradingId):
     @extend_schema(request=serializers.OrderName, responses=Done)
     def post(self, request: Request) -> Response:
         """Cancel an order."""
-        return self.send("cancel", serializers.OrderName)
+        return self.send(commands.Cancel, serializers.OrderName)
 
 
 class Inactivate(AsTradingId):
     @extend_schema(request=serializers.OrderName, responses=Done)
     def post(self, request: Request) -> Response:
         """Take an order out of the book and the counters, and keep it."""
-        return self.send("inactivate", serializers.OrderName)
+        return self.send(market_commands.Inactivate, serializers.OrderName)
 
 
 class Activate(AsTradingId):
     @extend_schema(request=serializers.OrderName, responses=serializers.OrderTaken)
     def post(self, request: Request) -> Response:
         """Put an inactive order at the back of the queue. It is checked like a new one."""
-        return self.send("activate", serializers.OrderName)
+        return self.send(market_commands.Activate, serializers.OrderName)
 
 
 class Tmcs(AsTradingId):
@@ -91,19 +93,19 @@ class Tmcs(AsTradingId):
     @extend_schema(parameters=[TmcFilter], responses=TmcList)
     def get(self, request: Request) -> Response:
         """Today's tailor-made combinations by strategy, with their best orders, and the latest quote requests."""
-        return Response(accepted(engine().query({"op": "tmcs", **self.query(TmcFilter)})))
+        return Response(ask(market_commands.Tmcs(**self.query(TmcFilter))))
 
     @extend_schema(request=serializers.TmcOrder, responses=serializers.TmcTaken)
     def post(self, request: Request) -> Response:
         """Enter an order in a tailor-made combination, creating it if it is new."""
-        return self.send("tmc", serializers.TmcOrder)
+        return self.send(market_commands.Tmc, serializers.TmcOrder)
 
 
 class QuoteRequests(AsTradingId):
     @extend_schema(request=serializers.QuoteWanted, responses=Done)
     def post(self, request: Request) -> Response:
         """Ask the market for a quote. The request doesn't show who made it."""
-        return self.send("quote_request", serializers.QuoteWanted)
+        return self.send(market_commands.QuoteRequest, serializers.QuoteWanted)
 
 
 class Traders(Api):
@@ -122,4 +124,4 @@ class Trades(Api):
     @extend_schema(parameters=[Window], responses=serializers.FirmTrades)
     def get(self, request: Request) -> Response:
         """Your firm's trades of the day, newest first."""
-        return Response(accepted(engine().query({"op": "trades", **self.login.scope(), **self.query(Window)})))
+        return Response(ask(commands.Trades(**self.login.scope(), **self.query(Window))))

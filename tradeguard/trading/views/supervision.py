@@ -1,5 +1,6 @@
 """Operations' routes: phases, hours and weather, tailor-made combinations, and error trades."""
 
+from collections.abc import Callable
 from datetime import date
 
 from django.utils import timezone
@@ -7,7 +8,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.engine.market.hours import STANDARD_HOURS
+from tradeguard.engine.market.hours import STANDARD_HOURS, Hours
+from tradeguard.engine.protocol import market_commands
+from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.trading import sessions
 from tradeguard.trading.models import BadWeather, Switches, TradingHours
@@ -15,15 +18,15 @@ from tradeguard.trading.serializers import supervision as serializers
 from tradeguard.trading.serializers.fields import Done
 from tradeguard.trading.timetable import market_now, timetable, underlyings_of
 from tradeguard.web.api import Api, Strict, found
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask, send
 from tradeguard.web.roles import Permission
 
 
 class Supervising(Api):
     needs = {"POST": Permission.SUPERVISE_MARKET}
 
-    def send(self, op: str, shape: type[Strict], **fields: object) -> Response:
-        return Response(accepted(engine().call({"op": op, **fields, **self.body(shape)}, actor=self.login.username)))
+    def send(self, kind: Callable[..., Command], shape: type[Strict], **fields: object) -> Response:
+        return Response(send(kind(**fields, **self.body(shape)), actor=self.login.username))
 
 
 class Session(Supervising):
@@ -92,7 +95,9 @@ class HoursList(Api):
     def post(self, request: Request) -> Response:
         """Set an underlying's hours from a date on."""
         return Response(
-            serializers.DatedHours(sessions.save_hours(self.login.username, self.body(serializers.DatedHours))).data
+            serializers.DatedHours(
+                sessions.save_hours(self.login.username, Hours(**self.body(serializers.DatedHours)))
+            ).data
         )
 
 
@@ -110,7 +115,7 @@ class DeleteTmc(Supervising):
     @extend_schema(request=serializers.TmcDeletion, responses=serializers.TmcDeleted)
     def post(self, request: Request) -> Response:
         """Delete a tailor-made combination with its orders."""
-        return self.send("delete_tmc", serializers.TmcDeletion)
+        return self.send(market_commands.DeleteTmc, serializers.TmcDeletion)
 
 
 class AllTrades(Api):
@@ -119,9 +124,7 @@ class AllTrades(Api):
     @extend_schema(parameters=[serializers.TradeFilter], responses=serializers.NamedTrades)
     def get(self, request: Request) -> Response:
         """The latest trades, with both sides' names and their legs."""
-        return Response(
-            accepted(engine().query({"op": "ticker", "parties": True, **self.query(serializers.TradeFilter)}))
-        )
+        return Response(ask(market_commands.Ticker(parties=True, **self.query(serializers.TradeFilter))))
 
 
 class Band(Api):
@@ -130,18 +133,18 @@ class Band(Api):
     @extend_schema(parameters=[serializers.BandWanted], responses=serializers.ErrorBand)
     def get(self, request: Request) -> Response:
         """The prices between which a trade is no error."""
-        return Response(accepted(engine().query({"op": "error_band", **self.query(serializers.BandWanted)})))
+        return Response(ask(market_commands.ErrorBand(**self.query(serializers.BandWanted))))
 
 
 class CancelTrade(Supervising):
     @extend_schema(request=serializers.TradeCancellation, responses=Done)
     def post(self, request: Request, trade: int) -> Response:
         """Cancel a trade that lies outside its error band."""
-        return self.send("cancel_trade", serializers.TradeCancellation, trade=trade)
+        return self.send(market_commands.CancelTrade, serializers.TradeCancellation, trade=trade)
 
 
 class Reprice(Supervising):
     @extend_schema(request=serializers.LegRepricing, responses=Done)
     def post(self, request: Request, trade: int) -> Response:
         """Give the legs of a tailor-made combination's trade other prices, with the same net price."""
-        return self.send("reprice_legs", serializers.LegRepricing, trade=trade)
+        return self.send(market_commands.RepriceLegs, serializers.LegRepricing, trade=trade)

@@ -1,7 +1,6 @@
 """The FIX acceptor: who may log on, and their sessions, which outlast their connections."""
 
 import socket
-from typing import Any
 
 from tradeguard.engine.gateways.fix.link import Account, Link
 from tradeguard.engine.gateways.fix.logon import Refused
@@ -11,6 +10,7 @@ from tradeguard.engine.gateways.fix.session import Session
 from tradeguard.engine.gateways.fix.store import Store
 from tradeguard.engine.gateways.fix.wire import Clock, wall_us
 from tradeguard.engine.protocol.credentials import secret_hash
+from tradeguard.engine.protocol.monitoring import ServiceHealth
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Done, Service
 
@@ -49,7 +49,7 @@ class Acceptor(Service):
                 link.log_out("The engine is stopping")
         self.flush()
 
-    def health(self) -> dict[str, Any]:
+    def health(self) -> ServiceHealth:
         return {"fix_port": self.port, "fix_connections": len(self.links)}
 
     def on_record(self, done: Done) -> None:

@@ -7,7 +7,6 @@ import ssl
 import threading
 import time
 from dataclasses import dataclass, field
-from typing import Any
 
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
@@ -18,6 +17,7 @@ from tradeguard.engine.gateways.fix.store import Store
 from tradeguard.engine.gateways.fix.values import MsgType
 from tradeguard.engine.gateways.fix.venue_reports import VenueReports
 from tradeguard.engine.gateways.fix.wire import Clock, optional, wall_us
+from tradeguard.engine.protocol.monitoring import ServiceHealth, VenueHealth
 from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.net import PAUSE_AT, Connection, dial
@@ -103,8 +103,8 @@ class Initiator(Service):
             self._session.end("The engine is stopping")
             self._flush()
 
-    def health(self) -> dict[str, Any]:
-        venue = {
+    def health(self) -> ServiceHealth:
+        venue: VenueHealth = {
             "address": f"{self.settings.host}:{self.settings.port}",
             "connected": self._sender.live,
             "problem": None if self._sender.live else self._session.ended_by or self._problem,

@@ -1,0 +1,55 @@
+"""What a running engine says of itself on its control socket: its health, and the live feed."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from tradeguard.engine.protocol.answers import Overview
+from tradeguard.engine.protocol.events import AuditedEvent
+
+
+class Role(TypedDict):
+    role: Literal["primary", "standby"]
+    epoch: int
+    fault: str | None
+
+
+class VenueHealth(TypedDict):
+    address: str
+    connected: bool
+    problem: str | None
+    cancels_waiting: int
+
+
+class ServiceHealth(TypedDict, total=False):
+    """What the gateways add to a primary's health."""
+
+    gateway_port: int
+    gateway_connections: int
+    fix_port: int
+    fix_connections: int
+    venue: VenueHealth
+
+
+class Health(Role, ServiceHealth):
+    ok: bool
+    pid: int
+    seq: int | None
+    date: str | None
+    control_port: NotRequired[int]
+    outbox: NotRequired[int]
+    # A primary's
+    at: NotRequired[str]
+    snapshot_seq: NotRequired[int | None]
+    books_seq: NotRequired[int | None]
+    books_problem: NotRequired[str | None]
+    commands: NotRequired[int]
+    set_aside: NotRequired[int]
+    connected_users: NotRequired[int]
+
+
+class FeedMessage(Overview):
+    """A snapshot has every group. An update has those that changed, and the last two fields."""
+
+    type: Literal["snapshot", "update"]
+    fault: str | None
+    removed: NotRequired[list[str]]
+    events: NotRequired[list[AuditedEvent]]
