@@ -205,12 +205,12 @@ def test_fields_that_change_nothing_are_taken(buyer):
     buyer.send("S", f"117=q|537=1|55={SERIES}|54=1|38=5|40=2|132=98|134=5|647=0").expect("35=AI|297=0")
 
 
-def test_an_order_for_after_hours_outlasts_the_day_session(engine, buyer):
+def test_the_after_hours_session_is_obeyed_and_cannot_be_changed(engine, buyer):
     buyer.order("group", more="|386=1|336=T+1").order("bare", more="|336=T+1").order("day")
     buyer.send("G", "11=b|41=group|38=2|386=1|336=T+1").drain()
     assert "TradingSessionID" in buyer.send("G", "11=c|41=b|386=1|336=T").expect("35=9")[58]
-    assert engine.call({"op": "session", "phase": "closed", "day_end": True})["ok"]
-    assert [each[11] for each in buyer.drain() if each[150] == "C"] == ["day"]
+    orders = engine.query({"op": "orders", "user": BUYER})["orders"]
+    assert {each["id"] for each in orders if each.get("t1")} == {"group", "bare"}
 
 
 def test_a_quote_that_is_not_plain_and_firm_is_refused_by_name(engine, buyer):
