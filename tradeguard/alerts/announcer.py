@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
-from typing import Any
 
 from tradeguard.alerts import wording
 from tradeguard.alerts.marks import Marks
 from tradeguard.alerts.models import Alert, Level
 from tradeguard.alerts.services import Draft, publish
-from tradeguard.alerts.wording import Event, printable
+from tradeguard.alerts.wording import printable
+from tradeguard.engine.protocol.events import AuditedEvent, ButtonEvent, LevelEvent, RefusedEvent
 from tradeguard.limits.models import MutedLevel, Recipient
 
 # A size refusal is mailed once a day, but a desk should hear of the next one too.
@@ -24,11 +24,11 @@ class Announcer:
         self._drafts: list[Draft] = []
         self._recent: dict[tuple[str, str], int] = {}
 
-    def level(self, event: Event, actor: str, at: datetime, day: date) -> None:
+    def level(self, event: LevelEvent | RefusedEvent, actor: str, at: datetime, day: date) -> None:
         """A counter rose to a level, or an order was refused for its size."""
         refused = event["event"] == "refused"
-        level = Level.BREACH.value if refused else event["level"]
-        ptlg, counter, limit = event["ptlg"], event["counter"], int(event["limit"])
+        level = event["level"] if event["event"] == "level" else Level.BREACH.value
+        ptlg, counter, limit = event["ptlg"], event["counter"] or "", event["limit"] or 0
         tradable = event.get("tradable") or ""
         key = (tradable, counter, level)
         last = self.marks.last(ptlg, key, limit)
@@ -45,13 +45,13 @@ class Announcer:
         if not last:
             self._drafts[-1].letter = wording.level_letter(event, level, user, at)
 
-    def button(self, event: Event, actor: str, at: datetime) -> None:
+    def button(self, event: ButtonEvent, actor: str, at: datetime) -> None:
         title = wording.BUTTON_TITLES[event["action"]] + (f" for {event['user']}" if event.get("user") else "")
         alert = self.add(event, at, level=Level.INFO, title=title, text=wording.receipt(event), user=actor)
         alert.details = {name: event.get(name) for name in ("action", "cancelled", "remaining")}
         self._drafts[-1].letter = wording.button_letter(event, actor, at)
 
-    def news(self, event: Event, at: datetime, *, level: str, title: str, text: str, user: str) -> None:
+    def news(self, event: AuditedEvent, at: datetime, *, level: str, title: str, text: str, user: str) -> None:
         """Any other event that asks for an alert. A venue can send these without end, so the feed takes only some."""
         key = (event["event"], printable(event.get("clearer")))
         if key not in self._recent:
@@ -63,10 +63,10 @@ class Announcer:
         if self._recent[key] <= NEWS_A_MINUTE:
             self.add(event, at, level=level, title=title, text=text, user=user)
 
-    def add(self, event: Event, at: datetime, *, level: str, everyone: bool = False, **texts: Any) -> Alert:
+    def add(self, event: AuditedEvent, at: datetime, *, level: str, everyone: bool = False, **texts: str) -> Alert:
         """An alert for the event's firm. `texts` are its title, text and user."""
-        texts |= {name: event.get(name) for name in ("clearer", "participant", "ptlg")}
-        fields = {name: printable(value) for name, value in texts.items()}
+        firm = {name: event.get(name) for name in ("clearer", "participant", "ptlg")}
+        fields = {name: printable(value) for name, value in {**texts, **firm}.items()}
         alert = Alert(at=at, kind=event["event"], level=Level(level).value, everyone=everyone, **fields)
         self._drafts.append(Draft(alert))
         return alert

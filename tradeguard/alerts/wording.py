@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
 from urllib.parse import urlencode
 
+from tradeguard.engine.protocol.events import ButtonEvent, LevelEvent, RefusedEvent
 from tradeguard.engine.protocol.numbers import HONG_KONG
 
 LEVEL_WORDS = {"notice": "NOTICE", "warning": "WARN", "breach": "BREACH"}
@@ -15,8 +15,6 @@ BUTTON_TITLES = {"stop": "Stop", "unstop": "Unstop", "mass_cancel": "Mass Order 
 SIZE_CHECKS = {"MAX_SIZE": "Max Order Size", "MAX_BLOCK_SIZE": "Max Block Trade Size"}
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
-
-Event = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -54,14 +52,14 @@ def why_url(ptlg: str, counter: str, tradable: str, day: date, at: datetime) -> 
     return "/why/?" + urlencode({"ptlg": ptlg, "counter": counter, "tradable": tradable, "date": day, "at": moment})
 
 
-def level_letter(event: Event, level: str, user: str, at: datetime) -> Letter:
+def level_letter(event: LevelEvent | RefusedEvent, level: str, user: str, at: datetime) -> Letter:
     word = LEVEL_WORDS[level]
     lines = [
         "Breach Event",
         f"Group: {event['ptlg']}",
         *([f"Instrument: {event['tradable']}"] if event.get("tradable") else []),
         f"User: {user}",
-        f"Risk Check: {check_label(event['counter'])}",
+        f"Risk Check: {check_label(event['counter'] or '')}",
         f"Time: {at.astimezone(HONG_KONG):%a %d %b %H:%M:%S %Z %Y}",
         f"Event Level: {word}",
         f"Consumed: {plain_number(event['value'])}",
@@ -70,7 +68,7 @@ def level_letter(event: Event, level: str, user: str, at: datetime) -> Letter:
     return _letter(f"{word} Breach Event - {event['ptlg']} - {user}", lines)
 
 
-def button_letter(event: Event, actor: str, at: datetime) -> Letter:
+def button_letter(event: ButtonEvent, actor: str, at: datetime) -> Letter:
     lines = [
         f"Group: {event['ptlg']}",
         f"Requested By: {actor}",
@@ -80,7 +78,7 @@ def button_letter(event: Event, actor: str, at: datetime) -> Letter:
     return _letter(f"{BUTTON_WORDS[event['action']]} requested from RX GUI - {event['ptlg']}", lines)
 
 
-def receipt(event: Event) -> str:
+def receipt(event: ButtonEvent) -> str:
     if event["action"] not in ("mass_cancel", "kill"):
         return ""
     return f"{event['cancelled']} cancelled, {event['remaining']} remaining"

@@ -1,10 +1,18 @@
 """What each of the engine's events, and each change made in Django, says in the audit trail."""
 
 import json
-from typing import Any
+from collections.abc import Mapping
 
 from tradeguard.alerts.services import SYSTEM
-from tradeguard.alerts.wording import BUTTON_WORDS, LEVEL_WORDS, Event, plain_number, printable, receipt
+from tradeguard.alerts.wording import BUTTON_WORDS, LEVEL_WORDS, plain_number, printable, receipt
+from tradeguard.engine.protocol.events import (
+    ButtonEvent,
+    LevelEvent,
+    RefusedEvent,
+    RiskFunctionsEvent,
+    RolledEvent,
+    UnblockedEvent,
+)
 from tradeguard.reports.lines import Line, microseconds
 from tradeguard.reports.models import Category
 from tradeguard.web.models import AuditNote
@@ -29,34 +37,34 @@ def note_line(note: AuditNote) -> Line:
     return Line(microseconds(note.at), **fields)
 
 
-def level_line(event: Event, actor: str, at_us: int) -> Line:
+def level_line(event: LevelEvent, actor: str, at_us: int) -> Line:
     return _risk_line(event, actor, at_us, event["level"], printable(event.get("tradable")) or "GROUP")
 
 
-def refusal_line(event: Event, actor: str, at_us: int) -> Line:
+def refusal_line(event: RefusedEvent, actor: str, at_us: int) -> Line:
     return _risk_line(event, actor, at_us, "breach", f"Refused: {event['reason']}")
 
 
-def button_line(event: Event, actor: str, at_us: int) -> Line:
+def button_line(event: ButtonEvent, actor: str, at_us: int) -> Line:
     item = " ".join(filter(None, [BUTTON_WORDS[event["action"]], event.get("user")]))
     return _line(event, at_us, category=SUPERVISORY, user=actor, item=item, new=receipt(event))
 
 
-def unblock_line(event: Event, actor: str, at_us: int) -> Line:
+def unblock_line(event: UnblockedEvent, actor: str, at_us: int) -> Line:
     item = " ".join(filter(None, ["UNBLOCK", event["check"], event.get("tradable")]))
     return _line(event, at_us, category=SUPERVISORY, user=actor, item=item)
 
 
-def roll_line(event: Event, actor: str, at_us: int) -> Line:
+def roll_line(event: RolledEvent, actor: str, at_us: int) -> Line:
     return _line({}, at_us, category=SUPERVISORY, user=actor, item="Day Roll", old=event["previous"], new=event["date"])
 
 
-def contingency_line(event: Event, actor: str, at_us: int) -> Line:
+def contingency_line(event: RiskFunctionsEvent, actor: str, at_us: int) -> Line:
     state = "On" if event["enabled"] else "Off"
     return _line(event, at_us, category=SUPERVISORY, user=actor, item="Risk Functions", new=state)
 
 
-def other_line(event: Event, actor: str, at_us: int) -> Line:
+def other_line(event: Mapping[str, object], actor: str, at_us: int) -> Line:
     """Any other event, so that a new kind is audited without being listed here."""
     kind = str(event.get("event"))
     return _line(
@@ -72,24 +80,24 @@ def other_line(event: Event, actor: str, at_us: int) -> Line:
     )
 
 
-def summary(event: Event) -> str:
+def summary(event: Mapping[str, object]) -> str:
     rest = {name: value for name, value in event.items() if name not in _IN_COLUMNS and value is not None}
     return ", ".join(f"{name} {value if isinstance(value, str) else json.dumps(value)}" for name, value in rest.items())
 
 
-def _line(event: Event, at_us: int, **fields: Any) -> Line:
+def _line(event: Mapping[str, object], at_us: int, **fields: object) -> Line:
     fields |= {name: event.get(name) for name in ("clearer", "participant", "ptlg")}
     return Line(at_us, **{name: printable(value) for name, value in fields.items()})
 
 
-def risk_values(event: Event) -> tuple[str, str, str, str, str]:
+def risk_values(event: LevelEvent | RefusedEvent) -> tuple[str, str, str, str, str]:
     """The last five fields of a level's or a refusal's line: all that differs between the lines of a flood."""
     get = event.get
-    side = SIDES.get(get("side") or "", "")
+    side = SIDES.get(event["side"] or "", "")
     return plain_number(get("limit")), plain_number(get("value")), printable(get("id")), side, printable(get("series"))
 
 
-def _risk_line(event: Event, actor: str, at_us: int, level: str, item: str) -> Line:
+def _risk_line(event: LevelEvent | RefusedEvent, actor: str, at_us: int, level: str, item: str) -> Line:
     return _line(
         event,
         at_us,

@@ -2,16 +2,16 @@
 
 from datetime import date, datetime
 from fractions import Fraction
-from typing import Any
 
 from django.db.models import F, Q, QuerySet
 
 from tradeguard.alerts.wording import plain_number, printable
+from tradeguard.engine.protocol import answers
+from tradeguard.engine.protocol.commands import Peaks
 from tradeguard.limits.models import BusinessDay
 from tradeguard.reports.models import Peak
-from tradeguard.web.engine import accepted, engine
+from tradeguard.web.engine import ask
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Scope
 
 NEAR_MISS_PERMILLE = 750
 LARGEST_STORED = 2**63 - 1
@@ -22,9 +22,9 @@ def permille(value: str, limit: int) -> int | None:
     return (max(Fraction(value), Fraction(0)) * 2000 + limit) // (2 * limit) if limit else None
 
 
-def peak_of(fields: dict[str, Any], day: date) -> Peak:
+def peak_of(fields: answers.Peak, day: date) -> Peak:
     names = {name: printable(fields.get(name)) for name in ("clearer", "participant", "ptlg", "tradable", "counter")}
-    value, limit = plain_number(fields["value"]), int(fields["limit"])
+    value, limit = plain_number(fields["value"]), fields["limit"]
     share = permille(value, limit)
     return Peak(
         date=day,
@@ -38,8 +38,7 @@ def peak_of(fields: dict[str, Any], day: date) -> Peak:
 
 def peaks_on(login: Login, day: date, today: date, clearer: str = "") -> list[Peak]:
     if day == today:
-        scope = {"clearer": login.firm} if login.grant.scope == Scope.CLEARER else {}
-        live = accepted(engine().query({"op": "peaks", **scope}))["peaks"]
+        live = ask(Peaks(clearer=login.scope().get("clearer")))["peaks"]
         peaks = [peak_of(peak, day) for peak in live if login.sees(peak["clearer"], peak["participant"])]
     else:
         peaks = list(Peak.objects.restrict(login).filter(date=day))

@@ -3,14 +3,29 @@
 import logging
 from datetime import date
 from operator import itemgetter
-from typing import Any
 
+import msgspec
 from django.utils import timezone
 
 from tradeguard.alerts.announcer import Announcer
 from tradeguard.alerts.models import Level
-from tradeguard.alerts.wording import SIZE_CHECKS, Event
+from tradeguard.alerts.wording import SIZE_CHECKS
 from tradeguard.engine.journal.history import Batch, Record
+from tradeguard.engine.protocol.control import Message
+from tradeguard.engine.protocol.events import (
+    UNAUDITED,
+    AuditedEvent,
+    ButtonEvent,
+    CancelledOnBreachEvent,
+    LevelEvent,
+    Notice,
+    RefusedEvent,
+    RiskFunctionsEvent,
+    RolledEvent,
+    UnblockedEvent,
+    UnknownReportEvent,
+    is_audited,
+)
 from tradeguard.ptlg.models import Participant
 from tradeguard.reports import chain, events
 from tradeguard.reports.lines import Folder, Line, moment
@@ -23,6 +38,13 @@ log = logging.getLogger(__name__)
 _kind_of_refusal = itemgetter("ptlg", "user", "reason", "counter", "tradable")
 
 
+class _Kind(msgspec.Struct, gc=False):
+    event: str
+
+
+_kinds = msgspec.json.Decoder(list[_Kind]).decode
+
+
 class Projection:
     def __init__(self, cursor: Cursor) -> None:
         self.cursor = cursor
@@ -30,15 +52,6 @@ class Projection:
         self._alerts = Announcer()
         self._peaks: list[Peak] = []
         self._notes: list[int] = []
-        self._handlers = {
-            "level": self._level,
-            "refused": self._refused,
-            "button": self._button,
-            "unblocked": self._unblocked,
-            "rolled": self._rolled,
-            "risk_functions": self._contingency,
-            "unknown_report": self._unknown_report,
-        }
 
     def take_note(self, note: AuditNote) -> None:
         self._add(events.note_line(note))
@@ -52,10 +65,9 @@ class Projection:
         for record in batch.records:
             if b'"limit"' in record.command_json and not record.set_aside and record.reply["ok"]:
                 self._limits_set(record.command)
-            if record.events_json and _concerns_audit(record):
-                for event in record.events:
-                    if "seq" not in event and event.get("event") != "route":
-                        self._take_event(dict(event), record)
+            if record.events_json:
+                for event in _audited(record):
+                    self._take_event(event, record)
 
     def save(self) -> None:
         """Call it inside a transaction."""
@@ -66,16 +78,34 @@ class Projection:
             AuditNote.objects.filter(id__in=self._notes).delete()
         self.cursor.save()
 
-    def _take_event(self, event: Event, record: Record) -> None:
+    def _take_event(self, event: AuditedEvent, record: Record) -> None:
         try:
-            self._handlers.get(event["event"], self._other)(event, record.actor, record.at_us)
+            self._project(event, record.actor, record.at_us)
         except (LookupError, TypeError, ValueError, ArithmeticError):
             # It would fail again on every pass, and hold up all that follows. Keep it whole, and tell operations.
             log.exception("An event of batch %s could not be read", self.cursor.batch)
-            unread = {"event": "unreadable_event", "alert": "warning", "text": ascii(event)}
+            unread: Notice = {"event": "unreadable_event", "alert": "warning", "text": ascii(event)}
             self._other(unread, record.actor, record.at_us)
 
-    def _limits_set(self, command: dict[str, Any]) -> None:
+    def _project(self, event: AuditedEvent, actor: str, at_us: int) -> None:
+        if event["event"] == "refused":
+            self._refused(event, actor, at_us)
+        elif event["event"] == "level":
+            self._level(event, actor, at_us)
+        elif event["event"] == "button":
+            self._button(event, actor, at_us)
+        elif event["event"] == "unblocked":
+            self._unblocked(event, actor, at_us)
+        elif event["event"] == "rolled":
+            self._rolled(event, actor, at_us)
+        elif event["event"] == "risk_functions":
+            self._contingency(event, actor, at_us)
+        elif event["event"] == "unknown_report":
+            self._unknown_report(event, actor, at_us)
+        else:
+            self._other(event, actor, at_us)
+
+    def _limits_set(self, command: Message) -> None:
         for each in command["commands"] if command["op"] == "batch" else [command]:
             if each["op"] == "limit":
                 self._alerts.marks.limit_set(each["ptlg"], each["name"], each.get("tradable") or "", each["value"])
@@ -88,11 +118,11 @@ class Projection:
     def _add(self, line: Line) -> None:
         self._lines.add(self._day(line.at_us), line)
 
-    def _level(self, event: Event, actor: str, at_us: int) -> None:
+    def _level(self, event: LevelEvent, actor: str, at_us: int) -> None:
         self._lines.fold(self._day(at_us), events.level_line(event, actor, at_us))
         self._alerts.level(event, actor, moment(at_us), self._day(at_us))
 
-    def _refused(self, event: Event, actor: str, at_us: int) -> None:
+    def _refused(self, event: RefusedEvent, actor: str, at_us: int) -> None:
         key = _kind_of_refusal(event)
         if self._lines.join(key, (at_us, *events.risk_values(event))):
             return  # the short way, by which the projector outruns a flood
@@ -100,23 +130,23 @@ class Projection:
         if event.get("counter") in SIZE_CHECKS:
             self._alerts.level(event, actor, moment(at_us), self._day(at_us))
 
-    def _button(self, event: Event, actor: str, at_us: int) -> None:
+    def _button(self, event: ButtonEvent, actor: str, at_us: int) -> None:
         self._add(events.button_line(event, actor, at_us))
         self._alerts.button(event, actor, moment(at_us))
 
-    def _unblocked(self, event: Event, actor: str, at_us: int) -> None:
+    def _unblocked(self, event: UnblockedEvent, actor: str, at_us: int) -> None:
         self._add(events.unblock_line(event, actor, at_us))
         check, tradable = event["check"], event.get("tradable") or ""
         self._alerts.marks.unblocked(event["ptlg"], check, tradable)
         title = f"Unblocked: {check.replace('_', ' ').lower()}" + (f" in {tradable}" if tradable else "")
         self._alerts.add(event, moment(at_us), level=Level.INFO, title=title, user=actor)
 
-    def _rolled(self, event: Event, actor: str, at_us: int) -> None:
+    def _rolled(self, event: RolledEvent, actor: str, at_us: int) -> None:
         self._add(events.roll_line(event, actor, at_us))
         day = date.fromisoformat(event["previous"]) if event["previous"] else timezone.localdate(moment(at_us))
         self._peaks += [peak_of(peak, day) for peak in event["peaks"]]
 
-    def _contingency(self, event: Event, actor: str, at_us: int) -> None:
+    def _contingency(self, event: RiskFunctionsEvent, actor: str, at_us: int) -> None:
         line = events.contingency_line(event, actor, at_us)
         self._add(line)
         # Each firm's own report must show the time in which its limits refused nothing.
@@ -128,22 +158,28 @@ class Projection:
         title = f"Risk functions are {line.new.lower()}"
         self._alerts.add(event, moment(at_us), level=level, everyone=True, title=title, text=text, user=actor)
 
-    def _unknown_report(self, event: Event, actor: str, at_us: int) -> None:
+    def _unknown_report(self, event: UnknownReportEvent, actor: str, at_us: int) -> None:
         """It may be a real trade that no counter holds, so operations get all that the venue said."""
         said = events.summary({**event, "text": None})
-        self._other({**event, "alert": "warning", "text": f"{event['text']} ({said})"}, actor, at_us)
+        line = events.other_line({**event, "alert": "warning", "text": f"{event['text']} ({said})"}, actor, at_us)
+        self._news(event, line, Level.WARNING)
 
-    def _other(self, event: Event, actor: str, at_us: int) -> None:
-        line = events.other_line(event, actor, at_us)
-        self._lines.fold(self._day(at_us), line)
-        if level := event.get("alert"):
-            self._alerts.news(event, moment(at_us), level=level, title=line.item, text=line.new, user=line.user)
+    def _other(self, event: Notice | CancelledOnBreachEvent, actor: str, at_us: int) -> None:
+        self._news(
+            event,
+            events.other_line(event, actor, at_us),
+            None if event["event"] == "cancelled_on_breach" else event.get("alert"),
+        )
+
+    def _news(self, event: AuditedEvent, line: Line, level: str | None) -> None:
+        self._lines.fold(self._day(line.at_us), line)
+        if level:
+            self._alerts.news(event, moment(line.at_us), level=level, title=line.item, text=line.new, user=line.user)
 
 
-def _concerns_audit(record: Record) -> bool:
-    """False when every event is a trading ID's own or a route, as with most orders. It spares decoding them.
-
-    No user's text can pass for these keys, since its quotes are escaped.
-    """
-    text = record.events_json
-    return record.set_aside or text.count(b'"event":') != text.count(b'"seq":') + text.count(b'"event":"route"')
+def _audited(record: Record) -> list[AuditedEvent]:
+    """Most records have none, and reading only the kinds spares decoding their events."""
+    for each in _kinds(record.events_json):
+        if each.event not in UNAUDITED:
+            return [event for event in record.events if is_audited(event)]
+    return []

@@ -1,7 +1,7 @@
 """Reading the audit trail."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Any
 
 from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
@@ -37,7 +37,7 @@ def exchange_records(day: date | None) -> QuerySet[AuditRecord]:
     return records.filter(date=day) if day else records
 
 
-def matching(records: QuerySet[AuditRecord], filters: dict[str, Any]) -> QuerySet[AuditRecord]:
+def matching(records: QuerySet[AuditRecord], filters: Mapping[str, str]) -> QuerySet[AuditRecord]:
     records = records.filter(**{name: filters[name] for name in EXACT if filters.get(name)})
     for word in filters.get("q", "").split():
         records = records.filter(Q(*((f"{name}__icontains", word) for name in SEARCHED), _connector=Q.OR))

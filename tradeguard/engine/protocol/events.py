@@ -4,7 +4,7 @@ Their keys are stored in the order in which they are built, and a replay must gi
 A new type goes into `Event`, and also into `AuditedEvent` or, if the audit trail has no use for it, `OwnEvent`.
 """
 
-from typing import Final, Literal, NotRequired, TypeAlias, TypedDict, final, get_args, get_type_hints
+from typing import Final, Literal, NotRequired, TypeAlias, TypedDict, TypeGuard, final, get_args, get_type_hints
 
 from tradeguard.engine.protocol.answers import Amount, Firm, Peak
 from tradeguard.engine.protocol.reasons import Reason
@@ -306,3 +306,8 @@ def kinds_of(events: object) -> frozenset[str]:
 
 
 UNAUDITED: Final = kinds_of(OwnEvent | RouteEvent)
+
+
+def is_audited(event: Event) -> TypeGuard[AuditedEvent]:
+    """A kind that this release doesn't know is audited too."""
+    return event["event"] not in UNAUDITED

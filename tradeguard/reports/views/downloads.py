@@ -1,7 +1,6 @@
 """The reports as files, streamed."""
 
-from collections.abc import AsyncIterator, Iterable, Iterator
-from typing import Any
+from collections.abc import AsyncIterator, Iterable, Iterator, Mapping
 
 from asgiref.sync import sync_to_async
 from django.core.handlers.asgi import ASGIRequest
@@ -33,7 +32,7 @@ class Download(Api):
         if not catch_up(PATIENCE):
             raise Refused("behind", "The audit trail is still catching up. Ask again in a moment.", status=503)
 
-    def firm(self, query: dict[str, Any]) -> tuple[str, str]:
+    def firm(self, query: Mapping[str, str]) -> tuple[str, str]:
         """The clearer and participant that the report is for; empty where it is for all."""
         login, asked = self.login, query.get("clearer", "")
         if asked and not Clearer.objects.restrict(login).filter(name=asked).exists():

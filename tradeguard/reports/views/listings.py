@@ -1,6 +1,7 @@
 """The API of the audit and utilization pages."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import QuerySet
@@ -19,7 +20,7 @@ from tradeguard.web.roles import Permission
 PAGE_PATIENCE = 2
 
 
-def _page(records: QuerySet[AuditRecord], query: dict[str, Any]) -> dict[str, Any]:
+def _page(records: QuerySet[AuditRecord], query: dict[str, Any]) -> dict[str, object]:
     shown, more = newest(selectors.matching(records, query), query["limit"], query.get("before"))
     return {"records": shown, "more": more}
 
@@ -75,6 +76,6 @@ class Utilization(Api):
         return Response(serializers.UtilizationPage({**page, **selectors.days_around(day)}).data)
 
 
-def _wanted(peak: Peak, query: dict[str, Any]) -> bool:
+def _wanted(peak: Peak, query: Mapping[str, str]) -> bool:
     text = f"{peak.ptlg} {peak.tradable} {peak.counter} {check_label(peak.counter)}".lower()
     return query.get("ptlg", "") in ("", peak.ptlg) and all(word in text for word in query.get("q", "").lower().split())
