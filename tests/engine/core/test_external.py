@@ -255,3 +255,102 @@ def test_a_block_trade_is_not_the_last_price_after_a_bust(outside):
     outside.fill(id, 1, "t")
     outside.ok("bust", user="a1", id=id, trade_id="t")
     assert outside.check("buy", 1, 999)["ok"]
+
+
+@pytest.fixture
+def awaiting(outside):
+    outside.ok("mode", matching="external", await_venue=True)
+    return outside
+
+
+def cancels_sent(desk):
+    return [event["id"] for event in desk.emitted("route") if event["action"] == "cancel"]
+
+
+def test_an_awaited_order_outlasts_the_roll_until_the_venue_ends_it(awaiting):
+    day, lasting, fak = (awaiting.rest("buy", 5, tif=tif) for tif in ("day", "gtc", "fak"))
+    awaiting.roll()
+    assert (cancels_sent(awaiting), awaiting.cancellations(), held(awaiting)) == ([day, fak], [], (10, 0))
+    awaiting.restart()
+    assert awaiting.ok("kill", user="a1")["remaining"] == 3 and cancels_sent(awaiting) == [day, lasting, fak]
+    awaiting.fill(day, 2, "t")
+    awaiting.ok("done", user="a1", id=day)
+    assert (awaiting.cancellations(), held(awaiting)) == ([(day, "lapsed")], (5, 2))
+    awaiting.ok("done", user="a1", id=fak)
+    assert awaiting.ok("group_detail", ptlg="BASE")["remaining"] == 1
+
+
+def test_a_removed_id_stays_within_the_buttons_reach_until_its_orders_have_gone(awaiting):
+    id = awaiting.rest("buy", 5, tif="gtc")
+    for changes in ([remove("user", "a1")], []):
+        awaiting.roll(*changes)
+        assert cancels_sent(awaiting) == [id]
+        awaiting.restart()
+        assert (why(awaiting.order("buy", 1)), awaiting.ok("mass_cancel", ptlg="BASE")["remaining"]) == ("suspended", 1)
+    awaiting.ok("done", user="a1", id=id)
+    assert (awaiting.cancellations(), held(awaiting)) == ([(id, "removed")], (0, 0))
+    awaiting.roll()
+    assert why(awaiting.order("buy", 1)) == "unknown_user"
+
+
+def test_a_removed_id_that_returns_trades_again_and_its_firm_cannot_go_before_its_orders(awaiting):
+    awaiting.rest("buy", 5, user="z1", tif="gtc")
+    group = awaiting.ok("orders", user="z1")["orders"][0]["ptlg"]
+    roll = {"op": "roll", "date": "2040-01-02"}
+    refusal = awaiting.send("batch", commands=[roll, remove("user", "z1"), remove("group", group)])
+    assert "the venue may hold orders of z1" in refusal["text"]
+    awaiting.roll(remove("user", "z1"))
+    awaiting.ok("user", user="z1", participant="Z")
+    awaiting.roll()
+    assert awaiting.order("buy", 1, user="z1")["ok"]
+
+
+def test_a_delisted_series_stays_until_the_venue_has_ended_its_orders(awaiting):
+    id = awaiting.rest("buy", 5, series="SPREAD", tif="gtc")
+    awaiting.roll(remove("series", "FUT"))
+    assert cancels_sent(awaiting) == [id]
+    awaiting.restart()
+    assert (why(awaiting.order("buy", 1)), awaiting.ok("mass_cancel", user="a1")["remaining"]) == ("unknown_series", 1)
+    again = {"op": "instrument", "series": "FUT", "kind": "future", "type": "HSIF", "class": "HSIFUT"}
+    assert (
+        "the venue may hold" in awaiting.send("batch", commands=[{"op": "roll", "date": "2040-01-02"}, again])["text"]
+    )
+    awaiting.fill(id, 5, "t")
+    awaiting.roll()
+    awaiting.restart()
+    awaiting.ok(**again)
+
+
+def test_what_the_venue_says_is_open_counts_until_it_says_otherwise(outside):
+    id = outside.rest("buy", 5)
+    outside.ok("restated", user="a1", id=id, open=8)
+    outside.restart()
+    outside.fill(id, 5, "t")
+    assert held(outside) == (8, 5)
+    outside.ok("restated", user="a1", id=id, open=0)
+    assert held(outside) == (0, 5)
+
+
+def test_an_ended_order_that_the_venue_holds_again_is_cancelled_and_its_end_is_told_once(outside):
+    id = outside.rest("buy", 5)
+    outside.ok("done", user="a1", id=id)
+    outside.ok("restated", user="a1", id=id, open=3)
+    assert (cancels_sent(outside), held(outside)) == ([id], (3, 0))
+    assert outside.ok("group_detail", ptlg="BASE")["remaining"] == 1
+    outside.ok("done", user="a1", id=id)
+    assert (outside.cancellations(), held(outside)) == ([], (0, 0))
+
+
+def test_only_what_earlier_days_filled_can_be_restated(outside):
+    id = outside.rest("buy", 10, tif="gtc")
+    outside.fill(id, 4, "yesterday")
+    outside.roll()
+    outside.fill(id, 1, "today")
+    outside.ok("restated", user="a1", id=id, open=0, filled=0)
+    assert (len(outside.emitted("restated")), outside.status(id), held(outside)) == (1, (1, 9), (9, 1))
+
+
+def test_an_order_that_the_roll_forgot_is_taken_back(outside):
+    outside.ok("restated", user="a1", id="old", open=2, filled=3, series="FUT", side="buy", price=100)
+    assert (cancels_sent(outside), outside.status("old"), held(outside)) == (["old"], (3, 2), (2, 0))
+    assert why(outside.send("restated", user="a1", id="other", open=2, series="NONE")) == "unknown_order"

@@ -32,7 +32,7 @@ def _cancel_all(state: State, group: Group, user: str | None, reason: str) -> tu
     cancelled = remaining = 0
     for trading_id in state.members[group.name] if user is None else [state.trading_ids[user]]:
         for order in trading_id.live():
-            if not cancels.is_open(order):
+            if not cancels.is_open(order) and not cancels.awaited(state, order):
                 continue
             if cancels.cancel_when_allowed(state, order, reason):
                 cancelled += 1

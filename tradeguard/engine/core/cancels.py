@@ -1,16 +1,48 @@
 """Cancellations, which may have to wait for the session or for an outside venue."""
 
 from tradeguard.engine.core import ledger
-from tradeguard.engine.core.external import route
-from tradeguard.engine.core.orders import ACTIVE, DAY, DONE, FAK, INACTIVE, Order
+from tradeguard.engine.core.orders import ACTIVE, DAY, DONE, FAK, INACTIVE, PLAIN, TIF_NAMES, Order, side_name
+from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol.commands import Cancel, Disconnect
+from tradeguard.engine.protocol.events import RouteEvent
+from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import OK, Refusal, Reply, unknown
 
 
+def route(state: State, action: str, order: Order, qty: int, price: int, tif: int, terms: Terms) -> None:
+    """Say what to send to the venue."""
+    if not state.recording:
+        return
+    event: RouteEvent = {
+        "event": "route",
+        "action": action,
+        "user": order.trading_id.name,
+        "id": order.id,
+        "series": order.series.name,
+        "side": side_name(order.buy),
+        "price": format_price(price),
+        "qty": qty,
+        "tif": TIF_NAMES[tif],
+    }
+    if terms is not PLAIN:
+        if terms.until is not None:
+            event["until"] = terms.until.isoformat()
+        if terms.customer is not None:
+            event["customer"] = terms.customer
+        if terms.info is not None:
+            event["info"] = terms.info
+    state.events.append(event)
+
+
 def is_open(order: Order) -> bool:
-    """False also of a FAK or FOK order that an outside venue has not answered: nobody can call that back."""
+    """False also of a FAK or FOK order that an outside venue has not answered: its owner can't call that back."""
     return order.state != DONE and order.tif < FAK
+
+
+def awaited(state: State, order: Order) -> bool:
+    """Whether nothing but the outside venue's word ends this live order."""
+    return state.await_venue and order.block_trade is None
 
 
 def forbidden(state: State, order: Order) -> Refusal | None:

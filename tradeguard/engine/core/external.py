@@ -1,41 +1,19 @@
 """In front of another venue. An accepted order is a reservation, and only that venue's reports release it."""
 
-from typing import cast
+from typing import TypeAlias, cast
 
 from tradeguard.engine.core import ledger
-from tradeguard.engine.core.orders import ACTIVE, DONE, FAK, PLAIN, TIF_NAMES, Order, Outside, Trade, side_name
-from tradeguard.engine.core.records import Ask, Terms
-from tradeguard.engine.core.screening import read_qty
+from tradeguard.engine.core.cancels import cancel_when_allowed, route
+from tradeguard.engine.core.orders import ACTIVE, DAY, DONE, FAK, PLAIN, Order, Outside, Series, Trade, TradingId
+from tradeguard.engine.core.records import Ask
+from tradeguard.engine.core.screening import read_id, read_qty
 from tradeguard.engine.core.state import State, addressed
-from tradeguard.engine.protocol.commands import Amended, Bust, Correct, Done, Fill, op_of
-from tradeguard.engine.protocol.events import AmendedEvent, RouteEvent, Traded, VenueReport
+from tradeguard.engine.protocol.commands import Amended, Bust, Correct, Done, Fill, Restated, op_of
+from tradeguard.engine.protocol.events import AmendedEvent, Traded, VenueReport
 from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, refuse, unknown
 
-
-def route(state: State, action: str, order: Order, qty: int, price: int, tif: int, terms: Terms) -> None:
-    """Say what to send to the venue."""
-    if not state.recording:
-        return
-    event: RouteEvent = {
-        "event": "route",
-        "action": action,
-        "user": order.trading_id.name,
-        "id": order.id,
-        "series": order.series.name,
-        "side": side_name(order.buy),
-        "price": format_price(price),
-        "qty": qty,
-        "tif": TIF_NAMES[tif],
-    }
-    if terms is not PLAIN:
-        if terms.until is not None:
-            event["until"] = terms.until.isoformat()
-        if terms.customer is not None:
-            event["customer"] = terms.customer
-        if terms.info is not None:
-            event["info"] = terms.info
-    state.events.append(event)
+Report: TypeAlias = Fill | Amended | Restated | Done | Bust | Correct
 
 
 def send(state: State, order: Order) -> None:
@@ -68,11 +46,12 @@ def _outside(order: Order) -> Outside:
 
 def _reserve(state: State, order: Order) -> None:
     """Count the most that the venue may still hold of the order."""
-    total = order.qty
+    total, leaves = order.qty, 0
     if order.outside is not None:
+        leaves = order.outside.leaves
         for amendment in order.outside.asks:
             total = max(total, amendment.qty)
-    left = 0 if order.ended else total - order.filled
+    left = max(leaves, 0 if order.ended else total - order.filled)
     if left <= 0:
         if order.state != DONE:
             ledger.finish(state, order)
@@ -87,7 +66,7 @@ def _reserve(state: State, order: Order) -> None:
         ledger.set_open(state, order, left)
 
 
-def _unknown(state: State, command: Fill | Amended | Done | Bust | Correct, refusal: Refusal) -> Refused:
+def _unknown(state: State, command: Report, refusal: Refusal) -> Refused:
     fields: VenueReport = {"op": op_of(command), "user": command.user, "id": command.id}
     if isinstance(command, (Fill, Correct)):
         fields |= {"trade_id": command.trade_id, "qty": str(command.qty), "price": str(command.price)}
@@ -95,15 +74,27 @@ def _unknown(state: State, command: Fill | Amended | Done | Bust | Correct, refu
     return Refused(refusal)
 
 
-def _reported(state: State, command: Fill | Amended | Done | Bust | Correct) -> Order:
+def _reported(state: State, command: Report) -> Order:
     if not state.external:
         raise BadValue(f"The `op` {op_of(command)} needs matching: external")
     trading_id = state.trading_ids.get(command.user)
     if trading_id is None:
         raise _unknown(state, command, unknown("user", command.user))
     order = trading_id.orders.get(command.id)
+    if order is None and isinstance(command, Restated) and command.series in state.series:
+        return _take_back(state, trading_id, state.series[command.series], command)
     if order is None or order.block_trade is not None:
         raise _unknown(state, command, refuse("unknown_order", f"{command.user} has no order {command.id}"))
+    return order
+
+
+def _take_back(state: State, trading_id: TradingId, series: Series, command: Restated) -> Order:
+    """An order that had ended on an earlier day, as it was then."""
+    id, price, filled = read_id(command.id), parse_price(command.price), command.filled or 0
+    stake = trading_id.group.stake(series, command.side == "buy")
+    order = ledger.register(state, trading_id, id, series, stake, price, max(filled, 1), DAY, PLAIN)
+    order.filled, order.ended = filled, True
+    ledger.finish(state, order)
     return order
 
 
@@ -149,14 +140,14 @@ def _answered(order: Order, qty: int, refused: bool) -> Ask | None:
 
 
 def amended(state: State, command: Amended) -> Reply:
-    qty = read_qty(command.qty)
+    qty, price = read_qty(command.qty), None if command.price is None else parse_price(command.price)
     order = _reported(state, command)
     waited = bool(_outside(order).asks)
     accepted = _answered(order, qty, command.refused)
     if accepted is not None:
         order.price, order.tif, order.terms = accepted.price, accepted.tif, accepted.terms
     refused = command.refused or (waited and accepted is None and qty == order.qty)
-    order.qty = qty
+    order.qty, order.price = qty, order.price if price is None else price
     _reserve(state, order)
     event: AmendedEvent = {
         "event": "amended",
@@ -172,12 +163,30 @@ def amended(state: State, command: Amended) -> Reply:
     return OK
 
 
+def restated(state: State, command: Restated) -> Reply:
+    """An order that had ended, and that the venue holds open again, is cancelled: its owner no longer expects it."""
+    order = _reported(state, command)
+    outside, had_ended, filled = _outside(order), order.state == DONE, order.filled
+    order.ended = order.ended or had_ended
+    outside.leaves = command.open
+    if command.filled is not None:
+        order.filled = max(command.filled, outside.filled_today())
+    _reserve(state, order)
+    if order.filled != filled:
+        state.emit({"event": "restated", **addressed(order, order.series), "price": format_price(order.price)})
+    if had_ended and order.state != DONE:
+        cancel_when_allowed(state, order, "venue")
+    return OK
+
+
 def done(state: State, command: Done) -> Reply:
     order = _reported(state, command)
-    order.ended = True
+    told, order.ended = order.ended, True
     if order.outside is not None:
-        order.outside.asks = ()
-    if order.state != DONE:
+        order.outside.asks, order.outside.leaves = (), 0
+    if told:
+        _reserve(state, order)
+    elif order.state != DONE:
         ledger.cancel(state, order, order.pending_cancel or ("user" if order.cancelling else "venue"), command.text)
     return OK
 
@@ -193,7 +202,7 @@ def _reported_trade(state: State, order: Order, command: Bust | Correct) -> Trad
 
 def _refill(state: State, order: Order, change: int) -> None:
     """A live order gets the quantity back, in case the venue has restored it. One that had ended stays so."""
-    order.ended = order.state == DONE
+    order.ended = order.ended or order.state == DONE
     order.filled += change
     _reserve(state, order)
 

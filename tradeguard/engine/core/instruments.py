@@ -119,6 +119,19 @@ def cancel_retired(state: State, reason: str) -> None:
 
 
 def drop(state: State, order: Order, reason: str) -> None:
-    """End an order whose series or owner is going. An outside venue is asked to cancel it, but is not waited for."""
-    if not cancels.request(state, order, reason):
+    """End an order whose series or owner is going. An outside venue is asked to cancel it, awaited or not."""
+    if cancels.awaited(state, order):
+        cancels.cancel_when_allowed(state, order, reason)
+    elif not cancels.request(state, order, reason):
         ledger.cancel(state, order, reason)
+
+
+def awaited_series(state: State) -> set[str]:
+    """Those that the outside venue may hold orders of, with their legs."""
+    names: set[str] = set()
+    for trading_id in state.trading_ids.values():
+        for order in trading_id.live():
+            if cancels.awaited(state, order):
+                names.add(order.series.name)
+                names.update([leg.series.name for leg in order.series.legs])
+    return names

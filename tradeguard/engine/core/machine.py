@@ -47,6 +47,7 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.BlockTrade: block_trades.block_trade,
     commands.Fill: external.fill,
     commands.Amended: external.amended,
+    commands.Restated: external.restated,
     commands.Done: external.done,
     commands.Bust: external.bust,
     commands.Correct: external.correct,

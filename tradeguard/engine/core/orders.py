@@ -174,6 +174,10 @@ class Outside:
     def __init__(self) -> None:
         self.asks: tuple[Ask, ...] = ()  # unanswered amendments, oldest first; a list would burden the collector
         self.fills: dict[str, Trade | None] = {}  # by the venue's trade id; None for an earlier day's
+        self.leaves = 0  # what the venue says is open, while that is more than its other reports explain
+
+    def filled_today(self) -> int:
+        return sum([trade.qty for trade in self.fills.values() if trade is not None and not trade.busted])
 
 
 @final

@@ -3,7 +3,8 @@
 That is what makes a batch all or none: once its plan is accepted, applying it can't fail.
 """
 
-from tradeguard.engine.core.instruments import draft
+from tradeguard.engine.core.cancels import awaited
+from tradeguard.engine.core.instruments import awaited_series, draft
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import commands
@@ -97,7 +98,14 @@ class Plan:
         if user in self._users:
             return self._users[user]
         trading_id = self.state.trading_ids.get(user)
-        return None if trading_id is None else trading_id.group.name
+        if trading_id is None or (self.rolls and user in self.state.leaving and not trading_id.live_count):
+            return None
+        return trading_id.group.name
+
+    def _is_awaited(self, user: str) -> bool:
+        """Whether the outside venue may hold orders of this trading ID, which then outlasts its removal."""
+        trading_id = self.state.trading_ids.get(user)
+        return trading_id is not None and any(awaited(self.state, order) for order in trading_id.live())
 
     def _require_user(self, user: str | None) -> None:
         if user is not None and self._group_of(user) is None:
@@ -125,6 +133,8 @@ class Plan:
                 raise BadValue(f"One of the `legs`, {leg.series}, is itself a combination")
         if old is None and command.series in self.state.series and not self.rolls:
             raise BadValue(f"The `series` {command.series} was delisted today, and can return only with a roll")
+        if old is None and command.series in self.state.series and command.series in awaited_series(self.state):
+            raise BadValue(f"The `series` {command.series} can't return while the venue may hold orders of the old one")
         if old is not None:
             if old.spec.legs != command.legs:
                 raise BadValue(f"The `legs` of {old.name} can't change: remove it first")
@@ -170,7 +180,7 @@ class Plan:
             raise BadValue("The `op` remove works only in a batch with a roll")
         if command.what == "series":
             self._series[command.name] = None
-        elif command.what == "user":
+        elif command.what == "user" and not self._is_awaited(command.name):
             self._users[command.name] = None
         elif command.what == "group":
             self._check_remove_group(command.name)
@@ -183,7 +193,9 @@ class Plan:
         users = [user for user in {*self.state.trading_ids, *self._users} if self._group_of(user) == name]
         base = None if is_base else self._find_base(participant)
         if (users and base is None) or (is_base and len(self._firms_of(participant)) > 1):
-            raise BadValue(f"The group with the `name` {name} can't be removed: {participant} needs a BASE group")
+            held = sorted([user for user in users if self._is_awaited(user)])
+            why = f"the venue may hold orders of {held[0]}" if held else f"{participant} needs a BASE group"
+            raise BadValue(f"The group with the `name` {name} can't be removed: {why}")
         for user in users:
             self._users[user] = base
         self._groups[name] = None

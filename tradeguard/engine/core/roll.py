@@ -2,7 +2,7 @@
 
 import datetime
 
-from tradeguard.engine.core import instruments, ledger, views
+from tradeguard.engine.core import cancels, instruments, ledger, views
 from tradeguard.engine.core.enforcement import discard
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, TradingId
 from tradeguard.engine.core.records import Terms
@@ -25,10 +25,31 @@ def close_day(state: State, date: datetime.date) -> None:
     previous = None if state.date is None else state.date.isoformat()
     state.emit({"event": "rolled", "date": date.isoformat(), "previous": previous, "peaks": views.peaks(state, None)})
     state.date = date
-    for trading_id in state.trading_ids.values():
+    for trading_id in list(state.trading_ids.values()):
+        if trading_id.name in state.leaving:
+            remove_trading_id(state, trading_id)
+            continue
         for order in trading_id.live():
-            if not _stays(order, date):
+            if _stays(order, date):
+                continue
+            if cancels.awaited(state, order):
+                cancels.cancel_when_allowed(state, order, "lapsed")
+            else:
                 ledger.cancel(state, order, "lapsed")
+
+
+def remove_trading_id(state: State, trading_id: TradingId) -> None:
+    """While the venue may hold orders of it, it stays in its group for the buttons to reach, and can do nothing."""
+    name = trading_id.name
+    for order in trading_id.live():
+        instruments.drop(state, order, "removed")
+    if trading_id.live_count:
+        trading_id.suspended, trading_id.secret = True, None
+        state.leaving.add(name)
+    else:
+        state.leaving.discard(name)
+        state.former_seqs[name] = state.trading_ids.pop(name).seq
+        trading_id.release()
 
 
 def open_day(state: State) -> None:
@@ -57,7 +78,8 @@ def _delist_expired(state: State) -> None:
         if instruments.has_retired_leg(series):
             instruments.retire(state, series)
     instruments.cancel_retired(state, "expired")
-    for name in [name for name, series in state.series.items() if series.retired]:
+    awaited = instruments.awaited_series(state)
+    for name in [name for name, series in state.series.items() if series.retired and name not in awaited]:
         del state.series[name]
     state.changed_books = [series for series in state.changed_books if not series.retired]
 
@@ -75,3 +97,4 @@ def _carry_over(trading_id: TradingId) -> None:
     for order in trading_id.orders.values():
         order.stake = trading_id.group.stake(order.series, order.buy)
         order.stake.add_open(order.open)
+        order.stake.add_unanswered(order.unanswered)

@@ -107,6 +107,8 @@ class Changes:
             self._remove(command)
         elif isinstance(command, commands.Mode):
             state.external = command.matching == "external"
+            awaits = state.await_venue if command.await_venue is None else command.await_venue
+            state.await_venue = state.external and awaits
 
     def _set_limit(self, command: commands.Limit) -> None:
         group = self.limited[command.ptlg] = self.state.groups[command.ptlg]
@@ -122,6 +124,9 @@ class Changes:
             trading_id.seq = state.former_seqs.pop(command.user, 0)
             state.members[group.name].append(trading_id)
             group.changed = True
+        elif command.user in state.leaving:
+            state.leaving.remove(command.user)
+            trading_id.suspended = False
         trading_id.group = group  # a move comes with a roll, which regroups
 
     def _set_secret(self, command: commands.Secret) -> None:
@@ -137,19 +142,13 @@ class Changes:
         if command.what == "series" and name in state.series:
             instruments.retire(state, state.series[name])
         elif command.what == "user" and name in state.trading_ids:
-            self._remove_user(state.trading_ids.pop(name))
+            roll.remove_trading_id(state, state.trading_ids[name])
         elif command.what == "group" and name in state.groups:
             self._remove_group(state.groups.pop(name))
         elif command.what == "tradable":
             for group in state.groups.values():
                 if command.ptlg is None or command.ptlg == group.name:
                     group.positions.pop(name, None)
-
-    def _remove_user(self, trading_id: TradingId) -> None:
-        for order in trading_id.live():
-            instruments.drop(self.state, order, "removed")
-        self.state.former_seqs[trading_id.name] = trading_id.seq
-        trading_id.release()
 
     def _remove_group(self, group: Group) -> None:
         if group.base:

@@ -59,6 +59,8 @@ def dump(state: State) -> bytes:
         trades=[_dump_trade(trade) for trade in state.trades],
         waiting_block_trades=[(order.trading_id.name, order.id) for order in waiting],
         market=state.market.dump(),
+        await_venue=state.await_venue,
+        leaving=sorted(state.leaving),
     )
     return msgspec.json.encode(snapshot)
 
@@ -78,6 +80,7 @@ def _load(state: State, snapshot: Snapshot) -> None:
     monitor.now, monitor.enabled, monitor.last_trade = snapshot.now, snapshot.risk_enabled, snapshot.last_trade
     state.date, state.external, state.last_stop = snapshot.date, snapshot.external, snapshot.last_stop
     state.clearer_secrets, state.former_seqs = snapshot.clearer_secrets, snapshot.former_seqs
+    state.await_venue, state.leaving = snapshot.await_venue, set(snapshot.leaving)
     for series_row in snapshot.series:
         state.series[series_row.spec.series] = _load_series(series_row)
     for series in state.series.values():
@@ -234,7 +237,7 @@ def _dump_details(order: Order) -> OrderDetails | None:
     terms = None if order.terms == PLAIN else order.terms
     details = OrderDetails(terms, order.quote, order.pending_cancel, order.cancelling, order.unanswered)
     if order.outside is not None:
-        details.asks = list(order.outside.asks)
+        details.asks, details.leaves = list(order.outside.asks), order.outside.leaves
         details.fills = [(id, None if trade is None else trade.number) for id, trade in order.outside.fills.items()]
     if order.block_trade is not None:
         details.legs = [(leg.series.name, leg.buy, leg.price, leg.qty) for leg in order.block_trade.legs]
@@ -269,9 +272,9 @@ def _load_details(
     if details.pending_cancel is not None:
         order.pending_cancel = details.pending_cancel
         order.trading_id.pending_cancels += 1
-    if details.asks or details.fills:
+    if details.asks or details.fills or details.leaves:
         outside = order.outside = Outside()
-        outside.asks = tuple(details.asks)
+        outside.asks, outside.leaves = tuple(details.asks), details.leaves
         fills += [(outside, trade_id, number) for trade_id, number in details.fills]
     if details.legs:
         legs = [BlockTradeLeg(state.series[name], buy, price, qty) for name, buy, price, qty in details.legs]

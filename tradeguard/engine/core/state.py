@@ -19,6 +19,7 @@ class State:
         self.monitor: Final = Monitor()
         self.date: datetime.date | None = None
         self.external = False
+        self.await_venue = False  # only the outside venue's word ends an order
         self.last_stop = 0
         self.series: Final[dict[str, Series]] = {}
         self.groups: Final[dict[str, Group]] = {}
@@ -27,6 +28,7 @@ class State:
         self.members: dict[str, list[TradingId]] = {}  # by group, in the order of `trading_ids`
         self.clearer_secrets: dict[str, str] = {}
         self.former_seqs: dict[str, int] = {}  # of removed trading IDs, in case they return
+        self.leaving: set[str] = set()  # removed trading IDs, kept while the venue holds orders of theirs
         self.trades: list[Trade] = []  # today's, numbered without gaps
         self.waiting_block_trades: dict[str, list[Order]] = {}  # by BlockReport.key, oldest first
         self.market = Hooks()

@@ -67,6 +67,7 @@ class OrderDetails(Struct, omit_defaults=True, gc=False):
     fills: list[tuple[str, int | None]] = []
     legs: list[tuple[str, bool, int, int]] = []
     counterparty: str | None = None
+    leaves: int = 0
 
 
 class OrderRow(Row):
@@ -130,3 +131,5 @@ class Snapshot(Header):
     trades: list[TradeRow]
     waiting_block_trades: list[tuple[str, str]] = field(name="waiting_blocks")
     market: Any
+    await_venue: bool = False
+    leaving: list[str] = []

@@ -114,7 +114,7 @@ def disconnect(market: Market, command: DisconnectClearer) -> Reply:
         state.barred.add(clearer)
         for trading_id in state.trading_ids.values():
             for order in trading_id.live() if trading_id.group.clearer == clearer else []:
-                if cancels.is_open(order):
+                if cancels.is_open(order) or cancels.awaited(state, order):
                     gone = cancels.cancel_when_allowed(state, order, "disconnected")
                     cancelled, remaining = cancelled + gone, remaining + (not gone)
         text = f"Operations disconnected {clearer}: {cancelled} cancelled, {remaining} remaining"

@@ -91,7 +91,7 @@ def refresh(listing: Listing) -> None:
 def start_day(market: Market) -> None:
     """Forgets the series that have gone, and the day's trading in the others."""
     for listing in list(market.listings.values()):
-        if listing.series.retired:
+        if listing.series.name not in market.state.series:
             _forget(market, listing)
         listing.trades = []
         listing.volume = 0

@@ -51,6 +51,7 @@ class Query(Command):
 
 class Mode(Command, tag="mode"):
     matching: Literal["internal", "external"] = "internal"
+    await_venue: bool | None = None  # only the venue's word ends an order, even at the roll; None changes nothing
 
 
 class Leg(Part):
@@ -238,6 +239,20 @@ class Amended(Command, tag="amended"):
     qty: Qty
     refused: bool = False  # tells a refused change of price or validity from an accepted one
     text: Text | None = None
+    price: Number | None = None  # if the venue names one
+
+
+class Restated(Command, tag="restated"):
+    """The venue's totals, where its other reports don't explain them."""
+
+    user: Name
+    id: Name
+    open: Annotated[int, Meta(ge=0, le=MAX_QTY)]  # at least this much counts, until the next `restated` or `done`
+    filled: Annotated[int, Meta(ge=0, le=MAX_QTY)] | None = None  # only what earlier days filled can change
+    # With these, an order that a roll has forgotten is taken back.
+    series: Name | None = None
+    side: Side = "buy"
+    price: Number = 0
 
 
 class Done(Command, tag="done"):
@@ -384,7 +399,7 @@ class Explain(Query, Answered[answers.Explain], tag="explain"):
 
 SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remove, Require, Roll)
 TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
-REPORTS = (Fill, Amended, Done, Bust, Correct)
+REPORTS = (Fill, Amended, Restated, Done, Bust, Correct)
 BUTTONS = (Stop, Unstop, MassCancel, Kill)
 CONTROL = (*BUTTONS, Unblock, RiskFunctions, Disconnect, Tick)
 QUERIES = (Check, Counters, Status, Book, Overview, GroupDetail, Orders, Trades, Peaks, Preview, Explain)
