@@ -1,3 +1,4 @@
+import pyotp
 from django.test import Client
 
 from tests.support import world
@@ -49,3 +50,11 @@ def test_a_session_changes_nothing_without_its_csrf_token_or_from_another_origin
 
     assert [post({}), post(token | {"Origin": "https://elsewhere.example"}), post(token)] == [403, 403, 200]
     assert b"This form has expired" in browser.post("/logout/").content
+
+
+def test_switching_codes_on_ends_the_sessions_that_a_password_alone_began(logins):
+    here, elsewhere = session(), session()
+    secret = here.post("/api/v1/me/totp/begin/", {"password": world.PASSWORD}, "application/json").json()["secret"]
+    assert elsewhere.get("/api/v1/me/").status_code == 200
+    assert here.post("/api/v1/me/totp/confirm/", {"code": pyotp.TOTP(secret).now()}, "application/json").json()["totp"]
+    assert [client.get("/api/v1/me/").status_code for client in (here, elsewhere)] == [200, 401]

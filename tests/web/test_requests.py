@@ -99,7 +99,7 @@ def test_a_body_has_at_most_250_000_values(api):
         body = b'{"changes":[' + b"0," * (values - 2) + b"0]}"
         return api("manager").post("/api/v1/changes/", body, content_type="application/json")
 
-    assert post(250_000).json()["fields"] == {"changes": ["Ensure this field has no more than 20000 elements."]}
+    assert post(250_000).json()["fields"] == {"changes": ["Changes may have at most 20,000 entries."]}
     assert (post(250_001).status_code, post(250_001).json()["text"]) == (413, "The body has more than 250,000 values.")
 
 

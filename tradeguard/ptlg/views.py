@@ -82,6 +82,7 @@ class Participants(Api):
 
 
 class Press(Api):
+    keeps_replies = False
     throttle_classes = ()
     parser_classes = (JsonOrForm,)
 

@@ -110,9 +110,10 @@ def begin_totp(login: Login, password: str) -> None:
 
 @transaction.atomic
 def confirm_totp(login: Login, code: str) -> None:
+    """Its sessions end, since a password alone began them."""
     _spend(login, code)
-    login.totp_enabled = True
-    login.save(update_fields=["totp_enabled"])
+    login.totp_enabled, login.session_salt = True, new_secret()
+    login.save(update_fields=["totp_enabled", "session_salt"])
     note(login, "Authenticator of", "Insert", actor=login.username)
 
 

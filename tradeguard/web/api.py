@@ -1,15 +1,19 @@
-"""The base of every API view: its permissions, its input, paging, and what is not found."""
+"""The base of every API view: its permissions, its input, acting once, paging, and what is not found."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, ClassVar, TypeVar, cast
 
 from django.db.models import Model, QuerySet
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from rest_framework import serializers
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from tradeguard.web import once
 from tradeguard.web.bodies import validated
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
@@ -42,6 +46,28 @@ class Paging(serializers.Serializer[Any]):
 
 class Api(APIView):
     needs: ClassVar[Mapping[str, Permission]] = {}  # by method
+    keeps_replies = True  # False for a view that only commands the engine, and must work without the database
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        method, key = str(request.method), request.headers.get(once.HEADER)
+        if key and method not in SAFE_METHODS and (handler := getattr(self, method.lower(), None)):
+            # `dispatch` looks the handler up next, and the view serves this request alone.
+            setattr(self, method.lower(), partial(self._once, once.Key(self.login.pk, key), handler))
+
+    def _once(self, key: once.Key, handler: Callable[..., Response], request: Request, **route: Any) -> HttpResponse:
+        def act() -> HttpResponse:
+            try:
+                reply = handler(request, **route)
+            except Exception as error:
+                reply = self.handle_exception(error)
+            reply = self.finalize_response(request, reply)
+            return reply.render() if isinstance(reply, Response) else reply
+
+        if self.keeps_replies:
+            return once.answer(key, request, act)
+        with once.in_engine(key):
+            return act()
 
     @property
     def login(self) -> Login:

@@ -2,7 +2,7 @@
 
 from functools import cache
 from pathlib import Path
-from typing import cast, overload
+from typing import Any, cast, overload
 
 import msgspec
 from django.conf import settings
@@ -14,6 +14,7 @@ from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.monitoring import Health
 from tradeguard.engine.protocol.reasons import Reason
 from tradeguard.engine.protocol.replies import Answered, Fields
+from tradeguard.web import once
 from tradeguard.web.errors import Refused
 
 NOT_FOUND: tuple[Reason, ...] = (
@@ -27,13 +28,23 @@ NOT_FOUND: tuple[Reason, ...] = (
 STATUS = {"invalid": 400} | dict.fromkeys(NOT_FOUND, 404)
 
 
+class _Client(EngineClient):
+    def call(
+        self, command: Message, *, request_id: str | None = None, outbox: int | None = None, **options: Any
+    ) -> Message:
+        """A command without an id of its own takes one from the Idempotency-Key of the request being served."""
+        if request_id is None and outbox is None:
+            request_id = once.next_engine_id()
+        return super().call(command, request_id=request_id, outbox=outbox, **options)
+
+
 def engine() -> EngineClient:
     return _client(settings.DATA_DIR)
 
 
 @cache
 def _client(data: Path) -> EngineClient:
-    return EngineClient(data)
+    return _Client(data)
 
 
 def ask(query: Answered[Fields], *, timeout: float = 5.0) -> Fields:

@@ -7,6 +7,7 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.response import Response
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.web import wording
 
 
 class Refused(Exception):
@@ -31,18 +32,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if response is None:
         return None
     if isinstance(error, ValidationError):
-        text = "; ".join(_faults(error.detail))
-        response.data = {"ok": False, "reason": "invalid", "text": text, "fields": response.data}
+        faults = wording.reworded(error.detail)
+        response.data = {"ok": False, "reason": "invalid", "text": wording.text_of(faults), "fields": faults}
     else:
         detail = response.data["detail"]
         response.data = {"ok": False, "reason": getattr(detail, "code", "error"), "text": str(detail)}
     return response
-
-
-def _faults(detail: Any, field: str = "") -> list[str]:
-    if isinstance(detail, dict):
-        named = ((value, field if key == "non_field_errors" else str(key)) for key, value in detail.items())
-        return [fault for value, name in named for fault in _faults(value, name)]
-    if isinstance(detail, list):
-        return [fault for value in detail for fault in _faults(value, field)]
-    return [f"{field}: {detail}" if field else str(detail)]

@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
-Credentials = tuple[str, int, str]  # the session's key, the login's id, and its password's hash
+Credentials = tuple[str, int, str]  # the session's key, the login's id, and the hash that its sessions hold
 
 LOGGED_OUT = 4401
 CHECK_SECONDS = 1.0
@@ -77,7 +77,7 @@ def guarded_websockets(router: Any) -> Any:
 
 
 class EndsWithLogin:
-    """Closes a websocket once its user logs out, or their password changes, or their login is revoked.
+    """Closes a websocket once its user logs out, or their sessions end, or their login is revoked.
 
     One task checks all of this process's sockets together, off the thread that consumers share.
     """
@@ -92,7 +92,7 @@ class EndsWithLogin:
         if not login.is_authenticated:
             await self.application(scope, receive, send)
             return
-        credentials = (scope["session"].session_key, login.pk, login.password)
+        credentials = (scope["session"].session_key, login.pk, login.get_session_auth_hash())
         if countOf(self.sockets.values(), credentials) >= settings.FEEDS_A_SESSION:
             await WebsocketDenier()(scope, receive, send)
             return
@@ -135,10 +135,10 @@ def _stale(held: Collection[Credentials]) -> set[Credentials]:
         sessions = Session.objects.filter(pk__in=[key for key, _, _ in held], expire_date__gt=timezone.now())
         keys = set(sessions.values_list("pk", flat=True))
         logins = Login.objects.filter(pk__in=[pk for _, pk, _ in held], is_active=True)
-        passwords = dict(logins.values_list("pk", "password"))
+        hashes = {login.pk: login.get_session_auth_hash() for login in logins}
     except Error as error:  # nobody can be revoked meanwhile, and everyone needs to see why trading has stopped
         log.warning("Sessions can't be checked: %s", error)
         return set()
     finally:
         connection.close()
-    return {(key, pk, password) for key, pk, password in held if key not in keys or passwords.get(pk) != password}
+    return {(key, pk, hashed) for key, pk, hashed in held if key not in keys or hashes.get(pk) != hashed}

@@ -1,6 +1,7 @@
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from tradeguard.web.roles import GRANTS, NO_GRANT, FirmFilter, Grant, Permission, Role, Scope
 
@@ -11,6 +12,13 @@ class Login(AbstractUser):
     totp_seed = models.CharField(max_length=64, blank=True)
     totp_enabled = models.BooleanField(default=False)
     totp_step = models.BigIntegerField(default=0, help_text="The time step of the last code that was used")
+    session_salt = models.CharField(max_length=64, blank=True, default="", help_text="A new one ends its sessions")
+
+    def get_session_auth_hash(self) -> str:
+        of_password = super().get_session_auth_hash()
+        if not self.session_salt:
+            return of_password
+        return salted_hmac(self.session_salt, of_password, algorithm="sha256").hexdigest()
 
     @property
     def grant(self) -> Grant:
@@ -54,6 +62,16 @@ class OutboxRow(models.Model):
     reply = models.JSONField(null=True)
     fault = models.TextField(blank=True, help_text="Why the models could not follow the engine's answer")
     created = models.DateTimeField(default=timezone.now)
+
+
+class KeyedRequest(models.Model):
+    """A request that came with an Idempotency-Key, and its reply for any repeats."""
+
+    id = models.CharField(max_length=64, primary_key=True, help_text="A hash of the login and the key")
+    fingerprint = models.CharField(max_length=64)
+    reply = models.BinaryField(null=True, help_text="Encrypted. Null until the request has finished")
+    failed = models.BooleanField(default=False, help_text="It broke off after it had begun to write")
+    created = models.DateTimeField(default=timezone.now, db_index=True)
 
 
 class AuditNote(models.Model):

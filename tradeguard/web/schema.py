@@ -28,6 +28,12 @@ TOPICS = {
     "web": "Your login, and the system",
 }
 TIME_OF_DAY = r"^([01][0-9]|2[0-3])(:[0-5][0-9]){1,2}(\.[0-9]+)?$"
+KEY = {
+    "in": "header",
+    "name": "Idempotency-Key",
+    "schema": {"type": "string"},
+    "description": "A random id for this action. A repeat under it gets the first reply, and does nothing again.",
+}
 REFUSALS = {"4XX": "Refused", "503": "The engine or the database is not answering"}
 
 
@@ -58,11 +64,13 @@ def _app_of(instance: object) -> str:
 
 
 def complete(result: dict[str, Any], **context: Any) -> dict[str, Any]:
-    """Gives every operation its summary, its roles in words, and the refusals."""
+    """Gives every operation its summary, its roles in words, the refusals, and the key of a change."""
     result["tags"] = [{"name": topic} for topic in TOPICS.values()]
     result["components"].setdefault("schemas", {})["Refusal"] = REFUSAL
     for operations in result["paths"].values():
-        for operation in operations.values():
+        for method, operation in operations.items():
+            if method != "get":
+                operation.setdefault("parameters", []).append(dict(KEY))
             summary, _, rest = operation.get("description", "").partition("\n")
             roles = ", ".join(Role(role).label for role in operation["x-roles"])
             operation.update(summary=summary, description=f"{inspect.cleandoc(rest)}\n\nFor: {roles}.".strip())

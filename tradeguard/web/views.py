@@ -20,6 +20,11 @@ from tradeguard.web.rates import PasswordRate
 from tradeguard.web.roles import Permission
 
 
+def _stay_logged_in(view: Api) -> None:
+    if view.request.auth is None:
+        update_session_auth_hash(view.request, view.login)
+
+
 class Me(Api):
     needs = {"GET": Permission.OWN_LOGIN}
 
@@ -48,8 +53,7 @@ class MyPassword(Api):
         """Change your password. Your other sessions end."""
         body = self.body(serializers.NewPassword)
         accounts.change_password(self.login, body["password"], body["new_password"])
-        if request.auth is None:
-            update_session_auth_hash(request, self.login)
+        _stay_logged_in(self)
         return Response(serializers.Account(self.login).data)
 
 
@@ -92,8 +96,9 @@ class ConfirmTotp(Api):
 
     @extend_schema(request=serializers.Code, responses=serializers.Account)
     def post(self, request: Request) -> Response:
-        """Confirm the secret with a first code. From now on, logging in takes one."""
+        """Confirm the secret with a first code. From now on, logging in takes one. Your other sessions end."""
         accounts.confirm_totp(self.login, self.body(serializers.Code)["code"])
+        _stay_logged_in(self)
         return Response(serializers.Account(self.login).data)
 
 

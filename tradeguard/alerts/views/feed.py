@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from tradeguard.alerts import serializers, sounds
 from tradeguard.alerts.models import Alert, Mail
 from tradeguard.web.api import Api, newest
+from tradeguard.web.parsers import RawFile
 from tradeguard.web.roles import Permission
 
 LEVEL = OpenApiParameter("level", str, OpenApiParameter.PATH, enum=list(sounds.LEVELS))
@@ -72,6 +73,7 @@ class SoundDetail(Api):
 
 class SoundWav(Api):
     needs = {"GET": Permission.OWN_LOGIN, "PUT": Permission.OWN_LOGIN, "DELETE": Permission.OWN_LOGIN}
+    parser_classes = (RawFile,)
 
     @extend_schema(parameters=[LEVEL], responses={(200, "audio/wav"): OpenApiTypes.BINARY})
     def get(self, request: Request, level: str) -> HttpResponse:
@@ -86,8 +88,7 @@ class SoundWav(Api):
     )
     def put(self, request: Request, level: str) -> Response:
         """Replace a sound with the WAV file in the body."""
-        wav = request.stream.read(sounds.LARGEST_WAV + 1) if request.stream else b""
-        sound = sounds.replace(self.login, _level(level), self.query(serializers.SoundName)["name"], wav)
+        sound = sounds.replace(self.login, _level(level), self.query(serializers.SoundName)["name"], self.file())
         return Response(serializers.SoundSerializer(sound).data)
 
     @extend_schema(parameters=[LEVEL], responses={200: serializers.SoundSerializer})

@@ -32,7 +32,7 @@ function Reviewed({ path, initial, fields, body, isNew, submit, close }) {
   const [preview, setPreview] = useState(null);
   async function review(typed) {
     setValues(typed);
-    setPreview(await api.post(path, { ...body(typed), dry_run: true }));
+    setPreview(await api.ask(path, { ...body(typed), dry_run: true }));
   }
   if (!preview) return html`<${Form} key="edit" initial=${values} submit="Review" onSubmit=${review} onCancel=${() => close()}>${fields}<//>`;
   const apply = async () => close(await api.post(path, body(values)));

@@ -56,7 +56,7 @@ function NewUpload({ onStaged }) {
   useEffect(() => {
     let current = true;
     const settle = (outcome) => current && setResult({ ...outcome, file, kind });
-    if (file) api.post("exchange/uploads/", file, { kind, dry_run: 1 }).then((preview) => settle({ preview }), (error) => settle({ error }));
+    if (file) api.ask("exchange/uploads/", file, { kind, dry_run: 1 }).then((preview) => settle({ preview }), (error) => settle({ error }));
     return () => (current = false);
   }, [file, kind]);
   async function stage({ reason }) {

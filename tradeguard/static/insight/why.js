@@ -113,7 +113,7 @@ function Why() {
   const { data, error, reload, loading } = useApi(query.ptlg ? "why/" : null, { query });
   const [fault, setFault] = useState(null);
   const why = loading ? undefined : data;
-  const replay = () => api.post("why/", {}, query).then(() => (setFault(null), reload()), setFault);
+  const replay = () => api.ask("why/", {}, query).then(() => (setFault(null), reload()), setFault);
   useEffect(() => {
     if (why?.replay?.state === "needed") replay();
     const timer = ["waiting", "running"].includes(why?.replay?.state) && setTimeout(reload, POLL_MS);

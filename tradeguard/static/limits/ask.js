@@ -27,7 +27,7 @@ function Fields({ values, groups, specs }) {
 async function send(spec, values) {
   const effective = spec.next_day ? "next_day" : values.effective;
   const changes = [{ kind: "limit", ptlg: values.ptlg, name: spec.name, tradable: spec.per_tradable ? values.tradable : "", value: values.value, effective }];
-  const [change] = (await api.post("changes/review/", { changes })).changes;
+  const [change] = (await api.ask("changes/review/", { changes })).changes;
   if (!change) throw new Error("That is its value already.");
   if (spec.own && effective === "intraday" && !change.loosens) {
     throw new Error("That is lower than it is now. You need not ask: set it under Own Limit on the main screen.");

@@ -63,7 +63,7 @@ function Import({ effective, setEffective }) {
   useEffect(() => {
     let wanted = true;
     const show = (outcome) => wanted && setResult({ file, effective, ...outcome });
-    if (file) api.post("imports/", file, { effective, dry_run: 1 }).then((review) => show({ review }), (error) => show({ error }));
+    if (file) api.ask("imports/", file, { effective, dry_run: 1 }).then((review) => show({ review }), (error) => show({ error }));
     return () => (wanted = false);
   }, [file, effective, round]);
   const current = file && result.file === file && result.effective === effective ? result : {};

@@ -1,5 +1,5 @@
 // How a change is shown, wherever it is listed.
-import { Badge, Callout, dateTime, Field, html, isNoLimit, limitText, number, plural, url, words } from "../ui/index.js";
+import { Badge, Callout, dateTime, Field, html, isUnanswered, isNoLimit, limitText, number, plural, url, words } from "../ui/index.js";
 
 const STATES = {
   waiting: ["warning", "Needs approval"],
@@ -79,10 +79,14 @@ export const ExpiryFields = ({ values, label = "Raises expire" }) => html`
   <${Field} name="expires" label=${label} options=${EXPIRIES} />
   ${values.expires === "at" && html`<${Field} name="until" type="datetime-local" label="Hong Kong time" required />`}`;
 
-export function expiryOf({ expires, until }) {
+const countedFrom = new WeakMap();
+
+export function expiryOf(values) {
+  const { expires, until } = values;
+  if (!isUnanswered() || !countedFrom.has(values)) countedFrom.set(values, Date.now()); // a retry must be the very same request
   if (!expires) return {};
   if (expires === "roll") return { expires_at_roll: true };
-  return { expires_at: expires === "at" ? `${until}+08:00` : new Date(Date.now() + expires * 60_000).toISOString() };
+  return { expires_at: expires === "at" ? `${until}+08:00` : new Date(countedFrom.get(values) + expires * 60_000).toISOString() };
 }
 
 /** Runs unsaved edits against a stored day in a new tab, which inherits them, so that this page stays as it is. */

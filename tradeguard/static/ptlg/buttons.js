@@ -53,7 +53,7 @@ async function send(action, target, fields, detail) {
       const signal = AbortSignal.timeout(ATTEMPT_MS);
       const reply = needsFeed(find(id))
         ? await haltOverFeed({ op: action.replace("-", "_"), field: target.field, name: target.name, request_id: id }, signal)
-        : await api(path, { body: { ...fields, request_id: id }, signal });
+        : await api(path, { body: { ...fields, request_id: id }, signal, once: false });
       return amend(id, { state: "done", reply, at: Date.now() });
     } catch (error) {
       if (!mayPassLater(error)) return amend(id, { state: "refused", error });

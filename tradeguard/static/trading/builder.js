@@ -2,7 +2,7 @@
 import {
   api, Badge, Button, Callout, Card, date, Field, Form, formDialog, html, me, number, scaled, Select, Switch, useApi, useDebounced, useEffect, useState,
 } from "../ui/index.js";
-import { outcome, POSITIONS, price, typedNumber, useOrderSender, VALIDITIES, withoutBlanks } from "./common.js";
+import { outcome, POSITIONS, price, typedNumber, sendOrder, VALIDITIES, withoutBlanks } from "./common.js";
 import { Payoff } from "./payoff.js";
 import { ClearingAndTexts, SidePicker } from "./ticket.js";
 
@@ -58,7 +58,7 @@ function useStrategy(question, moment) {
   useEffect(() => {
     let current = true;
     const answered = (result) => current && setAnswer({ ...result, legs: JSON.stringify(JSON.parse(asked).legs) });
-    if (asked !== "null") api.post("market/strategy/", JSON.parse(asked)).then((named) => answered({ named }), (error) => answered({ error }));
+    if (asked !== "null") api.ask("market/strategy/", JSON.parse(asked)).then((named) => answered({ named }), (error) => answered({ error }));
     return () => (current = false);
   }, [asked, moment]);
   return question && answer.legs === JSON.stringify(question.legs) ? answer : {};
@@ -85,7 +85,6 @@ export function Builder({ underlying, board, copied, trader, onSent }) {
   const [order, setOrder] = useState({ side: "buy", qty: "1", price: "", tif: "day" });
   const [receipt, setReceipt] = useState("");
   const listed = useListed(underlying, [...new Set([...expiries.slice(0, 2), ...legs.map((leg) => leg.expiry)])].sort());
-  const send = useOrderSender();
   const bind = (name) => ({ value: order[name], onChange: (value) => setOrder((old) => ({ ...old, [name]: value })) });
   const edit = (next, name = "") => [setLegs(next), setTemplate(name), setReceipt(""), bind("price").onChange("")];
   const start = (name) => name && edit(fromTemplate(templates.find((each) => each.name === name), listed, expiries), name);
@@ -102,10 +101,10 @@ export function Builder({ underlying, board, copied, trader, onSent }) {
   async function enter() {
     setReceipt("");
     // Someone may have listed the reverse since the legs were named.
-    const latest = await api.post("market/strategy/", { legs: ratios });
+    const latest = await api.ask("market/strategy/", { legs: ratios });
     if (DECIMAL.test(net) && !(await agreesToReverse(latest, order.side, net))) return;
     const fields = { ...order, user: trader.user, legs: ratios, price: net, qty: typedNumber(order.qty), position: legs.map((leg) => leg.position) };
-    const reply = await send("market/tmcs/", withoutBlanks(fields));
+    const reply = await sendOrder("market/tmcs/", withoutBlanks(fields));
     setReceipt(`${reply.side === "buy" ? "Buy" : "Sell"} ${number(reply.qty)} ${reply.series} at ${price(reply.price)}: ${outcome(reply, reply.qty)}.`);
     onSent();
   }

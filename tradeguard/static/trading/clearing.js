@@ -1,23 +1,17 @@
 // Positions, give-ups and margin calls.
 import {
-  api, Badge, Button, Callout, Card, confirm, dateTime, ErrorNote, Field, formDialog, html, me, mount, number, Page, requestId, scaled, Stat, Table, toast, useApi,
+  api, Badge, Button, Callout, Card, confirm, dateTime, ErrorNote, Field, formDialog, html, me, mount, number, Page, scaled, Stat, Table, toast, useApi,
 } from "../ui/index.js";
 import { CAPITAL_STATES, money, POSITIONS, price, Side, typedNumber, usePaged, withoutBlanks } from "./common.js";
 
 const KINDS = [["day_end", "Day end"], ["market_open", "Market open"]];
 const isFirm = me.role !== "operations";
 
-function changePosition(path, done, { initial, ...dialog }) {
+function changePosition(path, done, dialog) {
   return formDialog({
     ...dialog,
-    initial: { ...initial, request_id: requestId() },
     onSubmit: async (values) => {
-      try {
-        await api.post(path, withoutBlanks({ ...values, price: typedNumber(values.price), qty: typedNumber(values.qty) }));
-      } catch (error) {
-        if (error.status >= 400 && error.status < 500) values.request_id = requestId(); // it was answered, so the next is a new request
-        throw error;
-      }
+      await api.post(path, withoutBlanks({ ...values, price: typedNumber(values.price), qty: typedNumber(values.qty) }));
       toast(done);
     },
   });

@@ -1,5 +1,5 @@
 // What the market's pages share.
-import { api, Badge, Field, formDialog, html, number, Pager, requestId, stylesheet, toast, useApi, useState } from "../ui/index.js";
+import { api, Badge, Field, formDialog, html, number, Pager, stylesheet, toast, useApi, useState } from "../ui/index.js";
 
 await stylesheet(new URL("./trading.css", import.meta.url));
 
@@ -49,22 +49,8 @@ export const legsText = (legs) => legs.map(({ series, ratio }) => `${ratio > 0 ?
 
 export const withoutBlanks = (values) => Object.fromEntries(Object.entries(values).filter(([, value]) => ![undefined, null, "", false].includes(value)));
 
-/** Sends orders. After a lost reply the same order keeps its id, so that pressing again can't enter it twice. */
-export function useOrderSender() {
-  const [unanswered] = useState(new Map());
-  return async (path, order) => {
-    const key = JSON.stringify(order);
-    const id = unanswered.get(key) ?? `W${requestId().slice(0, 10)}`;
-    unanswered.delete(key);
-    try {
-      return await api.post(path, { ...order, id });
-    } catch (error) {
-      if (error.status === 0 || error.status >= 500) unanswered.set(key, id);
-      if (error.data?.reason === "duplicate_id") throw new Error("That order had been taken the first time. See Orders and trades.");
-      throw error;
-    }
-  };
-}
+/** An order is named after its action's key, so a retry or a double click is the same order. */
+export const sendOrder = (path, order) => api(path, { body: order, keyed: (key) => ({ id: `W${key.slice(0, 10)}` }) });
 
 export function outcome(reply, qty) {
   const parts = [reply.filled > 0 && `${number(reply.filled)} filled`, reply.open > 0 && `${number(reply.open)} open`];

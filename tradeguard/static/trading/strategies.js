@@ -4,11 +4,10 @@ import {
 } from "../ui/index.js";
 import { quoteColumns } from "./books.js";
 import { Builder } from "./builder.js";
-import { legsText, outcome, Phase, price, typedNumber, useOrderSender, usePhases } from "./common.js";
+import { legsText, outcome, Phase, price, typedNumber, sendOrder, usePhases } from "./common.js";
 import { useTrader } from "./ticket.js";
 
 function OpenOrders({ board, trader, onRow }) {
-  const send = useOrderSender();
   const [strategy, setStrategy] = useUrlState("strategy");
   const trades = me.role === "unit";
   // Fill and kill at the price shown: it takes the best order, and never a worse one if that has gone.
@@ -20,7 +19,7 @@ function OpenOrders({ board, trader, onRow }) {
       <${Field} name="qty" label="Quantity" inputmode="numeric" required hint="What can't trade at this price is cancelled" />`,
     onSubmit: async (values) => {
       const qty = typedNumber(values.qty);
-      const reply = await send("market/orders/", { user: trader.user, series: row.series, side, price: at, qty, tif: "fak" });
+      const reply = await sendOrder("market/orders/", { user: trader.user, series: row.series, side, price: at, qty, tif: "fak" });
       toast(`${row.series}: ${outcome(reply, Number(qty))}.`);
       board.reload();
     },

@@ -1,6 +1,6 @@
 // The order ticket.
 import { api, Button, Callout, Card, Field, Form, html, me, number, Segmented, useApi, useLayoutEffect, useState } from "../ui/index.js";
-import { outcome, POSITIONS, price, typedNumber, useOrderSender, VALIDITIES, withoutBlanks } from "./common.js";
+import { outcome, POSITIONS, price, typedNumber, sendOrder, VALIDITIES, withoutBlanks } from "./common.js";
 
 const LAST_TRADER = `trader:${me.username}`;
 
@@ -32,7 +32,6 @@ export const ClearingAndTexts = ({ bind, children }) => html`<details class="mor
 /** `pick` is a price that was clicked in a book, with the side that would trade against it. */
 export function Ticket({ series, pick, onSent }) {
   const trader = useTrader();
-  const send = useOrderSender();
   const [order, setOrder] = useState({ side: "buy", qty: "1", tif: "day", position: "open" });
   const [receipt, setReceipt] = useState(null);
   const change = (changes) => setOrder((old) => ({ ...old, ...changes }));
@@ -55,14 +54,14 @@ export function Ticket({ series, pick, onSent }) {
   async function enter() {
     setReceipt(null);
     const sent = terms();
-    const reply = await send("market/orders/", sent);
+    const reply = await sendOrder("market/orders/", sent);
     const what = `${sent.side === "buy" ? "Buy" : "Sell"} ${number(sent.qty)} ${sent.series} at ${sent.auction ? "the opening price" : price(sent.price, series.tick)}`;
     setReceipt({ tone: "ok", text: `${what}: ${sent.inactive ? "kept inactive" : outcome(reply, Number(sent.qty))}.` });
     onSent();
   }
   async function check() {
     try {
-      const { max_qty: most } = await api.post("market/orders/check/", terms());
+      const { max_qty: most } = await api.ask("market/orders/check/", terms());
       setReceipt({ tone: "ok", text: `This order would pass.${most < 1e9 ? ` Up to ${number(most)} would stay within every limit.` : ""}` });
     } catch (error) {
       setReceipt({ tone: "warning", text: `This order would be refused: ${error.message}` });

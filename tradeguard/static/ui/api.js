@@ -1,4 +1,7 @@
 // The one way that pages talk to /api/v1/.
+import { actionOf } from "./once.js";
+
+export { isUnanswered, requestId } from "./once.js";
 
 export const boot = JSON.parse(document.getElementById("boot")?.textContent ?? "{}");
 export const me = boot.me ?? {};
@@ -12,13 +15,18 @@ const STATUS_TEXT = {
   429: "Too many requests. Try again in a moment.",
 };
 
+const LOST = [0, 502, 504];
+const ATTEMPTS = 2;
+const RETRY_MS = 500;
+const UNANSWERED = "The server did not answer, so this may or may not have been done. Try again: it acts only once.";
+
 function sentences(value) {
   if (typeof value === "string") return [value];
   if (Array.isArray(value)) return value.flatMap(sentences);
   if (value === null || typeof value !== "object") return [];
   const text = value.text ?? value.message ?? value.detail;
   if (text) return [value.line ? `Line ${value.line}: ${text}` : text];
-  return Object.entries(value).flatMap(([key, inner]) => sentences(inner).map((line) => `${key}: ${line}`));
+  return Object.values(value).flatMap(sentences);
 }
 
 /** A refusal or failure. `general` holds its sentences, and `fields` a sentence for each field at fault. */
@@ -38,7 +46,7 @@ export class ApiError extends Error {
     if (!this.general.length && !Object.keys(this.fields).length) {
       this.general = [STATUS_TEXT[status] ?? `The server could not do this (error ${status}).`];
     }
-    this.lines = [...this.general, ...Object.entries(this.fields).map(([key, text]) => `${key}: ${text}`)];
+    this.lines = [...this.general, ...Object.values(this.fields)];
     this.message = this.lines.join(" ");
   }
 }
@@ -57,8 +65,32 @@ const exactly = (_, value) => {
   return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
 };
 
-/** Calls the API and returns its JSON, or throws an ApiError. A File or FormData body is sent as it is. */
-export async function api(path, { method, body, query, signal, headers } = {}) {
+/**
+ * Calls the API and returns its JSON, or throws an ApiError. A File or FormData body is sent as it is.
+ * A change acts once, though it is clicked twice or its reply is lost. `keyed` makes more fields from its key.
+ */
+export async function api(path, { once = true, keyed, ...options } = {}) {
+  const { body, query, method = body === undefined ? "GET" : "POST" } = options;
+  if (method === "GET" || !once) return exchange(path, options);
+  const isFile = body instanceof Blob || body instanceof FormData;
+  const action = actionOf(`${method} ${apiUrl(path, query)}`, isFile ? body : JSON.stringify(body, exactly));
+  const headers = { ...options.headers, "Idempotency-Key": action.key };
+  for (let attempt = 1; ; attempt++) {
+    try {
+      const reply = await exchange(path, { ...options, headers, body: keyed ? { ...body, ...keyed(action.key) } : body });
+      action.answered = true;
+      return reply;
+    } catch (error) {
+      // Being turned away at the door says nothing of an earlier attempt.
+      if (error.status >= 400 && error.status < 500 && ![401, 429].includes(error.status)) action.answered = true;
+      if (!LOST.includes(error.status)) throw error;
+      if (attempt === ATTEMPTS) throw new ApiError(error.status, { text: UNANSWERED });
+      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+    }
+  }
+}
+
+async function exchange(path, { method, body, query, signal, headers }) {
   const request = { method: method ?? (body === undefined ? "GET" : "POST"), signal };
   request.headers = { Accept: "application/json", ...headers };
   if (request.method !== "GET") request.headers["X-CSRFToken"] = csrfToken();
@@ -93,7 +125,5 @@ api.put = (path, body = {}) => api(path, { method: "PUT", body });
 api.patch = (path, body = {}) => api(path, { method: "PATCH", body });
 api.delete = (path, body) => api(path, { method: "DELETE", body });
 
-/** A random id that makes a retry safe. crypto.randomUUID would need HTTPS. */
-export function requestId() {
-  return Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
-}
+/** A POST that changes nothing, such as a review or a dry run. */
+api.ask = (path, body = {}, query) => api(path, { method: "POST", body, query, once: false });

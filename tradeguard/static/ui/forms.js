@@ -54,7 +54,7 @@ export function Form({ initial = {}, onSubmit, submit = "Save", danger, disabled
     }
   }
   const unplaced = Object.entries(error?.fields ?? {}).filter(([name]) => !shown.has(name));
-  const general = error?.general ? { lines: [...error.general, ...unplaced.map(([name, text]) => `${name}: ${text}`)] } : error;
+  const general = error?.general ? { lines: [...error.general, ...unplaced.map(([, text]) => text)] } : error;
   return html`<form class=${cx("form", inline && "inline")} onSubmit=${send}>
     <${FormContext.Provider} value=${{ values, set, shown, errors: error?.fields ?? {} }}>
       ${typeof children === "function" ? children(values, set) : children}

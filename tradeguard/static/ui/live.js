@@ -21,7 +21,7 @@ export const live = createStore({
 const wanted = { groups: false, ptlg: null };
 const listeners = new Set();
 const receipts = new Map();
-let socket, silence, stuck, asking;
+let socket, silence, stuck, asking, turnedAway;
 
 function lose(why) {
   if (live.get().feed !== "lost" || live.get().why !== why) live.set({ feed: "lost", why });
@@ -35,6 +35,7 @@ function expectMore() {
 }
 
 function receive(message) {
+  turnedAway = false;
   if (message.type === "detail") return live.set({ detail: message.detail });
   if (message.type === "receipt") return receipts.get(message.request_id)?.(message);
   expectMore();
@@ -73,8 +74,10 @@ function connect() {
   socket.onclose = ({ code }) => {
     clearTimeout(silence);
     clearTimeout(stuck);
-    if (code === LOGGED_OUT) return live.set({ feed: "lost", loggedOut: true });
-    lose("The server is not answering.");
+    // A new password gives this browser a new session, so only a second refusal in a row means that it has none.
+    if (code === LOGGED_OUT && turnedAway) return live.set({ feed: "lost", loggedOut: true });
+    turnedAway = code === LOGGED_OUT;
+    lose(turnedAway ? "Checking your login." : "The server is not answering.");
     reconnect();
   };
 }

@@ -1,7 +1,7 @@
 // The review before a save: what changes and when, what it would block, and what others changed meanwhile.
 import { Breaches, changeWords, ExpiryFields, expiryOf, whatIf } from "../../limits/parts.js";
 import {
-  api, Badge, Button, Callout, dateTime, ErrorNote, Field, Form, html, isNoLimit, live, Loading, number, openDialog, Table, toast,
+  api, Badge, Button, Callout, dateTime, ErrorNote, Field, Form, html, isNoLimit, isUnanswered, live, Loading, number, openDialog, Table, toast,
   useEffect, useState, useStore,
 } from "../../ui/index.js";
 import { draft, draftEdits, overrule, unstage } from "../draft.js";
@@ -58,7 +58,7 @@ function Review({ close }) {
   useEffect(() => {
     if (!entries.length) return close();
     let wanted = true;
-    api.post("changes/review/", body()).then((reply) => wanted && setChecked({ state, reply }), (error) => wanted && setChecked({ state, error }));
+    api.ask("changes/review/", body()).then((reply) => wanted && setChecked({ state, reply }), (error) => wanted && setChecked({ state, error }));
     return () => (wanted = false);
   }, [state]);
   // Leaving a change out, or settling a conflict, takes away the button that had the focus.
@@ -79,8 +79,10 @@ function Review({ close }) {
 
   async function save(values) {
     // The counters have moved since the review was drawn: a block that it didn't show must be seen first.
-    const again = await api.post("changes/review/", body()).catch(showConflict);
+    let again = await api.ask("changes/review/", body()).catch((refusal) => (isUnanswered() && refusal.data?.conflicts ? reply : showConflict(refusal)));
     if (!again) return;
+    // What has changed may be our own save, whose reply was lost. If it isn't, the server refuses the old digest.
+    if (isUnanswered() && again.digest !== reply.digest) again = reply;
     const named = ({ ptlg, counter, tradable }) => [ptlg, counter, tradable].join();
     if (again.digest !== reply.digest || again.breaches.some((breach) => !reply.breaches.map(named).includes(named(breach)))) {
       setChecked({ state, reply: again });
