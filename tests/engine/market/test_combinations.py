@@ -1,6 +1,9 @@
+import json
+
 import pytest
 
 from tests.engine.market.floor import CALLS, FAR, FLY, NEAR, PUT, SPREAD
+from tradeguard.engine.core.machine import StateMachine
 
 
 def legs(*pairs):
@@ -128,16 +131,62 @@ def test_a_tmc_refused_for_risk_leaves_no_trace(floor):
     assert [floor.counter("A", "OPEN_BUY", name) for name in ("HSIC", "HSIP")] == [1, 1]
 
 
-def test_an_underlying_has_800_a_day(floor):
+@pytest.fixture
+def spreads(floor):
     strikes = range(20_000, 20_041)
     for strike in strikes:
         floor.list(f"C{strike}", "call", strike=strike)
-    spreads = [legs((f"C{low}", 1), (f"C{high}", -1)) for low in strikes for high in strikes if low < high]
-    replies = [floor.tmc("A", "buy", 1, 1, each) for each in spreads[:801]]
-    assert (replies[799]["series"], replies[800]["reason"]) == ("TMC_HSI_800", "tmc_limit")
-    assert floor.tmc("A", "buy", 1, 1, spreads[0])["ok"]
+    return [legs((f"C{low}", 1), (f"C{high}", -1)) for low in strikes for high in strikes if low < high]
+
+
+def create_all(floor, user, spreads):
+    """How many the user gets before it is refused, and the refusal's text."""
+    count = 0
+    while (reply := floor.tmc(user, "buy", 1, 1, spreads[-1]))["ok"]:
+        count += bool(spreads.pop())
+    assert reply["reason"] == "tmc_limit"
+    return count, reply["text"]
+
+
+def test_an_underlying_has_800_a_day_and_no_firm_takes_more_than_it_leaves(floor, spreads):
+    first, counts = spreads[-1], []
+    for number in range(11):
+        floor.ok("group", ptlg=f"G{number}", clearer="CA", participant=f"P{number}", base=True)
+        floor.ok("user", user=f"U{number}", participant=f"P{number}")
+        count, text = create_all(floor, f"U{number}", spreads)
+        counts.append(count)
+    assert counts == [400, 200, 100, 50, 25, 13, 6, 3, 2, 1, 0] and "has had its 800" in text
+    assert floor.tmc("U0", "buy", 1, 1, first)["series"] == "TMC_HSI_001"
     floor.ok("roll", date="2026-11-17")
-    assert floor.tmc("A", "buy", 1, 1, spreads[800])["series"] == "TMC_HSI_001"
+    assert floor.tmc("U0", "buy", 1, 1, spreads[-1])["series"] == "TMC_HSI_001"
+
+
+def test_a_firms_share_covers_all_its_groups_and_outlasts_a_restart_and_a_deletion(floor, spreads):
+    floor.ok("group", ptlg="DESK", clearer="CA", participant="PA")
+    floor.ok("user", user="A2", participant="PA", ptlg="DESK")
+    create_all(floor, "A", spreads)
+    floor.ok("delete_tmc", series="TMC_HSI_001")
+    floor.restart()
+    text = "PA has created 400 in HSI today, and the 400 left are for other firms; use a listed one"
+    assert create_all(floor, "A2", spreads) == (0, text)
+
+
+def test_a_firm_has_a_share_of_the_markets_quota_too(floor, spreads, monkeypatch):
+    monkeypatch.setattr("tradeguard.engine.market.tmc.DAILY_LIMIT", 10)
+    assert [create_all(floor, user, spreads)[0] for user in "ABC"] == [5, 3, 1]
+
+
+def test_what_a_release_without_shares_accepted_stands(floor, spreads):
+    """Recovery marks its commands as acknowledged. Why? and What if? start from its snapshot, which has no shares."""
+    stored = json.loads(floor.machine.snapshot())
+    floor.machine.state.acknowledged = True
+    assert create_all(floor, "A", list(spreads))[0] == 800
+    del stored["market"]["tmcs_by_firm"]
+    floor.machine = StateMachine.restore(json.dumps(stored).encode())
+    floor.restart()
+    assert create_all(floor, "A", list(spreads))[0] == 800
+    floor.ok("roll", date="2026-11-17")
+    assert create_all(floor, "A", spreads)[0] == 400
 
 
 def test_a_tmc_order_is_for_the_day_and_is_not_amended_before_the_open(floor):

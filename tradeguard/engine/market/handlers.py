@@ -141,6 +141,7 @@ class MarketHooks(Hooks):
 
     def after_roll(self) -> None:
         listing.start_day(self.market)
+        self.market.tmcs_by_firm = {}
         clearing.open_day(self.market)
         sessions.wake_good_till_orders(self.market)
 

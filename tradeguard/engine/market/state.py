@@ -104,6 +104,8 @@ class Market:
         self.spots: dict[str, Listing | None] = {}  # by class; worked out when asked for
         self.sleeping: dict[Order, None] = {}  # good-till orders that the after-hours session made inactive
         self.quote_requests: list[QuoteWanted] = []
+        # Today's, by underlying and participant. None for a day that began in a release without shares.
+        self.tmcs_by_firm: dict[str, dict[str, int]] | None = {}
         self.finalized = False
         self.accounts: dict[str, list[Account]] = {}  # by clearer
         self.bookings: dict[int, Booking] = {}  # by trade

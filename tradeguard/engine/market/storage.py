@@ -36,6 +36,7 @@ def dump(market: Market) -> Any:
         calls=market.calls,
         capital=[(clearer, market.capital[clearer]) for clearer in sorted(market.capital)],
         quote_requests=market.quote_requests,
+        tmcs_by_firm=market.tmcs_by_firm,
     )
 
 
@@ -74,6 +75,7 @@ def load(market: Market, dumped: Any) -> None:
     state, stored = market.state, msgspec.convert(dumped, Stored)
     market.phase, market.finalized, market.close_outs = stored.phase, stored.finalized, stored.close_outs
     market.calls, market.quote_requests = stored.calls, stored.quote_requests
+    market.tmcs_by_firm = stored.tmcs_by_firm
     market.bookings, market.capital = dict(stored.bookings), dict(stored.capital)
     market.sleeping = {state.trading_ids[user].orders[id]: None for user, id in stored.sleeping}
     state.barred, state.cleared = set(stored.barred), state.monitor.last_trade

@@ -92,3 +92,4 @@ class Stored(Struct):
     calls: list[Call]
     capital: list[tuple[str, Capital]]
     quote_requests: list[QuoteWanted]
+    tmcs_by_firm: dict[str, dict[str, int]] | None = None

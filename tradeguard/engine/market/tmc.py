@@ -76,7 +76,29 @@ def _draft(market: Market, wanted: Legs) -> Series:
     return series
 
 
-def _may_create(market: Market, underlying: Underlying, tif: int) -> Refusal | None:
+def _beyond_share(market: Market, underlying: Underlying, participant: str) -> Refusal | None:
+    """A firm may create one while it has created fewer than are left, so it never takes what the others may need."""
+    if market.tmcs_by_firm is None or market.state.acknowledged:
+        return None
+    own = {name: counts.get(participant, 0) for name, counts in market.tmcs_by_firm.items()}
+    for where, created, left in (
+        (underlying.name, own.get(underlying.name, 0), UNDERLYING_LIMIT - underlying.tmc_count),
+        ("the market", sum(own.values()), DAILY_LIMIT - created_today(market)),
+    ):
+        if created >= left:
+            text = f"{participant} has created {created:,} in {where} today, and the {left:,} left are for other firms"
+            return refuse("tmc_limit", f"{text}; use a listed one")
+    return None
+
+
+def _count(market: Market, underlying: Underlying, participant: str) -> None:
+    underlying.tmc_count += 1
+    if market.tmcs_by_firm is not None:
+        counts = market.tmcs_by_firm.setdefault(underlying.name, {})
+        counts[participant] = counts.get(participant, 0) + 1
+
+
+def _may_create(market: Market, underlying: Underlying, participant: str, tif: int) -> Refusal | None:
     if market.state.external:
         return invalid("In front of another venue, the `legs` must be those of a listed combination")
     phases = admission.TMC_ORDERS if tif < FAK else [OPEN]
@@ -85,7 +107,7 @@ def _may_create(market: Market, underlying: Underlying, tif: int) -> Refusal | N
         return refuse("tmc_limit", f"{underlying.name} has had its {UNDERLYING_LIMIT} today; use a listed one")
     if refusal is None and created_today(market) >= DAILY_LIMIT:
         return refuse("tmc_limit", f"The market has had its {DAILY_LIMIT:,} today; use a listed one")
-    return refusal
+    return refusal or _beyond_share(market, underlying, participant)
 
 
 def tmc(market: Market, command: Tmc) -> Reply:
@@ -101,14 +123,15 @@ def tmc(market: Market, command: Tmc) -> Reply:
     else:
         series, underlying = _draft(market, wanted), wanted.listings[0].underlying
         message = trading.order_message(trading_id, series, buy, price, qty, tif, terms, False)
-        refusal = screen(state, trading_id, series, message, id) or _may_create(market, underlying, tif)
+        participant = trading_id.group.participant
+        refusal = screen(state, trading_id, series, message, id) or _may_create(market, underlying, participant, tif)
         if refusal is not None:
             # The next one gets this name, with other legs.
             del (trading_id.group.buying if buy else trading_id.group.selling)[series.name]
             return refusal
         instruments.list_series(state, series)
         market.listings[series.name].tmc = True
-        underlying.tmc_count += 1
+        _count(market, underlying, participant)
         fields: Particulars = {"user": trading_id.name, "id": id, "series": series.name, "strategy": wanted.strategy}
         market.announce(
             "tmc_created", f"Created {series.name}: {wanted.strategy}", {**firm(trading_id.group), **fields}
