@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.demo import ROOT, plain_environment
 from tradeguard.engine.analysis.flow.generator import Flow
-from tradeguard.library import COMPILED, BadSnapshot, Execution, Order, RiskEngine, SetUpError
+from tradeguard.library import COMPILED, Answer, BadSnapshot, Execution, Order, RiskEngine, SetUpError
 
 GROUP, USER = "HKCZZA_HKZZA_BASE", "ZZA1234"
 
@@ -244,3 +244,12 @@ def test_orders_and_fills_give_the_collector_nothing_to_do(matching):
     gc.collect()
     assert len(gc.get_objects()) - before < 500
     assert engine.counters(GROUP, "HSIF")["TRADED_BOUGHT"] == 5000
+
+
+def test_max_qty_is_read_the_same_way_from_an_answer_and_a_refusal(risk):
+    risk.set_limit(GROUP, "MAX_SIZE", 50, tradable="HSIF")
+    fields = {name: value for name, value in GOOD.items() if name != "id"}
+    answer, refusal = risk.check(**fields), risk.check(**fields | {"qty": 10**6})
+    assert (answer.ok, refusal.ok) == (True, False)
+    assert answer.max_qty == answer["max_qty"] == refusal.max_qty == 50
+    assert isinstance(answer, Answer) and answer == {"ok": True, "max_qty": answer.max_qty}

@@ -7,7 +7,7 @@ from tradeguard.engine.core.state import State
 from tradeguard.engine.core.trading import order_message, read_order_price, read_terms, read_tif, screen_order
 from tradeguard.engine.protocol.commands import Check
 from tradeguard.engine.protocol.numbers import MAX_QTY
-from tradeguard.engine.protocol.replies import Refusal, Reply
+from tradeguard.engine.protocol.replies import Checked, Refusal, Reply
 from tradeguard.engine.risk.rules.hard_limits import would_breach
 
 
@@ -34,4 +34,4 @@ def check(state: State, command: Check) -> Reply:
     if low and refusal_of(low, True) is not None:
         low -= 1
     answer = refusal_of(qty, False)
-    return command.answer({"max_qty": low}) if answer is None else replace(answer, max_qty=low)
+    return Checked(max_qty=low) if answer is None else replace(answer, max_qty=low)

@@ -19,7 +19,7 @@ from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import codec, commands
 from tradeguard.engine.protocol.commands import MAX_TEXT, Side, Tif
 from tradeguard.engine.protocol.numbers import BadValue, parse_price
-from tradeguard.engine.protocol.replies import Answer, Ok, Placed, Refusal, Reply, invalid, unknown
+from tradeguard.engine.protocol.replies import Checked, Ok, Placed, Refusal, Reply, invalid, unknown
 
 Event: TypeAlias = dict[str, Any]  # a caller reads any field without first testing the kind
 
@@ -145,7 +145,7 @@ class RiskEngine:
 
     def check(
         self, user: str, series: str, side: Side, qty: int, price: str | int | Decimal, tif: Tif = "day"
-    ) -> Answer | Refusal:
+    ) -> Checked | Refusal:
         return self._run(commands.Check(user, series, side, qty, price, tif))
 
     def amend(

@@ -50,6 +50,15 @@ class Answer(dict[str, Any]):
         super().__init__(ok=True, **fields)
 
 
+class Checked(Answer):
+    """The answer to `check`, whose `max_qty` can be read as a refusal's is."""
+
+    @property
+    def max_qty(self) -> int:
+        max_qty: int = self["max_qty"]
+        return max_qty
+
+
 Fields = TypeVar("Fields", bound=Mapping[str, object])
 
 
