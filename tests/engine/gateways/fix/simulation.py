@@ -1,0 +1,342 @@
+"""A seeded simulation of a difficult venue: `python -m tests.engine.gateways.fix.simulation --help`.
+
+Two real engines share a real journal, in one thread and on a simulated clock, and the primary speaks FIX over a socket
+to the model venue. Storms of trouble take turns with calms, in which the engine's books must come to equal the venue's.
+"""
+
+import argparse
+import datetime
+import json
+import logging
+import os
+import random
+import sys
+import tempfile
+import time
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import patch
+
+from tests.engine.gateways.fix import model_session
+from tests.engine.gateways.fix.model_venue import ModelVenue
+from tests.engine.server import market
+from tests.engine.server.simulation import Clock, FragileJournal
+from tradeguard.engine.gateways.fix import initiator
+from tradeguard.engine.server import writer
+from tradeguard.engine.server.node import Node
+from tradeguard.engine.server.requests import apply_once
+from tradeguard.engine.server.service import Options
+
+TROUBLES = {
+    "lose": "A report is lost, and leaves a gap in the numbers",
+    "garble": "A message has a wrong CheckSum",
+    "gap_fill": "A ResendRequest gets a gap fill in place of the reports",
+    "ignore": "A request, or its answer, vanishes with no gap",
+    "repeat": "A report comes again, under its old number or a new one",
+    "reorder": "A report or a message comes after later ones",
+    "stall": "Requests wait for up to 25 s",
+    "pend": "A cancel or a replace is pending for a while",
+    "refuse": "Any request is refused, a status request too",
+    "restate": "The venue changes an order's size or price, or cancels it",
+    "nameless": "It does so with no ClOrdID",
+    "bust": "A fill of any day is busted or corrected",
+    "revive": "That opens a filled order again",
+    "old_style": "Fills and busts are reported as in FIX 4.2",
+    "malform": "A message has an empty, repeated or unknown tag, or lacks OrigSendingTime",
+    "blank": "A quantity, a price or OrdStatus is empty",
+    "hang_up": "The connection breaks",
+    "restart": "The venue starts its numbers again, unannounced",
+    "roll": "Our day rolls and the venue's ends, in either order",
+    "reuse_ids": "ExecIDs start again each day",
+    "failover": "The primary stops or crashes, with work uncommitted or unsent",
+    "outage": "The journal is out of reach",
+}
+OTHER_SERIES = "HSIF2"
+STORMS, STORM_STEPS = 3, 45
+QUIET_SECONDS, CALM_SECONDS = 12, 300
+
+
+class Luck(random.Random):
+    """Each seed has about half of the troubles, since one trouble can hide the harm of another."""
+
+    def choose(self, troubles):
+        self.troubles = [name for name in TROUBLES if self.random() < 0.5] if troubles is None else troubles
+        self.storm = True
+        self.struck = Counter()
+
+    def __call__(self, trouble, chance):
+        strikes = self.storm and trouble in self.troubles and self.random() < chance
+        self.struck[trouble] += strikes
+        return strikes
+
+
+class Failures(logging.Handler):
+    """The engine survives an exception by logging it."""
+
+    def __init__(self):
+        super().__init__()
+        self.errors = []
+
+    def emit(self, record):
+        if record.exc_info:
+            self.errors.append(record.exc_info[1])
+
+
+class Simulation:
+    def __init__(self, data, seed, troubles=None, trace=None):
+        self.data = data
+        self.luck = Luck(seed)
+        self.luck.choose(troubles)
+        self.clock = Clock()
+        self.trace = (lambda text: trace(f"{self.clock.now:7.2f} {text}")) if trace else lambda text: None
+        self.venue = ModelVenue(self.luck, self.trace)
+        self.nodes = [None, None]
+        self.failures = Failures()
+        self.trouble = None  # the journal's
+        self.ids = []
+        self.killed = self.rolled = False
+        self.date = datetime.date.fromisoformat(market.FIRST_DAY)
+        self.due = []  # each [step, action]
+        self.steps = self.requests = 0
+
+    def run(self):
+        logger = logging.getLogger("tradeguard")
+        at_once = SimpleNamespace(Thread=lambda target, args, daemon: SimpleNamespace(start=lambda: target(*args)))
+        with ExitStack() as stack:
+            stack.enter_context(patch.multiple(time, monotonic=self.clock.monotonic, time_ns=self.clock.time_ns))
+            stack.enter_context(patch.multiple(logger, handlers=[self.failures], propagate=False))
+            stack.enter_context(patch.object(initiator, "threading", at_once))
+            stack.enter_context(patch.object(writer, "CONNECT_WAIT", 60))
+            stack.callback(self.close)
+            self.set_up()
+            for storm in range(1, STORMS + 1):
+                self.storm(ends_in_kill=storm == STORMS)
+                self.calm()
+                self.amend_everything()
+            assert not self.held(), f"After the Kill Switch the venue holds {self.held()}"
+            assert self.remaining() == 0, "The venue holds nothing, and the receipt never came down to 0"
+        return self.luck.struck
+
+    def set_up(self):
+        self.luck.storm = False
+        while not (self.host and self.venue.session.logged_on):
+            self.step(0.1)
+        batch = market.set_up("external")
+        batch["commands"].insert(2, batch["commands"][1] | {"series": OTHER_SERIES})
+        assert self.call(batch)["ok"]
+
+    # Storms
+
+    def storm(self, ends_in_kill):
+        luck = self.luck
+        luck.storm = True
+        for _ in range(STORM_STEPS):
+            self.trade()
+            if luck.random() < (0.15 if self.killed else 0.015):
+                self.press("unstop" if self.killed else "kill")
+            if luck("roll", 0.015):
+                self.later(8, self.roll)
+                self.later(8, self.venue.end_day)
+            if luck("outage", 0.015):
+                self.set_trouble(luck.choice(["outage", "full disk"]))
+                self.later(20, lambda: self.set_trouble(None))
+            if luck("failover", 0.025):
+                self.fail_over()
+            self.step(luck.choice([0.06, 0.06, 0.3, 1]))
+        while ends_in_kill and not self.press("kill"):
+            self.step(0.3)
+        for _ in range(15 * ends_in_kill):
+            self.step(0.3)
+        while self.due:
+            self.step(0.3)
+
+    def trade(self):
+        luck = self.luck
+        if luck.random() < 0.25:
+            id = f"o{len(self.ids) + 1}"
+            self.ids.append(id)
+            tif = luck.choice(["day", "day", "day", "gtc", "gtc", "gtc", "fak", "fok"])
+            order = market.order(id, luck.choice(["buy", "sell"]), 100, luck.randint(2, 20), tif=tif, customer=id)
+            self.call(order | {"user": market.BUYER, "series": luck.choice([market.SERIES, OTHER_SERIES])})
+        if self.ids and luck.random() < 0.3:
+            changes = [{"qty": luck.randint(1, 25)}] * 3 + [{"price": luck.randint(95, 105)}, {"tif": "gtc"}]
+            command = luck.choice([{"op": "cancel"}, *({"op": "amend"} | change for change in changes)])
+            self.call(command | {"user": market.BUYER, "id": luck.choice(self.ids[-6:])})
+
+    def press(self, button):
+        receipt = self.call({"op": button, "ptlg": market.GROUP})
+        if receipt["ok"]:
+            self.host.commit()
+            self.killed = button == "kill"
+            if self.killed:
+                self.check_receipt(receipt["remaining"])
+        return receipt["ok"]
+
+    def roll(self):
+        self.date += datetime.timedelta(1)
+        self.rolled = True
+        self.call({"op": "roll", "date": self.date.isoformat()})
+
+    def set_trouble(self, trouble):
+        self.trace(f"the journal's trouble: {trouble}")
+        self.trouble = trouble
+
+    def fail_over(self):
+        node = next((node for node in self.nodes if node and node.host), None)
+        if node is None:
+            return
+        how = self.luck.choice(["stops", "crashes", "crashes after a commit"])
+        self.trace(f"the primary {how}")
+        if how == "crashes after a commit" and not self.trouble and not node.host.fault:
+            node.host.writer.commit()
+        (node.stop if how == "stops" else node.close)()
+        self.nodes[self.nodes.index(node)] = None
+
+    def later(self, within, action):
+        self.due.append([self.steps + self.luck.randint(1, within), action])
+
+    # Calms
+
+    def calm(self):
+        """Wait until the books agree and nothing more is asked."""
+        self.trace("calm")
+        self.luck.storm = False
+        began = self.clock.now
+        while True:
+            self.step(0.3 if self.clock.now - self.venue.asked_at < 1 else 2)
+            up = self.host and not self.host.fault and self.venue.session.logged_on
+            quiet = self.venue.idle and self.clock.now - max(began, self.venue.asked_at) > QUIET_SECONDS
+            if up and quiet and not self.differences():
+                break
+            if self.clock.now - began > CALM_SECONDS:
+                assert up, "The session with the venue never came back"
+                assert not (differences := self.differences()), "; ".join(differences)
+                raise AssertionError("The books agree, but we never stop asking the venue")
+        for order in self.venue.orders:
+            order.revived = False
+        if self.killed:
+            assert not self.held(), f"After the Kill Switch the venue holds {self.held()}"
+
+    def amend_everything(self):
+        """No earlier request may still be in the way of a new one."""
+        wanted = [(order, order.qty + 1) for order in self.venue.orders if order.leaves]
+        for order, qty in wanted:
+            self.call({"op": "amend", "user": market.BUYER, "id": order.ours, "qty": qty})
+        for _ in range(3):
+            self.step(0.06)
+        stuck = [order.ours for order, qty in wanted if order.qty != qty]
+        assert not stuck, f"An amendment of {stuck} never reached the venue"
+
+    def differences(self):
+        found, venue = [], {order.ours: order for order in self.venue.orders}
+        for id in self.ids:
+            ours, theirs = self.ask({"op": "status", "user": market.BUYER, "id": id}), venue.get(id)
+            truth = (theirs.leaves, theirs.filled) if theirs else (0, 0)
+            if not ours["ok"]:  # a roll clears away the orders that have ended
+                if truth[0] or (truth[1] and not self.rolled):
+                    found.append(f"We have forgotten {id}, which has {truth} open and filled")
+            elif (ours["open"], ours["filled"]) != truth or (ours["state"] != "done" and not truth[0]):
+                found.append(
+                    f"{id} is {ours['state']} with {ours['open'], ours['filled']} open and filled, not {truth}"
+                )
+        counters = self.ask({"op": "counters", "ptlg": market.GROUP, "tradable": "HSIF"})["counters"]
+        for side, open_name, traded_name in (("1", "OPEN_BUY", "TRADED_BOUGHT"), ("2", "OPEN_SELL", "TRADED_SOLD")):
+            orders = [order for order in venue.values() if order.side == side]
+            truths = {open_name: sum(order.leaves for order in orders)}
+            if not self.rolled:  # after one, nobody can say on which day a lost fill was made
+                truths[traded_name] = sum(order.filled for order in orders)
+            found += [f"{name} is {counters[name]}, not {qty}" for name, qty in truths.items() if counters[name] != qty]
+        return found
+
+    # The Kill Switch
+
+    def held(self):
+        return [order.ours for order in self.venue.orders if order.leaves and not order.revived]
+
+    def remaining(self):
+        return self.ask({"op": "overview", "ptlgs": [market.GROUP]})["groups"][0]["remaining"]
+
+    def check_receipt(self, remaining):
+        assert remaining or not self.held(), f"The receipt says 0 remaining while the venue holds {self.held()}"
+
+    # The engines
+
+    @property
+    def host(self):
+        return next((node.host for node in self.nodes if node and node.host and not node.host.deposed), None)
+
+    def call(self, command):
+        if self.host is None:
+            return {"ok": False}
+        self.requests += 1
+        reply = json.loads(apply_once(self.host, json.dumps(command).encode(), "test", f"request-{self.requests}"))
+        self.trace(f"      {command} -> {reply}")
+        return reply
+
+    def ask(self, query):
+        return json.loads(apply_once(self.host, json.dumps(query).encode(), None))
+
+    def services(self, host):
+        address = self.venue.session.listener.getsockname()
+        names = model_session.THEM, model_session.US
+        settings = initiator.VenueSettings(*address, *names, "", None, model_session.HEARTBEAT, "never")
+        return [initiator.Initiator(host, settings)]
+
+    def step(self, seconds):
+        self.steps += 1
+        self.clock.now += seconds
+        due, self.due = [each for each in self.due if each[0] <= self.steps], [e for e in self.due if e[0] > self.steps]
+        for _, action in due:
+            action()
+        for index, node in enumerate(self.nodes):
+            if node is None:
+                node = self.nodes[index] = Node(Options(self.data), lambda: FragileJournal(self), self.services)
+            if node.host or not self.host or self.steps % 16 == 0:
+                node.step(0)
+            if node.host and (child := node.host.snapshots._child):
+                os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)  # so that a seed always runs the same way
+        if self.failures.errors:
+            raise AssertionError(f"The engine failed: {self.failures.errors[0]!r}") from self.failures.errors[0]
+        self.venue.step()
+        if self.killed and self.host and self.held():
+            self.check_receipt(self.remaining())
+
+    def close(self):
+        for node in filter(None, self.nodes):
+            node.close()
+        self.venue.session.close()
+
+
+def simulate(seed, troubles=None, trace=None):
+    """How often each trouble struck. Raises AssertionError for a broken rule."""
+    with tempfile.TemporaryDirectory() as folder:
+        return Simulation(Path(folder), seed, troubles, trace).run()
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="troubles:\n" + "\n".join(f"  {name:10} {text}" for name, text in TROUBLES.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("seeds", type=int, nargs="?", default=1000, help="how many to run (default: %(default)s)")
+    parser.add_argument("--first", type=int, default=1, metavar="SEED")
+    parser.add_argument("--only", nargs="*", choices=TROUBLES, metavar="TROUBLE", help="these, in every seed")
+    parser.add_argument("--trace", action="store_true", help="print every command and message")
+    args = parser.parse_args()
+    struck, failed = Counter(), 0
+    for seed in range(args.first, args.first + args.seeds):
+        try:
+            struck += simulate(seed, args.only, print if args.trace else None)
+        except AssertionError as error:
+            failed += 1
+            print(f"Seed {seed}: {error}", flush=True)
+    print(", ".join(f"{name} {times}" for name, times in sorted(struck.items())))
+    print(f"{args.seeds - failed} of {args.seeds} seeds passed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
