@@ -89,6 +89,11 @@ class ModelSession:
         self.sock, self.logged_on = None, False
         self._input, self._output, self._asked_up_to = b"", [], 0
 
+    def skip_numbers(self, count):
+        """As if it had sent a day's worth, so that numbers that start again can't soon catch up."""
+        self._frame("4", self.next_out, "", f"36={self.next_out + count}|")
+        self.next_out += count
+
     def restart_numbers(self):
         """As QuickFIX does at the start of its session: both ways, with no ResetSeqNumFlag, and its store emptied."""
         self.trace("the venue's numbers start again")

@@ -1,7 +1,7 @@
 """A seeded simulation of a difficult venue: `python -m tests.engine.gateways.fix.simulation --help`.
 
-Two real engines share a real journal, in one thread and on a simulated clock, and the primary speaks FIX over a socket
-to the model venue. Storms of trouble take turns with calms, in which the engine's books must come to equal the venue's.
+Two real engines share a real journal, in one thread and on a simulated clock. The primary speaks FIX over sockets, to a
+model client and a model venue. Storms of trouble take turns with calms, in which all three must come to agree.
 """
 
 import argparse
@@ -20,10 +20,12 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 from tests.engine.gateways.fix import model_session
+from tests.engine.gateways.fix.model_client import ModelClient
 from tests.engine.gateways.fix.model_venue import ModelVenue
 from tests.engine.server import market
 from tests.engine.server.simulation import Clock, FragileJournal
 from tradeguard.engine.gateways.fix import initiator
+from tradeguard.engine.gateways.fix.acceptor import Acceptor
 from tradeguard.engine.server import writer
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.requests import apply_once
@@ -55,7 +57,7 @@ TROUBLES = {
 }
 OTHER_SERIES = "HSIF2"
 STORMS, STORM_STEPS = 3, 45
-QUIET_SECONDS, CALM_SECONDS = 12, 300
+QUIET_SECONDS, RECONNECT_SECONDS, CALM_SECONDS = 12, 60, 300
 
 
 class Luck(random.Random):
@@ -92,13 +94,14 @@ class Simulation:
         self.clock = Clock()
         self.trace = (lambda text: trace(f"{self.clock.now:7.2f} {text}")) if trace else lambda text: None
         self.venue = ModelVenue(self.luck, self.trace)
+        self.client = ModelClient(market.BUYER, self.clock, self.trace)
         self.nodes = [None, None]
         self.failures = Failures()
         self.trouble = None  # the journal's
         self.ids = []
         self.killed = self.rolled = False
         self.date = datetime.date.fromisoformat(market.FIRST_DAY)
-        self.due = []  # each [step, action]
+        self.due = {}  # actions by step
         self.steps = self.requests = 0
 
     def run(self):
@@ -121,16 +124,19 @@ class Simulation:
 
     def set_up(self):
         self.luck.storm = False
-        while not (self.host and self.venue.session.logged_on):
+        while not self.host:
             self.step(0.1)
         batch = market.set_up("external")
         batch["commands"].insert(2, batch["commands"][1] | {"series": OTHER_SERIES})
         assert self.call(batch)["ok"]
+        while not self.connected:
+            self.step(0.1)
 
     # Storms
 
     def storm(self, ends_in_kill):
         luck = self.luck
+        self.venue.session.skip_numbers(5_000)
         luck.storm = True
         for _ in range(STORM_STEPS):
             self.trade()
@@ -153,17 +159,15 @@ class Simulation:
             self.step(0.3)
 
     def trade(self):
-        luck = self.luck
+        luck, name = self.luck, f"c{self.steps}"
         if luck.random() < 0.25:
-            id = f"o{len(self.ids) + 1}"
-            self.ids.append(id)
-            tif = luck.choice(["day", "day", "day", "gtc", "gtc", "gtc", "fak", "fok"])
-            order = market.order(id, luck.choice(["buy", "sell"]), 100, luck.randint(2, 20), tif=tif, customer=id)
-            self.call(order | {"user": market.BUYER, "series": luck.choice([market.SERIES, OTHER_SERIES])})
-        if self.ids and luck.random() < 0.3:
-            changes = [{"qty": luck.randint(1, 25)}] * 3 + [{"price": luck.randint(95, 105)}, {"tif": "gtc"}]
-            command = luck.choice([{"op": "cancel"}, *({"op": "amend"} | change for change in changes)])
-            self.call(command | {"user": market.BUYER, "id": luck.choice(self.ids[-6:])})
+            self.ids.append(name)
+            what = f"55={luck.choice([market.SERIES, OTHER_SERIES])}|54={luck.choice('12')}|38={luck.randint(2, 20)}"
+            self.client.request("D", name, f"{what}|40=2|44=100|59={luck.choice('00011134')}|1={name}")
+        elif self.ids and luck.random() < 0.4:
+            id = luck.choice(self.ids[-6:])
+            change = luck.choice([*[f"38={luck.randint(1, 25)}"] * 3, f"44={luck.randint(95, 105)}", "59=1", None])
+            self.client.request("G" if change else "F", name, f"41={id}|{change}" if change else f"41={id}")
 
     def press(self, button):
         receipt = self.call({"op": button, "ptlg": market.GROUP})
@@ -195,7 +199,7 @@ class Simulation:
         self.nodes[self.nodes.index(node)] = None
 
     def later(self, within, action):
-        self.due.append([self.steps + self.luck.randint(1, within), action])
+        self.due.setdefault(self.steps + self.luck.randint(1, within), []).append(action)
 
     # Calms
 
@@ -206,12 +210,11 @@ class Simulation:
         began = self.clock.now
         while True:
             self.step(0.3 if self.clock.now - self.venue.asked_at < 1 else 2)
-            up = self.host and not self.host.fault and self.venue.session.logged_on
+            assert self.connected or self.clock.now - began < RECONNECT_SECONDS, "A session did not come back"
             quiet = self.venue.idle and self.clock.now - max(began, self.venue.asked_at) > QUIET_SECONDS
-            if up and quiet and not self.differences():
+            if quiet and self.connected and not self.differences():
                 break
             if self.clock.now - began > CALM_SECONDS:
-                assert up, "The session with the venue never came back"
                 assert not (differences := self.differences()), "; ".join(differences)
                 raise AssertionError("The books agree, but we never stop asking the venue")
         for order in self.venue.orders:
@@ -241,6 +244,9 @@ class Simulation:
                 found.append(
                     f"{id} is {ours['state']} with {ours['open'], ours['filled']} open and filled, not {truth}"
                 )
+            elif (heard := self.client.orders.get(id, (0, 0))) != truth:
+                found.append(f"The client last heard that {id} has {heard} open and filled, not {truth}")
+        found += [f"The client's request {name} has had no answer" for name in self.client.unanswered]
         counters = self.ask({"op": "counters", "ptlg": market.GROUP, "tradable": "HSIF"})["counters"]
         for side, open_name, traded_name in (("1", "OPEN_BUY", "TRADED_BOUGHT"), ("2", "OPEN_SELL", "TRADED_SOLD")):
             orders = [order for order in venue.values() if order.side == side]
@@ -267,6 +273,11 @@ class Simulation:
     def host(self):
         return next((node.host for node in self.nodes if node and node.host and not node.host.deposed), None)
 
+    @property
+    def connected(self):
+        host = self.host
+        return host and not host.fault and self.client.logged_on and host.services[-1].health()["venue"]["connected"]
+
     def call(self, command):
         if self.host is None:
             return {"ok": False}
@@ -282,13 +293,12 @@ class Simulation:
         address = self.venue.session.listener.getsockname()
         names = model_session.THEM, model_session.US
         settings = initiator.VenueSettings(*address, *names, "", None, model_session.HEARTBEAT, "never")
-        return [initiator.Initiator(host, settings)]
+        return [Acceptor(host, 0, None, 10_000), initiator.Initiator(host, settings)]
 
     def step(self, seconds):
         self.steps += 1
         self.clock.now += seconds
-        due, self.due = [each for each in self.due if each[0] <= self.steps], [e for e in self.due if e[0] > self.steps]
-        for _, action in due:
+        for action in self.due.pop(self.steps, []):
             action()
         for index, node in enumerate(self.nodes):
             if node is None:
@@ -300,6 +310,7 @@ class Simulation:
         if self.failures.errors:
             raise AssertionError(f"The engine failed: {self.failures.errors[0]!r}") from self.failures.errors[0]
         self.venue.step()
+        self.client.step(self.host.services[-2].port if self.host and self.requests else None)
         if self.killed and self.host and self.held():
             self.check_receipt(self.remaining())
 
@@ -307,6 +318,7 @@ class Simulation:
         for node in filter(None, self.nodes):
             node.close()
         self.venue.session.close()
+        self.client.hang_up()
 
 
 def simulate(seed, troubles=None, trace=None):
