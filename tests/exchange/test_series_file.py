@@ -149,6 +149,17 @@ def test_a_comma_in_a_number_never_spills_into_an_empty_column():
     assert faults == [(2, "It has 5 cells, not 4. Is there a comma in a number?")]
 
 
+def test_a_total_row_is_never_listed_as_a_series():
+    assert [line for line, _ in planned("series,long_umr\nHSIZ6,5\nTotal,5\n")[1]] == [3]
+
+
+def test_a_file_has_at_most_400_000_legs():
+    content = b"series,legs\n" + (b"S," + b"A:1 " * 200 + b"\n") * 2000
+    assert len(series_file.read(content, rates=False).lines) == 2000
+    with pytest.raises(Unreadable, match="400,000 legs"):
+        series_file.read(content + b"S,A:1", rates=False)
+
+
 def test_cells_expiries_and_faults_are_bounded():
     def expiring(count):
         rows = "".join(f"S{day},{date.fromordinal(740_000 + day)}\n" for day in range(count))

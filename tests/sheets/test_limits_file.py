@@ -146,7 +146,13 @@ def test_grouped_digits_are_read_exactly(value, mark, zeros):
 
 @pytest.mark.parametrize(
     ("text", "comma", "value"),
-    [("1,234.5", True, "1234.5"), ("1.234,5", False, "1234.5"), ("1,234", False, "1234"), ("1,234", True, "1.234")],
+    [
+        ("5E-01", False, "0.5"),
+        ("1,234.5", True, "1234.5"),
+        ("1.234,5", False, "1234.5"),
+        ("1,234", False, "1234"),
+        ("1,234", True, "1.234"),
+    ],
 )
 def test_decimal_marks(text, comma, value):
     assert decimal_number(text, decimal_comma=comma) == Decimal(value)

@@ -17,6 +17,7 @@ from tradeguard.sheets.table import Row, Unreadable, find_header, heading, read_
 
 MAX_FAULTS = 1000
 MAX_CELL = 1000
+MAX_LEGS = 400_000
 MAX_EXPIRIES = 3000  # a date is tried in every form, which is slow
 
 INSTRUMENT_COLUMNS = (
@@ -81,6 +82,9 @@ def read(data: bytes, *, rates: bool) -> SeriesFile:
         raise Unreadable("The file has no series in it.")
     if len(_cells_of(rows, columns, ["expiry"])) > MAX_EXPIRIES:
         raise Unreadable(f"The file has more than {MAX_EXPIRIES:,} different expiry dates.")
+    legs = [index for index, name in columns.items() if name == "legs"]
+    if sum(row.cells[index].count(":") for index in legs for row in rows if index < len(row.cells)) > MAX_LEGS:
+        raise Unreadable(f"The file has more than {MAX_LEGS:,} legs in all.")
     readers = cell_readers(_decimal_mark(_cells_of(rows, columns, terms.NUMBERS)) if table.delimiter else ".")
     for row in rows:
         # A comma in a number also shifts the cells after it into columns that were left empty.

@@ -22,7 +22,7 @@ def decimal_number(text: str, *, decimal_comma: bool = False) -> Decimal:
     """
     plain = _plain(text)
     if scientific := _SCIENTIFIC.fullmatch(plain):
-        if 0 <= int(scientific[2]) <= len(scientific[1] or "") < 20:  # 4.00E+02 still has all its digits
+        if -20 < int(scientific[2]) <= len(scientific[1] or "") < 20:  # 4.00E+02 still has all its digits
             return Decimal(plain.replace(",", "."))
         raise ValueError(f"{quoted(text)} has been rounded by a spreadsheet. Write the number out in full")
     parts = _PARTS.fullmatch(plain) if len(plain) <= 40 else None

@@ -124,7 +124,8 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     def lines() -> Iterator[str]:
         """csv makes all the cells of a row before it gives any, and quotation marks can spread a row over lines."""
         nonlocal length
-        for each in io.StringIO(text, newline=""):
+        file = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")  # StringIO takes 4 bytes a character
+        while each := file.readline(MEGABYTE + 1):
             length += len(each)
             if length > MEGABYTE:
                 raise Unreadable(f"Line {line} has more than {MEGABYTE:,} characters.")

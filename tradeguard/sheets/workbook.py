@@ -10,6 +10,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import lru_cache
@@ -217,7 +218,8 @@ class _Book:
         self.formats = self._formats(parts["styles"]) if "styles" in parts else []
         shared = _Strings(budget)
         if "sharedStrings" in parts:
-            list(self._parse(parts["sharedStrings"], shared))
+            stated = replace(shared.count)
+            list(self._parse(parts["sharedStrings"], shared, lambda chunk: stated.spend(chunk.count(b"<si"))))
         self.strings = shared.strings
 
     def lines(self, part: str) -> Lines:
@@ -264,7 +266,9 @@ class _Book:
         self, part: str, *wanted: str, most: int = _MAX_INDEX_ELEMENTS, of: str = "sheets and names"
     ) -> list[list[Attributes]]:
         index = _Index(*wanted)
-        list(self._parse(part, index, Allowance(most, f"The workbook has too many {of}: over {{:,}} XML elements.")))
+        own = Allowance(most, f"The workbook has too many {of}: over {{:,}} XML elements.")
+        # Attributes are kept, and so weigh too.
+        list(self._parse(part, index, lambda chunk: own.spend(_elements(chunk) + chunk.count(b"=") // 8)))
         return list(index.found.values())
 
     def _chunks(self, part: str) -> Iterator[bytes]:
@@ -275,18 +279,13 @@ class _Book:
             while chunk := file.read(_CHUNK):
                 yield chunk
 
-    def _weigh(self, part: str, own: Allowance | None) -> None:
-        """Counting is many times quicker than parsing, so a part that is too large is refused before it is parsed."""
+    def _parse(self, part: str, handler: _Handler, weigh: Callable[[bytes], None] | None = None) -> Iterator[None]:
+        """Pauses after each chunk. Counting is many times quicker than parsing, so the whole part is weighed first."""
         for chunk in self._chunks(part):
             self.budget.unpacked.spend(len(chunk))
-            elements = chunk.count(b"<") - chunk.count(b"</")
-            self.budget.elements.spend(elements)
-            if own:
-                own.spend(elements + chunk.count(b"=") // 8)  # attributes are kept, and so weigh too
-
-    def _parse(self, part: str, handler: _Handler, own: Allowance | None = None) -> Iterator[None]:
-        """Pauses after each chunk."""
-        self._weigh(part, own)
+            self.budget.elements.spend(_elements(chunk))
+            if weigh:
+                weigh(chunk)
         depth = fed = 0
         handle_start, handle_end = handler.start, handler.end
 
@@ -315,6 +314,10 @@ class _Book:
             yield
         parser.Parse(b"", True)
         yield
+
+
+def _elements(chunk: bytes) -> int:
+    return chunk.count(b"<") - chunk.count(b"</")
 
 
 def _refuse_entities(*declaration: object) -> None:
