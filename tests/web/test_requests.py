@@ -119,3 +119,9 @@ def test_a_form_has_at_most_a_megabyte(api, size, statuses):
     form = {"data": b"ptlg=NONE&x=".ljust(size, b"x"), "content_type": "application/x-www-form-urlencoded"}
     login, button = Client().post("/login/", **form), api("manager").post("/api/v1/ptlgs/NONE/stop/", **form)
     assert (login.status_code, button.status_code) == statuses
+
+
+def test_an_answered_request_lets_go_of_its_body(api):
+    response = api("manager").post("/api/v1/imports/?effective=intraday", b"x" * 999, content_type="text/csv")
+    assert "no limits" in response.json()["text"]
+    assert response.renderer_context["request"].data == {}

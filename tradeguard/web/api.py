@@ -48,6 +48,14 @@ class Api(APIView):
     needs: ClassVar[Mapping[str, Permission]] = {}  # by method
     keeps_replies = True  # False for a view that only commands the engine, and must work without the database
 
+    def dispatch(self, *args: Any, **kwargs: Any) -> Any:
+        try:
+            return super().dispatch(*args, **kwargs)
+        finally:
+            # A request and its view refer to each other, so large bodies would pile up until the next collection.
+            if type(body := getattr(self.request, "_full_data", None)) is dict:
+                body.clear()
+
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         method, key = str(request.method), request.headers.get(once.HEADER)
