@@ -57,8 +57,10 @@ def _outrights(series: Contract, buy: bool, qty: int) -> list[tuple[Contract, bo
 
 def _held(order: Order) -> int:
     """The most of an active order that can still trade."""
-    asked = [] if order.outside is None else [ask.qty for ask in order.outside.asks]
-    return max([order.qty, *asked]) - order.filled
+    if order.outside is None:
+        return order.qty - order.filled
+    total = 0 if order.ended else max([order.qty, *[ask.qty for ask in order.outside.asks]])
+    return max(total - order.filled, order.outside.leaves)
 
 
 def _contracts(state: State) -> dict[str, Contracts]:
