@@ -1,11 +1,16 @@
 """Backups are really made and really restored, between both databases."""
 
 import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
 
 import pytest
 
 from tests.engine.server.touchy import TouchyMachine
-from tests.support.demo import Demo, manage
+from tests.support.demo import ROOT, Demo, eventually, manage, plain_environment
 from tests.support.services import postgres
 from tradeguard.engine.journal.transfer import check_journal
 
@@ -92,6 +97,45 @@ def test_nothing_is_overwritten(demo, backup):
     folder, _ = backup
     assert "exists already" in manage("backup", folder, "--data", demo.folder).stderr
     assert "holds firms or logins already" in manage("restore", folder, "--data", demo.folder).stderr
+
+
+def _without_settings(path):
+    with closing(sqlite3.connect(path)) as db, db:
+        db.execute("DELETE FROM web_outboxrow")
+
+
+def _with_a_page_zeroed(path):
+    with closing(sqlite3.connect(path)) as db:
+        ((page, size),) = db.execute("SELECT max(rootpage), page_size FROM sqlite_master, pragma_page_size")
+    with path.open("r+b") as file:
+        file.seek((page - 1) * size)
+        file.write(bytes(size))
+
+
+def test_a_backup_with_a_damaged_console_is_refused(backup, tmp_path):
+    damaged, target = shutil.copytree(backup[0], tmp_path / "damaged"), tmp_path / "target"
+    console = damaged / "console.sqlite3"
+    sound = console.read_bytes()
+    for damage, message in (
+        (lambda path: path.write_bytes(b""), "console.sqlite3 is empty"),
+        (lambda path: path.write_bytes(sound[: len(sound) // 2]), "console.sqlite3 is damaged"),
+        (_with_a_page_zeroed, "console.sqlite3 is damaged"),
+        (_without_settings, "console.sqlite3 lacks settings that the journal has"),
+    ):
+        console.write_bytes(sound)
+        damage(console)
+        done = manage("restore", damaged, "--data", target)
+        assert done.returncode == 1 and message in done.stderr, done.stderr
+    succeeds("restore", backup[0], "--data", target)  # so the refusals left it empty
+
+
+def test_a_backup_that_is_ended_leaves_nothing(demo, tmp_path):
+    command = [sys.executable, ROOT / "manage.py", "backup", tmp_path / "cut", "--data", demo.folder]
+    with subprocess.Popen(command, env=plain_environment()) as process:
+        eventually(lambda: list(tmp_path.glob(".cut-*/backup/console.sqlite3")))
+        process.terminate()
+    assert process.returncode == 128 + signal.SIGTERM
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_folder_in_use_is_not_moved(demo, tmp_path):

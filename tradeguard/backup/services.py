@@ -2,9 +2,11 @@
 
 import os
 import shutil
+import signal
 import sqlite3
 import tempfile
-from contextlib import ExitStack, closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from django.conf import settings
@@ -20,12 +22,12 @@ from tradeguard.engine.journal.recovery import recover
 from tradeguard.engine.journal.transfer import Summary, TransferError, check_journal, copy_journal
 from tradeguard.ptlg.models import Group
 from tradeguard.web.locks import exclusive
-from tradeguard.web.models import Login
+from tradeguard.web.models import Login, OutboxRow
 
 CONSOLE = "console.sqlite3"
 JOURNAL = "journal.sqlite3"
-# The key signs sessions and derives the TOTP and webhook secrets; the head is the audit chain's witness.
-FILES = ("django.key", "audit-head")
+KEY = "django.key"  # it signs sessions, and derives the TOTP and webhook secrets
+WITNESS = "audit-head"
 
 
 def back_up(folder: Path) -> Summary:
@@ -35,10 +37,10 @@ def back_up(folder: Path) -> Summary:
     if tables.unapplied_migrations(LIVE):
         raise TransferError("This installation is not set up, or not migrated to this release. Check --data.")
     folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=f".{folder.name}-", dir=folder.parent) as scratch:
+    with _signals_unwind(), tempfile.TemporaryDirectory(prefix=f".{folder.name}-", dir=folder.parent) as scratch:
         draft = Path(scratch, "backup")
         draft.mkdir(mode=0o700)
-        _copy_files(settings.DATA_DIR, draft)  # first, so that the witness is never ahead of the trail
+        _copy_files(settings.DATA_DIR, draft, WITNESS)  # first, so that the witness is never ahead of the trail
         with tables.sqlite_file(draft / CONSOLE) as copy, ExitStack() as reading:
             # With no setting on its way to the engine, the two points agree on which are in force.
             with exclusive("outbox"), History(settings.DATA_DIR, settings.DATABASE_URL) as history:
@@ -49,6 +51,7 @@ def back_up(folder: Path) -> Summary:
         copy_journal(_live_journal(), draft, up_to=last_seq)
         _end_with_snapshot(draft)
         summary = check_journal(draft)
+        _copy_files(settings.DATA_DIR, draft, KEY)  # last, so that not even SIGKILL is likely to strand a copy
         draft.rename(folder)
     os.sync()
     return summary
@@ -62,11 +65,10 @@ def restore(folder: Path) -> Summary:
     if Group.objects.exists() or Login.objects.exists():
         raise TransferError("This installation holds firms or logins already. Restore into an empty one.")
     summary = check_journal(folder)
-    with tempfile.TemporaryDirectory(dir=settings.DATA_DIR) as scratch:
+    with _signals_unwind(), tempfile.TemporaryDirectory(dir=settings.DATA_DIR) as scratch:
         # A backup of an earlier release is migrated, so work on a copy.
         copy = Path(scratch, CONSOLE)
-        with closing(sqlite3.connect(folder / CONSOLE)) as source, closing(sqlite3.connect(copy)) as target:
-            source.backup(target)
+        _copy_console(folder / CONSOLE, copy, summary.outbox)
         with tables.sqlite_file(copy) as saved, transaction.atomic(LIVE):
             if tables.unknown_migrations(saved):
                 raise TransferError("The backup was made by a later release. Restore it with that one.")
@@ -74,8 +76,42 @@ def restore(folder: Path) -> Summary:
             connections[LIVE].check_constraints()
             if not _holds_journal(summary):  # it does after a restore that was cut short at its last step
                 copy_journal(folder, _live_journal(), stopped=True)
-            _copy_files(folder, settings.DATA_DIR)
+            _copy_files(folder, settings.DATA_DIR, KEY, WITNESS)
     return summary
+
+
+def _copy_console(path: Path, copy: Path, outbox: int) -> None:
+    """SQLite takes an empty file for a sound database, and migrating one would make it look like ours."""
+    try:
+        with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(copy)) as target:
+            source.backup(target)
+            if not target.execute("SELECT 1 FROM sqlite_master").fetchone():
+                raise TransferError(f"{path} is empty.")
+            (verdict,) = target.execute("PRAGMA integrity_check(1)").fetchone()
+            if verdict != "ok":
+                raise TransferError(f"{path} is damaged: {verdict.splitlines()[-1]}")
+            (newest,) = target.execute(f"SELECT max(id) FROM {OutboxRow._meta.db_table}").fetchone()
+    except sqlite3.DatabaseError as error:
+        raise TransferError(f"{path} is damaged, or is not a console's database: {error}") from error
+    if (newest or 0) < outbox:
+        raise TransferError(f"{path} lacks settings that the journal has, so the two are not of one backup.")
+
+
+@contextmanager
+def _signals_unwind() -> Iterator[None]:
+    """By default these signals end the process on the spot, and its scratch folder would stay."""
+
+    def unwind(number: int, _: object) -> None:
+        raise SystemExit(128 + number)
+
+    ending = [number for number in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(number) == signal.SIG_DFL]
+    for number in ending:
+        signal.signal(number, unwind)
+    try:
+        yield
+    finally:
+        for number in ending:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _end_with_snapshot(folder: Path) -> None:
@@ -101,7 +137,7 @@ def _live_journal() -> Path | str:
     return settings.DATABASE_URL or settings.DATA_DIR
 
 
-def _copy_files(source: Path, target: Path) -> None:
-    for name in FILES:
+def _copy_files(source: Path, target: Path, *names: str) -> None:
+    for name in names:
         if (source / name).exists():
             shutil.copy(source / name, target / name)
