@@ -80,7 +80,7 @@ class FragileJournal(SqliteJournal):
             super().execute("PRAGMA synchronous = OFF")  # the machine is not what crashes here
         return result
 
-    def renew_lease(self, long=False):
+    def renew_lease(self):
         self.fail_if_down(writing=False)
 
     def try_lock(self):
@@ -241,10 +241,8 @@ class Simulation:
                     options, lambda: FragileJournal(self), lambda on: [jsonl.Gateway(on, 0)]
                 )
             try:
-                self.stepping, term = True, node.host
+                self.stepping = True
                 node.step(0)
-                if term and not term.fault:
-                    assert not term.writer.long_lease, "A freeze now would go unnoticed for a minute"
             except Crash:
                 self.crash(index)
             finally:

@@ -1,9 +1,12 @@
+import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
+from pathlib import Path
 
 import pytest
 
+from tests.engine.server import touchy
 from tests.engine.server.market import BUYER, GROUP, SELLER, order
 from tests.support.engine import wait_for
 from tests.support.services import free_port
@@ -14,9 +17,10 @@ from tradeguard.engine.journal.records import FORMAT, Fenced, Row
 
 @pytest.fixture
 def pair(start):
-    def pair(database_url):
+    def pair(database_url, **options):
         flags = ("--gateway-port", str(free_port()))
-        return start(*flags, database_url=database_url), start(*flags, database_url=database_url, role="standby")
+        options["database_url"] = database_url
+        return start(*flags, **options), start(*flags, **options, role="standby")
 
     return pair
 
@@ -66,6 +70,50 @@ def test_a_frozen_primary_is_replaced_and_fenced_off_when_it_wakes(pair, log_in,
     standby.kill()
     frozen.wait_until("primary")
     assert frozen.query({"op": "orders", "ptlg": GROUP}) == before
+
+
+def pulse_of(engine):
+    children = Path(f"/proc/{engine.process.pid}/task/{engine.process.pid}/children").read_text().split()
+    return next((int(pid) for pid in children if b"pulse.py" in command_of(pid)), None)
+
+
+def command_of(pid):
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/cmdline").read_bytes()
+    return b""
+
+
+def test_a_busy_primary_is_not_replaced_even_after_it_has_lost_its_pulse(pair, log_in, postgres_server):
+    url = postgres_server.create_database()
+    primary, standby = pair(url, program=touchy.program())
+    os.kill(first := pulse_of(primary), signal.SIGKILL)
+    second = wait_for(lambda: pulse_of(primary) not in (None, first) and pulse_of(primary))
+    with closing(open_journal(None, url, patient=True)) as admin:
+        pulses = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND application_name ~ ?"
+        wait_for(lambda: admin.execute(pulses, "^tradeguard-pulse ") == [(2,)])
+    assert log_in(primary, BUYER).request(order("long", note="slow"))["open"] == 1
+    assert primary.query({"op": "health"})["epoch"] == 1
+
+    primary.kill()  # while the standby is busy with the same command
+    assert standby.wait_until("primary")["epoch"] == 2
+    assert standby.query({"op": "status", "user": BUYER, "id": "long"})["open"] == 1
+    wait_for(lambda: not command_of(second))
+
+
+def test_a_primary_that_freezes_in_a_long_command_is_replaced(pair, log_in, postgres_server):
+    primary, standby = pair(postgres_server.create_database(), program=touchy.program())
+    log_in(primary, BUYER).send(order("long", note="slow"))
+    wait_for(lambda: "Busy" in primary.log.read_text())
+    primary.send_signal(signal.SIGSTOP)
+    standby.wait_until("primary")
+    assert standby.call(order("long", user=BUYER))["ok"]
+
+
+def test_a_standby_that_cannot_see_the_primary_says_so(start, postgres_server):
+    url = postgres_server.create_database()
+    start(program=["env", "PGOPTIONS=-c track_activities=off", *touchy.program()], database_url=url)
+    standby = start(database_url=url, role="standby")
+    wait_for(lambda: "leave track_activities on" in (standby.health().get("fault") or ""))
 
 
 def test_a_primary_whose_session_is_ended_stands_down(pair, postgres_server):

@@ -3,8 +3,10 @@
 import os
 import signal
 import sys
+import time
 
 from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.journal.database import LEASE_SECONDS
 from tradeguard.engine.protocol.commands import Order
 from tradeguard.engine.protocol.replies import refuse
 
@@ -25,6 +27,8 @@ class TouchyMachine:
     def apply(self, command, now_us):
         if isinstance(command, Order) and command.qty == 7 and os.environ.get("NEW_RULES"):
             return refuse("invalid", "The new release refuses 7 lots")
+        if command.note == "slow":
+            _hold_the_interpreter(LEASE_SECONDS + 1.5)
         reply = self._machine.apply(command, now_us)
         if command.note == "miscount":
             self._machine.order(command.user, command.id).stake.add_open(-command.qty)
@@ -34,6 +38,16 @@ class TouchyMachine:
 
     def __getattr__(self, name):
         return getattr(self._machine, name)
+
+
+def _hold_the_interpreter(seconds):
+    """As compiled code does in a command that outlasts the lease: no other thread runs meanwhile."""
+    sys.setswitchinterval(1_000)
+    print("Busy", file=sys.stderr, flush=True)
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        pass
+    sys.setswitchinterval(0.005)
 
 
 def program(*environment):

@@ -65,19 +65,24 @@ class Journal(ABC):
         """Commit a batch durably, or raise Fenced if the epoch is no longer ours."""
 
     @abstractmethod
-    def renew_lease(self, long: bool = False) -> None:
-        """Show that the lock's holder is alive; `long` announces work that leaves no room for heartbeats."""
+    def renew_lease(self) -> None:
+        """Show that the lock's holder is alive, and find out if its session has been ended."""
 
     @abstractmethod
     def close(self) -> None: ...
+
+    def blind_spot(self) -> str | None:
+        """What to put right, if this connection could not tell that the lock's holder has frozen."""
+        return None
 
     def begin_reading(self) -> None:
         """From here on, see the journal as it is now, whatever an engine writes."""
         self.execute("BEGIN")
 
     def claim(self) -> int:
-        """Fence off every earlier primary."""
-        self.epoch = self.execute("UPDATE engine_epoch SET epoch = epoch + 1 RETURNING epoch")[0][0]
+        """Fence off every earlier primary. It needs the lock."""
+        self.execute("UPDATE engine_epoch SET epoch = epoch + 1")  # SQLite has RETURNING only from 3.35
+        self.epoch = self.current_epoch()
         return self.epoch
 
     def current_epoch(self) -> int:

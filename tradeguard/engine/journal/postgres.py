@@ -1,8 +1,8 @@
 """The journal in PostgreSQL.
 
 The lock and the writes share one connection, so losing the lock is losing the means to write; the
-epoch row fences whatever slips past that. The server ends a session that stays silent for longer
-than its lease, which is what frees the lock of a frozen primary.
+epoch row fences whatever slips past that. A standby ends the primary's session when both it and its
+pulse have been silent for longer than the lease, which is what frees the lock of a frozen primary.
 """
 
 import select
@@ -15,27 +15,35 @@ from psycopg import pq
 from psycopg.adapt import Transformer
 from psycopg.pq.abc import PGresult
 
+from tradeguard.engine.journal import pulse
 from tradeguard.engine.journal.database import LEASE_SECONDS, SCHEMA, Journal
 from tradeguard.engine.journal.records import Fenced, JournalError, Row
 
 LOCK = 0x54524744  # advisory locks are per database, so installations that share a server don't meet
-LEASE_MS = LEASE_SECONDS * 1000
-LONG_LEASE_MS = 60_000
+SESSION_NAME = "tradeguard-pulsed-engine"
+LONGEST_BUSY = "300s"  # then the server ends the session, pulse or not: the engine may be in an endless loop
+WATCH_SECONDS = 0.1
 ANSWER_WITHIN = 5.0
 BYTES_A_SECOND = 5_000_000  # the slowest that a healthy server takes a large batch
 PATIENT_ANSWER_WITHIN = 600.0
 
 INT8, TEXT, BYTEA = 20, 25, 17
 APPEND = "INSERT INTO engine_journal SELECT ?, ?, ?, ? FROM engine_epoch WHERE epoch = ? FOR SHARE"
-SET_LEASE = (
+SET_TIMEOUTS = (
     "SELECT set_config('idle_session_timeout', ?, false), set_config('idle_in_transaction_session_timeout', ?, false)"
 )
-# The idle timeouts don't run while the server waits for the rest of a statement, or to send a result.
-END_STUCK_PRIMARY = (
-    "SELECT pg_terminate_backend(a.pid) FROM pg_locks l JOIN pg_stat_activity a USING (pid)"
-    f" WHERE l.locktype = 'advisory' AND l.classid = 0 AND l.objid = {LOCK} AND l.objsubid = 1 AND l.granted"
-    " AND a.datname = current_database() AND a.state = 'active' AND a.wait_event IN ('ClientRead', 'ClientWrite')"
-    f" AND a.state_change < clock_timestamp() - interval '{LEASE_MS} ms'"
+LOCK_HOLDER = (
+    "FROM pg_locks l JOIN pg_stat_activity a USING (pid) WHERE a.datname = current_database()"
+    f" AND l.locktype = 'advisory' AND l.classid = 0 AND l.objid = {LOCK} AND l.objsubid = 1 AND l.granted"
+)
+LEASE_BEGAN = f"clock_timestamp() - interval '{LEASE_SECONDS} s'"
+# The server is waiting for the primary, and has heard from neither it nor its pulse. An engine of 1.0.0 has no pulse,
+# and sets its own idle timeout, so it is ended only in the middle of a statement.
+END_FROZEN_PRIMARY = (
+    f"SELECT pg_terminate_backend(a.pid) {LOCK_HOLDER} AND a.wait_event IN ('ClientRead', 'ClientWrite')"
+    f" AND (a.application_name = '{SESSION_NAME}' OR a.state = 'active') AND a.state_change < {LEASE_BEGAN}"
+    " AND NOT EXISTS (SELECT 1 FROM pg_stat_activity p"
+    f" WHERE p.application_name = '{pulse.NAME}' || a.pid AND p.state_change >= {LEASE_BEGAN})"
 )
 
 
@@ -55,8 +63,9 @@ class PostgresJournal(Journal):
             raise _failure(error) from error
         self._patient = patient
         self._prepared: dict[str, bytes] = {}
-        self._lease_ms = 0
-        self._looked_for_stuck = time.monotonic()
+        self._pulse: pulse.Pulse | None = None
+        self._url = url
+        self._watched_at = time.monotonic()
         self._poller = select.poll()
         self._poller.register(self._db.pgconn.socket, select.POLLIN)
         self._loader = Transformer(self._db)
@@ -108,6 +117,7 @@ class PostgresJournal(Journal):
         while True:
             while connection.is_busy():
                 self._wait(select.POLLIN, deadline)
+                deadline = max(deadline, time.monotonic() + ANSWER_WITHIN)  # a large batch may be on its way
             if (result := connection.get_result()) is None:
                 break
             results.append(result)
@@ -139,26 +149,43 @@ class PostgresJournal(Journal):
         self.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
 
     def try_lock(self) -> bool:
-        if not self._patient and self._lease_ms != LEASE_MS:
-            self.renew_lease()  # before the lock, so that it is never held without a lease
+        if not self._patient:
+            self._keep_pulse()  # before the lock, so that it is never held without a lease
         if self.execute(f"SELECT pg_try_advisory_lock({LOCK}::bigint)")[0][0]:
             return True
-        if not self._patient and time.monotonic() - self._looked_for_stuck > 0.5:
-            self._looked_for_stuck = time.monotonic()
-            self.execute(END_STUCK_PRIMARY)
+        if not self._patient and time.monotonic() - self._watched_at > WATCH_SECONDS:
+            self._watched_at = time.monotonic()
+            self.execute(END_FROZEN_PRIMARY)
         return False
 
+    def blind_spot(self) -> str | None:
+        if self.execute(f"SELECT 1 {LOCK_HOLDER} AND a.state_change IS NULL"):
+            return "Give the engines one PostgreSQL role, and leave track_activities on"
+        return None
+
     def append(self, row: Row) -> None:
+        if self._pulse is not None:
+            self._pulse.keep()
         if not self._run(APPEND, (*row, self.epoch)).command_tuples:
             raise Fenced("Another engine has taken over")
 
-    def renew_lease(self, long: bool = False) -> None:
-        self._lease_ms = LONG_LEASE_MS if long else LEASE_MS
-        self.execute(SET_LEASE, str(self._lease_ms), str(self._lease_ms))
+    def renew_lease(self) -> None:
+        self.execute("SELECT 1")
+        if self._pulse is not None:
+            self._pulse.keep()
+
+    def _keep_pulse(self) -> None:
+        if self._pulse is None:
+            self.execute(SET_TIMEOUTS, LONGEST_BUSY, LONGEST_BUSY)
+            self.execute("SELECT set_config('application_name', ?, false)", SESSION_NAME)
+            self._pulse = pulse.Pulse(self._url, self.execute("SELECT pg_backend_pid()")[0][0])
+        self._pulse.keep()
 
     def close(self) -> None:
         self.lost = True
         self._db.close()
+        if self._pulse is not None:
+            self._pulse.stop()
 
 
 def _to_binary(value: int | str | bytes | None) -> bytes | None:

@@ -21,7 +21,7 @@ class SqliteJournal(Journal):
 
     def _open(self) -> sqlite3.Connection:
         uri = f"{self.path.as_uri()}?mode=rw"
-        db = sqlite3.connect(uri, self._wait, isolation_level=None, check_same_thread=False, uri=True)
+        db = sqlite3.connect(uri, timeout=self._wait, isolation_level=None, check_same_thread=False, uri=True)
         db.execute("PRAGMA synchronous = FULL")  # in WAL mode, anything less may lose a commit when power fails
         db.execute("PRAGMA fullfsync = ON")
         db.execute("PRAGMA journal_size_limit = 67108864")
@@ -66,7 +66,7 @@ class SqliteJournal(Journal):
         if self.execute("SELECT changes()") != [(1,)]:
             raise Fenced("Another engine has taken over")
 
-    def renew_lease(self, long: bool = False) -> None:
+    def renew_lease(self) -> None:
         """A file lock needs no renewing: it ends with its process."""
 
     def close(self) -> None:

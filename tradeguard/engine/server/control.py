@@ -157,7 +157,6 @@ class ControlSession(Connection):
             return encode(node.health())
         if op == "state_hash" and node.state is not None:
             if host and not host.fault:
-                host.writer.lengthen_lease()
                 host.writer.seal()
             return encode({"ok": True, "seq": node.state.seq, "hash": node.state.machine.state_hash()})
         if host is None or node.feed is None:

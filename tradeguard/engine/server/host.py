@@ -193,7 +193,6 @@ class Host:
     def _rebuild_machine(self) -> None:
         if self.fault:
             raise JournalError(self.fault)
-        self.writer.lengthen_lease()
         self.state.machine = recover(self.writer.journal).machine
 
     def set_aside(self, command: Command, record: Record, origin: object, error: Exception) -> Done:

@@ -57,8 +57,6 @@ class Primary:
         host.commit()
         if loop.run_scheduled():
             host.commit()
-        if host.writer.long_lease:  # or a freeze while we wait would go unnoticed for a minute
-            self._guarded(host.writer.keep_lease)
 
     def do_duties(self) -> None:
         host = self.host
@@ -75,7 +73,6 @@ class Primary:
         self._guarded(host.snapshots.look_after)
         if self._collected_on != host.state.date:
             self._collected_on = host.state.date
-            host.writer.lengthen_lease()
             gc.collect()  # the day's one full collection: serve.py turns the automatic ones off
 
     def stop(self) -> None:
@@ -92,7 +89,6 @@ class Primary:
         host.commit()
         host.snapshots.finish_or_abandon()
         if not host.fault and host.snapshots.latest != host.state.seq:
-            host.writer.lengthen_lease()
             try:
                 host.writer.journal.write_snapshot(host.state.seq, host.state.snapshot())
             except JournalError as error:

@@ -2,13 +2,12 @@
 
 from tradeguard.engine.journal.state import fingerprint
 from tradeguard.engine.protocol.codec import Invalid, decode, encode
-from tradeguard.engine.protocol.commands import SET_UP, TRADING, Batch, Command, Kill, Query, Stop
+from tradeguard.engine.protocol.commands import SET_UP, Batch, Command, Kill, Query, Stop
 from tradeguard.engine.protocol.market_commands import DisconnectClearer
 from tradeguard.engine.protocol.numbers import BadValue, parse_time
 from tradeguard.engine.protocol.replies import Refusal, invalid, refuse
 from tradeguard.engine.server.host import HALTS, Host
 
-LONG_LINE = 1 << 14  # a command of this size may keep the engine busy for seconds
 STOPPED_INSTEAD = "The engine failed on this Kill Switch. New orders are stopped, but NO open order was cancelled"
 
 
@@ -16,8 +15,6 @@ def apply_once(
     host: Host, line: bytes, actor: str | None, request_id: str | None = None, outbox: int | None = None
 ) -> bytes:
     """The reply. Like all output it must wait for the next commit, unless the engine is failing closed."""
-    if len(line) > LONG_LINE and not host.fault:
-        host.writer.lengthen_lease()
     try:
         command = decode(line)
     except Invalid as error:
@@ -58,8 +55,6 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
             host.state.now_us = max(host.state.now_us, parse_time(command.at))
         except BadValue as error:
             return encode(invalid(str(error)))
-    if not isinstance(command, TRADING) and not host.fault:
-        host.writer.lengthen_lease()
     done = host.apply(command, line, actor, None, request_id, outbox)
     if isinstance(command, (*SET_UP, Batch, DisconnectClearer)):
         host.tell(lambda service: service.on_access_change())

@@ -15,7 +15,7 @@ from tradeguard.engine.journal.state import State
 from tradeguard.engine.protocol.events import Notice
 from tradeguard.engine.server.books import Books, recount_in_child
 from tradeguard.engine.server.loop import Loop
-from tradeguard.engine.server.writer import Writer
+from tradeguard.engine.server.writer import HEARTBEAT_SECONDS, Writer
 
 log = logging.getLogger(__name__)
 
@@ -88,7 +88,7 @@ class Snapshots:
             return
         try:
             data = self._sock.recv(PART_BYTES)
-        except BlockingIOError:
+        except (BlockingIOError, TimeoutError):
             return
         self._buffer += data
         try:
@@ -108,8 +108,7 @@ class Snapshots:
     def finish_or_abandon(self) -> None:
         """At shutdown: only a day's opening snapshot is worth waiting for."""
         if self._sock is not None and self._opens_day and self._writer.committed >= self._seq:
-            self._writer.lengthen_lease()
-            self._sock.setblocking(True)
+            self._sock.settimeout(HEARTBEAT_SECONDS)  # an engine that never wakes is taken for frozen
             while self._sock is not None:
                 self.on_readable()
         self.abandon()

@@ -14,6 +14,7 @@ log = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.04
 RETRY_SECONDS = 0.25
+CHECK_SECONDS = 10.0
 GRACE_SECONDS = 1.5  # after an outage the old primary goes first: it still has its clients and its unwritten batches
 PAGE_BYTES = 1 << 20
 
@@ -30,7 +31,8 @@ class Standby:
         self._damage: JournalDamaged | None = None
         self._handed_over: set[Pending] = set()
         self._tried_snapshot = 0
-        self._not_before = 0.0
+        self._not_before = self._check_at = 0.0
+        self._blind: str | None = None
 
     def step(self) -> float:
         """Do a little, and say how long to rest. Raises JournalDamaged if it must take over and can't."""
@@ -48,12 +50,17 @@ class Standby:
                 self._take_over(self.journal)
                 return 0
             self._hand_over_buttons(self.journal)
+            if time.monotonic() >= self._check_at:
+                self._check_at, self._blind = time.monotonic() + CHECK_SECONDS, self.journal.blind_spot()
         except JournalError as error:
             self._report(f"The journal is out of reach ({error})")
             self.close()
             return RETRY_SECONDS
         self.saw_primary = True
-        self._report(f"This standby can't follow, and waits for a snapshot. {self._damage}" if self._damage else None)
+        if self._damage:
+            self._report(f"This standby can't follow, and waits for a snapshot. {self._damage}")
+        else:
+            self._report(self._blind and f"This standby would be slow to replace a frozen primary. {self._blind}")
         return POLL_SECONDS
 
     def close(self) -> None:
@@ -70,7 +77,6 @@ class Standby:
                 if self._damage and seq <= self._tried_snapshot:
                     return False
                 self._tried_snapshot = seq
-                journal.renew_lease(long=True)
                 self.state, self._damage = load_snapshot(journal), None
             rows = journal.rows(self.state.seq, PAGE, PAGE_BYTES)
             for row in rows:
@@ -91,7 +97,6 @@ class Standby:
         self._spool.clear(lambda button: button.request_id in journaled)
 
     def _take_over(self, journal: Journal) -> None:
-        journal.renew_lease(long=True)
         journal.claim()
         if self.state is not None and self.state.seq > journal.last_seq():
             self.state = None  # the database has been restored to an earlier time

@@ -4,7 +4,6 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import suppress
 from threading import Thread
 
 from tradeguard.engine.journal.database import LEASE_SECONDS, Journal
@@ -55,7 +54,6 @@ class Writer:
         self._sealed: deque[tuple[Row, bool]] = deque()
         self._sealed_date = state.date
         self._last_contact = time.monotonic()
-        self.long_lease = True  # from taking over
         self._locked = True
 
     def seal(self) -> None:
@@ -86,7 +84,7 @@ class Writer:
 
     def keep_lease(self) -> None:
         silence = time.monotonic() - self._last_contact
-        if silence < HEARTBEAT_SECONDS and not self.long_lease:
+        if silence < HEARTBEAT_SECONDS:
             return
         try:
             self.journal.renew_lease()
@@ -94,15 +92,7 @@ class Writer:
             if silence > LEASE_SECONDS:
                 raise Fenced(f"This engine was silent for {silence:.1f} s, and its lease ran out") from error
             raise
-        self.long_lease = False
         self._last_contact = time.monotonic()
-
-    def lengthen_lease(self) -> None:
-        """Announce work that may outlast the lease. A failure here shows at the commit that follows."""
-        if not self.long_lease:
-            self.long_lease = True
-            with suppress(JournalError):
-                self.journal.renew_lease(long=True)
 
     def resume(self) -> bool:
         """After a fault: get the lock back if it went, and write what is missing. False means not yet."""
