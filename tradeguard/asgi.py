@@ -10,13 +10,13 @@ django_application = get_asgi_application()
 
 from tradeguard.ptlg.hub import with_hub  # noqa: E402 - these need Django's apps loaded
 from tradeguard.ptlg.routing import websocket_urlpatterns  # noqa: E402
-from tradeguard.web.guards import BoundedBody, guarded_websockets  # noqa: E402
+from tradeguard.web.guards import BoundedBody, FewWritesAtOnce, guarded_websockets  # noqa: E402
 from tradeguard.web.jobs import lifespan  # noqa: E402
 from tradeguard.web.static_files import StaticFiles  # noqa: E402
 
 application = ProtocolTypeRouter(
     {
-        "http": StaticFiles(BoundedBody(django_application)),
+        "http": StaticFiles(FewWritesAtOnce(BoundedBody(django_application))),
         "websocket": guarded_websockets(URLRouter(websocket_urlpatterns)),
         "lifespan": with_hub(lifespan),
     }

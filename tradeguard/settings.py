@@ -4,8 +4,6 @@ import os
 from pathlib import Path
 from typing import Any
 
-import dj_database_url
-
 from tradeguard.environment import data_folder
 from tradeguard.web.keys import stored_key
 from tradeguard.web.security_settings import *  # noqa: F403
@@ -48,11 +46,9 @@ STATICFILES_DIRS = [PACKAGE_DIR / "static"]
 
 DATABASES: dict[str, Any]
 if DATABASE_URL:
-    DATABASES = {"default": dj_database_url.parse(DATABASE_URL)}
-    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
-    DATABASES["default"].setdefault("OPTIONS", {}).update(
-        connect_timeout=3, pool={"min_size": 1, "max_size": 20, "timeout": 5}
-    )
+    from tradeguard.web.postgres import database_settings
+
+    DATABASES = {"default": database_settings(DATABASE_URL)}
 else:
     DATABASES = {
         "default": {
@@ -70,7 +66,12 @@ CELERY_BROKER_URL = REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2}
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "socket_connect_timeout": 2,
+    "socket_timeout": 3,
+    "health_check_interval": 5,  # a worker that waits for jobs gives up on a silent connection after this
+    "master_name": os.environ.get("REDIS_SENTINEL_MASTER", "mymaster"),
+}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 

@@ -27,6 +27,7 @@ ROWS = [
     *(Row(f"GET /operations/{page}", "operations") for page in PAGES),
     *(ours("GET", f"{route}/") for route in LISTS),
     *(ours("GET", route) for route in FILES),
+    ours("POST", "clear-stuck/", WHY),
     ours("POST", "risk-functions/", {"enabled": True, **WHY}),
     ours("POST", "matching/", {"matching": "internal", **WHY}),
     ours("POST", "calendar/", {"date": "2099-01-05", "kind": "closed", **WHY}),

@@ -63,6 +63,14 @@ def test_an_unstop_from_a_stale_page_leaves_a_newer_stop(market, api):
     assert view(market, BASE)["blocks"] == []
 
 
+def test_a_stray_field_refuses_an_unstop_and_never_a_halt(market, api):
+    for action in ("stop", "mass-cancel", "kill"):
+        assert press(api("manager"), f"ptlgs/{BASE}", action, stopid=1).status_code == 200
+    refused = press(api("manager"), f"ptlgs/{BASE}", "unstop", stopid=1)
+    assert (refused.status_code, list(refused.json()["fields"])) == (400, ["stopid"])
+    assert view(market, BASE)["blocks"] == ["STOP"]
+
+
 def test_unblock_waits_for_the_counter_to_be_within_its_limit(market, api):
     order(market, "ZZA1234", qty=3)
     command(market, "limit", ptlg=BASE, name="OPEN_BUY", tradable="HSIF", value=2)

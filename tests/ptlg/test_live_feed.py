@@ -9,6 +9,7 @@ import pytest
 from asgiref.sync import sync_to_async
 from asgiref.testing import ApplicationCommunicator
 from django.contrib.auth.models import AnonymousUser
+from django.test import Client
 
 from tests.ptlg.desk import command, order
 from tests.support import world
@@ -37,8 +38,9 @@ def login(name):
 class Page:
     """Keeps what it hears as the browser does."""
 
-    def __init__(self, user):
-        self.socket = ApplicationCommunicator(LiveConsumer.as_asgi(), {"type": "websocket", "user": user})
+    def __init__(self, user, session_key=None):
+        scope = {"type": "websocket", "user": user, "session_key": session_key}
+        self.socket = ApplicationCommunicator(LiveConsumer.as_asgi(), scope)
         self.groups, self.heard, self.last = {}, [], {}
 
     async def connect(self):
@@ -72,8 +74,8 @@ class Page:
 
 
 @asynccontextmanager
-async def pages(*names, ptlg=None):
-    opened = [await Page(login(name)).connect() for name in names]
+async def pages(*names, ptlg=None, sessions=None):
+    opened = [await Page(login(name), sessions and sessions[name]).connect() for name in names]
     try:
         for page in opened:
             await page.watch(ptlg=ptlg)
@@ -126,7 +128,13 @@ def test_news_from_outside_the_engine_reaches_its_firm_alone(process):
     asyncio.run(story())
 
 
-def test_a_halt_over_the_socket_reaches_its_own_firm_alone_and_acts_once(process):
+def test_a_halt_over_the_socket_reaches_its_own_firm_alone_and_acts_once(transactional_db, market, logins):
+    sessions = {}
+    for name in ("unit", "other"):
+        client = Client()
+        client.force_login(logins[name])
+        sessions[name] = client.session.session_key
+
     async def halt(page, field, name, request_id="0" * 32):
         page.last = {}
         await page.say(
@@ -137,12 +145,13 @@ def test_a_halt_over_the_socket_reaches_its_own_firm_alone_and_acts_once(process
 
     async def story():
         for user in world.USERS:
-            order(process.client, user)
-        async with pages("unit", "other") as (unit, other):
+            order(market, user)
+        async with pages("unit", "other", sessions=sessions) as (unit, other):
             assert await halt(unit, "clearer", "HKCZZA") == (403, None)
             for page, field, name in (
                 (unit, "ptlg", MAKER),
                 (unit, "participant", "HKZZAMM"),
+                (unit, "user", "ZZM1001"),
                 (unit, "ptlg", "NOBODY"),
                 (other, "ptlg", BASE),
                 (other, "clearer", "HKCZZA"),
@@ -154,7 +163,7 @@ def test_a_halt_over_the_socket_reaches_its_own_firm_alone_and_acts_once(process
             assert await halt(other, "clearer", "HKCABC", "2" * 32) == (200, 1)
 
     asyncio.run(story())
-    assert process.query({"op": "counters", "ptlg": MAKER})["blocks"] == []
+    assert market.query({"op": "counters", "ptlg": MAKER})["blocks"] == []
 
 
 def test_a_page_hears_that_the_engine_is_lost_and_then_the_truth_again(process):

@@ -128,6 +128,7 @@ def test_a_lost_feed_is_told_within_three_seconds_and_a_press_waits_for_the_engi
     button(page, "Unstop").click()
     expect(row(page, OTHER)).to_contain_text("Trading")
     command(demo.engine, "risk_functions", enabled=False)
+    expect(page.locator(".buttons")).to_contain_text("Kill Switch and the other buttons will be refused.")
     expect(banner).to_contain_text("Risk functions are off.")
     expect(button(page, "Kill Switch")).to_be_disabled()
     command(demo.engine, "risk_functions", enabled=True)
@@ -144,18 +145,42 @@ def test_a_lost_reply_is_retried_as_one_press_and_its_receipt_counts_down(demo, 
     command(demo.engine, "session", phase="allocation")  # in which nothing may be cancelled
     sent = []
 
-    def lose_the_first_reply(route):
-        sent.append(route.request.post_data_json["request_id"])
-        response = route.fetch()
-        return route.fulfill(response=response) if len(sent) > 1 else route.abort()
+    def lose_the_reply(route):
+        sent.append(route.fetch().json()["remaining"])
+        route.abort()
 
-    page.route("**/mass-cancel/", lose_the_first_reply)
+    page.route("**/mass-cancel/", lose_the_reply)
     button(page, "Mass Order Cancellation").click()
     answer(page, "Mass Order Cancellation")
     expect(page.locator(".receipt")).to_contain_text("0 orders cancelled, 2 remaining.")
-    assert sent == [sent[0]] * 2
+    assert sent == [2]  # the receipt came over the websocket
     command(demo.engine, "session", phase="open")
     expect(page.locator(".receipt")).to_contain_text("2 orders cancelled, none remaining.")
+    assert (
+        demo.api("manager", "GET", "reports/audit.lis")[1].decode().count(f"{CLIENT},Supervisory Action,manager") == 1
+    )
+
+
+def test_a_kill_overtakes_hung_requests_and_its_receipt_tells_of_an_unstop(demo, visit):
+    page = visit("manager", "/?participant=HKZZA")
+    page.route("**/kill/", lambda route: None)
+    button(page, "Kill Switch").click()
+    answer(page, "Kill Switch")
+    receipt = page.locator(".receipt").filter(has_text="Kill Switch")
+    expect(receipt).to_contain_text("In force.")
+
+    command(demo.engine, "unstop", ptlg=BASE)
+    expect(receipt).to_contain_text("Partly lifted. Unstop has lifted this stop on 1 of its 2 groups.")
+    button(page, "Unstop").click()
+    expect(page.get_by_role("dialog").get_by_role("listitem")).to_have_text([ALGO])
+    answer(page, "Cancel")
+    command(demo.engine, "unstop", ptlg=ALGO)
+    expect(receipt).to_contain_text("Lifted. Unstop has lifted this stop.")
+    command(demo.engine, "stop", ptlg=ALGO)
+    button(page, "Unstop").click()
+    answer(page, "Unstop")
+    expect(row(page, ALGO)).not_to_contain_text("Stopped")
+    page.unroute_all(behavior="ignoreErrors")
 
 
 def test_amounts_are_read_and_shown_exactly(demo, visit):

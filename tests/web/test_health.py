@@ -1,4 +1,7 @@
 import socket
+import subprocess
+import tempfile
+import threading
 
 from django.test import Client
 from prometheus_client.parser import text_string_to_metric_families
@@ -6,14 +9,16 @@ from prometheus_client.parser import text_string_to_metric_families
 from tests.engine.server import market as small
 from tests.engine.server import touchy
 from tests.support import services, world
+from tests.support.demo import eventually
 from tests.support.engine import running_engine, wait_for
+from tests.support.relay import Relay
 from tradeguard.alerts import mail
 from tradeguard.client import EngineClient
 from tradeguard.limits.models import Recipient
 from tradeguard.ptlg.models import Group
 from tradeguard.reports.models import AuditRecord
 from tradeguard.reports.projector import catch_up
-from tradeguard.web import health
+from tradeguard.web import health, jobs
 
 
 def samples(client):
@@ -95,3 +100,37 @@ def test_a_miscount_fails_the_counters_and_reaches_the_audit_trail_and_operation
     [alert] = api("operations").get("/api/v1/alerts/").json()["alerts"]
     assert (alert["level"], alert["title"]) == ("breach", "Counters Miscounted")
     assert api("other").get("/api/v1/alerts/").json()["alerts"] == []
+
+
+def test_redis_is_probed_by_a_unix_socket_and_through_sentinel_too(settings, tmp_path):
+    with services.redis() as broker, tempfile.TemporaryDirectory() as short:
+        port = services.free_port()
+        sentinel = tmp_path / "sentinel.conf"
+        sentinel.write_text(
+            f"bind 127.0.0.1\nport {port}\nsentinel monitor mymaster 127.0.0.1 {broker.port} 1\n"
+            f"sentinel auth-pass mymaster {broker.password}\n"
+        )
+        others = {
+            f"sentinel://:{broker.password}@127.0.0.1:{port}/0": [sentinel, "--sentinel"],
+            f"redis+socket://{short}/redis.sock": ["--port", "0", "--unixsocket", f"{short}/redis.sock", "--save", ""],
+        }
+        for settings.REDIS_URL, flags in others.items():
+            assert "not answering" in health.checks("jobs")[0].text
+            with subprocess.Popen(["redis-server", *flags], cwd=tmp_path, stdout=subprocess.DEVNULL) as server:
+                try:
+                    eventually(lambda: "has stopped" in health.checks("jobs")[0].text)
+                    health.beat()
+                    assert health.checks("jobs")[0].ok
+                finally:
+                    server.kill()
+
+
+def test_a_silent_redis_is_given_up_on(settings, monkeypatch):
+    ran = threading.Event()
+    monkeypatch.setitem(jobs.registered(), "test", jobs.Job("test", ran.set, 0, False))
+    with services.redis() as broker, Relay(broker.port) as relay:
+        settings.REDIS_URL = settings.CELERY_BROKER_URL = relay.url(broker.url)
+        relay.silence(new_ones_too=True)
+        assert "not answering" in health.checks("jobs")[0].text
+        jobs.defer("test")
+        assert ran.wait(60)

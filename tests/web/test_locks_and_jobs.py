@@ -8,8 +8,8 @@ import redis
 from django.db import connection
 
 from tests.support import services
-from tradeguard.web import jobs
-from tradeguard.web.locks import exclusive, settings_transaction, spare_connection
+from tradeguard.web import jobs, postgres
+from tradeguard.web.locks import Busy, exclusive, settings_transaction, spare_connection
 from tradeguard.web.models import AuditNote
 
 PATIENCE = 60
@@ -41,6 +41,19 @@ def test_a_named_lock_is_held_against_others_and_freed_by_an_error(transactional
         assert held and not is_free("one") and is_free("two")
         raise KeyError
     assert is_free("one")
+
+
+@pytest.mark.parametrize("lock", [settings_transaction, lambda: exclusive("one")])
+def test_nobody_waits_for_a_lock_without_end(transactional_db, monkeypatch, lock):
+    monkeypatch.setattr(postgres, "LOCK_WAIT_SECONDS", 0.1)
+
+    def take():
+        with lock():
+            return True
+
+    with lock(), pytest.raises(Busy):
+        elsewhere(take)
+    assert elsewhere(take) == [True]
 
 
 def test_a_wait_gives_up_its_pooled_connection_but_never_a_lock(transactional_db):

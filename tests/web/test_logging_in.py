@@ -1,4 +1,5 @@
 from datetime import timedelta
+from ipaddress import ip_network
 
 import pyotp
 import pytest
@@ -40,6 +41,15 @@ def test_behind_a_proxy_the_lockout_follows_the_address_that_the_proxy_saw(login
     assert attempt(forwarded="203.0.113.9").status_code == 429
     assert attempt(forwarded="198.51.100.7", peer="203.0.113.9").status_code == 429
     assert attempt(forwarded="198.51.100.7").status_code == 302
+
+
+def test_behind_named_proxies_on_other_hosts_each_caller_has_its_own_address(logins, settings):
+    settings.PROXIES = [*settings.PROXIES, ip_network("10.0.0.0/24")]
+    for n in range(5):
+        attempt("wrong", forwarded=f"192.0.2.{n}, 203.0.113.9, 10.0.0.2", peer="10.0.0.1")
+    assert attempt(forwarded="203.0.113.9", peer="::ffff:10.0.0.1").status_code == 429
+    assert attempt(forwarded="203.0.113.9", peer="10.0.1.1").status_code == 302
+    assert attempt(forwarded="198.51.100.7", peer="10.0.0.1").status_code == 302
 
 
 def test_neither_a_lockout_nor_a_rate_limit_keeps_a_user_from_the_kill_switch(market, logins, settings):

@@ -236,6 +236,7 @@ class Standing(serializers.Serializer):
     checks = HealthCheck(many=True)
     engines = EngineProcess(many=True)
     counts = Counts()
+    stuck = serializers.IntegerField(help_text="Saves that the engine has answered and the console failed to record")
 
 
 class RiskSwitch(Reason):

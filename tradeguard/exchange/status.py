@@ -8,6 +8,7 @@ from tradeguard.engine.protocol.commands import Overview
 from tradeguard.engine.protocol.monitoring import Health
 from tradeguard.exchange import selectors, uploads
 from tradeguard.exchange.models import Series
+from tradeguard.limits import stuck
 from tradeguard.limits.models import BusinessDay
 from tradeguard.ptlg.models import Participant, TradingId
 from tradeguard.web import health
@@ -24,6 +25,7 @@ class Standing(TypedDict):
     checks: list[health.Check]
     engines: list[Health]
     counts: dict[str, int]
+    stuck: int
 
 
 def standing() -> Standing:
@@ -38,6 +40,7 @@ def standing() -> Standing:
         "matching": overview["matching"] if overview else None,
         "checks": health.checks(),
         "engines": engines,
+        "stuck": stuck.count(),
         "counts": {
             "participants": Participant.objects.count(),
             "trading_ids": TradingId.objects.count(),

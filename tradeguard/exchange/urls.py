@@ -31,6 +31,7 @@ api = [
     _route("status/", system.Status),
     _route("risk-functions/", system.RiskFunctions),
     _route("matching/", system.Matching),
+    _route("clear-stuck/", system.ClearStuck),
     _route("calendar/", system.Calendar),
     _route("clearers/", firms.Clearers),
     _route("clearers/<str:name>/secret/", firms.DropCopySecret),

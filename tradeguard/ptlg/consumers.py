@@ -3,8 +3,8 @@
 The page may send `{"type": "watch", "groups": bool, "ptlg": name or null}`. It hears a `snapshot`, then `update`s whose
 groups hold only the fields that changed, the `detail` of the watched group, and `lost` while the engine is away.
 
-HTTP needs the database to check a login, and an open socket doesn't. So while the database is down, the page sends
-Stop, Mass Order Cancellation and Kill Switch here as a `halt`, and hears a `receipt`.
+A browser's few HTTP connections may all be waiting. So a page whose Stop, Mass Order Cancellation or Kill Switch isn't
+answered at once sends it here too, as a `halt` under the same request id, and hears a `receipt`.
 """
 
 import asyncio
@@ -15,11 +15,15 @@ from typing import Annotated, Any, Literal
 import msgspec
 from channels.consumer import get_handler_name
 from channels.generic.websocket import AsyncWebsocketConsumer
+from django.db import Error
 
 from tradeguard.client import EngineUnavailable
-from tradeguard.ptlg.buttons import halt_without_database
+from tradeguard.engine.protocol.answers import Accepted
+from tradeguard.ptlg import buttons
 from tradeguard.ptlg.hub import Console, hub
+from tradeguard.web import roster
 from tradeguard.web.errors import Refused
+from tradeguard.web.guards import in_own_thread
 
 NOT_LOGGED_IN = 4401
 BAD_MESSAGE = 4400
@@ -33,7 +37,7 @@ class Watch(msgspec.Struct, tag="watch"):
 
 class Halt(msgspec.Struct, tag="halt"):
     op: Literal["stop", "mass_cancel", "kill"]
-    field: Literal["ptlg", "participant", "clearer"]
+    field: Literal["ptlg", "participant", "clearer", "user"]
     name: str
     request_id: Annotated[str, msgspec.Meta(pattern=r"\A[0-9a-f]{32}\Z")]
 
@@ -81,16 +85,26 @@ class LiveConsumer(AsyncWebsocketConsumer):
         await asyncio.sleep(FRAME_PAUSE)
 
     async def _halt(self, halt: Halt) -> None:
-        arguments = (self.scope["user"], halt.op, halt.field, halt.name, halt.request_id, hub().groups())
         reply: Mapping[str, object]
         try:
-            status, reply = 200, await asyncio.to_thread(halt_without_database, *arguments)
+            status, reply = 200, await in_own_thread(lambda: self._press(halt))
         except Refused as refusal:
             status, reply = refusal.status, refusal.reply
         except EngineUnavailable as error:
             status, reply = 503, {"ok": False, "reason": "engine_unavailable", "text": str(error)}
+        except Error:
+            status, reply = (
+                503,
+                {"ok": False, "reason": "database_unavailable", "text": "The database is not answering."},
+            )
         receipt = {"type": "receipt", "request_id": halt.request_id, "status": status, "reply": reply}
         await self.send(text_data=msgspec.json.encode(receipt).decode())
+
+    def _press(self, halt: Halt) -> Accepted:
+        login = roster.login_of_session(self.scope["session_key"], or_copy=True)
+        if login is None:
+            raise Refused("not_authenticated", "You are no longer logged in.", status=401)
+        return buttons.press(login, halt.op, halt.field, halt.name, halt.request_id)
 
     async def _send_frames(self, console: Console) -> None:
         with suppress(OSError, RuntimeError):  # what an ASGI server raises once the socket has closed

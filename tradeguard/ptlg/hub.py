@@ -119,10 +119,6 @@ class Hub:
         console.ptlg = ptlg
         self._refresh_detail(console)
 
-    def groups(self) -> list[GroupView]:
-        """Every firm's, as last heard."""
-        return list(self._views.values())
-
     async def next_frame(self, console: Console) -> str:
         while True:
             if console.needs_snapshot and self._status is not None:

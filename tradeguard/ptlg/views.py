@@ -7,11 +7,12 @@ from rest_framework.response import Response
 
 from tradeguard.engine.protocol.commands import Orders, Trades
 from tradeguard.engine.protocol.replies import Answered, Fields
-from tradeguard.ptlg import buttons, samples, selectors, serializers
+from tradeguard.ptlg import buttons, owners, samples, selectors, serializers
 from tradeguard.web.api import Api, Paging
 from tradeguard.web.engine import ask
 from tradeguard.web.parsers import JSON, JsonOrForm
 from tradeguard.web.roles import Permission
+from tradeguard.web.roster_api import RosterApi
 
 BUTTONS = {
     "stop": "Stop {}: refuse everything but cancellations.",
@@ -81,7 +82,7 @@ class Participants(Api):
         return Response(selectors.participants(self.login))
 
 
-class Press(Api):
+class Press(RosterApi):
     keeps_replies = False
     throttle_classes = ()
     parser_classes = (JsonOrForm,)
@@ -93,7 +94,7 @@ class Unblock(Press):
     @extend_schema(request={JSON: serializers.UnblockSerializer}, responses=serializers.ReceiptSerializer)
     def post(self, request: Request, name: str) -> Response:
         """Lift one block. It is refused while a counter of that check is over its limit."""
-        selectors.require(self.login, "ptlg", name)
+        owners.require(self.login, "ptlg", name, or_copy=False)  # another firm's is 404, whatever the body
         return Response(buttons.press(self.login, "unblock", "ptlg", name, **self.body(serializers.UnblockSerializer)))
 
 
@@ -104,6 +105,7 @@ def button(op: str, field: str) -> Callable[..., Any]:
 
     class Button(Press):
         needs = {"POST": buttons.permission_for(op, field)}
+        or_copy = op in buttons.HALTS
 
         @extend_schema(description=description, request={JSON: serializer}, responses=serializers.ReceiptSerializer)
         def post(self, request: Request, name: str) -> Response:

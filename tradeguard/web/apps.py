@@ -5,9 +5,10 @@ class WebConfig(AppConfig):
     name = "tradeguard.web"
 
     def ready(self) -> None:
-        from tradeguard.web import health, jobs, outbox, tasks
+        from tradeguard.web import health, jobs, outbox, roster, tasks
 
         jobs.register("deliver-outbox", outbox.deliver, every=1, in_web=True)
+        jobs.register("copy-roster", roster.roster.take_copy, every=roster.COPY_SECONDS, in_web=True)
         jobs.register("heartbeat", health.beat, every=health.HEARTBEAT_SECONDS)
         jobs.register("tidy", tasks.tidy, every=3600)
         health.register("engine", "Engine", health.probe_engine)

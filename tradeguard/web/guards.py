@@ -1,20 +1,26 @@
-"""What stands in front of Django: a bound on bodies, and the websocket's tie to its login."""
+"""What stands in front of Django: bounds on bodies and on writes at once, and the websocket's tie to its login."""
 
 import asyncio
 import json
 import logging
 from collections.abc import Awaitable, Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
 from operator import countOf
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from asgiref.sync import sync_to_async
-from channels.auth import AuthMiddlewareStack
 from channels.security.websocket import WebsocketDenier
+from channels.sessions import CookieMiddleware
 from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
 from django.contrib.sessions.models import Session
 from django.db import Error, connection
+from django.http import parse_cookie
+from django.urls import Resolver404, resolve
 from django.utils import timezone
 
+from tradeguard.web import roster
 from tradeguard.web.bodies import too_large
 from tradeguard.web.models import Login
 from tradeguard.web.origin import SameOrigin
@@ -25,6 +31,7 @@ Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
 Credentials = tuple[str, int, str]  # the session's key, the login's id, and the hash that its sessions hold
+T = TypeVar("T")
 
 LOGGED_OUT = 4401
 CHECK_SECONDS = 1.0
@@ -72,12 +79,62 @@ async def _refuse_size(send: Send, limit: int) -> None:
     await send({"type": "http.response.body", "body": json.dumps(too_large(limit).reply).encode()})
 
 
+class FewWritesAtOnce:
+    """A token's or session's further writes wait here, with no thread and no connection.
+
+    Else one script's imports would take the whole pool, and most of the interpreter's time, from everyone's buttons.
+    """
+
+    def __init__(self, application: Any) -> None:
+        self.application = application
+        self.turns: WeakValueDictionary[str, asyncio.Semaphore] = WeakValueDictionary()
+
+    async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
+        caller = scope["method"] not in ("GET", "HEAD") and _is_rate_limited(scope["path"]) and _credential(scope)
+        if not caller:
+            await self.application(scope, receive, send)
+            return
+        turns = self.turns.setdefault(caller, asyncio.Semaphore(settings.WRITES_AT_ONCE))
+        async with turns:
+            await self.application(scope, receive, send)
+
+
+def _is_rate_limited(path: str) -> bool:
+    try:
+        view = getattr(resolve(path).func, "cls", None)
+    except Resolver404:
+        return False
+    return bool(view and view.throttle_classes)
+
+
+def _credential(scope: Message) -> str:
+    headers = {name: value.decode("latin-1") for name, value in scope["headers"]}
+    token = "".join(headers.get(b"authorization", "").split()[1:])
+    return token or parse_cookie(headers.get(b"cookie", "")).get(settings.SESSION_COOKIE_NAME, "")
+
+
+async def in_own_thread(function: Callable[[], T]) -> T:
+    """For a button's work: the event loop's own threads, and Channels' one, may all be taken."""
+
+    def run() -> T:
+        try:
+            return function()
+        finally:
+            connection.close()
+
+    thread = ThreadPoolExecutor(1)
+    try:
+        return await asyncio.get_running_loop().run_in_executor(thread, run)
+    finally:
+        thread.shutdown(wait=False)
+
+
 def guarded_websockets(router: Any) -> Any:
-    return SameOrigin(AuthMiddlewareStack(EndsWithLogin(router)))
+    return SameOrigin(CookieMiddleware(EndsWithLogin(router)))
 
 
 class EndsWithLogin:
-    """Closes a websocket once its user logs out, or their sessions end, or their login is revoked.
+    """Gives a websocket its login, and closes it once they log out, their sessions end, or they are revoked.
 
     One task checks all of this process's sockets together, off the thread that consumers share.
     """
@@ -88,11 +145,17 @@ class EndsWithLogin:
         self.watcher: asyncio.Task[None] | None = None
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        login = scope["user"]
-        if not login.is_authenticated:
+        key = scope["cookies"].get(settings.SESSION_COOKIE_NAME)
+        try:
+            login = await in_own_thread(lambda: roster.login_of_session(key, or_copy=True))
+        except Error:  # the page tries again
+            await WebsocketDenier()(scope, receive, send)
+            return
+        scope = {**scope, "user": login or AnonymousUser(), "session_key": key}
+        if login is None:
             await self.application(scope, receive, send)
             return
-        credentials = (scope["session"].session_key, login.pk, login.get_session_auth_hash())
+        credentials = (key, login.pk, login.get_session_auth_hash())
         if countOf(self.sockets.values(), credentials) >= settings.FEEDS_A_SESSION:
             await WebsocketDenier()(scope, receive, send)
             return

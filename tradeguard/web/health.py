@@ -1,9 +1,11 @@
 """Whether each part of the installation works: for load balancers, Prometheus and operations' page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
 
+import kombu
 import redis
 from django.conf import settings
 from django.db import Error, connection
@@ -15,10 +17,12 @@ from django.views.decorators.http import require_safe
 from tradeguard.client import EngineUnavailable
 from tradeguard.web.engine import engine_health
 from tradeguard.web.models import OutboxRow
+from tradeguard.web.roster import roster
 
 HEARTBEAT_KEY = "tradeguard:heartbeat"
 HEARTBEAT_SECONDS = 10
 ENGINE_PATIENCE = 2.0  # seconds; longer than a failover
+DATABASE_PATIENCE = 4.0  # longer than it takes to replace a silent connection
 OUTBOX_PATIENCE = timedelta(seconds=30)
 
 Probe = Callable[[], tuple[bool, str]]
@@ -33,6 +37,7 @@ class Check:
 
 
 _probes: dict[str, tuple[str, Probe]] = {}
+WITHOUT_DATABASE = ("engine", "venue", "books", "jobs")
 
 
 def register(name: str, title: str, probe: Probe) -> None:
@@ -41,7 +46,14 @@ def register(name: str, title: str, probe: Probe) -> None:
 
 
 def checks(*names: str) -> list[Check]:
-    return [_run(name) for name in names or _probes]
+    """Without the database, the parts that need it fail unasked: each would wait, and a scrape has only seconds."""
+    found: dict[str, Check] = {}
+    for name in names or _probes:
+        if "database" in found and not found["database"].ok and name not in WITHOUT_DATABASE:
+            found[name] = Check(name, _probes[name][0], False, "It needs the database.")
+        else:
+            found[name] = _run(name)
+    return list(found.values())
 
 
 def _run(name: str) -> Check:
@@ -79,9 +91,14 @@ def probe_books() -> tuple[bool, str]:
 
 
 def probe_database() -> tuple[bool, str]:
+    roster.ask(_select_one, DATABASE_PATIENCE)  # the quick way to learn that it is down
+    _select_one()  # and the shared pool must have a connection to give
+    return True, f"{connection.display_name} is answering."
+
+
+def _select_one() -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT 1")
-    return True, f"{connection.display_name} is answering."
 
 
 def probe_outbox() -> tuple[bool, str]:
@@ -103,7 +120,7 @@ def probe_jobs() -> tuple[bool, str]:
         with _redis() as broker:
             if broker.exists(HEARTBEAT_KEY):
                 return True, "Redis, Celery beat and a worker are running."
-    except redis.RedisError as error:
+    except (redis.RedisError, OSError) as error:
         return False, f"Redis is not answering ({error}). Checks and buttons still work."
     return False, "Redis answers, but Celery beat or its worker has stopped. Checks and buttons still work."
 
@@ -115,8 +132,12 @@ def beat() -> None:
             broker.set(HEARTBEAT_KEY, 1, ex=6 * HEARTBEAT_SECONDS)
 
 
-def _redis() -> redis.Redis:
-    return redis.Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_timeout=1)
+@contextmanager
+def _redis() -> Iterator[redis.Redis]:
+    """Through Celery's own transport, which alone knows every form of its URL."""
+    options = settings.CELERY_BROKER_TRANSPORT_OPTIONS | {"socket_connect_timeout": 1, "socket_timeout": 1}
+    with kombu.Connection(settings.REDIS_URL, transport_options=options) as broker:
+        yield broker.transport.create_channel(broker.transport).client  # type: ignore[attr-defined]
 
 
 @require_safe
@@ -129,7 +150,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
 @require_safe
 @never_cache
 def readyz(request: HttpRequest) -> JsonResponse:
-    """A button pressed here would work. Anyone may ask, so the causes are left out."""
+    """The database and the engine work. Anyone may ask, so the causes are left out."""
     parts = {check.name: check.ok for check in checks("database", "engine")}
     ready = all(parts.values())
     return JsonResponse({"ok": ready, **parts}, status=200 if ready else 503)

@@ -16,7 +16,7 @@ from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.commands import SetUp
 from tradeguard.engine.protocol.control import Message
 from tradeguard.web.engine import as_dict, engine
-from tradeguard.web.locks import exclusive, settings_transaction, spare_connection
+from tradeguard.web.locks import Busy, exclusive, settings_transaction, spare_connection
 from tradeguard.web.models import OutboxRow
 
 log = logging.getLogger(__name__)
@@ -52,10 +52,10 @@ def deliver() -> None:
         while held and (row := pending.first()):
             try:
                 reply = engine().call(row.command, actor=row.actor, outbox=row.id)
-            except EngineUnavailable as error:
-                log.warning("The outbox waits for the engine: %s", error)
+                _finish(row, reply)
+            except (EngineUnavailable, Busy) as error:
+                log.warning("The outbox waits: %s", error)
                 return
-            _finish(row, reply)
 
 
 def wait_for(row: OutboxRow, seconds: float = 5) -> OutboxRow:
@@ -81,7 +81,13 @@ def _finish(row: OutboxRow, reply: Message) -> None:
         log.warning("The engine refused outbox row %s: %s", row.id, reply["text"])
 
 
-def _follow_up(row: OutboxRow) -> None:
+def follow_up_again(row: OutboxRow) -> bool:
+    """Whether a handler that had failed has worked. It is not run once a later row is in force, which it could undo."""
+    later = OutboxRow.objects.filter(id__gt=row.id, state=OutboxRow.State.IN_FORCE)
+    return bool(row.fault) and not later.exists() and _follow_up(row)
+
+
+def _follow_up(row: OutboxRow) -> bool:
     """A handler that fails would fail again, and the next row may be a cut that can't wait. Health shows the fault."""
     try:
         with transaction.atomic():
@@ -91,10 +97,12 @@ def _follow_up(row: OutboxRow) -> None:
     except Exception as error:
         log.exception("The models could not follow outbox row %s", row.id)
         OutboxRow.objects.filter(pk=row.pk).update(fault=repr(error))
+        return False
+    return True
 
 
 def prune() -> None:
     """Finished rows are history, which the journal and the audit trail keep. The newest stays, for its number."""
     newest = OutboxRow.objects.order_by("id").values_list("id", flat=True).last() or 0
-    old = OutboxRow.objects.filter(created__lt=timezone.now() - KEPT, id__lt=newest)
+    old = OutboxRow.objects.filter(created__lt=timezone.now() - KEPT, id__lt=newest, fault="")
     old.exclude(state=OutboxRow.State.PENDING).delete()

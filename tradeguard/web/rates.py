@@ -60,15 +60,19 @@ class PasswordRate(RequestRate):
 
 
 def client_address(request: HttpRequest) -> str | None:
-    """The caller's address. Behind a proxy on this host it is the last one forwarded, which the proxy itself wrote."""
+    """The caller's address. Each trusted proxy adds the one that it saw, and anything before that may be made up."""
     peer = _address(request.META.get("REMOTE_ADDR", ""))
-    if peer is None or peer.is_loopback:
-        peer = _address(request.headers.get("X-Forwarded-For", "").rpartition(",")[2]) or peer
+    for text in reversed(request.headers.get("X-Forwarded-For", "").split(",")):
+        forwarded = _address(text)
+        if forwarded is None or not (peer is None or any(peer in network for network in settings.PROXIES)):
+            break
+        peer = forwarded
     return str(peer) if peer else None
 
 
 def _address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
     try:
-        return ipaddress.ip_address(text.strip().partition("%")[0])
+        address = ipaddress.ip_address(text.strip().partition("%")[0])
     except ValueError:
         return None
+    return getattr(address, "ipv4_mapped", None) or address

@@ -2,6 +2,7 @@
 
 import os
 from datetime import timedelta
+from ipaddress import ip_network
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -15,6 +16,11 @@ SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if HTTPS else None
 SECURE_HSTS_SECONDS = 31_536_000 if HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+# Those whose X-Forwarded-For is believed.
+PROXIES = [
+    ip_network(each, strict=False)
+    for each in ("127.0.0.0/8", "::1", *os.environ.get("TRADEGUARD_PROXIES", "").replace(",", " ").split())
+]
 
 AUTH_USER_MODEL = "web.Login"
 LOGIN_URL = "/login/"
@@ -73,6 +79,7 @@ JSON_MAX_DEPTH = 16
 REQUESTS_A_MINUTE = 6000
 LOGINS_A_MINUTE = 120
 PASSWORD_CHECKS_A_MINUTE = 10
+WRITES_AT_ONCE = 4
 FEEDS_A_SESSION = 256
 
 REST_FRAMEWORK: dict[str, Any] = {

@@ -3,6 +3,7 @@
 from rest_framework import authentication, exceptions
 
 from tradeguard.engine.protocol.credentials import new_secret, secret_hash
+from tradeguard.web import roster
 from tradeguard.web.models import ApiToken, Login
 
 
@@ -14,7 +15,10 @@ def issue_token(login: Login, name: str) -> str:
 
 class TokenAuthentication(authentication.TokenAuthentication):
     def authenticate_credentials(self, key: str) -> tuple[Login, ApiToken]:
-        token = ApiToken.objects.select_related("login").filter(digest=secret_hash(key), login__is_active=True).first()
+        token = self.find(secret_hash(key))
         if token is None:
             raise exceptions.AuthenticationFailed("This token is unknown or revoked.")
         return token.login, token
+
+    def find(self, digest: str) -> ApiToken | None:
+        return roster.tokens.read(digest).get(digest)

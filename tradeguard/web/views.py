@@ -18,6 +18,7 @@ from tradeguard.web.api import Api
 from tradeguard.web.metrics import Scrape
 from tradeguard.web.rates import PasswordRate
 from tradeguard.web.roles import Permission
+from tradeguard.web.roster_api import RosterApi
 
 
 def _stay_logged_in(view: Api) -> None:
@@ -127,8 +128,9 @@ class OpenApi(Api):
         return Response(openapi())
 
 
-class Metrics(Api):
+class Metrics(RosterApi):
     needs = {"GET": Permission.SEE}
+    or_copy = True
 
     @extend_schema(responses={(200, "text/plain"): str})
     def get(self, request: Request) -> HttpResponse:

@@ -18,6 +18,7 @@ from psycopg.pq.abc import PGresult
 from tradeguard.engine.journal import pulse
 from tradeguard.engine.journal.database import LEASE_SECONDS, SCHEMA, Journal
 from tradeguard.engine.journal.records import Fenced, JournalError, Row
+from tradeguard.engine.journal.silence import LONGEST_STATEMENT_SECONDS, SILENCE_SECONDS, is_at_work
 
 LOCK = 0x54524744  # advisory locks are per database, so installations that share a server don't meet
 SESSION_NAME = "tradeguard-pulsed-engine"
@@ -25,7 +26,6 @@ LONGEST_BUSY = "300s"  # then the server ends the session, pulse or not: the eng
 WATCH_SECONDS = 0.1
 ANSWER_WITHIN = 5.0
 BYTES_A_SECOND = 5_000_000  # the slowest that a healthy server takes a large batch
-PATIENT_ANSWER_WITHIN = 600.0
 
 INT8, TEXT, BYTEA = 20, 25, 17
 APPEND = "INSERT INTO engine_journal SELECT ?, ?, ?, ? FROM engine_epoch WHERE epoch = ? FOR SHARE"
@@ -85,7 +85,7 @@ class PostgresJournal(Journal):
         binary = [_to_binary(value) for value in values]
         size = sum(len(value) for value in binary if value)
         deadline = (
-            time.monotonic() + (PATIENT_ANSWER_WITHIN if self._patient else ANSWER_WITHIN) + size / BYTES_A_SECOND
+            time.monotonic() + (LONGEST_STATEMENT_SECONDS if self._patient else ANSWER_WITHIN) + size / BYTES_A_SECOND
         )
         connection = self._db.pgconn
         if self.lost:
@@ -127,8 +127,9 @@ class PostgresJournal(Journal):
 
     def _wait(self, events: int, deadline: float) -> None:
         self._poller.modify(self._db.pgconn.socket, events)
-        if not self._poller.poll(max(deadline - time.monotonic(), 0) * 1000):
-            raise psycopg.OperationalError("the server did not answer in time")
+        while not self._poller.poll(min(max(deadline - time.monotonic(), 0), SILENCE_SECONDS) * 1000):
+            if time.monotonic() >= deadline or (self._patient and not is_at_work(self._db)):
+                raise psycopg.OperationalError("the server did not answer in time")
         self._db.pgconn.consume_input()
 
     def create(self) -> None:

@@ -7,7 +7,8 @@ from rest_framework.response import Response
 
 from tradeguard.exchange import calendar, contingency, serializers, status
 from tradeguard.exchange.serializers import either
-from tradeguard.exchange.views.base import read, saved
+from tradeguard.exchange.views.base import act_of, read, saved
+from tradeguard.limits import stuck
 from tradeguard.web.api import Api
 from tradeguard.web.roles import Permission
 
@@ -41,6 +42,17 @@ class Matching(Api):
         """Match orders here, or stand in front of another venue. Only before the first order."""
         fields, act = read(self, serializers.MatchingMode)
         return saved(contingency.set_matching(fields["matching"], act))
+
+
+class ClearStuck(Api):
+    needs = {"POST": Permission.RUN_EXCHANGE}
+
+    @extend_schema(request=serializers.Reason, responses=serializers.Saved)
+    def post(self, request: Request) -> Response:
+        """Finish the changes that the engine has answered and the console failed to record."""
+        act = act_of(self)
+        stuck.clear(act.actor, act.reason)
+        return saved()
 
 
 class Calendar(Api):

@@ -85,10 +85,23 @@ function Matching({ matching, onChange }) {
   </div><//>`;
 }
 
+function Stuck({ count, onChange }) {
+  const clear = () => act({
+    title: "Clear the stuck changes?", submit: "Clear", path: "exchange/clear-stuck/", done: "No change is stuck.",
+    text: "The console records what the engine answered. A change that still can't be recorded is dropped, and its author is asked to save it again.",
+  }).then(onChange);
+  return html`<${Callout} tone="breach"><div class="row">
+    <p class="grow"><strong>${plural(count, "save")} stuck.</strong> The engine has answered, but the console failed to record it.
+      Pages may show "Not in force yet", and the day can't roll meanwhile.</p>
+    <${Button} onClick=${clear}>Clear…<//>
+  </div><//>`;
+}
+
 function System() {
   const status = useApi("exchange/status/", { every: 3000 });
   return html`<${Page} title="System" lead="The health of each part, and the switches for the whole market.">
     <${Loaded} from=${status}>${({ counts, checks, engines, risk_enabled, matching, ...rest }) => html`
+      ${rest.stuck > 0 && html`<${Stuck} count=${rest.stuck} onChange=${status.reload} />`}
       <${FirstSteps} counts=${counts} date=${rest.date} />
       <div class="grid narrow">
         <${Stat} label="Business date" value=${rest.date ? date(rest.date) : "None yet"} note=${html`<a href="/day-roll/">Day roll</a>`} />

@@ -7,6 +7,7 @@ const ROUTES = { ptlg: "ptlgs", participant: "participants", clearer: "clearers"
 const HALTS = ["stop", "mass-cancel", "kill"];
 const ATTEMPT_MS = 12_000;
 const RETRY_MS = 500;
+const SECOND_WAY_MS = 700;
 const MOST_RECEIPTS = 3;
 
 export const BUTTONS = {
@@ -26,13 +27,20 @@ export const dismiss = (id) => presses.set({ list: presses.get().list.filter((en
 
 addEventListener("beforeunload", (event) => presses.get().list.some((entry) => entry.state === "sending") && event.preventDefault());
 
+const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
 const isSettled = (entry) => entry.state === "done" && !entry.reply.remaining;
 const mayPassLater = (error) => error.status === undefined || error.status === 0 || error.status === 429 || error.status >= 500;
 
-function needsFeed({ action, target, error }) {
-  const { feed, fault } = live.get();
-  const databaseIsDown = fault || error?.data?.reason === "database_unavailable";
-  return databaseIsDown && feed === "live" && HALTS.includes(action) && target.field !== "user";
+/** A halt that HTTP doesn't answer at once goes over the websocket too: a browser has only six connections to a server. */
+async function attempt(id, action, target, fields) {
+  const signal = AbortSignal.timeout(ATTEMPT_MS);
+  const path = `${ROUTES[target.field]}/${encodeURIComponent(target.name)}/${action}/`;
+  const overHttp = api(path, { body: { ...fields, request_id: id }, signal, once: false });
+  if (!HALTS.includes(action)) return overHttp;
+  const reply = await Promise.race([overHttp.catch((error) => (mayPassLater(error) ? null : Promise.reject(error))), pause(SECOND_WAY_MS)]);
+  if (reply || live.get().feed !== "live") return overHttp;
+  const overFeed = haltOverFeed({ op: action.replace("-", "_"), field: target.field, name: target.name, request_id: id }, signal);
+  return Promise.any([overHttp, overFeed]).catch(({ errors }) => Promise.reject(errors.find((error) => !mayPassLater(error)) ?? errors[0]));
 }
 
 async function send(action, target, fields, detail) {
@@ -47,18 +55,15 @@ async function send(action, target, fields, detail) {
   const finished = (entry) => isSettled(entry) || entry.state === "refused";
   const kept = presses.get().list.filter((entry, age) => !(finished(entry) && (same(entry) || age >= MOST_RECEIPTS - 1)));
   presses.set({ list: [{ id, action, target, detail, state: "sending" }, ...kept] });
-  const path = `${ROUTES[target.field]}/${encodeURIComponent(target.name)}/${action}/`;
   while (find(id)?.state === "sending") {
     try {
-      const signal = AbortSignal.timeout(ATTEMPT_MS);
-      const reply = needsFeed(find(id))
-        ? await haltOverFeed({ op: action.replace("-", "_"), field: target.field, name: target.name, request_id: id }, signal)
-        : await api(path, { body: { ...fields, request_id: id }, signal, once: false });
-      return amend(id, { state: "done", reply, at: Date.now() });
+      const reply = await attempt(id, action, target, fields);
+      const covered = viewsOfTarget(live.get().groups, target).map((view) => view.ptlg);
+      return amend(id, { state: "done", reply, covered, at: Date.now() });
     } catch (error) {
       if (!mayPassLater(error)) return amend(id, { state: "refused", error });
       amend(id, { error });
-      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+      await pause(RETRY_MS);
     }
   }
 }
@@ -74,15 +79,25 @@ function scope(target, views) {
   return target.field === "ptlg" ? `This group has ${reach}.` : `This covers ${plural(views.length, "group")}, ${reach}.`;
 }
 
+/** A firm's Unstop also lifts the stops that others made, each for a reason of their own. */
+function confirmUnstop(target, stopped) {
+  const body = html`<p>This lifts the stop on ${plural(stopped.length, "group")}, whoever stopped ${stopped.length === 1 ? "it" : "them"}:</p>
+    <ul>${stopped.map((view) => html`<li key=${view.ptlg}>${view.ptlg}</li>`)}</ul>
+    <p class="muted">To lift only one, press Unstop on that group. A trading ID's own stop stays.</p>`;
+  return confirm({ title: `Unstop ${target.name}?`, body, action: "Unstop" });
+}
+
 export async function press(action, target) {
   const views = viewsOfTarget(live.get().groups, target);
   if (action === "unstop") {
     // It names the newest stop on this screen, so the engine refuses it if someone has stopped again since.
     const stop_id = target.stop_id ?? Math.max(0, ...views.map((view) => view.stop_id ?? 0));
-    return void send(action, target, { stop_id });
+    const isFirm = target.field === "participant" || target.field === "clearer";
+    if (!isFirm || (await confirmUnstop(target, views.filter(isStopped)))) send(action, target, { stop_id });
+    return;
   }
   const { label, effect } = BUTTONS[action];
-  const body = html`<p>${effect}</p><p class="muted">${scope(target, views)}</p>`;
+  const body = html`<p>${effect}</p><p class="muted">${scope(target, views)}</p><${WhyRefused} />`;
   const whom = target.field === "clearer" ? `every participant of ${target.name}` : target.name;
   if (await confirm({ title: `${label} for ${whom}?`, body, action: label, danger: true })) send(action, target, {});
 }
@@ -95,6 +110,13 @@ export async function unblock(ptlg, { check, tradable, label }) {
 // Only a live feed may disable a button: stale news must never keep anyone from the Kill Switch.
 export const switchedOff = (state) => state.feed === "live" && !state.risk_enabled;
 
+export const OFF_NOTE = "Risk functions are off, so Kill Switch and the other buttons will be refused.";
+
+export function WhyRefused() {
+  const off = useLive((state) => !state.risk_enabled);
+  return off && html`<p class="why-refused">${OFF_NOTE} Cancel at the trading program, or call exchange operations.</p>`;
+}
+
 export const mayPress = (target) => target.field !== "clearer" || me.role !== "unit";
 
 /** The buttons and unblocks as a menu's items. */
@@ -104,6 +126,7 @@ export function buttonItems(target) {
   const views = viewsOfTarget(live.get().groups, target);
   const item = (action, disabled) => ({
     ...BUTTONS[action], danger: action === "kill", disabled: disabled || off, onClick: () => press(action, target),
+    ...(off && action === "kill" && { label: "Kill Switch (refused: risk functions are off)" }),
   });
   const blocks = isManager && target.field === "ptlg" ? breachBlocks(views[0]) : [];
   return [
@@ -119,9 +142,10 @@ export function buttonItems(target) {
 export function Buttons({ target, stopped }) {
   const off = useLive(switchedOff);
   if (!mayPress(target)) return null;
-  const button = (action, extra) => html`<${Button} icon=${BUTTONS[action].icon} disabled=${off}
+  const button = (action, extra) => html`<${Button} icon=${BUTTONS[action].icon} disabled=${off} title=${off ? OFF_NOTE : undefined}
     onClick=${() => void press(action, target)} ...${extra}>${BUTTONS[action].label}<//>`;
   return html`<div class="row buttons">
     ${button("stop")}${isManager && button("unstop", { disabled: off || !stopped })}${button("mass-cancel")}${button("kill", { kind: "danger" })}
+    <${WhyRefused} />
   </div>`;
 }

@@ -1,7 +1,7 @@
 // What became of each button that was pressed on this page.
 import { Button, cx, html, Icon, plural, Spinner, time, useEffect, useLive, useStore } from "../ui/index.js";
 import { amend, BUTTONS, dismiss, presses, viewsOfTarget } from "./buttons.js";
-import { totals } from "./groups.js";
+import { isStopped, totals } from "./groups.js";
 
 // The reply can outrun the feed, whose older zero must not read as "all cancelled".
 const FEED_LAG_MS = 1000;
@@ -18,6 +18,19 @@ function useRemaining({ id, reply, at, target }) {
   return reply?.remaining;
 }
 
+/** How many of the groups that a stop covered have been unstopped since. A newer stop doesn't bring this one back. */
+function useLifted({ id, reply, at, target, covered, lifted = 0 }) {
+  const count = useLive(({ feed, heardAt, groups }) => {
+    if (!reply?.stop_id || feed !== "live" || !groups || heardAt < at + FEED_LAG_MS) return 0;
+    const stands = (view) => (target.field === "user" ? view.stopped_users.includes(target.name) : isStopped(view));
+    return covered.filter((name) => groups.has(name) && !stands(groups.get(name))).length;
+  });
+  useEffect(() => {
+    if (count > lifted) amend(id, { lifted: count });
+  }, [count]);
+  return lifted;
+}
+
 function delay({ action, error }) {
   if (!error) return "Sending…";
   const why = error.status ? error.message.replace(/\.?$/, ".") : "The server is not answering.";
@@ -26,20 +39,25 @@ function delay({ action, error }) {
   return `${why} Trying again…${otherWay ? " If it lasts, call exchange operations, who can run tradeguard kill on the engine's machine." : ""}`;
 }
 
-function outcome(entry, remaining) {
-  const { state, reply, error } = entry;
+function outcome(entry, remaining, lifted) {
+  const { state, reply, error, covered } = entry;
   if (state === "sending") return ["warning", "Not in force yet.", delay(entry)];
   if (state === "abandoned") return ["breach", "Not confirmed.", "It may or may not be in force: check the group's state."];
   if (state === "refused") return ["breach", "Refused.", error.message];
   const cancelled = reply.cancelled === undefined ? "" : `${plural(reply.cancelled, "order")} cancelled, ${remaining || "none"} remaining.`;
   const waiting = remaining ? " The rest go as soon as the session allows it or the venue confirms." : "";
   const unrecorded = reply.journaled === false ? " The database is down: this is recorded before trading resumes." : "";
+  if (lifted) {
+    const whole = lifted === covered.length;
+    const which = whole ? "" : ` on ${lifted} of its ${covered.length} groups`;
+    return ["warning", whole ? "Lifted." : "Partly lifted.", `Unstop has lifted this stop${which}. ${cancelled}${waiting}`];
+  }
   return [remaining ? "warning" : "ok", "In force.", cancelled + waiting + unrecorded];
 }
 
 function Receipt({ entry }) {
   const remaining = useRemaining(entry);
-  const [tone, headline, text] = outcome(entry, remaining);
+  const [tone, headline, text] = outcome(entry, remaining, useLifted(entry));
   const sending = entry.state === "sending";
   // A receipt with a count stays until it is dismissed.
   const passing = entry.state === "done" && !text;
