@@ -56,7 +56,10 @@ def read_table(
         text, delimiter = text[hint.end() :], hint[1]
     else:
         delimiter = _sniff(text)
-    return Table(_tidy(_csv_rows(text, delimiter), budget), delimiter)
+    if text.count(delimiter) > max_filled:  # to be refused, it need not be held in memory first
+        for _ in _tidy(_csv_rows(text, delimiter), Budget(max_bytes, max_rows, max_filled)):
+            pass
+    return Table(list(_tidy(_csv_rows(text, delimiter), budget)), delimiter)
 
 
 def heading(cell: str) -> str:
@@ -140,8 +143,7 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         raise Unreadable(f"Line {line} has a cell that is too long. Is a quotation mark left open?") from None
 
 
-def _tidy(lines: Iterable[tuple[int, list[str]]], budget: Budget) -> list[Row]:
-    rows: list[Row] = []
+def _tidy(lines: Iterable[tuple[int, list[str]]], budget: Budget) -> Iterator[Row]:
     for line, raw in lines:
         budget.cells.spend(len(raw) + 4)  # an empty row takes time too
         if not any(raw):
@@ -155,15 +157,14 @@ def _tidy(lines: Iterable[tuple[int, list[str]]], budget: Budget) -> list[Row]:
         budget.filled.spend(len(cells) - cells.count(""))
         if cells:
             budget.rows.spend(1)
-            rows.append(Row(line, cells, len(raw)))
-    return rows
+            yield Row(line, cells, len(raw))
 
 
 def _sheets(data: bytes, budget: Budget) -> dict[str, list[Row]]:
     from tradeguard.sheets.workbook import read_sheets  # it loads openpyxl, which a CSV file has no need to wait for
 
     sheets: dict[str, list[Row]] = {}
-    read_sheets(data, budget, lambda name, lines: sheets.update({name: _tidy(lines, budget)}))
+    read_sheets(data, budget, lambda name, lines: sheets.update({name: list(_tidy(lines, budget))}))
     return sheets
 
 
