@@ -1,7 +1,7 @@
 """Why?, by the links that the audit trail gives."""
 
 from tests.insight.desk import order, roll, set_limit, why
-from tests.support.world import BASE, DATE
+from tests.support.world import BASE, DATE, PRICE
 from tradeguard.insight import replays
 from tradeguard.reports.projector import catch_up
 
@@ -129,3 +129,14 @@ def test_a_bad_question_is_refused_by_name(market, api):
         response = api("manager").get("/api/v1/why/", {"ptlg": BASE, **query})
         assert (response.status_code, text in response.json()["text"]) == (status, True), response.json()
     assert why(api("manager"), ptlg=BASE, counter="OPEN_BUY", tradable="NONE")["makeup"] is None
+
+
+def test_a_refusal_for_the_after_hours_price_limit(market, api):
+    manager = api("manager")
+    assert market.call({"op": "session", "phase": "after_hours"}, actor="test")["ok"]
+    assert order(market, 1, price=2 * int(PRICE), t1=True)["reason"] == "price_limit"
+
+    answer = why(manager, links(manager)["Refused: price_limit"])
+
+    assert answer["refusal"]["text"] == "Outside the after-hours price limit"
+    assert "may" in answer["refusal"]["detail"] and list(ways(answer)) == ["change"]

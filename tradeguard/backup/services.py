@@ -15,11 +15,8 @@ from django.db import DEFAULT_DB_ALIAS as LIVE
 from django.db import connections, transaction
 
 from tradeguard.backup import tables
-from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import History
-from tradeguard.engine.journal.records import JournalDamaged, JournalError
-from tradeguard.engine.journal.recovery import recover
-from tradeguard.engine.journal.transfer import Summary, TransferError, check_journal, copy_journal
+from tradeguard.engine.journal.transfer import Summary, TransferError, check_journal, copy_journal, end_with_snapshot
 from tradeguard.ptlg.models import Group
 from tradeguard.web.locks import exclusive
 from tradeguard.web.models import Login, OutboxRow
@@ -49,7 +46,7 @@ def back_up(folder: Path) -> Summary:
             with transaction.atomic(copy):
                 tables.copy_tables(LIVE, copy)
         copy_journal(_live_journal(), draft, up_to=last_seq)
-        _end_with_snapshot(draft)
+        end_with_snapshot(draft)
         summary = check_journal(draft)
         _copy_files(settings.DATA_DIR, draft, KEY)  # last, so that not even SIGKILL is likely to strand a copy
         draft.rename(folder)
@@ -112,18 +109,6 @@ def _signals_unwind() -> Iterator[None]:
     finally:
         for number in ending:
             signal.signal(number, signal.SIG_DFL)
-
-
-def _end_with_snapshot(folder: Path) -> None:
-    """So that a restore, by this release or a later one, has no batch to run again."""
-    try:
-        with closing(open_journal(folder, "", patient=True)) as journal:
-            latest = journal.latest_snapshot()
-            if journal.last_seq() > (latest.seq if latest else 0):
-                state = recover(journal)
-                journal.write_snapshot(state.seq, state.snapshot())
-    except (JournalError, JournalDamaged) as error:
-        raise TransferError(str(error)) from error
 
 
 def _holds_journal(summary: Summary) -> bool:

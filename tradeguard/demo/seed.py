@@ -10,9 +10,9 @@ from django.utils import timezone
 from tradeguard.demo import firms
 from tradeguard.demo.card import Card
 from tradeguard.demo.rehearsal.play import first_full_day
-from tradeguard.engine.market.calendar import Calendar
-from tradeguard.engine.market.products import listed_series
 from tradeguard.engine.protocol.credentials import secret_hash
+from tradeguard.engine.reference.calendar import Calendar
+from tradeguard.engine.reference.products import listed_series
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.provision import provision
 from tradeguard.limits.models import Recipient

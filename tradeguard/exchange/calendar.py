@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from tradeguard.engine.market.calendar import Calendar
+from tradeguard.engine.reference.calendar import Calendar
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import CalendarDay
 from tradeguard.limits.models import BusinessDay

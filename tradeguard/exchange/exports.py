@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.utils import timezone
 
-from tradeguard.engine.market.products import listed_series
+from tradeguard.engine.reference.products import listed_series
 from tradeguard.exchange import terms
 from tradeguard.exchange.listing import Listing
 from tradeguard.exchange.models import Upload

@@ -4,7 +4,7 @@ import socket
 import subprocess
 import sys
 import threading
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,8 +12,8 @@ import msgspec
 from django.conf import settings
 
 from tradeguard.engine.analysis.archive import folder_in
-from tradeguard.engine.analysis.words import Json
-from tradeguard.engine.protocol.control import socket_path
+from tradeguard.engine.analysis.story import Today
+from tradeguard.engine.protocol.control import Message, socket_path
 
 ANSWER_SECONDS = 5
 
@@ -26,7 +26,7 @@ def _start(task: str, stdout: int) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=stdout, cwd=settings.PACKAGE_DIR.parent)
 
 
-def replay(task: str, arguments: Json) -> Generator[Json, None, None]:
+def replay(task: str, arguments: Message) -> Generator[Message, None, None]:
     """What the child says. Closing this ends it."""
     with _start(task, subprocess.PIPE) as child:
         assert child.stdin and child.stdout
@@ -38,7 +38,7 @@ def replay(task: str, arguments: Json) -> Generator[Json, None, None]:
             child.kill()
 
 
-def ask_follower(question: Json | None) -> Json:
+def ask_follower(question: Mapping[str, object] | None) -> Today:
     """Its answer, or no progress if it has yet to start. With no question, this only makes sure that it runs."""
     try:
         with socket.socket(socket.AF_UNIX) as link, socket_path(folder_in(settings.DATA_DIR) / "socket") as path:
@@ -47,7 +47,7 @@ def ask_follower(question: Json | None) -> Json:
             if question:
                 link.sendall(msgspec.json.encode(question) + b"\n")
                 with link.makefile("rb") as lines:
-                    answer: Json = msgspec.json.decode(lines.readline())
+                    answer: Today = msgspec.json.decode(lines.readline())
                 return answer
     except (FileNotFoundError, ConnectionRefusedError):
         _start_follower()

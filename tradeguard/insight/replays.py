@@ -1,5 +1,6 @@
 """The queue of replays. They run one at a time, so that they never take more than a core from the engine."""
 
+from collections.abc import Mapping
 from contextlib import closing
 from datetime import timedelta
 
@@ -7,8 +8,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from tradeguard.engine.analysis.words import Json
 from tradeguard.engine.journal.history import JournalError
+from tradeguard.engine.protocol.control import Message
 from tradeguard.insight import processes
 from tradeguard.insight.models import UNFINISHED, Replay, State
 from tradeguard.reports.projector import history
@@ -47,7 +48,7 @@ def _firm(login: Login) -> str:
     return f"{login.role} {login.firm}"
 
 
-def start(login: Login, task: str, arguments: Json, title: str = "") -> Replay:
+def start(login: Login, task: str, arguments: Mapping[str, object], title: str = "") -> Replay:
     with transaction.atomic():
         if of(login).filter(state__in=UNFINISHED).count() >= MOST_UNFINISHED:
             raise Refused("busy", f"You have {MOST_UNFINISHED} replays under way. Wait for one to finish.", status=429)
@@ -71,7 +72,7 @@ def play_waiting() -> None:
 def _play(replay: Replay) -> None:
     row = Replay.objects.filter(id=replay.id)
     row.update(state=State.RUNNING)
-    outcome: Json = {"fault": INTERRUPTED}
+    outcome: Message = {"fault": INTERRUPTED}
     with closing(processes.replay(replay.task, replay.arguments)) as said:
         for line in said:
             if "progress" not in line:

@@ -1,15 +1,18 @@
 """What if? Limits tried on a stored day."""
 
 from decimal import Decimal
+from typing import NotRequired
 
 from django.conf import settings
 
 from tradeguard.engine.analysis import archive, ways_out
-from tradeguard.engine.analysis.words import Json, label, spec_of
+from tradeguard.engine.analysis.story import Breakdown, IncidentList, Line, Points, Story, WayOut
+from tradeguard.engine.analysis.words import label, spec_of
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.insight import processes, replays
 from tradeguard.insight.models import Replay, Task
 from tradeguard.limits.selectors import group_names
+from tradeguard.sheets.limits_file import LimitCommand
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 
@@ -17,13 +20,33 @@ MOST_CHARTS = 12  # of a group
 MOST_LIMITS_SHOWN = 1_000
 
 
-def start(login: Login, date: object, limits: list[Json], title: str) -> Json:
+class TriedLine(Line):
+    was: Points
+
+
+class TriedMoment(Breakdown):
+    ways_out: list[WayOut]
+
+
+class TriedGroup(IncidentList):
+    """A story as the page shows it."""
+
+    ptlg: str
+    start: str
+    end: str
+    actual: NotRequired[IncidentList]
+    differs: bool
+    counters: list[TriedLine]
+    moments: list[TriedMoment]
+
+
+def start(login: Login, date: object, limits: list[LimitCommand], title: str) -> dict[str, object]:
     day = replays.stored_day(date, replays.stored_days())
     arguments = {"date": day, "groups": sorted(group_names(login)), "limits": limits}
     return outline(replays.start(login, Task.WHAT_IF, arguments, title))
 
 
-def listing(login: Login) -> Json:
+def listing(login: Login) -> dict[str, object]:
     runs = replays.of(login).filter(task=Task.WHAT_IF).defer("result")
     return {"days": replays.stored_days(), "runs": [outline(run) for run in runs]}
 
@@ -35,14 +58,14 @@ def find(login: Login, number: int) -> Replay:
     return run
 
 
-def outline(run: Replay) -> Json:
+def outline(run: Replay) -> dict[str, object]:
     fields = {name: getattr(run, name) for name in ("id", "title", "state", "percent", "fault", "created")}
     return fields | {"date": run.arguments["date"], "limit_count": len(run.arguments["limits"])}
 
 
-def detail(run: Replay) -> Json:
-    limits = run.arguments["limits"]
-    shown = [each | {"label": label(each["name"], each.get("tradable", ""))} for each in limits[:MOST_LIMITS_SHOWN]]
+def detail(run: Replay) -> dict[str, object]:
+    limits: list[LimitCommand] = run.arguments["limits"]
+    shown = [{**each, "label": label(each["name"], each.get("tradable", ""))} for each in limits[:MOST_LIMITS_SHOWN]]
     tried = {(each["ptlg"], each["name"], each.get("tradable", "")) for each in limits}
     groups = [_group(story, run.arguments["date"], tried) for story in run.result["groups"]] if run.result else []
     groups.sort(key=lambda group: (not group["differs"], not group["breaches"], -group["refused"]))
@@ -50,8 +73,8 @@ def detail(run: Replay) -> Json:
     return outline(run) | {"limits": shown, "groups": groups, "absent": sorted(absent)}
 
 
-def _group(story: Json, date: str, tried: set[tuple[str, str, str]]) -> Json:
-    differs = any(story[name] != story["actual"][name] for name in ("breaches", "refusals"))
+def _group(story: Story, date: str, tried: set[tuple[str, str, str]]) -> TriedGroup:
+    differs = (story["breaches"], story["refusals"]) != (story["actual"]["breaches"], story["actual"]["refusals"])
     breached = {(each["counter"], each["tradable"]) for each in story["breaches"]}
 
     def matters(counter: str, tradable: str) -> bool:
@@ -63,18 +86,19 @@ def _group(story: Json, date: str, tried: set[tuple[str, str, str]]) -> Json:
         key=lambda each: each["limit"] != NO_LIMIT and (Decimal(each["peak"]) + 1) / (each["limit"] + 1), reverse=True
     )
     before = _as_it_was(story["ptlg"], date) if differs and limited else {}
-    return story | {
+    return {
+        **story,
         "differs": differs,
         "counters": [
-            each | {"was": before.get((each["counter"], each["tradable"]), [])} for each in limited[:MOST_CHARTS]
+            {**each, "was": before.get((each["counter"], each["tradable"]), [])} for each in limited[:MOST_CHARTS]
         ],
         "moments": [
-            each | {"ways_out": ways_out.of_counter(each)} for each in story["moments"] if each["level"] == "breach"
+            {**each, "ways_out": ways_out.of_counter(each)} for each in story["moments"] if each["level"] == "breach"
         ],
     }
 
 
-def _as_it_was(ptlg: str, date: str) -> dict[tuple[str, str], list[list[int]]]:
+def _as_it_was(ptlg: str, date: str) -> dict[tuple[str, str], Points]:
     """The day's own lines, where Why? has them at hand."""
     story = archive.load(settings.DATA_DIR, date, ptlg)
     if story is None and date == replays.stored_days()[0]:

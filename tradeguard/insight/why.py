@@ -1,14 +1,23 @@
 """Why? One counter of one group at one moment, put together from the day's story."""
 
+import datetime
 from dataclasses import dataclass
-from decimal import Decimal
+from typing import TypedDict, cast
 
 from django.conf import settings
 
 from tradeguard.engine.analysis import archive, journal_search, ways_out
-from tradeguard.engine.analysis.incidents import refused_order
-from tradeguard.engine.analysis.traces import REFUSED
-from tradeguard.engine.analysis.words import Json, label, spec_of
+from tradeguard.engine.analysis.story import (
+    REFUSED,
+    Breach,
+    Breakdown,
+    OfCounter,
+    RefusedOrder,
+    Revisited,
+    Story,
+    refused_order,
+)
+from tradeguard.engine.analysis.words import label, spec_of
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER
 from tradeguard.engine.protocol.numbers import format_time, parse_time, to_microseconds
 from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
@@ -21,6 +30,26 @@ from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 
 
+class Asked(TypedDict):
+    ptlg: str
+    counter: str
+    tradable: str
+    date: datetime.date | None
+    at: datetime.datetime | None
+
+
+class Progress(TypedDict):
+    state: str
+    percent: int
+    fault: str
+
+
+class Refusal(RefusedOrder):
+    text: str
+    detail: str
+    code: int | None
+
+
 @dataclass
 class Question:
     login: Login
@@ -31,10 +60,10 @@ class Question:
     tradable: str
     at: int  # 0 for now, or on a finished day for the counter's worst moment
     play: bool  # whether to start a replay, if one is needed
-    replay: Json | None = None  # how the replay that the answer waits for is going
+    replay: Progress | None = None  # how the replay that the answer waits for is going
 
 
-def answer(login: Login, asked: Json, *, play: bool) -> Json:
+def answer(login: Login, asked: Asked, *, play: bool) -> dict[str, object]:
     days = replays.stored_days()
     date, ptlg = replays.stored_day(asked["date"], days), asked["ptlg"]
     if date == days[0] or not AuditRecord.objects.restrict(login).filter(date=date, ptlg=ptlg).exists():
@@ -54,7 +83,7 @@ def answer(login: Login, asked: Json, *, play: bool) -> Json:
     }
 
 
-def _story(question: Question) -> tuple[Json | None, Json | None]:
+def _story(question: Question) -> tuple[Story | None, Breakdown | None]:
     """The group's day so far, and today also what the counter is made of now."""
     if not question.today:
         story = archive.load(settings.DATA_DIR, question.date, question.ptlg)
@@ -68,7 +97,7 @@ def _story(question: Question) -> tuple[Json | None, Json | None]:
     return said.get("story"), said.get("now")
 
 
-def _replayed(question: Question, at: int, *, whole: bool) -> Json:
+def _replayed(question: Question, at: int, *, whole: bool) -> Revisited:
     """The result of playing the day again, or nothing while that is still to come."""
     arguments = {name: getattr(question, name) for name in ("date", "ptlg", "counter", "tradable")} | {"at": at}
     rows = replays.of(question.login).filter(task=Task.WHY).defer("result")
@@ -77,34 +106,34 @@ def _replayed(question: Question, at: int, *, whole: bool) -> Json:
     if question.play and (replay is None or replay.state == State.FAILED):
         replay = replays.start(question.login, Task.WHY, fits[1])
     if replay and replay.state == State.DONE:
-        return dict(replay.result or {})
+        return cast(Revisited, replay.result or {})
     question.replay = {"state": "needed", "percent": 0, "fault": ""}
     if replay:
         question.replay = {"state": replay.state, "percent": replay.percent, "fault": replay.fault}
     return {}
 
 
-def _is_about(question: Question, item: Json) -> bool:
+def _is_about(question: Question, item: OfCounter) -> bool:
     return (item["counter"], item["tradable"]) == (question.counter, question.tradable)
 
 
-def _day(question: Question, story: Json) -> Json:
+def _day(question: Question, story: Story) -> dict[str, object]:
     """A check that only refuses has no counter to draw, so the group's refusals are drawn for it."""
     counters = story["counters"]
     drawn = next((each for each in counters if _is_about(question, each)), None)
     summary = ("counter", "tradable", "label", "limit", "peak", "peak_at")
     return {
-        **{name: story[name] for name in ("start", "end", "breaches", "refused", "refusals", "stops")},
+        **{name: story.get(name) for name in ("start", "end", "breaches", "refused", "refusals", "stops")},
         "trace": drawn or next((each for each in counters if each["counter"] == REFUSED), None),
         "counters": [
-            {name: each[name] for name in summary}
+            {name: each.get(name) for name in summary}
             for each in counters
             if each["counter"] != REFUSED and each["peak_at"]
         ],
     }
 
 
-def _explanation(question: Question, story: Json, now: Json | None) -> Json:
+def _explanation(question: Question, story: Story, now: Breakdown | None) -> dict[str, object]:
     refusal = _refusal(question)
     breach = _breach(question, story, refusal)
     breakdown = _breakdown(question, story, breach, now) if question.counter in LIMIT_OF_COUNTER else None
@@ -118,13 +147,13 @@ def _explanation(question: Question, story: Json, now: Json | None) -> Json:
         "refusal": refusal,
         "breach": breach,
         "makeup": breakdown,
-        "now": now and {name: now[name] for name in ("at", "value", "limit", "level")},
+        "now": now and {name: now.get(name) for name in ("at", "value", "limit", "level")},
         "ways_out": ways,
         "ways_out_now": now is not None and basis is now,
     }
 
 
-def _refusal(question: Question) -> Json | None:
+def _refusal(question: Question) -> Refusal | None:
     found = question.at and journal_search.refusal_at(
         history(), question.date, question.ptlg, question.counter, question.at
     )
@@ -132,11 +161,11 @@ def _refusal(question: Question) -> Json | None:
         return None
     record, event = found
     detail = "" if event["code"] else record.reply.get("text", "")
-    words = {"text": REASONS[event["reason"]].words, "detail": detail, "code": event["code"]}
-    return refused_order(record.at_us, event) | words
+    words = REASONS[event["reason"]].words
+    return {**refused_order(record.at_us, event), "text": words, "detail": detail, "code": event["code"]}
 
 
-def _breach(question: Question, story: Json, refusal: Json | None) -> Json | None:
+def _breach(question: Question, story: Story, refusal: Refusal | None) -> Breach | None:
     """The one that is asked about, or that stood behind the refusal."""
     breaches = [each for each in reversed(story["breaches"]) if _is_about(question, each)]
     if not question.at:
@@ -145,13 +174,13 @@ def _breach(question: Question, story: Json, refusal: Json | None) -> Json | Non
     return next((each for each in breaches if each["at"] == at or (blocked and each["at"] < at)), None)
 
 
-def _breakdown(question: Question, story: Json, breach: Json | None, now: Json | None) -> Json | None:
+def _breakdown(question: Question, story: Story, breach: Breach | None, now: Breakdown | None) -> Breakdown | None:
     at = parse_time(breach["at"]) if breach else question.at
     if not at and not question.today:
-        peaks = [each for each in story["counters"] if _is_about(question, each) and Decimal(each["peak"])]
-        at = parse_time(peaks[0]["peak_at"]) if peaks else 0
+        peaks = [each["peak_at"] for each in story["counters"] if _is_about(question, each) and each["peak_at"]]
+        at = parse_time(peaks[0]) if peaks else 0
     if not at:
         return now
     if kept := [each for each in story["moments"] if _is_about(question, each) and each["at"] == format_time(at)]:
-        return dict(kept[-1])
+        return kept[-1]
     return now if now and at >= parse_time(now["at"]) else _replayed(question, at, whole=False).get("moment")

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
-from tradeguard.engine.market.calendar import Calendar
 from tradeguard.engine.protocol.control import Message
+from tradeguard.engine.reference.calendar import Calendar
 from tradeguard.web.models import Login
 
 

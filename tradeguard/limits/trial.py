@@ -1,7 +1,6 @@
 """Changes as `limit` commands, to try on a stored day. Regrouping and email settings are left out."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.limits import files
@@ -10,11 +9,11 @@ from tradeguard.limits.models import Change, Effective, Kind, State, Tradable
 from tradeguard.limits.planning import Faulty
 from tradeguard.limits.selectors import group_names
 from tradeguard.sheets import limits_file
-from tradeguard.sheets.limits_file import Fault, limit_command, opened
+from tradeguard.sheets.limits_file import Fault, LimitCommand, limit_command, opened
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 
-Commands = list[dict[str, Any]]
+Commands = list[LimitCommand]
 
 
 def of_change_set(login: Login, number: int) -> Commands:
@@ -73,8 +72,8 @@ def _commands(edits: Iterable[Edit]) -> Commands:
     commands = []
     for edit in edits:
         if edit.kind in LIMIT_KINDS:
-            own = {"own": True} if edit.kind == Kind.OWN_LIMIT else {}
-            commands.append(limit_command(edit.ptlg, edit.name, edit.tradable, edit.value) | own)
+            command = limit_command(edit.ptlg, edit.name, edit.tradable, edit.value)
+            commands.append(command | {"own": True} if edit.kind == Kind.OWN_LIMIT else command)
         elif edit.kind == Kind.TRADABLE and not edit.value:
             commands += [limit_command(edit.ptlg, name, edit.tradable, value) for name, value in opened().items()]
     return commands

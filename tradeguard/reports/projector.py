@@ -12,8 +12,7 @@ from django.utils import timezone
 
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
-from tradeguard.engine.journal.history import Batch, History, JournalError
-from tradeguard.engine.journal.records import JournalDamaged
+from tradeguard.engine.journal.history import Batch, History, JournalDamaged, JournalError
 from tradeguard.reports import chain
 from tradeguard.reports.lines import microseconds
 from tradeguard.reports.models import Cursor

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple, NotRequired, TypedDict
 from unicodedata import normalize
 
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, TRADABLE_LIMITS, LimitSpec
@@ -34,12 +34,23 @@ class LimitRow(NamedTuple):
     value: int | None
 
 
+class LimitCommand(TypedDict):
+    """A `limit` command as JSON, which is how a trial of it is stored and shown."""
+
+    op: Literal["limit"]
+    ptlg: str
+    name: str
+    value: int
+    tradable: NotRequired[str]
+    own: NotRequired[bool]
+
+
 @dataclass
 class LimitsFile:
     rows: list[LimitRow] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
 
-    def commands(self) -> list[dict[str, Any]]:
+    def commands(self) -> list[LimitCommand]:
         """The rows as `limit` commands. Removing a tradable opens all its limits."""
         return [
             limit_command(row.ptlg, name, row.tradable, value)
@@ -52,8 +63,9 @@ def opened() -> dict[str, int]:
     return {name: LIMITS[name].default for name in TRADABLE_LIMITS}
 
 
-def limit_command(ptlg: str, name: str, tradable: str, value: int) -> dict[str, Any]:
-    return {"op": "limit", "ptlg": ptlg, "name": name, "value": value} | ({"tradable": tradable} if tradable else {})
+def limit_command(ptlg: str, name: str, tradable: str, value: int) -> LimitCommand:
+    command: LimitCommand = {"op": "limit", "ptlg": ptlg, "name": name, "value": value}
+    return command | {"tradable": tradable} if tradable else command
 
 
 def parse(data: bytes) -> LimitsFile:

@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.db import models
 
-from tradeguard.engine.market.hours import Hours
+from tradeguard.engine.reference.hours import Hours
 
 
 class TradingHours(models.Model):

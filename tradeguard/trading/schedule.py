@@ -5,10 +5,10 @@ from typing import TypedDict
 
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
-from tradeguard.engine.market.hours import Step
 from tradeguard.engine.protocol import market_answers
 from tradeguard.engine.protocol.commands import Number
 from tradeguard.engine.protocol.market_commands import CallKind, Finalize, MarginCall, Session, Settlement
+from tradeguard.engine.reference.hours import Step
 from tradeguard.ptlg.models import Clearer
 from tradeguard.trading.models import Hold, Sent, Switches
 from tradeguard.trading.timetable import Timetable, followed_timetable, market_now

@@ -4,9 +4,9 @@ from datetime import date
 
 from django.db import transaction
 
-from tradeguard.engine.market.hours import Hours, fault_in
 from tradeguard.engine.protocol import market_answers
 from tradeguard.engine.protocol.market_commands import Phase, Session
+from tradeguard.engine.reference.hours import Hours, fault_in
 from tradeguard.trading.models import BadWeather, Hold, Sent, Switches, TradingHours
 from tradeguard.trading.timetable import market_now, underlyings_of
 from tradeguard.web import audit

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Literal
 
-from tradeguard.engine.market.calendar import CLOSED
-from tradeguard.engine.market.hours import EVERY_PRODUCT, STANDARD_HOURS, Step, day_steps, hours_on
 from tradeguard.engine.protocol import market_commands
 from tradeguard.engine.protocol.market_answers import Phases
 from tradeguard.engine.protocol.numbers import HONG_KONG
+from tradeguard.engine.reference.calendar import CLOSED
+from tradeguard.engine.reference.hours import EVERY_PRODUCT, STANDARD_HOURS, Step, day_steps, hours_on
 from tradeguard.exchange.calendar import trading_calendar
 from tradeguard.trading.models import BadWeather, Switches, TradingHours
 from tradeguard.web.engine import ask, engine_health

@@ -41,7 +41,7 @@ def play(seconds: float) -> None:
 
 def first_full_day(today: date) -> date:
     """The first day from `today` that has an after-hours session, and on which no index future expires."""
-    from tradeguard.engine.market.calendar import Calendar
+    from tradeguard.engine.reference.calendar import Calendar
 
     calendar = Calendar()
     while calendar.why_no_after_hours(today) or today == calendar.second_last_business_day(today.year, today.month):

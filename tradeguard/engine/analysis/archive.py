@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 import msgspec
 
-from tradeguard.engine.analysis.words import Json
+from tradeguard.engine.analysis.story import Story
 
 DAYS_KEPT = 60
 
@@ -18,7 +18,7 @@ def folder_in(data: Path) -> Path:
     return folder
 
 
-def store(data: Path, date: str, stories: list[Json]) -> None:
+def store(data: Path, date: str, stories: list[Story]) -> None:
     folder = folder_in(data)
     with zipfile.ZipFile(folder / "unfinished", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for story in stories:
@@ -28,10 +28,10 @@ def store(data: Path, date: str, stories: list[Json]) -> None:
         old.unlink()
 
 
-def load(data: Path, date: str, ptlg: str) -> Json | None:
+def load(data: Path, date: str, ptlg: str) -> Story | None:
     try:
         with zipfile.ZipFile(folder_in(data) / f"{date}.zip") as archive:
-            story: Json = msgspec.json.decode(archive.read(quote(ptlg, safe="")))
+            story: Story = msgspec.json.decode(archive.read(quote(ptlg, safe="")))
     except (OSError, KeyError, zipfile.BadZipFile, zlib.error):
         return None
     return story

@@ -1,31 +1,39 @@
 """What a counter is made of at one moment: its formula with the numbers, and its orders, trades, IDs and series."""
 
 from decimal import ROUND_CEILING, Decimal
+from typing import cast
 
-from tradeguard.engine.analysis.words import Json, counted, exact, label
+from tradeguard.engine.analysis.story import Breakdown, Part, Share, Term
+from tradeguard.engine.analysis.words import counted, exact, label
 from tradeguard.engine.core.machine import StateMachine
-from tradeguard.engine.protocol.commands import Explain, GroupDetail
+from tradeguard.engine.protocol import answers
+from tradeguard.engine.protocol.commands import Command, Explain, GroupDetail
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER
 from tradeguard.engine.protocol.numbers import format_time
+from tradeguard.engine.protocol.replies import Answered, Fields
 
 MOST_ORDERS = 100
 MOST_SHARES = 20
-_COLUMNS = ("at", "user", "id", "series", "side", "price", "qty", "open", "amount")
 
 
-def group_detail(machine: StateMachine, ptlg: str) -> Json | None:
-    reply = machine.apply(GroupDetail(ptlg=ptlg))
-    return reply if isinstance(reply, dict) else None
+def ask(machine: StateMachine, query: Answered[Fields]) -> Fields | None:
+    """None if it is refused."""
+    reply = machine.apply(cast(Command, query))
+    return cast(Fields, reply) if reply.ok else None
 
 
-def breakdown(machine: StateMachine, ptlg: str, counter: str, tradable: str) -> Json | None:
+def group_detail(machine: StateMachine, ptlg: str) -> answers.GroupDetail | None:
+    return ask(machine, GroupDetail(ptlg=ptlg))
+
+
+def breakdown(machine: StateMachine, ptlg: str, counter: str, tradable: str) -> Breakdown | None:
     """As things stand in the state machine. None if the group has no such counter."""
     detail, spec = group_detail(machine, ptlg), LIMIT_OF_COUNTER.get(counter)
     view = detail and (detail["tradables"].get(tradable) if tradable else detail)
     if not (detail and view and spec and counter in view["counters"]):
         return None
-    parts = machine.apply(Explain(ptlg=ptlg, counter=counter, tradable=tradable or None, limit=MOST_ORDERS))
-    if not isinstance(parts, dict):
+    parts = ask(machine, Explain(ptlg=ptlg, counter=counter, tradable=tradable or None, limit=MOST_ORDERS))
+    if parts is None:
         return None
     highest = max(Decimal(view["counters"][name]) for name in spec.counters)
     return {
@@ -41,26 +49,38 @@ def breakdown(machine: StateMachine, ptlg: str, counter: str, tradable: str) -> 
         "from_orders": exact(parts["from_orders"]),
         "order_count": parts["order_count"],
         "trade_count": parts["trade_count"],
-        "orders": [_row(order) for order in parts["orders"]],
-        "trades": [_row(trade) for trade in parts["trades"]],
-        "users": [_share(each, "user") for each in parts["users"][:MOST_SHARES]],
-        "series": [_share(each, "series") for each in parts["series"][:MOST_SHARES]],
+        "orders": [_part(order, order["open"]) for order in parts["orders"]],
+        "trades": [_part(trade, None) for trade in parts["trades"]],
+        "users": [_share(each["user"], each["amount"]) for each in parts["users"][:MOST_SHARES]],
+        "series": [_share(each["series"], each["amount"]) for each in parts["series"][:MOST_SHARES]],
     }
 
 
-def term(sign: str, words: str, amount: Decimal | int | str, note: str = "") -> Json:
+def term(sign: str, words: str, amount: Decimal | int | str, note: str = "") -> Term:
     return {"sign": sign, "label": words, "amount": exact(amount), "note": note}
 
 
-def _row(fields: Json) -> Json:
-    return {name: fields.get(name) for name in _COLUMNS} | {"amount": exact(fields["amount"])}
+def _part(row: answers.OrderShare | answers.TradeShare, open: int | None) -> Part:
+    return {
+        "at": row["at"],
+        "user": row["user"],
+        "id": row["id"],
+        "series": row["series"],
+        "side": row["side"],
+        "price": row["price"],
+        "qty": row["qty"],
+        "open": open,
+        "amount": exact(row["amount"]),
+    }
 
 
-def _share(fields: Json, key: str) -> Json:
-    return {"name": fields[key], "amount": exact(fields["amount"])}
+def _share(name: str, amount: answers.Amount) -> Share:
+    return {"name": name, "amount": exact(amount)}
 
 
-def _terms(counter: str, parts: Json, counters: Json, limits: Json) -> list[Json]:
+def _terms(
+    counter: str, parts: answers.Explain, counters: dict[str, answers.Amount], limits: dict[str, int]
+) -> list[Term]:
     """They add up to the counter."""
     words, family = counter.split("_"), LIMIT_OF_COUNTER[counter].family
     orders = counted(parts["order_count"], "order")
@@ -69,7 +89,7 @@ def _terms(counter: str, parts: Json, counters: Json, limits: Json) -> list[Json
     if family == "position":
         buying = words[-1] in ("BUY", "BOUGHT")
         if counter == "TRADED_NET":
-            buying = counters["TRADED_BOUGHT"] >= counters["TRADED_SOLD"]
+            buying = int(counters["TRADED_BOUGHT"]) >= int(counters["TRADED_SOLD"])
         traded, opposite = ("Bought", "Sold") if buying else ("Sold", "Bought")
         traded += " in block trades" if words[0] == "BLOCK" else ""
         open_term = term("+", "Open buy" if buying else "Open sell", parts["from_orders"], orders)

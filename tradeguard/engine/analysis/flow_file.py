@@ -8,13 +8,15 @@ from operator import attrgetter
 from typing import Any
 
 from tradeguard.engine.analysis.flow.lines import numbered_lines, read_chunks
+from tradeguard.engine.analysis.story import Story
 from tradeguard.engine.analysis.tracker import LONGEST_UNSAMPLED_US, DayTracker
 from tradeguard.engine.analysis.trial import Trial
-from tradeguard.engine.analysis.words import Json, counted
+from tradeguard.engine.analysis.words import counted
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.commands import TRADING, Batch, Cancel, Command, Group, Instrument, Tick
 from tradeguard.engine.protocol.numbers import BadValue, parse_time
+from tradeguard.sheets.limits_file import LimitCommand
 
 # A command that follows no time at all gets a microsecond of its own, so that there is something to draw along.
 UNTIMED_BEFORE_US = 10**12
@@ -29,7 +31,7 @@ class Names:
 
 @dataclass
 class Played:
-    stories: list[Json]
+    stories: list[Story]
     orders: int
     timed: bool
     notes: list[str]
@@ -50,7 +52,7 @@ def names_in(path: str) -> Names:
     return names
 
 
-def play(path: str, limits: list[Json], drawn: list[str], progress: bool = False) -> Played:
+def play(path: str, limits: list[LimitCommand], drawn: list[str], progress: bool = False) -> Played:
     tracker = DayTracker(StateMachine(), Trial(limits), drawn)
     unread: list[tuple[bytes, str]] = []
     kinds: Counter[type[Command]] = Counter()

@@ -17,9 +17,8 @@ import msgspec
 from tradeguard.engine.analysis import archive, stored_day
 from tradeguard.engine.analysis.breakdown import breakdown
 from tradeguard.engine.analysis.journal_search import Reader
-from tradeguard.engine.analysis.traces import REFUSED
+from tradeguard.engine.analysis.story import REFUSED, Today
 from tradeguard.engine.analysis.tracker import DayTracker
-from tradeguard.engine.analysis.words import Json
 from tradeguard.engine.journal.history import History, JournalError
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.control import socket_path
@@ -59,7 +58,7 @@ class Follower:
         self.fault = ""
         return more
 
-    def answer(self, date: str, ptlg: str, counter: str | None, tradable: str = "", at: int = 0) -> Json:
+    def answer(self, date: str, ptlg: str, counter: str | None, tradable: str = "", at: int = 0) -> Today:
         """With no `counter`, the story has every counter's points."""
         last, deadline = self.history.last_seq(), time.monotonic() + CATCH_UP_SECONDS
         while self.seq < last and time.monotonic() < deadline and self.step():

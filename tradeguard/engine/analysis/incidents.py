@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from tradeguard.engine.analysis.words import Json, exact, label, spec_of
-from tradeguard.engine.protocol.answers import Amount
+from tradeguard.engine.analysis.story import Breach, IncidentList, RefusalTally, RefusedOrder, Stop, refused_order
+from tradeguard.engine.analysis.words import exact, label, spec_of
+from tradeguard.engine.protocol.answers import Amount, Gauges, GroupDetail
 from tradeguard.engine.protocol.events import Event, LevelEvent, RefusedEvent
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.reasons import REASONS, Reason
@@ -20,19 +21,20 @@ class Refusals:
     last: int = 0
     count: int = 0
     qty: int = 0
-    examples: list[Json] = field(default_factory=list)
+    examples: list[RefusedOrder] = field(default_factory=list)
 
 
 class Incidents:
     def __init__(self) -> None:
-        self.breaches: list[Json] = []
-        self.stops: list[Json] = []
+        self.breaches: list[Breach] = []
+        self.stops: list[Stop] = []
         self.refused = 0
         self._refusals: dict[tuple[Reason, str | None, str | None], Refusals] = {}
 
-    def open_with(self, at: int, detail: Json) -> None:
-        """Take in the blocks that stand as the day opens. `detail` is the reply to `group_detail`."""
-        for tradable, view in {"": detail, **detail["tradables"]}.items():
+    def open_with(self, at: int, detail: GroupDetail) -> None:
+        """Take in the blocks that stand as the day opens."""
+        views: dict[str, Gauges] = {"": detail, **detail["tradables"]}
+        for tradable, view in views.items():
             for counter, level in view["levels"].items():
                 if level == "breach" and (spec := spec_of(counter)):
                     self._breach(at, counter, tradable, view["counters"][counter], view["limits"][spec.name], None)
@@ -50,8 +52,8 @@ class Incidents:
             self.stops.append({"at": format_time(at), "action": event["action"], "user": event["user"]})
             del self.stops[:-MOST_STOPS]
 
-    def shown(self) -> Json:
-        refusals = [
+    def shown(self) -> IncidentList:
+        refusals: list[RefusalTally] = [
             {
                 "reason": reason,
                 "text": REASONS[reason].words,
@@ -82,7 +84,10 @@ class Incidents:
                 "check": spec.family.upper() if spec else "",
                 "value": exact(value),
                 "limit": limit,
-                **{name: event and event.get(name) for name in ("user", "id", "side", "series")},
+                "user": event["user"] if event else None,
+                "id": event["id"] if event else None,
+                "side": event["side"] if event else None,
+                "series": event["series"] if event else None,
                 "carried": event is None,
                 "lifted_at": None,
             }
@@ -99,8 +104,3 @@ class Incidents:
         each.last = at
         if each.count <= MOST_EXAMPLES:
             each.examples.append(refused_order(at, event))
-
-
-def refused_order(at: int, event: RefusedEvent) -> Json:
-    fields = {name: event.get(name) for name in ("reason", "user", "id", "series", "side", "qty", "limit")}
-    return {"at": format_time(at), **fields, "value": None if event["value"] is None else exact(event["value"])}

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator
 from tradeguard.engine.analysis.breakdown import group_detail
 from tradeguard.engine.analysis.incidents import Incidents
 from tradeguard.engine.analysis.journal_search import Reader, batches_of
-from tradeguard.engine.analysis.traces import REFUSED
+from tradeguard.engine.analysis.story import REFUSED, Revisited, TriedDay
 from tradeguard.engine.analysis.tracker import DayTracker
 from tradeguard.engine.analysis.trial import Trial
-from tradeguard.engine.analysis.words import Json
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.history import Batch, History, Record
 from tradeguard.engine.protocol import codec
+from tradeguard.sheets.limits_file import LimitCommand
 
 MOST_DRAWN = 20
 
@@ -33,7 +33,9 @@ def play(tracker: DayTracker, records: list[Record]) -> None:
     tracker.play([decode(record.command_json) for record in records], [record.at_us for record in records])
 
 
-def try_limits(history: History, progress: Progress, date: str, groups: list[str], limits: list[Json]) -> Json:
+def try_limits(
+    history: History, progress: Progress, date: str, groups: list[str], limits: list[LimitCommand]
+) -> TriedDay:
     """Each of these groups' day with the limits on trial, beside its incidents as they were stored."""
     machine = opening(history, date)
     actual: dict[str, Incidents] = defaultdict(Incidents)
@@ -54,7 +56,7 @@ def try_limits(history: History, progress: Progress, date: str, groups: list[str
 
 def revisit(
     history: History, progress: Progress, date: str, ptlg: str, counter: str, tradable: str, at: int, whole: bool
-) -> Json:
+) -> Revisited:
     """A group's story with the make-up of one counter at `at`. Unless `whole`, the story ends there."""
     tracker = DayTracker(opening(history, date), drawn=[ptlg], thorough=True)
     moment, reached = None, not at

@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
+from typing import TypedDict
 
 from tradeguard import compiled
 from tradeguard.engine.analysis import flow_file
@@ -17,11 +18,13 @@ from tradeguard.engine.analysis.blotter.flow import read_blotter
 from tradeguard.engine.analysis.blotter.listing import Listed
 from tradeguard.engine.analysis.flow.lines import GZIP, read_lines
 from tradeguard.engine.analysis.flow_file import Names, Played
+from tradeguard.engine.analysis.story import Story
 from tradeguard.engine.analysis.suggest import suggested
-from tradeguard.engine.analysis.words import Json, counted, label, listed, spec_of
+from tradeguard.engine.analysis.words import counted, label, listed, spec_of
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.sheets import limits_file
+from tradeguard.sheets.limits_file import LimitCommand
 from tradeguard.sheets.table import MAX_BYTES, Unreadable
 
 EVERY = "*"
@@ -29,14 +32,24 @@ MOST_DRAWN = 40
 MOST_FAULTS = 10
 
 
+class Suggestion(TypedDict):
+    ptlg: str
+    name: str
+    tradable: str
+    label: str
+    tried: int
+    peak: Decimal
+    value: int
+
+
 @dataclass
 class Study:
     flow: str
     limits_file: str
-    limits: list[Json]
+    limits: list[LimitCommand]
     tried: Played
     as_it_was: Played
-    suggestions: list[Json]
+    suggestions: list[Suggestion]
     series: list[Listed] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -68,7 +81,7 @@ def study(flow: str, limits_path: str | None, hints: Hints, scratch: Path, progr
     return Study(flow, limits_path or "", limits, tried, as_it_was, suggestions, series, notes + as_it_was.notes)
 
 
-def _read_limits(path: str) -> list[Json]:
+def _read_limits(path: str) -> list[LimitCommand]:
     with open(path, "rb") as source:
         file = limits_file.parse(source.read(MAX_BYTES + 1))
     if file.faults:
@@ -110,7 +123,7 @@ def _table_bytes(path: Path) -> bytes:
             raise Unreadable(f"It is damaged: {error}.") from None
 
 
-def _resolved(rows: list[Json], names: Names, notes: list[str]) -> list[Json]:
+def _resolved(rows: list[LimitCommand], names: Names, notes: list[str]) -> list[LimitCommand]:
     """The limits with the flow's own names. A row for every group or tradable gives way to one that names it."""
     groups = {name.upper(): [name] for name in names.groups} | {EVERY: names.groups}
     tradables: dict[str | None, list[str | None]] = {name.upper(): [name] for name in names.types}
@@ -135,7 +148,7 @@ def _resolved(rows: list[Json], names: Names, notes: list[str]) -> list[Json]:
     return list(limits.values())
 
 
-def _suggestions(stories: list[Json], limits: list[Json], names: Names) -> list[Json]:
+def _suggestions(stories: list[Story], limits: list[LimitCommand], names: Names) -> list[Suggestion]:
     """For each limit of a group or a type, and of a class that has limits on trial, whose counters moved."""
     tried = {(limit["ptlg"], limit["name"], limit.get("tradable", "")): limit["value"] for limit in limits}
     wanted = {"", *names.types.values(), *(tradable for _, _, tradable in tried)}

@@ -4,14 +4,15 @@ from array import array
 from bisect import bisect_right
 from decimal import Decimal
 
-from tradeguard.engine.analysis.words import Amount, Json, exact, label, spec_of
+from tradeguard.engine.analysis.story import Line
+from tradeguard.engine.analysis.words import Amount, exact, label, spec_of
+from tradeguard.engine.protocol.answers import Gauges, GroupDetail
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
 from tradeguard.engine.protocol.numbers import format_time
 
 MOST_POINTS = 300
 MOST_LIMIT_STEPS = 200
 FARTHEST = 2**63 - 1
-REFUSED = "ORDERS_REFUSED"  # drawn like a counter
 SIZES = ("MAX_SIZE", "MAX_BLOCK_SIZE")
 
 
@@ -69,7 +70,7 @@ class Trace:
 class Traces:
     def __init__(self) -> None:
         self._traces: dict[tuple[str, str], Trace] = {}
-        self._seen: dict[str, Json] = {}
+        self._seen: dict[str, tuple[Gauges, dict[str, int]]] = {}
 
     def of(self, counter: str, tradable: str = "") -> Trace:
         trace = self._traces.get((counter, tradable))
@@ -77,24 +78,27 @@ class Traces:
             trace = self._traces[counter, tradable] = Trace()
         return trace
 
-    def sample(self, at: int, detail: Json) -> None:
-        """`detail` is the reply to `group_detail`."""
-        for tradable, view in {"": detail, **detail["tradables"]}.items():
-            seen = self._seen.get(tradable)
-            self._seen[tradable] = view
-            if seen is None or view["limits"] != seen["limits"]:
-                for counter in (*view["counters"], *view.get("largest", ())):
-                    spec = spec_of(counter)
-                    if spec and (view["limits"][spec.name] != NO_LIMIT or (counter, tradable) in self._traces):
-                        self.of(counter, tradable).set_limit(at, view["limits"][spec.name])
-            before = {} if seen is None else seen["counters"]
-            if view["counters"] != before:
-                for counter, value in view["counters"].items():
-                    if value != before.get(counter) and counter in LIMIT_OF_COUNTER:
-                        self.of(counter, tradable).add(at, value)
-            if tradable and (seen is None or view["largest"] != seen["largest"]):
-                for counter, size in view["largest"].items():
-                    self.add_highest(at, counter, tradable, size)
+    def sample(self, at: int, detail: GroupDetail) -> None:
+        self._sample(at, "", detail, {})
+        for tradable, view in detail["tradables"].items():
+            self._sample(at, tradable, view, view["largest"])
+
+    def _sample(self, at: int, tradable: str, view: Gauges, largest: dict[str, int]) -> None:
+        seen, seen_largest = self._seen.get(tradable, (None, None))
+        self._seen[tradable] = view, largest
+        if seen is None or view["limits"] != seen["limits"]:
+            for counter in (*view["counters"], *largest):
+                spec = spec_of(counter)
+                if spec and (view["limits"][spec.name] != NO_LIMIT or (counter, tradable) in self._traces):
+                    self.of(counter, tradable).set_limit(at, view["limits"][spec.name])
+        before = {} if seen is None else seen["counters"]
+        if view["counters"] != before:
+            for counter, value in view["counters"].items():
+                if value != before.get(counter) and counter in LIMIT_OF_COUNTER:
+                    self.of(counter, tradable).add(at, value)
+        if largest != seen_largest:
+            for counter, size in largest.items():
+                self.add_highest(at, counter, tradable, size)
 
     def add_highest(self, at: int, counter: str, tradable: str, size: int) -> None:
         """For what is drawn as its highest so far: an order's size, or the count of refusals."""
@@ -103,7 +107,7 @@ class Traces:
             trace.add(at, size)
             trace.set_peak(at, size)
 
-    def shown(self, start: int, only: tuple[str, ...] = ()) -> list[Json]:
+    def shown(self, start: int, only: tuple[str, ...] = ()) -> list[Line]:
         """Those that have moved or have a limit. If `only` names some counters, the others get no points."""
         return [
             {

@@ -4,13 +4,13 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
 
-from tradeguard.engine.analysis.breakdown import breakdown, group_detail, term
+from tradeguard.engine.analysis.breakdown import ask, breakdown, group_detail, term
 from tradeguard.engine.analysis.incidents import Incidents
-from tradeguard.engine.analysis.traces import REFUSED, SIZES, Traces
+from tradeguard.engine.analysis.story import REFUSED, Breakdown, Story
+from tradeguard.engine.analysis.traces import SIZES, Traces
 from tradeguard.engine.analysis.trial import Trial, TrialRefused
-from tradeguard.engine.analysis.words import Json, exact
+from tradeguard.engine.analysis.words import exact
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.answers import Peak
@@ -18,6 +18,7 @@ from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.events import Event, LevelEvent
 from tradeguard.engine.protocol.numbers import format_time, parse_time
 from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
+from tradeguard.engine.protocol.replies import Refusal
 
 LONGEST_UNSAMPLED_US = 60_000_000
 # Sampling one group costs as much as some dozens of commands, so samples thin out as the day gets long.
@@ -43,7 +44,7 @@ class DayTracker:
         self.incidents: dict[str, Incidents] = defaultdict(Incidents)
         self._trial, self._drawn, self._thorough = trial or Trial(), drawn, thorough
         self._traces: dict[str, Traces] = defaultdict(Traces)
-        self._moments: dict[str, list[Json]] = defaultdict(list)
+        self._moments: dict[str, list[Breakdown]] = defaultdict(list)
         self._explained: set[tuple[str, str, str, str]] = set()
         self._explaining = 0
         self._refused_amendments: set[tuple[str, str, int | None]] = set()
@@ -68,21 +69,21 @@ class DayTracker:
             self._sample_group(name)
         self._sample_after = self.count + 1 + max(len(names), 1) * min(self.count // 150, MOST_COMMANDS_A_SAMPLE)
 
-    def explain(self, ptlg: str, counter: str, tradable: str) -> Json | None:
+    def explain(self, ptlg: str, counter: str, tradable: str) -> Breakdown | None:
         """Keep what the counter is made of now."""
         moment = breakdown(self.machine, ptlg, counter, tradable)
         if moment:
             self._moments[ptlg].append(moment)
         return moment
 
-    def stories(self, names: list[str], only: tuple[str, ...] = ()) -> list[Json]:
+    def stories(self, names: list[str], only: tuple[str, ...] = ()) -> list[Story]:
         """As things stand. `only` names the counters to draw and explain, if not all."""
         sole = group_detail(self.machine, names[0]) if len(names) == 1 else None
-        reply: Any = self.machine.apply(commands.Peaks(clearer=sole["clearer"] if sole else None))
-        self._take_peaks(reply["peaks"])
+        if reply := ask(self.machine, commands.Peaks(clearer=sole["clearer"] if sole else None)):
+            self._take_peaks(reply["peaks"])
         return [self._story(name, only) for name in names]
 
-    def _story(self, ptlg: str, only: tuple[str, ...]) -> Json:
+    def _story(self, ptlg: str, only: tuple[str, ...]) -> Story:
         self._sample_group(ptlg)
         return {
             "ptlg": ptlg,
@@ -117,7 +118,7 @@ class DayTracker:
             if refused_amendments and self._never_reached_the_venue(command):
                 continue
             reply = apply(command, at)
-            if not reply.ok and (untried or type(command) is commands.Amend):
+            if type(reply) is Refusal and (untried or type(command) is commands.Amend):
                 self._refused(command, reply)
             if events := take_events():
                 for event in events:
@@ -131,7 +132,7 @@ class DayTracker:
     def _set_up(self, command: Command, at: int) -> None:
         machine = self.machine
         reply = machine.apply(self._trial.pinned(command), at)
-        if not reply.ok:
+        if isinstance(reply, Refusal):
             self._refused(command, reply)
         elif self._trial and not isinstance(command, commands.Limit):
             self._put_on_trial(self._trial.after(command, machine.group_names()))
@@ -141,11 +142,11 @@ class DayTracker:
             self._sample_group(name)
 
     def _put_on_trial(self, limits: commands.Batch) -> None:
-        reply: Any = self.machine.apply(limits)
-        if not reply.ok:
+        reply = self.machine.apply(limits)
+        if isinstance(reply, Refusal):
             raise TrialRefused(f"The engine refuses these limits: {reply.text}.")
 
-    def _refused(self, command: Command, reply: Any) -> None:
+    def _refused(self, command: Command, reply: Refusal) -> None:
         if not REASONS[reply.reason].rule:
             self.not_run[reply.reason] += 1
             self.first_fault.setdefault(reply.reason, reply.text)
@@ -191,7 +192,7 @@ class DayTracker:
         if level == "breach":
             self._sample_group(ptlg)
 
-    def _maybe_explain(self, ptlg: str, counter: str, tradable: str, cause: str) -> Json | None:
+    def _maybe_explain(self, ptlg: str, counter: str, tradable: str, cause: str) -> Breakdown | None:
         key = (ptlg, counter, tradable, cause)
         if not (self._thorough and cause == "breach"):
             spent = self._explaining > FREE_EXPLAINING + EXPLAINING_A_COMMAND * self.count

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.commands import Batch, Command, Group, Limit, Remove
+from tradeguard.sheets.limits_file import LimitCommand
 
 
 class TrialRefused(Exception):
@@ -18,8 +19,8 @@ def _key(limit: Limit) -> tuple[str, str, str | None, bool]:
 
 
 class Trial:
-    def __init__(self, limits: Iterable[dict[str, Any]] = ()) -> None:
-        """`limits` are `limit` commands. Of two for one limit, the later counts."""
+    def __init__(self, limits: Iterable[LimitCommand] = ()) -> None:
+        """Of two for one limit, the later counts."""
         self._limits = {_key(limit): limit for limit in map(codec.convert, limits) if isinstance(limit, Limit)}
         self._by_group: dict[str, list[Limit]] = {}
         for limit in self._limits.values():

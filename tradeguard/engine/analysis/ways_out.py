@@ -2,10 +2,12 @@
 
 from decimal import ROUND_CEILING, Decimal
 
-from tradeguard.engine.analysis.words import Json, number, spec_of
+from tradeguard.engine.analysis.story import Breakdown, Part, RefusedOrder, WayOut
+from tradeguard.engine.analysis.words import number, spec_of
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.engine.protocol.reasons import Reason
 
-_INSTEAD = {
+_INSTEAD: dict[Reason, str] = {
     "max_size": "Split the order into parts of at most {limit}.",
     "max_block_size": "Keep each leg to at most {limit}.",
     "message_rate": "Send fewer messages. Nothing is blocked: they pass again as the window drains.",
@@ -14,10 +16,11 @@ _INSTEAD = {
     "would_breach": "Send a smaller order. The check command gives the largest that would pass.",
     "reduce_only": "Send only orders that bring the position nearer to zero, or have Reduce only switched off.",
     "stopped": "A Risk Limit Manager lifts the stop with Unstop.",
+    "price_limit": "Price the order within the after-hours limit, or send it in the day session.",
 }
 
 
-def of_counter(breakdown: Json) -> list[Json]:
+def of_counter(breakdown: Breakdown) -> list[WayOut]:
     excess = Decimal(breakdown["value"]) - breakdown["limit"]
     ways = [_lower(breakdown, excess)] if excess > 0 else []
     ways += _raise(breakdown["counter"], breakdown["smallest_limit"], breakdown["limit"])
@@ -27,18 +30,19 @@ def of_counter(breakdown: Json) -> list[Json]:
     return ways
 
 
-def of_refusal(refusal: Json, counter: str, breakdown: Json | None) -> list[Json]:
-    """For an order that was refused without a block. `refusal` is as `incidents.refused_order` gives it."""
-    ways = [{"kind": "change", "text": _INSTEAD[refusal["reason"]].format(limit=number(refusal["limit"] or 0))}]
+def of_refusal(refusal: RefusedOrder, counter: str, breakdown: Breakdown | None) -> list[WayOut]:
+    """For an order that was refused without a block."""
+    limit = refusal["limit"] or 0
+    ways: list[WayOut] = [{"kind": "change", "text": _INSTEAD[refusal["reason"]].format(limit=number(limit))}]
     if refusal["value"] is None:
         return ways
     value = Decimal(refusal["value"])
-    if breakdown and Decimal(breakdown["from_orders"]) >= value - refusal["limit"]:
-        ways.append(_cancel(breakdown["orders"], value - refusal["limit"]))
-    return ways + _raise(counter, int(value.to_integral_value(ROUND_CEILING)), refusal["limit"])
+    if breakdown and Decimal(breakdown["from_orders"]) >= value - limit:
+        ways.append(_cancel(breakdown["orders"], value - limit))
+    return ways + _raise(counter, int(value.to_integral_value(ROUND_CEILING)), limit)
 
 
-def _raise(counter: str, smallest: int, limit: int) -> list[Json]:
+def _raise(counter: str, smallest: int, limit: int) -> list[WayOut]:
     spec = spec_of(counter)
     if spec is None or not limit < smallest <= NO_LIMIT:
         return []
@@ -46,7 +50,7 @@ def _raise(counter: str, smallest: int, limit: int) -> list[Json]:
     return [{"kind": "raise", "text": text, "name": spec.name, "value": smallest}]
 
 
-def _lower(breakdown: Json, excess: Decimal) -> Json:
+def _lower(breakdown: Breakdown, excess: Decimal) -> WayOut:
     counter, cancellable = breakdown["counter"], Decimal(breakdown["from_orders"])
     if counter.startswith(("ORDER_RATE", "THROTTLE")):
         return {"kind": "wait", "text": f"Wait until {number(excess)} of it has aged out of the window."}
@@ -60,7 +64,7 @@ def _lower(breakdown: Json, excess: Decimal) -> Json:
     return {"kind": "trade", "text": text}
 
 
-def _cancel(orders: list[Json], excess: Decimal) -> Json:
+def _cancel(orders: list[Part], excess: Decimal) -> WayOut:
     """The fewest orders that cover the excess. They come largest first."""
     freed = Decimal(0)
     for count, order in enumerate(orders, 1):

@@ -1,11 +1,9 @@
 """Counters, refusals and amounts in words."""
 
 from decimal import Decimal
-from typing import Any
 
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, LIMITS, NO_LIMIT, LimitSpec
 
-Json = dict[str, Any]
 Amount = int | str | Decimal
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple, Self, TypeVar
 
 from tradeguard.engine.journal.database import PAGE, PAGE_BYTES, Journal, open_journal
-from tradeguard.engine.journal.records import JournalError, Record, read_body
+from tradeguard.engine.journal.records import JournalDamaged, JournalError, Record, read_body
 
-__all__ = ["Batch", "Day", "History", "JournalError", "Record"]
+__all__ = ["Batch", "Day", "History", "JournalDamaged", "JournalError", "Record"]
 
 T = TypeVar("T")
 

@@ -53,6 +53,18 @@ def copy_journal(source: Place, target: Place, *, stopped: bool = False, up_to: 
         raise TransferError(str(error)) from error
 
 
+def end_with_snapshot(folder: Path) -> None:
+    """So that a restore, by this release or a later one, has no batch to run again."""
+    try:
+        with closing(open_journal(folder, "", patient=True)) as journal:
+            latest = journal.latest_snapshot()
+            if journal.last_seq() > (latest.seq if latest else 0):
+                state = recover(journal)
+                journal.write_snapshot(state.seq, state.snapshot())
+    except (JournalError, JournalDamaged) as error:
+        raise TransferError(str(error)) from error
+
+
 def check_journal(place: Place) -> Summary:
     """Recover from it as an engine would, without taking its lock. Raises TransferError if that fails."""
     try:

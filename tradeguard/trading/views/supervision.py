@@ -8,10 +8,10 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.engine.market.hours import STANDARD_HOURS, Hours
 from tradeguard.engine.protocol import market_commands
 from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.numbers import HONG_KONG
+from tradeguard.engine.reference.hours import STANDARD_HOURS, Hours
 from tradeguard.trading import sessions
 from tradeguard.trading.models import BadWeather, Switches, TradingHours
 from tradeguard.trading.serializers import supervision as serializers

@@ -1,6 +1,6 @@
 """A firm's own file as a whole flow: the set-up that it lacks, then its orders, with a roll between its days."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,7 +8,7 @@ from tradeguard.engine.analysis.blotter import entries
 from tradeguard.engine.analysis.blotter.entries import Entry, Hints
 from tradeguard.engine.analysis.blotter.listing import Listed, listing
 from tradeguard.engine.analysis.blotter.orders import Orders, business_day
-from tradeguard.engine.analysis.words import Json, counted
+from tradeguard.engine.analysis.words import counted
 
 FIRM = "FIRM"
 SOLE_USER = "TRADER"
@@ -17,7 +17,7 @@ SOLE_USER = "TRADER"
 @dataclass
 class Blotter:
     series: list[Listed]
-    commands: Iterator[Json]
+    commands: Iterator[Mapping[str, object]]
 
 
 def read_blotter(data: bytes, hints: Hints, limited: set[str], notes: list[str]) -> Blotter:
@@ -51,7 +51,9 @@ class _Groups:
         return user
 
 
-def _commands(series: list[Listed], groups: _Groups, orders: Orders, notes: list[str]) -> Iterator[Json]:
+def _commands(
+    series: list[Listed], groups: _Groups, orders: Orders, notes: list[str]
+) -> Iterator[Mapping[str, object]]:
     yield {"op": "mode", "matching": "external"}
     yield from (each.command() for each in series)
     tradables = sorted({name for each in series for name in (each.type, each.class_)})
@@ -59,7 +61,7 @@ def _commands(series: list[Listed], groups: _Groups, orders: Orders, notes: list
     names: list[str] = []
     days: list[date] = []
     for entry, command in orders.commands():
-        at, user = entry.at.isoformat(), command["user"]
+        at, user = entry.at.isoformat(), str(command["user"])
         if not days or business_day(entry) > days[-1]:
             days.append(business_day(entry))
             yield {"op": "roll", "date": days[-1].isoformat(), "at": at}
@@ -78,6 +80,6 @@ def _commands(series: list[Listed], groups: _Groups, orders: Orders, notes: list
         )
 
 
-def _unblocks(ptlg: str, tradables: list[str]) -> Iterator[Json]:
+def _unblocks(ptlg: str, tradables: list[str]) -> Iterator[Mapping[str, object]]:
     yield from ({"op": "unblock", "ptlg": ptlg, "check": check} for check in ("ORDER_RATE", "EXPOSURE", "THROTTLE"))
     yield from ({"op": "unblock", "ptlg": ptlg, "check": "POSITION", "tradable": name} for name in tradables)

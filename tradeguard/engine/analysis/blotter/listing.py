@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from tradeguard.engine.analysis.blotter.entries import Entry
-from tradeguard.engine.analysis.words import Json, exact, listed, number
+from tradeguard.engine.analysis.words import exact, listed, number
 from tradeguard.engine.protocol.numbers import MAX_MONEY
 from tradeguard.sheets.numbers import quoted
 from tradeguard.sheets.table import Unreadable
@@ -28,7 +28,7 @@ class Listed:
     source: str  # of the rate, in words
     assumed: bool
 
-    def command(self) -> Json:
+    def command(self) -> dict[str, object]:
         names = {"series": self.series, "kind": self.kind, "type": self.type, "class": self.class_}
         rate = exact(self.rate)
         return {"op": "instrument", **names, "tick": "0.00000001", "long_umr": rate, "short_umr": rate}

@@ -10,7 +10,7 @@ from datetime import date, timedelta
 
 from tradeguard.engine.analysis.blotter.columns import Columns
 from tradeguard.engine.analysis.blotter.entries import Entry
-from tradeguard.engine.analysis.words import Json, counted, exact
+from tradeguard.engine.analysis.words import counted, exact
 from tradeguard.engine.protocol.commands import MAX_ID
 from tradeguard.engine.protocol.numbers import MAX_QTY
 from tradeguard.sheets.table import Unreadable
@@ -43,7 +43,7 @@ class Orders:
         self._steps = self._gather(entries)
         self._running_total = self._filled_is_a_running_total(columns)
 
-    def commands(self) -> Iterator[tuple[Entry, Json]]:
+    def commands(self) -> Iterator[tuple[Entry, dict[str, object]]]:
         for entry, order in self._steps:
             for command in self._step(entry, order):
                 yield entry, {"user": order.user, "id": order.id, **command}
@@ -88,7 +88,7 @@ class Orders:
             self._notes.append(f"The filled quantity is taken as {'a running total' if running else 'one fill'}.")
         return running
 
-    def _step(self, entry: Entry, order: Order) -> Iterator[Json]:
+    def _step(self, entry: Entry, order: Order) -> Iterator[dict[str, object]]:
         first = entry is order.rows[0]
         if first:
             yield from self._enter(entry, order)
@@ -115,7 +115,7 @@ class Orders:
         """If so, what was rejected is an amendment or a cancellation, and the order stands."""
         return order.filled > 0 or len(order.rows) > 2
 
-    def _enter(self, entry: Entry, order: Order) -> Iterator[Json]:
+    def _enter(self, entry: Entry, order: Order) -> Iterator[dict[str, object]]:
         rows = order.rows
         series, side = (
             next((getattr(row, name) for row in rows if getattr(row, name)), "") for name in ("series", "side")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import count
 
 from tradeguard.engine.analysis.report.markup import Markup, tag
-from tradeguard.engine.analysis.words import Json, number
+from tradeguard.engine.analysis.story import Line
+from tradeguard.engine.analysis.words import number
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.protocol.numbers import HONG_KONG_OFFSET, format_time
 
@@ -41,7 +42,7 @@ class Span:
             )
 
 
-def chart(counter: Json, span: Span, as_it_was: Points, blocks: list[tuple[int, int]]) -> Markup:
+def chart(counter: Line, span: Span, as_it_was: Points, blocks: list[tuple[int, int]]) -> Markup:
     """`blocks` are the stretches of time in which this counter blocked the group."""
     values = [0, *(value for _, value in (*counter["points"], *as_it_was))]
     limits = [limit for _, limit in counter["limits"] if limit != NO_LIMIT and limit <= FAR_LIMIT * max(values)]

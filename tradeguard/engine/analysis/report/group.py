@@ -6,9 +6,9 @@ from tradeguard.engine.analysis import ways_out
 from tradeguard.engine.analysis.report.chart import Span, chart
 from tradeguard.engine.analysis.report.markup import Markup, table, tag
 from tradeguard.engine.analysis.report.summary import clock
-from tradeguard.engine.analysis.study import Study
-from tradeguard.engine.analysis.traces import REFUSED
-from tradeguard.engine.analysis.words import Json, counted, number
+from tradeguard.engine.analysis.story import REFUSED, Breach, Breakdown, Line, Part, RefusalTally, Share, Story
+from tradeguard.engine.analysis.study import Study, Suggestion
+from tradeguard.engine.analysis.words import counted, number
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
 from tradeguard.engine.protocol.numbers import parse_time
 
@@ -38,7 +38,7 @@ def usage_bar(peak: Decimal | str, limit: int) -> Markup | str:
     )
 
 
-def section(study: Study, story: Json, before: Json | None, anchor: str) -> Markup:
+def section(study: Study, story: Story, before: Story | None, anchor: str) -> Markup:
     """`before` is the same group's story without the limits on trial."""
     breaches = story["breaches"]
     return tag(
@@ -53,13 +53,13 @@ def section(study: Study, story: Json, before: Json | None, anchor: str) -> Mark
     )
 
 
-def badge(story: Json) -> Markup:
+def badge(story: Story) -> Markup:
     if story["breaches"]:
         return tag("span.badge.breach", "Blocked")
     return tag("span.badge.warning", "Orders refused") if story["refused"] else tag("span.badge.ok", "Clear")
 
 
-def _breach(study: Study, story: Json, breach: Json, opened: bool) -> Markup:
+def _breach(study: Study, story: Story, breach: Breach, opened: bool) -> Markup:
     key = (breach["at"], breach["counter"], breach["tradable"])
     moment = next((each for each in story["moments"] if (each["at"], each["counter"], each["tradable"]) == key), None)
     cause = f"That came with {breach['user']}'s order {breach['id']}, to {breach['side']} {breach['series']}. "
@@ -82,7 +82,7 @@ def _breach(study: Study, story: Json, breach: Json, opened: bool) -> Markup:
     )
 
 
-def _breakdown(study: Study, moment: Json) -> list[Markup]:
+def _breakdown(study: Study, moment: Breakdown) -> list[Markup]:
     formula: list[object] = []
     for index, each in enumerate(moment["terms"]):
         formula += [index > 0 and tag("span.sign", "−" if each["sign"] == "-" else "+"), _term(**each)]
@@ -106,7 +106,7 @@ def _term(label: str, amount: str, note: str, sign: str = "", tone: str = "") ->
     return tag(f"span.term.{tone}", tag("small", label), tag("b", number(amount)), bool(note) and tag("small", note))
 
 
-def _rows(study: Study, thing: str, rows: list[Json], count: int, counter: str) -> Markup | None:
+def _rows(study: Study, thing: str, rows: list[Part], count: int, counter: str) -> Markup | None:
     if not rows:
         return None
     which = "latest" if counter == "ORDER_RATE" else "largest"
@@ -125,7 +125,7 @@ def _rows(study: Study, thing: str, rows: list[Json], count: int, counter: str) 
     return tag("div", tag("h3", title), table(title, ["Time", "Trading ID", "Order", "What", "#Adds"], cells))
 
 
-def _shares(name: str, shares: list[Json]) -> Markup | None:
+def _shares(name: str, shares: list[Share]) -> Markup | None:
     if not shares:
         return None
     most = max(abs(Decimal(each["amount"])) for each in shares) or 1
@@ -140,8 +140,8 @@ def _shares(name: str, shares: list[Json]) -> Markup | None:
     return table(f"By {name}", [name, "Share", "#Adds"], cells)
 
 
-def _refusals(study: Study, refusals: list[Json]) -> Markup:
-    def first(each: Json) -> str:
+def _refusals(study: Study, refusals: list[RefusalTally]) -> Markup:
+    def first(each: RefusalTally) -> str:
         order = each["examples"][0]
         return f"{order['user']}'s {order['id']}: {order['side']} {order['qty']:,} {order['series']}"
 
@@ -161,15 +161,14 @@ def _refusals(study: Study, refusals: list[Json]) -> Markup:
     return tag("div.card", tag("h3", "Orders refused"), table("Orders refused", titles, cells))
 
 
-def _charts(study: Study, story: Json, before: Json | None) -> list[Markup]:
+def _charts(study: Study, story: Story, before: Story | None) -> list[Markup]:
     span = Span(parse_time(story["start"]) // 1000, parse_time(story["end"]) // 1000, study.tried.timed)
     earlier = {(each["counter"], each["tradable"]): each for each in before["counters"]} if before else {}
 
-    def was(counter: Json) -> Json:
-        found: Json = earlier.get((counter["counter"], counter["tradable"]), counter)
-        return found
+    def was(counter: Line) -> Line:
+        return earlier.get((counter["counter"], counter["tradable"]), counter)
 
-    def figure(counter: Json) -> Markup:
+    def figure(counter: Line) -> Markup:
         blocks = [
             (parse_time(each["at"]) // 1000, parse_time(each["lifted_at"] or story["end"]) // 1000)
             for each in story["breaches"]
@@ -214,8 +213,8 @@ def _charts(study: Study, story: Json, before: Json | None) -> list[Markup]:
     return parts
 
 
-def _suggestions(suggestions: list[Json]) -> Markup | None:
-    def rows(some: list[Json]) -> Markup:
+def _suggestions(suggestions: list[Suggestion]) -> Markup | None:
+    def rows(some: list[Suggestion]) -> Markup:
         cells = (
             [
                 each["label"],

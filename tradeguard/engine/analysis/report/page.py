@@ -6,11 +6,12 @@ from pathlib import Path
 from tradeguard.engine.analysis.report.group import badge, section, usage, usage_bar
 from tradeguard.engine.analysis.report.markup import Markup, table, tag
 from tradeguard.engine.analysis.report.summary import clock, verdict, worst_first
+from tradeguard.engine.analysis.story import Story
 from tradeguard.engine.analysis.study import Study
 from tradeguard.engine.analysis.suggest import HEADROOM_PERCENT
-from tradeguard.engine.analysis.words import Json, number
+from tradeguard.engine.analysis.words import number
 from tradeguard.engine.protocol.limits import NO_LIMIT
-from tradeguard.sheets.writing import csv_bytes
+from tradeguard.sheets.writing import Cells, csv_bytes
 
 STATIC = Path(__file__).resolve().parents[3] / "static"
 MOST_SECTIONS = 100
@@ -45,7 +46,7 @@ def page(study: Study) -> str:
     return "<!doctype html>\n" + tag("html", head, tag("body", main), lang="en")
 
 
-def _heading(study: Study, stories: list[Json]) -> Markup:
+def _heading(study: Study, stories: list[Story]) -> Markup:
     start, end = stories[0]["start"], stories[0]["end"]
     span = (
         f"{start[:10]} {start[11:16]} to {'' if end[:10] == start[:10] else f'{end[:10]} '}{end[11:16]}, Hong Kong time"
@@ -82,8 +83,8 @@ def _heading(study: Study, stories: list[Json]) -> Markup:
     )
 
 
-def _overview(study: Study, stories: list[Json], anchors: dict[str, str]) -> Markup:
-    def row(story: Json) -> list[object]:
+def _overview(study: Study, stories: list[Story], anchors: dict[str, str]) -> Markup:
+    def row(story: Story) -> list[object]:
         name, first = story["ptlg"], next(iter(story["breaches"]), None)
         limited = [each for each in story["counters"] if each["limit"] != NO_LIMIT]
         nearest = max(limited, key=lambda each: usage(each["peak"], each["limit"]), default=None)
@@ -103,7 +104,7 @@ def _overview(study: Study, stories: list[Json], anchors: dict[str, str]) -> Mar
 
 
 def _download(study: Study) -> Markup | None:
-    rows = [
+    rows: list[Cells] = [
         [each["ptlg"], each["name"], each["value"], *(("N", each["tradable"]) if each["tradable"] else ())]
         for each in study.suggestions
     ]

@@ -1,8 +1,9 @@
 """The report's findings in a few lines."""
 
 from tradeguard.engine.analysis.flow_file import UNTIMED_BEFORE_US
+from tradeguard.engine.analysis.story import Story
 from tradeguard.engine.analysis.study import Study
-from tradeguard.engine.analysis.words import Json, counted, number
+from tradeguard.engine.analysis.words import counted, number
 from tradeguard.engine.protocol.numbers import parse_time
 
 MOST_LINES = 12
@@ -30,7 +31,7 @@ def verdict(study: Study) -> str:
     return f"{groups} would have been blocked, and {orders} refused."
 
 
-def worst_first(stories: list[Json]) -> list[Json]:
+def worst_first(stories: list[Story]) -> list[Story]:
     return sorted(stories, key=lambda story: (not story["breaches"], -story["refused"], story["ptlg"]))
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Final
 
-from tradeguard.engine.market.calendar import CLOSED, HALF
 from tradeguard.engine.protocol.market_commands import Phase
 from tradeguard.engine.protocol.numbers import HONG_KONG
+from tradeguard.engine.reference.calendar import CLOSED, HALF
 
 EVERY_PRODUCT: Final = "*"
 

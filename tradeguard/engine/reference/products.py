@@ -8,7 +8,7 @@ from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any, Final
 
-from tradeguard.engine.market.calendar import Calendar
+from tradeguard.engine.reference.calendar import Calendar
 
 FUTURE_MONTHS: Final = "FGHJKMNQUVXZ"
 CALL_MONTHS: Final = "ABCDEFGHIJKL"

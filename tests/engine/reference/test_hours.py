@@ -3,9 +3,9 @@ from datetime import date, time
 
 import pytest
 
-from tradeguard.engine.market.calendar import CLOSED, FULL, HALF, Calendar
-from tradeguard.engine.market.hours import STANDARD_HOURS, day_steps, fault_in, hours_on
-from tradeguard.engine.market.products import listed_series
+from tradeguard.engine.reference.calendar import CLOSED, FULL, HALF, Calendar
+from tradeguard.engine.reference.hours import STANDARD_HOURS, day_steps, fault_in, hours_on
+from tradeguard.engine.reference.products import listed_series
 
 MONDAY = date(2026, 11, 16)
 HSI = hours_on(STANDARD_HOURS, MONDAY)["HSI"]
