@@ -3,15 +3,30 @@
 import json
 import secrets
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from tradeguard.demo import firms
 from tradeguard.engine.protocol.credentials import new_secret
 from tradeguard.environment import write_private
 
-Card = dict[str, Any]
 SERVING = "demo.json"
 STARTING = "demo.starting.json"
+
+
+class Credentials(TypedDict):
+    username: str
+    password: str
+    token: str
+
+
+class Card(TypedDict, total=False):
+    logins: dict[str, Credentials]
+    traders: dict[str, str]  # each trading ID's secret
+    url: str
+    gateway_port: int
+    fix_port: int
+    future: str
+    price: str
 
 
 def take(folder: Path) -> Card:
@@ -24,7 +39,7 @@ def take(folder: Path) -> Card:
         }
         card = {"logins": logins, "traders": {user: new_secret() for user in firms.TRADERS}}
         write_private(folder / STARTING, json.dumps(card))
-    return dict(json.loads((folder / STARTING).read_text()))
+    return json.loads((folder / STARTING).read_text())
 
 
 def publish(folder: Path, card: Card) -> None:
@@ -33,4 +48,4 @@ def publish(folder: Path, card: Card) -> None:
 
 
 def read(folder: Path) -> Card:
-    return dict(json.loads((folder / SERVING).read_text()))
+    return json.loads((folder / SERVING).read_text())

@@ -8,7 +8,6 @@ from collections import Counter, deque
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Any
 
 import msgspec
 
@@ -17,9 +16,8 @@ from tradeguard.client import EngineClient, EngineUnavailable, GatewayClient, Lo
 from tradeguard.demo import card
 from tradeguard.engine.analysis.flow.lines import FlowError, numbered_lines
 from tradeguard.engine.protocol import codec, commands
+from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.numbers import BadValue, parse_time
-
-Message = dict[str, Any]
 
 ACTOR = "feed"
 LONGEST_PAUSE = 2.0

@@ -1,23 +1,23 @@
 """Fits a fed file's set-up to the demo that is already running, and saves it through the models."""
 
 from pathlib import Path
-from typing import Any
 
 from tradeguard.demo import card
+from tradeguard.engine.protocol.commands import Matching, Mode, Overview, Secret, SetUp, Tradable
+from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.credentials import new_secret, secret_hash
 from tradeguard.exchange.provision import provision
 from tradeguard.ptlg.models import Group, TradingId
-from tradeguard.web.engine import engine
+from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 
-Command = dict[str, Any]
 
-
-def save(set_up: list[Command], info: card.Card, folder: Path, *, actor: str) -> list[str]:
+def save(set_up: list[Message], info: card.Card, folder: Path, *, actor: str) -> list[str]:
     """Give new IDs their secrets in `info` and demo.json. Answers with what was left out."""
     placed = dict(TradingId.objects.values_list("name", "group__name"))
     groups = set(Group.objects.values_list("name", flat=True))
-    kept, notes = [], []
+    kept: list[SetUp | Message] = []
+    notes = []
     for command in set_up:
         op = command["op"]
         if op == "mode":
@@ -30,10 +30,10 @@ def save(set_up: list[Command], info: card.Card, folder: Path, *, actor: str) ->
     # Listed, so that the console shows each group's positions in what the file trades.
     types = sorted({command["type"] for command in set_up if command["op"] == "instrument"})
     named = sorted({command["ptlg"] for command in set_up if command["op"] == "group"})
-    kept += ({"op": "tradable", "ptlg": group, "tradable": name} for group in named for name in types)
+    kept += (Tradable(ptlg=group, tradable=name) for group in named for name in types)
     users = {command["user"] for command in set_up if command["op"] == "user"}
     secrets = {user: new_secret() for user in sorted(users - info["traders"].keys())}
-    kept += ({"op": "secret", "user": user, "hash": secret_hash(secret)} for user, secret in secrets.items())
+    kept += (Secret(user=user, hash=secret_hash(secret)) for user, secret in secrets.items())
     if kept:
         provision(kept, actor=actor)
     if secrets:
@@ -42,12 +42,12 @@ def save(set_up: list[Command], info: card.Card, folder: Path, *, actor: str) ->
     return notes
 
 
-def _require_mode(matching: str) -> None:
-    current = engine().query({"op": "overview", "ptlgs": []})["matching"]
+def _require_mode(matching: Matching) -> None:
+    current = ask(Overview(ptlgs=[]))["matching"]
     if matching == current:
         return
     try:
-        provision([{"op": "mode", "matching": matching}], actor="feed")
+        provision([Mode(matching=matching)], actor="feed")
     except Refused:
         text = f"it needs {matching} matching. Start a demo on a new folder with --no-traffic --matching {matching}."
         raise Refused("invalid", text) from None

@@ -1,9 +1,9 @@
 """The demo's firms, groups, trading IDs and logins. All are made up."""
 
 from dataclasses import dataclass
-from typing import Any
 
-Command = dict[str, Any]
+from tradeguard.engine.protocol import commands
+
 MILLION = 1_000_000
 
 
@@ -85,22 +85,20 @@ LOGINS = {
 }
 
 
-def firms() -> list[Command]:
-    commands: list[Command] = []
+def firms() -> list[commands.SetUp]:
+    steps: list[commands.SetUp] = []
     for group in GROUPS:
         clearer, participant, suffix = group.name.split("_")
-        place = {"ptlg": group.name, "participant": participant}
-        commands.append({"op": "group", **place, "clearer": clearer, "base": suffix == "BASE"})
-        commands += ({"op": "user", "user": user, **place} for user in group.users)
-        commands += ({"op": "tradable", "ptlg": group.name, "tradable": name} for name in group.tradables)
-    return commands + [{"op": "user", "user": user, "participant": firm} for user, firm in UNASSIGNED.items()]
+        steps.append(commands.Group(ptlg=group.name, participant=participant, clearer=clearer, base=suffix == "BASE"))
+        steps += (commands.User(user=user, ptlg=group.name, participant=participant) for user in group.users)
+        steps += (commands.Tradable(ptlg=group.name, tradable=name) for name in group.tradables)
+    return [*steps, *(commands.User(user=user, participant=firm) for user, firm in UNASSIGNED.items())]
 
 
-def limits() -> list[Command]:
-    commands = []
+def limits() -> list[commands.Limit]:
+    steps = []
     for group in GROUPS:
         for key, value in group.limits.items():
             name, _, tradable = key.partition(":")
-            command: Command = {"op": "limit", "ptlg": group.name, "name": name, "value": value}
-            commands.append(command | {"tradable": tradable} if tradable else command)
-    return commands
+            steps.append(commands.Limit(ptlg=group.name, name=name, value=value, tradable=tradable or None))
+    return steps

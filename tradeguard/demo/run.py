@@ -56,7 +56,7 @@ def _start(options: argparse.Namespace, engine_flags: list[str], stack: ExitStac
     web = stack.enter_context(_listen(options.port, "--port"))
     gateway = stack.enter_context(_listen(options.gateway_port, "--gateway-port"))
     fix = stack.enter_context(_listen(options.fix_port, "--fix-port"))
-    info = {} if options.empty else card.take(folder)
+    info: card.Card = {} if options.empty else card.take(folder)
     info |= {"url": f"http://{LOOPBACK}:{_port(web)}", "gateway_port": _port(gateway), "fix_port": _port(fix)}
     _set_environment(folder, options, stack)
 

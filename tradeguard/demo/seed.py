@@ -10,6 +10,8 @@ from django.utils import timezone
 from tradeguard.demo import firms
 from tradeguard.demo.card import Card
 from tradeguard.demo.rehearsal.play import first_full_day
+from tradeguard.engine.protocol.commands import Matching, Mode, Roll, Secret, SetUp, Tick
+from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.engine.reference.calendar import Calendar
 from tradeguard.engine.reference.products import listed_series
@@ -18,22 +20,22 @@ from tradeguard.exchange.provision import provision
 from tradeguard.limits.models import Recipient
 from tradeguard.ptlg.models import Group
 from tradeguard.web import outbox
-from tradeguard.web.engine import engine
+from tradeguard.web.engine import send
 from tradeguard.web.models import ApiToken, Login
 
 ACTOR = "demo"
 
 
-def seed(card: Card, *, with_limits: bool, matching: str) -> None:
+def seed(card: Card, *, with_limits: bool, matching: Matching) -> None:
     """Do whichever steps an earlier start has not done."""
     outbox.deliver()
     if not Group.objects.exists():
         today = business_date()
         if os.environ.get("TRADEGUARD_REHEARSAL"):  # its clock would stamp the set-up 1970
-            engine().call({"op": "tick", "at": f"{today}T07:30:00"}, actor=ACTOR)
-        commands = [{"op": "mode", "matching": matching}, {"op": "roll", "date": today.isoformat()}]
+            send(Tick(at=f"{today}T07:30:00"), actor=ACTOR)
+        commands: list[SetUp | Message] = [Mode(matching=matching), Roll(date=today)]
         commands += [*listed_series(today), *firms.firms(), *(firms.limits() if with_limits else ())]
-        commands += ({"op": "secret", "user": user, "hash": secret_hash(key)} for user, key in card["traders"].items())
+        commands += (Secret(user=user, hash=secret_hash(key)) for user, key in card["traders"].items())
         provision(commands, actor=ACTOR)
     elif not front_series("HSIF"):  # it has lain idle until its series ran out
         known = set(Series.objects.values_list("name", flat=True))

@@ -9,13 +9,12 @@ import time
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import count
-from typing import Any
 
 from tradeguard import environment
 from tradeguard.client import GatewayClient, LoginRefused
 from tradeguard.demo import card
+from tradeguard.engine.protocol.control import Message
 
-Message = dict[str, Any]
 Part = Iterator[float]  # a trader's part in the story: each step yields the seconds until its next
 
 CALM_SECONDS = 45

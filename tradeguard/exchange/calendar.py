@@ -1,7 +1,7 @@
 """The trading calendar: Hong Kong's published one, with the dates that operations overrule."""
 
 from datetime import date, timedelta
-from typing import Any
+from typing import TypedDict
 
 from django.utils import timezone
 
@@ -26,7 +26,16 @@ def first_open_date() -> date:
     return min(BusinessDay.objects.current() or today, today)
 
 
-def year_of_days(year: int) -> list[dict[str, Any]]:
+class Day(TypedDict):
+    date: date
+    kind: str
+    published: str
+    name: str
+    reason: str
+    no_after_hours: str
+
+
+def year_of_days(year: int) -> list[Day]:
     ours, published = trading_calendar(), Calendar()
     reasons = dict(CalendarDay.objects.filter(date__year=year).values_list("date", "reason"))
     first = date(year, 1, 1)

@@ -1,12 +1,12 @@
 """What operations do on a bad day. All of it takes effect at once."""
 
-from typing import Literal, TypedDict, cast
+from typing import TypedDict, cast
 
 from django.db.models import Q, QuerySet
 
 from tradeguard.engine.protocol.answers import Breach
 from tradeguard.engine.protocol.codec import convert
-from tradeguard.engine.protocol.commands import Instrument, Mode, Preview, RiskFunctions, Suspend
+from tradeguard.engine.protocol.commands import Instrument, Matching, Mode, Preview, RiskFunctions, Suspend
 from tradeguard.exchange import changes, listing, series_file, terms, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
@@ -114,7 +114,7 @@ def switch_risk_functions(enabled: bool, act: Act) -> None:
     audit.record(act.entry("", "Risk functions", new="On" if enabled else "Off", **SUPERVISORY))
 
 
-def set_matching(matching: Literal["internal", "external"], act: Act) -> bool:
+def set_matching(matching: Matching, act: Act) -> bool:
     with changes.turn():
         note = act.entry("Update", "Matching", new=matching)
         return changes.put_in_force([Mode(matching=matching)], act, [note])

@@ -6,10 +6,11 @@ from datetime import date
 
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol.codec import Invalid, convert
+from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.exchange import terms
 from tradeguard.exchange.series_file import Line
-from tradeguard.exchange.terms import Command, Terms
+from tradeguard.exchange.terms import Terms
 
 Listing = dict[str, Terms]
 Rows = dict[str, Terms | None]  # by series, the terms to set; None removes it
@@ -49,7 +50,7 @@ def merged(old: Terms | None, fields: Terms | None) -> Terms | None:
     return {name: value for name, value in (old or {}).items() if name not in fields} | terms.tidy(fields)
 
 
-def commands(changes: Mapping[str, Terms | None]) -> list[Command]:
+def commands(changes: Mapping[str, Terms | None]) -> list[Message]:
     kept = terms.legs_first((name, after) for name, after in changes.items() if after is not None)
     return [terms.instrument(name, after) for name, after in kept]
 
@@ -106,7 +107,7 @@ def _as_it_was(before: Listing, result: Plan, name: str) -> Terms | None:
     return (result.changes[name] or {}) | {"legs": before[name].get("legs", [])} if name in before else None
 
 
-def _refusal(machine: StateMachine, command: Command) -> str:
+def _refusal(machine: StateMachine, command: Message) -> str:
     try:
         reply = machine.apply(convert(command), 0)
     except Invalid as error:

@@ -8,9 +8,9 @@ from typing import TypeVar
 
 from django.db.models import F, Q
 
+from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange import terms
 from tradeguard.exchange.models import DropCopySecret, Series
-from tradeguard.exchange.terms import Command
 from tradeguard.limits.models import BusinessDay, GroupTradable, Limit, OwnLimit, Tradable
 from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
 
@@ -21,8 +21,8 @@ TAILOR_MADE = "TMC"
 TAILOR_MADE_INDICES = ("HSI", "MHI", "HHI")
 
 
-def save(commands: Iterable[Command]) -> None:
-    by_op: dict[str, list[Command]] = defaultdict(list)
+def save(commands: Iterable[Message]) -> None:
+    by_op: dict[str, list[Message]] = defaultdict(list)
     for command in commands:
         by_op[command["op"]].append(command)
     steps = (
@@ -55,13 +55,13 @@ def delete_series(names: Iterable[str]) -> None:
         Series.objects.filter(name__in=chunk).delete()
 
 
-def _rolls(commands: list[Command]) -> None:
+def _rolls(commands: list[Message]) -> None:
     day = max(date.fromisoformat(command["date"]) for command in commands)
     BusinessDay.objects.get_or_create(date=day)
     delete_series(terms.expired(may_expire(day), day))
 
 
-def _instruments(commands: list[Command]) -> None:
+def _instruments(commands: list[Message]) -> None:
     latest = {command["series"]: command for command in commands}.values()
     columns = ["kind", "instrument_type", "instrument_class", "underlying", "expiry", "long_umr", "short_umr", "terms"]
     Series.objects.bulk_create(
@@ -77,7 +77,7 @@ def _instruments(commands: list[Command]) -> None:
     )
 
 
-def _tradables_of(command: Command) -> Iterator[tuple[str, str, str, bool]]:
+def _tradables_of(command: Message) -> Iterator[tuple[str, str, str, bool]]:
     underlying, combo = command.get("underlying") or "", command["kind"] == "combo"
     on_a_stock = command.get("clearing_house") == "SEOCH"
     market = "Stock options" if on_a_stock else underlying
@@ -93,7 +93,7 @@ def _ids(model: type[Clearer | Participant | Group | Tradable]) -> dict[str, int
     return dict(model.objects.values_list("name", "id"))
 
 
-def _groups(commands: list[Command]) -> None:
+def _groups(commands: list[Message]) -> None:
     Clearer.objects.bulk_create((Clearer(name=each["clearer"]) for each in commands), BATCH, ignore_conflicts=True)
     clearers = _ids(Clearer)
     firms = (Participant(name=each["participant"], clearer_id=clearers[each["clearer"]]) for each in commands)
@@ -106,7 +106,7 @@ def _groups(commands: list[Command]) -> None:
     Group.objects.bulk_create(groups, BATCH, ignore_conflicts=True)
 
 
-def _users(commands: list[Command]) -> None:
+def _users(commands: list[Message]) -> None:
     participants, groups = _ids(Participant), _ids(Group)
     users = (
         TradingId(
@@ -119,7 +119,7 @@ def _users(commands: list[Command]) -> None:
     )
 
 
-def _secrets(commands: list[Command]) -> None:
+def _secrets(commands: list[Message]) -> None:
     digests = {each["user"]: each["hash"] or "" for each in commands if each.get("user")}
     for chunk in chunks(digests):
         known = TradingId.objects.filter(name__in=chunk).values_list("name", "participant")
@@ -135,13 +135,13 @@ def _secrets(commands: list[Command]) -> None:
                 DropCopySecret.objects.create(clearer=clearer, digest=each["hash"])
 
 
-def _suspensions(commands: list[Command]) -> None:
+def _suspensions(commands: list[Message]) -> None:
     for each in commands:
         rows = TradingId.objects if each.get("user") else Series.objects
         rows.filter(name=each.get("user") or each["series"]).update(suspended=each["suspended"])
 
 
-def _list_tradables(commands: list[Command]) -> None:
+def _list_tradables(commands: list[Message]) -> None:
     pairs = {(each["ptlg"], each["tradable"]) for each in commands if each.get("tradable")}
     # The engine takes a limit for a tradable that has no series yet. Its first series gives it its kind and market.
     unseen = (Tradable(name=name, kind=Tradable.Kind.TYPE) for name in {tradable for _, tradable in pairs})
@@ -151,7 +151,7 @@ def _list_tradables(commands: list[Command]) -> None:
     GroupTradable.objects.bulk_create(rows, BATCH, ignore_conflicts=True)
 
 
-def _limits(commands: list[Command]) -> None:
+def _limits(commands: list[Message]) -> None:
     _list_tradables(commands)
     groups = _ids(Group)
     for model, own in ((Limit, False), (OwnLimit, True)):
@@ -172,7 +172,7 @@ def _limits(commands: list[Command]) -> None:
         Group.objects.filter(name__in=chunk).update(version=F("version") + 1)
 
 
-def _removals(commands: list[Command]) -> None:
+def _removals(commands: list[Message]) -> None:
     delete_series(each["name"] for each in commands if each["what"] == "series")
     for each in commands:
         if each["what"] == "user":

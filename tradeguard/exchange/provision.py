@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal, InvalidOperation
 
+from tradeguard.engine.protocol.commands import SetUp
+from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange import changes, terms
 from tradeguard.exchange.changes import Act
-from tradeguard.exchange.terms import Command
 from tradeguard.limits.models import Limit
 from tradeguard.ptlg.models import Group
 from tradeguard.web import audit
+from tradeguard.web.engine import as_dict
 from tradeguard.web.errors import Refused
 
 # The engine takes longer names than the models hold.
@@ -18,9 +20,9 @@ LONGEST = {"clearer": 32, "participant": 32, "user": 32, "ptlg": 100, "tradable"
 )
 
 
-def provision(commands: Iterable[Command], *, actor: str) -> None:
+def provision(commands: Iterable[SetUp | Message], *, actor: str) -> None:
     """Put the commands in force as one batch. The models follow only if the engine takes it."""
-    batch, act = list(commands), Act(actor)
+    batch, act = [*map(as_dict, commands)], Act(actor)
     for command in batch:
         _check_fits(command)
     with changes.turn():
@@ -30,7 +32,7 @@ def provision(commands: Iterable[Command], *, actor: str) -> None:
             raise Refused("pending", "The set-up is saved, but the engine has not taken it yet.", status=503)
 
 
-def _check_fits(command: Command) -> None:
+def _check_fits(command: Message) -> None:
     for field, value in command.items():
         if field in LONGEST and len(str(value)) > LONGEST[field]:
             raise Refused("invalid", f"`{field}` may have at most {LONGEST[field]} characters: {value}")
@@ -45,7 +47,7 @@ def _exceeds(value: object, highest: Decimal) -> bool:
         return False  # the engine says what is wrong with it
 
 
-def _limit_notes(commands: list[Command], act: Act) -> Iterator[audit.Entry]:
+def _limit_notes(commands: list[Message], act: Act) -> Iterator[audit.Entry]:
     """A limit belongs in its clearer's own audit too."""
     limits = [each for each in commands if each.get("op") == "limit"]
     if not limits:

@@ -115,7 +115,9 @@ def _columns(header: Row, names: dict[str, str], needed: Iterable[str]) -> dict[
     return columns
 
 
-def _read_row(row: Row, columns: dict[int, str], readers: dict[str, Any], file: SeriesFile, rates: bool) -> None:
+def _read_row(
+    row: Row, columns: dict[int, str], readers: dict[str, Callable[[str], Any]], file: SeriesFile, rates: bool
+) -> None:
     fields: Terms = {}
     faults = []
     for index, name in columns.items():
@@ -215,7 +217,7 @@ def _date(cell: str) -> str:
     return readings.pop().isoformat()
 
 
-def _legs(cell: str) -> list[dict[str, Any]]:
+def _legs(cell: str) -> list[dict[str, str | int]]:
     legs = [
         re.fullmatch(r"(.+):([+-]?[0-9]{1,4})", leg) for leg in re.sub(" ?: ?", ":", " ".join(cell.split())).split()
     ]

@@ -7,10 +7,10 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange.models import Series
 
 Terms = dict[str, Any]
-Command = dict[str, Any]
 
 MAX_NAME = 64
 MAX_RATE = Decimal("9999999999999.99")
@@ -60,13 +60,13 @@ def of_model(series: Series) -> Terms:
     return tidy({name: getattr(series, column) for name, column in _COLUMNS.items()}) | series.terms
 
 
-def as_model(command: Command) -> Series:
+def as_model(command: Message) -> Series:
     terms = tidy(command)
     columns = {column: terms.pop(name, None) for name, column in _COLUMNS.items()}
     return Series(name=command["series"], terms=terms, **columns | {"underlying": columns["underlying"] or ""})
 
 
-def instrument(name: str, terms: Terms) -> Command:
+def instrument(name: str, terms: Terms) -> Message:
     return {"op": "instrument", "series": name, **terms}
 
 

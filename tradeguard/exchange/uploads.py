@@ -3,7 +3,7 @@
 from collections import Counter
 from decimal import Decimal
 from itertools import islice
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from django.db.models import QuerySet
 
@@ -24,7 +24,27 @@ SHOWN = 200
 LARGE_MOVE = 2  # a rate that halves or doubles is more often a slip than a decision
 
 
-def preview(kind: str, data: bytes) -> tuple[dict[str, Any], Rows]:
+class Described(TypedDict):
+    line: int
+    series: str
+    action: str
+    differences: list[dict[str, str]]
+    caution: str
+
+
+class Summary(TypedDict):
+    ok: bool
+    id: int | None
+    added: int
+    changed: int
+    removed: int
+    unchanged: int
+    cautions: int
+    changes: list[Described]
+    ignored_columns: NotRequired[list[str]]
+
+
+def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
     """What the file changes, on top of what is staged already."""
     try:
         file = series_file.read(data, rates=kind == Upload.Kind.RATES)
@@ -41,9 +61,9 @@ def preview(kind: str, data: bytes) -> tuple[dict[str, Any], Rows]:
     return _summary(plan, before) | {"ignored_columns": file.ignored}, plan.rows
 
 
-def stage(kind: str, data: bytes, filename: str, act: Act) -> dict[str, Any]:
+def stage(kind: str, data: bytes, filename: str, act: Act) -> Summary:
     summary, rows = preview(kind, data)
-    counts = {name: summary[name] for name in ("added", "changed", "removed")}
+    counts = {"added": summary["added"], "changed": summary["changed"], "removed": summary["removed"]}
     if not any(counts.values()):
         return summary
     with settings_transaction():
@@ -96,22 +116,29 @@ def lay_over(series: Listing, upload: Upload) -> tuple[Rows, list[str]]:
     return changed, gone
 
 
-def _summary(plan: Plan, before: Listing) -> dict[str, Any]:
+def _summary(plan: Plan, before: Listing) -> Summary:
     def action(name: str) -> str:
         return "removed" if plan.changes[name] is None else "changed" if name in before else "added"
 
-    def described(name: str) -> dict[str, Any]:
+    def described(name: str) -> Described:
         after = plan.changes[name]
         differences = terms.differences(before.get(name, {}), after) if after else []
-        told = {"differences": differences, "caution": cautions.get(name, "")}
-        return {"line": plan.lines[name], "series": name, "action": action(name), **told}
+        return {
+            "line": plan.lines[name],
+            "series": name,
+            "action": action(name),
+            "differences": differences,
+            "caution": cautions.get(name, ""),
+        }
 
     cautions = {name: text for name, after in plan.changes.items() if (text := _caution(before.get(name), after))}
     counts = Counter(map(action, plan.changes))
     return {
         "ok": True,
         "id": None,
-        **{name: counts[name] for name in ("added", "changed", "removed")},
+        "added": counts["added"],
+        "changed": counts["changed"],
+        "removed": counts["removed"],
         "unchanged": len(plan.rows) - len(plan.changes),
         "cautions": len(cautions),
         "changes": [described(name) for name in islice({**cautions, **plan.changes}, SHOWN)],

@@ -106,7 +106,7 @@ class RollOrder(Strict):
     confirm = s.BooleanField(default=False, help_text="Needed with a date in trading hours")
 
 
-Fields = dict[str, Any]
+Fields = dict[str, s.Field]
 
 
 def shape(name: str, *parts: Fields, many: bool = False, **fields: Any) -> Any:

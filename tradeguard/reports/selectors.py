@@ -1,7 +1,7 @@
 """Reading the audit trail."""
 
-from collections.abc import Mapping
 from datetime import date
+from typing import Required, TypedDict
 
 from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
@@ -14,6 +14,17 @@ from tradeguard.web.models import AuditNote, Login
 
 EXACT = ("clearer", "participant", "ptlg", "category", "user")
 SEARCHED = ("ptlg", "user", "item", "old", "new", "counter", "order_id", "series", "code", "reason", "repeats")
+
+
+class AuditFilter(TypedDict, total=False):
+    limit: Required[int]
+    before: int
+    clearer: str
+    participant: str
+    ptlg: str
+    category: str
+    user: str
+    q: str
 
 
 def business_date() -> date:
@@ -37,8 +48,8 @@ def exchange_records(day: date | None) -> QuerySet[AuditRecord]:
     return records.filter(date=day) if day else records
 
 
-def matching(records: QuerySet[AuditRecord], filters: Mapping[str, str]) -> QuerySet[AuditRecord]:
-    records = records.filter(**{name: filters[name] for name in EXACT if filters.get(name)})
+def matching(records: QuerySet[AuditRecord], filters: AuditFilter) -> QuerySet[AuditRecord]:
+    records = records.filter(**{name: value for name in EXACT if (value := filters.get(name))})
     for word in filters.get("q", "").split():
         records = records.filter(Q(*((f"{name}__icontains", word) for name in SEARCHED), _connector=Q.OR))
     return records

@@ -1,7 +1,6 @@
 """Changes to a login, by its owner or by operations. Each is audited."""
 
 import secrets
-from typing import Any
 
 from axes.utils import reset as reset_lockout
 from django.contrib.auth.password_validation import validate_password
@@ -16,10 +15,20 @@ from tradeguard.web.models import Login
 MAX_TOKENS = 20
 
 
-def note(login: Login, item: str, action: str, *, actor: str, reason: str = "", **values: str | None) -> None:
-    """`values` are `old` and `new`."""
-    fields: dict[str, Any] = {"item": f"{item} {login.username}", "reason": reason, **values}
-    audit.record(audit.Entry(user=actor, action=action, effective="IntraDay", **fields))
+def note(
+    login: Login,
+    item: str,
+    action: str,
+    *,
+    actor: str,
+    reason: str = "",
+    old: str | None = None,
+    new: str | None = None,
+) -> None:
+    item = f"{item} {login.username}"
+    audit.record(
+        audit.Entry(user=actor, action=action, effective="IntraDay", item=item, reason=reason, old=old, new=new)
+    )
 
 
 @transaction.atomic

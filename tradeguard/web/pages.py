@@ -1,7 +1,7 @@
 """Pages: each is the shared shell and one ES module, which gets its data from the API."""
 
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, TypedDict, cast
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
@@ -64,10 +64,21 @@ def _me(login: Login) -> dict[str, object]:
     }
 
 
-def _nav(login: Login, current: str) -> list[dict[str, Any]]:
-    sections: dict[str, list[dict[str, Any]]] = {section: [] for section in SECTIONS}
+class NavLink(TypedDict):
+    title: str
+    url: str
+    current: bool
+
+
+class NavSection(TypedDict):
+    section: str
+    links: list[NavLink]
+
+
+def _nav(login: Login, current: str) -> list[NavSection]:
+    sections: dict[str, list[NavLink]] = {section: [] for section in SECTIONS}
     for link in _links:
         if login.may(link.needs):
-            entry = {"title": link.title, "url": reverse(link.name), "current": link.name == current}
+            entry: NavLink = {"title": link.title, "url": reverse(link.name), "current": link.name == current}
             sections[link.section].append(entry)
     return [{"section": section, "links": links} for section, links in sections.items() if links]

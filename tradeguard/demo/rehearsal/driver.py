@@ -5,13 +5,12 @@ import secrets
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.exchange.calendar import trading_calendar
 from tradeguard.trading import schedule
 from tradeguard.trading.timetable import followed_timetable, market_now
 from tradeguard.web.engine import engine
-
-Reply = dict[str, Any]
 
 UNIT, ALGO, MAKER, SMALL, OTHER = "ZZA1234", "ZZA2001", "ZZM1001", "QRS1001", "ABC1001"
 BACKGROUND = ("ZZA1235", "ZZA1236", "ABC1002")
@@ -47,21 +46,21 @@ class Driver:
                 self.send("tick", at=moment.isoformat())
                 schedule.run_due()
 
-    def ask(self, op: str, **fields: Any) -> Reply:
+    def ask(self, op: str, **fields: Any) -> Message:
         return engine().query({"op": op, **fields})
 
-    def send(self, op: str, **fields: Any) -> Reply:
+    def send(self, op: str, **fields: Any) -> Message:
         """A refusal is an answer like any other: whoever is watching may have pressed a button."""
         return engine().call({"op": op, **fields}, actor=self.actor)
 
     def new_id(self) -> str:
         return f"R{secrets.token_hex(4)}"
 
-    def order(self, user: str, side: str, qty: int, price: int | None, series: str = "", **terms: Any) -> Reply:
+    def order(self, user: str, side: str, qty: int, price: int | None, series: str = "", **terms: Any) -> Message:
         terms = {"id": self.new_id(), **terms} | ({"auction": True} if price is None else {"price": price})
         return self.send("order", user=user, series=series or self.spot, side=side, qty=qty, **terms)
 
-    def row(self, series: str = "") -> Reply:
+    def row(self, series: str = "") -> Message:
         return dict(self.ask("depth", series=series or self.spot)["series"])
 
     def level(self, series: str = "") -> int:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from tradeguard.demo.rehearsal.driver import ALGO, MAKER, OTHER, SMALL, UNIT, Driver, Reply
+from tradeguard.demo.rehearsal.driver import ALGO, MAKER, OTHER, SMALL, UNIT, Driver
+from tradeguard.engine.protocol.control import Message
 from tradeguard.limits import roll
 
 ALGO_GROUP = "HKCZZA_HKZZA_ALGO"
@@ -31,7 +32,7 @@ def at(time: str, day: str = "today") -> Callable[[Play], Play]:
     return add
 
 
-def told(reply: Reply, words: str) -> str:
+def told(reply: Message, words: str) -> str:
     return words.format_map(reply) if reply["ok"] else f"it was refused: {reply['text']}"
 
 
@@ -125,7 +126,7 @@ def lunch(driver: Driver) -> str:
 
 @at("14:30")
 def runaway(driver: Driver) -> str:
-    reply: Reply = {"ok": True}
+    reply: Message = {"ok": True}
     for step in range(30):
         if not (reply := driver.order(ALGO, "buy", 50, driver.level() - 100 - step))["ok"]:
             break
@@ -169,7 +170,7 @@ def finalized(driver: Driver) -> str:
     return "The day's clearing is finalized. Current positions are frozen, and trades change only the next day's."
 
 
-def _buys(driver: Driver, qty: int) -> Reply:
+def _buys(driver: Driver, qty: int) -> Message:
     price = driver.level()
     driver.order(MAKER, "sell", qty, price, t1=True)
     driver.order(OTHER, "buy", qty, price, tif="fak")

@@ -30,6 +30,7 @@ Count = Annotated[int, Meta(ge=0, le=2**62)]
 Side = Literal["buy", "sell"]
 Tif = Literal["day", "gtc", "gtd", "fak", "fok"]
 OpenClose = Literal["open", "close"]
+Matching = Literal["internal", "external"]
 
 
 class Part(Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
@@ -50,7 +51,7 @@ class Query(Command):
 
 
 class Mode(Command, tag="mode"):
-    matching: Literal["internal", "external"] = "internal"
+    matching: Matching = "internal"
     await_venue: bool | None = None  # only the venue's word ends an order, even at the roll; None changes nothing
 
 

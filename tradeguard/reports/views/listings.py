@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
@@ -20,7 +19,7 @@ from tradeguard.web.roles import Permission
 PAGE_PATIENCE = 2
 
 
-def _page(records: QuerySet[AuditRecord], query: dict[str, Any]) -> dict[str, object]:
+def _page(records: QuerySet[AuditRecord], query: selectors.AuditFilter) -> dict[str, object]:
     shown, more = newest(selectors.matching(records, query), query["limit"], query.get("before"))
     return {"records": shown, "more": more}
 

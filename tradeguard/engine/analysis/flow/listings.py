@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from itertools import count, islice, product
 from string import ascii_uppercase
-from typing import Any
 
 FUTURES = [  # series, root, price, margin rate
     ("HSIZ6", "HSI", 26_000, 110_000),
@@ -15,12 +14,12 @@ FUTURES = [  # series, root, price, margin rate
 
 @dataclass
 class Product:
-    instrument: dict[str, Any]
+    instrument: dict[str, str]
     mid: int  # the tick is 1
 
     @property
     def name(self) -> str:
-        return str(self.instrument["series"])
+        return self.instrument["series"]
 
     def price(self, ticks: int) -> str:
         return str(self.mid + ticks)
@@ -42,10 +41,10 @@ def products(number: int) -> list[Product]:
     return listed[:number]
 
 
-def firms(groups: int) -> list[dict[str, Any]]:
+def firms(groups: int) -> list[dict[str, object]]:
     """Set-up commands: participants with a BASE and an ALGO group, and three trading IDs a group."""
     codes = ["ZZA", "ABC", *("".join(letters) for letters in product(ascii_uppercase[3:25], repeat=3))]
-    commands: list[dict[str, Any]] = []
+    commands: list[dict[str, object]] = []
     for index in range(groups):
         code, base = codes[index // 2], index % 2 == 0
         clearer, participant = f"HKC{code}", f"HK{code}"
