@@ -124,7 +124,7 @@ def test_a_bad_question_is_refused_by_name(market, api):
         ({"counter": "GROSS_FUTURES"}, 400, "no such counter"),
         ({"counter": "OPEN_BUY"}, 400, "needs one"),
         ({"date": "2001-01-01"}, 404, "No business day 2001-01-01"),
-        ({"at": "noon"}, 400, "at: "),
+        ({"at": "noon"}, 400, "Time must be a time such as"),
     ):
         response = api("manager").get("/api/v1/why/", {"ptlg": BASE, **query})
         assert (response.status_code, text in response.json()["text"]) == (status, True), response.json()

@@ -74,7 +74,7 @@ def test_each_role_gets_its_own_firm(market, api):
     assert groups("operations") == {BASE, "HKCZZA_HKZZAMM_BASE", OTHER}
     assert api("other").get("/api/v1/reports/audit.lis?clearer=HKCZZA").status_code == 404
     refusal = api("manager").get("/api/v1/reports/audit.lis?date=yesterday")
-    assert (refusal.status_code, refusal.json()["text"][:5]) == (400, "date:")
+    assert (refusal.status_code, refusal.json()["text"]) == (400, "Date must be a date such as 2026-11-16.")
 
 
 def test_what_came_before_the_roll_stays_in_its_day_and_that_day_never_changes(market, api):

@@ -19,8 +19,8 @@ def test_a_refusal_says_what_would_pass(desk):
         return f"{reply['reason']}: {reply['text']}"
 
     assert "26000 or 26001" in refused(400, price="26000.5")
-    assert refused(400, qty=0).startswith("invalid: qty")
-    assert refused(400, price="NaN").startswith("invalid: price")
+    assert refused(400, qty=0) == "invalid: Quantity must be at least 1."
+    assert refused(400, price="NaN") == "invalid: Price must be a number."
     assert "needs pre_open or pre_allocation" in refused(
         409, base={k: v for k, v in TICKET.items() if k != "price"}, auction=True
     )
