@@ -29,7 +29,7 @@ function Alerts() {
     ? "No alert matches these filters"
     : html`<${Empty} icon="bell" title="No alerts yet">One appears when a counter reaches a level, an order is refused for its size, or a button is pressed.<//>`;
   const filters = html`
-    ${me.role === "operations" && html`<${Switch} checked=${Boolean(exchange)} onChange=${(on) => setExchange(on ? "1" : "")}>Exchange only<//>`}
+    ${me.scope === "exchange" && html`<${Switch} checked=${Boolean(exchange)} onChange=${(on) => setExchange(on ? "1" : "")}>Exchange only<//>`}
     <${GroupFilter} value=${ptlg} onChange=${setPtlg} />
     <${Segmented} label="Level" options=${LEVELS} value=${level} onChange=${setLevel} />`;
   return html`<${Page} title="Alerts" lead="A counter alerts once at each level, until its limit changes, it is unblocked or the day rolls."

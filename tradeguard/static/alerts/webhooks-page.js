@@ -1,4 +1,4 @@
-import { api, Badge, Button, Card, confirm, Empty, ErrorNote, Field, formDialog, html, me, mount, Page, Table, toast,
+import { api, Badge, Button, Card, confirm, Empty, ErrorNote, Field, formDialog, html, may, me, mount, Page, Table, toast,
   useApi } from "../ui/index.js";
 import { showSecret } from "../web/secret.js";
 
@@ -31,7 +31,7 @@ function Webhooks() {
     await list.reload();
   };
   const columns = [
-    me.role === "operations" && { key: "clearer", label: "Gets the alerts of", render: (webhook) => webhook.clearer || "The exchange" },
+    me.scope === "exchange" && { key: "clearer", label: "Gets the alerts of", render: (webhook) => webhook.clearer || "The exchange" },
     { key: "url", label: "Address", class: "mono wrap" },
     { key: "error", label: "State", class: "wrap", render: (webhook) => html`<${Health} webhook=${webhook} />` },
     { key: "delivered", label: "Delivered", num: true },
@@ -47,7 +47,7 @@ function Webhooks() {
   const empty = html`<${Empty} title="No webhooks">Add one to get alerts in your own systems.<//>`;
   return html`
     <${ErrorNote} error=${list.error} />
-    <${Card} flush title=${me.role === "operations" ? "All webhooks" : `Webhooks of ${me.firm}`}
+    <${Card} flush title=${me.scope === "exchange" ? "All webhooks" : `Webhooks of ${me.firm}`}
         actions=${html`<${Button} kind="primary" icon="plus" onClick=${add}>Add a webhook<//>`}>
       <${Table} label="Webhooks" columns=${columns} rows=${list.data?.webhooks} rowKey="id" empty=${empty} />
     <//>`;
@@ -82,5 +82,5 @@ function Hosts() {
 
 mount(() => html`<${Page} title="Webhooks" lead="Each alert is posted as signed JSON, and tried again for three days until it arrives.">
   <${Webhooks} />
-  ${me.role === "operations" && html`<${Hosts} />`}
+  ${may("see_exchange") && html`<${Hosts} />`}
 <//>`);

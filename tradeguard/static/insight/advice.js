@@ -1,5 +1,5 @@
 // Advice: a value for each of a group's limits, from its peaks on the stored days.
-import { api, Badge, Button, Callout, Card, cx, date, Empty, ErrorNote, html, isNoLimit, limitText, Loaded, me, mount, number, Page, plural,
+import { api, Badge, Button, Callout, Card, cx, date, Empty, ErrorNote, html, isNoLimit, limitText, Loaded, may, mount, number, Page, plural,
   Segmented, Select, Table, url, useApi, useState, useUrlState } from "../ui/index.js";
 import { styles } from "./parts.js";
 
@@ -71,7 +71,7 @@ function Suggestions({ data: { ptlg, dates, advice }, reload }) {
   const actions = html`
     <${Segmented} label="Kind of limit" options=${FAMILIES} value=${family} onChange=${setFamily} />
     <${Button} icon="chart" disabled=${!limits.length} onClick=${whatIf}>What if?<//>
-    ${me.role === "manager" && html`<${Button} kind="primary" disabled=${!limits.length} onClick=${accept}>Stage ${plural(limits.length, "limit")} for the next day<//>`}`;
+    ${may("set_limits") && html`<${Button} kind="primary" disabled=${!limits.length} onClick=${accept}>Stage ${plural(limits.length, "limit")} for the next day<//>`}`;
   return html`
     ${saved && html`<${Callout} tone="ok" role="status">${saved.text} ${saved.change_sets.map((id) => html` <a href="/changes/?change_set=${id}">See set ${id}</a>`)}<//>`}
     ${everywhere.length > 0 && html`<${Callout} tone="notice">${everywhere.join(" ")}<//>`}

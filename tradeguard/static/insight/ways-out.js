@@ -1,11 +1,11 @@
 // Why?'s ways out, with the buttons that take them.
-import { api, Button, Card, Field, formDialog, html, Icon, me, number, toast, url } from "../ui/index.js";
+import { api, Button, Card, Field, formDialog, html, Icon, may, number, toast, url } from "../ui/index.js";
 
 const ICONS = { cancel: "trash", raise: "edit", wait: "clock", trade: "refresh", unblock: "unlock", change: "right" };
 const MOST_NAMED = 8;
 
 function raise(why, way) {
-  const asks = me.role === "unit";
+  const asks = may("ask_for_limits");
   const change = { kind: "limit", ptlg: why.ptlg, name: way.name, tradable: why.tradable, value: way.value };
   return formDialog({
     title: `${asks ? "Ask for" : "Raise the limit to"} ${number(way.value)}`,
@@ -30,9 +30,9 @@ function Action({ why, way, onDone }) {
     return way.orders.length > 1 && html`<span class="hint wrap">${names.join(", ")}${way.orders.length > MOST_NAMED ? ", and so on" : ""}</span>`;
   }
   // Only the present limit may be acted on: an earlier one may have been raised further since.
-  if (!why.ways_out_now || me.role === "operations") return null;
-  if (way.kind === "raise") return html`<${Button} small onClick=${act(() => raise(why, way))}>${me.role === "unit" ? "Ask for it" : "Raise the limit"}<//>`;
-  const ready = way.kind === "unblock" && me.role === "manager" && why.ways_out.length === 1;
+  if (!why.ways_out_now || !(may("set_limits") || may("ask_for_limits"))) return null;
+  if (way.kind === "raise") return html`<${Button} small onClick=${act(() => raise(why, way))}>${may("ask_for_limits") ? "Ask for it" : "Raise the limit"}<//>`;
+  const ready = way.kind === "unblock" && may("lift") && why.ways_out.length === 1;
   return ready && html`<${Button} small kind="primary" onClick=${act(() => unblock(why))}>Unblock<//>`;
 }
 

@@ -1,5 +1,5 @@
 // Pending changes, those that wait for a confirmation, and the history.
-import { api, Button, Callout, Card, confirm, dateTime, Empty, ErrorNote, html, me, Menu, mount, number, Page, Pager,
+import { api, Button, Callout, Card, confirm, dateTime, Empty, ErrorNote, html, may, Menu, mount, number, Page, Pager,
   plural, Search, setUrlState, Table, Tabs, toast, url, useApi, useDebounced, useUrlState } from "../ui/index.js";
 import { CHANGE_COLUMNS, expiryText, isLimit, State } from "./parts.js";
 
@@ -13,7 +13,7 @@ const EMPTY = {
 
 const isOpen = (change) => change.state === "staged" || change.state === "waiting";
 const mayWithdraw = (change) =>
-  isOpen(change) && (me.role === "manager" || (me.role === "unit" && change.source === "request" && change.state === "waiting"));
+  isOpen(change) && (may("set_limits") || (may("ask_for_limits") && change.source === "request" && change.state === "waiting"));
 
 function Remarks({ change }) {
   const approved = change.approvers.length > 0 && `Approved by ${change.approvers.join(" and ")}.`;
@@ -49,7 +49,7 @@ function Changes() {
   }
 
   const actions = (change) => html`<div class="row">
-    ${change.hold && me.role === "manager" && html`<${Button} small onClick=${() => confirmHold(change)}>Confirm<//>`}
+    ${change.hold && may("approve") && html`<${Button} small onClick=${() => confirmHold(change)}>Confirm<//>`}
     <${Menu} label="More for ${change.label} of ${change.ptlg}" items=${[
       { label: `Show all of set ${change.change_set}`, onClick: () => setUrlState({ change_set: change.change_set, offset: null }, { push: true }) },
       isOpen(change) && isLimit(change) && { label: "What if?", href: url("/what-if/", { change_set: change.change_set }) },

@@ -1,5 +1,5 @@
 // Importing a limits file, with a preview, and exporting today's or the next day's limits.
-import { api, apiUrl, Button, Callout, Card, Empty, ErrorNote, Field, FileDrop, Form, html, Loading, me, mount, Page,
+import { api, apiUrl, Button, Callout, Card, Empty, ErrorNote, Field, FileDrop, Form, html, Loading, may, mount, Page,
   plural, Segmented, Select, Table, useApi, useEffect, useState, useUrlState } from "../ui/index.js";
 import { Breaches, CHANGE_COLUMNS, ExpiryFields, expiryOf, isLimit, State, whatIf } from "./parts.js";
 
@@ -130,7 +130,7 @@ function Files() {
   // One choice for both cards: today's export, imported for the next day, would reverse what is staged.
   const [effective, setEffective] = useUrlState("effective", "intraday");
   const day = { effective, setEffective };
-  if (me.role !== "manager") {
+  if (!may("set_limits")) {
     return html`<${Page} title="Limits files" width="narrow" lead="Only a Risk Limit Manager can import."><${Export} ...${day} /><//>`;
   }
   return html`<${Page} title="Limits files" lead="Change many limits at once. A file is applied whole or not at all.">

@@ -1,5 +1,5 @@
 // What to look at before the market opens: the worst first, and then what is all clear.
-import { Badge, Button, Callout, Card, date, html, Icon, Loaded, me, mount, number, Page, Table, useApi } from "../ui/index.js";
+import { Badge, Button, Callout, Card, date, html, Icon, Loaded, may, mount, number, Page, Table, useApi } from "../ui/index.js";
 
 const RANK = { breach: 0, warning: 1, notice: 2 };
 const COLUMNS = [
@@ -18,7 +18,7 @@ function Report({ report }) {
   const clear = report.sections.filter((section) => !section.total);
   return html`
     ${report.overdue && html`<${Callout} tone="breach" role="alert">
-      The day roll to ${date(report.next_date)} is overdue, so yesterday's counters still stand. ${me.role === "operations" && html`<a href="/day-roll/">Roll the day</a>`}
+      The day roll to ${date(report.next_date)} is overdue, so yesterday's counters still stand. ${may("roll_day") && html`<a href="/day-roll/">Roll the day</a>`}
     <//>`}
     <div class="grid aside">
       <div class="stack">

@@ -1,5 +1,5 @@
 // Requests that wait for approval, and the four-eyes rule.
-import { api, Badge, Button, Callout, Card, confirm, dateTime, Empty, Field, formDialog, html, Loaded, me, mount, number,
+import { api, Badge, Button, Callout, Card, confirm, dateTime, Empty, Field, formDialog, html, Loaded, may, me, mount, number,
   Page, plural, Table, toast, url, useApi } from "../ui/index.js";
 import { askForLimit } from "./ask.js";
 import { CHANGE_COLUMNS, expiryText, isLimit, State } from "./parts.js";
@@ -42,8 +42,8 @@ function Request({ request, reload }) {
   const actions = html`
     <${Badge} tone="warning">Needs ${needs}<//>
     ${changes.some(isLimit) && html`<${Button} small icon="chart" href=${url("/what-if/", { change_set: id })}>What if?<//>`}
-    ${(mine || (me.role === "unit" && request.source === "request")) && html`<${Button} small onClick=${withdraw}>Withdraw<//>`}
-    ${me.role === "manager" && !mine && html`<${Button} small onClick=${reject}>Reject<//>`}
+    ${(mine || (may("ask_for_limits") && request.source === "request")) && html`<${Button} small onClick=${withdraw}>Withdraw<//>`}
+    ${may("approve") && !mine && html`<${Button} small onClick=${reject}>Reject<//>`}
     ${request.may_approve && html`<${Button} small kind="primary" icon="check" onClick=${approve}>Approve<//>`}`;
   return html`<${Card} flush title="Request ${id} from ${author}" note="${when} · asked ${dateTime(request.created)}" actions=${actions}>
     ${(request.note || approvers.length > 0) && html`<p class="pad">
@@ -55,7 +55,7 @@ function Request({ request, reload }) {
 }
 
 function FourEyes({ rules, reload }) {
-  if (me.role === "operations") {
+  if (me.scope === "exchange") {
     const columns = [{ key: "clearer", label: "Clearer" }, { key: "enabled", label: "Four eyes", render: (rule) => (rule.enabled ? "On" : "Off") }];
     return html`<${Card} flush title="Four eyes"><${Table} label="Four eyes" columns=${columns} rows=${rules.clearers} pageSize=${20} empty="No clearers yet" /><//>`;
   }
@@ -73,7 +73,7 @@ function FourEyes({ rules, reload }) {
       <p class="muted">When it is on, anything that loosens a limit needs two of ${rule.clearer}'s managers. Cuts and the emergency buttons never wait.</p>
       ${rule.off_asked_by && html`<${Callout} tone="warning">${rule.off_asked_by} asks to switch it off.<//>`}
       ${rules.managers === 1 && html`<p class="hint">You are the only manager. Exchange operations can give your firm another login.</p>`}
-      ${me.role === "manager" && html`<div class="row">
+      ${may("approve") && html`<div class="row">
         ${!rule.enabled && html`<${Button} icon="lock" disabled=${rules.managers < 2} onClick=${on}>Switch on<//>`}
         ${rule.enabled && rule.off_asked_by !== me.username && html`<${Button} icon="unlock" onClick=${off}>Switch off<//>`}
         ${rule.off_asked_by && html`<${Button} onClick=${keep}>Keep it on<//>`}
@@ -93,8 +93,8 @@ function Requests() {
   const rules = useApi("four-eyes/", { every: 10000 });
   const decided = useApi("changes/", { query: { state: "decided", limit: 20 }, every: 5000 });
   const reload = () => Promise.all([list.reload(), decided.reload()]);
-  const ask = me.role === "unit" && html`<${Button} kind="primary" icon="plus" onClick=${() => askForLimit().then(reload)}>Ask for a higher limit<//>`;
-  const lead = me.role === "unit"
+  const ask = may("ask_for_limits") && html`<${Button} kind="primary" icon="plus" onClick=${() => askForLimit().then(reload)}>Ask for a higher limit<//>`;
+  const lead = may("ask_for_limits")
     ? "Your clearer decides on a higher limit. You can set yourself a lower one at once, on the main screen."
     : "Raises that a Trading Unit asks for, and those that need a second manager.";
   return html`<${Page} title="Requests" lead=${lead} actions=${ask}>

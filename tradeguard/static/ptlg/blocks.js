@@ -1,8 +1,8 @@
 // Why a group can't trade, and the way out of each block.
-import { Button, html, Icon, limitText, number, scaled, useLive, words } from "../ui/index.js";
+import { Button, html, may, Icon, limitText, number, scaled, useLive, words } from "../ui/index.js";
 import { switchedOff, unblock } from "./buttons.js";
 import { breachBlocks, isStopped, limitOf, useView, whyUrl } from "./groups.js";
-import { isManager, specOfCounter } from "./settings.js";
+import { specOfCounter } from "./settings.js";
 
 function breachedCounters({ check, tradable }, view, detail) {
   const source = tradable ? detail?.tradables[tradable] : view;
@@ -17,8 +17,8 @@ function Block({ block, view, detail }) {
   const holds = ({ counter, value, limit }) => scaled(value) > scaled(limit) || (counter === "ORDER_RATE" && limit === 0);
   const over = counters.some(holds);
   const advice = over
-    ? isManager ? "Raise the limit, or wait for the counter to fall, then unblock." : "A Risk Limit Manager can lift the block once it is within its limit."
-    : isManager ? "It is within its limit again, and stays blocked until you unblock it." : "It stays blocked until a Risk Limit Manager lifts the block.";
+    ? may("lift") ? "Raise the limit, or wait for the counter to fall, then unblock." : "A Risk Limit Manager can lift the block once it is within its limit."
+    : may("lift") ? "It is within its limit again, and stays blocked until you unblock it." : "It stays blocked until a Risk Limit Manager lifts the block.";
   return html`<div class="block">
     <${Icon} name="lock" />
     <p class="grow">
@@ -27,7 +27,7 @@ function Block({ block, view, detail }) {
         <span>${words(counter)} is now ${number(value)} against ${limitText(limit)}. <a href=${whyUrl(view.ptlg, counter, block.tradable)}>Why?</a> </span>`)}
       ${counters.length > 0 && html`<span class="advice">${advice}</span>`}
     </p>
-    ${isManager && html`<${Button} small icon="unlock" kind=${over ? undefined : "primary"} disabled=${off} label="Unblock ${block.label}"
+    ${may("lift") && html`<${Button} small icon="unlock" kind=${over ? undefined : "primary"} disabled=${off} label="Unblock ${block.label}"
       onClick=${() => unblock(view.ptlg, block)}>Unblock<//>`}
   </div>`;
 }

@@ -1,7 +1,6 @@
 // The emergency buttons and Unblock: asking, sending until it is in force, and keeping the receipt.
-import { api, Button, confirm, createStore, haltOverFeed, html, live, me, plural, requestId, useLive } from "../ui/index.js";
+import { api, Button, confirm, createStore, haltOverFeed, html, live, may, plural, requestId, useLive } from "../ui/index.js";
 import { breachBlocks, isStopped, totals, viewsOf } from "./groups.js";
-import { isManager } from "./settings.js";
 
 const ROUTES = { ptlg: "ptlgs", participant: "participants", clearer: "clearers", user: "trading-ids" };
 const HALTS = ["stop", "mass-cancel", "kill"];
@@ -117,7 +116,7 @@ export function WhyRefused() {
   return off && html`<p class="why-refused">${OFF_NOTE} Cancel at the trading program, or call exchange operations.</p>`;
 }
 
-export const mayPress = (target) => target.field !== "clearer" || me.role !== "unit";
+export const mayPress = (target) => target.field !== "clearer" || may("halt_clearer");
 
 /** The buttons and unblocks as a menu's items. */
 export function buttonItems(target) {
@@ -128,10 +127,10 @@ export function buttonItems(target) {
     ...BUTTONS[action], danger: action === "kill", disabled: disabled || off, onClick: () => press(action, target),
     ...(off && action === "kill" && { label: "Kill Switch (refused: risk functions are off)" }),
   });
-  const blocks = isManager && target.field === "ptlg" ? breachBlocks(views[0]) : [];
+  const blocks = may("lift") && target.field === "ptlg" ? breachBlocks(views[0]) : [];
   return [
     item("stop"),
-    isManager && item("unstop", target.field === "user" ? !target.stopped : !views.some(isStopped)),
+    may("lift") && item("unstop", target.field === "user" ? !target.stopped : !views.some(isStopped)),
     item("mass-cancel"),
     item("kill"),
     ...blocks.map((block) => ({ label: `Unblock ${block.label}`, icon: "unlock", disabled: off, onClick: () => unblock(target.name, block) })),
@@ -145,7 +144,7 @@ export function Buttons({ target, stopped }) {
   const button = (action, extra) => html`<${Button} icon=${BUTTONS[action].icon} disabled=${off} title=${off ? OFF_NOTE : undefined}
     onClick=${() => void press(action, target)} ...${extra}>${BUTTONS[action].label}<//>`;
   return html`<div class="row buttons">
-    ${button("stop")}${isManager && button("unstop", { disabled: off || !stopped })}${button("mass-cancel")}${button("kill", { kind: "danger" })}
+    ${button("stop")}${may("lift") && button("unstop", { disabled: off || !stopped })}${button("mass-cancel")}${button("kill", { kind: "danger" })}
     <${WhyRefused} />
   </div>`;
 }

@@ -1,6 +1,6 @@
 // Changes that are saved but not in force: staged for the roll, waiting for approval, or due to expire.
 import { changeWords } from "../limits/parts.js";
-import { api, Badge, Button, Card, confirm, dateTime, html, me, toast } from "../ui/index.js";
+import { api, Badge, Button, Card, confirm, dateTime, html, may, me, toast } from "../ui/index.js";
 import { settingText } from "./cell.js";
 import { isManager, isUnit, refreshSettings, spec } from "./settings.js";
 
@@ -33,8 +33,8 @@ function Item({ change }) {
       <span class="hint author">${change.author === me.username ? "you" : change.author}</span>
     </div>
     <div class="row item-actions">
-      ${isManager && change.state === "waiting" && change.author !== me.username && html`<${Button} small href="/requests/">Decide<//>`}
-      ${isManager && change.hold && html`<${Button} small onClick=${() => confirmHeld(change)}>Confirm<//>`}
+      ${may("approve") && change.state === "waiting" && change.author !== me.username && html`<${Button} small href="/requests/">Decide<//>`}
+      ${may("approve") && change.hold && html`<${Button} small onClick=${() => confirmHeld(change)}>Confirm<//>`}
       ${mayWithdraw && html`<${Button} small kind="quiet" label="Withdraw ${change.label}" onClick=${() => withdraw(change)}>Withdraw<//>`}
     </div>
   </li>`;

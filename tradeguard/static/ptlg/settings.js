@@ -1,8 +1,8 @@
 // The saved settings behind the live figures, and the catalogue of limits.
-import { alerts, api, createStore, live, me, useApi, useEffect, useRef, useStore } from "../ui/index.js";
+import { alerts, api, createStore, live, may, useApi, useEffect, useRef, useStore } from "../ui/index.js";
 
-export const isManager = me.role === "manager";
-export const isUnit = me.role === "unit";
+export const isManager = may("set_limits");
+export const isUnit = may("ask_for_limits");
 
 const POLL_MS = 60_000;
 const RETRY_MS = 3_000;

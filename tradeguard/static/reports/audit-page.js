@@ -4,7 +4,7 @@ import { Card, date, ErrorNote, html, me, mount, Page, Search, Select, useApi, u
 import { ClearerFilter, DayPicker, Downloads } from "./parts.js";
 import { CatchingUp, Records } from "./records.js";
 
-const CATEGORIES = ["Ref Data", "Notice", "Warning", "Breach", "Supervisory Action", ...(me.role === "operations" ? ["Access"] : [])];
+const CATEGORIES = ["Ref Data", "Notice", "Warning", "Breach", "Supervisory Action", ...(me.scope === "exchange" ? ["Access"] : [])];
 
 function Audit() {
   const [day, setDay] = useFilter("date");

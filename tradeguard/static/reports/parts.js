@@ -19,7 +19,7 @@ export const Downloads = ({ report, query }) => html`
 
 export function ClearerFilter({ value, onChange }) {
   const groups = useGroups();
-  if (me.role !== "operations") return null;
+  if (me.scope !== "exchange") return null;
   const names = new Set([...(groups?.values() ?? [])].map((group) => group.clearer).concat(value || []));
   return html`<${Select} label="Clearer" placeholder="All clearers" options=${[...names].sort()} value=${value} onChange=${onChange} />`;
 }

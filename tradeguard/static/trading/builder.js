@@ -1,6 +1,6 @@
 // The strategy builder: it names the legs' strategy, draws its payoff, and enters a tailor-made combination.
 import {
-  api, Badge, Button, Callout, Card, date, Field, Form, formDialog, html, me, number, scaled, Select, Switch, useApi, useDebounced, useEffect, useState,
+  api, Badge, Button, Callout, Card, date, Field, Form, formDialog, html, may, me, number, scaled, Select, Switch, useApi, useDebounced, useEffect, useState,
 } from "../ui/index.js";
 import { outcome, POSITIONS, price, typedNumber, sendOrder, VALIDITIES, withoutBlanks } from "./common.js";
 import { Payoff } from "./payoff.js";
@@ -127,7 +127,7 @@ export function Builder({ underlying, board, copied, trader, onSent }) {
           <${Button} small icon="refresh" onClick=${() => edit(legs.map((leg) => ({ ...leg, side: leg.side === "buy" ? "sell" : "buy" })))}>Reverse<//>
           <span class="grow"></span><${SidePicker} label="Order side" ...${bind("side")} />
         </div>
-        ${me.role === "unit" ? html`<${Form} onSubmit=${enter} submit="${order.side === "buy" ? "Buy" : "Sell"} the combination"
+        ${may("trade") ? html`<${Form} onSubmit=${enter} submit="${order.side === "buy" ? "Buy" : "Sell"} the combination"
             actions=${html`<span class="grow"><${Switch} checked=${!localStorage.getItem(NO_WARNING)} onChange=${setWarns}>Ask before reversing<//></span>`}>
           <div class="pairs">
             <${Field} label="Quantity" inputmode="numeric" required ...${bind("qty")} />

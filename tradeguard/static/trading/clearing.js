@@ -1,11 +1,10 @@
 // Positions, give-ups and margin calls.
 import {
-  api, Badge, Button, Callout, Card, confirm, dateTime, ErrorNote, Field, formDialog, html, me, mount, number, Page, scaled, Stat, Table, toast, useApi,
+  api, Badge, Button, Callout, Card, confirm, dateTime, ErrorNote, Field, formDialog, html, may, me, mount, number, Page, scaled, Stat, Table, toast, useApi,
 } from "../ui/index.js";
 import { CAPITAL_STATES, money, POSITIONS, price, Side, typedNumber, usePaged, withoutBlanks } from "./common.js";
 
 const KINDS = [["day_end", "Day end"], ["market_open", "Market open"]];
-const isFirm = me.role !== "operations";
 
 function changePosition(path, done, dialog) {
   return formDialog({
@@ -20,7 +19,7 @@ function changePosition(path, done, dialog) {
 const takeUpFromOutside = () => changePosition("clearing/take-ups/", "Taken up.", {
   title: "Take up a trade from a broker outside this market",
   submit: "Take up",
-  initial: { participant: me.role === "unit" ? me.firm : "" },
+  initial: { participant: me.scope === "participant" ? me.firm : "" },
   fields: html`<div class="pairs">
     <${Field} name="participant" label="Participant" required /><${Field} name="series" label="Series" required />
     <${Field} name="side" label="Side" options=${[["buy", "Buy"], ["sell", "Sell"]]} /><${Field} name="position" label="Position" options=${POSITIONS} />
@@ -42,12 +41,12 @@ function Positions({ positions }) {
   const sides = (key, label) => ["long", "short"].map((side) => (
     { key: `${key} ${side}`, label: `${label} ${side}`, num: true, render: (row) => (row[key][side] ? number(row[key][side]) : html`<span class="muted">–</span>`) }));
   const columns = [
-    me.role !== "unit" && { key: "participant", label: "Participant" },
+    me.scope !== "participant" && { key: "participant", label: "Participant" },
     { key: "series", label: "Series", class: "mono" },
     { key: "clearing_house", label: "House" },
     ...sides("overnight", "Overnight"), ...sides("current", "Current"), ...sides("next", "Next"),
     { key: "margin", label: "Margin (HKD)", num: true, render: (row) => money(row.margin) },
-    isFirm && { key: "net", num: true, render: (row) => nettable(row) > 0 && html`<${Button} small onClick=${() => netDown(row)}>Net down<//>` },
+    may("move_positions") && { key: "net", num: true, render: (row) => nettable(row) > 0 && html`<${Button} small onClick=${() => netDown(row)}>Net down<//>` },
   ];
   return html`<${Card} flush title="Positions" actions=${positions.data?.finalized && html`<${Badge} tone="info" icon="lock">Current day finalized<//>`}>
     <${Table} tall label="Positions" columns=${columns} rows=${positions.data?.positions} rowKey=${(row) => `${row.participant} ${row.series}`} empty="No positions" />
@@ -66,7 +65,7 @@ function GiveUps({ onTaken }) {
   }).then(() => [list.reload(), onTaken()]);
   const state = (row) => {
     if (row.taken) return html`<${Badge} tone="ok">Taken up<//>`;
-    return row.yours && isFirm ? html`<${Button} small onClick=${() => takeUp(row)}>Take up<//>` : html`<${Badge} tone="draft">Waiting<//>`;
+    return row.yours && may("move_positions") ? html`<${Button} small onClick=${() => takeUp(row)}>Take up<//>` : html`<${Badge} tone="draft">Waiting<//>`;
   };
   const columns = [
     { key: "trade", label: "Trade", class: "mono" },
@@ -78,7 +77,7 @@ function GiveUps({ onTaken }) {
     { key: "price", label: "Price", num: true, render: (row) => price(row.price) },
     { key: "taken", num: true, render: state },
   ];
-  return html`<${Card} flush title="Give-ups" actions=${isFirm && html`<${Button} small onClick=${() => takeUpFromOutside().then(onTaken)}>Take up from outside<//>`}>
+  return html`<${Card} flush title="Give-ups" actions=${may("move_positions") && html`<${Button} small onClick=${() => takeUpFromOutside().then(onTaken)}>Take up from outside<//>`}>
     <${Table} label="Give-ups" columns=${columns} rows=${list.data?.give_ups} empty="No trades were given up today" />
     ${list.pager}
   <//>`;
@@ -114,13 +113,13 @@ function Calls() {
   const amount = (key, label) => ({ key, label, num: true, render: (row) => money(row[key]) });
   const columns = [
     { key: "at", label: "Made", render: (row) => dateTime(row.at) },
-    !isFirm && { key: "clearer", label: "Clearer" },
+    me.scope === "exchange" && { key: "clearer", label: "Clearer" },
     { key: "kind", label: "Kind", render: (row) => Object.fromEntries(KINDS)[row.kind] },
     amount("variation", "Variation"), amount("margin", "Margin"), amount("collateral", "Collateral"), amount("call", "Call"),
     { key: "collected", label: "State", render: state },
   ];
   return html`<${Card} flush title="Margin calls" note="Call = variation + margin − collateral, in HKD"
-      actions=${!isFirm && html`<${Button} small onClick=${makeCall}>Make a call<//>`}>
+      actions=${may("supervise_market") && html`<${Button} small onClick=${makeCall}>Make a call<//>`}>
     <${Table} label="Margin calls" columns=${columns} rows=${calls.data?.calls} empty="No margin calls yet" />
     ${calls.pager}
   <//>`;
@@ -151,10 +150,10 @@ function Clearing() {
     positions.reload();
   }
   return html`<${Page} title="Clearing" lead="After-hours trades belong to the next day, until the roll makes it the current one."
-      actions=${!isFirm && html`<${Button} icon="lock" disabled=${positions.data?.finalized} onClick=${finalize}>Finalize the day<//>`}>
+      actions=${may("supervise_market") && html`<${Button} icon="lock" disabled=${positions.data?.finalized} onClick=${finalize}>Finalize the day<//>`}>
     <${ErrorNote} error=${positions.error} />
-    ${me.role === "manager" && html`<${OwnCapital} />`}
-    ${me.role !== "unit" && html`<${Calls} />`}
+    ${may("see_margin") && me.scope === "clearer" && html`<${OwnCapital} />`}
+    ${may("see_margin") && html`<${Calls} />`}
     <${Positions} positions=${positions} />
     <${GiveUps} onTaken=${positions.reload} />
   <//>`;

@@ -1,6 +1,6 @@
 // The market page: phases, best prices, a book, the ticker and the order ticket.
 import {
-  Badge, Button, Callout, Card, cx, date, Empty, ErrorNote, html, Loaded, me, mount, Page, Select, setUrlState, Table, Tabs, time, useApi, useState, useUrlState, words,
+  Badge, Button, Callout, Card, cx, date, Empty, ErrorNote, html, Loaded, may, mount, Page, Select, setUrlState, Table, Tabs, time, useApi, useState, useUrlState, words,
 } from "../ui/index.js";
 import { Chain, Depth, Futures } from "./books.js";
 import { Phase, PHASES, price, usePhases } from "./common.js";
@@ -66,7 +66,7 @@ function Underlying({ underlying }) {
         <//>`}
       </div>
       <div class="stack">
-        ${me.role === "unit" && chosen && html`<${Ticket} series=${rows.find((row) => row.series === chosen)} pick=${pick}
+        ${may("trade") && chosen && html`<${Ticket} series=${rows.find((row) => row.series === chosen)} pick=${pick}
           onSent=${() => [depth, list].forEach((each) => each.reload())} />`}
         ${depth.data && html`<${Depth} depth=${depth.data} onPick=${onPick} />`}
         <${Ticker} underlying=${underlying} />

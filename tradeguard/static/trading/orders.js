@@ -1,6 +1,6 @@
 // A firm's orders and trades.
 import {
-  api, Badge, Card, cx, date, ErrorNote, Field, formDialog, html, me, Menu, mount, Page, Table, time, toast, words,
+  api, Badge, Card, cx, date, ErrorNote, Field, formDialog, html, may, me, Menu, mount, Page, Table, time, toast, words,
 } from "../ui/index.js";
 import { price, Side, typedNumber, usePaged, VALIDITIES, withoutBlanks } from "./common.js";
 
@@ -55,7 +55,7 @@ function Orders() {
     { key: "filled", label: "Filled", num: true },
     { key: "tif", label: "Validity", render: (row) => `${row.until ? `Until ${date(row.until)}` : row.tif.toUpperCase().replace("DAY", "Day")}${row.t1 ? ", T+1" : ""}` },
     { key: "state", label: "State", render: (row) => html`<${State} order=${row} />` },
-    me.role === "unit" && { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.id}" items=${menu(row)} />` },
+    may("trade") && { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.id}" items=${menu(row)} />` },
   ];
   return html`<${ErrorNote} error=${orders.error} />
     <${Card} flush title="Open orders">

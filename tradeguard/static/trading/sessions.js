@@ -1,10 +1,10 @@
 // The day's timetable, trading hours and the weather. Operations change them here.
 import {
-  api, Badge, Button, Callout, Card, confirm, date, dateTime, ErrorNote, Field, formDialog, html, me, Menu, mount, Page, plural, Switch, Table, time, toast, useApi, useUrlState,
+  api, Badge, Button, Callout, Card, confirm, date, dateTime, ErrorNote, Field, formDialog, html, may, Menu, mount, Page, plural, Switch, Table, time, toast, useApi, useUrlState,
 } from "../ui/index.js";
 import { Phase, PHASES, supervise, usePhases } from "./common.js";
 
-const operates = me.role === "operations";
+const operates = may("supervise_market");
 const DAY_MS = 24 * 3600 * 1000;
 const DUTIES = { market_open: "Market-open call", finalize: "Finalize", day_end: "Day-end call" };
 const SIGNALS = [["", "No warning"], ["typhoon", "Typhoon Signal 8 or above"], ["black_rain", "Black Rainstorm Warning"]];

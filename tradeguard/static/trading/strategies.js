@@ -1,6 +1,6 @@
 // The strategy builder, and the open tailor-made orders by strategy.
 import {
-  api, Badge, Button, Card, Empty, Field, formDialog, html, Loaded, me, mount, number, Page, Select, Table, time, toast, useApi, useState, useUrlState,
+  api, Badge, Button, Card, Empty, Field, formDialog, html, Loaded, may, mount, number, Page, Select, Table, time, toast, useApi, useState, useUrlState,
 } from "../ui/index.js";
 import { quoteColumns } from "./books.js";
 import { Builder } from "./builder.js";
@@ -9,7 +9,7 @@ import { useTrader } from "./ticket.js";
 
 function OpenOrders({ board, trader, onRow }) {
   const [strategy, setStrategy] = useUrlState("strategy");
-  const trades = me.role === "unit";
+  const trades = may("trade");
   // Fill and kill at the price shown: it takes the best order, and never a worse one if that has gone.
   const take = (row, { side, price: at }) => formDialog({
     title: `${side === "buy" ? "Buy" : "Sell"} ${row.series} at ${price(at, row.tick)}`,
@@ -54,7 +54,7 @@ function OpenOrders({ board, trader, onRow }) {
 
 function Underlying({ underlying }) {
   const board = useApi("market/tmcs/", { query: { underlying }, every: 1500 });
-  const trader = useTrader(me.role === "unit");
+  const trader = useTrader(may("trade"));
   const [copied, copy] = useState(null);
   return html`<${Loaded} from=${board}>${(data) => html`
     <${Builder} underlying=${underlying} board=${data} copied=${copied} trader=${trader} onSent=${board.reload} />

@@ -5,6 +5,8 @@ export { isUnanswered, requestId } from "./once.js";
 
 export const boot = JSON.parse(document.getElementById("boot")?.textContent ?? "{}");
 export const me = boot.me ?? {};
+/** Whether this login has a permission of web/roles.py, named in lower case. */
+export const may = (permission) => me.permissions.includes(permission);
 
 const STATUS_TEXT = {
   0: "The server did not answer. Check your connection.",

@@ -1,5 +1,5 @@
 import {
-  api, Badge, Button, Card, Field, Form, formDialog, html, Loaded, me, mount, Page, setUrlState, toast, useApi,
+  api, Badge, Button, Card, Field, Form, formDialog, html, Loaded, may, me, mount, Page, setUrlState, toast, useApi,
 } from "../ui/index.js";
 import { showSecret } from "./secret.js";
 import { Tokens } from "./tokens.js";
@@ -25,7 +25,7 @@ function Password() {
 }
 
 function Email({ email, onChange }) {
-  const note = me.role === "operations" ? "For the system's alerts, such as a failover or an overdue roll."
+  const note = may("run_exchange") ? "For the system's alerts, such as a failover or an overdue roll."
     : "For news of your own changes and requests. A group's alerts go to the recipients on its Email Alerts tab.";
   async function save(values) {
     await api.put("me/email/", values);
