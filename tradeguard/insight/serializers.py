@@ -76,14 +76,21 @@ def _objects(text: str) -> s.ListField:
 
 
 class WhyAnswer(s.Serializer[Any]):
+    ptlg = s.CharField()
     date = s.DateField()
     today = s.BooleanField()
+    counter = s.CharField(allow_blank=True)
+    tradable = s.CharField(allow_blank=True)
+    label = s.CharField(allow_blank=True, help_text="The counter, in words")  # type: ignore[assignment]
+    help = s.CharField(allow_blank=True)
+    days = s.ListField(child=s.DateField(), help_text="The stored days, newest first")
     day = _object("The group's `breaches`, `refusals` and `counters`, and the `trace` of the one asked about")
     refusal = _object("The order refused at that time")
     breach = _object("The breach at that time, or behind that refusal")
     makeup = _object("The formula's `terms`, and the `orders`, `trades`, `users` and `series` that made it up")
     now = _object("Today only: the counter's present `value`, `limit` and `level`")
     ways_out = _objects("Each has a `kind` and a `text`")
+    ways_out_now = s.BooleanField(required=False, help_text="Whether they start from the counter as it is now")
     replay = _object("Set while something is missing: its `state` and `percent`. If the state is `needed`, POST")
 
 

@@ -38,6 +38,7 @@ class UnblockSerializer(PressSerializer):
 
 class ReceiptSerializer(Serializer[Any]):
     ok = fields.BooleanField()
+    stop_id = fields.IntegerField(required=False, help_text="Of the stop that it made")
     cancelled = fields.IntegerField(required=False)
     remaining = fields.IntegerField(
         required=False, help_text="Orders that will be cancelled at the first moment allowed"
@@ -52,6 +53,7 @@ class LiveGroupSerializer(Serializer[Any]):
     base = fields.BooleanField()
     blocks = fields.ListField(child=fields.CharField())
     stop_id = fields.IntegerField(allow_null=True)
+    stopped_users = fields.ListField(child=fields.CharField(), help_text="Trading IDs with a stop of their own")
     breaches = fields.IntegerField()
     warnings = fields.IntegerField()
     notices = fields.IntegerField()
@@ -63,6 +65,7 @@ class LiveGroupSerializer(Serializer[Any]):
 
 
 class LiveGroupDetailSerializer(LiveGroupSerializer):
+    ok = fields.BooleanField()
     tradables = fields.DictField(child=fields.DictField(), help_text="The counters, limits and levels of each")
     users = fields.ListField(child=fields.DictField())
     settings = fields.DictField(help_text="As `ptlgs/{name}/settings/` gives them")
@@ -76,11 +79,13 @@ class ParticipantGroupsSerializer(Serializer[Any]):
 
 
 class GroupOrdersSerializer(Serializer[Any]):
+    ok = fields.BooleanField()
     total = fields.IntegerField()
     orders = fields.ListField(child=fields.DictField())
 
 
 class GroupTradesSerializer(Serializer[Any]):
+    ok = fields.BooleanField()
     total = fields.IntegerField()
     trades = fields.ListField(child=fields.DictField())
 

@@ -8,6 +8,7 @@ from drf_spectacular.openapi import AutoSchema
 
 from tradeguard.web.roles import Role, roles_with
 
+OBJECTS = {"type": "array", "items": {"type": "object"}}
 REFUSAL = {
     "type": "object",
     "required": ["ok", "reason", "text"],
@@ -15,6 +16,18 @@ REFUSAL = {
         "ok": {"type": "boolean", "enum": [False]},
         "reason": {"type": "string", "description": "A word for programs"},
         "text": {"type": "string", "description": "The cause, for people"},
+        "fields": {"type": "object", "description": "By field of the request, what is wrong with it"},
+        "faults": {**OBJECTS, "description": "Each has a `text`, and a file's `line` or a change's `index`"},
+        "conflicts": {**OBJECTS, "description": "The settings that someone else has changed meanwhile"},
+        "versions": {"type": "object", "description": "With `conflicts`, each group's present version"},
+        "code": {"type": "integer", "description": "HKATS's code"},
+        "limit": {"type": "string", "description": "The name of the limit that stood in the way"},
+        "allowed": {"type": "integer", "description": "That limit's value"},
+        "value": {"oneOf": [{"type": "integer"}, {"type": "string"}], "description": "The size or the counter"},
+        "counter": {"type": "string"},
+        "tradable": {"type": "string", "nullable": True},
+        "max_qty": {"type": "integer", "description": "From a check, the most that would pass"},
+        "index": {"type": "integer", "description": "Of the command that a batch was refused for"},
     },
 }
 TOPICS = {

@@ -56,6 +56,11 @@ class OrderTaken(Done):
     trades = OrderFill(many=True)
 
 
+class BlockTradeLeg(OrderFill):
+    series = s.CharField()
+    side = s.ChoiceField(SIDES)
+
+
 class FirmOrder(Shape):
     user = s.CharField()
     id = s.CharField()
@@ -69,6 +74,18 @@ class FirmOrder(Shape):
     state = s.CharField()
     kind = s.CharField(help_text="order, quote or block")
     cancelling = s.BooleanField(help_text="A cancellation waits for the session or the venue")
+    amending = s.BooleanField(help_text="An amendment waits for the venue")
+    ptlg = s.CharField()
+    at = s.DateTimeField()
+    until = s.DateField(allow_null=True, required=False)
+    customer = text()
+    info = text()
+    auction = s.BooleanField(required=False)
+    t1 = s.BooleanField(required=False)
+    give_up = text()
+    position = s.JSONField(required=False, help_text="open or close, or a list of one for each leg")
+    counterparty = text(help_text="Of a block trade")
+    legs = BlockTradeLeg(many=True, required=False)
 
 
 class FirmOrders(Done):
@@ -121,6 +138,7 @@ class FirmTrade(Shape):
     kind = s.CharField()
     busted = s.BooleanField(help_text="Cancelled as an error trade")
     at = s.DateTimeField()
+    ptlg = s.CharField()
     user = s.CharField()
     id = s.CharField()
     series = s.CharField()

@@ -130,6 +130,10 @@ class TradeCancellation(Reasoned):
     notation = Exact(required=False, help_text="Instead of the market's notation price")
 
 
+class TradesCancelled(Done):
+    trades = s.ListField(child=s.IntegerField(), help_text="Their numbers")
+
+
 class LegRepricing(Reasoned):
     prices = s.DictField(child=Exact(), help_text="By leg")
     consent = s.ListField(child=name(), max_length=2, help_text="The participants that agreed: both sides")
