@@ -57,16 +57,15 @@ def logins(db):
 
 @pytest.fixture
 def api(logins):
-    """api("manager") is an API client with that login's token."""
-    from rest_framework.test import APIClient
-
+    """api("manager") is an API client with that login's token. It holds each reply to the OpenAPI schema."""
+    from tests.support.schema import CheckedClient
     from tradeguard.web.tokens import issue_token
 
     clients = {}
 
     def client(name):
         if name not in clients:
-            clients[name] = APIClient()
+            clients[name] = CheckedClient()
             clients[name].default_format = "json"
             clients[name].credentials(HTTP_AUTHORIZATION=f"Token {issue_token(logins[name], 'test')}")
         return clients[name]

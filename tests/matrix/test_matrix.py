@@ -12,6 +12,7 @@ from django.urls import Resolver404, URLResolver, get_resolver, resolve, reverse
 from rest_framework.test import APIClient
 
 from tests.matrix.rows import Row
+from tests.support.schema import CheckedClient
 from tradeguard.web.models import Login
 
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
@@ -64,7 +65,7 @@ def test_every_route_belongs_to_an_app():
 
 def send(row: Row, method: str, login: Login | None, logins) -> tuple[str, int, str]:
     """What was asked, and the answer's status and text."""
-    client = APIClient(raise_request_exception=False)
+    client = CheckedClient(raise_request_exception=False)
     filling = (row.setup(logins) if row.setup else None) or {}
     if login:
         login.refresh_from_db()

@@ -13,6 +13,7 @@ from drf_spectacular.renderers import OpenApiYamlRenderer
 from drf_spectacular.validation import validate_schema
 
 from tests.support.demo import ROOT
+from tests.support.schema import differences
 from tests.web.breaking import breaking_changes
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -93,3 +94,19 @@ def test_additions_break_nothing(today):
     api.quota.update(maximum=10**6)
     api.role["enum"].append("auditor")
     assert breaking_changes(today, api.document) == []
+
+
+@pytest.mark.parametrize(
+    ("edit", "fault"),
+    [
+        (lambda body: body.update(extra=1), "'extra' was unexpected"),
+        (lambda body: body["tokens"][0].update(extra=1), "'extra' was unexpected"),
+        (lambda body: body.pop("firm"), "'firm' is a required property"),
+        (lambda body: body.update(firm=None), "None is not of type 'string'"),
+    ],
+)
+def test_the_tests_client_finds_a_reply_that_differs_from_the_schema(api, edit, fault):
+    reply = api("unit").get("/api/v1/me/")
+    edit(reply.json())
+    (found,) = differences("GET", "/api/v1/me/", reply)
+    assert fault in found

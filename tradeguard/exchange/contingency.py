@@ -12,7 +12,7 @@ from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.series_file import Line
 from tradeguard.limits.models import BusinessDay
-from tradeguard.web import audit
+from tradeguard.web import audit, wording
 from tradeguard.web.engine import ask, send
 from tradeguard.web.errors import Refused
 
@@ -65,7 +65,8 @@ def _read(cells: dict[str, str]) -> terms.Terms:
         except ValueError as error:
             faults[name] = [f"{error}."]
     if faults:
-        raise Refused("invalid", " ".join(f"{name}: {text}" for name, (text,) in faults.items()), fields=faults)
+        worded = wording.reworded(faults)
+        raise Refused("invalid", wording.text_of(worded), fields=worded)
     return fields
 
 

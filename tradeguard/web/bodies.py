@@ -122,7 +122,7 @@ class ExactJsonRenderer(JSONRenderer):
     encoder_class = _Encoder
 
 
-class Lenient(DefaultContentNegotiation):
+class AnyMediaType(DefaultContentNegotiation):
     """A Kill Switch sent with curl must not fail over a header."""
 
     def select_parser(self, request: Request, parsers: Iterable[BaseParser]) -> BaseParser | None:

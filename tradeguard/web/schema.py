@@ -47,7 +47,7 @@ KEY = {
     "schema": {"type": "string"},
     "description": "A random id for this action. A repeat under it gets the first reply, and does nothing again.",
 }
-REFUSALS = {"4XX": "Refused", "503": "The engine or the database is not answering"}
+REFUSALS = {"4XX": "Refused", "500": "The server failed", "503": "The engine or the database is not answering"}
 
 
 class Schema(AutoSchema):

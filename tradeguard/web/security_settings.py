@@ -91,7 +91,7 @@ REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_THROTTLE_CLASSES": ["tradeguard.web.rates.RequestRate"],
     "DEFAULT_PARSER_CLASSES": ["tradeguard.web.bodies.ExactJsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["tradeguard.web.bodies.ExactJsonRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "tradeguard.web.bodies.Lenient",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "tradeguard.web.bodies.AnyMediaType",
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "tradeguard.web.schema.Schema",
     "EXCEPTION_HANDLER": "tradeguard.web.errors.handle",

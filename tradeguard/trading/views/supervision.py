@@ -137,7 +137,7 @@ class Band(Api):
 
 
 class CancelTrade(Supervising):
-    @extend_schema(request=serializers.TradeCancellation, responses=Done)
+    @extend_schema(request=serializers.TradeCancellation, responses=serializers.TradesCancelled)
     def post(self, request: Request, trade: int) -> Response:
         """Cancel a trade that lies outside its error band."""
         return self.send(market_commands.CancelTrade, serializers.TradeCancellation, trade=trade)
