@@ -280,6 +280,15 @@ def test_an_awaited_order_outlasts_the_roll_until_the_venue_ends_it(awaiting):
     assert awaiting.ok("group_detail", ptlg="BASE")["remaining"] == 1
 
 
+def test_the_id_of_an_order_that_lapsed_is_free_once_the_venue_confirms(awaiting):
+    awaiting.rest("buy", 5, id="x")
+    awaiting.roll()
+    assert why(awaiting.order("buy", 1, id="x")) == "duplicate_id"
+    awaiting.ok("done", user="a1", id="x")
+    assert awaiting.order("buy", 1, id="x")["ok"] and held(awaiting) == (1, 0)
+    awaiting.restart()
+
+
 def test_a_removed_id_stays_within_the_buttons_reach_until_its_orders_have_gone(awaiting):
     id = awaiting.rest("buy", 5, tif="gtc")
     for changes in ([remove("user", "a1")], []):
@@ -331,14 +340,14 @@ def test_what_the_venue_says_is_open_counts_until_it_says_otherwise(outside):
     assert held(outside) == (0, 5)
 
 
-def test_an_ended_order_that_the_venue_holds_again_is_cancelled_and_its_end_is_told_once(outside):
+def test_an_ended_order_that_the_venue_holds_again_is_cancelled_again(outside):
     id = outside.rest("buy", 5)
     outside.ok("done", user="a1", id=id)
     outside.ok("restated", user="a1", id=id, open=3)
     assert (cancels_sent(outside), held(outside)) == ([id], (3, 0))
     assert outside.ok("group_detail", ptlg="BASE")["remaining"] == 1
     outside.ok("done", user="a1", id=id)
-    assert (outside.cancellations(), held(outside)) == ([], (0, 0))
+    assert (outside.cancellations(), held(outside)) == ([(id, "venue")], (0, 0))
 
 
 def test_only_what_earlier_days_filled_can_be_restated(outside):

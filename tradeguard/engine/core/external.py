@@ -44,14 +44,18 @@ def _outside(order: Order) -> Outside:
     return order.outside
 
 
-def _reserve(state: State, order: Order) -> None:
-    """Count the most that the venue may still hold of the order."""
+def _most_open(order: Order) -> int:
+    """The most that the venue may still hold of the order."""
     total, leaves = order.qty, 0
     if order.outside is not None:
         leaves = order.outside.leaves
         for amendment in order.outside.asks:
             total = max(total, amendment.qty)
-    left = max(leaves, 0 if order.ended else total - order.filled)
+    return max(leaves, 0 if order.ended else total - order.filled)
+
+
+def _reserve(state: State, order: Order) -> None:
+    left = _most_open(order)
     if left <= 0:
         if order.state != DONE:
             ledger.finish(state, order)
@@ -171,6 +175,9 @@ def restated(state: State, command: Restated) -> Reply:
     outside.leaves = command.open
     if command.filled is not None:
         order.filled = max(command.filled, outside.filled_today())
+    if not had_ended and not _most_open(order):
+        _end(state, order, None)
+        return OK
     _reserve(state, order)
     if order.filled != filled:
         state.emit({"event": "restated", **addressed(order, order.series), "price": format_price(order.price)})
@@ -181,14 +188,19 @@ def restated(state: State, command: Restated) -> Reply:
 
 def done(state: State, command: Done) -> Reply:
     order = _reported(state, command)
-    told, order.ended = order.ended, True
+    order.ended = True
     if order.outside is not None:
         order.outside.asks, order.outside.leaves = (), 0
-    if told:
-        _reserve(state, order)
-    elif order.state != DONE:
-        ledger.cancel(state, order, order.pending_cancel or ("user" if order.cancelling else "venue"), command.text)
+    if order.state != DONE:
+        _end(state, order, command.text)
     return OK
+
+
+def _end(state: State, order: Order, text: str | None) -> None:
+    reason = order.pending_cancel or ("user" if order.cancelling else "venue")
+    ledger.cancel(state, order, reason, text)
+    if reason == "lapsed" and (order.outside is None or not any(order.outside.fills.values())):
+        del order.trading_id.orders[order.id]  # it was no part of this day, which may use its id again
 
 
 def _reported_trade(state: State, order: Order, command: Bust | Correct) -> Trade | None:

@@ -282,7 +282,9 @@ def test_a_daily_reset_and_an_id_used_again_after_the_roll(connect, venue):
     front.engine.call({"op": "roll", "date": "2031-03-04"})
     front.hang_up()
     venue.accept().has("34=1|141=Y")
-    venue.drain()
+    venue.report(venue.expect(f"35=F|41={yesterday[11]}"), "150=4|39=4|14=0")
+    venue.expect("35=H")
+    assert front.counted() == (0, 0)
     assert front.place("a")[11] != yesterday[11]
     venue.report(yesterday, "150=C|39=C|14=0")
     assert front.counted() == (10, 0)

@@ -17,6 +17,7 @@ from tradeguard.engine.gateways.fix.store import Store
 from tradeguard.engine.gateways.fix.values import MsgType
 from tradeguard.engine.gateways.fix.venue_reports import VenueReports
 from tradeguard.engine.gateways.fix.wire import Clock, optional, wall_us
+from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.monitoring import ServiceHealth, VenueHealth
 from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.engine.server.host import Host
@@ -26,6 +27,7 @@ from tradeguard.engine.server.service import Done, Service
 TICK_SECONDS = 0.05
 REDIAL_SECONDS = (0.05, 0.2, 0.5, 1.0, 2.0)
 CONNECT_SECONDS = 5.0
+ANSWER_SECONDS = 10
 # With the journal lost, a standby may have taken over unknown to us, and it needs this session.
 YIELD_AFTER_SECONDS = 30.0
 _GAP_FILL = f"\x01{tags.MsgType}={MsgType.SequenceReset}\x01".encode()
@@ -42,6 +44,7 @@ class VenueSettings:
     tls: ssl.SSLContext | None
     heartbeat: int
     reset: str
+    timeout: int = ANSWER_SECONDS
 
 
 class VenueLink(Connection):
@@ -74,8 +77,8 @@ class Initiator(Service):
         self._touched: list[Sender] = []
         store = Store(host.table(f"fix.sent:venue:{settings.sender}:{settings.target}"))
         self._sender = Sender(settings.sender, settings.target, store, self._clock, self._touched)
-        self._session = Session(self._sender)
-        self._router = Router(host, self._sender, self._is_behind)
+        self._session = Session(self._sender, settings.timeout)
+        self._router = Router(host, self._session, self._is_behind, settings.timeout)
         self._reports = VenueReports(self._router)
         self._facts = host.table("fix.venue")
         self._link: VenueLink | None = None
@@ -89,8 +92,8 @@ class Initiator(Service):
         self._date = host.machine.date
 
     def start(self) -> None:
-        if not self.host.machine.external:
-            reply = self.host.submit(b'{"op":"mode","matching":"external"}', ACTOR).reply
+        if not self.host.machine.state.await_venue:
+            reply = self.host.submit(b'{"op":"mode","matching":"external","await_venue":true}', ACTOR).reply
             if isinstance(reply, Refusal):
                 raise OSError(f"--venue needs matching: external, and this journal can't change to it. {reply.text}")
         self._router.start()
@@ -113,14 +116,17 @@ class Initiator(Service):
         return {"venue": venue}
 
     def on_record(self, done: Done) -> None:
+        command = done.command
+        if type(command) is commands.Done and done.actor != ACTOR:
+            self._router.on_released(command.user, command.id)
         if not done.events:
             return
         self._clock.set(wall_us())
         for event in done.events:
             if event["event"] == "route":
                 self._router.on_route(event)
-            elif event["event"] == "cancelled":
-                self._router.on_cancelled(event)
+            elif event["event"] == "cancelled" and event["reason"] == "lapsed":
+                self._router.routes.on_lapsed(event["user"], event["id"])
         if self._date != self.host.machine.date:
             self._date = self.host.machine.date
             self._router.routes.roll()
@@ -159,7 +165,12 @@ class Initiator(Service):
     def receive(self, data: bytes) -> None:
         self._clock.set(wall_us())
         self._session.reader.feed(data)
-        while (message := self._session.next()) is not None:
+        self._read()
+        self._flush()
+
+    def _read(self) -> None:
+        session = self._session
+        while (message := session.next()) is not None:
             if message.kind == MsgType.Logon:
                 self._on_logon()
             elif message.kind == MsgType.ResendRequest:
@@ -168,7 +179,9 @@ class Initiator(Service):
                 self._on_logout(message)
             else:
                 self._reports.on_message(message)
-        self._flush()
+        if session.skipped and session.state == ACTIVE and not session.has_gap():
+            session.skipped = False
+            self._router.reconcile()
 
     def on_lost(self, why: str) -> None:
         was_open = self._session.state != AWAY or bool(self._session.ended_by)
@@ -191,10 +204,10 @@ class Initiator(Service):
         self._router.reconcile()
 
     def _on_logout(self, logout: Message) -> None:
-        """Numbers that we used while the journal was down die with the process. The venue says where to go on."""
+        """The venue says where to go on: it has started again, or a process died with numbers not yet journaled."""
         named = _EXPECTED_NUMBER.search(logout.get(tags.Text))
         expected = whole(logout.get(tags.NextExpectedMsgSeqNum) or (named[1] if named else ""))
-        if not self._logged_on and expected > self._sender.store.next_out:
+        if not self._logged_on and 0 < expected != self._session.logon_number:
             self._sender.restart_at(expected)
 
     def _failed(self) -> None:
@@ -220,6 +233,7 @@ class Initiator(Service):
             self._session.logout("Our journal is down")
         elif not link.queued:
             self._session.tick()
+            self._read()  # what waited behind a gap that the session has given up on
             self._router.tick()
         self._flush()
 

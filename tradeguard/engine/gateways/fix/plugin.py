@@ -6,7 +6,7 @@ import ssl
 from pathlib import Path
 
 from tradeguard.engine.gateways.fix.acceptor import Acceptor
-from tradeguard.engine.gateways.fix.initiator import Initiator, VenueSettings
+from tradeguard.engine.gateways.fix.initiator import ANSWER_SECONDS, Initiator, VenueSettings
 from tradeguard.engine.gateways.fix.session import MAX_HEARTBEAT_SECONDS
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Service
@@ -31,6 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--venue-tls", action="store_true", help="connect over TLS, and check the venue's certificate")
     add("--venue-ca", type=Path, metavar="FILE", help="TLS, trusting these PEM certificates instead of the system's")
     add("--venue-heartbeat", type=_seconds, default=10, metavar="SECONDS", help="HeartBtInt (default: %(default)s)")
+    add(
+        "--venue-timeout",
+        type=_seconds,
+        default=ANSWER_SECONDS,
+        metavar="SECONDS",
+        help="how long a request waits for its answer before we ask how the order stands (default: %(default)s)",
+    )
     add(
         "--venue-reset",
         choices=["never", "daily", "logon"],
@@ -72,9 +79,8 @@ def _venue_settings(args: argparse.Namespace) -> VenueSettings | None:
     except OSError as error:
         raise ValueError(f"the certificates in {args.venue_ca} can't be used: {error}") from None
     host, port = args.venue
-    return VenueSettings(
-        host, port, args.venue_sender, args.venue_target, password, tls, args.venue_heartbeat, args.venue_reset
-    )
+    session = args.venue_heartbeat, args.venue_reset, args.venue_timeout
+    return VenueSettings(host, port, args.venue_sender, args.venue_target, password, tls, *session)
 
 
 def _port(text: str) -> int:

@@ -27,8 +27,15 @@ class Route(Struct, array_like=True, gc=False):
     sent: bool
     order_id: str = ""  # the venue's
     replace_id: str = ""  # of the amendment that the venue has yet to answer
-    assumed: dict[str, int] = {}  # fills known only from CumQty: the quantity by our trade id
+    assumed: dict[str, int] = {}  # fills that CumQty and the trades disagree on: the quantity by our trade id
     corrections: dict[str, str] = {}  # the trade id by a correction's ExecID
+    series: str = ""
+    buy: bool = True
+    filled: int = 0
+    doubt: str = ""  # why the venue must say how the order stands
+    unanswered_id: str = ""  # of an amendment that we gave up on, and that the venue may yet have taken
+    forgotten: bool = False  # by the engine, since it ended on an earlier day
+    taken_back: bool = False  # since then, without the ExecIDs of its earlier fills
 
 
 encode_row = msgpack.Encoder().encode

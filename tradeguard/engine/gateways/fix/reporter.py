@@ -92,6 +92,10 @@ class Reporter:
             for item, result in zip(command.quotes, reply["results"], strict=True):
                 if result.ok:
                     self._quoted(command.user, item, request is not None)
+        elif isinstance(command, commands.Restated) and command.series is not None:
+            taken_back = self._order(command.user, command.id)
+            if taken_back is not None:  # the roll took its row, so its owner's session is told, if there is one
+                self.tickets(command.user).fresh(taken_back, command.user in self.trading_ids)
         for event in done.events:
             if cancelled is not None and event["event"] == "cancelled" and _is_about(event, cancelled):
                 self._cancelled(cancelled, event)
@@ -223,11 +227,15 @@ class Reporter:
                 ticket.cancel_id = ""
                 self._too_late(ticket)
                 tickets.save(ticket)
+            if order is None:
+                tickets.forget(ticket.id)
         elif event["event"] in ("fill", "busted", "corrected") and order is not None:
             self._traded(ticket, event, order)
             tickets.save(ticket)
         elif event["event"] == "amended" and order is not None:
             self._amended(ticket, event, order)
+            if order.state == DONE:
+                self._too_late(ticket)
             tickets.save(ticket)
         elif event["event"] == "inactivated":
             self._report(ticket, ExecType.SUSPENDED, optional(tags.Text, event["reason"]))

@@ -1,64 +1,87 @@
-"""What goes to an outside venue: orders, their amendments one at a time, and cancels until they are confirmed.
+"""What goes to an outside venue: orders, their amendments one at a time, cancels, and questions.
 
-Nothing is ever sent again under its old number, since an order that arrived late could follow a Kill Switch. What may
-have been lost is asked about instead.
+An order is chased for as long as the venue owes us a word on it. Nothing is ever sent again under its old number,
+since an order that arrived late could follow a Kill Switch. What may have been lost is asked about instead.
 """
 
 import time
 from collections import deque
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
-from tradeguard.engine.core.orders import DONE, Order
+from tradeguard.engine.core.orders import DONE, FAK
 from tradeguard.engine.core.records import Ask
 from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.routes import Routes, name_of
-from tradeguard.engine.gateways.fix.sender import Sender
+from tradeguard.engine.gateways.fix.session import Session
 from tradeguard.engine.gateways.fix.values import MsgType, PartyIDSource, PartyRole, PositionEffect
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import MAX_TEXT
-from tradeguard.engine.protocol.events import AlertLevel, CancelledEvent, RouteEvent
+from tradeguard.engine.protocol.events import AlertLevel, RouteEvent
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Reply
 from tradeguard.engine.server.host import Host
 
 ACTOR = "venue"
 RETRY_SECONDS = (0.2, 1.0, 2.0, 5.0)  # after each refusal of a cancel; the last is kept to
-ANSWER_SECONDS = 10.0
 MESSAGES_A_TICK = 500
 ALERT_EVERY_SECONDS = 60.0
+ENDED_ORDERS_ASKED = 1_000  # after a gap: the newest that traded, since a bust may have opened one again
 NOT_CONNECTED = "Not sent: the venue is not connected"
 NOT_READING = "Not sent: the venue is behind in reading our messages"
 NOT_JOURNALED = "Not sent: the journal could not be written"
+MIXED_POSITION = "Not sent: the venue takes one `position` for all the legs"
 _REMEMBERED_REQUESTS = 100_000
+_LONGEST_WAIT = 6  # in timeouts
+_TRIES_ONCE_ENDED = 10
+
+
+@dataclass(slots=True)
+class Chase:
+    """What the venue has yet to answer about one order."""
+
+    due: float
+    is_new: bool = False  # it has not reported on the order at all
+    timeouts: int = 0
+    refusals: int = 0  # of cancels
+    just_refused: bool = False
+    cancel_id: str = ""  # of the last cancel
+    cancel_name: str = ""  # its OrigClOrdID
+    question: str = ""  # the OrdStatusReqID that waits for its answer
+    question_name: str = ""  # its ClOrdID
+    overtaken: bool = False  # another report has come since, so the answer may be the older of the two
+    overdue_amendment: str = ""  # the ClOrdID of one whose fate the answer decides
+    denied: frozenset[str] = frozenset()  # the order's names that the venue says it doesn't know
 
 
 class Router:
-    def __init__(self, host: Host, sender: Sender, is_behind: Callable[[], bool]) -> None:
+    def __init__(self, host: Host, session: Session, is_behind: Callable[[], bool], timeout: float) -> None:
         self.host = host
         self.routes = Routes(host)
-        self.in_doubt: set[str] = set()  # routes whose amendment in flight the next status report decides
-        self._sender = sender
+        self.chases: dict[str, Chase] = {}  # by route
+        self._session = session
+        self._sender = session.sender
         self._is_behind = is_behind
+        self._timeout = timeout
         self._requests: dict[int, tuple[str, str]] = {}  # MsgType and ClOrdID by MsgSeqNum
-        self._cancels: dict[str, tuple[float, int]] = {}  # by route: when to send again, and the refusals so far
-        self._slow_until = 0.0  # while the venue works through a queue of cancels, repeats would only lengthen it
+        self._slow_until = 0.0  # while the venue works through a queue, repeats would only lengthen it
         self._questions: deque[Route] = deque()
         self._alerted: dict[str, float] = {}
 
     @property
     def cancels_waiting(self) -> int:
-        return len(self._cancels)
+        orders = (self.routes.order(route) for key in self.chases if (route := self.routes.of_id(key)))
+        return sum(order is not None and order.cancelling for order in orders)
 
     def start(self) -> None:
         """Pick up what the last primary left half done."""
-        for order in self.host.machine.live_orders():
-            route = self.routes.of_order(order.trading_id.name, order.id)
-            if route is not None and not route.sent:
+        for route, order in self.routes.live():
+            if not route.sent:
                 self.report("done", route, text=NOT_CONNECTED)
-            elif route is not None and order.cancelling:
+            elif order.cancelling:
                 self.cancel(route)
 
     def on_route(self, event: RouteEvent) -> None:
@@ -75,10 +98,10 @@ class Router:
         else:
             self.amend_next(route)
 
-    def on_cancelled(self, event: CancelledEvent) -> None:
-        """Whoever ended it: the venue, the roll, or operations by hand."""
-        if route := self.routes.of_order(event["user"], event["id"]):
-            self.ended(route)
+    def on_released(self, user: str, id: str) -> None:
+        """By operations, since the venue has lost it."""
+        if route := self.routes.of_order(user, id):
+            self._let_go(route)
 
     def report(self, op: str, route: Route, **fields: object) -> Reply:
         """Tell the engine what has become of an order."""
@@ -95,39 +118,33 @@ class Router:
         self.host.note({"event": "venue", "alert": level, "text": text[:500]})
         return True
 
-    def request(self, number: int) -> tuple[str, str]:
-        return self._requests.get(number, ("", ""))
+    # Orders and amendments
 
-    def cancel(self, route: Route) -> None:
-        order = self.routes.order(route)
-        if order is None or not route.sent:
-            return
-        self._cancels[route.key] = (time.monotonic() + ANSWER_SECONDS, self._cancels.get(route.key, (0, 0))[1])
-        if self._sender.live:
-            names = (
-                f"{tags.OrigClOrdID}={route.replace_id or route.cl_ord_id}\x01{optional(tags.OrderID, route.order_id)}"
-            )
-            self._send(
-                MsgType.OrderCancelRequest,
-                self.routes.request_id(route),
-                f"{names}{self._about(order)}{tags.OrderQty}={order.qty}\x01",
-            )
+    def _place(self, user: str, id: str) -> None:
+        order = self.host.machine.order(user, id)
+        assert order is not None
+        obstacle = self._obstacle() or (MIXED_POSITION if len(_positions(order.terms.position)) > 1 else "")
+        route = self.routes.add(order, not obstacle)
+        if obstacle:
+            self.host.loop.defer(partial(self.report, "done", route, text=obstacle))
+        else:
+            terms = _terms(route, Ask(order.qty, order.price, order.tif, order.terms))
+            self._send(MsgType.NewOrderSingle, route, route.key, self._stamp() + terms)
+            self._chase(route).is_new = True
 
-    def cancel_refused(self, route: Route) -> None:
-        if route.key in self._cancels:
-            refusals = self._cancels[route.key][1]
-            wait = RETRY_SECONDS[min(refusals, len(RETRY_SECONDS) - 1)]
-            self._cancels[route.key] = (time.monotonic() + wait, refusals + 1)
-
-    def ended(self, route: Route) -> None:
-        waiting, now = self._cancels.pop(route.key, None), time.monotonic()
-        if waiting is not None and not waiting[1] and now > waiting[0] - ANSWER_SECONDS / 2:
-            self._slow_until = now + ANSWER_SECONDS
-        self.in_doubt.discard(route.key)
+    def _obstacle(self) -> str:
+        """Why nothing that adds risk may be sent now; "" if it may. A backlog would delay a Kill Switch's cancels."""
+        if self.host.fault:
+            return NOT_JOURNALED
+        if not self._sender.live:
+            return NOT_CONNECTED
+        return NOT_READING if self._is_behind() else ""
 
     def amend_next(self, route: Route) -> None:
         order = self.routes.order(route)
-        if order is None or order.outside is None or not order.outside.asks or route.replace_id or order.cancelling:
+        if order is None or order.outside is None or not order.outside.asks:
+            return
+        if route.replace_id or order.cancelling or order.state == DONE:
             return
         route.replace_id = self.routes.request_id(route)
         self.routes.save(route)
@@ -135,27 +152,29 @@ class Router:
         if obstacle:
             self.host.loop.defer(partial(self.amendment_refused, route, obstacle))
         else:
-            names = f"{tags.OrigClOrdID}={route.cl_ord_id}\x01{optional(tags.OrderID, route.order_id)}"
-            self._send(
-                MsgType.OrderCancelReplaceRequest,
-                route.replace_id,
-                names + self._about(order) + _terms(route, order.outside.asks[0]),
-            )
+            terms = _terms(route, order.outside.asks[0])
+            fields = f"{tags.OrigClOrdID}={route.cl_ord_id}\x01{self._stamp()}{terms}"
+            self._send(MsgType.OrderCancelReplaceRequest, route, route.replace_id, fields)
 
-    def amendment_accepted(self, route: Route, qty: int) -> None:
-        route.cl_ord_id = route.replace_id
-        self._answer_amendment(route, qty=qty)
+    def amendment_accepted(self, route: Route, qty: int, price: str) -> None:
+        route.cl_ord_id, route.unanswered_id = route.replace_id, ""
+        self._answer_amendment(route, qty=qty, price=price)
 
     def amendment_refused(self, route: Route, text: str) -> None:
         order = self.routes.order(route)
         if order is not None and route.replace_id:
             self._answer_amendment(route, qty=order.qty, refused=True, text=text)
+            if order.cancelling:
+                self.cancel(route)  # the last may have named this amendment
 
     def _answer_amendment(self, route: Route, **fields: object) -> None:
         route.replace_id = ""
         self.routes.save(route)
-        self.in_doubt.discard(route.key)
-        self.report("amended", route, **fields)
+        order = self.routes.order(route)
+        if order is not None and order.outside is not None and order.outside.asks:
+            self.report("amended", route, **fields)
+        if chase := self.chases.get(route.key):
+            chase.timeouts = 0
         self.amend_next(route)
 
     def withdraw(self, number: int) -> bool:
@@ -166,105 +185,188 @@ class Router:
             return False
         if kind == MsgType.NewOrderSingle:
             route.sent = False
-            self.routes.save(route)
-            self.ended(route)
+            self._let_go(route)
             self.host.loop.defer(partial(self.report, "done", route, text=NOT_JOURNALED))
         else:
             self.host.loop.defer(partial(self.amendment_refused, route, NOT_JOURNALED))
         return True
 
-    def reconcile(self) -> None:
-        """After a logon or a gap: send every waiting cancel at once, then ask about every open order."""
-        self._questions.clear()
-        for order in self.host.machine.live_orders():
-            route = self.routes.of_order(order.trading_id.name, order.id)
-            if route is not None and route.sent:
-                if order.cancelling:
-                    self.cancel(route)
-                self._questions.append(route)
+    # Cancels
 
-    def ask_status(self, route: Route, cl_ord_id: str = "") -> None:
+    def cancel(self, route: Route) -> None:
+        """Where it is not certain which ClOrdID the order goes by, each refusal moves on to the next."""
         order = self.routes.order(route)
-        if order is not None and self._sender.live:
-            if route.replace_id:
-                self.in_doubt.add(route.key)
-            side = f"{tags.Symbol}={order.series.name}\x01{tags.Side}={codes.side(order.buy)}\x01"
-            self._send(
-                MsgType.OrderStatusRequest, cl_ord_id or route.cl_ord_id, optional(tags.OrderID, route.order_id) + side
-            )
+        if order is None or not route.sent:
+            return
+        chase, names = self._chase(route), _names(route)
+        if self._sender.live:
+            chase.cancel_id, chase.cancel_name = self.routes.request_id(route), names[chase.refusals % len(names)]
+            fields = f"{tags.OrigClOrdID}={chase.cancel_name}\x01{self._stamp()}{tags.OrderQty}={order.qty}\x01"
+            self._send(MsgType.OrderCancelRequest, route, chase.cancel_id, fields)
+
+    def cancel_refused(self, route: Route) -> None:
+        if chase := self.chases.get(route.key):
+            chase.due = time.monotonic() + RETRY_SECONDS[min(chase.refusals, len(RETRY_SECONDS) - 1)]
+            chase.refusals, chase.just_refused = chase.refusals + 1, True
+
+    # Questions
+
+    def doubt(self, route: Route, why: str) -> None:
+        """Ask until an answer settles it, through a failover too."""
+        if not route.doubt:
+            route.doubt = why
+            self.routes.save(route)
+        if not self._chase(route).question:
+            self.ask(route)
+
+    def ask(self, route: Route, again: bool = False) -> None:
+        """`again` repeats the question that waits, so that a slow answer to it still counts."""
+        chase = self._chase(route)
+        if not self._sender.live:
+            return
+        if not again or not chase.question:
+            chase.question, chase.overtaken = self.routes.request_id(route), False
+        names = [name for name in (route.cl_ord_id, *_names(route)) if name not in chase.denied]
+        chase.question_name = names[0] if names else route.cl_ord_id
+        fields = f"{tags.OrdStatusReqID}={chase.question}\x01"
+        self._send(MsgType.OrderStatusRequest, route, chase.question_name, fields)
+
+    def is_gone(self, route: Route, denied_name: str) -> bool:
+        """Note that the venue doesn't know the order by this name. True once that holds for every name."""
+        chase = self._chase(route)
+        chase.denied |= {denied_name}
+        return chase.denied.issuperset(_names(route))
+
+    def answered(self, route: Route) -> None:
+        if route.doubt:
+            route.doubt = ""
+            self.routes.save(route)
+        if chase := self.chases.get(route.key):
+            chase.question = ""
+
+    def reconcile(self) -> None:
+        """When a message may have been lost: send every waiting cancel at once, then ask about each order."""
+        live = self.routes.live()
+        for route, order in live:
+            if order.cancelling:
+                self.cancel(route)
+        routes = [route for route, _ in live if route.sent] + self.routes.worth_asking(ENDED_ORDERS_ASKED)
+        self._questions = deque({route.key: route for route in routes}.values())
+
+    # The chase
+
+    def _chase(self, route: Route) -> Chase:
+        chase = self.chases.get(route.key)
+        if chase is None:
+            chase = self.chases[route.key] = Chase(time.monotonic() + self._timeout)
+        return chase
+
+    def heard(self, route: Route) -> None:
+        """After each message about an order: end the chase if the venue owes us no more."""
+        chase, order = self.chases.get(route.key), self.routes.order(route)
+        if chase is None or chase.question or route.doubt:
+            return
+        is_owed = chase.is_new or route.replace_id or (order is not None and (order.cancelling or order.tif >= FAK))
+        if order is None or order.state == DONE or not is_owed:
+            del self.chases[route.key]
+            now = time.monotonic()
+            if not chase.refusals and now > chase.due - self._timeout / 2:
+                self._slow_until = now + self._timeout
+
+    def _let_go(self, route: Route) -> None:
+        route.doubt = ""
+        self.routes.save(route)
+        self.chases.pop(route.key, None)
 
     def tick(self) -> None:
         if not self._sender.live or self._is_behind():
             return
         for _ in range(min(len(self._questions), MESSAGES_A_TICK)):
             route = self._questions.popleft()
-            order = self.routes.order(route)
-            if order is not None and order.state != DONE:
-                self.ask_status(route)
-                self.amend_next(route)
-        self._repeat_cancels()
-
-    def _repeat_cancels(self) -> None:
+            self._chase(route).overdue_amendment = route.replace_id
+            self.ask(route)
+            self.amend_next(route)
         now = time.monotonic()
         slow = now < self._slow_until
-        overdue = [(key, count) for key, (due, count) in self._cancels.items() if due <= now and (count or not slow)]
-        for key, refusals in overdue[:MESSAGES_A_TICK]:
-            route = self.routes.of_id(key)
-            if route is None:
-                del self._cancels[key]
-                continue
-            self.cancel(route)
-            if not refusals:
-                self.alert("silent", f"The venue has not confirmed the cancel of {name_of(route)}, and we keep asking")
+        due = [key for key, chase in self.chases.items() if chase.due <= now and (chase.just_refused or not slow)]
+        for key in due[:MESSAGES_A_TICK]:
+            if overdue := self.routes.of_id(key):
+                self._remind(overdue, self.chases[key], now)
+            else:
+                del self.chases[key]
 
-    def _obstacle(self) -> str:
-        """Why nothing that adds risk may be sent now; "" if it may. A backlog would delay a Kill Switch's cancels."""
-        if self.host.fault:
-            return NOT_JOURNALED
-        if not self._sender.live:
-            return NOT_CONNECTED
-        return NOT_READING if self._is_behind() else ""
-
-    def _place(self, user: str, id: str) -> None:
-        obstacle = self._obstacle()
-        route = self.routes.add(user, id, not obstacle)
+    def _remind(self, route: Route, chase: Chase, now: float) -> None:
         order = self.routes.order(route)
-        if order is not None and route.sent:
-            self._send(
-                MsgType.NewOrderSingle,
-                route.key,
-                self._about(order) + _terms(route, Ask(order.qty, order.price, order.tif, order.terms)),
-            )
-        else:
-            self.host.loop.defer(partial(self.report, "done", route, text=obstacle))
+        cancelling = order is not None and order.cancelling
+        timed_out, chase.just_refused = not chase.just_refused, False
+        chase.timeouts += timed_out
+        if cancelling:
+            self.cancel(route)
+        if timed_out or chase.question or route.replace_id:
+            chase.overdue_amendment = route.replace_id
+            self.ask(route, again=True)
+        chase.due = now + self._timeout * (1 if cancelling else min(max(chase.timeouts, 1), _LONGEST_WAIT))
+        if timed_out:
+            self._session.probe()
+        is_live = order is not None and order.state != DONE
+        if timed_out and cancelling:
+            self.alert("silent", f"The venue has not confirmed the cancel of {name_of(route)}, and we keep asking")
+        elif timed_out and (route.doubt or (is_live and chase.timeouts > 1)):
+            why = route.doubt or "a request has had no answer"
+            self.alert("unsettled", f"The venue has not said how {name_of(route)} stands: {why}. Check it there")
+        if not is_live and chase.timeouts >= _TRIES_ONCE_ENDED:
+            self._let_go(route)
 
-    def _about(self, order: Order) -> str:
-        return (
-            f"{tags.Symbol}={order.series.name}\x01{tags.Side}={codes.side(order.buy)}\x01"
-            f"{tags.TransactTime}={self._sender.clock.stamp}\x01"
-        )
+    # The wire
 
-    def _send(self, kind: str, cl_ord_id: str, fields: str) -> None:
+    def _stamp(self) -> str:
+        return f"{tags.TransactTime}={self._sender.clock.stamp}\x01"
+
+    def _send(self, kind: str, route: Route, cl_ord_id: str, fields: str) -> None:
+        """Every request has a deadline, which a later one moves on unless a question waits."""
+        chase = self._chase(route)
+        if not chase.just_refused and (not chase.question or kind == MsgType.OrderStatusRequest):
+            chase.due = time.monotonic() + self._timeout
         number = self._sender.store.next_out
         self._requests[number] = (kind, cl_ord_id)
         if len(self._requests) > 2 * _REMEMBERED_REQUESTS:
             self._requests = {
                 kept: each for kept, each in self._requests.items() if kept > number - _REMEMBERED_REQUESTS
             }
-        self._sender.send_once(kind, f"{tags.ClOrdID}={cl_ord_id}\x01{fields}")
+        order = f"{optional(tags.OrderID, route.order_id)}{tags.Symbol}={route.series}\x01"
+        side = f"{tags.Side}={codes.side(route.buy)}\x01"
+        self._sender.send_once(kind, f"{tags.ClOrdID}={cl_ord_id}\x01{order}{side}{fields}")
+
+    def request(self, number: int) -> tuple[str, str]:
+        return self._requests.get(number, ("", ""))
 
     def forget_requests(self) -> None:
         """A new connection may use the same numbers again."""
         self._requests.clear()
 
 
+def _names(route: Route) -> list[str]:
+    """The ClOrdIDs that the order may go by at the venue, the likeliest first."""
+    return [name for name in (route.replace_id, route.cl_ord_id, route.unanswered_id) if name]
+
+
+def _positions(position: str | tuple[str, ...]) -> set[str]:
+    return {position} if isinstance(position, str) else set(position)
+
+
+def _party(name: str, role: str) -> str:
+    return (
+        f"{optional(tags.PartyID, name)}{tags.PartyIDSource}={PartyIDSource.PROPRIETARY}\x01{tags.PartyRole}={role}\x01"
+    )
+
+
 def _terms(route: Route, ask: Ask) -> str:
     terms = ask.terms
-    closing = f"{tags.PositionEffect}={PositionEffect.CLOSE}\x01" if terms.position == "close" else ""
+    closing = f"{tags.PositionEffect}={PositionEffect.CLOSE}\x01" if "close" in _positions(terms.position) else ""
     after_hours = f"{tags.NoTradingSessions}=1\x01{tags.TradingSessionID}={codes.AFTER_HOURS}\x01" if terms.t1 else ""
+    give_up = _party(terms.give_up, PartyRole.GIVE_UP_FIRM) if terms.give_up else ""
     return (
         f"{tags.HandlInst}=1\x01{tags.OrderQty}={ask.qty}\x01{tags.Price}={format_price(ask.price)}\x01"
         f"{codes.terms_fields(ask.tif, terms)}{closing}{optional(tags.Text, terms.info or '')}{after_hours}"
-        f"{tags.NoPartyIDs}=1\x01{tags.PartyID}={route.user}\x01{tags.PartyIDSource}={PartyIDSource.PROPRIETARY}\x01"
-        f"{tags.PartyRole}={PartyRole.EXECUTING_TRADER}\x01"
+        f"{tags.NoPartyIDs}={2 if give_up else 1}\x01{_party(route.user, PartyRole.EXECUTING_TRADER)}{give_up}"
     )

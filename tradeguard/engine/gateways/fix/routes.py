@@ -1,5 +1,6 @@
 """Which of our orders each ClOrdID at the venue stands for."""
 
+import re
 import string
 
 from tradeguard.engine.core.orders import Order
@@ -9,6 +10,7 @@ from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_r
 from tradeguard.engine.server.host import Host
 
 _DIGITS = string.digits + string.ascii_uppercase
+_OUR_NAME = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9})?")
 
 
 def name_of(route: Route) -> str:
@@ -21,22 +23,35 @@ class Routes:
         self._table = host.table("fix.routes")
         self._last_number = 0
         self._index([decode_route(row) for _, row in self._table.items()])
+        for route in self._by_key.values():
+            if not route.series and (order := self.order(route)):  # a row of release 1.0.0
+                route.series, route.buy, route.filled = order.series.name, order.buy, order.filled
 
     def _index(self, routes: list[Route]) -> None:
         self._by_key = {route.key: route for route in routes}
-        self._by_order = {(route.user, route.id): route for route in routes}
-        self._by_order_id = {route.order_id: route for route in routes if route.order_id}
+        self._by_order = {(route.user, route.id): route for route in routes if not route.forgotten}
+        self._by_order_id: dict[str, tuple[Route, ...]] = {}  # a venue may number each series or each day apart
+        for route in routes:
+            self._index_order_id(route)
 
-    def add(self, user: str, id: str, sent: bool) -> Route:
-        key = self._unique()
-        route = self._by_key[key] = self._by_order[user, id] = Route(key, user, id, key, sent)
+    def _index_order_id(self, route: Route) -> None:
+        if route.order_id:
+            self._by_order_id[route.order_id] = (*self._by_order_id.get(route.order_id, ()), route)
+
+    def add(self, order: Order, sent: bool) -> Route:
+        key, user = self._unique(), order.trading_id.name
+        route = Route(key, user, order.id, key, sent, series=order.series.name, buy=order.buy)
+        self._by_key[key] = self._by_order[user, order.id] = route
         self.save(route)
         return route
 
     def save(self, route: Route) -> None:
-        if route.order_id:
-            self._by_order_id[route.order_id] = route
         self._table.put(route.key, encode_row(route))
+
+    def name(self, route: Route, order_id: str) -> None:
+        route.order_id = order_id
+        self._index_order_id(route)
+        self.save(route)
 
     def request_id(self, route: Route) -> str:
         """A new ClOrdID that names its order, so that it needs no record: a cancel may go out with the journal down."""
@@ -48,23 +63,63 @@ class Routes:
     def of_id(self, cl_ord_id: str) -> Route | None:
         return self._by_key.get(cl_ord_id.partition(".")[0])
 
-    def of_report(self, report: Message) -> Route | None:
-        return (
-            self.of_id(report.get(tags.ClOrdID))
-            or self.of_id(report.get(tags.OrigClOrdID))
-            or self._by_order_id.get(report.get(tags.OrderID))
-        )
+    def of_report(self, report: Message) -> list[Route]:
+        """Every order that it may mean."""
+        name = report.get(tags.ClOrdID)
+        if route := self.of_id(name) or self.of_id(report.get(tags.OrigClOrdID)):
+            return [route]
+        if _OUR_NAME.fullmatch(name):
+            return []  # an order of long ago, whose OrderID may be another's by now
+        routes = {route.key: route for route in self._by_order_id.get(report.get(tags.OrderID), ())}.values()
+        series, listed = report.get(tags.Symbol), self._host.machine.state.series
+        return [route for route in routes if route.series == series or series not in listed]
 
     def order(self, route: Route) -> Order | None:
-        return self._host.machine.order(route.user, route.id) if route.key in self._by_key else None
+        is_known = route.key in self._by_key and not route.forgotten
+        return self._host.machine.order(route.user, route.id) if is_known else None
+
+    def live(self) -> list[tuple[Route, Order]]:
+        found = ((self.of_order(order.trading_id.name, order.id), order) for order in self._host.machine.live_orders())
+        return [(route, order) for route, order in found if route is not None]
+
+    def worth_asking(self, most_traded: int) -> list[Route]:
+        """Those in doubt, and the newest that have traded."""
+        routes = self._by_key.values()
+        return [route for route in routes if route.doubt] + [route for route in routes if route.filled][-most_traded:]
 
     def roll(self) -> None:
-        """The engine has forgotten the day's finished orders, and their ids are free again."""
-        kept = [route for route in self._by_key.values() if self.order(route) is not None]
+        """The engine has forgotten the day's finished orders, and their ids are free again.
+
+        A bust can still open one that traded, so its route is kept for one more day.
+        """
+        kept = []
+        for route in self._by_key.values():
+            is_live = self.order(route) is not None
+            if is_live or (not route.forgotten and (route.filled or route.doubt)):
+                route.forgotten, route.assumed, route.corrections = not is_live, {}, {}
+                kept.append(route)
         self._table.clear()
         self._index(kept)
         for route in kept:
             self.save(route)
+
+    def on_lapsed(self, user: str, id: str) -> None:
+        """The engine forgets such an order at once, unless it has traded today."""
+        if self._host.machine.order(user, id) is None and (route := self._by_order.pop((user, id), None)):
+            route.forgotten = True
+            self.save(route)
+
+    def take_back(self, route: Route) -> None:
+        """A forgotten order is about to return, under its old id unless a new order has that."""
+        if self._host.machine.order(route.user, route.id) is not None:
+            route.id = route.key
+        route.forgotten, route.taken_back = False, True
+        self._by_order[route.user, route.id] = route
+        self.save(route)
+
+    def drop(self, route: Route) -> None:
+        self._table.delete(route.key)
+        self._index([each for each in self._by_key.values() if each is not route])
 
     def _unique(self) -> str:
         """Ten characters, from the time, so that they differ from those of every earlier day and process."""

@@ -1,5 +1,6 @@
 """The FIX 4.4 session layer, for either side. It does no I/O: bytes and time go in, messages and bytes come out."""
 
+import re
 from typing import Final
 
 from tradeguard.engine.gateways.fix import dictionary as fix44
@@ -18,9 +19,11 @@ MAX_CLOCK_SKEW_SECONDS: Final = 120
 MAX_HEARTBEAT_SECONDS: Final = 3600
 LOGON_TIMEOUT: Final = 10 * SECOND
 _LOGOUT_TIMEOUT: Final = 2 * SECOND
-_RESEND_TIMEOUT: Final = 10 * SECOND
 _MOST_EARLY_FIELDS: Final = 100_000
 _MOST_GARBLED_IN_A_ROW: Final = 100
+_MOST_FETCHED_AFTER_A_RESTART: Final = 10_000
+_NOT_A_FIELD: Final = re.compile(rb"(?<=\x01)(?![0-9]{1,9}=)[^\x01]*\x01")
+_PROBE: Final = "PROBE"
 _BEGIN_FIELD: Final = f"{tags.BeginString}={BEGIN_STRING}"
 
 
@@ -47,9 +50,10 @@ class Session:
     """Reads one counterparty's messages in sequence, and answers the session-level ones through `sender`.
 
     When `state` falls back to AWAY, the caller writes what the sender still has and closes the connection.
+    As the initiator it faces a venue, whose reports must never be lost. So it refuses nothing for its form.
     """
 
-    def __init__(self, sender: Sender) -> None:
+    def __init__(self, sender: Sender, resend_seconds: int = 10) -> None:
         self.sender = sender
         self.store = sender.store
         self.clock = sender.clock
@@ -58,12 +62,15 @@ class Session:
         self.ended_by = ""
         self.logon_number = 0  # of our last Logon
         self.was_reset = False  # by that Logon
+        self.skipped = False  # a number has gone by whose message we never read; the caller clears it
+        self._resend_timeout = resend_seconds * SECOND
         self._parser = Parser()
         self._initiator = False
         self._heartbeat = 0
         self._heard_at = 0
         self._tested = False
         self._deadline = 0
+        self._probe_by = 0
         self._garbled = 0
         self._good_stamp = ""
         # Messages ahead of a gap. None stands for one that has been acted on already.
@@ -131,15 +138,22 @@ class Session:
         if not self._heartbeat:
             return
         patience = self._heartbeat * 12 // 10
-        if self._tested:
-            if now >= self._deadline:
-                self.drop("No answer to a TestRequest")
+        if (self._tested and now >= self._deadline) or 0 < self._probe_by <= now:
+            self.drop("No answer to a TestRequest")
+        elif self._tested:
+            pass
         elif now - self._heard_at >= patience:
             self._tested = True
             self._deadline = now + patience
             self.sender.send_once(MsgType.TestRequest, f"{tags.TestReqID}=TEST\x01")
         elif now - self.sender.sent_at >= self._heartbeat:
             self.sender.send_once(MsgType.Heartbeat, "")
+
+    def probe(self) -> None:
+        """Make sure that the other side still reads us. It won't if we lost its ResendRequest, until a new logon."""
+        if not self._probe_by:
+            self._probe_by = self.clock.at_us + self._heartbeat * 12 // 10
+            self.sender.send_once(MsgType.TestRequest, f"{tags.TestReqID}={_PROBE}\x01")
 
     def excuse_silence(self) -> None:
         """We are not reading just now, so the other side is not to be timed out."""
@@ -152,7 +166,7 @@ class Session:
         self._heartbeat = heartbeat_seconds * SECOND
         self._heard_at = self.clock.at_us
         self._tested = False
-        self._garbled = 0
+        self._garbled = self._probe_by = 0
         self.sender.take_output()
 
     def _read(self) -> Message | None:
@@ -161,13 +175,17 @@ class Session:
                 data = self.reader.next()
                 if data is None:
                     return None
-                message = self._parser.parse(data)
+                message = self._parse(data)
             except Garbled as error:
                 # FIX ignores it: the next good message shows the gap, and that is sent again.
                 self._garbled += 1
                 if self.state == LOGGING_ON or self._garbled > _MOST_GARBLED_IN_A_ROW:
                     self.end(f"Garbled input: {error}")
+                elif self._initiator and self._garbled == 1:
+                    self.sender.send_once(MsgType.TestRequest, f"{tags.TestReqID}=GARBLED\x01")
             except TooLong as excess:
+                if self._initiator and self.state == ACTIVE:  # or it would be sent again after every logon
+                    self._skip_to(self.store.next_in + 1)
                 self.end(str(excess))
             else:
                 self._garbled = 0
@@ -176,9 +194,23 @@ class Session:
                 return message
         return None
 
+    def _parse(self, data: bytes) -> Message:
+        if not self._initiator:
+            return self._parser.parse(data)
+        try:
+            message = self._parser.parse(data)
+        except Garbled:
+            message = self._parser.parse(_NOT_A_FIELD.sub(b"", data))
+        message.fault = None
+        if message.kind == MsgType.Heartbeat and message.get(tags.TestReqID) == _PROBE:
+            self._probe_by = 0
+        return message
+
     def _on_message(self, message: Message) -> Message | None:
         number = whole(message.get(tags.MsgSeqNum))
         self.sender.touch()
+        if number < 0 and self._initiator and self.state == ACTIVE:
+            return None if message.is_admin else message
         if not self._is_ours(message, number):
             return None
         if message.fault is None and message.is_admin and self._out_of_turn(message, number):
@@ -206,7 +238,7 @@ class Session:
             message.get(tags.TargetCompID), self.sender.us
         ):
             self._reject_and_logout(message, number, fix44.COMP_ID)
-        elif message.fault is None and not self._is_timely(message.get(tags.SendingTime)):
+        elif message.fault is None and not self._initiator and not self._is_timely(message.get(tags.SendingTime)):
             self._reject_and_logout(message, number, fix44.SENDING_TIME)
         else:
             return True
@@ -234,10 +266,10 @@ class Session:
         elif message.kind == MsgType.ResendRequest:
             # Both sides may have a gap at once, and neither must wait for the other.
             if number >= self.store.next_in or message.get(tags.PossDupFlag) != "Y":
-                self.sender.resend(int(message.get(tags.BeginSeqNo)), int(message.get(tags.EndSeqNo)))
+                self.sender.resend(whole(message.get(tags.BeginSeqNo)), max(whole(message.get(tags.EndSeqNo)), 0))
             self._count_or_ask(number)
         elif message.kind == MsgType.SequenceReset and message.get(tags.GapFillFlag) != "Y":
-            self._skip_to(message, self.store.next_in)
+            self._on_sequence_reset(message)
         else:
             return False
         return True
@@ -251,13 +283,13 @@ class Session:
         elif message.kind == MsgType.TestRequest:
             self.sender.send_once(MsgType.Heartbeat, optional(tags.TestReqID, message.get(tags.TestReqID)))
         elif message.kind == MsgType.SequenceReset:
-            self._skip_to(message, self.store.next_in)
+            self._on_sequence_reset(message)
         elif message.kind != MsgType.Heartbeat:
             return message
         return None
 
     def _on_logon(self, logon: Message) -> None:
-        number = int(logon.get(tags.MsgSeqNum))
+        number = whole(logon.get(tags.MsgSeqNum))
         asked_by_us = self._initiator and self.state == LOGGING_ON
         reset = logon.get(tags.ResetSeqNumFlag) == "Y"
         if self.state == LOGGING_OUT:
@@ -268,8 +300,9 @@ class Session:
         # Many engines start from 1 each day by their schedule, with no ResetSeqNumFlag.
         afresh = reset or (number == 1 and self.store.rolled)
         owed = self.store.owed() if afresh else []
-        if afresh and asked_by_us:
-            self.store.next_in = 1
+        if asked_by_us and (afresh or number < self.store.next_in):
+            # A venue may have numbered reports for us since it started again. Far from 1, it has rather fallen back.
+            self.store.next_in = 1 if number <= _MOST_FETCHED_AFTER_A_RESTART else number
         elif afresh:
             self._reset()
         if number < self.store.next_in:
@@ -316,7 +349,7 @@ class Session:
 
     def _check_duplicate(self, message: Message) -> bool:
         """A possible duplicate must say when it was first sent, and that can't be later than now."""
-        if message.kind == MsgType.SequenceReset or message.fault is not None:
+        if self._initiator or message.kind == MsgType.SequenceReset or message.fault is not None:
             return True
         if not message.get(tags.OrigSendingTime):
             self.sender.reject(message, Fault(fix44.TAG_MISSING, 122))
@@ -326,12 +359,21 @@ class Session:
             return True
         return False
 
-    def _skip_to(self, reset: Message, lowest: int) -> None:
-        number = int(reset.get(tags.NewSeqNo))
-        if number < lowest:
+    def _on_sequence_reset(self, reset: Message) -> None:
+        number = whole(reset.get(tags.NewSeqNo))
+        if number >= self.store.next_in:
+            self._skip_to(number)
+        elif not self._initiator:
             self.sender.reject(reset, Fault(fix44.BAD_VALUE))
-            return
-        self.store.next_in = number
+        elif number > 0 and reset.get(tags.GapFillFlag) != "Y":
+            self._forget_gap()
+            self._skip_to(number)
+        else:
+            self.skipped = True
+
+    def _skip_to(self, number: int) -> None:
+        self.store.next_in, self.skipped = number, True
+        self.sender.touch()
         self._early = {later: message for later, message in self._early.items() if later >= number}
 
     def _keep_early(self, number: int, message: Message | None) -> None:
@@ -358,13 +400,17 @@ class Session:
         self.sender.send_once(MsgType.ResendRequest, f"{tags.BeginSeqNo}={self.store.next_in}\x01{tags.EndSeqNo}=0\x01")
 
     def _watch_gap(self, now: int) -> None:
-        """Ask again when a resend stalls, as it does when part of it is garbled too."""
+        """A resend stalls when it is garbled too. A client is asked again, but a venue's later reports can't wait."""
         if not self.has_gap():
             return
         number, since = self._gap_seen
         if number != self.store.next_in:
             self._gap_seen = (self.store.next_in, now)
-        elif now - since >= _RESEND_TIMEOUT:
+        elif now - since < self._resend_timeout:
+            pass
+        elif self._initiator:
+            self._skip_to(min(self._early) if self._early else self._gap_end + 1)
+        else:
             self._ask_resend()
 
     def has_gap(self) -> bool:

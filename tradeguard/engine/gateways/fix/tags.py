@@ -17,6 +17,7 @@ EndSeqNo: Final = 16
 ExecID: Final = 17
 ExecInst: Final = 18
 ExecRefID: Final = 19
+ExecTransType: Final = 20
 HandlInst: Final = 21
 LastPx: Final = 31
 LastQty: Final = 32

@@ -158,11 +158,16 @@ class Tickets:
         )
         self._rows.put(ticket.id, encode_row(row))
 
+    def forget(self, id: str) -> None:
+        self._rows.delete(id)
+
     def roll(self) -> None:
         """Keep only the orders that the engine has kept."""
-        live = {order.id for order in self._host.machine.live_orders(self.user)}
+        orders = self._host.machine.live_orders(self.user)
+        live = {order.id for order in orders}
+        lasting = {order.id for order in orders if order.pending_cancel != "lapsed"}
         rows = [(id, self._rows.get(id)) for id in sorted(live) if id in self._rows]
-        names = [(name, id) for name, id in self._ids.items() if id in live]
+        names = [(name, id) for name, id in self._ids.items() if id in lasting]
         self._rows.clear()
         self._ids.clear()
         for id, row in rows:

@@ -55,6 +55,14 @@ class PositionEffect:
     CLOSE: Final = "C"
 
 
+class ExecTransType:
+    """FIX 4.2's, which some venues keep."""
+
+    CANCEL: Final = "1"
+    CORRECT: Final = "2"
+    STATUS: Final = "3"
+
+
 class ExecType:
     NEW: Final = "0"
     PARTIAL_FILL: Final = "1"  # FIX 4.2's, which some venues keep
@@ -90,11 +98,15 @@ class OrdStatus:
 
 
 class OrdRejReason:
+    BROKER_OPTION: Final = "0"
+    EXCHANGE_CLOSED: Final = "2"
     UNKNOWN_ORDER: Final = "5"
     DUPLICATE_ORDER: Final = "6"
+    OTHER: Final = "99"
 
 
 class CxlRejReason:
+    TOO_LATE: Final = "0"
     UNKNOWN_ORDER: Final = "1"
 
 
@@ -119,6 +131,7 @@ class PartyIDSource:
 class PartyRole:
     EXECUTING_FIRM: Final = "1"
     EXECUTING_TRADER: Final = "12"
+    GIVE_UP_FIRM: Final = "14"
 
 
 class BusinessRejectReason:

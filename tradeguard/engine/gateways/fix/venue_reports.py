@@ -1,17 +1,13 @@
-"""What an outside venue says, as the engine's `fill`, `amended`, `done`, `bust` and `correct`.
+"""What an outside venue says: which order it means, and which request of ours it answers."""
 
-Where a report leaves room for doubt, the order stays reserved and the venue is asked.
-"""
-
-from decimal import Decimal, InvalidOperation
-
-from tradeguard.engine.core.orders import DONE, GTC, GTD, Order
+from tradeguard.engine.core.orders import DONE, Order, side_name
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.router import Router
 from tradeguard.engine.gateways.fix.routes import name_of
 from tradeguard.engine.gateways.fix.values import (
+    BusinessRejectReason,
     CxlRejReason,
     CxlRejResponseTo,
     ExecType,
@@ -20,293 +16,238 @@ from tradeguard.engine.gateways.fix.values import (
     OrdRejReason,
     OrdStatus,
 )
-from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
+from tradeguard.engine.gateways.fix.venue_totals import LONGEST_NAME, UNKNOWN, Execution, VenueTotals, asks_of
+from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Refusal
 
-_FILLS = (ExecType.TRADE, ExecType.PARTIAL_FILL, ExecType.FILL)
-_ENDED = (OrdStatus.FILLED, OrdStatus.CANCELED, OrdStatus.REJECTED, OrdStatus.EXPIRED)
-_WORKING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
-_LONGEST_NAME = 128
+_CHANGES_OF_A_FILL = (ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT)
+_ENDED = (OrdStatus.FILLED, OrdStatus.CANCELED, OrdStatus.EXPIRED)
+_VAGUE_REASONS = ("", OrdRejReason.BROKER_OPTION, OrdRejReason.OTHER)
+_UNKNOWN_ORDER_WORDS = ("unknown order", "order not found")
+
+
+def _tells_of_a_refused_order(route: Route, report: Execution) -> bool:
+    """Of a status with OrdStatus Rejected. A venue that is closed refuses orders and questions in the same words."""
+    reason, is_named = report.get(tags.OrdRejReason), report.get(tags.OrderID) not in ("", "NONE")
+    return not route.order_id and reason != OrdRejReason.EXCHANGE_CLOSED and (is_named or reason not in _VAGUE_REASONS)
 
 
 class VenueReports:
     def __init__(self, router: Router) -> None:
         self._router = router
         self._routes = router.routes
+        self._totals = VenueTotals(router)
 
     def on_message(self, message: Message) -> None:
-        if message.kind == MsgType.ExecutionReport:
-            self._on_report(message)
-        elif message.kind == MsgType.OrderCancelReject:
-            self._on_cancel_reject(message)
-        elif message.kind in (MsgType.Reject, MsgType.BusinessMessageReject):
+        if message.kind in (MsgType.Reject, MsgType.BusinessMessageReject):
             self._on_reject(message)
+        elif message.kind in (MsgType.ExecutionReport, MsgType.OrderCancelReject):
+            routes = self._routes.of_report(message)
+            if len(routes) != 1:
+                self._on_unclear(routes, message)
+                return
+            if message.kind == MsgType.ExecutionReport:
+                self._on_report(routes[0], Execution(message))
+            else:
+                self._on_cancel_reject(routes[0], message)
+            self._router.heard(routes[0])
 
-    def _on_report(self, report: Message) -> None:
-        route = self._routes.of_report(report)
-        order = None if route is None else self._routes.order(route)
-        if route is None or order is None:
-            self._on_unknown(report)
+    def _on_unclear(self, routes: list[Route], message: Message) -> None:
+        report, name = Execution(message), message.get(tags.ClOrdID) or message.get(tags.OrderID)
+        for route in routes:
+            self._router.doubt(route, f"a report may have meant another order with the OrderID {route.order_id}")
+        if routes or message.kind != MsgType.ExecutionReport:
             return
-        if report.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG and order.series.legs:
-            return  # the combination's own report counts for its legs
-        kind = report.get(tags.ExecType)
-        if report.get(tags.OrderID) not in ("", "NONE", route.order_id):
-            route.order_id = report.get(tags.OrderID)
-            self._routes.save(route)
-        if kind in _FILLS:
-            current = self._fill(route, order, report)
-        elif kind in (ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT):
-            current = self._correct(route, order, report)
-        elif kind == ExecType.REJECTED:
-            current = self._rejected(route, report)
-        elif kind == ExecType.ORDER_STATUS:
-            current = self._status(route, order, report)
-        else:
-            current = True
-            if kind in (ExecType.REPLACED, ExecType.RESTATED):
-                self._replaced(route, order, report)
-        if current:
-            self._reconcile(route, order, report)
+        if not message.get(tags.ClOrdID) and report.kind != ExecType.ORDER_STATUS:
+            self._router.reconcile()  # it may be ours, under an OrderID that we never heard
+        self._on_unknown(name or "?", report)
 
-    def _on_unknown(self, report: Message) -> None:
-        name = report.get(tags.ClOrdID) or report.get(tags.OrderID) or "?"
-        if report.get(tags.ExecType) in _FILLS:  # the engine raises its own alert, with the trade in the audit trail
-            stranger = Route("", "?", name[:_LONGEST_NAME], "", False)
-            fields = {
-                "qty": _count(report.get(tags.LastQty)),
-                "price": _price(report.get(tags.LastPx), 0),
-                "trade_id": _trade_id(report),
-            }
-            reply = self._router.report("fill", stranger, **fields)
+    def _on_unknown(self, name: str, report: Execution) -> None:
+        if report.kind == ExecType.TRADE:  # the engine raises its own alert, with the trade in the audit trail
+            stranger = Route("", "?", name[:LONGEST_NAME], "", False)
+            price = report.price(tags.LastPx, 0)
+            reply = self._router.report("fill", stranger, qty=report.last_qty, price=price, trade_id=report.exec_id)
             if isinstance(reply, Refusal) and reply.reason != "invalid":
                 return
-        if report.get(tags.OrdStatus) not in (
-            OrdStatus.CANCELED,
-            OrdStatus.EXPIRED,
-            OrdStatus.DONE_FOR_DAY,
-            OrdStatus.REJECTED,
-        ):
-            self._router.alert(
-                "unknown", f"The venue reports on an order that we don't know: {name} in {report.get(tags.Symbol)}"
+        if report.kind in _CHANGES_OF_A_FILL or not (report.closed or report.status == OrdStatus.DONE_FOR_DAY):
+            text = f"The venue reports on an order that we don't know: {name} in {report.get(tags.Symbol)}"
+            self._router.alert("unknown", text)
+
+    def _on_report(self, route: Route, report: Execution) -> None:
+        router, totals = self._router, self._totals
+        chase = router.chases.get(route.key)
+        question = "" if chase is None else chase.question
+        refuses_question = (
+            report.kind == ExecType.REJECTED
+            and report.name != route.replace_id
+            and (
+                report.get(tags.OrdStatusReqID)
+                or (chase and question and route.order_id and report.name == chase.question_name)
             )
-
-    def _fill(self, route: Route, order: Order, report: Message) -> bool:
-        """False for a repeat, whose totals are out of date."""
-        trade_id, qty, total = _trade_id(report), _count(report.get(tags.LastQty)), _count(report.get(tags.CumQty))
-        if order.outside is not None and trade_id in order.outside.fills:
-            return False
-        if qty <= 0:
-            self._router.alert("unreadable", f"A fill of {name_of(route)} has no usable LastQty; its CumQty is counted")
-            self._assume_fill(route, order, report)
-            return True
-        if route.assumed and 0 <= total <= order.filled:
-            self._replace_assumed(route, order, qty)
-        reply = self._router.report(
-            "fill", route, qty=qty, price=_price(report.get(tags.LastPx), order.price), trade_id=trade_id
         )
-        if isinstance(reply, Refusal):
-            self._router.alert("unreadable", f"A fill of {name_of(route)} could not be counted: {reply.text}", "breach")
-        return True
-
-    def _assume_fill(self, route: Route, order: Order, report: Message) -> None:
-        """Count what CumQty shows and no fill has told us of."""
-        missing = _count(report.get(tags.CumQty)) - order.filled
-        if missing > 0:
-            trade_id = f"assumed-{self._routes.request_id(route)}"
-            route.assumed[trade_id] = missing
-            self._routes.save(route)
-            price = _price(report.get(tags.AvgPx) if report.get(tags.AvgPx).strip("0.") else "", order.price)
-            self._router.report("fill", route, qty=missing, price=price, trade_id=trade_id)
-            self._router.alert(
-                "missed",
-                f"The venue shows {missing} more filled of {name_of(route)} than it reported. They are counted",
-            )
-
-    def _replace_assumed(self, route: Route, order: Order, qty: int) -> None:
-        """The fill has come after all, and must not count twice."""
-        for trade_id, assumed in list(route.assumed.items()):
-            trade = order.outside.fills.get(trade_id) if order.outside else None
-            if qty >= assumed:
-                del route.assumed[trade_id]
-                self._router.report("bust", route, trade_id=trade_id)
-            elif qty > 0:
-                route.assumed[trade_id] = assumed - qty
-                price = format_price(trade.price if trade else order.price)
-                self._router.report("correct", route, trade_id=trade_id, qty=assumed - qty, price=price)
-            qty -= assumed
-        self._routes.save(route)
-
-    def _correct(self, route: Route, order: Order, report: Message) -> bool:
-        exec_id, reference, qty = (
-            _trade_id(report),
-            report.get(tags.ExecRefID)[:_LONGEST_NAME] or "?",
-            _count(report.get(tags.LastQty)),
-        )
-        if exec_id in route.corrections:
-            return False
-        trade_id = route.corrections[exec_id] = route.corrections.get(reference, reference)
-        self._routes.save(route)
-        if report.get(tags.ExecType) == ExecType.TRADE_CANCEL or qty == 0:
-            reply = self._router.report("bust", route, trade_id=trade_id)
+        is_status = report.kind == ExecType.ORDER_STATUS or bool(refuses_question)
+        is_answer = is_status and bool(question) and report.get(tags.OrdStatusReqID) in ("", question)
+        is_fresh = is_answer and chase is not None and not chase.overtaken
+        if is_status and (refuses_question or report.status == OrdStatus.REJECTED):
+            self._on_status_refused(route, report, is_answer, is_fresh)
+            return
+        order = self._routes.order(route) or self._take_back(route, report, is_answer)
+        if order is None or (report.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG and order.series.legs):
+            return  # the combination's own report counts for its legs
+        if report.kind == ExecType.REJECTED and not self._refuses_the_order(route, report):
+            return
+        if report.get(tags.OrderID) not in ("", "NONE", route.order_id):
+            self._routes.name(route, report.get(tags.OrderID))
+        if chase is not None:
+            chase.is_new, chase.denied = False, frozenset()
+            chase.overtaken = chase.overtaken or not is_status
+        is_current = True
+        if report.kind == ExecType.TRADE:
+            is_current = totals.fill(route, order, report)
+        elif report.kind in _CHANGES_OF_A_FILL:
+            is_current = totals.correct(route, order, report)
+        elif report.kind in (ExecType.REPLACED, ExecType.ORDER_STATUS):
+            self._decide_amendment(route, order, report, chase.overdue_amendment if chase and is_fresh else "")
+        if is_current and (is_fresh or not is_answer):
+            totals.hold(route, order, report, is_fresh)
         else:
-            reply = self._router.report(
-                "correct", route, trade_id=trade_id, qty=qty, price=_price(report.get(tags.LastPx), order.price)
-            )
-        if isinstance(reply, Refusal) and reply.reason == "invalid":
-            self._router.alert(
-                "unreadable", f"A correction of {name_of(route)} could not be read: {reply.text}", "breach"
-            )
-        return True
+            totals.compare(route, order, report)
+        if route.filled != order.filled:
+            route.filled = order.filled
+            self._routes.save(route)
+        if is_answer and not is_fresh:
+            router.ask(route)
+        elif is_current and report.kind in _CHANGES_OF_A_FILL:
+            router.doubt(route, "it changed a fill")
 
-    def _rejected(self, route: Route, report: Message) -> bool:
-        """True if it is the order itself that was refused."""
-        cl_ord_id = report.get(tags.ClOrdID)
-        if cl_ord_id == route.replace_id:
-            self._router.amendment_refused(route, report.get(tags.Text))
-        elif cl_ord_id not in ("", route.key):
+    def _take_back(self, route: Route, report: Execution, is_answer: bool) -> Order | None:
+        """The order of a route that had ended before the roll, unless the report leaves it as it was."""
+        if report.leaves <= 0 and report.filled in (UNKNOWN, route.filled) and report.kind not in _CHANGES_OF_A_FILL:
+            if is_answer:
+                self._router.answered(route)
+            return None
+        self._routes.take_back(route)
+        terms = {"series": route.series, "side": side_name(route.buy), "price": report.price(tags.Price, 0)}
+        if not self._router.report("restated", route, open=0, filled=route.filled, **terms).ok:
+            self._routes.drop(route)
+            self._on_unknown(report.name, report)
+        return self._routes.order(route)
+
+    def _refuses_the_order(self, route: Route, report: Execution) -> bool:
+        """Some venues refuse an amendment or a cancel with an ExecutionReport."""
+        if report.name in ("", route.key):
+            return report.get(tags.OrdRejReason) != OrdRejReason.DUPLICATE_ORDER
+        if report.name == route.replace_id:
+            self._router.amendment_refused(route, report.text)
+        else:
             self._router.cancel_refused(route)
-        elif report.get(tags.OrdRejReason) != OrdRejReason.DUPLICATE_ORDER:
-            return True
         return False
 
-    def _status(self, route: Route, order: Order, report: Message) -> bool:
-        status = report.get(tags.OrdStatus)
-        if status == OrdStatus.REJECTED:
-            if route.replace_id and report.get(tags.ClOrdID) != route.replace_id:
-                self._router.ask_status(route, route.replace_id)  # it may know the order only by its new name
-                return False
-            if report.get(tags.ClOrdID) not in ("", route.cl_ord_id, route.replace_id):
-                self._router.ask_status(route)
-                return False
-            if route.order_id and order.state != DONE:
-                self._router.alert("lost", f"The venue no longer knows {name_of(route)}. Check that it did not trade")
-            return True
-        if route.key in self._router.in_doubt and status != OrdStatus.PENDING_REPLACE:
-            self._decide_amendment(route, order, report)
-        elif not route.replace_id:
-            self._replaced(route, order, report)
-        if 0 <= _count(report.get(tags.CumQty)) < order.filled:
-            self._router.alert(
-                "excess", f"The venue shows less filled of {name_of(route)} than it reported. All of it still counts"
-            )
-        self._assume_fill(route, order, report)
-        return True
-
-    def _decide_amendment(self, route: Route, order: Order, report: Message) -> None:
-        if order.outside is None or not order.outside.asks or not route.replace_id:
-            return
-        ask, qty = order.outside.asks[0], _count(report.get(tags.OrderQty))
-        changed = (ask.qty, ask.price) != (order.qty, order.price)
-        as_asked = changed and qty == ask.qty and _price(report.get(tags.Price), ask.price) == format_price(ask.price)
-        if as_asked or report.get(tags.ClOrdID) == route.replace_id:
-            self._router.amendment_accepted(route, qty if qty > 0 else ask.qty)
-        else:
-            self._router.amendment_refused(route, "The amendment did not reach the venue")
-
-    def _replaced(self, route: Route, order: Order, report: Message) -> None:
-        qty = _count(report.get(tags.OrderQty))
-        asks = order.outside.asks if order.outside else []
-        if (
-            route.replace_id
-            and report.get(tags.ExecType) == ExecType.REPLACED
-            and report.get(tags.ClOrdID) == route.replace_id
-        ):
-            self._router.amendment_accepted(route, qty if qty > 0 else asks[0].qty if asks else order.qty)
-        elif not asks and qty > 0 and qty != order.qty and report.get(tags.ClOrdID) in ("", route.cl_ord_id):
-            self._router.report("amended", route, qty=qty)
-
-    def _reconcile(self, route: Route, order: Order, report: Message) -> None:
-        """Act on the OrdStatus, which any kind of report may bring."""
-        status, kind = report.get(tags.OrdStatus), report.get(tags.ExecType)
-        for_today_only = (status == OrdStatus.DONE_FOR_DAY or kind == ExecType.DONE_FOR_DAY) and order.tif not in (
-            GTC,
-            GTD,
+    def _on_status_refused(self, route: Route, report: Execution, is_answer: bool, is_fresh: bool) -> None:
+        """OrdStatus Rejected says that the order is unknown, or was refused, or only that the venue won't answer."""
+        router, reason = self._router, report.get(tags.OrdRejReason)
+        is_unknown = reason == OrdRejReason.UNKNOWN_ORDER or (
+            reason in _VAGUE_REASONS and any(words in report.text.lower() for words in _UNKNOWN_ORDER_WORDS)
         )
-        if status == OrdStatus.FILLED and route.replace_id and order.state != DONE:
-            self._assume_fill(route, order, report)  # the venue may yet accept the larger quantity that we asked for
-        elif status in _ENDED or kind in (ExecType.CANCELED, ExecType.EXPIRED, ExecType.REJECTED) or for_today_only:
-            self._assume_fill(route, order, report)
-            self._end(route, order, report.get(tags.Text))
-        elif (
-            order.state == DONE and status in _WORKING and _count(report.get(tags.LeavesQty)) > 0 and kind not in _FILLS
-        ):
-            # Nothing is reserved for it any more, and no button would reach it.
-            self._router.cancel(route)
-            self._router.alert(
-                "revived", f"The venue holds {name_of(route)} open again after it had ended. We are cancelling it"
-            )
-
-    def _end(self, route: Route, order: Order, text: str) -> None:
-        self._router.ended(route)
-        if order.state != DONE:
-            self._router.report("done", route, text=text)
-
-    def _on_cancel_reject(self, reject: Message) -> None:
-        route = self._routes.of_report(reject)
-        order = None if route is None else self._routes.order(route)
-        if route is None or order is None:
-            return
-        if reject.get(tags.ClOrdID) == route.replace_id:
-            self._router.amendment_refused(route, reject.get(tags.Text))
-            if order.cancelling:
-                self._router.cancel(route)  # the first named the amendment that has just been refused
-            return
-        if reject.get(tags.CxlRejResponseTo) == CxlRejResponseTo.REPLACE:
-            return
-        status = reject.get(tags.OrdStatus)
-        unknown = reject.get(tags.CxlRejReason) == CxlRejReason.UNKNOWN_ORDER and status != OrdStatus.FILLED
-        if order.state == DONE and (unknown or status in _ENDED):
-            self._router.ended(route)
-        elif route.replace_id or reject.get(tags.OrigClOrdID) != route.cl_ord_id:
-            self._router.cancel_refused(route)  # it may only not know that name
-        elif unknown or status in (OrdStatus.CANCELED, OrdStatus.EXPIRED):
-            self._end(route, order, reject.get(tags.Text))
+        if not is_answer:
+            if report.get(tags.OrdStatusReqID) == "" and self._is_live(route):
+                router.doubt(route, f"it refused a status request ({report.text})")
+        elif not is_unknown and not _tells_of_a_refused_order(route, report):
+            if self._is_live(route):
+                text = f"The venue won't say how {name_of(route)} stands. It still counts, and we keep asking"
+                router.alert("refused", f"{text}: {report.text}")
+        elif is_fresh and router.is_gone(route, router.chases[route.key].question_name):
+            self._on_gone(route, report.text)
+            router.answered(route)
         else:
-            self._router.cancel_refused(route)
-            if status in _ENDED:
-                self._router.ask_status(route)
-            elif status != OrdStatus.PENDING_CANCEL:
-                self._router.alert(
-                    "cancel",
-                    f"The venue refuses to cancel {name_of(route)}, and we keep asking: {reject.get(tags.Text)}",
-                )
+            router.ask(route)
+
+    def _is_live(self, route: Route) -> bool:
+        order = self._routes.order(route)
+        return order is not None and order.state != DONE
+
+    def _on_gone(self, route: Route, text: str) -> None:
+        order = self._routes.order(route)
+        if order is None:
+            return
+        if route.order_id and not order.ended and order.state != DONE and order.pending_cancel != "lapsed":
+            self._router.alert("lost", f"The venue no longer knows {name_of(route)}. Check that it did not trade")
+        elif route.doubt and order.state == DONE:
+            self._router.alert("lost", f"The venue no longer knows {name_of(route)}, of which {route.doubt}")
+        self._totals.end(route, order, text)
+
+    def _decide_amendment(self, route: Route, order: Order, report: Execution, overdue: str) -> None:
+        if report.status == OrdStatus.PENDING_REPLACE and report.kind != ExecType.REPLACED:
+            return
+        if route.unanswered_id and report.name == route.unanswered_id:  # it arrived after all
+            route.cl_ord_id, route.unanswered_id = report.name, ""
+            self._routes.save(route)
+        elif route.replace_id:
+            ask = asks_of(order)[0] if asks_of(order) else order
+            qty, price = report.qty if report.qty > 0 else ask.qty, report.price(tags.Price, ask.price)
+            is_change = (ask.qty, ask.price) != (order.qty, order.price)
+            as_asked = is_change and report.qty == ask.qty and price == format_price(ask.price)
+            if report.name == route.replace_id or (as_asked and overdue == route.replace_id):
+                self._router.amendment_accepted(route, qty, price)
+            elif overdue == route.replace_id:
+                route.unanswered_id = route.replace_id
+                self._router.amendment_refused(route, "The amendment did not reach the venue")
+
+    def _on_cancel_reject(self, route: Route, reject: Message) -> None:
+        router, chase, order = self._router, self._router.chases.get(route.key), self._routes.order(route)
+        name, status, text = reject.get(tags.ClOrdID), reject.get(tags.OrdStatus), reject.get(tags.Text)
+        is_unknown = reject.get(tags.CxlRejReason) == CxlRejReason.UNKNOWN_ORDER and status in ("", OrdStatus.REJECTED)
+        is_of_amendment = reject.get(tags.CxlRejResponseTo) == CxlRejResponseTo.REPLACE
+        is_too_late = reject.get(tags.CxlRejReason) == CxlRejReason.TOO_LATE
+        was_refused = is_too_late and status == OrdStatus.REJECTED and not route.order_id
+        is_unnamed = name in ("", route.key)
+        if order is None:
+            return
+        if route.replace_id and (name == route.replace_id or (is_unnamed and is_of_amendment)):
+            router.amendment_refused(route, text)
+            if order.state != DONE and not order.cancelling and (is_unknown or is_too_late or status in _ENDED):
+                router.doubt(route, "it refused an amendment as too late")
+        elif chase is None or is_of_amendment or not order.cancelling or not (name == chase.cancel_id or is_unnamed):
+            return  # a later request has taken its place
+        elif status in (OrdStatus.CANCELED, OrdStatus.EXPIRED) or was_refused:
+            self._totals.end(route, order, text)
+            router.ask(route)  # the report that we missed had its CumQty
+        elif is_unknown and router.is_gone(route, chase.cancel_name):
+            self._on_gone(route, text)
+            router.ask(route)
+        else:
+            router.cancel_refused(route)
+            if status == OrdStatus.FILLED or is_too_late:
+                router.doubt(route, "it refused a cancel as too late")
+            elif status != OrdStatus.PENDING_CANCEL and not is_unknown:
+                router.alert("cancel", f"The venue refuses to cancel {name_of(route)}, and we keep asking: {text}")
 
     def _on_reject(self, reject: Message) -> None:
         """A Reject or BusinessMessageReject: the venue has not acted on a message of ours."""
-        kind, cl_ord_id = self._router.request(whole(reject.get(tags.RefSeqNum)))
+        router = self._router
+        kind, name = router.request(whole(reject.get(tags.RefSeqNum)))
         if not kind and reject.kind == MsgType.BusinessMessageReject:
-            kind, cl_ord_id = reject.get(tags.RefMsgType), reject.get(tags.BusinessRejectRefID)
-        route = self._routes.of_id(cl_ord_id)
-        order = None if route is None else self._routes.order(route)
+            kind, name = reject.get(tags.RefMsgType), reject.get(tags.BusinessRejectRefID)
         text = reject.get(tags.Text) or "Rejected"
         if reject.get(tags.RefTagID):
             text += f" (tag {reject.get(tags.RefTagID)})"
-        if route is not None and order is not None:
-            if kind == MsgType.NewOrderSingle:
-                self._end(route, order, text)
-            elif kind == MsgType.OrderCancelReplaceRequest and cl_ord_id == route.replace_id:
-                self._router.amendment_refused(route, text)
+        if route := self._routes.of_id(name):
+            order = self._routes.order(route)
+            is_unsupported = (
+                whole(reject.get(tags.BusinessRejectReason)) == BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE
+            )
+            if kind == MsgType.NewOrderSingle and order is not None:
+                self._totals.end(route, order, text)
+            elif kind == MsgType.OrderCancelReplaceRequest and name == route.replace_id:
+                router.amendment_refused(route, text)
             elif kind == MsgType.OrderCancelRequest:
-                self._router.cancel_refused(route)
-        self._router.alert(
-            f"reject {kind}", f"The venue rejected a message of type {kind or reject.get(tags.RefMsgType)}: {text}"
-        )
-
-
-def _trade_id(report: Message) -> str:
-    return report.get(tags.ExecID)[:_LONGEST_NAME] or f"message-{report.get(tags.MsgSeqNum)}"
-
-
-def _count(text: str) -> int:
-    """A whole quantity, or -1."""
-    units, _, fraction = text.partition(".")
-    return -1 if fraction.strip("0") else whole(units)
-
-
-def _price(text: str, otherwise: int) -> str:
-    """No counter depends on a price, so one that can't be read must not keep its fill from counting."""
-    try:
-        return format_price(parse_price(round(Decimal(text), 8)))
-    except (InvalidOperation, BadValue):
-        return format_price(otherwise)
+                router.cancel_refused(route)
+            elif kind == MsgType.OrderStatusRequest and is_unsupported:
+                if route.doubt:
+                    router.alert(
+                        "unsettled", f"The venue takes no status request, and of {name_of(route)} {route.doubt}"
+                    )
+                router.answered(route)
+            router.heard(route)
+        kind = kind or reject.get(tags.RefMsgType)
+        router.alert(f"reject {kind}", f"The venue rejected a message of type {kind}: {text}")

@@ -1,0 +1,267 @@
+"""An order's fills, and holding each report against the venue's CumQty and LeavesQty.
+
+Where we differ, the riskier reading counts at once and the venue is asked. Only its answer lowers a count.
+"""
+
+from decimal import Decimal, InvalidOperation
+
+from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Trade
+from tradeguard.engine.core.records import Ask
+from tradeguard.engine.gateways.fix import tags
+from tradeguard.engine.gateways.fix.message import Message, whole
+from tradeguard.engine.gateways.fix.records import Route
+from tradeguard.engine.gateways.fix.router import Router
+from tradeguard.engine.gateways.fix.routes import name_of
+from tradeguard.engine.gateways.fix.values import ExecTransType, ExecType, OrdStatus
+from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
+from tradeguard.engine.protocol.replies import Refusal
+
+UNKNOWN = -1
+LONGEST_NAME = 128
+_LONGEST_EXEC_ID = LONGEST_NAME - len("@2000-01-01")
+_CLOSED = (OrdStatus.CANCELED, OrdStatus.REJECTED, OrdStatus.EXPIRED)  # ExecType has the same codes
+_WORKING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
+_OLD_KINDS = {
+    ExecTransType.CANCEL: ExecType.TRADE_CANCEL,
+    ExecTransType.CORRECT: ExecType.TRADE_CORRECT,
+    ExecTransType.STATUS: ExecType.ORDER_STATUS,
+}
+
+
+class Execution:
+    """An ExecutionReport in FIX 4.4's terms, whichever it came in. A quantity that can't be read is UNKNOWN."""
+
+    def __init__(self, message: Message) -> None:
+        self.get = get = message.get
+        kind = _OLD_KINDS.get(get(tags.ExecTransType), get(tags.ExecType))
+        self.kind = ExecType.TRADE if kind in (ExecType.PARTIAL_FILL, ExecType.FILL) else kind
+        self.status, self.name, self.text = get(tags.OrdStatus), get(tags.ClOrdID), get(tags.Text)
+        self.exec_id = get(tags.ExecID)[:LONGEST_NAME] or f"message-{get(tags.MsgSeqNum)}"
+        self.last_qty, self.qty = _count(get(tags.LastQty)), _count(get(tags.OrderQty))
+        self.filled, self.leaves = _count(get(tags.CumQty)), _count(get(tags.LeavesQty))
+        self.closed = self.status in _CLOSED or kind in _CLOSED
+        if self.closed or (self.status == OrdStatus.FILLED and self.leaves == UNKNOWN):
+            self.leaves = 0
+        elif self.leaves == 0 and self.status not in (*_WORKING, OrdStatus.FILLED):
+            self.leaves = UNKNOWN  # as of a good-till order that is done for the day, and will work again
+        if self.status == OrdStatus.FILLED and self.filled == UNKNOWN:
+            self.filled = self.qty
+
+    def price(self, tag: int, otherwise: int) -> str:
+        """No counter depends on a price, so one that can't be read must not keep its fill from counting."""
+        try:
+            return format_price(parse_price(round(Decimal(self.get(tag)), 8)))
+        except (InvalidOperation, BadValue):
+            return format_price(otherwise)
+
+
+def _count(text: str) -> int:
+    units, _, fraction = text.partition(".")
+    count = whole(units)
+    return UNKNOWN if fraction.strip("0") or count > MAX_QTY else count
+
+
+def asks_of(order: Order) -> tuple[Ask, ...]:
+    return () if order.outside is None else order.outside.asks
+
+
+def _fills(order: Order) -> dict[str, Trade | None]:
+    return {} if order.outside is None else order.outside.fills
+
+
+def _explained(order: Order, filled: int) -> int:
+    """What the order's own terms leave open once this much has filled."""
+    if order.ended or order.state == DONE:
+        return 0
+    return max(0, order.qty - filled, *(ask.qty - filled for ask in asks_of(order)))
+
+
+def _agrees(order: Order, report: Execution) -> bool:
+    counted = order.open + order.unanswered
+    allowed = report.leaves == counted or (report.leaves < counted and bool(asks_of(order)))
+    return report.filled in (UNKNOWN, order.filled) and (report.leaves == UNKNOWN or allowed)
+
+
+def _is_over(route: Route, order: Order, report: Execution, is_answer: bool) -> bool:
+    if report.closed:
+        return True
+    if OrdStatus.DONE_FOR_DAY in (report.status, report.kind):
+        return all(tif not in (GTC, GTD) for tif in (order.tif, *(ask.tif for ask in asks_of(order))))
+    # The venue may yet accept a larger quantity that we have asked for.
+    return report.leaves == 0 and (is_answer or report.status == OrdStatus.FILLED) and not route.replace_id
+
+
+class VenueTotals:
+    def __init__(self, router: Router) -> None:
+        self._router = router
+        self._routes = router.routes
+
+    def hold(self, route: Route, order: Order, report: Execution, is_answer: bool = False) -> None:
+        """`is_answer`: it answers our question, and nothing newer has come."""
+        router, before = self._router, (order.filled, order.qty, order.price)
+        if is_answer and UNKNOWN < report.filled < order.filled:
+            self._take_back_excess(route, order, order.filled - report.filled)
+        is_over = _is_over(route, order, report, is_answer)
+        if not is_over and (is_answer or report.kind in (ExecType.REPLACED, ExecType.RESTATED)):
+            self._follow_terms(route, order, report)
+        if not is_over and report.leaves != UNKNOWN:
+            self._cover(route, order, max(report.filled, order.filled), report.leaves, is_answer)
+        if report.filled > order.filled:
+            self._assume_fill(route, order, report)
+        if is_over:
+            self.end(route, order, report.text)
+        if is_answer:
+            router.answered(route)
+        elif before != (order.filled, order.qty, order.price):
+            router.doubt(route, "it reported a change that we had not expected")
+        else:
+            self.compare(route, order, report)
+
+    def compare(self, route: Route, order: Order, report: Execution) -> None:
+        """All that is done with totals that may be out of date."""
+        if not _agrees(order, report):
+            shown = f"CumQty {report.get(tags.CumQty) or '?'} and LeavesQty {report.get(tags.LeavesQty) or '?'}"
+            self._router.doubt(route, f"it reported {shown}, and we count {order.filled} filled")
+
+    def end(self, route: Route, order: Order, text: str) -> None:
+        if route.replace_id:
+            route.unanswered_id, route.replace_id = route.replace_id, ""
+            self._routes.save(route)
+        if order.state != DONE:
+            self._router.report("done", route, text=text)
+
+    def _follow_terms(self, route: Route, order: Order, report: Execution) -> None:
+        if (
+            order.state == DONE
+            or order.ended
+            or asks_of(order)
+            or (report.kind == ExecType.REPLACED and report.name not in ("", route.cl_ord_id))
+        ):
+            return
+        qty = report.filled + report.leaves if report.filled != UNKNOWN and report.leaves > 0 else report.qty
+        qty = qty if qty > 0 and not UNKNOWN < report.filled < order.filled else order.qty
+        price = report.price(tags.Price, order.price)
+        if price == "0" and not order.series.legs:
+            price = format_price(order.price)
+        if qty != order.qty or price != format_price(order.price):
+            self._router.report("amended", route, qty=qty, price=price)
+
+    def _cover(self, route: Route, order: Order, filled: int, leaves: int, may_lower: bool = False) -> None:
+        """Have the venue's LeavesQty count, where the order's terms won't cover it once this much has filled."""
+        covered = 0 if order.outside is None else order.outside.leaves
+        needed = leaves if leaves > _explained(order, filled) else 0
+        if needed > covered or (may_lower and needed < covered):
+            had_ended = order.state == DONE
+            self._router.report("restated", route, open=needed)
+            if not may_lower:
+                self._router.doubt(route, f"it reported LeavesQty {leaves}, which is more than we can explain")
+            if had_ended:
+                text = f"The venue holds {name_of(route)} open again after it had ended. We are cancelling it"
+                self._router.alert("revived", text)
+
+    # Fills
+
+    def fill(self, route: Route, order: Order, report: Execution) -> bool:
+        """False if the report's totals may be out of date."""
+        fills, qty, trade_id = _fills(order), report.last_qty, self._trade_id(order, report.exec_id)
+        is_ahead = report.filled > order.filled
+        if known := fills.get(trade_id):  # a repeat, unless the venue's ExecIDs have started again within our day
+            return (
+                is_ahead and not known.busted and "Y" not in (report.get(tags.PossDupFlag), report.get(tags.PossResend))
+            )
+        is_news = is_ahead or (report.filled == UNKNOWN or UNKNOWN < report.leaves < order.left())
+        if (trade_id != report.exec_id or route.taken_back) and not is_news:
+            return False  # a repeat from an earlier day
+        if qty <= 0:
+            self._router.doubt(route, "a fill had no usable LastQty")
+            return True
+        is_late = bool(route.assumed) and UNKNOWN < report.filled <= order.filled
+        if is_late:
+            self._take_back_assumed(route, order, qty)
+        elif report.leaves > _explained(order, order.filled + qty):
+            self._cover(route, order, order.filled + qty, report.leaves)
+            if UNKNOWN < report.filled < order.filled + qty:  # CumQty has no room for it
+                route.assumed[trade_id] = min(qty, order.filled + qty - report.filled)
+                self._routes.save(route)
+        if order.ended and not is_late:
+            self._router.doubt(route, "it reported a fill after the order had ended")
+        price = report.price(tags.LastPx, order.price)
+        reply = self._router.report("fill", route, qty=qty, price=price, trade_id=trade_id)
+        if isinstance(reply, Refusal):
+            self._router.alert("unreadable", f"A fill of {name_of(route)} could not be counted: {reply.text}", "breach")
+        return not is_late
+
+    def correct(self, route: Route, order: Order, report: Execution) -> bool:
+        """A bust or a correction. False for a repeat. One of an earlier day's fill is left to the totals."""
+        if report.exec_id in route.corrections:
+            return False
+        reference = report.get(tags.ExecRefID)[:LONGEST_NAME] or "?"
+        trade_id = route.corrections.get(reference) or self._trade_id(order, reference)
+        route.corrections[report.exec_id] = trade_id
+        self._routes.save(route)
+        trade, is_bust = _fills(order).get(trade_id), report.kind == ExecType.TRADE_CANCEL or report.last_qty == 0
+        may_be_earlier = route.taken_back or self._trade_id(order, reference) != reference
+        is_todays = trade is not None and not (is_bust and report.last_qty not in (UNKNOWN, 0, trade.qty))
+        if may_be_earlier and not is_todays and reference not in route.corrections:
+            return True
+        if is_bust:
+            self._router.report("bust", route, trade_id=trade_id)
+        elif report.last_qty != UNKNOWN:
+            price = report.price(tags.LastPx, order.price)
+            self._router.report("correct", route, trade_id=trade_id, qty=report.last_qty, price=price)
+        return True
+
+    def _trade_id(self, order: Order, exec_id: str) -> str:
+        """Many venues use their ExecIDs again each day, while a good-till order lasts."""
+        fills = _fills(order)
+        if exec_id in fills and fills[exec_id] is None:
+            return f"{exec_id[:_LONGEST_EXEC_ID]}@{self._router.host.machine.date}"
+        return exec_id
+
+    def _assume_fill(self, route: Route, order: Order, report: Execution) -> None:
+        """Count what CumQty shows and no fill has told us of."""
+        trade_id, missing = f"assumed-{self._routes.request_id(route)}", report.filled - order.filled
+        route.assumed[trade_id] = missing
+        self._routes.save(route)
+        price = (
+            report.price(tags.AvgPx, order.price) if report.get(tags.AvgPx).strip("0.") else format_price(order.price)
+        )
+        self._router.report("fill", route, qty=missing, price=price, trade_id=trade_id)
+        text = f"The venue shows {missing} more filled of {name_of(route)} than it reported. They are counted"
+        self._router.alert("missed", text)
+
+    def _take_back_excess(self, route: Route, order: Order, excess: int) -> None:
+        """What we only assumed goes first, then what counts for nothing today, and then the newest fills."""
+        excess = reported = self._take_back_assumed(route, order, excess)
+        outside = order.outside
+        earlier = min(excess, order.filled - (0 if outside is None else outside.filled_today()))
+        if earlier > 0:
+            leaves = 0 if outside is None else outside.leaves
+            self._router.report("restated", route, open=leaves, filled=order.filled - earlier)
+            excess -= earlier
+        for trade_id in reversed(list(_fills(order))):
+            excess -= self._shrink(route, order, trade_id, excess)
+        if reported:
+            text = f"The venue shows {reported} less filled of {name_of(route)} than it reported. They no longer count"
+            self._router.alert("excess", text)
+
+    def _take_back_assumed(self, route: Route, order: Order, qty: int) -> int:
+        """Gives what is left of `qty`."""
+        for trade_id, assumed in list(route.assumed.items()):
+            wanted = min(qty, assumed)
+            qty -= self._shrink(route, order, trade_id, wanted)
+            route.assumed[trade_id] -= wanted
+        route.assumed = {trade_id: assumed for trade_id, assumed in route.assumed.items() if assumed}
+        self._routes.save(route)
+        return qty
+
+    def _shrink(self, route: Route, order: Order, trade_id: str, most: int) -> int:
+        """Take up to `most` off one of today's fills, and say how much."""
+        trade = _fills(order).get(trade_id)
+        if trade is None or trade.busted or most <= 0:
+            return 0
+        if most >= trade.qty:
+            self._router.report("bust", route, trade_id=trade_id)
+            return trade.qty
+        self._router.report("correct", route, trade_id=trade_id, qty=trade.qty - most, price=format_price(trade.price))
+        return most
