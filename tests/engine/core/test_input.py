@@ -5,6 +5,7 @@ import json
 import pytest
 
 from tests.engine.desk import leg, why
+from tradeguard.engine.protocol import codec, commands
 from tradeguard.engine.protocol.codec import MAX_DEPTH, MAX_LINE
 
 ORDER = {"op": "order", "user": "a1", "id": "x", "series": "FUT", "side": "buy", "price": 100, "qty": 1}
@@ -146,3 +147,12 @@ def test_the_lowest_price_and_a_missing_one(desk):
 )
 def test_fields_that_do_not_go_together(desk, terms):
     assert refusal_of(desk, json.dumps(ORDER | terms).encode())
+
+
+def test_a_check_has_an_orders_fields_in_their_order_but_for_the_id():
+    fields = ("p", "S", "buy", 1, "2.5", "fak", None, "a customer")
+    order = json.loads(codec.encode(commands.Order(fields[0], "1", *fields[1:], at="09:30")))
+    check = json.loads(codec.encode(commands.Check(*fields, at="09:30")))
+    assert list(order) == ["op", "user", "id", "series", "side", "qty", "price", "tif", "customer", "at"]
+    assert list(check.items()) == [("op", "check"), *[item for item in order.items() if item[0] not in ("op", "id")]]
+    assert not isinstance(codec.convert(check), commands.Order)

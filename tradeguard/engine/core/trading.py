@@ -39,8 +39,16 @@ from tradeguard.engine.risk.message import AMENDMENT, ORDER, Line, Message
 
 _astuple: Final[Any] = astuple
 _DEFAULTS: Final[tuple[Any, ...]] = astuple(commands.Order("", "", "", "buy", 1))
-_FIRST_RARE: Final[int] = commands.Order.__struct_fields__.index("until")
-_LAST_RARE: Final[int] = commands.Order.__struct_fields__.index("position")
+_place = commands.Order.__struct_fields__.index
+_USER: Final[int] = _place("user")
+_ID: Final[int] = _place("id")
+_SERIES: Final[int] = _place("series")
+_SIDE: Final[int] = _place("side")
+_QTY: Final[int] = _place("qty")
+_PRICE: Final[int] = _place("price")
+_TIF: Final[int] = _place("tif")
+_FIRST_RARE: Final[int] = _place("until")
+_LAST_RARE: Final[int] = _place("position")
 
 # Most orders rest untouched, and their replies differ only in the quantity.
 _RESTING: Final[list[object]] = [Placed(True, 0, open, ()) for open in range(2048)]
@@ -53,7 +61,7 @@ def read_tif(name: str) -> int:
     return tif
 
 
-def read_terms(command: commands.Order | commands.Check) -> Terms:
+def read_terms(command: commands.Order) -> Terms:
     until, customer, info, give_up = command.until, command.customer, command.info, command.give_up
     texts = until is not None or customer is not None or info is not None or give_up is not None
     if not texts and not command.auction and not command.t1 and command.position == "open":
@@ -119,16 +127,10 @@ def screen_order(
 
 
 def order(state: State, command: commands.Order) -> Reply:
-    fields: tuple[Any, ...] = _astuple(command)  # one call, where fifteen look-ups would cost as much as all the rules
-    user, id, name, side, qty, price, tif_name = (
-        fields[0],
-        fields[1],
-        fields[2],
-        fields[3],
-        fields[4],
-        fields[5],
-        fields[6],
-    )
+    # One call. Compiled code looks a struct's attributes up as Python does, which would add a quarter to an order.
+    fields: tuple[Any, ...] = _astuple(command)
+    user, id, name, price = fields[_USER], fields[_ID], fields[_SERIES], fields[_PRICE]
+    side, qty, tif_name = fields[_SIDE], fields[_QTY], fields[_TIF]
     plain = _is_plain(fields)
     terms, inactive = (PLAIN, False) if plain else (read_terms(command), command.inactive)
     buy, size, tif = read_side(side), read_qty(qty), read_tif(tif_name)

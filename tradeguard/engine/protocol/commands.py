@@ -8,7 +8,7 @@ import datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
-from msgspec import Meta, Struct, field
+from msgspec import Meta, Struct, defstruct, field, structs
 
 from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.numbers import MAX_QTY
@@ -325,21 +325,22 @@ class Tick(Command, tag="tick"):
 # Queries
 
 
-class Check(Query, Answered[answers.Check], tag="check"):
-    user: Name
-    series: Name
-    side: Side
-    qty: Qty
-    price: Number | None = None
-    tif: Tif = "day"
-    until: datetime.date | None = None
-    customer: Text | None = None
-    info: Text | None = None
-    auction: bool = False
-    inactive: bool = False
-    t1: bool = False
-    give_up: NewName | None = None
-    position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+if TYPE_CHECKING:
+
+    class Check(Order, Query, Answered[answers.Check]):
+        def __init__(self, user: str, series: str, side: Side, qty: int, price: Number | None = None, tif: Tif = "day"):
+            """For mypy, which can't follow `defstruct`."""
+
+else:
+    # An order's fields but `id`. No shared base could hold them, since `id` stands second among them.
+    _FIELDS = [each for each in structs.fields(Order) if each.name not in ("id", *Command.__struct_fields__)]
+    Check = defstruct(
+        "Check",
+        [(each.name, each.type, each.default) for each in _FIELDS],
+        bases=(Query, Answered),
+        module=__name__,
+        tag="check",
+    )
 
 
 class Counters(Query, Answered[answers.Counters], tag="counters"):
