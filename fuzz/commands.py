@@ -1,18 +1,19 @@
 """Fuzz the command parser and what it feeds: python fuzz/commands.py -len_control=0 -max_total_time=60
 
-Needs atheris, and the uncompiled sources for its coverage. Random bytes are seldom a command, so each line of the
+driver.py has the ways to run it. Random bytes are seldom a command, so each line of the
 input is also put into one field of a scenario's command. Whatever arrives, nothing may raise, the reply must be one
-line of JSON, a refusal must change nothing but the clock, and the state must still go through a snapshot.
+line of JSON, a refusal must change nothing but the clock, and the state must pass a recount and go through
+a snapshot.
 """
 
 import json
-import sys
 from pathlib import Path
 
-import atheris
+import driver
 
-with atheris.instrument_imports(include=["tradeguard"]):
+with driver.instrumented():
     from tradeguard.engine.core.machine import StateMachine
+    from tradeguard.engine.core.recount import differences
     from tradeguard.engine.protocol.commands import COMMANDS
 
 FILES = sorted((Path(__file__).parent.parent / "tests/engine/scenarios").glob("*/*.jsonl"))
@@ -32,6 +33,7 @@ def steps() -> list[tuple[bytes, dict]]:
 
 
 STEPS = steps()
+CORPUS = [number.to_bytes(2, "big") + json.dumps(command).encode() for number, (_, command) in enumerate(STEPS)]
 
 
 def send(machine: StateMachine, line: bytes) -> None:
@@ -53,10 +55,10 @@ def one_input(data: bytes) -> None:
             value = [text, b'"%s"' % text, VALUES[len(text) % len(VALUES)]][line[1] % 3]
             template = json.dumps(command | {names[line[0] % len(names)]: "@"}).encode()
             send(machine, template.replace(b'"@"', value))
+    assert differences(machine.state) == []
     snapshot = machine.snapshot()
     assert StateMachine.restore(snapshot).snapshot() == snapshot
 
 
 if __name__ == "__main__":
-    atheris.Setup(sys.argv, one_input)
-    atheris.Fuzz()
+    driver.run(one_input, CORPUS)

@@ -2,20 +2,18 @@
 
     TRADEGUARD_COMPILED=0 python fuzz/fix_session.py -max_total_time=60 -len_control=0 -max_len=96
 
-Needs atheris. Random bytes never pass a checksum, so most stretches of the input choose a type, a number, a body and
+See driver.py. Random bytes never pass a checksum, so most stretches of the input choose a type, a number, a body and
 more fields, and get a right header and trailer. Whatever arrives, nothing may raise, all that we send must be
 well-formed, and a remembered layout must read a message exactly as a fresh parser does.
 """
 
-import sys
+import driver
 
-import atheris
-
-with atheris.instrument_imports(include=["tradeguard"]):
+with driver.instrumented():
     from tradeguard.engine.gateways.fix.logon import Refused, Visitor
     from tradeguard.engine.gateways.fix.message import Parser
     from tradeguard.engine.gateways.fix.sender import Sender
-    from tradeguard.engine.gateways.fix.session import Session
+    from tradeguard.engine.gateways.fix.session import AWAY, Session
     from tradeguard.engine.gateways.fix.store import Store
     from tradeguard.engine.gateways.fix.wire import Clock, Garbled, Reader
 
@@ -57,7 +55,7 @@ def reading(parser: Parser, data: bytes) -> object:
     except Garbled:
         return None
     fault = message.fault and (message.fault.reason, message.fault.tag)
-    return fault, {tag: message.get(tag) for tag in message.block.slots}
+    return fault, {tag: message.get(tag) for tag in message.section.slots}
 
 
 def one_input(data: bytes) -> None:
@@ -66,7 +64,8 @@ def one_input(data: bytes) -> None:
         Visitor("US", CLOCK, lambda *_: session).feed(data)
     except Refused:
         session.drop("Refused")
-    Visitor("US", CLOCK, lambda *_: session).feed(wrap(b"A", 1, b"98=0|108=30|"))
+    if session.state == AWAY:
+        Visitor("US", CLOCK, lambda *_: session).feed(wrap(b"A", 1, b"98=0|108=30|"))
     parser = Parser()
     for start in range(0, len(data), LINE):
         line = data[start : start + LINE]
@@ -84,5 +83,4 @@ def one_input(data: bytes) -> None:
 
 
 if __name__ == "__main__":
-    atheris.Setup(sys.argv, one_input)
-    atheris.Fuzz()
+    driver.run(one_input, [wrap(kind, 1, body) for kind in (b"A", b"D") for body in BODIES])

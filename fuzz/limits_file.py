@@ -1,17 +1,16 @@
 """Fuzz the table reader and the limits file parser: python fuzz/limits_file.py -max_total_time=60
 
-Needs atheris. Random bytes never make a zip, so an input may also be given as a workbook's sheet, or have its bytes
+See driver.py. Random bytes never make a zip, so an input may also be given as a workbook's sheet, or have its bytes
 stand for whole words. Whatever arrives, nothing may raise, every value must be in range, and a file that is read
 without a fault must give the same rows when they are written out and read again.
 """
 
 import io
-import sys
 import zipfile
 
-import atheris
+import driver
 
-with atheris.instrument_imports(include=["tradeguard"]):
+with driver.instrumented():
     from tradeguard.engine.protocol.limits import LIMITS
     from tradeguard.sheets.limits_file import parse
     from tradeguard.sheets.writing import csv_bytes, xlsx_bytes
@@ -54,5 +53,4 @@ def one_input(data: bytes) -> None:
 
 
 if __name__ == "__main__":
-    atheris.Setup(sys.argv, one_input)
-    atheris.Fuzz()
+    driver.run(one_input, [b"\2A_B_C,MAX_SIZE,900,N,HSIF\nA_B_C,ORDER_RATE,5\n", b"\0\0\x80\0<c/>"])

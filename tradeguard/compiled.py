@@ -33,15 +33,22 @@ MODULES = {
 
 # Without -fno-semantic-interposition, the C compiler may not inline one function of the library into another.
 # -fno-plt spares a jump in each call to Python.
+# mypyc frees every object through CPython's trashcan, which sets deeply nested ones aside by writing to their header
+# for the collector. An `acyclic` object has no such header, so the write would corrupt the heap, and the trashcan is
+# taken out. A chain of our own objects is then freed by recursion: keep it short, or unlink it by hand.
 # mypyc asks for -Werror, and each compiler version warns about something else in its output. The one warning that
 # has been right, of a value that may be unset, is tested for in tests/library/test_mypyc_output.py.
 BUILD_SCRIPT = """
+import re
 import sys
+from pathlib import Path
 from mypyc.build import mypycify
 from setuptools import setup
 
 options = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
 extensions = mypycify([*options, *sys.argv[2:]], opt_level="3", debug_level="0", group_name=sys.argv[1])
+for path in Path("build").rglob("__native*.c"):
+    path.write_bytes(re.sub(rb"(?m)^ *CPy_TRASHCAN_(BEGIN|END)[(]self.*$", b"", path.read_bytes()))
 flags = ["-fno-semantic-interposition", "-fno-plt", "-Wno-error"]
 for extension in extensions:
     if sys.platform != "win32":

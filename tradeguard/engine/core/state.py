@@ -44,6 +44,8 @@ class State:
         self.changed_books: list[Series] = []
 
     def __del__(self) -> None:
+        while (order := self.touched) is not None:  # left by a command that raised, and of any length
+            self.touched, order.next_touched = order.next_touched, None
         for trading_id in self.trading_ids.values():
             trading_id.release()
         for group in self.groups.values():

@@ -1,7 +1,8 @@
 """A counter held against its limit: its level, its breach and its peak of the day.
 
 The engine's classes are `acyclic`, which keeps them from the garbage collector, so that a million open orders cause
-no pause. The price is that their few reference cycles are broken by hand, in the methods named `release`.
+no pause. The price is that their few reference cycles are broken by hand, in the methods named `release`,
+and that a chain of them must be short or be unlinked there: see tests/engine/heap_cases.py.
 """
 
 from heapq import heappop, heappush
