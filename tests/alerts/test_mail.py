@@ -1,4 +1,8 @@
 import re
+import socket
+import threading
+import time
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -7,7 +11,7 @@ from django.utils import timezone
 
 from tests.alerts.servers import MailServer, self_signed
 from tests.reports.desk import cancel, limit, order, press, roll
-from tests.support.world import BASE
+from tests.support.world import ALGO, BASE
 from tradeguard.alerts import mail, wording
 from tradeguard.alerts.models import Alert, Mail, Mark
 from tradeguard.alerts.services import announce
@@ -277,3 +281,25 @@ def test_encoded_lines_have_at_most_76_characters(smtp, subject, body):
     mail.send_due()
     assert smtp.raw[0].isascii() and max(map(len, smtp.raw[0].splitlines())) <= 76
     assert (smtp.messages[0]["Subject"], smtp.messages[0].get_content().strip()) == (subject, body)
+
+
+def test_a_firms_unstop_is_told_only_to_its_groups_that_were_stopped(market, mailed):
+    press(market, "stop", ptlg=ALGO)
+    press(market, "unstop", ptlg=None, clearer="HKCZZA")
+    assert mailed() == []
+    assert list(Alert.objects.values_list("ptlg", flat=True)) == [ALGO, ALGO]
+
+
+def test_a_server_that_answers_a_byte_at_a_time_is_given_up_on(market, group, settings):
+    def drip(listener):
+        with listener.accept()[0] as line, suppress(OSError):
+            while line.send(b"220-\r\n"):
+                time.sleep(0.02)
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=drip, args=[listener], daemon=True).start()
+        (settings.EMAIL_HOST, settings.EMAIL_PORT), settings.EMAIL_TIMEOUT = listener.getsockname(), 0.5
+        press(market, "stop")
+        assert catch_up(60)
+        mail.send_due()
+    assert list(Mail.objects.values_list("state", "attempts")) == [("waiting", 1)]

@@ -7,6 +7,7 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
+from tests.ptlg.screen import answer, from_menu, tab
 from tests.support.browser import Visits
 from tests.support.demo import Demo, eventually, manage
 from tradeguard.demo.services import postgres_program
@@ -118,9 +119,12 @@ def test_an_open_console_presses_kill_switch_while_the_database_is_down(product,
 
     os.kill(int((product.folder / "postgres/cluster/postmaster.pid").read_text().split()[0]), signal.SIGINT)
     eventually(lambda: product.engine.query({"op": "health"}).get("fault"))
-    press(unit, "Kill Switch", "Kill Switch")
+    tab(unit, "Users")
+    from_menu(unit, "ZZA1234", "Kill Switch")
+    answer(unit, "Kill Switch")
     expect(unit.get_by_role("region", name="Receipts")).to_contain_text("1 order cancelled, none remaining")
-    expect(unit.get_by_role("region", name="Receipts")).to_contain_text("The database is down")
+    press(unit, "Kill Switch", "Kill Switch")
+    expect(unit.locator(".receipt").filter(has_text=BASE)).to_contain_text("The database is down")
     visit.close()
 
     product.kill()

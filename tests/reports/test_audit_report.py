@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from tests.reports.desk import download, limit, order, press, report, roll
+from tests.support import world
 from tests.support.world import ALGO, BASE, DATE, FUTURE, OTHER
 from tradeguard.reports.models import AuditRecord
 from tradeguard.web import audit
@@ -59,6 +60,24 @@ def test_a_report_asked_for_at_once_has_the_levels_refusals_and_buttons(market, 
         "Supervisory Action,manager,,,UNBLOCK EXPOSURE,,,,,,,,",
         "Supervisory Action,manager,,,UNSTOP BUTTON,,,,,,,,",
     ]
+
+
+def test_a_refused_button_is_audited_with_its_cause(market, api):
+    limit(market, "ORDER_RATE", 0)
+    assert api("manager").post(f"/api/v1/ptlgs/{BASE}/unblock/", {"check": "ORDER_RATE"}).status_code == 409
+    market.call({"op": "risk_functions", "enabled": False}, actor="operations")
+    for target in ("participants/HKZZA", f"trading-ids/{world.UNASSIGNED}"):
+        assert api("unit").post(f"/api/v1/{target}/kill/", {}).status_code == 409
+
+    refused = [row for row in report(api("manager")) if row["Item"].endswith("(refused)")]
+
+    assert [(row["PTLG"], row["User"], row["Item"]) for row in refused] == [
+        (BASE, "manager", "UNBLOCK ORDER_RATE (refused)"),
+        (world.ALGO, "unit", "KILL SWITCH (refused)"),
+        (BASE, "unit", "KILL SWITCH (refused)"),
+        (BASE, "unit", f"KILL SWITCH {world.UNASSIGNED} (refused)"),
+    ]
+    assert "is 0" in refused[0]["New Value"] and "off" in refused[1]["New Value"]
 
 
 def test_each_role_gets_its_own_firm(market, api):

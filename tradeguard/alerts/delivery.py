@@ -3,16 +3,15 @@
 import base64
 import hmac
 import json
-import socket
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from urllib.parse import urlsplit, urlunsplit
 
 from django.utils import timezone
 
+from tradeguard.alerts.deadline import hang_up_after
 from tradeguard.alerts.models import Alert, Delivery, Level, Webhook, WebhookHost
 from tradeguard.alerts.serializers import AlertSerializer
 from tradeguard.alerts.services import announce
@@ -103,17 +102,7 @@ def _post(delivery: Delivery) -> int:
     port = PORTS[url.scheme] if url.port is None else url.port
     with closing(connect(str(url.hostname), port, timeout=TIMEOUT)) as connection:
         connection.connect()
-        # The socket's timeout is for each read, so a receiver that answers a byte at a time would never reach it.
-        guillotine = threading.Timer(TIMEOUT, _hang_up, [connection.sock])
-        guillotine.start()
-        try:
+        with hang_up_after(TIMEOUT, connection.sock):
             connection.request("POST", urlunsplit(("", "", url.path or "/", url.query, "")), body, headers)
             with connection.getresponse() as response:
                 return response.status
-        finally:
-            guillotine.cancel()
-
-
-def _hang_up(line: socket.socket) -> None:
-    with suppress(OSError):
-        line.shutdown(socket.SHUT_RDWR)

@@ -12,6 +12,7 @@ from django.core.mail.backends.smtp import EmailBackend
 from django.core.mail.message import sanitize_address
 from django.utils import timezone
 
+from tradeguard.alerts.deadline import hang_up_after
 from tradeguard.alerts.models import Level, Mail
 from tradeguard.alerts.services import announce
 from tradeguard.web.locks import exclusive
@@ -30,6 +31,22 @@ _ITS_OWN_FAULT = re.compile(r"5\.(1\.([1-46]|10)|2\.\d+|3\.4|6\.\d+)")
 _NO_SUCH_MAILBOX = re.compile(
     r"(no such|unknown|invalid) (user|mailbox|recipient)|(user|mailbox) (unknown|not found)", re.IGNORECASE
 )
+
+
+class _Smtp(smtplib.SMTP):
+    def getreply(self) -> tuple[int, bytes]:
+        with hang_up_after(settings.EMAIL_TIMEOUT, self.sock):
+            return super().getreply()
+
+
+class _SmtpOverTls(_Smtp, smtplib.SMTP_SSL):
+    pass
+
+
+class _Server(EmailBackend):
+    @property
+    def connection_class(self) -> type[_Smtp]:
+        return _SmtpOverTls if self.use_ssl else _Smtp
 
 
 def send_due() -> None:
@@ -53,7 +70,7 @@ def _tell_of_delay(batch: list[Mail]) -> None:
 
 def _send(batch: list[Mail]) -> bool:
     """Whether the server could be talked to."""
-    server = EmailBackend(use_ssl=True, use_tls=False) if settings.EMAIL_PORT == TLS_PORT else EmailBackend()
+    server = _Server(use_ssl=True, use_tls=False) if settings.EMAIL_PORT == TLS_PORT else _Server()
     try:
         server.open()
         assert server.connection

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from tradeguard.alerts.services import SYSTEM
 from tradeguard.alerts.wording import BUTTON_WORDS, LEVEL_WORDS, plain_number, printable, receipt
+from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.events import (
     ButtonEvent,
     LevelEvent,
@@ -53,6 +54,11 @@ def button_line(event: ButtonEvent, actor: str, at_us: int) -> Line:
 def unblock_line(event: UnblockedEvent, actor: str, at_us: int) -> Line:
     item = " ".join(filter(None, ["UNBLOCK", event["check"], event.get("tradable")]))
     return _line(event, at_us, category=SUPERVISORY, user=actor, item=item)
+
+
+def refused_button_line(group: Mapping[str, str], command: Message, why: str, actor: str, at_us: int) -> Line:
+    words = [BUTTON_WORDS.get(command["op"], "UNBLOCK"), *map(command.get, ("check", "tradable", "user")), "(refused)"]
+    return _line(group, at_us, category=SUPERVISORY, user=actor, item=" ".join(filter(None, words)), new=why)
 
 
 def roll_line(event: RolledEvent, actor: str, at_us: int) -> Line:

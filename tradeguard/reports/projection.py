@@ -1,6 +1,7 @@
 """One pass of the projector: what some journal batches and notes come to, gathered in memory and then saved."""
 
 import logging
+import re
 from datetime import date
 from operator import itemgetter
 
@@ -9,7 +10,7 @@ from django.utils import timezone
 
 from tradeguard.alerts.announcer import Announcer
 from tradeguard.alerts.models import Level
-from tradeguard.alerts.wording import SIZE_CHECKS
+from tradeguard.alerts.wording import BUTTON_WORDS, SIZE_CHECKS
 from tradeguard.engine.journal.history import Batch, Record
 from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.events import (
@@ -26,7 +27,7 @@ from tradeguard.engine.protocol.events import (
     UnknownReportEvent,
     is_audited,
 )
-from tradeguard.ptlg.models import Participant
+from tradeguard.ptlg.models import Group, Participant
 from tradeguard.reports import chain, events
 from tradeguard.reports.lines import Folder, Line, moment
 from tradeguard.reports.models import Cursor, Peak
@@ -35,6 +36,13 @@ from tradeguard.web.models import AuditNote
 
 log = logging.getLogger(__name__)
 
+_BUTTON = re.compile(rb'"op": ?"(stop|unstop|mass_cancel|kill|unblock)"')
+_GROUPS_BY = {
+    "ptlg": "name",
+    "participant": "participant__name",
+    "clearer": "participant__clearer__name",
+    "user": "trading_ids__name",
+}
 _kind_of_refusal = itemgetter("ptlg", "user", "reason", "counter", "tradable")
 
 
@@ -68,6 +76,8 @@ class Projection:
             if record.events_json:
                 for event in _audited(record):
                     self._take_event(event, record)
+            elif record.reply_json.startswith(b'{"ok":false') and _BUTTON.search(record.command_json):
+                self._refused_button(record)
 
     def save(self) -> None:
         """Call it inside a transaction."""
@@ -104,6 +114,19 @@ class Projection:
             self._unknown_report(event, actor, at_us)
         else:
             self._other(event, actor, at_us)
+
+    def _refused_button(self, record: Record) -> None:
+        """A refusal has no event, so the groups that it was meant for come from the models."""
+        command = record.command
+        named = {path: command[field] for field, path in _GROUPS_BY.items() if command.get(field)}
+        if command["op"] not in (*BUTTON_WORDS, "unblock") or not named or "\0" in "".join(named.values()):
+            return
+        groups = Group.objects.filter(**named)
+        if user := command.get("user"):  # one that is in no group counts toward its participant's BASE
+            groups = groups or Group.objects.filter(participant__trading_ids__name=user, base=True)
+        for firm in groups.order_by("name").values_list("participant__clearer__name", "participant__name", "name"):
+            group = dict(zip(("clearer", "participant", "ptlg"), firm, strict=True))
+            self._add(events.refused_button_line(group, command, record.reply["text"], record.actor, record.at_us))
 
     def _limits_set(self, command: Message) -> None:
         for each in command["commands"] if command["op"] == "batch" else [command]:

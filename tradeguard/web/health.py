@@ -17,7 +17,7 @@ from django.views.decorators.http import require_safe
 from tradeguard.client import EngineUnavailable
 from tradeguard.web.engine import engine_health
 from tradeguard.web.models import OutboxRow
-from tradeguard.web.roster import roster
+from tradeguard.web.roster import roster, select_one
 
 HEARTBEAT_KEY = "tradeguard:heartbeat"
 HEARTBEAT_SECONDS = 10
@@ -91,14 +91,9 @@ def probe_books() -> tuple[bool, str]:
 
 
 def probe_database() -> tuple[bool, str]:
-    roster.ask(_select_one, DATABASE_PATIENCE)  # the quick way to learn that it is down
-    _select_one()  # and the shared pool must have a connection to give
+    roster.ask(select_one, DATABASE_PATIENCE)  # the quick way to learn that it is down
+    select_one()  # and the shared pool must have a connection to give
     return True, f"{connection.display_name} is answering."
-
-
-def _select_one() -> None:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT 1")
 
 
 def probe_outbox() -> tuple[bool, str]:

@@ -72,18 +72,24 @@ class Roster:
     def take_copy(self) -> None:
         self._asker = self._asker or Reserved("roster")
         try:
-            self._copier.ask(self._copy, LONG_PATIENCE)
+            self._copier.ask(select_one, LONG_PATIENCE)
         except Error as error:
             if self.answering:
                 log.warning("Buttons go by the last copy of the logins: %s", error)
             self.answering = False
-        else:
-            self.answering = True
+            return
+        self.answering = True  # even if the copy fails: a database that answers must have the last word
+        self._copier.ask(self._copy, LONG_PATIENCE)
 
     def _copy(self) -> None:
         end_frozen_sessions()  # here, since their locks may have the shared pool's connections all waiting
         for table in self.tables:
             table.copy = dict(table.read(None))
+
+
+def select_one() -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1")
 
 
 roster = Roster()

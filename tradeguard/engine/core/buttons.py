@@ -80,6 +80,9 @@ def unstop(state: State, command: Unstop) -> Reply:
     standing = max([group.stop_id for group in groups]) if user is None else state.trading_ids[user].stop_id
     if command.stop_id is not None and standing > command.stop_id:
         return refuse("stale_stop", "A newer stop stands. Look at it before lifting it")
+    # A firm's Unstop is no news to its groups that were trading. Release 1.0.0 told them too.
+    if user is None and command.ptlg is None and not state.acknowledged:
+        groups = [group for group in groups if group.stop_id]
     for group in groups:
         _set_stop(state, group, user, 0)
         _report(state, group, command, 0, 0)

@@ -109,7 +109,7 @@ export async function unblock(ptlg, { check, tradable, label }) {
 // Only a live feed may disable a button: stale news must never keep anyone from the Kill Switch.
 export const switchedOff = (state) => state.feed === "live" && !state.risk_enabled;
 
-export const OFF_NOTE = "Risk functions are off, so Kill Switch and the other buttons will be refused.";
+const OFF_NOTE = "Risk functions are off, so Kill Switch and the other buttons will be refused.";
 
 export function WhyRefused() {
   const off = useLive((state) => !state.risk_enabled);

@@ -1,7 +1,7 @@
 // The phone's view: a card for each participant and group, with Kill Switch one tap from its confirmation.
 import { Button, Empty, html, Icon, Loading, Menu, plural, useGroups, useLive, useStore } from "../ui/index.js";
 import { rowItems } from "./actions.js";
-import { press, switchedOff } from "./buttons.js";
+import { press, switchedOff, WhyRefused } from "./buttons.js";
 import { FirmState, GroupState, select, shortName, totals, treeRows, viewsOf } from "./groups.js";
 import { isUnit, saved } from "./settings.js";
 import { HighestUse } from "./tree.js";
@@ -11,7 +11,7 @@ const MOST_CARDS = 60;
 function Kill({ target, kind, children }) {
   const off = useLive(switchedOff);
   return html`<${Button} kind=${kind} class="kill" icon="power" disabled=${off} label="Kill Switch for ${target.name}"
-    onClick=${() => void press("kill", target)}>${children}${off && ": refused while risk functions are off"}<//>`;
+    onClick=${() => void press("kill", target)}>${children}${off && " is off"}<//>`;
 }
 
 function FirmCard({ row, views }) {
@@ -21,7 +21,7 @@ function FirmCard({ row, views }) {
       <h2>${row.name}</h2><span class="grow live-data"><${FirmState} sum=${sum} /></span>
       <${Menu} label="Actions for ${row.name}" items=${() => rowItems(row)} />
     </div>
-    ${row.field === "participant" && html`<${Kill} target=${row} kind="danger">Kill Switch<//>`}
+    ${row.field === "participant" && html`<${Kill} target=${row} kind="danger">Kill Switch<//><${WhyRefused} />`}
   </section>`;
 }
 
