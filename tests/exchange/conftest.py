@@ -71,4 +71,5 @@ def order(engine):
 @pytest.fixture
 def on_the_worlds_day(monkeypatch):
     """The world's series expire in December 2026, so a roll must not go to the real date."""
+    monkeypatch.setattr("tradeguard.web.clock.engine_health", lambda timeout: {})  # as if it had no clock of its own
     monkeypatch.setattr("django.utils.timezone.now", lambda: datetime(2026, 11, 16, 20, 0, tzinfo=UTC))

@@ -25,8 +25,10 @@ def news():
 
 @pytest.fixture
 def clock(monkeypatch):
-    """clock("2026-11-17 06:00") sets Django's time, in Hong Kong."""
+    """clock("2026-11-17 06:00") sets the time, in Hong Kong."""
     from datetime import datetime
+
+    monkeypatch.setattr("tradeguard.web.clock.engine_health", lambda timeout: {})  # as if it had no clock of its own
 
     def set_to(text):
         monkeypatch.setattr("django.utils.timezone.now", lambda: datetime.fromisoformat(f"{text}+08:00"))

@@ -5,7 +5,7 @@ import pytest
 from tests.limits.desk import NEW, item, limit, new_group, tomorrow
 from tests.support.world import ALGO, BASE, DATE, MAKER
 from tradeguard.engine.protocol.limits import NO_LIMIT
-from tradeguard.limits import holds, hooks, roll, schedule
+from tradeguard.limits import expiry, holds, hooks, roll, schedule
 from tradeguard.limits.models import BusinessDay, Change
 from tradeguard.ptlg.models import Group, Participant
 
@@ -14,7 +14,7 @@ def engine_date(desk):
     return desk.engine.query({"op": "overview"})["date"]
 
 
-def test_the_schedule_rolls_once_when_due_and_catches_up(desk, clock, news):
+def test_the_schedule_rolls_once_when_due_and_catches_up_a_day(desk, clock, news):
     desk.save(tomorrow("ORDER_RATE", 5))
     clock("2026-11-17 05:59")
     roll.roll_if_due()
@@ -25,13 +25,44 @@ def test_the_schedule_rolls_once_when_due_and_catches_up(desk, clock, news):
     roll.roll_if_due()
     assert (engine_date(desk), desk.in_force("ORDER_RATE"), len(desk.pending())) == ("2026-11-17", 4, 1)
     roll.alert_if_overdue()
-    clock("2026-11-21 09:00")  # a Saturday, after three days without a roll
+    clock("2026-11-18 23:00")
     roll.alert_if_overdue()
     roll.alert_if_overdue()
-    assert [(each.subject, each.clearer) for each in news] == [("The day roll to 2026-11-23 is overdue", "")]
+    assert [(each.subject, each.clearer) for each in news] == [("The day roll to 2026-11-18 is overdue", "")]
     assert roll.health()[0] is False
     roll.roll_if_due()
-    assert (engine_date(desk), desk.in_force("NET_FUTURES"), roll.health()[0]) == ("2026-11-23", 1, True)
+    assert (engine_date(desk), desk.in_force("NET_FUTURES"), roll.health()[0]) == ("2026-11-18", 1, True)
+
+
+def test_a_roll_that_would_skip_business_days_waits_for_operations(desk, clock, news):
+    clock("2026-11-21 09:00")  # a Saturday, after four days without a roll
+    roll.roll_if_due()
+    roll.alert_if_overdue()
+    roll.alert_if_overdue()
+    assert engine_date(desk) == DATE
+    assert [each.subject for each in news] == ["The day roll to 2026-11-23 waits for operations"]
+    assert "4 business days after 2026-11-16" in news[0].text
+    assert (roll.health()[0], desk.get("day-roll/", "operations")["skips"]) == (False, 4)
+    desk.post("day-roll/", {"date": "2026-11-23"}, "operations")
+    assert (engine_date(desk), roll.health()[0]) == ("2026-11-23", True)
+
+
+def test_the_roll_and_raises_go_by_the_engines_time(desk, clock, monkeypatch):
+    def engine_says(at, gained=0):
+        health = {"at": f"{at}+08:00", "clock": {"step": 0, "gained": gained}}
+        monkeypatch.setattr("tradeguard.web.clock.engine_health", lambda timeout: health)
+        expiry.expire_due()
+        roll.roll_if_due()
+        return engine_date(desk), desk.in_force("ORDER_RATE")
+
+    desk.save(limit("ORDER_RATE", 5))
+    desk.save(limit("ORDER_RATE", 9), expires_at=f"{DATE}T15:00+08:00")
+    clock("2026-11-17 10:00")  # this machine's clock has stepped
+    assert engine_says(f"{DATE} 10:00") == (DATE, 9)
+    clock("2025-01-01 10:00")
+    assert engine_says(f"{DATE} 15:00") == (DATE, 5)
+    assert engine_says("2026-11-17 15:00", gained=86_400) == (DATE, 5)  # due only because of a step that it took
+    assert engine_says("2026-11-17 06:01", gained=60) == ("2026-11-17", 5)
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,10 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
-from django.utils import timezone
 
 from tradeguard.alerts.models import Alert, Delivery, Level, Mail, Webhook
 from tradeguard.alerts.wording import Letter, printable
-from tradeguard.web import audit
+from tradeguard.web import audit, clock
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission, roles_with
 
@@ -69,7 +68,7 @@ def announce(
 
 def prune() -> None:
     """Clear old alerts, with their mail and deliveries. The audit trail keeps what they said."""
-    old = Alert.objects.filter(at__lt=timezone.now() - KEPT_FOR)
+    old = Alert.objects.filter(at__lt=clock.best_guess() - KEPT_FOR)
     while ids := list(old.values_list("id", flat=True)[:500]):
         Alert.objects.filter(id__in=ids).delete()
 

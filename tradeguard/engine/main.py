@@ -63,6 +63,13 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="commands between snapshots (default: %(default)s)",
     )
+    add(
+        "--clock-wait",
+        type=_number(0, 86_400),
+        default=Options.clock_wait,
+        metavar="SECONDS",
+        help="how long a step of the machine's clock must last before the engine takes it (default: %(default)s)",
+    )
     add("--manual-clock", action="store_true", help="for rehearsals: time moves only by `at` on the control socket")
     add("--log-level", choices=["info", "warning", "error"], default="info")
     fix.add_arguments(parser)
@@ -100,7 +107,9 @@ def main(argv: list[str]) -> int:
     args = parser.parse_args(argv)
     fix.check_arguments(parser, args)
     data = data_folder(args.data)
-    options = Options(data, args.bind, _tls(parser, args), args.control_port, args.snapshot_every, args.manual_clock)
+    options = Options(
+        data, args.bind, _tls(parser, args), args.control_port, args.snapshot_every, args.manual_clock, args.clock_wait
+    )
     _prepare_process(args.log_level)
     signalled: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):

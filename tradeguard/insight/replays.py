@@ -6,13 +6,13 @@ from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from tradeguard.engine.journal.history import JournalError
 from tradeguard.engine.protocol.control import Message
 from tradeguard.insight import processes
 from tradeguard.insight.models import UNFINISHED, Replay, State
 from tradeguard.reports.projector import history
+from tradeguard.web import clock
 from tradeguard.web.errors import Refused
 from tradeguard.web.jobs import defer
 from tradeguard.web.locks import exclusive
@@ -83,4 +83,4 @@ def _play(replay: Replay) -> None:
 
 
 def prune() -> None:
-    Replay.objects.filter(created__lt=timezone.now() - KEPT_FOR).delete()
+    Replay.objects.filter(created__lt=clock.best_guess() - KEPT_FOR).delete()

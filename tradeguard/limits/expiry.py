@@ -3,24 +3,30 @@
 from collections import defaultdict
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
+from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import approvals, delivery
 from tradeguard.limits.drafts import counted
 from tradeguard.limits.firm_settings import FirmSettings, load
 from tradeguard.limits.models import Change, ChangeSet, Effective, Kind, Source, State, TemporaryRaise
 from tradeguard.ptlg.models import Participant
-from tradeguard.web import outbox
+from tradeguard.web import clock, outbox
 from tradeguard.web.locks import settings_transaction
 
 
 def expire_due() -> None:
-    now = timezone.now()
+    timed = Change.objects.filter(state=State.WAITING, change_set__expires_at__isnull=False)
+    if not timed.exists() and not TemporaryRaise.objects.exclude(expires_at=None).exists():
+        return
+    try:
+        now = clock.read().now
+    except EngineUnavailable:
+        return
     # A group with a change on its way waits for it: that may be this very expiry, or a longer raise.
     busy = Change.objects.filter(state=State.SENDING).values("ptlg")
     due = TemporaryRaise.objects.filter(expires_at__lte=now).exclude(group__name__in=busy)
-    unanswered = Change.objects.filter(state=State.WAITING, change_set__expires_at__lte=now)
+    unanswered = timed.filter(change_set__expires_at__lte=now)
     if not due.exists() and not unanswered.exists():
         return
     with settings_transaction():

@@ -9,11 +9,12 @@ from django.utils import timezone
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.control import Message
 from tradeguard.limits import holds, hooks, roll_batch, schedule
+from tradeguard.limits.drafts import counted
 from tradeguard.limits.firm_settings import load
 from tradeguard.limits.models import BusinessDay, Change, OverdueRoll, State, TemporaryRaise
 from tradeguard.limits.signals import News, announce
 from tradeguard.ptlg.models import Participant
-from tradeguard.web import outbox
+from tradeguard.web import clock, outbox
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive, settings_transaction
 from tradeguard.web.models import OutboxRow
@@ -31,16 +32,19 @@ class Status(TypedDict):
     due_at: datetime | None
     overdue: bool
     trading_hours: bool
+    skips: int
 
 
 def status() -> Status:
-    now, due = timezone.now(), schedule.due_at()
+    now, due = clock.best_guess(), schedule.due_at()
+    upcoming = schedule.next_date(now)
     return {
         "date": BusinessDay.objects.current(),
-        "next_date": schedule.next_date(now),
+        "next_date": upcoming,
         "due_at": due,
         "overdue": due is not None and now > due + schedule.GRACE,
         "trading_hours": schedule.in_trading_hours(now),
+        "skips": len(schedule.skipped(upcoming)),
     }
 
 
@@ -67,23 +71,29 @@ def outlook() -> dict[str, object]:
 
 def health() -> tuple[bool, str]:
     state = status()
+    if state["skips"]:
+        return False, f"The roll to {state['next_date']} would skip business days, so it waits for operations."
     if state["overdue"]:
         return False, f"The roll to {state['next_date']} is overdue."
     return True, f"The business date is {state['date']}." if state["date"] else "No business day has been opened yet."
 
 
 def roll_if_due() -> None:
-    due, now = schedule.due_at(), timezone.now()
-    if due is not None and due <= now:
-        try:
-            roll_to(schedule.calendar_date(now), SCHEDULER)
-        except (EngineUnavailable, Refused) as error:
-            log.warning("The day roll is due, and will be tried again: %s", error)
+    """A roll can't be undone, so one that a wrong clock may have brought about is left to operations."""
+    if (due := schedule.due_at()) is None:
+        return
+    try:
+        time = clock.read()
+        day = schedule.calendar_date(time.now)
+        if due <= time.surely and not schedule.skipped(day):
+            roll_to(day, SCHEDULER)
+    except (EngineUnavailable, Refused) as error:
+        log.warning("The day roll waits, and will be tried again: %s", error)
 
 
 def alert_if_overdue() -> None:
     state = status()
-    if not state["overdue"] or OverdueRoll.objects.filter(date=state["next_date"]).exists():
+    if not (state["overdue"] or state["skips"]) or OverdueRoll.objects.filter(date=state["next_date"]).exists():
         return
     with settings_transaction():
         if OverdueRoll.objects.get_or_create(date=state["next_date"])[1]:
@@ -93,12 +103,18 @@ def alert_if_overdue() -> None:
                 "Check the engine, the Celery worker and beat, or roll by hand."
             )
             subject = f"The day roll to {state['next_date']} is overdue"
+            if state["skips"]:
+                subject = f"The day roll to {state['next_date']} waits for operations"
+                text = (
+                    f"It would skip {counted(state['skips'], 'business day')} after {state['date']}. If today's date "
+                    "is right, confirm it on the Day roll page. If it is not, put the engine's clock right."
+                )
             announce(News(kind="roll_overdue", subject=subject, text=text, url="/day-roll/"))
 
 
 def roll_by_hand(actor: str, day: date | None, confirmed: bool) -> bool:
     """With a date, as the page sends, a second click does nothing and trading hours need a confirmation."""
-    now, current = timezone.now(), BusinessDay.objects.current()
+    now, current = clock.best_guess(), BusinessDay.objects.current()
     if day and current and day <= current:
         return False
     upcoming = schedule.next_date(now)

@@ -32,6 +32,14 @@ def next_date(now: datetime) -> date:
     return max(hooks.calendar().next_business_day(current), calendar_date(now)) if current else calendar_date(now)
 
 
+def skipped(day: date) -> list[date]:
+    """The business days that a roll to this one would pass over."""
+    calendar, passed, each = hooks.calendar(), [], BusinessDay.objects.current()
+    while each and (each := calendar.next_business_day(each)) < day:
+        passed.append(each)
+    return passed
+
+
 def due_at() -> datetime | None:
     """When the next roll falls due. An installation with nothing in it has none."""
     day = BusinessDay.objects.order_by("-date").first()

@@ -163,7 +163,7 @@ def _settings() -> Fields:
 
 def _day() -> Fields:
     dates = {"date": s.DateField(allow_null=True), "next_date": s.DateField()}
-    return dates | {"due_at": s.DateTimeField(allow_null=True)} | flags("overdue trading_hours")
+    return dates | {"due_at": s.DateTimeField(allow_null=True)} | flags("overdue trading_hours") | numbers("skips")
 
 
 Step = type(shape("Step", _step()))

@@ -27,7 +27,7 @@ class Trace:
     def add(self, at: int, amount: Amount) -> None:
         value = amount if isinstance(amount, int) else int(Decimal(amount))
         if value != (self.values[-1] if self.values else 0):
-            self.times.append(at)
+            self.times.append(max(at, self.times[-1]) if self.times else at)  # the clock may have been set back
             self.values.append(max(-FARTHEST, min(value, FARTHEST)))
             if len(self.times) > 2 * MOST_POINTS:
                 self._thin()

@@ -162,10 +162,11 @@ def explain(state: State, command: Explain) -> Reply:
             "order_count": len(orders),
             "trade_count": len(trades),
             "orders": [
-                {**views.order_row(order), "amount": gauge.show(amount)} for amount, order in orders[: command.limit]
+                {**views.order_row(state, order), "amount": gauge.show(amount)}
+                for amount, order in orders[: command.limit]
             ],
             "trades": [
-                {**views.trade_row(trade, order, buy), "amount": gauge.show(amount)}
+                {**views.trade_row(state, trade, order, buy), "amount": gauge.show(amount)}
                 for amount, trade, order, buy in trades[: command.limit]
             ],
             "users": [{"user": name, "amount": amount} for name, amount in by_user],

@@ -37,6 +37,11 @@ def _tick(state: State, command: commands.Tick) -> Reply:
     return OK
 
 
+def _set_clock(state: State, command: commands.SetClock) -> Reply:
+    state.clock_offset = parse_time(command.to, "to") - state.monitor.now
+    return OK
+
+
 # Any other command is the market's.
 HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.Order: trading.order,
@@ -59,6 +64,7 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.RiskFunctions: buttons.risk_functions,
     commands.Disconnect: cancels.disconnect,
     commands.Tick: _tick,
+    commands.SetClock: _set_clock,
     commands.Batch: setup.batch,
     **dict.fromkeys(commands.SET_UP, setup.single),
     commands.Check: check.check,
@@ -89,6 +95,7 @@ def new_state(events: bool) -> State:
 def advance(state: State, now_us: int) -> None:
     """Move the clock, which never goes back, and let the windows drain."""
     monitor = state.monitor
+    now_us -= state.clock_offset
     if now_us > monitor.now:
         monitor.now = now_us
         while monitor.next_due <= now_us:
@@ -131,7 +138,7 @@ class StateMachine:
     def apply(self, command: Command, now_us: int = 0) -> Reply:
         """A query leaves the clock alone. A command's `at` is ignored."""
         kind = type(command)
-        if now_us > self.state.monitor.now and kind not in _QUERIES and (kind in HANDLERS or not is_query(command)):
+        if now_us > self.now_us and kind not in _QUERIES and (kind in HANDLERS or not is_query(command)):
             advance(self.state, now_us)
         return run(self.state, command)
 
@@ -188,7 +195,7 @@ class StateMachine:
 
     @property
     def now_us(self) -> int:
-        return self.state.monitor.now
+        return self.state.monitor.now + self.state.clock_offset
 
     @property
     def risk_enabled(self) -> bool:
@@ -200,7 +207,8 @@ class StateMachine:
 
     def next_due_us(self) -> int | None:
         """The earliest time at which a tick may change more than the clock."""
-        return None if self.state.monitor.next_due == FAR else self.state.monitor.next_due
+        due = self.state.monitor.next_due
+        return None if due == FAR else due + self.state.clock_offset
 
     def admits(self, name: str, secret_hash: str, clearer: bool = False) -> bool:
         """Whether this trading ID, or this clearer's drop copy, may be logged in with this secret."""

@@ -8,7 +8,7 @@ from tradeguard.engine.core.orders import STATE_NAMES, Order, TradingId
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.answers import PriceLevels
-from tradeguard.engine.protocol.numbers import format_price, format_time
+from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Reply, refuse
 
 
@@ -42,7 +42,7 @@ def overview(state: State, command: commands.Overview) -> Reply:
             "date": None if state.date is None else state.date.isoformat(),
             "risk_enabled": state.monitor.enabled,
             "matching": "external" if state.external else "internal",
-            "at": format_time(state.monitor.now),
+            "at": state.format_time(state.monitor.now),
             "groups": [views.group_view(state, state.groups[name]) for name in names if name in state.groups],
         }
     )
@@ -85,7 +85,7 @@ def orders(state: State, command: commands.Orders) -> Reply:
             order, count = order.older, count + 1
     page = nlargest(min(reach, len(newest)), newest, key=_entry_time)[command.offset :]
     total = sum([trading_id.live_count for trading_id in trading_ids])
-    return command.answer({"orders": [views.order_row(order) for order in page], "total": total})
+    return command.answer({"orders": [views.order_row(state, order) for order in page], "total": total})
 
 
 def trades(state: State, command: commands.Trades) -> Reply:
@@ -104,6 +104,6 @@ def trades(state: State, command: commands.Trades) -> Reply:
                 order.block_trade is not None and order.stake.group.name in groups
             ):
                 if start <= total < end:
-                    rows.append(views.trade_row(trade, order, buy))
+                    rows.append(views.trade_row(state, trade, order, buy))
                 total += 1
     return command.answer({"trades": rows, "total": total})

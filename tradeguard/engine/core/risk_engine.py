@@ -1,7 +1,6 @@
 """The class behind `tradeguard.library`: a state machine, a clock, and a method for each everyday command."""
 
 import datetime
-import time
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any, Final, Literal, TypeAlias, cast, final
@@ -18,6 +17,7 @@ from tradeguard.engine.core.screening import check_price, check_until, read_id, 
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import codec, commands
 from tradeguard.engine.protocol.commands import MAX_TEXT, Side, Tif
+from tradeguard.engine.protocol.elapsed import steady_time
 from tradeguard.engine.protocol.numbers import BadValue, parse_price
 from tradeguard.engine.protocol.replies import Checked, Ok, Placed, Refusal, Reply, invalid, unknown
 
@@ -74,7 +74,7 @@ class RiskEngine:
         self,
         matching: Literal["external", "internal"] = "external",
         *,
-        clock: Callable[[], float] = time.time,
+        clock: Callable[[], float] = steady_time,
         events: bool = False,
     ) -> None:
         """`clock` gives seconds since the Unix epoch. With `events`, call `take_events` to keep memory bounded."""

@@ -46,6 +46,7 @@ def dump(state: State) -> bytes:
     snapshot = Snapshot(
         version=SNAPSHOT_VERSION,
         now=state.monitor.now,
+        clock_offset=state.clock_offset,
         date=state.date,
         external=state.external,
         risk_enabled=state.monitor.enabled,
@@ -79,6 +80,7 @@ def _load(state: State, snapshot: Snapshot) -> None:
     monitor = state.monitor
     monitor.now, monitor.enabled, monitor.last_trade = snapshot.now, snapshot.risk_enabled, snapshot.last_trade
     state.date, state.external, state.last_stop = snapshot.date, snapshot.external, snapshot.last_stop
+    state.clock_offset = snapshot.clock_offset
     state.clearer_secrets, state.former_seqs = snapshot.clearer_secrets, snapshot.former_seqs
     state.await_venue, state.leaving = snapshot.await_venue, set(snapshot.leaving)
     for series_row in snapshot.series:

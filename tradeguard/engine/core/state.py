@@ -7,6 +7,7 @@ from tradeguard.engine.core.hooks import Hooks
 from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
 from tradeguard.engine.protocol.answers import Firm
 from tradeguard.engine.protocol.events import Addressed, Event
+from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.replies import Refused, invalid, refuse, unknown
 from tradeguard.engine.risk.gauge import Monitor
 from tradeguard.engine.risk.group import Group
@@ -18,6 +19,7 @@ class State:
     def __init__(self, recording: bool = True) -> None:
         self.monitor: Final = Monitor()
         self.date: datetime.date | None = None
+        self.clock_offset = 0  # the time of day, less `monitor.now`, which is elapsed time and never steps
         self.external = False
         self.await_venue = False  # only the outside venue's word ends an order
         self.last_stop = 0
@@ -91,6 +93,10 @@ class State:
         if not groups:
             raise Refused(refuse("unknown_group", f"{participant or clearer} has no groups"))
         return groups
+
+    def format_time(self, at: int) -> str:
+        """A reading of `monitor.now`, as the time of day."""
+        return format_time(at + self.clock_offset)
 
     def trade(self, number: int) -> Trade | None:
         index = number - self.trades[0].number if self.trades else -1

@@ -133,3 +133,4 @@ class Snapshot(Header):
     market: Any
     await_venue: bool = False
     leaving: list[str] = []
+    clock_offset: int = 0

@@ -12,7 +12,7 @@ from tradeguard.engine.protocol.answers import (
     TradingIdView,
 )
 from tradeguard.engine.protocol.limits import GROUP_LIMITS, TRADABLE_LIMITS
-from tradeguard.engine.protocol.numbers import format_cents, format_price, format_time
+from tradeguard.engine.protocol.numbers import format_cents, format_price
 from tradeguard.engine.risk.gauge import BREACH, LEVEL_NAMES, NOTICE, WARNING, Gauge
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.position import Position
@@ -114,7 +114,7 @@ def peaks(state: State, clearer: str | None) -> list[Peak]:
                 "counter": gauge.counter,
                 "value": gauge.show(gauge.peak),
                 "limit": gauge.peak_limit,
-                "at": format_time(gauge.peak_at),
+                "at": state.format_time(gauge.peak_at),
             }
             for gauge in gauges
             if gauge.peak
@@ -122,7 +122,7 @@ def peaks(state: State, clearer: str | None) -> list[Peak]:
     return rows
 
 
-def order_row(order: Order) -> OrderRow:
+def order_row(state: State, order: Order) -> OrderRow:
     terms = order.terms
     row: OrderRow = {
         "user": order.trading_id.name,
@@ -139,7 +139,7 @@ def order_row(order: Order) -> OrderRow:
         "state": STATE_NAMES[order.state],
         "cancelling": order.cancelling or order.pending_cancel is not None,
         "amending": order.outside is not None and len(order.outside.asks) > 0,
-        "at": format_time(order.at),
+        "at": state.format_time(order.at),
     }
     if terms is not PLAIN:
         row["until"] = None if terms.until is None else terms.until.isoformat()
@@ -154,11 +154,11 @@ def order_row(order: Order) -> OrderRow:
     return row
 
 
-def trade_row(trade: Trade, order: Order, buy: bool) -> TradeRow:
+def trade_row(state: State, trade: Trade, order: Order, buy: bool) -> TradeRow:
     """One side of a trade. It doesn't name the other."""
     return {
         "trade": trade.number,
-        "at": format_time(trade.at),
+        "at": state.format_time(trade.at),
         "user": order.trading_id.name,
         "id": order.id,
         "ptlg": order.stake.group.name,

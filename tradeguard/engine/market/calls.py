@@ -12,7 +12,7 @@ from tradeguard.engine.protocol import market_answers as answers
 from tradeguard.engine.protocol.commands import Number
 from tradeguard.engine.protocol.events import Particulars
 from tradeguard.engine.protocol.market_commands import Calls, MarginCall, Settlement
-from tradeguard.engine.protocol.numbers import BadValue, format_price, format_time, parse_price
+from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Reply, refuse
 
 KEPT_CALLS: Final = 40  # for each clearer; the audit trail has them all
@@ -83,7 +83,7 @@ def margin_call(market: Market, command: MarginCall) -> Reply:
     earlier = [call for call in market.calls if call.clearer == command.clearer]
     for call in earlier if command.once else []:
         if call.kind == command.kind and call.date == date:
-            return command.answer(_row(call))
+            return command.answer(_row(market, call))
     if capital.is_night(market):
         return refuse("session", "There are no margin calls during after_hours. Make it once that session is closed")
     covered = [each for each in market.accounts.get(command.clearer, []) if each.terms.after_hours or not market_open]
@@ -100,7 +100,7 @@ def margin_call(market: Market, command: MarginCall) -> Reply:
         market.calls.remove(earlier[0])
     market.calls.append(call)
     _announce(market, call)
-    return command.answer(_row(call))
+    return command.answer(_row(market, call))
 
 
 def _amount(call: Call) -> int:
@@ -121,7 +121,7 @@ def _announce(market: Market, call: Call) -> None:
     market.announce("margin_call", text, {**fields, "call": format_price(amount), "collected": call.collected})
 
 
-def _row(call: Call) -> answers.MarginCall:
+def _row(market: Market, call: Call) -> answers.MarginCall:
     return {
         "collateral": format_price(call.collateral),
         "variation": format_price(call.variation),
@@ -131,7 +131,7 @@ def _row(call: Call) -> answers.MarginCall:
         "clearer": call.clearer,
         "kind": call.kind,
         "date": call.date,
-        "at": format_time(call.at),
+        "at": market.state.format_time(call.at),
         "due": DUE[call.kind],
     }
 
@@ -141,4 +141,4 @@ def calls(market: Market, command: Calls) -> Reply:
         raise BadValue("Calls are made on a `clearer`, not on a `participant`")
     found = [call for call in reversed(market.calls) if command.clearer in (None, call.clearer)]
     page = found[command.offset : command.offset + command.limit]
-    return command.answer({"calls": [_row(call) for call in page], "total": len(found)})
+    return command.answer({"calls": [_row(market, call) for call in page], "total": len(found)})

@@ -16,7 +16,7 @@ from tradeguard.engine.protocol.market_answers import (
     UnderlyingPhase,
 )
 from tradeguard.engine.protocol.market_commands import Depth, MarketView, Phases, Ticker, Tmcs
-from tradeguard.engine.protocol.numbers import format_price, format_time
+from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Reply
 
 MOST_SERIES: Final = 1000
@@ -89,7 +89,7 @@ def phases(market: Market, command: Phases) -> Reply:
     return command.answer(
         {
             "date": None if state.date is None else state.date.isoformat(),
-            "at": format_time(state.monitor.now),
+            "at": state.format_time(state.monitor.now),
             "matching": "external" if state.external else "internal",
             "finalized": market.finalized,
             "underlyings": rows,
@@ -145,7 +145,7 @@ def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> Tic
     listing = market.listings[trade.series.name]
     row: TickerRow = {
         "trade": trade.number,
-        "at": format_time(trade.at),
+        "at": market.state.format_time(trade.at),
         "series": trade.series.name,
         "price": format_price(trade.price),
         "qty": trade.qty,
@@ -209,7 +209,7 @@ def _by_strategy(row: SeriesRow) -> tuple[bool, str, str]:
 def tmcs(market: Market, command: Tmcs) -> Reply:
     listings = [listing for listing in _listed(market, command.underlying) if listing.tmc]
     requests: list[QuoteRequestRow] = [
-        {"at": format_time(request.at), "series": request.series, "qty": request.qty}
+        {"at": market.state.format_time(request.at), "series": request.series, "qty": request.qty}
         for request in reversed(market.quote_requests)
         if command.underlying in (None, market.listings[request.series].underlying.name)
     ]

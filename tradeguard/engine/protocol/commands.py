@@ -322,6 +322,12 @@ class Tick(Command, tag="tick"):
     pass
 
 
+class SetClock(Command, tag="set_clock"):
+    """The present moment gets another name. No time passes."""
+
+    to: Text
+
+
 # Queries
 
 
@@ -403,7 +409,7 @@ SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remov
 TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
 REPORTS = (Fill, Amended, Restated, Done, Bust, Correct)
 BUTTONS = (Stop, Unstop, MassCancel, Kill)
-CONTROL = (*BUTTONS, Unblock, RiskFunctions, Disconnect, Tick)
+CONTROL = (*BUTTONS, Unblock, RiskFunctions, Disconnect, Tick, SetClock)
 QUERIES = (Check, Counters, Status, Book, Overview, GroupDetail, Orders, Trades, Peaks, Preview, Explain)
 COMMANDS: tuple[type[Command], ...] = (*SET_UP, Batch, *TRADING, *REPORTS, *CONTROL, *QUERIES)
 

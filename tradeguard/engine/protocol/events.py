@@ -227,6 +227,7 @@ NoticeKind: TypeAlias = Literal[
     "journal_lost",
     "journal_restored",
     "results_corrected",
+    "clock_step",
     "set_aside",
     "books_differ",
     "books_balance",

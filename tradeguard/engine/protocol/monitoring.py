@@ -19,14 +19,22 @@ class VenueHealth(TypedDict):
     cancels_waiting: int
 
 
+class ClockHealth(TypedDict):
+    """In seconds."""
+
+    step: int  # how far the machine's clock is ahead of the engine's time
+    gained: int  # how far the engine's time has been moved in this business day
+
+
 class ServiceHealth(TypedDict, total=False):
-    """What the gateways add to a primary's health."""
+    """What the services add to a primary's health."""
 
     gateway_port: int
     gateway_connections: int
     fix_port: int
     fix_connections: int
     venue: VenueHealth
+    clock: ClockHealth
 
 
 class Health(Role, ServiceHealth):

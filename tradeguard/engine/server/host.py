@@ -3,7 +3,6 @@
 import logging
 import os
 import socket
-import time
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
@@ -18,6 +17,7 @@ from tradeguard.engine.protocol.commands import REPORTS, Command, Disconnect, Ki
 from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.engine.protocol.events import Event, Notice
 from tradeguard.engine.protocol.replies import OK, Refusal, Reply, refuse
+from tradeguard.engine.server.clock import CLOCK
 from tradeguard.engine.server.listener import Listener, listen_on
 from tradeguard.engine.server.loop import Loop
 from tradeguard.engine.server.quarantine import Quarantine
@@ -58,7 +58,7 @@ class Host:
         self.listeners: list[Listener] = []
         self.taking_over = taking_over
         self._wall_clock = not options.manual_clock
-        self.recorder = Recorder(self, time.time_ns if self._wall_clock else None)
+        self.recorder = Recorder(self, CLOCK if self._wall_clock else None)
         self._halts: list[Pending] = []  # applied, and not yet committed
         self._connections: Counter[str] = Counter()
         self.connected = self.table("connected")
@@ -75,8 +75,8 @@ class Host:
         self.writer.before_seal = _own_hooks(services, "before_commit")
 
     def now_us(self) -> int:
-        """The wall clock, but never earlier than the last command."""
-        return max(time.time_ns() // 1000, self.state.now_us) if self._wall_clock else self.state.now_us
+        """The engine's clock, but never earlier than the last command."""
+        return max(CLOCK.now_us(), self.state.now_us) if self._wall_clock else self.state.now_us
 
     def table(self, name: str) -> Table:
         return Table(name, self.state.tables, self.writer.writes)

@@ -9,6 +9,7 @@ from tradeguard.engine.journal.records import JournalError
 from tradeguard.engine.journal.state import State
 from tradeguard.engine.protocol.monitoring import Health, Role
 from tradeguard.engine.protocol.numbers import format_time
+from tradeguard.engine.server.clock import CLOCK
 from tradeguard.engine.server.control import ControlService, ControlSockets
 from tradeguard.engine.server.feed import Feed
 from tradeguard.engine.server.host import Host
@@ -17,6 +18,7 @@ from tradeguard.engine.server.primary import Primary
 from tradeguard.engine.server.service import Options, Service
 from tradeguard.engine.server.spool import Spool
 from tradeguard.engine.server.standby import Standby
+from tradeguard.engine.server.timekeeper import Timekeeper
 from tradeguard.engine.server.writer import Connector, Writer
 
 log = logging.getLogger(__name__)
@@ -28,6 +30,8 @@ class Node:
     ) -> None:
         options.data.mkdir(parents=True, exist_ok=True)
         self.options = options
+        if not options.manual_clock:
+            CLOCK.keep_in(options.data)
         self.spool = Spool(options.data)
         self.feed: Feed | None = None
         self._connector = Connector(connect)
@@ -51,6 +55,9 @@ class Node:
             if term.host.deposed:
                 self._stand_down(term)
             return
+        CLOCK.look()
+        if CLOCK.step_has_lasted(self.options.clock_wait):
+            CLOCK.move(CLOCK.step_us)  # as the primary does, if this is its machine
         rest = term.step()
         if term.ready:
             self._promote(term)
@@ -118,7 +125,8 @@ class Node:
             standby.close()
             return
         self.feed = Feed(host)
-        host.attach([ControlService(host), self.feed, *self._gateways(host)])
+        timekeeper = [] if self.options.manual_clock else [Timekeeper(host)]
+        host.attach([*timekeeper, ControlService(host), self.feed, *self._gateways(host)])
         primary = Primary(host)
         self.term = primary
         primary.start()

@@ -12,6 +12,7 @@ from tradeguard.engine.journal.records import Record
 from tradeguard.engine.protocol.codec import Invalid, decode, encode
 from tradeguard.engine.protocol.commands import TRADING, Batch, Command, Query, Roll
 from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.server.clock import EngineClock
 from tradeguard.engine.server.service import Done
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _MAY_ROLL: Final[frozenset[object]] = frozenset([Roll, Batch])
 
 
 class Recorder:
-    def __init__(self, host: "Host", wall_clock_ns: Callable[[], int] | None) -> None:
+    def __init__(self, host: "Host", clock: EngineClock | None) -> None:
         self.commands = 0
         self.on_record: list[Callable[[Done], None]] = []
         self.on_notices: list[Callable[[list[Event]], None]] = []
@@ -32,7 +33,7 @@ class Recorder:
         self._state: Any = host.state  # untyped, or compiled code would refuse the tests' stand-in for a state machine
         self._records = host.writer.records
         self._quarantine = host.quarantine
-        self._wall_clock_ns = wall_clock_ns
+        self._clock = clock
 
     def submit(self, line: bytes, actor: str, origin: object) -> Done:
         try:
@@ -85,9 +86,9 @@ class Recorder:
 
     def _stamp(self) -> int:
         at_us: int = self._state.now_us
-        clock = self._wall_clock_ns
-        if clock is not None and (wall_us := clock() // 1000) > at_us:
-            at_us = self._state.now_us = wall_us
+        clock = self._clock
+        if clock is not None and (now_us := clock.now_us()) > at_us:
+            at_us = self._state.now_us = now_us
         return at_us
 
 

@@ -2,7 +2,7 @@
 
 from tradeguard.engine.journal.state import fingerprint
 from tradeguard.engine.protocol.codec import Invalid, decode, encode
-from tradeguard.engine.protocol.commands import SET_UP, Batch, Command, Kill, Query, Stop
+from tradeguard.engine.protocol.commands import SET_UP, Batch, Command, Kill, Query, SetClock, Stop
 from tradeguard.engine.protocol.market_commands import DisconnectClearer
 from tradeguard.engine.protocol.numbers import BadValue, parse_time
 from tradeguard.engine.protocol.replies import Refusal, invalid, refuse
@@ -48,6 +48,8 @@ def _earlier_reply(host: Host, line: bytes, request_id: str | None, outbox: int 
 
 
 def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: str | None, outbox: int | None) -> bytes:
+    if isinstance(command, SetClock):
+        return encode(refuse("forbidden", "The engine sets its own clock"))
     if command.at is not None:
         if not host.options.manual_clock:
             return encode(refuse("forbidden", "The engine stamps the time: `at` needs its --manual-clock"))

@@ -25,6 +25,7 @@ class Options:
     control_port: int | None = None
     snapshot_every: int = 500_000
     manual_clock: bool = False
+    clock_wait: int = 600
 
 
 class Done(Struct, gc=False):

@@ -11,9 +11,17 @@ const DAYS = [
   { key: "dropped", label: "Dropped", num: true },
 ];
 
-async function rollTo(day) {
+const skipping = ({ skips, date: current, next_date }) =>
+  `The roll to ${date(next_date)} skips ${plural(skips, "business day", "business days")} after ${date(current)}, so it waits for you. ` +
+  "It ends the good-till orders and the series that expire in between. If that date is wrong, put the engine's clock right instead.";
+
+async function rollTo(outlook) {
+  const day = outlook.next_date;
   const body = "Day orders and quotes lapse, traded counters return to zero, and staged changes take effect. Stops and blocks stay. A roll can't be undone.";
-  if (!(await confirm({ title: `Roll to ${date(day)}?`, body, action: "Roll the day" }))) return;
+  const question = outlook.skips
+    ? { body: html`<${Callout} tone="breach">${skipping(outlook)}<//><p>${body}</p>`, action: `Skip to ${date(day)}`, danger: true }
+    : { body, action: "Roll the day" };
+  if (!(await confirm({ title: `Roll to ${date(day)}?`, ...question }))) return;
   const send = (confirmed) => api.post("day-roll/", { date: day, confirm: confirmed });
   const reply = await send(false).catch(async (error) => {
     if (error.data?.reason !== "trading_hours") throw error;
@@ -34,13 +42,14 @@ function Outlook({ outlook }) {
     dropped > 0 && `${plural(dropped, "change no longer fits", "changes no longer fit")}, and will be dropped`,
   ].filter(Boolean);
   return html`
-    ${outlook.overdue && html`<${Callout} tone="breach" role="alert">
+    ${outlook.skips > 0 && html`<${Callout} tone="breach" role="alert">${skipping(outlook)}<//>`}
+    ${outlook.overdue && !outlook.skips && html`<${Callout} tone="breach" role="alert">
       The roll is overdue. Check the engine, the Celery worker and beat, or roll by hand.
     <//>`}
     <div class="grid narrow">
       <${Stat} label="Business date" value=${date(outlook.date) || "None yet"} />
       <${Stat} label="Next business date" value=${date(outlook.next_date)}
-        note=${outlook.due_at && `Rolls by itself on ${dateTime(outlook.due_at).slice(0, -3)}`} tone=${outlook.overdue ? "breach" : undefined} />
+        note=${outlook.skips ? "Waits for operations" : outlook.due_at && `Rolls by itself on ${dateTime(outlook.due_at).slice(0, -3)}`} tone=${outlook.overdue ? "breach" : undefined} />
       <${Stat} label="Staged changes" value=${number(applied + held + dropped)} />
     </div>
     <${Card} title="At the next roll" actions=${html`<${Button} small href="/changes/">See the changes<//>`}>
@@ -52,7 +61,7 @@ function Outlook({ outlook }) {
 function DayRoll() {
   const outlook = useApi("day-roll/", { every: 15000 });
   const next = outlook.data?.next_date;
-  const button = next && html`<${Button} kind="primary" icon="refresh" onClick=${() => rollTo(next).finally(outlook.reload)}>Roll to ${date(next)}<//>`;
+  const button = next && html`<${Button} kind="primary" icon="refresh" onClick=${() => rollTo(outlook.data).finally(outlook.reload)}>Roll to ${date(next)}<//>`;
   return html`<${Page} title="Day roll" lead="The day rolls by itself at 06:00 Hong Kong time, after the after-hours session." actions=${button}>
     <${Loaded} from=${outlook}>${(data) => html`<${Outlook} outlook=${data} />`}<//>
   <//>`;

@@ -50,7 +50,7 @@ class Visitor:
         return session
 
     def _admit(self, logon: Message) -> Session:
-        if fault := logon_fault(logon, self._clock.at_us):
+        if fault := logon_fault(logon, self._clock.utc_us):
             raise Refused(fault)
         if logon.get(tags.TargetCompID) != self._us:
             raise Refused(f"TargetCompID must be {self._us}")

@@ -249,7 +249,7 @@ class Session:
 
     def _is_timely(self, stamp: str) -> bool:
         if not self._good_stamp or not stamp.startswith(self._good_stamp):
-            if abs(seconds_of(stamp) - self.clock.at_us // SECOND) > MAX_CLOCK_SKEW_SECONDS:
+            if abs(seconds_of(stamp) - self.clock.utc_us // SECOND) > MAX_CLOCK_SKEW_SECONDS:
                 return False
             self._good_stamp = stamp[:17]
         return True

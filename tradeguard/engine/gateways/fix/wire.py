@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 from typing import Final
 from zlib import adler32
 
+from tradeguard.engine.server.clock import CLOCK
+
 SOH: Final = "\x01"
 BEGIN_STRING: Final = "FIX.4.4"
 MAX_MESSAGE_BYTES: Final = 131_072
@@ -144,18 +146,21 @@ def seconds_of(stamp: str) -> int:
 
 
 def wall_us() -> int:
-    """FIX's timers and SendingTime follow the real time, even while a rehearsal moves the engine's clock."""
-    return time.time_ns() // 1000
+    """FIX's timers follow elapsed time, even while a rehearsal moves the state machine's."""
+    return CLOCK.now_us() - CLOCK.moved_us
 
 
 class Clock:
     """The time of the current turn of the loop, formatted once for all its messages."""
 
     def __init__(self, at_us: int = 0) -> None:
-        self.at_us = at_us
-        self.stamp = timestamp(at_us)
+        self.at_us = at_us  # for timers
+        self.utc_us = at_us + CLOCK.moved_us  # for SendingTime
+        self.stamp = timestamp(self.utc_us)
 
     def set(self, at_us: int) -> None:
-        if at_us // 1000 != self.at_us // 1000:
-            self.stamp = timestamp(at_us)
+        utc_us = at_us + CLOCK.moved_us
+        if utc_us // 1000 != self.utc_us // 1000:
+            self.stamp = timestamp(utc_us)
         self.at_us = at_us
+        self.utc_us = utc_us

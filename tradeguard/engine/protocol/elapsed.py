@@ -1,0 +1,16 @@
+"""Time that no step of the machine's clock can move."""
+
+import time
+from functools import partial
+
+# Unlike the monotonic clock, Linux's boot time goes on while the machine sleeps.
+elapsed_ns = (
+    partial(time.clock_gettime_ns, time.CLOCK_BOOTTIME) if hasattr(time, "CLOCK_BOOTTIME") else time.monotonic_ns
+)
+
+_BOOTED_NS = time.time_ns() - elapsed_ns()
+
+
+def steady_time() -> float:
+    """As `time.time`, but without any step that has come since this process started."""
+    return (_BOOTED_NS + elapsed_ns()) / 1e9
