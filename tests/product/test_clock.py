@@ -12,7 +12,7 @@ def titles(demo):
     return [alert["title"] for alert in demo.api("operations", "GET", "alerts/")[1]["alerts"]]
 
 
-def test_a_wrong_year_rolls_nothing_and_a_lost_week_waits_for_operations(browser, tmp_path):
+def test_a_wrong_year_rolls_nothing_and_lost_weeks_wait_for_operations(browser, tmp_path):
     clock = FakeClock(tmp_path / "faketime")
     with Demo(tmp_path / "data", "--no-traffic", env=clock.environment) as demo:
         before = demo.api("operations", "GET", "day-roll/")[1]
@@ -23,7 +23,7 @@ def test_a_wrong_year_rolls_nothing_and_a_lost_week_waits_for_operations(browser
         eventually(lambda: titles(demo).count("Clock Step") == 2)
 
         demo.stop()
-        clock.step_to(7 * 86_400)
+        clock.step_to(21 * 86_400)
         demo.start()
         visit = Visits(browser, demo)
         page = visit("operations", "/day-roll/")

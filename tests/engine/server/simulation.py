@@ -26,6 +26,7 @@ from tradeguard.engine.journal import state
 from tradeguard.engine.journal.records import JournalError
 from tradeguard.engine.journal.sqlite import SqliteJournal
 from tradeguard.engine.server import feed, host, loop, net, quarantine, snapshots, spool, standby, writer
+from tradeguard.engine.server.clock import CLOCK, EngineClock
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.service import Options
 
@@ -62,6 +63,9 @@ class Clock:
 
     def time_ns(self):
         return 1_930_000_000 * 10**9 + round(self.now * 10**9)
+
+    def for_the_engines(self):
+        return patch.dict(vars(CLOCK), vars(EngineClock(self.time_ns, self.time_ns)))
 
 
 class FragileJournal(SqliteJournal):
@@ -115,8 +119,9 @@ class Simulation:
 
     def run(self, faults, after_each=lambda: None):
         with ExitStack() as stack:
-            for module in (feed, host, jsonl, loop, quarantine, snapshots, standby, writer):
+            for module in (feed, jsonl, loop, quarantine, snapshots, standby, writer):
                 stack.enter_context(patch.object(module, "time", self.clock))
+            stack.enter_context(self.clock.for_the_engines())
             stack.enter_context(patch.object(writer, "CONNECT_WAIT", 60))
             stack.enter_context(patch.object(state, "StateMachine", TouchyMachine))
             for owner, name in STEPS:

@@ -11,7 +11,7 @@ from tests.engine.server.test_recovery import HASH, records
 from tests.engine.wire import Wire
 from tests.support.clock import YEAR, FakeClock
 from tests.support.engine import wait_for
-from tradeguard.engine.server import clock as engine_clock
+from tradeguard.engine.server.clock import EngineClock
 
 
 @pytest.fixture
@@ -128,11 +128,9 @@ def test_an_engine_that_was_down_for_a_week_takes_the_time_as_it_finds_it(engine
     assert alerts(engine) == []
 
 
-def test_a_small_step_is_made_up_gradually(monkeypatch):
+def test_a_small_step_is_made_up_gradually():
     now = {"elapsed": 0, "wall": 10**18}
-    monkeypatch.setattr(engine_clock, "elapsed_ns", lambda: now["elapsed"])
-    monkeypatch.setattr(engine_clock, "time", type("time", (), {"time_ns": lambda: now["wall"]}))
-    clock = engine_clock.EngineClock()
+    clock = EngineClock(lambda: now["wall"], lambda: now["elapsed"])
     now["wall"] -= 10**9  # a leap second
     for _ in range(1_000):
         before = clock.now_us()

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,15 +16,16 @@ BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 
 
 class EngineClock:
-    def __init__(self) -> None:
-        self.offset_us = (time.time_ns() - elapsed_ns()) // 1000
+    def __init__(self, wall_ns: Callable[[], int] = time.time_ns, elapsed_ns: Callable[[], int] = elapsed_ns) -> None:
+        self._wall_ns, self.elapsed_ns = wall_ns, elapsed_ns
+        self.offset_us = (self._wall_ns() - self.elapsed_ns()) // 1000
         self.moved_us = 0  # the sum of every `move`
         self.step_us = 0  # how far the machine's clock is ahead, while that is a step
-        self._stepped_at = self._looked_at = elapsed_ns() // 1000
+        self._stepped_at = self._looked_at = self.elapsed_ns() // 1000
         self._file: Path | None = None
 
     def now_us(self) -> int:
-        return elapsed_ns() // 1000 + self.offset_us
+        return self.elapsed_ns() // 1000 + self.offset_us
 
     def keep_in(self, data: Path) -> None:
         """A step is noted in the data folder, so that an engine that is started during it is not misled."""
@@ -35,7 +37,7 @@ class EngineClock:
 
     def look(self) -> None:
         """Compare with the machine's clock."""
-        before, wall, elapsed = elapsed_ns() // 1000, time.time_ns() // 1000, elapsed_ns() // 1000
+        before, wall, elapsed = self.elapsed_ns() // 1000, self._wall_ns() // 1000, self.elapsed_ns() // 1000
         if elapsed - before > JITTER_US:
             return  # we were interrupted between the readings
         gap, most = wall - elapsed - self.offset_us, (elapsed - self._looked_at) // SLEW
@@ -49,7 +51,7 @@ class EngineClock:
             self._note_step(gap)
 
     def step_has_lasted(self, seconds: int) -> bool:
-        return self.step_us != 0 and elapsed_ns() // 1000 - self._stepped_at >= seconds * SECOND
+        return self.step_us != 0 and self.elapsed_ns() // 1000 - self._stepped_at >= seconds * SECOND
 
     def move(self, by_us: int) -> None:
         """By `step_us`, it takes the machine's time."""

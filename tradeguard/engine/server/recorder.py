@@ -87,7 +87,8 @@ class Recorder:
     def _stamp(self) -> int:
         at_us: int = self._state.now_us
         clock = self._clock
-        if clock is not None and (now_us := clock.now_us()) > at_us:
+        # As `clock.now_us`, without the cost of leaving compiled code.
+        if clock is not None and (now_us := clock.elapsed_ns() // 1000 + clock.offset_us) > at_us:
             at_us = self._state.now_us = now_us
         return at_us
 

@@ -109,6 +109,7 @@ class Simulation:
         at_once = SimpleNamespace(Thread=lambda target, args, daemon: SimpleNamespace(start=lambda: target(*args)))
         with ExitStack() as stack:
             stack.enter_context(patch.multiple(time, monotonic=self.clock.monotonic, time_ns=self.clock.time_ns))
+            stack.enter_context(self.clock.for_the_engines())
             stack.enter_context(patch.multiple(logger, handlers=[self.failures], propagate=False))
             stack.enter_context(patch.object(initiator, "threading", at_once))
             stack.enter_context(patch.object(writer, "CONNECT_WAIT", 60))
