@@ -70,7 +70,7 @@ def test_what_if_tries_a_file_and_names_the_faults_of_a_bad_one(visit, demo):
     expect(page.get_by_text("The day would have gone just as it did")).to_be_visible()
 
 
-def test_advice_is_tried_then_staged_in_one_click_and_its_peak_is_explained(visit, demo):
+def test_advice_is_tried_then_reviewed_and_staged_and_its_peak_is_explained(visit, demo):
     demo.engine.call({"op": "mass_cancel", "ptlg": BASE}, actor="test")
     assert order(demo, "later", 3)["ok"]
     page = visit("manager", f"/advice/?ptlg={BASE}&family=exposure")
@@ -80,6 +80,7 @@ def test_advice_is_tried_then_staged_in_one_click_and_its_peak_is_explained(visi
     expect(page.get_by_text("The day would have gone just as it did")).to_be_visible()
     page.go_back()
     page.get_by_role("button", name="Stage 2 limits for the next day").click()
+    page.get_by_role("dialog").get_by_role("button", name="Save").click()
     expect(page.get_by_role("row").filter(has_text="Gross futures")).to_contain_text("Staged")
     number = page.get_by_role("link", name="See set").inner_text().split()[-1]
     page.get_by_role("row").filter(has_text="Gross futures").get_by_role("link").click()

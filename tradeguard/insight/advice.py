@@ -53,12 +53,14 @@ def advise(login: Login, ptlg: str, days: int, headroom: int) -> dict[str, objec
             }
             about = {"name": name, "tradable": tradable, "label": label(name, tradable), "family": LIMITS[name].family}
             advice.append({**about, **values, "adds_tradable": not listed, **_judged(by_day, headroom)})
-    return {"ptlg": ptlg, "dates": dates, "advice": advice}
+    return {"ptlg": ptlg, "version": today.groups[ptlg].version, "dates": dates, "advice": advice}
 
 
-def accept(login: Login, limits: list[Accepted]) -> saving.Outcome:
+def accept(login: Login, limits: list[Accepted], versions: dict[str, int], digest: str) -> saving.Outcome:
     edits = [Edit(Kind.LIMIT.value, effective=Effective.NEXT_DAY.value, **each) for each in limits]
-    return saving.save(login, Draft(edits=edits, source=Source.ADVICE, note="From Advice"))
+    return saving.save(
+        login, Draft(edits=edits, versions=versions, digest=digest, source=Source.ADVICE, note="From Advice")
+    )
 
 
 def _by_limit(peaks: list[Peak]) -> dict[tuple[str, str], list[Peak]]:

@@ -8,7 +8,7 @@ from tradeguard.engine.analysis.suggest import HEADROOM_PERCENT
 from tradeguard.engine.analysis.words import spec_of
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.insight.models import State
-from tradeguard.limits.serializers import MAX_EDITS, MAX_ID, Amount, EditSerializer
+from tradeguard.limits.serializers import MAX_EDITS, MAX_ID, Amount, EditSerializer, digest_field, versions_field
 from tradeguard.web.api import Strict
 
 
@@ -65,6 +65,8 @@ class AdvisedLimit(Strict):
 
 class Acceptance(Strict):
     limits = s.ListField(child=AdvisedLimit(), min_length=1, max_length=MAX_EDITS)
+    versions = versions_field()
+    digest = digest_field()
 
 
 def _object(text: str) -> s.DictField:
@@ -118,5 +120,6 @@ class WhatIfListing(s.Serializer[Any]):
 
 class AdviceAnswer(s.Serializer[Any]):
     ptlg = s.CharField()
+    version = s.IntegerField(help_text="The group's, to send back among `versions`")
     dates = s.ListField(child=s.DateField())
     advice = _objects("For each limit, the suggested `value`, with its `evidence` by day and any `cautions`")

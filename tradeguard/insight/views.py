@@ -92,4 +92,4 @@ class Advice(Api):
     @extend_schema(request=serializers.Acceptance, responses=SAVED)
     def post(self, request: Request) -> Response:
         """Stage these values for the next day, as one change set."""
-        return Response(advice.accept(self.login, self.body(serializers.Acceptance)["limits"]))
+        return Response(advice.accept(self.login, **self.body(serializers.Acceptance)))

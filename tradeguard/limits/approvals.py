@@ -2,11 +2,11 @@
 
 from django.db.models import QuerySet
 
-from tradeguard.limits import delivery, trail
+from tradeguard.limits import delivery, saving, trail
 from tradeguard.limits.drafts import Draft, Edit, amount, key, label
 from tradeguard.limits.firm_settings import by_set
-from tradeguard.limits.models import Change, ChangeSet, Effective, FourEyes, Source, State
-from tradeguard.limits.planning import four_eyes, plan
+from tradeguard.limits.models import Change, ChangeSet, Effective, FourEyes, Kind, Source, State
+from tradeguard.limits.planning import Plan, four_eyes, plan
 from tradeguard.limits.signals import News, announce
 from tradeguard.ptlg.models import Clearer
 from tradeguard.web import audit
@@ -21,14 +21,22 @@ def approvals_left(change_set: ChangeSet, loosens: bool, second_manager: bool) -
     return max(needed - len(change_set.approvers), 1)
 
 
-def approve(login: Login, number: int) -> str:
+def review(login: Login, number: int) -> saving.Outcome:
+    return saving.reviewed(_replan(login, _waiting(login, number)))
+
+
+def approve(login: Login, number: int, digest: str = "") -> str:
     """Add the manager's approval, and with the last one needed, make the changes. Gives their new state."""
+    if digest:
+        saving.check_blocks(_replan(login, _waiting(login, number)), digest)
     with settings_transaction():
         changes = _waiting(login, number)
         change_set = changes[0].change_set
         if login.username == change_set.author:
             raise Refused("own_request", "Nobody approves their own request.", status=403)
-        loosens = _check_still_true(login, changes)
+        planned = _replan(login, changes)
+        saving.check_unchanged(planned, digest)
+        loosens = any(change.loosens for change in (*planned.all(), *changes))
         last = approvals_left(change_set, loosens, four_eyes(change_set.clearer)) == 1
         if login.username in change_set.approvers and four_eyes(change_set.clearer):
             raise Refused("own_request", "You have approved this already. It needs a second manager.", status=403)
@@ -39,29 +47,39 @@ def approve(login: Login, number: int) -> str:
             subject = f"A request by {change_set.author} needs a second manager"
             delivery.tell(changes, "request", subject, f"{login.username} has approved it.", "requests")
             return State.WAITING
-        row = delivery.release(change_set, changes)
+        row = delivery.release(change_set, _still_needed(changes, planned))
         subject = f"{login.username} approved a request by {change_set.author}"
         delivery.tell(changes, "decided", subject, change_set.note)
     return delivery.await_engine(row) if change_set.effective == Effective.INTRADAY else State.STAGED
 
 
-def _check_still_true(login: Login, changes: list[Change]) -> bool:
-    """Refuse a request that no longer says what it would do. Otherwise, give whether it loosens anything."""
+def _replan(login: Login, changes: list[Change]) -> Plan:
+    """What granting a request would do now. Refuses one that no longer says what that is."""
     change_set = changes[0].change_set
     edits = [Edit(each.kind, each.ptlg, each.new, each.name, each.tradable, change_set.effective) for each in changes]
+    permanent = not (change_set.expires_at or change_set.expires_at_roll)
     try:
-        fresh = plan(login, Draft(edits=edits, expires_at=change_set.expires_at)).all()
+        planned = plan(login, Draft(edits=edits, expires_at=change_set.expires_at, permanent=permanent))
     except Refused as refusal:
         raise Refused("stale", f"This request no longer fits. {refusal}", status=409) from None
     asked = {key(change): change.old for change in changes}
-    for change in fresh:
+    for change in planned.all():
+        change.state = State.IN_FORCE if change_set.effective == Effective.INTRADAY else State.STAGED
         if asked.get(key(change)) != change.old:
             text = f"{label(change)} of {change.ptlg} has changed since this was asked"
             now = f", and is now {amount(change.old)}" if change.name.isupper() else ""
             raise Refused("stale", f"{text}{now}. Reject it, so that it can be asked afresh.", status=409)
-    if not fresh:
+    if not planned.all():
         raise Refused("stale", "Everything that this asks for is so already. Reject it.", status=409)
-    return any(change.loosens for change in (*fresh, *changes))
+    return planned
+
+
+def _still_needed(changes: list[Change], planned: Plan) -> list[Change]:
+    """Leave out a limit that has its value already, or the request's expiry would undo someone else's raise."""
+    needed = {key(change) for change in planned.all()}
+    done = {change.id for change in changes if change.kind == Kind.LIMIT and key(change) not in needed}
+    delivery.mark([each for each in changes if each.id in done], state=State.WITHDRAWN, outcome="It was so already.")
+    return [change for change in changes if change.id not in done]
 
 
 def reject(login: Login, number: int, reason: str) -> None:

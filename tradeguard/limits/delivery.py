@@ -4,7 +4,6 @@ from operator import attrgetter
 from typing import Any
 
 from django.db.models import F, Max, OuterRef, QuerySet, Subquery
-from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from tradeguard.engine.protocol.commands import Group as NewGroup
@@ -71,14 +70,18 @@ def release(change_set: ChangeSet, changes: list[Change]) -> OutboxRow | None:
         store.write(changes)
         trail.record(changes)
         return None
-    row = outbox.enqueue(outbox.batch_of(batch), actor=change_set.author, kind="changes")
+    row = outbox.enqueue(outbox.batch_of(batch), actor=change_set.actor, kind="changes")
     rows.update(state=State.SENDING, turn=turn, row=row.id)
     return row
 
 
 def raise_versions(changes: QuerySet[Change]) -> None:
+    existing = Group.objects.values("name")
     Group.objects.filter(name__in=changes.values("ptlg")).update(version=F("version") + 1)
-    changes.update(version=Coalesce(Subquery(Group.objects.filter(name=OuterRef("ptlg")).values("version")), 0))
+    version = Subquery(Group.objects.filter(name=OuterRef("ptlg")).values("version"))
+    changes.filter(ptlg__in=existing).update(version=version)
+    for ptlg in set(changes.exclude(ptlg__in=existing).values_list("ptlg", flat=True)):
+        changes.filter(ptlg=ptlg).update(version=Change.objects.latest_version(ptlg) + 1)
 
 
 def _note_cuts(change_set: ChangeSet, changes: list[Change]) -> None:

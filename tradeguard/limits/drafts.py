@@ -28,6 +28,7 @@ class Draft:
     note: str = ""
     expires_at: datetime | None = None
     expires_at_roll: bool = False
+    permanent: bool = False  # a timed raise that is given its own value again stops expiring
 
 
 def key(item: Edit | Change) -> tuple[str, str, str, str]:

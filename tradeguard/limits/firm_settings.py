@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import groupby
 
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import models, schedule
 from tradeguard.limits.drafts import LIMIT_KINDS, Edit
-from tradeguard.limits.models import Change, Effective, Kind, Source, State
+from tradeguard.limits.models import PENDING, Change, Effective, Kind, Source, State
 from tradeguard.ptlg.models import Group, Participant, TradingId
 
 MAX_RECIPIENTS = 50
@@ -29,7 +29,8 @@ class InvalidChange(Exception):
 class GroupSettings:
     participant: str
     base: bool = False
-    version: int = 0  # 0 until the roll creates it
+    version: int = 0
+    new: bool = False  # the roll has yet to create it
     values: dict[Slot, int] = field(default_factory=dict)
 
     def listed(self, kind: str) -> list[str]:
@@ -45,6 +46,7 @@ class FirmSettings:
     homes: dict[str, str]  # each assigned trading ID's group
     back_to: dict[LimitKey, int]  # the value after a raise expires
     ends: dict[LimitKey, datetime | None] = field(default_factory=dict)  # when it does; None for the roll
+    coming: dict[str, int] = field(default_factory=dict)  # the version of each group that is staged to be created
     _own: set[str] = field(default_factory=set)  # groups that no copy shares
 
     def copy(self) -> "FirmSettings":
@@ -109,7 +111,7 @@ class FirmSettings:
 
     def check_new_group(self, ptlg: str) -> None:
         group = self.groups.get(ptlg)
-        if group and not group.version and not (group.listed(Kind.TRADABLE) and ptlg in self.homes.values()):
+        if group and group.new and not (group.listed(Kind.TRADABLE) and ptlg in self.homes.values()):
             raise InvalidChange(f"The new group {ptlg} needs at least one tradable and one user")
 
     def after_expiries(self, but: Collection[LimitKey] = ()) -> "FirmSettings":
@@ -158,7 +160,7 @@ class FirmSettings:
             raise InvalidChange(
                 f"{participant.name} already has the {participant.group_quota} groups that the exchange allows"
             )
-        self.groups[change.ptlg] = GroupSettings(participant.name)
+        self.groups[change.ptlg] = GroupSettings(participant.name, version=self.coming.get(change.ptlg, 0), new=True)
 
     def _delete(self, ptlg: str) -> None:
         if ptlg in self.groups and self.groups[ptlg].base:
@@ -214,6 +216,9 @@ def load(participants: QuerySet[Participant], *, brief: bool = False) -> FirmSet
 
 
 def _fill(firms: FirmSettings) -> None:
+    created = Change.objects.filter(kind=Kind.GROUP, new=1, state__in=PENDING, participant__in=firms.participants)
+    about = Change.objects.filter(ptlg__in=created.values("ptlg"))
+    firms.coming = dict(about.values_list("ptlg").annotate(Max("version")))
     firms.tradables = set(models.Tradable.objects.values_list("name", flat=True))
     ids = TradingId.objects.filter(participant__name__in=firms.participants)
     for user, participant, ptlg in ids.values_list("name", "participant__name", "group__name"):

@@ -11,6 +11,8 @@ from tradeguard.web.roles import FirmQuerySet
 if TYPE_CHECKING:
     from datetime import date
 
+SCHEDULER = "scheduler"  # the actor of what happens by the clock
+
 
 class Tradable(models.Model):
     """An instrument type or class."""
@@ -167,6 +169,11 @@ class ChangeSet(models.Model):
     expires_at_roll = models.BooleanField(default=False)
     approvers = models.JSONField(default=list)
 
+    @property
+    def actor(self) -> str:
+        """Who its changes are booked to. An expiry is nobody's doing: its author made the raise, and is only told."""
+        return SCHEDULER if self.source == Source.EXPIRY else self.author
+
 
 class ChangeQuerySet(FirmQuerySet["Change"]):
     clearer_path = "change_set__clearer"
@@ -174,6 +181,10 @@ class ChangeQuerySet(FirmQuerySet["Change"]):
 
     def may_be_held(self) -> Self:
         return self.filter(~models.Q(kind=Kind.LIMIT, cut=""), state=State.STAGED)
+
+    def latest_version(self, ptlg: str) -> int:
+        """The version of a group that the roll has yet to create, and so has no row to keep one in."""
+        return self.filter(ptlg=ptlg).aggregate(latest=models.Max("version"))["latest"] or 0
 
     def in_order(self) -> Self:
         return self.prefetch_related("change_set").order_by("turn", "id")

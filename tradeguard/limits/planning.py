@@ -1,6 +1,5 @@
 """Turns a draft into changes: checks every edit, and decides what goes at once, what is staged and what waits."""
 
-import hashlib
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -50,9 +49,8 @@ class Plan:
     def all(self) -> list[Change]:
         return [*self.changes[Effective.INTRADAY], *self.changes[Effective.NEXT_DAY]]
 
-    def digest(self) -> str:
-        steps = [(*map(str, key(change)), change.old, change.new, str(change.state)) for change in self.all()]
-        return hashlib.sha256(repr(steps).encode()).hexdigest()[:32]
+    def at_once(self) -> list[Change]:
+        return [change for change in self.changes[Effective.INTRADAY] if change.state == State.IN_FORCE]
 
 
 def four_eyes(clearer: str) -> bool:
@@ -62,6 +60,8 @@ def four_eyes(clearer: str) -> bool:
 def plan(login: Login, draft: Draft, firms: FirmSettings | None = None) -> Plan:
     if draft.expires_at and draft.expires_at_roll:
         raise Refused("invalid", "A raise expires at a time or at the roll, not both.")
+    if draft.permanent and (draft.expires_at or draft.expires_at_roll):
+        raise Refused("invalid", "A raise is permanent or it expires, not both.")
     if draft.expires_at and draft.expires_at <= timezone.now():
         raise Refused("invalid", "The time at which the raise should expire has passed.")
     if draft.expires_at and draft.expires_at > timezone.now() + LONGEST_RAISE:
@@ -163,6 +163,8 @@ class _Planner:
         if edit.kind in LIMIT_KINDS and edit.tradable and not firms.has_tradable(edit.ptlg, edit.tradable):
             self._add_tradable(edit)
         old = firms.get(edit)
+        if self.draft.permanent and intraday and old == edit.value:
+            old = self.lasting.get(edit)  # it is a raise of the value that would come back, and is judged as one
         # A next-day value that equals today's still matters when the same draft changes today's.
         if old == edit.value and (intraday or (Effective.INTRADAY, *key(edit)) not in self.planned):
             if edit.kind == Kind.GROUP and edit.value:
@@ -203,7 +205,7 @@ class _Planner:
 
     def _check_versions(self, edits: list[tuple[int, Edit]]) -> None:
         """Refuse to overwrite a setting that someone has changed since the draft began."""
-        groups, seen = self.start.groups, self.draft.versions
+        groups, seen = self.firms_by_timing[Effective.NEXT_DAY].groups | self.start.groups, self.draft.versions
         stale = {name: version for name, version in seen.items() if name in groups and groups[name].version > version}
         if not stale:
             return
@@ -218,7 +220,7 @@ class _Planner:
             other, theirs = latest.get((edit.effective, *key(edit))), self.firms_by_timing[edit.effective].get(edit)
             if other and theirs != edit.value:
                 setting = dict(zip(("kind", "ptlg", "tradable", "name"), key(edit), strict=True))
-                saved = {"theirs": theirs, "author": other.change_set.author, "at": other.change_set.created}
+                saved = {"theirs": theirs, "author": other.change_set.actor, "at": other.change_set.created}
                 conflicts.append({"index": index, **setting, "label": label(edit), "yours": edit.value, **saved})
         if conflicts:
             text = f"{conflicts[0]['author']} has changed {conflicts[0]['label']} since you began. Nothing was saved."

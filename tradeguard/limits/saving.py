@@ -1,6 +1,8 @@
 """Reviewing a draft, and saving it."""
 
-from collections import Counter
+import hashlib
+from collections import Counter, defaultdict
+from datetime import timedelta
 from typing import NotRequired, TypedDict
 
 from tradeguard.client import EngineUnavailable
@@ -8,7 +10,8 @@ from tradeguard.engine.protocol.answers import Breach
 from tradeguard.engine.protocol.commands import Limit, Preview, Tradable
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import delivery, trail
-from tradeguard.limits.drafts import LIMIT_KINDS, Draft, counted, label
+from tradeguard.limits.drafts import LIMIT_KINDS, Draft, counted, key, label
+from tradeguard.limits.firm_settings import bundles
 from tradeguard.limits.models import Change, ChangeSet, Effective, Source, State
 from tradeguard.limits.planning import Plan, plan
 from tradeguard.ptlg.models import Group
@@ -17,6 +20,8 @@ from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login, OutboxRow
 from tradeguard.web.roles import Permission
+
+SAME_EXPIRY = timedelta(minutes=5)  # "in 1 hour", asked twice, is two times a little apart
 
 
 class Outline(TypedDict):
@@ -59,12 +64,42 @@ _FATES = {
 
 def review(login: Login, draft: Draft) -> Outcome:
     """What saving would do, and whom it would block at once."""
-    planned = plan(login, draft)
-    at_once = [change for change in planned.changes[Effective.INTRADAY] if change.state == State.IN_FORCE]
-    breaches = would_breach(at_once)
+    return reviewed(plan(login, draft))
+
+
+def reviewed(planned: Plan) -> Outcome:
+    breaches = would_breach(planned.at_once())
+    blocked = sorted((each["ptlg"], each["counter"], each["tradable"] or "") for each in breaches or [])
+    digest = _digest(planned) + (_hash(blocked) if blocked else "")
     versions = {name: group.version for name, group in planned.firms.groups.items()}
-    reply = _reply(planned, planned.digest(), versions, saved=False)
+    reply = _reply(planned, digest, planned.firms.coming | versions, saved=False)
     return reply | {"breaches": breaches or [], "breaches_known": breaches is not None}
+
+
+def _hash(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:32]
+
+
+def _digest(planned: Plan) -> str:
+    """A review's digest begins with this, and goes on with a hash of its breaches if it found any."""
+    return _hash([(*map(str, key(change)), change.old, change.new, str(change.state)) for change in planned.all()])
+
+
+def check_blocks(planned: Plan, digest: str) -> None:
+    """Refuse to block a group that the review did not name. It asks the engine, so call it outside the lock."""
+    check_unchanged(planned, digest)
+    now = reviewed(planned)
+    if now["breaches"] and now["digest"] != digest:
+        groups = sorted({each["ptlg"] for each in now["breaches"]})
+        whom = groups[0] if len(groups) == 1 else counted(len(groups), "group")
+        text = f"The counters have moved since your review, and this would block {whom}. Nothing was saved."
+        raise Refused("conflict", f"{text} Review it again.", status=409)
+
+
+def check_unchanged(planned: Plan, digest: str) -> None:
+    """A plan with nothing left to do is no conflict: it is most likely a save that is sent again."""
+    if digest and planned.all() and not digest.startswith(_digest(planned)):
+        raise Refused("conflict", "The settings have changed since your review. Review it again.", status=409)
 
 
 def would_breach(changes: list[Change]) -> list[Breach] | None:
@@ -79,25 +114,56 @@ def would_breach(changes: list[Change]) -> list[Breach] | None:
 
 def save(login: Login, draft: Draft) -> Outcome:
     """Save all of a draft or none. It becomes up to four sets: intraday or next-day, and ready or waiting."""
+    if draft.digest:
+        check_blocks(plan(login, draft), draft.digest)
     with settings_transaction():
         planned = plan(login, draft)
-        digest = planned.digest()
-        if draft.digest and draft.digest != digest:
-            raise Refused("conflict", "The settings have changed since your review. Review it again.", status=409)
+        check_unchanged(planned, draft.digest)
+        asked_in = _find_asked_already(planned, draft)
         sets = _change_sets(login, draft, planned)
         row = _store(sets)
     state = delivery.await_engine(row)
-    for change in planned.changes[Effective.INTRADAY]:
-        change.state = state if change.state == State.IN_FORCE else change.state
+    for change in planned.at_once():
+        change.state = state
     versions = dict(Group.objects.restrict(login).values_list("name", "version"))
-    return _reply(planned, digest, versions, saved=True) | {"change_sets": [change_set.id for change_set, _ in sets]}
+    coming = {change.ptlg for change in planned.all()} - versions.keys()
+    versions |= {ptlg: Change.objects.latest_version(ptlg) for ptlg in coming}
+    reply = _reply(planned, draft.digest or _digest(planned), versions, saved=True)
+    if asked_in:
+        reply["text"] += f" What was asked already, in request {', '.join(map(str, asked_in))}, is not asked again."
+    return reply | {"change_sets": [*(change_set.id for change_set, _ in sets), *asked_in]}
+
+
+def _find_asked_already(planned: Plan, draft: Draft) -> list[int]:
+    """Give each part of the plan that is waiting already, on the same terms, its place in that set. Names the sets."""
+    asking = {change.ptlg for change in planned.all() if change.state == State.WAITING}
+    earlier: dict[tuple[object, ...], set[int]] = defaultdict(set)
+    for change in Change.objects.filter(state=State.WAITING, ptlg__in=asking).in_order():
+        change_set = change.change_set
+        if change_set.effective == Effective.NEXT_DAY or not change.loosens or _lasts_alike(change_set, draft):
+            earlier[change_set.effective, *key(change), change.old, change.new].add(change_set.id)
+    found = set()
+    for effective, changes in planned.changes.items():
+        for bundle in bundles([change for change in changes if change.state == State.WAITING]):
+            if sets := set.intersection(*(earlier[effective, *key(each), each.old, each.new] for each in bundle)):
+                found.add(min(sets))
+                for change in bundle:
+                    change.change_set_id = min(sets)
+    return sorted(found)
+
+
+def _lasts_alike(change_set: ChangeSet, draft: Draft) -> bool:
+    if change_set.expires_at and draft.expires_at:
+        return abs(change_set.expires_at - draft.expires_at) <= SAME_EXPIRY
+    return (change_set.expires_at, change_set.expires_at_roll) == (draft.expires_at, draft.expires_at_roll)
 
 
 def _change_sets(login: Login, draft: Draft, planned: Plan) -> list[tuple[ChangeSet, list[Change]]]:
     sets = []
     for effective, changes in planned.changes.items():
+        fresh = [change for change in changes if change.change_set_id is None]
         for waits in (False, True):
-            if part := [change for change in changes if (change.state == State.WAITING) == waits]:
+            if part := [change for change in fresh if (change.state == State.WAITING) == waits]:
                 change_set = ChangeSet(
                     clearer=planned.firms.participants[part[0].participant].clearer.name,
                     author=login.username,

@@ -170,8 +170,10 @@ def detailed(changes: list[Change], today: FirmSettings | None = None) -> list[d
 
 
 def _terms(change_set: ChangeSet) -> dict[str, object]:
-    names = ("effective", "author", "source", "note", "created", "expires_at", "expires_at_roll", "approvers")
-    return {"change_set": change_set.id} | {name: getattr(change_set, name) for name in names}
+    names = ("effective", "source", "note", "created", "expires_at", "expires_at_roll", "approvers")
+    return {"change_set": change_set.id, "author": change_set.actor} | {
+        name: getattr(change_set, name) for name in names
+    }
 
 
 def changes(

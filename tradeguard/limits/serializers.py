@@ -33,20 +33,28 @@ class EditSerializer(Strict):
         return Edit(**{name: value for name, value in attrs.items() if value is not None})
 
 
+def digest_field() -> s.CharField:
+    text = "Save only what that review showed, and block no group that it did not name"
+    return s.CharField(max_length=64, allow_blank=True, default="", help_text=text)
+
+
+def versions_field() -> s.DictField:
+    text = "Each group's version when the draft began. Without it, nothing counts as a conflict"
+    return s.DictField(child=s.IntegerField(min_value=0, max_value=2**31 - 1), default=dict, help_text=text)
+
+
 class Terms(Strict):
     note = s.CharField(max_length=500, allow_blank=True, default="")
-    digest = s.CharField(max_length=64, allow_blank=True, default="", help_text="Save only what that review showed")
+    digest = digest_field()
     expires_at = s.DateTimeField(allow_null=True, default=None, help_text="When the intraday raises go back")
     expires_at_roll = s.BooleanField(default=False)
 
 
 class DraftSerializer(Terms):
     changes = s.ListField(child=EditSerializer(), min_length=1, max_length=MAX_EDITS)
-    versions = s.DictField(
-        child=s.IntegerField(min_value=0, max_value=2**31 - 1),
-        default=dict,
-        help_text="Each group's version when the draft began. Without it, nothing counts as a conflict",
-    )
+    versions = versions_field()
+    source = s.ChoiceField([Source.CONSOLE.value, Source.ADVICE.value], default=Source.CONSOLE.value)  # type: ignore[assignment]
+    permanent = s.BooleanField(default=False, help_text="A limit that is given its raised value stops expiring")
 
     def validate(self, attrs: dict[str, Any]) -> Draft:
         return Draft(edits=attrs.pop("changes"), **attrs)
@@ -55,6 +63,10 @@ class DraftSerializer(Terms):
 class ImportQuery(Terms):
     effective = s.ChoiceField(Effective.values)
     dry_run = s.BooleanField(default=False)
+
+
+class ApprovalQuery(s.Serializer[Any]):
+    digest = digest_field()
 
 
 class ExportQuery(s.Serializer[Any]):

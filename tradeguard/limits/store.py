@@ -85,7 +85,11 @@ def _groups(changes: list[Change], groups: GroupIds) -> None:
     for change in changes:
         if change.new:
             participant = Participant.objects.get(name=change.participant)
-            groups[change.ptlg] = Group.objects.get_or_create(name=change.ptlg, participant=participant)[0].id
+            groups[change.ptlg] = Group.objects.get_or_create(
+                name=change.ptlg,
+                participant=participant,
+                defaults={"version": Change.objects.latest_version(change.ptlg) + 1},
+            )[0].id
         elif change.ptlg in groups:
             Group.objects.filter(id=groups.pop(change.ptlg)).delete()
             Change.objects.filter(ptlg=change.ptlg).update(version=0)  # a later group of this name starts again at 1

@@ -29,9 +29,9 @@ def _entry(change: Change, step: str, user: str, reason: str) -> audit.Entry:
         item, name = _ITEMS[Kind(change.kind)], change.tradable or change.name or change.ptlg
         action, old, new = ("Insert", None, name) if change.new else ("Remove", name, None)
     if change_set.source == Source.EXPIRY:
-        step = step or "raise expired"
+        step, reason = step or "raise expired", reason or f"The raise by {change_set.author} has run out."
     return audit.Entry(
-        user=user or change_set.author,
+        user=user or change_set.actor,
         item=f"{item} ({step})" if step else item,
         action=action,
         effective=Effective(change_set.effective).label,

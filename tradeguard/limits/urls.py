@@ -28,6 +28,7 @@ api = [
     path("changes/withdraw/", views.Withdraw.as_view(), name="changes-withdraw"),
     path("changes/confirm/", views.Confirm.as_view(), name="changes-confirm"),
     path("requests/", views.Requests.as_view(), name="requests"),
+    path("requests/<int:change_set>/review/", views.ReviewRequest.as_view(), name="request-review"),
     path("requests/<int:change_set>/approve/", views.Approve.as_view(), name="request-approve"),
     path("requests/<int:change_set>/reject/", views.Reject.as_view(), name="request-reject"),
     path("four-eyes/", views.FourEyes.as_view(), name="four-eyes"),

@@ -104,13 +104,23 @@ class Requests(Api):
         return Response(selectors.requests(self.login))
 
 
+class ReviewRequest(Api):
+    needs = {"GET": Permission.APPROVE}
+
+    @extend_schema(responses=serializers.SAVED)
+    def get(self, request: Request, change_set: int) -> Response:
+        """What the request would do if it were granted now, and whom it would block at once."""
+        return Response(approvals.review(self.login, change_set))
+
+
 class Approve(Api):
     needs = {"POST": Permission.APPROVE}
 
-    @extend_schema(request=None, responses=serializers.DECIDED)
+    @extend_schema(parameters=[serializers.ApprovalQuery], request=None, responses=serializers.DECIDED)
     def post(self, request: Request, change_set: int) -> Response:
         """Approve someone else's request."""
-        return Response({"ok": True, "state": approvals.approve(self.login, change_set)})
+        digest = self.query(serializers.ApprovalQuery)["digest"]
+        return Response({"ok": True, "state": approvals.approve(self.login, change_set, digest)})
 
 
 class Reject(Api):

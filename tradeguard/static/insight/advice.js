@@ -1,6 +1,7 @@
 // Advice: a value for each of a group's limits, from its peaks on the stored days.
-import { api, Badge, Button, Callout, Card, cx, date, Empty, ErrorNote, html, isNoLimit, limitText, Loaded, may, mount, number, Page, plural,
+import { Badge, Button, Callout, Card, cx, date, Empty, ErrorNote, html, isNoLimit, limitText, Loaded, may, mount, number, Page, plural,
   Segmented, Select, Table, url, useApi, useState, useUrlState } from "../ui/index.js";
+import { reviewAndSave } from "../limits/review.js";
 import { styles } from "./parts.js";
 
 const FAMILIES = [["", "All"], ["exposure", "Exposure"], ["throttle", "Throttle"], ["order_rate", "Order rate"], ["size", "Size"], ["position", "Position"]];
@@ -33,7 +34,7 @@ function Change({ row }) {
   return html`<${Badge} tone=${isRaise(row) && "warning"}>${isRaise(row) ? "Raise" : "Cut"}<//>`;
 }
 
-function Suggestions({ data: { ptlg, dates, advice }, reload }) {
+function Suggestions({ data: { ptlg, version, dates, advice }, reload }) {
   const [family, setFamily] = useUrlState("family");
   const [ticks, setTicks] = useState({});
   const [saved, setSaved] = useState(null);
@@ -51,7 +52,8 @@ function Suggestions({ data: { ptlg, dates, advice }, reload }) {
   }
 
   async function accept() {
-    setSaved(await api.post("advice/", { limits }));
+    const edits = rows.filter(ticked).map(({ name, tradable, value, next_day }) => ({ kind: "limit", ptlg, name, tradable, value, old: next_day, effective: "next_day" }));
+    setSaved(await reviewAndSave({ edits, versions: { [ptlg]: version }, note: "From Advice", fields: { source: "advice" } }));
     await reload();
   }
 

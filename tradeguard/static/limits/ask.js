@@ -4,8 +4,9 @@ import { amountText, ExpiryFields, expiryOf } from "./parts.js";
 
 const WHEN = [["intraday", "At once"], ["next_day", "From the next day"]];
 
-function Fields({ values, groups, specs }) {
+function Fields({ values, groups, specs, seen }) {
   const settings = useApi(`ptlgs/${encodeURIComponent(values.ptlg)}/settings/`);
+  seen.settings = settings;
   const spec = specs.get(values.name);
   const tradables = settings.data?.tradables ?? {};
   const now = spec.per_tradable ? tradables[values.tradable]?.[spec.name] : settings.data?.limits[spec.name];
@@ -24,16 +25,20 @@ function Fields({ values, groups, specs }) {
     </div>`}`;
 }
 
-async function send(spec, values) {
+async function send(spec, values, settings) {
   const effective = spec.next_day ? "next_day" : values.effective;
   const changes = [{ kind: "limit", ptlg: values.ptlg, name: spec.name, tradable: spec.per_tradable ? values.tradable : "", value: values.value, effective }];
-  const [change] = (await api.ask("changes/review/", { changes })).changes;
+  const versions = { [values.ptlg]: settings.data?.version ?? 0 };
+  const { changes: [change], digest } = await api.ask("changes/review/", { changes, versions }).catch(async (error) => {
+    await settings.reload(); // after a conflict, the form shows the value as it is now
+    throw error;
+  });
   if (!change) throw new Error("That is its value already.");
   if (spec.own && effective === "intraday" && !change.loosens) {
     throw new Error("That is lower than it is now. You need not ask: set it under Own Limit on the main screen.");
   }
-  await api.post("changes/", { changes, note: values.note, ...(effective === "intraday" && expiryOf(values)) });
-  toast("Your request has gone to your clearer.");
+  const saved = await api.post("changes/", { changes, versions, digest, note: values.note, ...(effective === "intraday" && expiryOf(values)) });
+  toast(`Your request has gone to your clearer, as request ${saved.change_sets[0]}.`);
 }
 
 /** `about` may name the `ptlg`, the limit's `name` and the `tradable` to start with. */
@@ -41,11 +46,12 @@ export async function askForLimit(about) {
   const [overview, catalogue] = await Promise.all([api.get("settings/"), api.get("limits/catalogue/")]);
   const groups = overview.groups.filter((group) => !group.new).map((group) => group.ptlg);
   const specs = new Map(catalogue.limits.map((spec) => [spec.name, spec]));
+  const seen = {};
   await formDialog({
     title: "Ask for a higher limit",
     submit: "Send request",
     initial: { ptlg: groups[0], name: "GROSS_FUTURES", effective: "intraday", ...about },
-    fields: (values) => html`<${Fields} values=${values} groups=${groups} specs=${specs} />`,
-    onSubmit: (values) => send(specs.get(values.name), values),
+    fields: (values) => html`<${Fields} values=${values} groups=${groups} specs=${specs} seen=${seen} />`,
+    onSubmit: (values) => send(specs.get(values.name), values, seen.settings),
   });
 }

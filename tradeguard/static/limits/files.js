@@ -41,7 +41,7 @@ function Preview({ review, effective, onImport }) {
         actions=${html`<${Button} small icon="chart" onClick=${() => whatIf(review.changes.map(asEdit))}>What if?<//>`}>
       <${Table} tall stacks label="Changes in the file" columns=${columns} rows=${review.changes} />
       <div class="pad">
-        <${Form} inline submit="Import ${plural(review.changes.length, "change")}" danger=${review.breaches.length > 0} onSubmit=${onImport}>
+        <${Form} inline submit="Import ${plural(review.changes.length, "change")}${review.breaches.length ? " and block" : ""}" danger=${review.breaches.length > 0} onSubmit=${onImport}>
           ${(values) => html`
             <${Field} name="note" label="Note (optional)" maxlength="500" class="grow" />
             ${raises && html`<${ExpiryFields} values=${values} />`}`}

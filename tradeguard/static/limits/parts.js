@@ -26,7 +26,12 @@ export function amountText(unit, value) {
 /** A change's values in words: [old, new], where a thing that is added or removed has no old value. */
 export function changeWords(change) {
   const { kind, unit, old, new: value } = change;
-  return isLimit(change) ? [amountText(unit, old), amountText(unit, value)] : [null, (PRESENCE[kind] ?? ["Remove", "Add"])[Number(value)]];
+  return isLimit(change) ? [old === undefined ? null : amountText(unit, old), amountText(unit, value)] : [null, (PRESENCE[kind] ?? ["Remove", "Add"])[Number(value)]];
+}
+
+export function Change({ change }) {
+  const [old, value] = changeWords(change);
+  return html`<span class="change">${old && html`<span class="muted">${old} → </span>`}<strong>${value}</strong></span>`;
 }
 
 /** The main screen's tab that shows a setting. */

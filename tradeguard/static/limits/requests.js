@@ -1,8 +1,8 @@
 // Requests that wait for approval, and the four-eyes rule.
-import { api, Badge, Button, Callout, Card, confirm, dateTime, Empty, Field, formDialog, html, Loaded, may, me, mount, number,
-  Page, plural, Table, toast, url, useApi } from "../ui/index.js";
+import { api, Badge, Button, Callout, Card, confirm, dateTime, Empty, ErrorNote, Field, Form, formDialog, html, Loaded, may, me, mount, number,
+  openDialog, Page, plural, Table, toast, url, useApi } from "../ui/index.js";
 import { askForLimit } from "./ask.js";
-import { CHANGE_COLUMNS, expiryText, isLimit, State } from "./parts.js";
+import { Breaches, CHANGE_COLUMNS, expiryText, isLimit, State } from "./parts.js";
 
 const APPROVED = {
   in_force: "Approved, and in force.",
@@ -13,16 +13,35 @@ const APPROVED = {
 
 const ALIGNED_COLUMNS = CHANGE_COLUMNS.map((column, index) => ({ ...column, width: ["27%", "33%", "15%", "15%", "10%"][index] }));
 
+function Approval({ id, when, close }) {
+  const from = useApi(`requests/${id}/review/`);
+  async function approve() {
+    try {
+      toast(APPROVED[(await api.post(`requests/${id}/approve/`, {}, { digest: from.data.digest })).state]);
+      close();
+    } catch (error) {
+      if (error.status === 409) await from.reload();
+      throw error;
+    }
+  }
+  const blocks = from.data?.breaches.length > 0;
+  if (from.error) return html`<${ErrorNote} error=${from.error} />`;
+  return html`<${Loaded} from=${from}>${(review) => html`
+    <${Form} submit=${blocks ? "Approve and block" : "Approve"} danger=${blocks} onSubmit=${approve} onCancel=${() => close()}>
+      <${Breaches} review=${review} />
+      <${Table} stacks label="Changes" columns=${CHANGE_COLUMNS} rows=${review.changes} pageSize=${10} />
+      <p>${when}.</p>
+    <//>`}<//>`;
+}
+
 function Request({ request, reload }) {
   const { change_set: id, author, approvers, changes, total } = request;
   const mine = author === me.username;
   const when = request.effective === "next_day" ? "From the next day" : `At once, ${expiryText(request) || "until changed"}`;
 
   async function approve() {
-    const body = html`<${Table} stacks label="Changes" columns=${CHANGE_COLUMNS} rows=${changes} pageSize=${10} /><p>${when}.</p>`;
-    const title = `Approve ${plural(total, "change")} for ${author}?`;
-    const onSubmit = async () => toast(APPROVED[(await api.post(`requests/${id}/approve/`)).state]);
-    await formDialog({ title, wide: true, submit: "Approve", fields: body, onSubmit });
+    const body = (close) => html`<${Approval} id=${id} when=${when} close=${close} />`;
+    await openDialog({ title: `Approve ${plural(total, "change")} for ${author}?`, wide: true, body });
     await reload();
   }
 

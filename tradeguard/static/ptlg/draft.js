@@ -47,7 +47,7 @@ export function unstage(...edits) {
 }
 
 export const discard = () => replace({}, {});
-export const overrule = (versions) => replace(draft.get().entries, { ...draft.get().versions, ...versions });
+export const keepOnly = ({ edits, versions }) => replace(Object.fromEntries(edits.map(({ old, ...edit }) => [keyOf(edit), { edit, old }])), versions);
 export const draftEdits = () => Object.values(draft.get().entries).map(({ edit }) => edit);
 
 export const useDrafted = (setting) => useStore(draft, (state) => state.entries[keyOf(setting)]?.edit.value);

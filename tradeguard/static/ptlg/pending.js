@@ -1,15 +1,10 @@
 // Changes that are saved but not in force: staged for the roll, waiting for approval, or due to expire.
-import { changeWords } from "../limits/parts.js";
+import { Change } from "../limits/parts.js";
 import { api, Badge, Button, Card, confirm, dateTime, html, may, me, toast } from "../ui/index.js";
 import { settingText } from "./cell.js";
 import { isManager, isUnit, refreshSettings, spec } from "./settings.js";
 
 const STATES = { staged: "Next day", waiting: "Waiting for approval", sending: "Not in force yet" };
-
-export function Change({ change }) {
-  const [old, value] = changeWords(change);
-  return html`<span class="change">${old && html`<span class="muted">${old} → </span>`}<strong>${value}</strong></span>`;
-}
 
 async function withdraw(change) {
   const { withdrawn } = await api.post("changes/withdraw/", { ids: [change.id] });
