@@ -66,7 +66,8 @@ class ModelVenue:
 
     @property
     def idle(self):
-        return not (self._requests or self._late or any(order.pending for order in self.orders))
+        busy = self._requests or self._late or time.monotonic() < self._stalled_until
+        return not busy and not any(order.pending for order in self.orders)
 
     def step(self):
         luck, moment = self.luck, time.monotonic()

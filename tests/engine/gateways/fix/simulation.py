@@ -56,6 +56,7 @@ TROUBLES = {
     "outage": "The journal is out of reach",
 }
 OTHER_SERIES = "HSIF2"
+IN_MEMORY = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None  # it is not the machine that crashes here
 STORMS, STORM_STEPS = 3, 45
 QUIET_SECONDS, RECONNECT_SECONDS, CALM_SECONDS = 12, 60, 300
 
@@ -324,7 +325,7 @@ class Simulation:
 
 def simulate(seed, troubles=None, trace=None):
     """How often each trouble struck. Raises AssertionError for a broken rule."""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(dir=IN_MEMORY) as folder:
         return Simulation(Path(folder), seed, troubles, trace).run()
 
 

@@ -1,0 +1,73 @@
+import re
+
+import pytest
+
+from tests.engine.gateways.fix.simulation import TROUBLES, simulate
+from tradeguard.engine.gateways.fix.router import Router
+from tradeguard.engine.gateways.fix.venue_reports import VenueReports
+from tradeguard.engine.gateways.fix.venue_totals import VenueTotals
+from tradeguard.engine.server.host import Host
+
+
+def test_the_books_agree_and_the_kill_switch_reaches_everything():
+    struck = sum((simulate(seed) for seed in range(1, 13)), simulate(1, list(TROUBLES)))
+    assert set(struck) == set(TROUBLES)
+
+
+def test_a_seed_always_runs_the_same_way():
+    traces = [], []
+    for trace in traces:
+        simulate(2, list(TROUBLES), trace.append)
+    assert traces[0] == traces[1]
+
+
+def nothing(*_, **__):
+    pass
+
+
+def release_at_once(self, route, cancel=Router.cancel):
+    cancel(self, route)
+    self.host.loop.defer(lambda: self.report("done", route))
+
+
+def give_up(self, route, report, *_):
+    self._on_gone(route, report.text)
+    self._router.answered(route)
+
+
+def never_await_the_venue(self, line, *more, submit=Host.submit):
+    return submit(self, line.replace(b'"await_venue":true', b'"await_venue":false'), *more)
+
+
+DIFFER = "open and filled"
+RECEIPT = "0 remaining while the venue holds"
+
+# Each fault with the troubles that bring it out, and the words of the check that must catch it.
+PLANTED = {
+    "an order is released when its cancel is sent": (Router, "cancel", release_at_once, "stall", RECEIPT),
+    "the roll lapses what the venue holds": (Host, "submit", never_await_the_venue, "roll", f"{RECEIPT}|forgotten"),
+    "nothing is asked after a gap fill": (Router, "reconcile", nothing, "lose gap_fill", DIFFER),
+    "a request never times out": (Router, "_remind", nothing, "ignore", "has had no answer"),
+    "a refused question ends the order": (VenueReports, "_on_status_refused", give_up, "refuse hang_up", DIFFER),
+    "a lower CumQty is not believed": (VenueTotals, "_take_back_excess", nothing, "bust lose gap_fill", DIFFER),
+    "an order that a bust opens is not seen": (VenueTotals, "_cover", nothing, "bust revive", DIFFER),
+    "no cancel is sent": (Router, "cancel", nothing, "", "Kill Switch the venue holds|has had no answer"),
+}
+
+
+@pytest.mark.parametrize("fault", PLANTED)
+def test_it_catches_a_planted_fault(monkeypatch, fault):
+    *planted, troubles, words = PLANTED[fault]
+    with monkeypatch.context() as patched:
+        patched.setattr(*planted)
+        seed = next((seed for seed in range(1, 31) if re.search(words, failure(seed, troubles))), None)
+    assert seed is not None
+    assert failure(seed, troubles) == ""
+
+
+def failure(seed, troubles):
+    try:
+        simulate(seed, troubles.split())
+    except AssertionError as error:
+        return str(error)
+    return ""
