@@ -202,6 +202,14 @@ def test_mail_goes_only_to_a_trusted_server_and_outlives_a_wrong_password(
     assert (Mail.objects.get().state, len(smtp.messages)) == ("sent", 1)
 
 
+def test_mail_that_a_wrong_clock_stamped_does_not_wait_for_that_time(smtp):
+    write_to("stamped@example.com", "retried@example.com")
+    for each, wait in zip(Mail.objects.order_by("id"), (timedelta(days=365), timedelta(minutes=5)), strict=True):
+        Mail.objects.filter(pk=each.pk).update(due=timezone.now() + wait)
+    mail.send_due()
+    assert [each.state for each in Mail.objects.order_by("id")] == ["sent", "waiting"]
+
+
 def test_a_refused_address_holds_up_no_other_and_its_firm_is_told(smtp):
     smtp.refuse = {"gone@example.com": "550 No such user", "full@example.com": "452 Mailbox full"}
     write_to("gone@example.com", "full@example.com", "risk@example.com")

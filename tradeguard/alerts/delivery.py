@@ -25,7 +25,7 @@ ATTEMPTS_BEFORE_ALERT = 5
 
 
 def send_due() -> None:
-    due = Delivery.objects.filter(state=Delivery.State.WAITING, due__lte=timezone.now())
+    due = Delivery.objects.filter(Delivery.is_due())
     if not due.exists():
         return
     with exclusive("webhooks", wait=False) as held, ThreadPoolExecutor(SENDERS) as pool:

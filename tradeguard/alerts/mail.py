@@ -50,7 +50,7 @@ class _Server(EmailBackend):
 
 
 def send_due() -> None:
-    due = Mail.objects.filter(state=Mail.State.WAITING, due__lte=timezone.now()).select_related("alert").order_by("id")
+    due = Mail.objects.filter(Mail.is_due()).select_related("alert").order_by("id")
     if not settings.EMAIL_HOST or not due.exists():
         return
     with exclusive("mail", wait=False) as held:

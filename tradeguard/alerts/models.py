@@ -92,6 +92,12 @@ class Outgoing(models.Model):
         abstract = True
         indexes = (models.Index(fields=["state", "due"], name="%(class)s_due"),)
 
+    @classmethod
+    def is_due(cls) -> models.Q:
+        """One that is due later than any retry could be was stamped by a clock that has since been put back."""
+        now = timezone.now()
+        return models.Q(state=cls.State.WAITING) & ~models.Q(due__gt=now, due__lte=now + 2 * LONGEST_RETRY)
+
     def record_attempt(self, error: str = "", *, final: bool = False) -> None:
         """Store how an attempt ended, and when the next is due."""
         now = timezone.now()
