@@ -14,9 +14,14 @@ from tests.engine.server.market import BUYER, GROUP, OTHER_GROUP, SECRET, SELLER
 from tests.releases.crash import FLAGS, shown
 from tests.releases.test_stored_folders import lost
 from tests.support.engine import running_engine, wait_for
+from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import History
+from tradeguard.engine.journal.records import FORMAT
+from tradeguard.engine.journal.rerun import rerun
 from tradeguard.engine.journal.transfer import TransferError, check_journal, copy_journal
+from tradeguard.engine.protocol.codec import decode, encode
+from tradeguard.engine.protocol.commands import Overview
 
 HERE = Path(__file__).parent
 KILL = {"op": "kill", "ptlg": OTHER_GROUP}
@@ -85,6 +90,20 @@ def test_seeded_days_open_whole(archive, tmp_path, name):
     notes = unpack(archive, name, tmp_path)
     with running_engine(tmp_path, *FLAGS) as engine:
         assert lost(notes["shown"], shown(engine)) == []
+
+
+@pytest.mark.parametrize("name", ["seeded-built-in", "seeded-at-a-venue", "seeded-market"])
+def test_the_next_release_could_run_this_ones_batches(archive, tmp_path, name):
+    unpack(archive, name, tmp_path)
+    with History(tmp_path, "") as history:
+        records = [record for batch in history.batches(0, 1_000) for record in batch.records if not record.set_aside]
+    this, later = StateMachine(), StateMachine()
+    for record in records:
+        record.reply_json = encode(this.apply(decode(record.command_json), record.at_us))
+        record.events_json = encode(events) if (events := this.take_events()) else b""
+        assert not rerun(later, record, FORMAT), record
+    assert len(records) > 250
+    assert encode(later.apply(Overview())) == encode(this.apply(Overview()))
 
 
 # To a later release, the stored journal looks as it does here once it has been rewritten.

@@ -81,7 +81,7 @@ def unstop(state: State, command: Unstop) -> Reply:
     if command.stop_id is not None and standing > command.stop_id:
         return refuse("stale_stop", "A newer stop stands. Look at it before lifting it")
     # A firm's Unstop is no news to its groups that were trading. Release 1.0.0 told them too.
-    if user is None and command.ptlg is None and not state.acknowledged:
+    if user is None and command.ptlg is None and state.batch_format != 1:
         groups = [group for group in groups if group.stop_id]
     for group in groups:
         _set_stop(state, group, user, 0)

@@ -2,6 +2,7 @@
 
 import zlib
 from collections import OrderedDict
+from functools import partial
 
 import msgspec
 
@@ -92,7 +93,7 @@ class State:
         if row.seq != self.seq + 1:
             raise JournalDamaged(f"Batch {self.seq + 1} is missing from the journal")
         body = read_body(row)
-        self._repeat(body, row.seq)
+        self._repeat(body, row.seq, row.format)
         if body.records:
             self.now_us = body.records[-1].at_us
         if row.date != self.date:
@@ -101,8 +102,8 @@ class State:
         self.seq = row.seq
         self.since_snapshot += len(body.records) or 1
 
-    def _repeat(self, body: Body, seq: int) -> None:
-        repeat = self._repeat_exactly if body.build == BUILD else self._rerun
+    def _repeat(self, body: Body, seq: int, batch_format: int) -> None:
+        repeat = self._repeat_exactly if body.build == BUILD else partial(self._rerun, batch_format)
         events: list[Event] = []
         lines: list[bytes] = []
         for record in body.records:
@@ -134,8 +135,8 @@ class State:
         if reply_json != record.reply_json or events_json != record.events_json:
             raise Differs(reply_json + events_json)
 
-    def _rerun(self, record: Record, all_events: list[Event], all_lines: list[bytes]) -> None:
-        if rerun(self.machine, record):
+    def _rerun(self, batch_format: int, record: Record, all_events: list[Event], all_lines: list[bytes]) -> None:
+        if rerun(self.machine, record, batch_format):
             self.corrected += 1
         all_events += record.events
         all_lines += stored_lines(record)
