@@ -122,7 +122,7 @@ def import_a_file(demo, page):
     expect(page.get_by_text("Imported: 1 change in force.")).to_be_visible()
     assert view(demo.engine, BASE)["limits"]["NET_OPTIONS"] == 40_000_000
     with page.expect_download() as download:
-        page.get_by_role("link", name="CSV").click()
+        page.get_by_role("link", name="CSV for programs").click()
     assert f"{BASE},NET_OPTIONS,40000000" in download.value.path().read_text()
 
 
