@@ -4,9 +4,20 @@ from typing import TypedDict, cast
 
 from django.db.models import Q, QuerySet
 
-from tradeguard.engine.protocol.answers import Breach
+from tradeguard.engine.protocol.answers import Breach, OrderRow
 from tradeguard.engine.protocol.codec import convert
-from tradeguard.engine.protocol.commands import Instrument, Matching, Mode, Preview, RiskFunctions, Suspend
+from tradeguard.engine.protocol.commands import (
+    Done,
+    Instrument,
+    Matching,
+    Mode,
+    Orders,
+    Overview,
+    Preview,
+    RiskFunctions,
+    Status,
+    Suspend,
+)
 from tradeguard.exchange import changes, listing, series_file, terms, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
@@ -119,3 +130,19 @@ def set_matching(matching: Matching, act: Act) -> bool:
     with changes.turn():
         note = act.entry("Update", "Matching", new=matching)
         return changes.put_in_force([Mode(matching=matching)], act, [note])
+
+
+def venue_orders(participant: str, limit: int, offset: int) -> tuple[int, list[OrderRow]]:
+    """How many there are, and a page of them. The built-in market's orders are not for operations to see."""
+    if ask(Overview(ptlgs=[]))["matching"] != "external":
+        return 0, []
+    page = ask(Orders(participant=participant, limit=limit, offset=offset))
+    return page["total"], [order for order in page["orders"] if order["kind"] != "block"]
+
+
+def release_order(user: str, id: str, act: Act) -> None:
+    """In place of the venue's word. If the venue reports the order open after all, it is counted and cancelled."""
+    if ask(Status(user=user, id=id))["state"] == "done":
+        raise Refused("unknown_order", f"The order {id} has ended already.", status=404)
+    send(Done(user=user, id=id, text="Released by exchange operations", note=act.reason), actor=act.actor)
+    audit.record(act.entry("", f"Release order {id} of {user}", **SUPERVISORY))

@@ -313,3 +313,22 @@ class UploadSummary(serializers.Serializer):
 
 class ExportOptions(serializers.Serializer):
     template = serializers.BooleanField(default=False, help_text="A few example rows instead of today's series")
+
+
+class PagedParticipant(Paging):
+    participant = serializers.CharField(max_length=32)
+
+
+class VenueOrder(serializers.Serializer):
+    user = serializers.CharField()
+    id = serializers.CharField()
+    series = serializers.CharField()
+    side = serializers.CharField(help_text="buy or sell")
+    qty = serializers.IntegerField()
+    filled = serializers.IntegerField()
+    cancelling = serializers.BooleanField(help_text="A cancellation waits for the venue")
+
+
+class LostOrder(Reason):
+    user = serializers.CharField(max_length=128)
+    id = serializers.CharField(max_length=128, trim_whitespace=False)

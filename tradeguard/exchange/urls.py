@@ -32,6 +32,8 @@ api = [
     _route("risk-functions/", system.RiskFunctions),
     _route("matching/", system.Matching),
     _route("clear-stuck/", system.ClearStuck),
+    _route("venue-orders/", system.VenueOrders),
+    _route("venue-orders/release/", system.ReleaseOrder),
     _route("calendar/", system.Calendar),
     _route("clearers/", firms.Clearers),
     _route("clearers/<str:name>/secret/", firms.DropCopySecret),

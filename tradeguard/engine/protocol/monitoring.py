@@ -59,5 +59,6 @@ class FeedMessage(Overview):
 
     type: Literal["snapshot", "update"]
     fault: str | None
+    venues_down: list[str]
     removed: NotRequired[list[str]]
     events: NotRequired[list[AuditedEvent]]

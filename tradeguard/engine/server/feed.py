@@ -44,7 +44,13 @@ class Feed(Service):
         if not self._subscribers:
             self._groups = {view["ptlg"] for view in overview["groups"]}
         self._subscribers.append(session)
-        snapshot: FeedMessage = {**overview, "type": "snapshot", "at": self._now(), "fault": self.host.fault}
+        snapshot: FeedMessage = {
+            **overview,
+            "type": "snapshot",
+            "at": self._now(),
+            "fault": self.host.fault,
+            "venues_down": self._venues_down(),
+        }
         session.reply(encode(snapshot))
 
     def on_notices(self, events: list[Event]) -> None:
@@ -58,6 +64,9 @@ class Feed(Service):
 
     def _now(self) -> str:
         return format_time(self.host.now_us())
+
+    def _venues_down(self) -> list[str]:
+        return [name for service in self.host.services for name in service.venues_down()]
 
     def _update(self) -> None:
         host = self.host
@@ -83,6 +92,7 @@ class Feed(Service):
             **self._overview([]),
             "at": self._now(),
             "fault": host.fault,
+            "venues_down": self._venues_down(),
             "type": "update",
             "groups": groups,
             "removed": removed,

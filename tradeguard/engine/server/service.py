@@ -71,5 +71,9 @@ class Service:
     def on_access_change(self) -> None:
         """Secrets or suspensions may have changed."""
 
+    def venues_down(self) -> list[str]:
+        """The outside venues that it can't reach just now."""
+        return []
+
     def health(self) -> ServiceHealth:
         return {}

@@ -44,6 +44,27 @@ class Matching(Api):
         return saved(contingency.set_matching(fields["matching"], act))
 
 
+class VenueOrders(Api):
+    needs = {"GET": Permission.SEE_EXCHANGE}
+
+    @extend_schema(parameters=[serializers.PagedParticipant], responses=serializers.page_of(serializers.VenueOrder))
+    def get(self, request: Request) -> Response:
+        """A participant's orders that the outside venue may hold, newest first."""
+        total, orders = contingency.venue_orders(**self.query(serializers.PagedParticipant))
+        return Response({"total": total, "results": serializers.VenueOrder(orders, many=True).data})
+
+
+class ReleaseOrder(Api):
+    needs = {"POST": Permission.RUN_EXCHANGE}
+
+    @extend_schema(request=serializers.LostOrder, responses=serializers.Saved)
+    def post(self, request: Request) -> Response:
+        """Stop counting an order that the outside venue has lost."""
+        fields, act = read(self, serializers.LostOrder)
+        contingency.release_order(fields["user"], fields["id"], act)
+        return saved()
+
+
 class ClearStuck(Api):
     needs = {"POST": Permission.RUN_EXCHANGE}
 

@@ -2,6 +2,7 @@ import {
   Badge, Button, Callout, Card, date, html, Loaded, mount, number, Page, plural, Stat, Table, useApi, words,
 } from "../ui/index.js";
 import { act } from "./shared.js";
+import { VenueOrders } from "./venue-orders.js";
 
 const MATCHING = {
   internal: ["Built-in market", "Orders that pass the checks trade in TradeGuard's own books."],
@@ -111,7 +112,7 @@ function System() {
         <${Stat} label="Uploads waiting for the roll" value=${number(counts.staged_uploads)} note=${html`<a href="/operations/uploads/">Uploads</a>`} />
       </div>
       <div class="grid aside">
-        <div class="stack"><${Health} checks=${checks} /><${Engines} engines=${engines} /></div>
+        <div class="stack"><${Health} checks=${checks} /><${Engines} engines=${engines} />${matching === "external" && html`<${VenueOrders} />`}</div>
         <div class="stack">${matching
           ? html`<${RiskFunctions} enabled=${risk_enabled} onChange=${status.reload} /><${Matching} matching=${matching} onChange=${status.reload} />`
           : html`<${Callout} tone="breach">The switches need the engine, which is not answering.<//>`}</div>

@@ -96,7 +96,7 @@ export async function press(action, target) {
     return;
   }
   const { label, effect } = BUTTONS[action];
-  const body = html`<p>${effect}</p><p class="muted">${scope(target, views)}</p><${WhyRefused} />`;
+  const body = html`<p>${effect}</p><p class="muted">${scope(target, views)}</p><${WhyRefused} /><${VenueDown} />`;
   const whom = target.field === "clearer" ? `every participant of ${target.name}` : target.name;
   if (await confirm({ title: `${label} for ${whom}?`, body, action: label, danger: true })) send(action, target, {});
 }
@@ -114,6 +114,11 @@ const OFF_NOTE = "Risk functions are off, so Kill Switch and the other buttons w
 export function WhyRefused() {
   const off = useLive((state) => !state.risk_enabled);
   return off && html`<p class="why-refused">${OFF_NOTE} Cancel at the trading program, or call exchange operations.</p>`;
+}
+
+function VenueDown() {
+  const down = useLive((state) => state.venues_down?.join(" and "));
+  return down && html`<p class="why-refused">The connection to ${down} is down. A stop works at once, but cancellations wait for it. To cancel now, call the venue.</p>`;
 }
 
 export const mayPress = (target) => target.field !== "clearer" || may("halt_clearer");
@@ -145,6 +150,6 @@ export function Buttons({ target, stopped }) {
     onClick=${() => void press(action, target)} ...${extra}>${BUTTONS[action].label}<//>`;
   return html`<div class="row buttons">
     ${button("stop")}${may("lift") && button("unstop", { disabled: off || !stopped })}${button("mass-cancel")}${button("kill", { kind: "danger" })}
-    <${WhyRefused} />
+    <${WhyRefused} /><${VenueDown} />
   </div>`;
 }

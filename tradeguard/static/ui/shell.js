@@ -29,6 +29,7 @@ function Banners() {
   const why = useLive((state) => state.why);
   const loggedOut = useLive((state) => state.loggedOut);
   const fault = useLive((state) => state.fault);
+  const venuesDown = useLive((state) => state.venues_down?.join(" and "));
   const riskEnabled = useLive((state) => state.risk_enabled);
   const { heardAt } = live.get();
   if (loggedOut) {
@@ -39,6 +40,9 @@ function Banners() {
   return html`
     ${lost && html`<${Banner} title="Live feed lost.">${why} ${heardAt && `Figures are as of ${time(heardAt)}.`} Reconnecting…<//>`}
     ${fault && !lost && html`<${Banner} title="No orders are being accepted.">${fault}<//>`}
+    ${venuesDown && !lost && html`<${Banner} title="The connection to ${venuesDown} is down.">
+      No order or cancellation reaches that venue, and open orders can still trade there. Cancellations go as soon as it is back.
+    <//>`}
     ${riskEnabled === false && html`<${Banner} tone="warning" title="Risk functions are off.">
       Exchange operations switched them off: no limit or block refuses an order, and the emergency buttons do not work.
     <//>`}`;

@@ -115,6 +115,9 @@ class Initiator(Service):
         }
         return {"venue": venue}
 
+    def venues_down(self) -> list[str]:
+        return [] if self._sender.live else [self.settings.target]
+
     def on_record(self, done: Done) -> None:
         command = done.command
         if type(command) is commands.Done and done.actor != ACTOR:

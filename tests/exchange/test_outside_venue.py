@@ -1,0 +1,71 @@
+"""In Chromium: the venue goes down, and comes back having lost an order."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.engine.gateways.fix.peer import Venue
+from tests.support.axe import assert_accessible
+from tests.support.demo import Demo, eventually
+
+BASE, USER = "HKCZZA_HKZZA_BASE", "ZZA1234"
+DOWN = "The connection to VENUE is down."
+
+
+@pytest.fixture(scope="module")
+def venue():
+    venue = Venue()
+    yield venue
+    venue.shut()
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory, venue):
+    with Demo(tmp_path_factory.mktemp("front"), "--no-traffic", *venue.flags) as running:
+        yield running
+
+
+def connect(venue):
+    """Attempts that timed out while the test was busy are still in the listener's queue."""
+    while True:
+        try:
+            venue.accept()
+            return venue.drain()
+        except (AssertionError, AttributeError, ConnectionError):
+            continue
+
+
+def test_everyone_sees_that_the_venue_is_down_and_operations_release_what_it_lost(demo, venue, visit):
+    connect(venue)
+    order = {"op": "order", "user": USER, "id": "lost", "series": demo.info["future"], "side": "buy", "qty": 5}
+    assert demo.engine.call(order | {"price": demo.info["price"]}, actor=USER)["ok"]
+    venue.report(venue.expect("35=D"), "150=0|39=0|14=0|151=5").drain()
+    manager, unit = (visit(role, f"/?ptlg={BASE}") for role in ("manager", "unit"))
+    expect(unit.get_by_role("button", name="Kill Switch", exact=True)).to_be_enabled()
+    expect(unit.get_by_text(DOWN)).to_have_count(0)
+
+    venue.close()
+    for page in (manager, unit):
+        expect(page.get_by_role("alert").filter(has_text=DOWN)).to_be_visible()
+        expect(page.locator(".buttons")).to_contain_text(DOWN)
+    unit.get_by_role("button", name="Kill Switch", exact=True).click()
+    expect(unit.get_by_role("dialog")).to_contain_text(DOWN)
+    unit.get_by_role("dialog").get_by_role("button", name="Kill Switch").click()
+    receipts = unit.get_by_role("region", name="Receipts")
+    expect(receipts).to_contain_text("1 remaining")
+
+    assert "F" in [message[35] for message in connect(venue)]
+    expect(manager.get_by_text(DOWN)).to_have_count(0)
+
+    operations = visit("operations", "/operations/")
+    operations.get_by_label("Participant").select_option("HKZZA")
+    expect(operations.get_by_role("row", name="lost")).to_contain_text("Being cancelled")
+    assert_accessible(operations)
+    operations.get_by_role("button", name="Release lost").click()
+    operations.get_by_role("dialog").locator("[name=reason]").fill("Confirmed by telephone")
+    operations.get_by_role("dialog").get_by_role("button", name="Release").click()
+    expect(operations.get_by_text("The venue holds none of its orders")).to_be_visible()
+    expect(receipts).to_contain_text("none remaining")
+
+    again = {"user": USER, "id": "lost", "reason": "Twice"}
+    assert demo.api("operations", "POST", "exchange/venue-orders/release/", again)[0] == 404
+    eventually(lambda: "Confirmed by telephone" in str(demo.api("operations", "GET", "exchange-audit/")[1]))
