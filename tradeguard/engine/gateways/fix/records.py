@@ -34,8 +34,9 @@ class Route(Struct, array_like=True, gc=False):
     filled: int = 0
     doubt: str = ""  # why the venue must say how the order stands
     unanswered_id: str = ""  # of an amendment that we gave up on, and that the venue may yet have taken
-    forgotten: bool = False  # by the engine, since it ended on an earlier day
+    forgotten: int = 0  # for how many days the engine has forgotten it, since it ended on an earlier one
     taken_back: bool = False  # since then, without the ExecIDs of its earlier fills
+    good_till: bool = False  # when it last traded
 
 
 encode_row = msgpack.Encoder().encode

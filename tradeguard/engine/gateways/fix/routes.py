@@ -9,6 +9,7 @@ from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
 from tradeguard.engine.server.host import Host
 
+GOOD_TILL_DAYS_KEPT = 10
 _DIGITS = string.digits + string.ascii_uppercase
 _OUR_NAME = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9})?")
 
@@ -90,13 +91,13 @@ class Routes:
     def roll(self) -> None:
         """The engine has forgotten the day's finished orders, and their ids are free again.
 
-        A bust can still open one that traded, so its route is kept for one more day.
+        A bust can still open one that traded, so its route is kept for a while.
         """
         kept = []
         for route in self._by_key.values():
-            is_live = self.order(route) is not None
-            if is_live or (not route.forgotten and (route.filled or route.doubt)):
-                route.forgotten, route.assumed, route.corrections = not is_live, {}, {}
+            days = 0 if self.order(route) is not None else route.forgotten + 1
+            if not days or ((route.filled or route.doubt) and days <= (GOOD_TILL_DAYS_KEPT if route.good_till else 1)):
+                route.forgotten, route.assumed, route.corrections = days, {}, {}
                 kept.append(route)
         self._table.clear()
         self._index(kept)
@@ -106,14 +107,14 @@ class Routes:
     def on_lapsed(self, user: str, id: str) -> None:
         """The engine forgets such an order at once, unless it has traded today."""
         if self._host.machine.order(user, id) is None and (route := self._by_order.pop((user, id), None)):
-            route.forgotten = True
+            route.forgotten = 1
             self.save(route)
 
     def take_back(self, route: Route) -> None:
         """A forgotten order is about to return, under its old id unless a new order has that."""
         if self._host.machine.order(route.user, route.id) is not None:
             route.id = route.key
-        route.forgotten, route.taken_back = False, True
+        route.forgotten, route.taken_back = 0, True
         self._by_order[route.user, route.id] = route
         self.save(route)
 

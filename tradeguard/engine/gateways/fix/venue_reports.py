@@ -1,6 +1,6 @@
 """What an outside venue says: which order it means, and which request of ours it answers."""
 
-from tradeguard.engine.core.orders import DONE, Order, side_name
+from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, side_name
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
@@ -113,7 +113,7 @@ class VenueReports:
         else:
             totals.compare(route, order, report)
         if route.filled != order.filled:
-            route.filled = order.filled
+            route.filled, route.good_till = order.filled, route.good_till or order.tif in (GTC, GTD)
             self._routes.save(route)
         if is_answer and not is_fresh:
             router.ask(route)

@@ -178,6 +178,8 @@ class VenueTotals:
         is_late = bool(route.assumed) and UNKNOWN < report.filled <= order.filled
         if is_late:
             self._take_back_assumed(route, order, qty)
+        elif report.status == OrdStatus.FILLED and report.leaves == 0 and order.left() and not order.ended:
+            self._cover(route, order, order.filled, 0, may_lower=True)  # so that it ends as filled, not as cancelled
         elif report.leaves > _explained(order, order.filled + qty):
             self._cover(route, order, order.filled + qty, report.leaves)
             if UNKNOWN < report.filled < order.filled + qty:  # CumQty has no room for it
