@@ -70,7 +70,7 @@ def test_every_button_works_while_other_work_holds_the_whole_pool(installation, 
     with ThreadPoolExecutor(25) as callers, psycopg.connect(installation.database.url) as db:
         db.execute("LOCK limits_limit")
         for _ in range(25):
-            callers.submit(web.ask, "manager", "GET", f"ptlgs/{BASE}/settings/")
+            callers.submit(eventually, lambda: web.ask("manager", "GET", f"ptlgs/{BASE}/settings/")[0] == 200)
         eventually(lambda: db.execute(WAITING).fetchone()[0] == 20)
         assert kill(web) == kill(web, by="session") == 200
         assert web.ask("other", "POST", f"ptlgs/{OTHER}/unstop/", {})[0] == 200
