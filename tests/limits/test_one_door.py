@@ -1,10 +1,16 @@
 """Every way of changing a limit checks versions, tests again for blocks, and acts once."""
 
+from itertools import product
+
 import pytest
 
 from tests.limits.desk import NEW, limit, new_group, tomorrow
 from tests.support.world import BASE, DATE
+from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.limits import trial
+from tradeguard.limits.drafts import Draft, Edit
 from tradeguard.limits.models import ChangeSet
+from tradeguard.limits.planning import Faulty, plan
 
 M = 1_000_000
 
@@ -106,3 +112,33 @@ def test_an_approval_does_not_put_an_expiry_on_a_raise_that_was_made_for_good(de
     desk.approve(asked)
     desk.roll()
     assert (desk.in_force("ORDER_RATE"), desk.in_force("NET_FUTURES")) == (20, M)
+
+
+def test_the_console_what_if_and_the_engine_take_the_same_limits(desk, logins):
+    for name, tradable, own in product([*LIMITS, "NONE"], ("", "HSIF"), (False, True)):
+        spec = LIMITS.get(name, LIMITS["ORDER_RATE"])
+        edits = [Edit("own_limit" if own else "limit", BASE, spec.maximum + more, name, tradable) for more in (0, 1)]
+        for edit in edits:
+            command = {"op": "limit", "ptlg": BASE, "name": name, "tradable": tradable or None, "value": edit.value}
+            verdicts = {desk.engine.query({"op": "preview", "commands": [command | {"own": own}]})["ok"]}
+            verdicts.add(takes(plan, logins["unit" if own else "manager"], Draft(edits=[edit])))
+            verdicts.add(takes(trial.of_draft, logins["manager"], [edit]))
+            assert len(verdicts) == 1, edit
+
+
+def takes(check, *arguments):
+    try:
+        check(*arguments)
+    except Faulty:
+        return False
+    return True
+
+
+def test_a_unit_switches_a_control_on_for_itself_but_not_off_for_its_clearer(desk):
+    def own(value):
+        desk.save({**limit("REDUCE_ONLY", value), "kind": "own_limit"}, role="unit")
+        return desk.order(1).get("reason"), len(desk.settings()["own_limits"])
+
+    assert [own(1), own(0)] == [("reduce_only", 1), (None, 0)]
+    desk.save(limit("REDUCE_ONLY", 1))
+    assert [own(1), own(0)] == [("reduce_only", 1), ("reduce_only", 0)]

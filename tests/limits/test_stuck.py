@@ -29,7 +29,7 @@ def clear(api):
 def broken(market, api, monkeypatch):
     """A cut is stuck, and the fault lasts until this is undone."""
     with monkeypatch.context() as patch:
-        patch.setattr(store, "write", lambda changes: 1 / 0)
+        patch.setattr(store, "write", lambda *_: 1 / 0)
         cut(api, ("ORDER_RATE", 7), ("GROSS_FUTURES", 900))
         assert (stuck(api), set(Change.objects.values_list("state", flat=True))) == (1, {"sending"})
         yield patch

@@ -1,10 +1,19 @@
 """Writing the rows of a large import. bulk_create spends several times as long on each as the database does."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
 from django.db import connection
 from django.db.models import Model
+
+Item = TypeVar("Item")
+
+BATCH = 900  # within SQLite's bound on a statement's variables
+
+
+def chunks(items: Iterable[Item]) -> Iterator[Sequence[Item]]:
+    everything = list(items)
+    return (everything[start : start + BATCH] for start in range(0, len(everything), BATCH))
 
 
 def insert(

@@ -3,7 +3,7 @@
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import F, Max, OuterRef, QuerySet, Subquery
+from django.db.models import Max, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from tradeguard.engine.protocol.commands import Group as NewGroup
@@ -67,7 +67,7 @@ def release(change_set: ChangeSet, changes: list[Change]) -> OutboxRow | None:
         _note_cuts(change_set, changes)
     if not (batch := commands(changes, change_set.clearer)):
         rows.update(state=State.IN_FORCE)
-        store.write(changes)
+        store.write([], changes)
         trail.record(changes)
         return None
     row = outbox.enqueue(outbox.batch_of(batch), actor=change_set.actor, kind="changes")
@@ -77,7 +77,7 @@ def release(change_set: ChangeSet, changes: list[Change]) -> OutboxRow | None:
 
 def raise_versions(changes: QuerySet[Change]) -> None:
     existing = Group.objects.values("name")
-    Group.objects.filter(name__in=changes.values("ptlg")).update(version=F("version") + 1)
+    store.raise_versions(set(changes.values_list("ptlg", flat=True)))
     version = Subquery(Group.objects.filter(name=OuterRef("ptlg")).values("version"))
     changes.filter(ptlg__in=existing).update(version=version)
     for ptlg in set(changes.exclude(ptlg__in=existing).values_list("ptlg", flat=True)):
@@ -109,9 +109,8 @@ def update_each(changes: list[Change], *fields: str) -> None:
 
 
 def mark(changes: list[Change], **fields: Any) -> None:
-    ids = [change.id for change in changes]
-    for start in range(0, len(ids), 5000):
-        Change.objects.filter(id__in=ids[start : start + 5000]).update(**fields)
+    for ids in bulk.chunks(change.id for change in changes):
+        Change.objects.filter(id__in=ids).update(**fields)
 
 
 def drop(changes: list[Change], why: str) -> None:
@@ -153,7 +152,7 @@ def follow_reply(row: OutboxRow) -> None:
     changes = list(rows.in_order())
     if row.state == OutboxRow.State.IN_FORCE:
         rows.update(state=State.IN_FORCE)
-        store.write(changes)
+        store.write(row.command["commands"], changes)
         trail.record(changes)
         return
     saved_with_it = row.context.get("siblings", [])

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils import timezone
 
-from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.engine.protocol.limits import LIMITS, limit_fault
 from tradeguard.limits.drafts import LIMIT_KINDS, Draft, Edit, counted, key, label
 from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, bundles, load
 from tradeguard.limits.models import Change, Effective, FourEyes, Kind, MutedLevel, Source, State
@@ -233,15 +233,8 @@ def _rank(kind: str, value: int) -> int:
 
 
 def _checked_limit(edit: Edit) -> Edit:
-    spec = LIMITS.get(edit.name)
-    if spec is None:
-        raise InvalidChange(f"There is no limit {edit.name}")
-    if spec.per_tradable != bool(edit.tradable):
-        raise InvalidChange(f"{spec.name} is set for {'a tradable' if spec.per_tradable else 'the whole group'}")
-    if fault := spec.fault(edit.value):
-        raise InvalidChange(fault)
-    if edit.kind == Kind.OWN_LIMIT and spec.default != NO_LIMIT:
-        raise InvalidChange(f"{spec.label} is the clearer's to set. Ask for it instead")
+    if fault := limit_fault(edit.name, bool(edit.tradable), edit.kind == Kind.OWN_LIMIT, edit.value):
+        raise InvalidChange(fault[1])
     if edit.kind == Kind.OWN_LIMIT and edit.effective == Effective.NEXT_DAY:
         raise InvalidChange("Your own limit always applies at once")
     return edit

@@ -162,7 +162,8 @@ def _open_day(row: OutboxRow, changes: list[Change]) -> None:
     step = {"action": "Update", "old": previous and previous.isoformat(), "new": day}
     audit.record(audit.Entry(user=row.actor, item="Business date", **step))
     _apply_parts(row, last=False)
-    store.write(changes)
+    ours = (span for span in row.context["spans"] if "change_set" in span)
+    store.write([each for span in ours for each in row.command["commands"][span["start"] : span["end"]]], changes)
     _apply_parts(row, last=True)
     Change.objects.filter(state=State.SENDING, row=row.id).update(state=State.IN_FORCE)
     for each in by_set(changes).values():

@@ -55,7 +55,7 @@ class FourEyesRules(TypedDict):
 
 
 def catalogue() -> dict[str, object]:
-    specs = [asdict(spec) | {"own": spec.default == NO_LIMIT} for spec in LIMITS.values()]
+    specs = [asdict(spec) | {"own": spec.may_be_own()} for spec in LIMITS.values()]
     return {"no_limit": NO_LIMIT, "limits": specs}
 
 
@@ -125,7 +125,11 @@ def group_settings(login: Login, ptlg: str) -> dict[str, object]:
         raise Refused("unknown_group", f"There is no group {ptlg}.", status=404)
     identity = _identity(ptlg, today, tomorrow)
     values = today.groups[ptlg].values if ptlg in today.groups else {}
-    own = [(*slot[1:], value) for slot, value in values.items() if slot[0] == Kind.OWN_LIMIT and value != NO_LIMIT]
+    own = [
+        (*slot[1:], value)
+        for slot, value in values.items()
+        if slot[0] == Kind.OWN_LIMIT and value != LIMITS[slot[2]].default
+    ]
     raises = TemporaryRaise.objects.filter(group__name=ptlg).order_by("id")
     return {
         **identity,

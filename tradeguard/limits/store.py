@@ -1,41 +1,139 @@
-"""Writes changes into the settings that are in force, once the engine has taken them."""
+"""The one writer of the settings in force: groups, trading IDs and limits follow what the engine has taken.
 
-from collections.abc import Callable
+It takes a few queries however many commands there are.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from itertools import groupby
-from typing import Any
 
+from django.db.models import F, Max, Q
+
+from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.limits import LIMITS
-from tradeguard.limits import bulk, models
+from tradeguard.limits import bulk
+from tradeguard.limits.bulk import BATCH, chunks
 from tradeguard.limits.firm_settings import value_after_expiry
-from tradeguard.limits.models import Change, Kind, TemporaryRaise
-from tradeguard.ptlg.models import Group, Participant, TradingId
+from tradeguard.limits.models import (
+    Change,
+    GroupTradable,
+    Kind,
+    Limit,
+    MutedLevel,
+    OwnLimit,
+    Recipient,
+    TemporaryRaise,
+    Tradable,
+)
+from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
 
-GroupIds = dict[str, int]
 LIMIT_KEY = ("group_id", "tradable", "name")
 
 
-def write(changes: list[Change]) -> None:
-    groups = dict(Group.objects.values_list("name", "id"))
-    for kind, run in groupby(changes, lambda change: change.kind):
-        _WRITERS[kind]([change for change in run if kind == Kind.GROUP or change.ptlg in groups], groups)
+def write(commands: Iterable[Message], changes: Sequence[Change] = ()) -> None:
+    """Follow set-up commands. The `changes` that they came from add what is no business of the engine's."""
+    steps = {"group": _groups, "user": _users, "tradable": _tradables, "limit": _limits, "remove": _removals}
+    # Between two removals, the order of `steps` gives what the order of the commands does.
+    for _, run in groupby(commands, lambda command: command["op"] == "remove"):
+        by_op: dict[str, list[Message]] = defaultdict(list)
+        for command in run:
+            by_op[command["op"]].append(command)
+        for op, step in steps.items():
+            if by_op[op]:
+                step(by_op[op])
+    groups = _ids(Group) if changes else {}
+    standing = [change for change in changes if change.ptlg in groups]
+    _expiries([change for change in standing if change.kind == Kind.LIMIT], groups)
+    for change in standing:
+        if change.kind == Kind.RECIPIENT:
+            _keep(Recipient, bool(change.new), group_id=groups[change.ptlg], email=change.name)
+        elif change.kind == Kind.EMAIL:
+            _keep(MutedLevel, not change.new, group_id=groups[change.ptlg], level=change.name)
 
 
-def _values(model: Any, changes: list[Change], groups: GroupIds) -> None:
-    latest = {(groups[change.ptlg], change.tradable, change.name): change.new for change in changes}
-    rows = [(*limit, value) for limit, value in latest.items()]
-    bulk.insert(model, (*LIMIT_KEY, "value"), rows, replacing_by=LIMIT_KEY)
-    # The engine lists a tradable that is given a limit, even if a roll just ahead of it removed the tradable.
-    _list_tradables({(group, tradable) for group, tradable, _ in latest if tradable})
+def raise_versions(groups: Iterable[str]) -> None:
+    for chunk in chunks(groups):
+        Group.objects.filter(name__in=chunk).update(version=F("version") + 1)
 
 
-def _list_tradables(pairs: set[tuple[int, str]]) -> None:
-    ids = dict(models.Tradable.objects.values_list("name", "id")) if pairs else {}
-    rows = [models.GroupTradable(group_id=group, tradable_id=ids[name]) for group, name in pairs if name in ids]
-    models.GroupTradable.objects.bulk_create(rows, 2000, ignore_conflicts=True)
+def _ids(model: type[Clearer | Participant | Group | Tradable]) -> dict[str, int]:
+    return dict(model.objects.values_list("name", "id"))
 
 
-def _limits(changes: list[Change], groups: GroupIds) -> None:
-    _values(models.Limit, changes, groups)
+def _groups(commands: list[Message]) -> None:
+    Clearer.objects.bulk_create((Clearer(name=each["clearer"]) for each in commands), BATCH, ignore_conflicts=True)
+    clearers = _ids(Clearer)
+    firms = (Participant(name=each["participant"], clearer_id=clearers[each["clearer"]]) for each in commands)
+    Participant.objects.bulk_create(firms, BATCH, ignore_conflicts=True)
+    participants = _ids(Participant)
+    for chunk in chunks(commands):
+        staged = Change.objects.filter(ptlg__in=[each["ptlg"] for each in chunk])
+        versions = dict(staged.values_list("ptlg").annotate(Max("version")))
+        groups = (
+            Group(
+                name=each["ptlg"],
+                participant_id=participants[each["participant"]],
+                base=each.get("base", False),
+                version=versions.get(each["ptlg"], 0) + 1,
+            )
+            for each in chunk
+        )
+        Group.objects.bulk_create(groups, ignore_conflicts=True)
+
+
+def _users(commands: list[Message]) -> None:
+    participants, groups = _ids(Participant), _ids(Group)
+    users = (
+        TradingId(
+            name=name, participant_id=participants[each["participant"]], group_id=groups.get(each.get("ptlg", ""))
+        )
+        for name, each in {command["user"]: command for command in commands}.items()
+    )
+    TradingId.objects.bulk_create(
+        users, BATCH, update_conflicts=True, unique_fields=["name"], update_fields=["participant", "group"]
+    )
+
+
+def _tradables(commands: list[Message]) -> None:
+    if not (pairs := {(each["ptlg"], each["tradable"]) for each in commands if each.get("tradable")}):
+        return
+    # The engine takes a limit for a tradable that has no series yet. Its first series gives it its kind and market.
+    unseen = (Tradable(name=name, kind=Tradable.Kind.TYPE) for name in {tradable for _, tradable in pairs})
+    Tradable.objects.bulk_create(unseen, BATCH, ignore_conflicts=True)
+    groups, tradables = _ids(Group), _ids(Tradable)
+    rows = (GroupTradable(group_id=groups[ptlg], tradable_id=tradables[name]) for ptlg, name in sorted(pairs))
+    GroupTradable.objects.bulk_create(rows, BATCH, ignore_conflicts=True)
+
+
+def _limits(commands: list[Message]) -> None:
+    _tradables(commands)  # the engine lists a tradable that is given a limit
+    groups = _ids(Group)
+    for model, own in ((Limit, False), (OwnLimit, True)):
+        values = {
+            (groups[each["ptlg"]], each.get("tradable") or "", each["name"]): int(Decimal(str(each["value"])))
+            for each in commands
+            if each.get("own", False) == own
+        }
+        rows = [(*limit, value) for limit, value in values.items()]
+        bulk.insert(model, (*LIMIT_KEY, "value"), rows, replacing_by=LIMIT_KEY)
+
+
+def _removals(commands: list[Message]) -> None:
+    for each in commands:
+        if each["what"] == "user":
+            TradingId.objects.filter(name=each["name"]).delete()
+        elif each["what"] == "group":
+            Group.objects.filter(name=each["name"]).delete()
+            Change.objects.filter(ptlg=each["name"]).update(version=0)  # a later group of this name starts again
+        elif each["what"] == "tradable":
+            groups = Q(group__name=each["ptlg"]) if each.get("ptlg") else Q()
+            GroupTradable.objects.filter(groups, tradable__name=each["name"]).delete()
+            for model in (Limit, OwnLimit, TemporaryRaise):
+                model.objects.filter(groups, tradable=each["name"]).delete()
+
+
+def _expiries(changes: list[Change], groups: dict[str, int]) -> None:
     standing = TemporaryRaise.objects.filter(group_id__in={groups[change.ptlg] for change in changes})
     raises = {(each.group_id, each.tradable, each.name): each for each in standing}
     ended = []
@@ -51,73 +149,13 @@ def _limits(changes: list[Change], groups: GroupIds) -> None:
             where = dict(zip(LIMIT_KEY, limit, strict=True))
             terms = {"back_to": back_to, "expires_at": change_set.expires_at, "author": change_set.author}
             raises[limit] = TemporaryRaise(**where, **terms)
-    for start in range(0, len(ended), 5000):
-        TemporaryRaise.objects.filter(id__in=ended[start : start + 5000]).delete()
-    TemporaryRaise.objects.bulk_create([each for each in raises.values() if each.id is None], 2000)
+    for chunk in chunks(ended):
+        TemporaryRaise.objects.filter(id__in=chunk).delete()
+    TemporaryRaise.objects.bulk_create([each for each in raises.values() if each.id is None], BATCH)
 
 
-def _own_limits(changes: list[Change], groups: GroupIds) -> None:
-    _values(models.OwnLimit, changes, groups)
-
-
-def _tradables(changes: list[Change], groups: GroupIds) -> None:
-    for added, run in groupby(changes, lambda change: change.new):
-        pairs = {(groups[change.ptlg], change.tradable) for change in run}
-        if added:
-            _list_tradables(pairs)
-            continue
-        for group, tradable in pairs:
-            models.GroupTradable.objects.filter(group_id=group, tradable__name=tradable).delete()
-            for model in (models.Limit, models.OwnLimit, TemporaryRaise):
-                model.objects.filter(group_id=group, tradable=tradable).delete()
-
-
-def _users(changes: list[Change], groups: GroupIds) -> None:
-    for change in changes:
-        trading_id = TradingId.objects.filter(name=change.name)
-        if change.new:
-            trading_id.update(group_id=groups[change.ptlg])
-        else:
-            trading_id.filter(group_id=groups[change.ptlg]).update(group=None)
-
-
-def _groups(changes: list[Change], groups: GroupIds) -> None:
-    for change in changes:
-        if change.new:
-            participant = Participant.objects.get(name=change.participant)
-            groups[change.ptlg] = Group.objects.get_or_create(
-                name=change.ptlg,
-                participant=participant,
-                defaults={"version": Change.objects.latest_version(change.ptlg) + 1},
-            )[0].id
-        elif change.ptlg in groups:
-            Group.objects.filter(id=groups.pop(change.ptlg)).delete()
-            Change.objects.filter(ptlg=change.ptlg).update(version=0)  # a later group of this name starts again at 1
-
-
-def _recipients(changes: list[Change], groups: GroupIds) -> None:
-    for change in changes:
-        _keep(models.Recipient, bool(change.new), group_id=groups[change.ptlg], email=change.name)
-
-
-def _email_switches(changes: list[Change], groups: GroupIds) -> None:
-    for change in changes:
-        _keep(models.MutedLevel, not change.new, group_id=groups[change.ptlg], level=change.name)
-
-
-def _keep(model: Any, wanted: bool, **fields: Any) -> None:
+def _keep(model: type[Recipient | MutedLevel], wanted: bool, **fields: object) -> None:
     if wanted:
-        model.objects.get_or_create(**fields)
+        model.objects.get_or_create(defaults={}, **fields)
     else:
         model.objects.filter(**fields).delete()
-
-
-_WRITERS: dict[str, Callable[[list[Change], GroupIds], None]] = {
-    Kind.LIMIT: _limits,
-    Kind.OWN_LIMIT: _own_limits,
-    Kind.TRADABLE: _tradables,
-    Kind.USER: _users,
-    Kind.GROUP: _groups,
-    Kind.RECIPIENT: _recipients,
-    Kind.EMAIL: _email_switches,
-}

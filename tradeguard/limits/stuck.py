@@ -8,6 +8,7 @@ from tradeguard.limits import delivery, store, trail
 from tradeguard.limits.drafts import key
 from tradeguard.limits.models import Change, ChangeQuerySet, State
 from tradeguard.web import audit, outbox
+from tradeguard.web.engine import as_dict
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import OutboxRow
 
@@ -51,7 +52,9 @@ def _finish(number: int, row: OutboxRow | None) -> bool:
         try:
             with transaction.atomic():
                 delivery.mark(changes, state=State.IN_FORCE)
-                store.write([change for change in changes if key(change) not in replaced])
+                latest = [change for change in changes if key(change) not in replaced]
+                commands = (each for one in latest for each in delivery.commands([one], one.change_set.clearer))
+                store.write(map(as_dict, commands), latest)
                 trail.record(changes)
             return True
         except Exception:

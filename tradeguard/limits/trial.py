@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.engine.protocol.limits import limit_fault
 from tradeguard.limits import files
 from tradeguard.limits.drafts import LIMIT_KINDS, Edit
 from tradeguard.limits.models import Change, Effective, Kind, State, Tradable
@@ -56,12 +56,8 @@ def _fault(edit: Edit, groups: set[str], tradables: set[str]) -> str | None:
         return f"There is no tradable {edit.tradable[:64]}."
     if edit.kind not in LIMIT_KINDS:
         return None
-    spec = LIMITS.get(edit.name)
-    if spec is None or spec.per_tradable != bool(edit.tradable):
-        return f"There is no limit {edit.name} for {'a tradable' if edit.tradable else 'the whole group'}."
-    if edit.kind == Kind.OWN_LIMIT and spec.default != NO_LIMIT:
-        return f"{spec.label} is the clearer's to set."
-    return spec.fault(edit.value)
+    fault = limit_fault(edit.name, bool(edit.tradable), edit.kind == Kind.OWN_LIMIT, edit.value)
+    return f"{fault[1]}." if fault else None
 
 
 def _of_changes(changes: Iterable[Change]) -> Commands:

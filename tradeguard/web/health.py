@@ -38,6 +38,7 @@ class Check:
 
 _probes: dict[str, tuple[str, Probe]] = {}
 WITHOUT_DATABASE = ("engine", "venue", "books", "jobs")
+WITH_ENGINE = ("settings",)
 
 
 def register(name: str, title: str, probe: Probe) -> None:
@@ -51,6 +52,8 @@ def checks(*names: str) -> list[Check]:
     for name in names or _probes:
         if "database" in found and not found["database"].ok and name not in WITHOUT_DATABASE:
             found[name] = Check(name, _probes[name][0], False, "It needs the database.")
+        elif "engine" in found and not found["engine"].ok and name in WITH_ENGINE:
+            found[name] = Check(name, _probes[name][0], False, "It needs the engine.")
         else:
             found[name] = _run(name)
     return list(found.values())

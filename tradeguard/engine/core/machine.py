@@ -21,6 +21,7 @@ from tradeguard.engine.core import (
     views,
 )
 from tradeguard.engine.core.enforcement import enforce_limits
+from tradeguard.engine.core.inventory import inventory
 from tradeguard.engine.core.orders import Order
 from tradeguard.engine.core.state import State
 from tradeguard.engine.market.handlers import MarketHooks
@@ -76,6 +77,7 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.Orders: queries.orders,
     commands.Trades: queries.trades,
     commands.Peaks: queries.peaks,
+    commands.Inventory: inventory,
     commands.Preview: preview.preview,
     commands.Explain: explain.explain,
 }

@@ -8,7 +8,7 @@ from tradeguard.engine.core.instruments import awaited_series, draft
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.engine.protocol.limits import LIMITS, limit_fault
 from tradeguard.engine.protocol.numbers import BadValue, parse_scaled
 from tradeguard.engine.protocol.replies import Refused, refuse, unknown
 
@@ -16,13 +16,10 @@ Firm = tuple[str, str, bool]  # a group's clearer, its participant, and whether 
 
 
 def read_limit(command: commands.Limit) -> int:
-    spec = LIMITS.get(command.name)
-    if spec is None:
-        raise BadValue(f"There is no limit with the `name` {command.name}")
-    if spec.per_tradable != (command.tradable is not None):
-        raise BadValue(f"{spec.name} {'needs a' if spec.per_tradable else 'takes no'} `tradable`")
-    if command.own and spec.default != NO_LIMIT and spec.unit != "switch":
-        raise BadValue(f"{spec.name} can't be a Trading Unit's `own` limit")
+    fault = limit_fault(command.name, command.tradable is not None, command.own)
+    if fault is not None:
+        raise BadValue(f"{fault[1]} (`{fault[0]}`)")
+    spec = LIMITS[command.name]
     return parse_scaled(command.value, "value", 0, spec.minimum, spec.maximum)
 
 

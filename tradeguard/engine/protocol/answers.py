@@ -119,6 +119,45 @@ class Breach(TypedDict):
     limit: int
 
 
+class LimitEntry(TypedDict):
+    name: str
+    tradable: str
+    value: int
+    own: bool
+
+
+class GroupEntry(TypedDict):
+    ptlg: str
+    clearer: str
+    participant: str
+    base: bool
+    limits: list[LimitEntry]  # those that are not at their default
+
+
+class TradingIdEntry(TypedDict):
+    user: str
+    ptlg: str
+    suspended: bool
+
+
+class SeriesEntry(TypedDict):
+    series: str
+    kind: str
+    instrument_type: str
+    instrument_class: str
+    expiry: str | None
+    rates: list[str]  # long and short, or none
+    central_max_size: int
+    suspended: bool
+
+
+class Inventory(TypedDict):
+    groups: list[GroupEntry]
+    users: list[TradingIdEntry]
+    series: list[SeriesEntry]
+    more: bool
+
+
 class Preview(TypedDict):
     breaches: list[Breach]
 

@@ -394,6 +394,10 @@ class Peaks(Query, Answered[answers.Peaks], tag="peaks"):
     clearer: Name | None = None
 
 
+class Inventory(Query, Answered[answers.Inventory], tag="inventory"):
+    page: Annotated[int, Meta(ge=0, le=1_000_000)] = 0
+
+
 class Preview(Query, Answered[answers.Preview], tag="preview"):
     commands: list[Limit | Instrument | Tradable]
 
@@ -410,7 +414,7 @@ TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
 REPORTS = (Fill, Amended, Restated, Done, Bust, Correct)
 BUTTONS = (Stop, Unstop, MassCancel, Kill)
 CONTROL = (*BUTTONS, Unblock, RiskFunctions, Disconnect, Tick, SetClock)
-QUERIES = (Check, Counters, Status, Book, Overview, GroupDetail, Orders, Trades, Peaks, Preview, Explain)
+QUERIES = (Check, Counters, Status, Book, Overview, GroupDetail, Orders, Trades, Peaks, Inventory, Preview, Explain)
 COMMANDS: tuple[type[Command], ...] = (*SET_UP, Batch, *TRADING, *REPORTS, *CONTROL, *QUERIES)
 
 

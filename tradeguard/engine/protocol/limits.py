@@ -25,6 +25,13 @@ class LimitSpec:
     higher_is_tighter: bool = False  # true of switches, coefficients and periods
     hkats_name: bool = False  # HKATS's own files use this name
 
+    def may_be_own(self) -> bool:
+        """Whether a Trading Unit may set it too. That takes a limit whose default is its loosest value."""
+        return self.default == NO_LIMIT or self.unit == "switch"
+
+    def tighter(self, one: int, other: int) -> int:
+        return max(one, other) if self.higher_is_tighter else min(one, other)
+
     def fault(self, value: int) -> str | None:
         """Why `value` is out of range, or None."""
         if self.minimum <= value <= self.maximum:
@@ -131,6 +138,20 @@ _CATALOGUE: Final = (
 LIMITS: Final[dict[str, LimitSpec]] = {spec.name: spec for spec in _CATALOGUE}
 GROUP_LIMITS: Final = tuple(spec.name for spec in _CATALOGUE if not spec.per_tradable)
 TRADABLE_LIMITS: Final = tuple(spec.name for spec in _CATALOGUE if spec.per_tradable)
+
+
+def limit_fault(name: str, has_tradable: bool, own: bool, value: int | None = None) -> tuple[str, str] | None:
+    """Why a limit can't be set so, as the field at fault and a sentence. Every way of setting one asks here."""
+    spec = LIMITS.get(name)
+    if spec is None:
+        return "name", f"There is no limit {name}"
+    if spec.per_tradable != has_tradable:
+        return "tradable", f"{name} is set for {'a tradable' if spec.per_tradable else 'the whole group'}"
+    if own and not spec.may_be_own():
+        return "own", f"{spec.label} is the clearer's to set"
+    text = None if value is None else spec.fault(value)
+    return None if text is None else ("value", text)
+
 
 # The limit that covers each counter. OPEN_FUTURES_*, OPEN_OPTIONS_* and ACTIVE_USERS have none.
 LIMIT_OF_COUNTER: Final[dict[str, LimitSpec]] = {name: spec for spec in _CATALOGUE for name in spec.counters}

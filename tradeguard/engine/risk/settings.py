@@ -9,10 +9,6 @@ from tradeguard.engine.protocol.limits import LIMITS
 DEFAULTS: Final[dict[str, int]] = {name: spec.default for name, spec in LIMITS.items()}
 
 
-def tighter(name: str, clearers: int, own: int) -> int:
-    return max(clearers, own) if LIMITS[name].higher_is_tighter else min(clearers, own)
-
-
 @final
 @mypyc_attr(acyclic=True)
 class Settings:
@@ -25,7 +21,7 @@ class Settings:
     def get(self, name: str) -> int:
         """The value in force."""
         value = self.clearers.get(name, DEFAULTS[name])
-        return tighter(name, value, self.own[name]) if name in self.own else value
+        return LIMITS[name].tighter(value, self.own[name]) if name in self.own else value
 
     def set(self, name: str, value: int, own: bool) -> None:
         values = self.own if own else self.clearers

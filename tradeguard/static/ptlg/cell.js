@@ -151,7 +151,7 @@ export const ownLimit = (settings, name, tradable) =>
 /** A LimitCell that reads its value from a group's settings. */
 export function SettingCell({ settings, name, tradable, when = "intraday", showSame }) {
   const today = valueIn(settings, name, tradable);
-  const values = { intraday: today, next_day: valueIn(settings.next_day, name, tradable), own: ownLimit(settings, name, tradable) ?? Number(NO_LIMIT) };
+  const values = { intraday: today, next_day: valueIn(settings.next_day, name, tradable), own: ownLimit(settings, name, tradable) ?? spec(name).default };
   const notYet = settings.new || (tradable && !settings.tradables[tradable]);
   const same = when === "next_day" && !notYet && values.next_day === today && (showSame ? "value" : true);
   if (when === "own" && !spec(name).own) return null;

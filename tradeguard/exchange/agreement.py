@@ -1,0 +1,121 @@
+"""The health probe that holds the console's tables to what the engine enforces."""
+
+import time
+from collections.abc import Iterator
+from itertools import count
+
+from tradeguard.engine.protocol.answers import SeriesEntry
+from tradeguard.engine.protocol.commands import Inventory
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.exchange import terms
+from tradeguard.exchange.mirror import TAILOR_MADE
+from tradeguard.exchange.models import Series
+from tradeguard.limits.drafts import amount, counted
+from tradeguard.limits.models import Limit, OwnLimit
+from tradeguard.ptlg.models import Group, TradingId
+from tradeguard.web.engine import ask
+from tradeguard.web.health import ENGINE_PATIENCE
+from tradeguard.web.models import OutboxRow
+
+NAMED = 3
+LARGE = 5_000  # facts; a verdict on more stands for a while, since every scrape asks for one
+LARGE_STANDS_SECONDS = 60
+
+Fact = tuple[str, str]  # a thing in words, and how it stands
+_standing: tuple[float, tuple[bool, str]] = (0.0, (True, ""))
+
+
+def probe() -> tuple[bool, str]:
+    """Both sides change only through the outbox, so they can be compared while no row of it is on its way."""
+    global _standing
+    until, verdict = _standing
+    if time.monotonic() < until:
+        return verdict
+    newest = _newest_row()
+    if not OutboxRow.objects.filter(state=OutboxRow.State.PENDING).exists():
+        enforced, shown = dict(_in_engine()), dict(_in_tables())
+        if _newest_row() == newest:
+            verdict = _verdict(shown, enforced)
+            _standing = (time.monotonic() + (LARGE_STANDS_SECONDS if len(shown) > LARGE else 0), verdict)
+            return verdict
+    return True, "A change is on its way. They are compared once it has arrived."
+
+
+def _newest_row() -> int | None:
+    return OutboxRow.objects.order_by("id").values_list("id", flat=True).last()
+
+
+def _verdict(shown: dict[str, str], enforced: dict[str, str]) -> tuple[bool, str]:
+    differing = sorted(thing for thing in shown.keys() | enforced.keys() if shown.get(thing) != enforced.get(thing))
+    if not differing:
+        return True, "The console shows the groups, trading IDs, limits and series that the engine enforces."
+    named = [
+        f"{thing}: the console has {shown.get(thing, 'none')}, and the engine has {enforced.get(thing, 'none')}."
+        for thing in differing[:NAMED]
+    ]
+    more = [f"And {counted(len(differing) - NAMED, 'more difference')}."] if len(differing) > NAMED else []
+    return False, " ".join(named + more)
+
+
+def _in_engine() -> Iterator[Fact]:
+    for page in count():
+        found = ask(Inventory(page=page), timeout=ENGINE_PATIENCE)
+        for group in found["groups"]:
+            yield _group(group["ptlg"], group["clearer"], group["participant"], group["base"])
+            yield from (_limit(group["ptlg"], **limit) for limit in group["limits"])
+        yield from (_trading_id(**user) for user in found["users"])
+        yield from (_series(series) for series in found["series"] if series["instrument_type"] != TAILOR_MADE)
+        if not found["more"]:
+            return
+
+
+def _in_tables() -> Iterator[Fact]:
+    groups = list(Group.objects.values_list("name", "participant__clearer__name", "participant__name", "base"))
+    yield from (_group(*group) for group in groups)
+    for model, own in ((Limit, False), (OwnLimit, True)):
+        for ptlg, name, tradable, value in model.objects.values_list("group__name", "name", "tradable", "value"):
+            if value != LIMITS[name].default:
+                yield _limit(ptlg, name, tradable, value, own)
+    bases = {participant: ptlg for ptlg, _, participant, base in groups if base}
+    for user, firm, ptlg, off in TradingId.objects.values_list("name", "participant__name", "group__name", "suspended"):
+        yield _trading_id(user, ptlg or bases.get(firm, "no group"), off)
+    # The engine lists tailor-made combinations by itself, as they are traded.
+    yield from (_series(_as_entry(series)) for series in Series.objects.exclude(instrument_type=TAILOR_MADE))
+
+
+def _as_entry(series: Series) -> SeriesEntry:
+    rates = (series.long_umr, series.short_umr)
+    return {
+        "series": series.name,
+        "kind": series.kind,
+        "instrument_type": series.instrument_type,
+        "instrument_class": series.instrument_class,
+        "expiry": series.expiry.isoformat() if series.expiry else None,
+        "rates": [] if None in rates or series.kind == "combo" else [terms.plain(rate) for rate in rates],
+        "central_max_size": series.terms.get("central_max_size", NO_LIMIT),
+        "suspended": series.suspended,
+    }
+
+
+def _group(ptlg: str, clearer: str, participant: str, base: bool) -> Fact:
+    return f"Group {ptlg}", f"{'the base group' if base else 'a group'} of {participant} under {clearer}"
+
+
+def _limit(ptlg: str, name: str, tradable: str, value: int, own: bool) -> Fact:
+    where = f" in {tradable}" if tradable else ""
+    return f"{LIMITS[name].label}{' (own limit)' if own else ''}{where} of {ptlg}", amount(value)
+
+
+def _trading_id(user: str, ptlg: str, suspended: bool) -> Fact:
+    return f"Trading ID {user}", f"it {'suspended ' if suspended else ''}in {ptlg}"
+
+
+def _series(series: SeriesEntry) -> Fact:
+    words = [
+        f"a {'suspended ' if series['suspended'] else ''}{series['kind']}",
+        f"{series['instrument_type']}/{series['instrument_class']}",
+        f"expiry {series['expiry'] or 'none'}",
+        f"rates {'/'.join(series['rates']) or 'none'}",
+        f"central size {amount(series['central_max_size'])}",
+    ]
+    return f"Series {series['series']}", f"{words[0]} ({', '.join(words[1:])})"
