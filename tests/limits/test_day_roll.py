@@ -47,6 +47,14 @@ def test_a_roll_that_would_skip_business_days_waits_for_operations(desk, clock, 
     assert (engine_date(desk), roll.health()[0]) == ("2026-11-23", True)
 
 
+def test_a_business_date_that_a_wrong_clock_left_in_the_future_shows_in_health(desk, clock):
+    clock("2025-11-17 10:00")
+    assert roll.health() == (
+        False,
+        f"The business date, {DATE}, is far ahead of the clock, so the day won't roll by itself.",
+    )
+
+
 def test_the_roll_and_raises_go_by_the_engines_time(desk, clock, monkeypatch):
     def engine_says(at, gained=0):
         health = {"at": f"{at}+08:00", "clock": {"step": 0, "gained": gained}}

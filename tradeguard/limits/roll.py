@@ -1,7 +1,7 @@
 """The day roll. It is keyed on the business date, so running it twice changes nothing."""
 
 import logging
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import TypedDict
 
 from django.utils import timezone
@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 SCHEDULER = "scheduler"
 MAX_ATTEMPTS = 200
 SECONDS_FOR_ENGINE = 60
+FAR_AHEAD = timedelta(days=14)  # more than any run of holidays
 
 
 class Status(TypedDict):
@@ -75,6 +76,8 @@ def health() -> tuple[bool, str]:
         return False, f"The roll to {state['next_date']} would skip business days, so it waits for operations."
     if state["overdue"]:
         return False, f"The roll to {state['next_date']} is overdue."
+    if state["due_at"] and state["due_at"] > clock.best_guess() + FAR_AHEAD:
+        return False, f"The business date, {state['date']}, is far ahead of the clock, so the day won't roll by itself."
     return True, f"The business date is {state['date']}." if state["date"] else "No business day has been opened yet."
 
 
