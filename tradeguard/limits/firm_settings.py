@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import groupby
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 
 from tradeguard.engine.protocol.limits import LIMITS
@@ -122,14 +123,56 @@ class FirmSettings:
         return after
 
     def after_roll(self, staged: list[Change] | None = None) -> tuple["FirmSettings", dict[int, str]]:
-        """The settings once the roll has made all that is staged, and the sets that don't fit."""
+        """The settings once the roll has made what is staged, and the sets that don't fit.
+
+        A limit that is held is left out. Any other held change is made, since what is staged next must fit with it.
+        """
         firms, invalid_sets = self.after_expiries(but=self._outlasting_the_roll()), {}
         for number, changes in by_set(self.staged() if staged is None else staged).items():
             try:
-                firms = firms.with_all(changes)
+                firms = firms.with_all([change for change in changes if not self._is_held_limit(change)])
             except InvalidChange as invalid:
                 invalid_sets[number] = f"{invalid}."
         return firms, invalid_sets
+
+    def undone_cut(self, change: Change) -> str:
+        """The later cut, in words, that a staged limit would undo."""
+        lasting = self.back_to.get((change.ptlg, change.tradable, change.name), self.get(change))
+        return change.cut if change.cut and LIMITS[change.name].loosens(lasting, change.new) else ""
+
+    def _is_held_limit(self, change: Change) -> bool:
+        return change.kind == Kind.LIMIT and change.cut != change.confirmed and bool(self.undone_cut(change))
+
+    def restate(self, change: Change) -> bool:
+        """Make a staged limit say what it does to these settings, which may have moved since. True if they had."""
+        if change.kind != Kind.LIMIT:
+            return False
+        said, change.old = (change.old, change.loosens), self.get(change)
+        change.loosens = LIMITS[change.name].loosens(change.old, change.new)
+        return said != (change.old, change.loosens)
+
+    def restated(self, staged: list[Change]) -> list[Change]:
+        """The queue for the roll, with each change restated for its place in it."""
+        firms = self.after_expiries(but=self._outlasting_the_roll())
+        for change in staged:
+            firms.restate(change)
+            if not self._is_held_limit(change):
+                with suppress(InvalidChange):
+                    firms.apply(change)
+        return staged
+
+    def stranding(self, changes: list[Change], promised: "FirmSettings") -> set[int]:
+        """The ids of the changes that would leave a trading ID in no group, though it was promised one."""
+        firms = self.copy()
+        left_by: dict[str, int] = {}
+        for change in changes:
+            if change.kind == Kind.GROUP and not change.new:
+                left_by |= dict.fromkeys(firms.users(change.ptlg), change.id)
+            elif change.kind == Kind.USER and not change.new and firms.get(change):
+                left_by[change.name] = change.id
+            with suppress(InvalidChange):
+                firms.apply(change)
+        return {number for user, number in left_by.items() if user in promised.homes and user not in firms.homes}
 
     def _outlasting_the_roll(self) -> set[LimitKey]:
         timed = {limit: end for limit, end in self.ends.items() if end}
@@ -137,8 +180,13 @@ class FirmSettings:
         roll_at = max(due, timezone.now()) if due else timezone.now()
         return {limit for limit, end in timed.items() if end > roll_at}
 
-    def staged(self) -> list[Change]:
-        return list(Change.objects.filter(state=State.STAGED, participant__in=self.participants).in_order())
+    def staged(self, near: list[Change] | None = None) -> list[Change]:
+        """The queue for the roll. With `near`, it is spared most limits that have no bearing on those changes."""
+        rows = Change.objects.filter(state=State.STAGED, participant__in=self.participants)
+        if near is not None:
+            alike = {f"{name}__in": {getattr(each, name) for each in near} for name in ("ptlg", "tradable", "name")}
+            rows = rows.filter(~Q(kind=Kind.LIMIT) | Q(**alike))
+        return list(rows.in_order())
 
     def _writable(self, ptlg: str) -> GroupSettings:
         if ptlg not in self._own:
@@ -182,15 +230,16 @@ class FirmSettings:
             self.homes[change.name] = change.ptlg
 
 
-def load(participants: QuerySet[Participant], *, brief: bool = False) -> FirmSettings:
+def load(participants: QuerySet[Participant], *, brief: bool = False, taken: bool = False) -> FirmSettings:
     """Today's settings, with the saved changes that the engine has yet to take.
 
     With `brief` it is quick, and only for reading: it has the groups and the clearer's limits on each as a whole.
+    With `taken` it has only what the engine has taken.
     """
     named = {each.name: each for each in participants.select_related("clearer")}
     # Read first: one that is finished while we read the rest is then made twice, rather than missed.
     sending = Change.objects.filter(state=State.SENDING, participant__in=named).select_related("change_set")
-    on_their_way = list(sending.order_by("row", "turn", "id"))
+    on_their_way = [] if taken else list(sending.order_by("row", "turn", "id"))
     rows = Group.objects.filter(participant__name__in=named).values_list("name", "participant__name", "base", "version")
     groups = {name: GroupSettings(participant, base, version) for name, participant, base, version in rows}
     firms = FirmSettings(named, tradables=set(), groups=groups, firm_of={}, homes={}, back_to={})

@@ -3,7 +3,6 @@
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.answers import GroupView
 from tradeguard.engine.protocol.commands import Overview
-from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import delivery, trail
 from tradeguard.limits.firm_settings import FirmSettings, load
 from tradeguard.limits.models import Change, Kind, State
@@ -38,8 +37,7 @@ def left_group(change: Change, today: FirmSettings) -> str:
 def hold(change: Change, today: FirmSettings, views: Views) -> str:
     """The protection that a staged change would undo, in words. A confirmation is of these very words."""
     if change.kind == Kind.LIMIT:
-        lasting = today.back_to.get((change.ptlg, change.tradable, change.name), today.get(change))
-        return change.cut if change.cut and LIMITS[change.name].loosens(lasting, change.new) else ""
+        return today.undone_cut(change)
     view = views.get(left_group(change, today))
     if view is None:
         return change.cut
@@ -81,7 +79,9 @@ def confirm(login: Login, seen: dict[int, str]) -> int:
             raise Refused("not_found", "There is no such change.", status=404)
         if any(change.state != State.STAGED for change in changes):
             raise Refused("not_pending", "That change is no longer staged.", status=409)
-        holds = unconfirmed(changes, views=views)
+        today = load(Participant.objects.filter(name__in={change.participant for change in changes}))
+        changes = [change for change in today.restated(today.staged(near=changes)) if change.id in seen]
+        holds = unconfirmed(changes, today, views)
         held = [change for change in changes if change.id in holds]
         if stale := next((holds[change.id] for change in held if holds[change.id] != seen[change.id]), None):
             raise Refused("conflict", f"Things have changed since you looked: {stale}", status=409)

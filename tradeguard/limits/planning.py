@@ -156,7 +156,7 @@ class _Planner:
         if edit.kind == Kind.GROUP and edit.value and edit.ptlg in self.start.groups:
             raise InvalidChange(f"There is already a group {edit.ptlg}")
         if edit.kind != Kind.GROUP and edit.ptlg not in firms.groups:
-            when = "exists only from the day roll" if intraday else "will not exist after the day roll"
+            when = "exists only from the day roll" if intraday else "is staged to be deleted at the day roll"
             raise InvalidChange(f"{edit.ptlg} {when}")
         if edit.tradable and edit.tradable not in self.start.tradables:
             raise InvalidChange(f"There is no tradable {edit.tradable[:64]}")

@@ -52,11 +52,21 @@ class Selection:
     going: list[Change] = field(default_factory=list)
     held: list[Change] = field(default_factory=list)
     invalid_sets: dict[int, str] = field(default_factory=dict)
+    holds: dict[int, str] = field(default_factory=dict)  # the other held changes only wait with these
 
 
 def select(today: FirmSettings, staged: list[Change], views: holds.Views | None) -> Selection:
-    selection = Selection(invalid_sets=today.after_roll(staged)[1])
-    held = holds.unconfirmed(staged, today, views)
+    promised, invalid_sets = today.after_roll(staged)
+    unconfirmed = holds.unconfirmed(staged, today, views)
+    held = set(unconfirmed)
+    while True:
+        selection = _sort(today, staged, held, Selection(invalid_sets=invalid_sets, holds=unconfirmed))
+        if not selection.held or not (stranding := today.stranding(selection.going, promised)):
+            return selection
+        held |= stranding  # the other half of a move is held
+
+
+def _sort(today: FirmSettings, staged: list[Change], held: set[int], selection: Selection) -> Selection:
     firms = today.after_expiries()
     for number, changes in by_set(staged).items():
         through: set[int] = set()
@@ -118,14 +128,17 @@ def _add_parts(batch: Batch, parts: list[tuple[str, hooks.Part]], *, last: bool)
 
 
 def _add_changes(batch: Batch, going: list[Change], today: FirmSettings) -> None:
-    firms = today.copy()
+    firms, restated = today.copy(), []
     for number, changes in by_set(going).items():
         needed = []
         for change in changes:
             if firms.get(change) != change.new:  # two sets may both remove one thing
                 needed.append(change)
+            if firms.restate(change):
+                restated.append(change)
             firms.apply(change)
         batch.add(delivery.commands(needed, changes[0].change_set.clearer), change_set=number)
+    delivery.update_each(restated, "old", "loosens")
 
 
 def follow_reply(row: OutboxRow) -> None:

@@ -169,7 +169,7 @@ def _change_sets(login: Login, draft: Draft, planned: Plan) -> list[tuple[Change
                     author=login.username,
                     effective=effective,
                     source=Source.REQUEST if waits and not login.may(Permission.SET_LIMITS) else draft.source,
-                    note=draft.note,
+                    note=draft.note or ("The raise was made permanent." if draft.permanent else ""),
                 )
                 if effective == Effective.INTRADAY and any(change.loosens for change in part):
                     change_set.expires_at, change_set.expires_at_roll = draft.expires_at, draft.expires_at_roll

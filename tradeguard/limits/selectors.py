@@ -8,7 +8,7 @@ from django.db.models import Count, Q, Window
 from django.db.models.functions import RowNumber
 
 from tradeguard.engine.protocol.limits import GROUP_LIMITS, LIMITS, NO_LIMIT, TRADABLE_LIMITS
-from tradeguard.limits import holds
+from tradeguard.limits import holds, in_force, roll_batch
 from tradeguard.limits.approvals import approvals_left, managers
 from tradeguard.limits.firm_settings import FirmSettings, by_set, load
 from tradeguard.limits.models import (
@@ -23,6 +23,7 @@ from tradeguard.limits.models import (
     TemporaryRaise,
 )
 from tradeguard.limits.planning import four_eyes
+from tradeguard.limits.roll_batch import Selection
 from tradeguard.limits.saving import outline
 from tradeguard.ptlg.models import Clearer, Group, Participant
 from tradeguard.web.errors import Refused
@@ -119,26 +120,34 @@ def _identity(ptlg: str, today: FirmSettings, tomorrow: FirmSettings) -> Identit
 def group_settings(login: Login, ptlg: str) -> dict[str, object]:
     pending = Change.objects.restrict(login).filter(ptlg=ptlg, state__in=PENDING)
     owner = Q(id__in=Group.objects.filter(name=ptlg).values("participant")) | Q(name__in=pending.values("participant"))
-    today = load(Participant.objects.restrict(login).filter(owner))
-    tomorrow = today.after_roll()[0]
-    if ptlg not in today.groups and ptlg not in tomorrow.groups:
+    firm = Participant.objects.restrict(login).filter(owner)
+    today = load(firm)
+    staged = today.restated(today.staged())
+    tomorrow = as_staged = today.after_roll(staged)[0]
+    if ptlg not in today.groups and ptlg not in as_staged.groups:
         raise Refused("unknown_group", f"There is no group {ptlg}.", status=404)
-    identity = _identity(ptlg, today, tomorrow)
+    selection = roll_batch.select(today, staged, None)
+    # A new group that is held has no tomorrow, so it is shown as it is staged.
+    if selection.held and ptlg in (rolled := today.after_roll(selection.going)[0]).groups:
+        tomorrow = rolled
+    identity, changes = _identity(ptlg, today, as_staged), list(pending.in_order())
+    taken = load(firm, taken=True) if any(change.state == State.SENDING for change in changes) else today
     values = today.groups[ptlg].values if ptlg in today.groups else {}
-    own = [
-        (*slot[1:], value)
-        for slot, value in values.items()
-        if slot[0] == Kind.OWN_LIMIT and value != LIMITS[slot[2]].default
-    ]
+    own = [(*slot[1:], value) for slot, value in values.items() if slot[0] == Kind.OWN_LIMIT]
     raises = TemporaryRaise.objects.filter(group__name=ptlg).order_by("id")
     return {
         **identity,
         **_settings(today, ptlg),
         "four_eyes": four_eyes(identity["clearer"]),
-        "own_limits": [{"name": name, "tradable": tradable, "value": value} for tradable, name, value in sorted(own)],
+        "own_limits": [
+            {"name": name, "tradable": tradable, "value": value}
+            for tradable, name, value in sorted(own)
+            if value != LIMITS[name].default
+        ],
         "expiring": list(raises.values("name", "tradable", "back_to", "expires_at")),
+        "in_force": in_force.of_group(ptlg, taken, tomorrow),
         "next_day": _settings(tomorrow, ptlg),
-        "pending": detailed(list(pending.in_order()), today),
+        "pending": _detailed(changes, selection),
     }
 
 
@@ -159,15 +168,27 @@ def _settings(firms: FirmSettings, ptlg: str) -> dict[str, object]:
     }
 
 
-def detailed(changes: list[Change], today: FirmSettings | None = None) -> list[dict[str, object]]:
-    held = holds.unconfirmed(changes, today)
+def _forecast(changes: list[Change]) -> Selection:
+    """What the roll would do with those of these changes that are staged."""
+    if not (staged := [change for change in changes if change.state == State.STAGED]):
+        return Selection()
+    today = load(Participant.objects.filter(name__in={change.participant for change in staged}))
+    return roll_batch.select(today, today.restated(today.staged(near=staged)), None)
+
+
+def _detailed(changes: list[Change], selection: Selection | None = None) -> list[dict[str, object]]:
+    selection = selection or _forecast(changes)
+    restated = {change.id: change for change in (*selection.going, *selection.held)}
+    held, ended = {change.id for change in selection.held}, in_force.endings(changes)
     return [
         {
-            **outline(change),
+            **outline(restated.get(change.id, change)),
             **_terms(change.change_set),
             "id": change.id,
             "outcome": change.outcome,
-            "hold": held.get(change.id, ""),
+            "hold": selection.holds.get(change.id, ""),
+            "held": change.id in held,
+            "ended": ended.get(change.id, ""),
         }
         for change in changes
     ]
@@ -191,14 +212,14 @@ def changes(
         staged = list(rows.may_be_held())
         held = holds.unconfirmed(staged)
         waiting = [change for change in staged if change.id in held]
-        return {"total": len(waiting), "changes": detailed(waiting[offset : offset + limit])}
+        return {"total": len(waiting), "changes": _detailed(waiting[offset : offset + limit])}
     if state == "decided":
         asked = ChangeSet.objects.filter(Q(source=Source.REQUEST) | ~Q(approvers=[]))
         answered = Q(change_set__in=asked) | Q(state=State.REJECTED)
         rows = rows.filter(answered).exclude(state__in=(State.WAITING, State.WITHDRAWN))
     elif state:
         rows = rows.filter(state__in=PENDING) if state == "pending" else rows.exclude(state__in=PENDING)
-    return {"total": rows.count(), "changes": detailed(list(rows[offset : offset + limit]))}
+    return {"total": rows.count(), "changes": _detailed(list(rows[offset : offset + limit]))}
 
 
 def requests(login: Login) -> dict[str, object]:

@@ -179,7 +179,17 @@ def _day() -> Fields:
 
 
 Step = type(shape("Step", _step()))
-Change = type(shape("Change", numbers("id"), _step(), _terms(), texts("outcome hold")))
+Change = type(
+    shape(
+        "Change",
+        numbers("id"),
+        _step(),
+        _terms(),
+        texts("outcome hold"),
+        held=s.BooleanField(help_text="The next roll leaves it staged, for its own hold or for another change's"),
+        ended=s.CharField(allow_blank=True, help_text="`expired` or `replaced`, for a limit that was in force"),
+    )
+)
 
 CATALOGUE = shape(
     "Catalogue",
@@ -209,6 +219,18 @@ SETTINGS = shape(
     expiring=shape(
         "Expiry", texts("name tradable"), numbers("back_to"), expires_at=s.DateTimeField(allow_null=True), many=True
     ),
+    in_force=shape(
+        "InForce",
+        texts("name tradable"),
+        value=s.IntegerField(help_text="What the engine enforces: the tighter of `clearer` and `own`"),
+        clearer=s.IntegerField(),
+        own=s.IntegerField(allow_null=True),
+        whose=s.CharField(help_text="`clearer` or `unit`"),
+        back_to=s.IntegerField(allow_null=True, help_text="What the clearer's goes back to, if it expires"),
+        expires_at=s.DateTimeField(allow_null=True, help_text="With `back_to`, null stands for the day roll"),
+        next_day=s.IntegerField(help_text="`value` after the day roll"),
+        many=True,
+    ),
     next_day=shape("NextDay", _settings()),
     pending=Change(many=True),
 )
@@ -223,7 +245,7 @@ SAVED = shape(
     change_sets=s.ListField(child=s.IntegerField()),
     versions=_amounts(),
 )
-WITHDRAWN = shape("Withdrawn", flags("ok"), numbers("withdrawn"))
+WITHDRAWN = shape("Withdrawn", flags("ok"), numbers("withdrawn"), texts("text"))
 CONFIRMED = shape("Confirmed", flags("ok"), numbers("confirmed"))
 DECIDED = shape("Decided", flags("ok"), state=s.ChoiceField(State.values))
 REQUESTS = shape(

@@ -82,7 +82,8 @@ class Withdraw(Api):
     def post(self, request: Request) -> Response:
         """Withdraw staged or waiting changes, and those that depend on them."""
         chosen = Change.objects.filter(**self.body(serializers.Withdrawal))
-        return Response({"ok": True, "withdrawn": withdrawal.withdraw(self.login, chosen)})
+        withdrawn, text = withdrawal.withdraw(self.login, chosen)
+        return Response({"ok": True, "withdrawn": withdrawn, "text": text})
 
 
 class Confirm(Api):

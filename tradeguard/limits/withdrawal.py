@@ -3,7 +3,8 @@
 from django.db.models import QuerySet
 
 from tradeguard.limits import delivery, trail
-from tradeguard.limits.firm_settings import InvalidChange, by_set, load
+from tradeguard.limits.drafts import counted, describe_all
+from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, by_set, load
 from tradeguard.limits.models import Change, Kind, Source, State
 from tradeguard.ptlg.models import Participant
 from tradeguard.web.errors import Refused
@@ -14,8 +15,8 @@ from tradeguard.web.roles import Permission
 OPEN = (State.WAITING, State.STAGED)
 
 
-def withdraw(login: Login, chosen: QuerySet[Change]) -> int:
-    """Withdraw the chosen changes, and with them the staged ones that can't be made without them."""
+def withdraw(login: Login, chosen: QuerySet[Change]) -> tuple[int, str]:
+    """Withdraw the chosen changes, and the staged ones that depend on them. Gives how many, and says which went too."""
     with settings_transaction():
         found = list(Change.objects.restrict(login).filter(id__in=chosen.values("id")).in_order())
         if not found:
@@ -26,31 +27,48 @@ def withdraw(login: Login, chosen: QuerySet[Change]) -> int:
         asked = all(change.change_set.source == Source.REQUEST and change.state == State.WAITING for change in changes)
         if not login.may(Permission.SET_LIMITS) and not asked:
             raise Refused("forbidden", "A Trading Unit can only withdraw its own waiting requests.", status=403)
-        changes += _dependants(login, {change.id for change in changes if change.state == State.STAGED})
+        dependants = []
+        if staged := {change.id: change for change in changes if change.state == State.STAGED}:
+            today = load(Participant.objects.restrict(login))
+            queue = today.restated(today.staged())
+            changes = [each for each in changes if each.id not in staged] + [
+                each for each in queue if each.id in staged
+            ]
+            dependants = _dependants(today, queue, set(staged))
+        changes += dependants
         _keep_approved_sets_whole(changes)
         delivery.mark(changes, state=State.WITHDRAWN, outcome=f"Withdrawn by {login.username}.")
         trail.record(changes, "withdrawn", user=login.username)
-    return len(changes)
+    also = f" These could not stand alone: {describe_all(dependants)}" if dependants else ""
+    return len(changes), f"{counted(len(changes))} withdrawn.{also}"
 
 
-def _dependants(login: Login, withdrawn: set[int]) -> list[Change]:
-    if not withdrawn:
-        return []
-    today = load(Participant.objects.restrict(login))
-    staged = today.staged()
-    already_invalid = today.after_roll(staged)[1]  # these sets are no worse off
-    firms, lost = today.copy(), []
-    for change in staged:
-        if change.id not in withdrawn and change.change_set_id not in already_invalid:
-            try:
-                firms.apply(change)
-            except InvalidChange:
-                lost.append(change)
-    gone = withdrawn | {change.id for change in lost}
-    for number, why in today.after_roll([change for change in staged if change.id not in gone])[1].items():
-        if number not in already_invalid:
-            raise Refused("needed", f"{why} Withdraw the group itself instead.", status=409)
-    return lost
+def _dependants(today: FirmSettings, staged: list[Change], withdrawn: set[int]) -> list[Change]:
+    """What can't be made without the withdrawn changes, or would then leave a trading ID in no group."""
+    promised, already_invalid = today.after_roll(staged)  # those sets are no worse off
+    valid = [change for change in staged if change.change_set_id not in already_invalid]
+    pointless, gone = _unfit(today, valid), set(withdrawn)
+    while True:
+        rest = [change for change in valid if change.id not in gone]
+        if not (lost := _unfit(today, rest) - pointless or today.stranding(rest, promised)):
+            break
+        gone |= lost
+    for why in today.after_roll(rest)[1].values():
+        raise Refused("needed", f"{why} Withdraw the group itself instead.", status=409)
+    return [change for change in valid if change.id in gone and change.id not in withdrawn]
+
+
+def _unfit(today: FirmSettings, changes: list[Change]) -> set[int]:
+    """Those that can't be made, and those that take an ID out of a group which it would not be in."""
+    firms, unfit = today.copy(), set()
+    for change in changes:
+        if change.kind == Kind.USER and not change.new and not firms.get(change):
+            unfit.add(change.id)
+        try:
+            firms.apply(change)
+        except InvalidChange:
+            unfit.add(change.id)
+    return unfit
 
 
 def _keep_approved_sets_whole(changes: list[Change]) -> None:

@@ -1,7 +1,7 @@
 // Pending changes, those that wait for a confirmation, and the history.
-import { api, Button, Callout, Card, confirm, dateTime, Empty, ErrorNote, html, may, Menu, mount, number, Page, Pager,
-  plural, Search, setUrlState, Table, Tabs, toast, url, useApi, useDebounced, useUrlState } from "../ui/index.js";
-import { CHANGE_COLUMNS, expiryText, isLimit, State } from "./parts.js";
+import { api, Button, Card, confirm, dateTime, Empty, ErrorNote, html, may, Menu, mount, number, Page, Pager,
+  Search, setUrlState, Table, Tabs, toast, url, useApi, useDebounced, useUrlState } from "../ui/index.js";
+import { CHANGE_COLUMNS, confirmHold, expiryText, isLimit, State } from "./parts.js";
 
 const PAGE = 100;
 const SOURCES = { import: "Import", advice: "Advice", request: "Request", expiry: "Raise expired" };
@@ -18,7 +18,7 @@ const mayWithdraw = (change) =>
 function Remarks({ change }) {
   const approved = change.approvers.length > 0 && `Approved by ${change.approvers.join(" and ")}.`;
   const lasts = change.loosens && expiryText(change);
-  const remarks = [change.outcome, lasts && `Lasts ${lasts}.`, approved, change.note && `“${change.note}”`].filter(Boolean);
+  const remarks = [change.outcome, lasts && `${change.ended ? "Was to last" : "Lasts"} ${lasts}.`, approved, change.note && `“${change.note}”`].filter(Boolean);
   return html`${change.hold && html`<div class="text-warning">${change.hold}</div>`}<span class="muted">${remarks.join(" ")}</span>`;
 }
 
@@ -33,23 +33,14 @@ function Changes() {
   const reload = () => Promise.all([list.reload(), held.reload()]);
 
   async function withdraw(body, what) {
-    const text = `${what} Any staged change that depends on it is withdrawn too.`;
+    const text = `${what} Any staged change that depends on it is withdrawn too, such as the other half of a move.`;
     if (!(await confirm({ title: "Withdraw?", body: text, action: "Withdraw", danger: true }))) return;
-    const { withdrawn } = await api.post("changes/withdraw/", body);
-    toast(`${plural(withdrawn, "change")} withdrawn.`);
+    toast((await api.post("changes/withdraw/", body)).text);
     await reload();
   }
 
-  async function confirmHold(change) {
-    const body = html`<p><strong>${change.ptlg}: ${change.label}</strong></p><${Callout} tone="warning">${change.hold}<//>
-      <p>If you confirm, the next day roll makes this change and undoes that protection.</p>`;
-    if (!(await confirm({ title: "Confirm this change?", body, action: "Confirm", danger: true }))) return;
-    await api.post("changes/confirm/", { changes: [{ id: change.id, hold: change.hold }] }).finally(reload);
-    toast("Confirmed for the next day roll.");
-  }
-
   const actions = (change) => html`<div class="row">
-    ${change.hold && may("approve") && html`<${Button} small onClick=${() => confirmHold(change)}>Confirm<//>`}
+    ${change.hold && may("approve") && html`<${Button} small onClick=${() => confirmHold(change).then(reload)}>Confirm<//>`}
     <${Menu} label="More for ${change.label} of ${change.ptlg}" items=${[
       { label: `Show all of set ${change.change_set}`, onClick: () => setUrlState({ change_set: change.change_set, offset: null }, { push: true }) },
       isOpen(change) && isLimit(change) && { label: "What if?", href: url("/what-if/", { change_set: change.change_set }) },

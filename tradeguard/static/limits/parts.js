@@ -1,11 +1,13 @@
 // How a change is shown, wherever it is listed.
-import { Badge, Callout, dateTime, Field, html, isUnanswered, isNoLimit, limitText, number, plural, url, words } from "../ui/index.js";
+import { api, Badge, Callout, dateTime, Field, formDialog, html, isUnanswered, isNoLimit, limitText, number, plural, Table, toast, url, words } from "../ui/index.js";
 
 const STATES = {
   waiting: ["warning", "Needs approval"],
   staged: ["draft", "At the roll"],
   sending: ["draft", "Not in force yet"],
   in_force: ["ok", "In force"],
+  expired: [undefined, "Expired"],
+  replaced: [undefined, "Replaced"],
   withdrawn: [undefined, "Withdrawn"],
   rejected: ["breach", "Rejected"],
   dropped: ["breach", "Dropped"],
@@ -39,13 +41,42 @@ export const tabOf = ({ kind, family, tradable }) => (tradable ? "limits" : (TAB
 
 export function State({ change, preview }) {
   if (change.hold) return html`<${Badge} tone="warning" icon="alert">To confirm<//>`;
-  const [tone, text] = STATES[change.state];
+  if (change.held) return html`<span title="It depends on a change that must be confirmed first"><${Badge} tone="warning">Held<//></span>`;
+  const [tone, text] = STATES[change.ended || change.state];
   return html`<${Badge} tone=${tone}>${preview && change.state === "in_force" ? "At once" : text}<//>`;
 }
 
 export function expiryText({ expires_at: at, expires_at_roll: atRoll }) {
   if (at) return `until ${dateTime(at)}`;
   return atRoll ? "until the day roll" : "";
+}
+
+/** The entry of a group's `in_force` for one limit. A limit that is at its default on both days has none. */
+export const inForce = (settings, name, tradable) => settings.in_force.find((each) => each.name === name && each.tradable === (tradable || ""));
+
+/** Such an entry in words. */
+export function inForceText(unit, { value, clearer, own, whose, back_to: backTo, expires_at: at, next_day: nextDay }) {
+  const text = (amount) => amountText(unit, amount);
+  const other = whose === "unit" ? ` The clearer's is ${text(clearer)}.` : own !== null && ` The unit's own is ${text(own)}.`;
+  return [
+    `In force: ${text(value)}, ${whose === "unit" ? "the unit's own" : "the clearer's"}.`,
+    other,
+    backTo !== null && ` The clearer's goes back to ${text(backTo)} at ${at ? dateTime(at) : "the day roll"}.`,
+    nextDay !== value && ` Next day: ${text(nextDay)}.`,
+  ].filter(Boolean).join("");
+}
+
+/** The review of a held change. Resolves once it is confirmed, or left as it is. */
+export function confirmHold(change) {
+  async function onSubmit() {
+    await api.post("changes/confirm/", { changes: [{ id: change.id, hold: change.hold }] });
+    toast("Confirmed for the next day roll.");
+  }
+  const fields = html`
+    <${Table} stacks label="Change to confirm" columns=${CHANGE_COLUMNS} rows=${[change]} />
+    <${Callout} tone="warning">${change.hold}<//>
+    <p>If you confirm, the next day roll makes this change and undoes that protection.</p>`;
+  return formDialog({ title: "Confirm this change?", wide: true, submit: "Confirm the change", danger: true, fields, onSubmit });
 }
 
 const groupLink = (change) => html`

@@ -1,5 +1,5 @@
 // A limit that is edited in place, and the arrow keys that move among such cells.
-import { amountText } from "../limits/parts.js";
+import { amountText, inForce, inForceText } from "../limits/parts.js";
 import { cx, html, isNoLimit, limitText, NO_LIMIT, parseAmount, Switch, toast, useLayoutEffect, useRef, useState } from "../ui/index.js";
 import { stage, unstage, useDrafted } from "./draft.js";
 import { isManager, isUnit, spec } from "./settings.js";
@@ -90,9 +90,9 @@ function EditorNote({ input, fault, children }) {
 
 /**
  * `when` is intraday, next_day or own. `current` is the saved value, and `version` the group's.
- * With `same`, a value that merely repeats another column is shown faintly.
+ * With `same`, a value that merely repeats another column is shown faintly. So is one that is `overruled` by a tighter one.
  */
-export function LimitCell({ ptlg, name, tradable, when = "intraday", current, version, same, readOnly }) {
+export function LimitCell({ ptlg, name, tradable, when = "intraday", current, version, same, readOnly, overruled, title }) {
   const setting = { kind: when === "own" ? "own_limit" : "limit", ptlg, name, tradable, effective: when === "own" ? "intraday" : when };
   const drafted = useDrafted(setting);
   const [editing, setEditing] = useState(null);
@@ -107,9 +107,9 @@ export function LimitCell({ ptlg, name, tradable, when = "intraday", current, ve
   const label = [entry.label, tradable, { next_day: "next day", own: "own limit" }[when], ptlg].filter(Boolean).join(", ");
   const value = drafted ?? current;
   const mayEdit = when === "own" ? isUnit && entry.own : isManager && !(entry.next_day && when === "intraday");
-  const tone = drafted !== undefined ? "drafted" : same || isNoLimit(value) ? "faint" : when === "next_day" && "staged";
+  const tone = drafted !== undefined ? "drafted" : same || overruled || isNoLimit(value) ? "faint" : when === "next_day" && "staged";
   const shown = same && drafted === undefined && when === "next_day" && same !== "value" ? "Same" : settingText(name, value);
-  if (readOnly || !mayEdit) return html`<span class=${cx("cell", tone)}>${shown}</span>`;
+  if (readOnly || !mayEdit) return html`<span class=${cx("cell", tone)} title=${title}>${shown}</span>`;
 
   if (entry.unit === "switch") {
     return html`<span class=${cx("cell", tone)}><${Switch} data-cell label=${label} checked=${value === 1}
@@ -137,7 +137,7 @@ export function LimitCell({ ptlg, name, tradable, when = "intraday", current, ve
   }
   const old = drafted !== undefined && settingText(name, current);
   const spoken = old ? `${label}: ${old} → ${shown}, unsaved` : `${label}: ${shown}`;
-  return html`<button ref=${button} type="button" data-cell class=${cx("cell", tone)} aria-label=${spoken}
+  return html`<button ref=${button} type="button" data-cell class=${cx("cell", tone)} aria-label=${spoken} title=${title}
     onClick=${() => begin()} onKeyDown=${onKeyDown}>
     ${old && html`<s title="Saved value">${old}</s>${" "}`}<span>${shown}</span>
   </button>`;
@@ -155,6 +155,8 @@ export function SettingCell({ settings, name, tradable, when = "intraday", showS
   const notYet = settings.new || (tradable && !settings.tradables[tradable]);
   const same = when === "next_day" && !notYet && values.next_day === today && (showSame ? "value" : true);
   if (when === "own" && !spec(name).own) return null;
+  const limit = notYet ? undefined : inForce(settings, name, tradable);
+  const overruled = limit && when !== "next_day" && values[when] !== limit.value && limit.own !== null;
   return html`<${LimitCell} ptlg=${settings.ptlg} name=${name} tradable=${tradable} when=${when} current=${values[when]}
-    version=${settings.version} same=${same} readOnly=${when === "next_day" ? settings.deleted : notYet} />`;
+    version=${settings.version} same=${same} overruled=${overruled} title=${limit && inForceText(spec(name).unit, limit)} readOnly=${when === "next_day" ? settings.deleted : notYet} />`;
 }

@@ -4,7 +4,7 @@ import { stage } from "../draft.js";
 import { groupPath, saved } from "../settings.js";
 import { moveTo, useMovable } from "../tabs/movable.js";
 import { Checklist } from "./checklist.js";
-import { copiedLimits } from "./copy-limits.js";
+import { copiedLimits, lasting } from "./copy-limits.js";
 import { review } from "./review.js";
 import { TradablePicker } from "./tradables.js";
 
@@ -38,7 +38,8 @@ function Fields({ values, set }) {
 async function stageGroup(values) {
   const ptlg = fullName(values);
   if (saved.get().groups.has(ptlg)) throw new Error(`${ptlg} exists already.`);
-  const source = values.like ? (await api.get(groupPath(values.like, "settings/"))).next_day : null;
+  const like = values.like && (await api.get(groupPath(values.like, "settings/")));
+  const source = like ? lasting(like, like.next_day) : null;
   const tradables = [...new Set([...values.tradables, ...Object.keys(source?.tradables ?? {})])];
   if (!values.users.length || !tradables.length) throw new Error("A new group needs at least one trading ID and one tradable.");
   const added = (kind, fields) => ({ edit: { kind, ptlg, effective: "next_day", value: 1, ...fields }, old: 0 });

@@ -5,6 +5,16 @@ import { groupPath, saved, spec } from "../settings.js";
 import { Checklist } from "./checklist.js";
 import { review } from "./review.js";
 
+/** `day` is a group's settings or their `next_day`. A copy would not expire, so it takes a raise's old value. */
+export function lasting(settings, day) {
+  const copy = structuredClone({ limits: day.limits, tradables: day.tradables });
+  for (const { name, tradable, clearer, back_to: backTo } of settings.in_force) {
+    const limits = tradable ? copy.tradables[tradable] : copy.limits;
+    if (backTo !== null && limits?.[name] === clearer) limits[name] = backTo;
+  }
+  return copy;
+}
+
 /** The draft items that give `target` the limits of `source`. At once, a tradable that it lacks today is left out. */
 export function copiedLimits(source, target, effective) {
   const items = [];
@@ -23,7 +33,7 @@ export function copiedLimits(source, target, effective) {
 async function stageCopies(from, { targets, effective, perGroup, perTradable }) {
   if (!targets.length) throw new Error("Choose at least one group.");
   const [original, ...others] = await Promise.all([from, ...targets].map((ptlg) => api.get(groupPath(ptlg, "settings/"))));
-  const { limits, tradables } = original.new ? original.next_day : original;
+  const { limits, tradables } = lasting(original, original.new ? original.next_day : original);
   const source = { limits: perGroup ? limits : {}, tradables: perTradable ? tradables : {} };
   const items = others.flatMap((target) => copiedLimits(source, target, effective));
   if (!items.length) throw new Error("That would change nothing.");
