@@ -108,6 +108,15 @@ def test_a_refused_status_request_releases_nothing(front, venue, refusal):
     venue.expect(f"35=F|41={sent[11]}")
 
 
+def test_a_cancel_that_is_refused_again_and_again_leads_to_a_status_request(front, venue):
+    working(front)
+    front.engine.call(KILL)
+    for _ in range(2):
+        venue.refuse(venue.expect("35=F"), "39=0|102=99")
+    answer(venue, "39=4|14=0|151=0")
+    assert (front.counted(), front.remaining()) == ((0, 0), 0)
+
+
 def test_a_kill_counts_and_cancels_an_unanswered_fak_order(front, venue):
     sent = front.place("a", tif="fak")
     assert front.engine.call(KILL)["remaining"] == 1
@@ -159,10 +168,11 @@ def test_a_good_till_order_with_exec_ids_that_start_again_and_a_bust_of_yesterda
     assert (status(front), front.counted()) == ((9, 1), (9, 1))
 
 
-def test_an_order_that_filled_yesterday_and_that_a_bust_opens_again_is_counted_and_cancelled(front, venue):
+def test_an_order_that_filled_days_ago_and_that_a_bust_opens_again_is_counted_and_cancelled(front, venue):
     sent = working(front, tif="gtc")
     venue.report(sent, "17=f|150=F|39=2|32=10|31=100|14=10|151=0").drain()
-    front.engine.call(ROLL)
+    for day in (4, 5, 6):
+        front.engine.call({"op": "roll", "date": f"2031-03-0{day}"})
     cancel = venue.report(sent, "19=f|150=H|39=0|32=10|44=100|14=0|151=10").expect(f"35=F|41={sent[11]}")
     assert (front.counted(), front.engine.call(KILL)["remaining"]) == ((10, 0), 1)
     venue.report(cancel, "150=4|39=4|14=0|151=0")

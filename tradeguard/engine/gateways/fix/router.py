@@ -36,6 +36,7 @@ NOT_JOURNALED = "Not sent: the journal could not be written"
 MIXED_POSITION = "Not sent: the venue takes one `position` for all the legs"
 _REMEMBERED_REQUESTS = 100_000
 _LONGEST_WAIT = 6  # in timeouts
+_REFUSALS_BEFORE_ASKING = 2
 _TRIES_ONCE_ENDED = 10
 
 
@@ -302,7 +303,7 @@ class Router:
         chase.timeouts += timed_out
         if cancelling:
             self.cancel(route)
-        if timed_out or chase.question or route.replace_id:
+        if timed_out or chase.question or route.replace_id or chase.refusals >= _REFUSALS_BEFORE_ASKING:
             chase.overdue_amendment = route.replace_id
             self.ask(route, again=True)
         chase.due = now + self._timeout * (1 if cancelling else min(max(chase.timeouts, 1), _LONGEST_WAIT))

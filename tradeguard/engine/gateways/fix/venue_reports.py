@@ -4,7 +4,7 @@ from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, side_name
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
-from tradeguard.engine.gateways.fix.router import Router
+from tradeguard.engine.gateways.fix.router import Chase, Router
 from tradeguard.engine.gateways.fix.routes import name_of
 from tradeguard.engine.gateways.fix.values import (
     BusinessRejectReason,
@@ -16,14 +16,28 @@ from tradeguard.engine.gateways.fix.values import (
     OrdRejReason,
     OrdStatus,
 )
-from tradeguard.engine.gateways.fix.venue_totals import LONGEST_NAME, UNKNOWN, Execution, VenueTotals, asks_of
+from tradeguard.engine.gateways.fix.venue_totals import (
+    CHANGES_OF_A_FILL,
+    LONGEST_NAME,
+    UNKNOWN,
+    Execution,
+    VenueTotals,
+    asks_of,
+)
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Refusal
 
-_CHANGES_OF_A_FILL = (ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT)
 _ENDED = (OrdStatus.FILLED, OrdStatus.CANCELED, OrdStatus.EXPIRED)
 _VAGUE_REASONS = ("", OrdRejReason.BROKER_OPTION, OrdRejReason.OTHER)
 _UNKNOWN_ORDER_WORDS = ("unknown order", "order not found")
+
+
+def _refuses_a_question(route: Route, chase: Chase, report: Execution) -> bool:
+    """Some venues refuse a status request with ExecType Rejected, as they would the order."""
+    if report.kind != ExecType.REJECTED or report.name == route.replace_id:
+        return False
+    asked = chase.question and route.order_id and report.name == chase.question_name
+    return bool(asked or report.get(tags.OrdStatusReqID))
 
 
 def _tells_of_a_refused_order(route: Route, report: Execution) -> bool:
@@ -69,26 +83,17 @@ class VenueReports:
             reply = self._router.report("fill", stranger, qty=report.last_qty, price=price, trade_id=report.exec_id)
             if isinstance(reply, Refusal) and reply.reason != "invalid":
                 return
-        if report.kind in _CHANGES_OF_A_FILL or not (report.closed or report.status == OrdStatus.DONE_FOR_DAY):
+        if report.kind in CHANGES_OF_A_FILL or not (report.closed or report.status == OrdStatus.DONE_FOR_DAY):
             text = f"The venue reports on an order that we don't know: {name} in {report.get(tags.Symbol)}"
             self._router.alert("unknown", text)
 
     def _on_report(self, route: Route, report: Execution) -> None:
-        router, totals = self._router, self._totals
-        chase = router.chases.get(route.key)
-        question = "" if chase is None else chase.question
-        refuses_question = (
-            report.kind == ExecType.REJECTED
-            and report.name != route.replace_id
-            and (
-                report.get(tags.OrdStatusReqID)
-                or (chase and question and route.order_id and report.name == chase.question_name)
-            )
-        )
-        is_status = report.kind == ExecType.ORDER_STATUS or bool(refuses_question)
-        is_answer = is_status and bool(question) and report.get(tags.OrdStatusReqID) in ("", question)
-        is_fresh = is_answer and chase is not None and not chase.overtaken
-        if is_status and (refuses_question or report.status == OrdStatus.REJECTED):
+        chase = self._router.chases.get(route.key) or Chase(0)
+        refuses_question = _refuses_a_question(route, chase, report)
+        is_status = refuses_question or report.kind == ExecType.ORDER_STATUS
+        is_answer = is_status and chase.question != "" and report.get(tags.OrdStatusReqID) in ("", chase.question)
+        is_fresh = is_answer and not chase.overtaken
+        if refuses_question or (is_status and report.status == OrdStatus.REJECTED):
             self._on_status_refused(route, report, is_answer, is_fresh)
             return
         order = self._routes.order(route) or self._take_back(route, report, is_answer)
@@ -96,33 +101,33 @@ class VenueReports:
             return  # the combination's own report counts for its legs
         if report.kind == ExecType.REJECTED and not self._refuses_the_order(route, report):
             return
+        chase.is_new, chase.denied, chase.overtaken = False, frozenset(), chase.overtaken or not is_status
         if report.get(tags.OrderID) not in ("", "NONE", route.order_id):
             self._routes.name(route, report.get(tags.OrderID))
-        if chase is not None:
-            chase.is_new, chase.denied = False, frozenset()
-            chase.overtaken = chase.overtaken or not is_status
-        is_current = True
-        if report.kind == ExecType.TRADE:
-            is_current = totals.fill(route, order, report)
-        elif report.kind in _CHANGES_OF_A_FILL:
-            is_current = totals.correct(route, order, report)
-        elif report.kind in (ExecType.REPLACED, ExecType.ORDER_STATUS):
-            self._decide_amendment(route, order, report, chase.overdue_amendment if chase and is_fresh else "")
-        if is_current and (is_fresh or not is_answer):
-            totals.hold(route, order, report, is_fresh)
+        is_current = self._apply(route, order, report, chase.overdue_amendment if is_fresh else "")
+        if is_answer and not is_fresh:
+            self._router.ask(route)
+        elif is_current:
+            self._totals.hold(route, order, report, is_fresh)
         else:
-            totals.compare(route, order, report)
+            self._totals.compare(route, order, report)
         if route.filled != order.filled:
             route.filled, route.good_till = order.filled, route.good_till or order.tif in (GTC, GTD)
             self._routes.save(route)
-        if is_answer and not is_fresh:
-            router.ask(route)
-        elif is_current and report.kind in _CHANGES_OF_A_FILL:
-            router.doubt(route, "it changed a fill")
+
+    def _apply(self, route: Route, order: Order, report: Execution, overdue_amendment: str) -> bool:
+        """Act on what has happened to the order. False if the report's totals may be out of date."""
+        if report.kind == ExecType.TRADE:
+            return self._totals.fill(route, order, report)
+        if report.kind in CHANGES_OF_A_FILL:
+            return self._totals.correct(route, order, report)
+        if report.kind in (ExecType.REPLACED, ExecType.ORDER_STATUS):
+            self._decide_amendment(route, order, report, overdue_amendment)
+        return True
 
     def _take_back(self, route: Route, report: Execution, is_answer: bool) -> Order | None:
         """The order of a route that had ended before the roll, unless the report leaves it as it was."""
-        if report.leaves <= 0 and report.filled in (UNKNOWN, route.filled) and report.kind not in _CHANGES_OF_A_FILL:
+        if report.leaves <= 0 and report.filled in (UNKNOWN, route.filled) and report.kind not in CHANGES_OF_A_FILL:
             if is_answer:
                 self._router.answered(route)
             return None

@@ -18,6 +18,7 @@ from tradeguard.engine.protocol.replies import Refusal
 
 UNKNOWN = -1
 LONGEST_NAME = 128
+CHANGES_OF_A_FILL = (ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT)
 _LONGEST_EXEC_ID = LONGEST_NAME - len("@2000-01-01")
 _CLOSED = (OrdStatus.CANCELED, OrdStatus.REJECTED, OrdStatus.EXPIRED)  # ExecType has the same codes
 _WORKING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
@@ -112,7 +113,7 @@ class VenueTotals:
             self.end(route, order, report.text)
         if is_answer:
             router.answered(route)
-        elif before != (order.filled, order.qty, order.price):
+        elif before != (order.filled, order.qty, order.price) or report.kind in CHANGES_OF_A_FILL:
             router.doubt(route, "it reported a change that we had not expected")
         else:
             self.compare(route, order, report)
