@@ -58,6 +58,12 @@ def test_an_answer_that_a_fill_overtook_lowers_nothing(front, venue):
     assert front.counted() == (5, 5)
 
 
+def test_an_end_without_cum_qty_leads_to_a_status_request(front, venue):
+    venue.report(working(front), "150=4|39=4|14=|151=0")
+    answer(venue, "39=4|14=6|151=0")
+    assert front.counted() == (0, 6)
+
+
 def test_a_lost_bust_is_found_and_told(front, venue):
     sent = working(front)
     venue.report(sent, "150=F|39=1|32=4|31=100|14=4|151=6").report(sent, "150=D|39=0|14=0|151=10")
@@ -177,6 +183,16 @@ def test_an_order_that_filled_days_ago_and_that_a_bust_opens_again_is_counted_an
     assert (front.counted(), front.engine.call(KILL)["remaining"]) == ((10, 0), 1)
     venue.report(cancel, "150=4|39=4|14=0|151=0")
     assert (front.counted(), front.remaining()) == ((0, 0), 0)
+
+
+def test_an_open_order_that_we_have_no_record_of_is_cancelled_only_if_it_is_ours(front, venue):
+    sent = working(front)
+    venue.report(sent, "150=4|39=4|14=0|151=0").drain()
+    front.engine.call(ROLL)
+    for name in (sent[11], "1234567890"):
+        venue.send("8", f"37=X|11={name}|150=D|39=0|55={SERIES}|54=1|38=10|14=0|151=10")
+    assert [(message[35], message[41]) for message in venue.drain()] == [("F", sent[11])]
+    assert "an order that we don't know" in front.alerts()
 
 
 # A message's form

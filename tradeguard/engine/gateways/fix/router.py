@@ -205,6 +205,12 @@ class Router:
             fields = f"{tags.OrigClOrdID}={chase.cancel_name}\x01{self._stamp()}{tags.OrderQty}={order.qty}\x01"
             self._send(MsgType.OrderCancelRequest, route, chase.cancel_id, fields)
 
+    def cancel_unknown(self, stray: Route, qty: int) -> None:
+        """An order of ours that we have no record of, as after a restore. It can't be counted, so it must not stay."""
+        if self._sender.live:
+            fields = f"{tags.OrigClOrdID}={stray.cl_ord_id}\x01{self._stamp()}{tags.OrderQty}={qty}\x01"
+            self._send(MsgType.OrderCancelRequest, stray, self.routes.request_id(stray), fields)
+
     def cancel_refused(self, route: Route) -> None:
         if chase := self.chases.get(route.key):
             chase.due = time.monotonic() + RETRY_SECONDS[min(chase.refusals, len(RETRY_SECONDS) - 1)]

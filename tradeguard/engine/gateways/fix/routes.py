@@ -10,6 +10,7 @@ from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_r
 from tradeguard.engine.server.host import Host
 
 GOOD_TILL_DAYS_KEPT = 10
+_TWO_YEARS_US = 2 * 366 * 86_400 * 10**6
 _DIGITS = string.digits + string.ascii_uppercase
 _OUR_NAME = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9})?")
 
@@ -69,11 +70,17 @@ class Routes:
         name = report.get(tags.ClOrdID)
         if route := self.of_id(name) or self.of_id(report.get(tags.OrigClOrdID)):
             return [route]
-        if _OUR_NAME.fullmatch(name):
+        if self.looks_ours(name):
             return []  # an order of long ago, whose OrderID may be another's by now
         routes = {route.key: route for route in self._by_order_id.get(report.get(tags.OrderID), ())}.values()
         series, listed = report.get(tags.Symbol), self._host.machine.state.series
         return [route for route in routes if route.series == series or series not in listed]
+
+    def looks_ours(self, cl_ord_id: str) -> bool:
+        """Ours begin with the time, which another system's are most unlikely to spell."""
+        if not _OUR_NAME.fullmatch(cl_ord_id):
+            return False
+        return abs(int(cl_ord_id[:10], len(_DIGITS)) - self._host.now_us()) < _TWO_YEARS_US
 
     def order(self, route: Route) -> Order | None:
         is_known = route.key in self._by_key and not route.forgotten

@@ -15,11 +15,13 @@ from tradeguard.engine.gateways.fix.values import (
     MultiLegReportingType,
     OrdRejReason,
     OrdStatus,
+    Side,
 )
 from tradeguard.engine.gateways.fix.venue_totals import (
     CHANGES_OF_A_FILL,
     LONGEST_NAME,
     UNKNOWN,
+    WORKING,
     Execution,
     VenueTotals,
     asks_of,
@@ -77,6 +79,10 @@ class VenueReports:
         self._on_unknown(name or "?", report)
 
     def _on_unknown(self, name: str, report: Execution) -> None:
+        series, side = report.get(tags.Symbol), report.get(tags.Side)
+        if report.leaves > 0 and report.status in WORKING and series and self._routes.looks_ours(name):
+            stray = Route(name[:10], "", "", name, True, report.get(tags.OrderID), series=series, buy=side == Side.BUY)
+            self._router.cancel_unknown(stray, max(report.qty, report.leaves))
         if report.kind == ExecType.TRADE:  # the engine raises its own alert, with the trade in the audit trail
             stranger = Route("", "?", name[:LONGEST_NAME], "", False)
             price = report.price(tags.LastPx, 0)
@@ -84,7 +90,7 @@ class VenueReports:
             if isinstance(reply, Refusal) and reply.reason != "invalid":
                 return
         if report.kind in CHANGES_OF_A_FILL or not (report.closed or report.status == OrdStatus.DONE_FOR_DAY):
-            text = f"The venue reports on an order that we don't know: {name} in {report.get(tags.Symbol)}"
+            text = f"The venue reports on an order that we don't know: {name} in {series}"
             self._router.alert("unknown", text)
 
     def _on_report(self, route: Route, report: Execution) -> None:

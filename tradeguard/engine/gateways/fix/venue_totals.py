@@ -21,7 +21,7 @@ LONGEST_NAME = 128
 CHANGES_OF_A_FILL = (ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT)
 _LONGEST_EXEC_ID = LONGEST_NAME - len("@2000-01-01")
 _CLOSED = (OrdStatus.CANCELED, OrdStatus.REJECTED, OrdStatus.EXPIRED)  # ExecType has the same codes
-_WORKING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
+WORKING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
 _OLD_KINDS = {
     ExecTransType.CANCEL: ExecType.TRADE_CANCEL,
     ExecTransType.CORRECT: ExecType.TRADE_CORRECT,
@@ -43,7 +43,7 @@ class Execution:
         self.closed = self.status in _CLOSED or kind in _CLOSED
         if self.closed or (self.status == OrdStatus.FILLED and self.leaves == UNKNOWN):
             self.leaves = 0
-        elif self.leaves == 0 and self.status not in (*_WORKING, OrdStatus.FILLED):
+        elif self.leaves == 0 and self.status not in (*WORKING, OrdStatus.FILLED):
             self.leaves = UNKNOWN  # as of a good-till order that is done for the day, and will work again
         if self.status == OrdStatus.FILLED and self.filled == UNKNOWN:
             self.filled = self.qty
@@ -115,6 +115,8 @@ class VenueTotals:
             router.answered(route)
         elif before != (order.filled, order.qty, order.price) or report.kind in CHANGES_OF_A_FILL:
             router.doubt(route, "it reported a change that we had not expected")
+        elif is_over and report.filled == UNKNOWN and OrdStatus.REJECTED not in (report.status, report.kind):
+            router.doubt(route, "it ended the order with no usable CumQty")
         else:
             self.compare(route, order, report)
 
