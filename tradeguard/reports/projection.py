@@ -154,6 +154,8 @@ class Projection:
             self._alerts.level(event, actor, moment(at_us), self._day(at_us))
 
     def _button(self, event: ButtonEvent, actor: str, at_us: int) -> None:
+        if event.get("unchanged"):
+            return
         self._add(events.button_line(event, actor, at_us))
         self._alerts.button(event, actor, moment(at_us))
 

@@ -4,6 +4,7 @@ from tradeguard.engine.core import cancels, ledger
 from tradeguard.engine.core.state import State, firm
 from tradeguard.engine.protocol.answers import Receipt
 from tradeguard.engine.protocol.commands import Button, Kill, MassCancel, RiskFunctions, Stop, Unblock, Unstop, op_of
+from tradeguard.engine.protocol.events import ButtonEvent
 from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, invalid, refuse
 from tradeguard.engine.risk.gauge import first_breach
 from tradeguard.engine.risk.group import Group
@@ -41,17 +42,15 @@ def _cancel_all(state: State, group: Group, user: str | None, reason: str) -> tu
     return cancelled, remaining
 
 
-def _report(state: State, group: Group, command: Button, cancelled: int, remaining: int) -> None:
-    state.emit(
-        {
-            "event": "button",
-            **firm(group),
-            "action": op_of(command),
-            "user": command.user,
-            "cancelled": cancelled,
-            "remaining": remaining,
-        }
-    )
+def _event(group: Group, command: Button, cancelled: int, remaining: int) -> ButtonEvent:
+    return {
+        "event": "button",
+        **firm(group),
+        "action": op_of(command),
+        "user": command.user,
+        "cancelled": cancelled,
+        "remaining": remaining,
+    }
 
 
 def press(state: State, command: Stop | MassCancel | Kill) -> Reply:
@@ -66,7 +65,7 @@ def press(state: State, command: Stop | MassCancel | Kill) -> Reply:
     cancelled = remaining = 0
     for group in groups:
         gone, left = (0, 0) if isinstance(command, Stop) else _cancel_all(state, group, command.user, op_of(command))
-        _report(state, group, command, gone, left)
+        state.emit(_event(group, command, gone, left))
         cancelled += gone
         remaining += left
     if not isinstance(command, Stop):
@@ -80,12 +79,12 @@ def unstop(state: State, command: Unstop) -> Reply:
     standing = max([group.stop_id for group in groups]) if user is None else state.trading_ids[user].stop_id
     if command.stop_id is not None and standing > command.stop_id:
         return refuse("stale_stop", "A newer stop stands. Look at it before lifting it")
-    # A firm's Unstop is no news to its groups that were trading. Release 1.0.0 told them too.
-    if user is None and command.ptlg is None and state.batch_format != 1:
-        groups = [group for group in groups if group.stop_id]
     for group in groups:
+        event = _event(group, command, 0, 0)
+        if user is None and command.ptlg is None and not group.stop_id:
+            event["unchanged"] = True
         _set_stop(state, group, user, 0)
-        _report(state, group, command, 0, 0)
+        state.emit(event)
     return OK
 
 

@@ -148,6 +148,7 @@ class ButtonEvent(Firm):
     user: str | None
     cancelled: int
     remaining: int
+    unchanged: NotRequired[bool]  # a firm's Unstop reached a group that was not stopped
 
 
 @final
