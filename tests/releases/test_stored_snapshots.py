@@ -19,13 +19,6 @@ CASES = {
 OLDEST = CASES["1.0.0-snapshots-0"]["snapshot"]
 
 
-def corrected(run, command, reply, events):
-    """What a release said, less what it was wrong to say: 1.0.0 told a firm's Unstop to groups that were trading."""
-    if command["op"] == "unstop" and "participant" in command:
-        events = [event for event in events if "STOP" in run.engine.blocks(event["ptlg"])]
-    return [reply, events]
-
-
 @pytest.mark.parametrize("name", CASES)
 def test_the_engine_goes_on_as_the_release_did(name):
     case = CASES[name]
@@ -35,7 +28,6 @@ def test_the_engine_goes_on_as_the_release_did(name):
         assert json.loads(run.engine.snapshot())["version"] == SNAPSHOT_VERSION
         run.engine.restore(run.engine.snapshot())
         for command, then in steps:
-            then = corrected(run, command, *then)
             now = run.send(command)
             assert holds(now, then), (command, now, then)
 

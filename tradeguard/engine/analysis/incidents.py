@@ -48,7 +48,7 @@ class Incidents:
             for breach in self.breaches:
                 if (breach["check"], breach["tradable"]) == (event["check"], event["tradable"] or ""):
                     breach["lifted_at"] = breach["lifted_at"] or format_time(at)
-        elif event["event"] == "button" and event["action"] != "mass_cancel":
+        elif event["event"] == "button" and event["action"] != "mass_cancel" and "unchanged" not in event:
             self.stops.append({"at": format_time(at), "action": event["action"], "user": event["user"]})
             del self.stops[:-MOST_STOPS]
 

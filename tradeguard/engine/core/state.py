@@ -38,7 +38,6 @@ class State:
         self.barred: set[str] = set()  # clearers that operations have disconnected
         self.recording = recording  # False: nobody wants the events
         self.acknowledged = False  # another release accepted the command in hand, so no newer rule may refuse it
-        self.batch_format = 0  # of that release's batch, for an effect that has changed since. 1.0.0 wrote format 1
         self.events: list[Event] = []
         self.message: Message | None = None  # every order is screened in this one, to spare two allocations
         # What the command in hand has moved, until `enforce_limits`.

@@ -31,7 +31,7 @@ class Differs(Exception):
     """The facts are not those that were stored."""
 
 
-def rerun(machine: StateMachine, record: Record, batch_format: int) -> bool:
+def rerun(machine: StateMachine, record: Record) -> bool:
     """True if a figure or a level has come out differently. Raises Differs."""
     reply = record.reply
     if not reply["ok"]:
@@ -44,11 +44,11 @@ def rerun(machine: StateMachine, record: Record, batch_format: int) -> bool:
         reply["results"] = [result for result in reply["results"] if result["ok"]]
     elif isinstance(command, Batch):
         command.commands = [each for each in command.commands if not isinstance(each, Require)]
-    machine.state.acknowledged, machine.state.batch_format = True, batch_format
+    machine.state.acknowledged = True
     try:
         reply_json = encode(machine.apply(command, record.at_us))
     finally:
-        machine.state.acknowledged, machine.state.batch_format = False, 0
+        machine.state.acknowledged = False
     lines = [*map(encode, machine.take_events())]
     again = Record(record.at_us, record.actor, b"", reply_json, join_events(lines) if lines else b"")
     if (again.reply_json, again.events_json) == (record.reply_json, record.events_json):

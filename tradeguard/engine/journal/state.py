@@ -2,7 +2,6 @@
 
 import zlib
 from collections import OrderedDict
-from functools import partial
 
 import msgspec
 
@@ -93,7 +92,7 @@ class State:
         if row.seq != self.seq + 1:
             raise JournalDamaged(f"Batch {self.seq + 1} is missing from the journal")
         body = read_body(row)
-        self._repeat(body, row.seq, row.format)
+        self._repeat(body, row.seq)
         if body.records:
             self.now_us = body.records[-1].at_us
         if row.date != self.date:
@@ -102,8 +101,8 @@ class State:
         self.seq = row.seq
         self.since_snapshot += len(body.records) or 1
 
-    def _repeat(self, body: Body, seq: int, batch_format: int) -> None:
-        repeat = self._repeat_exactly if body.build == BUILD else partial(self._rerun, batch_format)
+    def _repeat(self, body: Body, seq: int) -> None:
+        repeat = self._repeat_exactly if body.build == BUILD else self._rerun
         events: list[Event] = []
         lines: list[bytes] = []
         for record in body.records:
@@ -135,8 +134,8 @@ class State:
         if reply_json != record.reply_json or events_json != record.events_json:
             raise Differs(reply_json + events_json)
 
-    def _rerun(self, batch_format: int, record: Record, all_events: list[Event], all_lines: list[bytes]) -> None:
-        if rerun(self.machine, record, batch_format):
+    def _rerun(self, record: Record, all_events: list[Event], all_lines: list[bytes]) -> None:
+        if rerun(self.machine, record):
             self.corrected += 1
         all_events += record.events
         all_lines += stored_lines(record)
