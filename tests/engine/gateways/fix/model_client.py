@@ -19,6 +19,7 @@ class ModelClient:
         self.unanswered = {}  # the MsgSeqNum of each request, by its ClOrdID
         self.orders = {}  # LeavesQty and CumQty, by the order's first ClOrdID
         self._last_exec_ids = set()  # of the fills that stand, each as last corrected
+        self._exec_ids = set()
         self._input = b""
         self._asked_up_to = 0
 
@@ -79,6 +80,11 @@ class ModelClient:
         exec_type = report.get(150)
         if exec_type not in (*PENDING, "F", "G", "H", "D"):
             self.unanswered.pop(report[11], None)
+        if exec_type and exec_type != "I":
+            assert report[17] not in self._exec_ids, f"The client got an ExecID twice: {report.pairs}"
+            self._exec_ids.add(report[17])
+        if exec_type in ("4", "C"):
+            assert (report[39], report[151]) == (exec_type, "0"), f"An order ended, and yet did not: {report.pairs}"
         if exec_type in ("G", "H"):
             assert report[19] in self._last_exec_ids, f"ExecRefID names no fill as last corrected: {report.pairs}"
             self._last_exec_ids.remove(report[19])

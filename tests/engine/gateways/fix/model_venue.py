@@ -30,6 +30,7 @@ class Held:
     trades_today: int = 0
     end: str = ""  # its OrdStatus, if something other than fills has ended it
     pending: dict | None = None  # the cancel or replace that it has acknowledged and not yet carried out
+    lapsed: bool = False  # its day is over, so no bust can open it again
     has_ended: bool = False
     revived: bool = False  # by a bust, of which the firm may not know yet
 
@@ -95,7 +96,8 @@ class ModelVenue:
     def end_day(self):
         self.trace("the venue's day ends")
         for order in self.orders:
-            if order.leaves and order.tif != GOOD_TILL_CANCEL:
+            order.lapsed = order.tif != GOOD_TILL_CANCEL
+            if order.leaves and order.lapsed:
                 order.end = EXPIRED
                 self._report(order, EXPIRED)
             elif order.leaves:
@@ -154,7 +156,7 @@ class ModelVenue:
         fill[:] = fields[17], qty
         order.fills = [each for each in order.fills if each[1]]
         if not had_left and order.leaves:
-            if order.tif in IMMEDIATE or not self.luck("revive", 0.7):
+            if order.tif in IMMEDIATE or order.lapsed or not self.luck("revive", 0.7):
                 order.end = CANCELED
             order.revived = not order.end
         if self._old_style:

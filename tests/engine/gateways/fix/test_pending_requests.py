@@ -62,3 +62,13 @@ def test_such_a_replace_is_too_late_if_the_order_fills_first(buyer, venue):
     buyer.expect("150=F|39=2|11=a|38=10")
     buyer.expect("35=9|11=b|434=2|102=0|39=2")
     buyer.send("H", "11=a").expect("150=I|38=10|14=10")
+
+
+def test_a_filled_order_is_not_called_cancelled_after_a_stale_report(buyer, venue):
+    sent = venue.expect("35=D")
+    venue.report(sent, "150=F|39=2|32=10|31=100|14=10|151=0").report(sent, "150=0|39=0|14=0|151=10")
+    buyer.expect("150=F|39=2")
+    while (question := venue.read())[35] != "H":
+        pass
+    venue.report(question, "150=I|39=2|14=10|151=0")
+    buyer.expect("150=D|39=2|14=10|151=0")

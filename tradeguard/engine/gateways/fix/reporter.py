@@ -222,9 +222,13 @@ class Reporter:
         if not ticket.own and not self.clearers:
             return
         if event["event"] == "cancelled":
-            self._cancelled(ticket, event)
-            if ticket.cancel_id or ticket.replace_ids:
+            is_waiting = bool(ticket.cancel_id or ticket.replace_ids)
+            if ticket.status() == OrdStatus.FILLED:  # the venue only seemed to hold more, and nothing is cancelled
+                self._restated(ticket, "restated")
+            else:
+                self._cancelled(ticket, event)
                 ticket.cancel_id = ""
+            if is_waiting:
                 self._too_late(ticket)
                 tickets.save(ticket)
             if order is None:
@@ -240,12 +244,11 @@ class Reporter:
         elif event["event"] == "inactivated":
             self._report(ticket, ExecType.SUSPENDED, optional(tags.Text, event["reason"]))
         elif event["event"] in ("activated", "restated"):
-            kind = event["event"]
-            self._report(
-                ticket,
-                ExecType.RESTATED,
-                f"{tags.ExecRestatementReason}={ExecRestatementReason.MARKET_OPTION}\x01{tags.Text}={kind}\x01",
-            )
+            self._restated(ticket, event["event"])
+
+    def _restated(self, ticket: Ticket, text: str) -> None:
+        reason = f"{tags.ExecRestatementReason}={ExecRestatementReason.MARKET_OPTION}\x01"
+        self._report(ticket, ExecType.RESTATED, reason + optional(tags.Text, text))
 
     def _cancelled(self, ticket: Ticket, event: CancelledEvent) -> None:
         if ticket.cut_to and ticket.cancel_id:
@@ -300,9 +303,7 @@ class Reporter:
         """An outside venue's answer to an amendment, or a change that nobody asked for."""
         if not ticket.replace_ids:
             if not event["refused"]:
-                self._report(
-                    ticket, ExecType.RESTATED, f"{tags.ExecRestatementReason}={ExecRestatementReason.MARKET_OPTION}\x01"
-                )
+                self._restated(ticket, "")
             return
         request_id = ticket.replace_ids.pop(0)
         if event["refused"]:
