@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 from tests.support.axe import assert_accessible
 
 BASE = "HKCZZA_HKZZA_BASE"
+SIDEWAYS = """[...document.querySelectorAll("html, main, .card, .table-wrap")]
+    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.className)"""
 
 
 def accessible(page):
@@ -42,11 +44,40 @@ def test_why_leads_from_a_block_to_its_end(visit, demo):
     accessible(page)
     page.get_by_role("link", name="1 order refused").click()
     expect(page.get_by_text("ZZA1234's order refused to buy 1")).to_be_visible()
+    amount = page.get_by_label("Open buy in HSIF, new limit")
+    expect(amount).to_have_value("20")
+
+    assert demo.api("manager", "POST", "imports/?effective=intraday", f"{BASE},OPEN_BUY,0,N,HSIF".encode())[0] == 200
+    amount.fill("25")
     page.get_by_role("button", name="Raise the limit").click()
-    page.get_by_role("dialog").get_by_role("button", name="Raise the limit").click()
+    expect(page.get_by_role("dialog")).to_contain_text("Someone else changed this setting")
+    page.get_by_role("button", name="Keep mine").click()
+    page.get_by_role("dialog").get_by_role("button", name="Save").click()
     page.get_by_role("button", name="Unblock").click()
     expect(page.get_by_text("The block was lifted at")).to_be_visible()
+    assert order(demo, "next", 14)["ok"]
     assert demo.api("manager", "GET", f"ptlgs/{BASE}/")[1]["blocks"] == []
+
+
+def test_why_leads_out_of_a_units_own_limit_and_a_stop(visit, demo):
+    own = {"kind": "own_limit", "ptlg": BASE, "name": "OPEN_BUY", "tradable": "HSIF", "value": 5}
+    demo.engine.call({"op": "mass_cancel", "ptlg": BASE}, actor="test")
+    assert demo.api("unit", "POST", "changes/", {"changes": [own]})[0] == 200
+    assert order(demo, "own", 6)["ok"]
+    assert demo.engine.call({"op": "stop", "user": "ZZA1234"}, actor="test")["ok"]
+    link = f"/why/?ptlg={BASE}&counter=OPEN_BUY&tradable=HSIF"
+    manager, unit = visit("manager", link), visit("unit", link)
+    expect(manager.get_by_text("reached 6 against the Trading Unit's own limit of 5")).to_be_visible()
+    expect(manager.get_by_role("button", name=re.compile("Raise|Unblock"))).to_have_count(0)
+
+    unit.get_by_role("button", name="Raise the limit").click()
+    unit.get_by_role("dialog").get_by_role("button", name="Save").click()
+    expect(unit.get_by_text("so it can be unblocked")).to_be_visible()
+    manager.get_by_role("button", name="Unstop").click()
+    manager.get_by_role("button", name="Unblock").click()
+
+    expect(manager.get_by_text("What stands in the way")).to_have_count(0)
+    assert order(demo, "free", 1)["ok"]
 
 
 def test_what_if_tries_a_file_and_names_the_faults_of_a_bad_one(visit, demo):
@@ -76,6 +107,8 @@ def test_advice_is_tried_then_reviewed_and_staged_and_its_peak_is_explained(visi
     page = visit("manager", f"/advice/?ptlg={BASE}&family=exposure")
     expect(page.get_by_role("row").filter(has_text="Gross futures")).to_contain_text("New limit")
     accessible(page)
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate(SIDEWAYS) == []
     page.get_by_role("button", name="What if?").click()
     expect(page.get_by_text("The day would have gone just as it did")).to_be_visible()
     page.go_back()

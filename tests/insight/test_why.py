@@ -49,7 +49,7 @@ def test_a_breach_and_the_refusal_behind_it_today_and_on_later_days(market, api,
     ]
     assert (then["breach"]["id"], then["day"]["trace"]["points"][-1][1]) == (crossing["id"], 1_200_000)
     assert [each["id"] for each in ways(then)["cancel"]["orders"]] == [crossing["id"]]
-    assert ways(then)["raise"]["value"] == 1_200_000
+    assert (ways(then)["raise"]["value"], ways(then)["raise"]["suggested"]) == (1_200_000, 1_800_000)
     assert "ABC" not in str(then)
 
     market.call({"op": "cancel", "user": "ZZA1234", "id": crossing["id"]}, actor="test")
@@ -73,6 +73,55 @@ def test_a_breach_and_the_refusal_behind_it_today_and_on_later_days(market, api,
     assert [again[name] for name in ("makeup", "refusal", "breach")] == [
         kept[name] for name in ("makeup", "refusal", "breach")
     ]
+
+
+def test_all_that_stands_in_the_way_is_shown_whichever_counter_is_asked_about(market, api):
+    set_limit(market, "NET_FUTURES", 1_100_000, own=True)
+    set_limit(market, "TOTAL_BUY", 13, tradable="HSIF")
+    set_limit(market, "GROSS_FUTURES", 1_000_000)
+    order(market, 12)
+    for whom in ({"ptlg": BASE}, {"user": "ZZA1235"}):
+        market.call({"op": "stop", **whom}, actor="test")
+
+    found = why(api("unit"), ptlg=BASE, counter="ORDER_RATE")["obstacles"]
+
+    titles = ["The group is stopped", "ZZA1235 is stopped", "Blocked: Exposure", "Little room left"]
+    assert [each["title"] for each in found] == titles
+    assert not found[2]["ready"]
+    assert [
+        (each["label"], each["text"], list(ways(each))) for each in found[2]["counters"] + found[3]["counters"]
+    ] == [
+        ("Gross futures long", "1,200,000 against the clearer's limit of 1,000,000.", ["cancel", "raise"]),
+        ("Net futures long", "1,200,000 against the Trading Unit's own limit of 1,100,000.", ["cancel", "raise_own"]),
+        ("Total buy in HSIF", "12 against the clearer's limit of 13.", ["raise"]),
+    ]
+
+
+def test_the_orders_that_a_breach_cancelled_are_listed(market, api):
+    set_limit(market, "CANCEL_ON_BREACH", 1)
+    first, small, crossing = breach(market)
+
+    answer = why(api("manager"), **GROSS)
+
+    assert [(each["id"], each["open"], each["amount"]) for each in answer["makeup"]["cancelled"]] == [
+        (crossing["id"], 6, "600000"),
+        (first["id"], 3, "300000"),
+        (small["id"], 1, "100000"),
+    ]
+    assert [each["amount"] for each in answer["makeup"]["users"]] == ["1100000", "100000"]
+    [block] = answer["obstacles"]
+    assert (block["ready"], ways(block["counters"][0])["raise"]["suggested"]) == (True, 1_800_000)
+
+
+def test_a_refusal_by_the_units_own_size_names_it_while_it_stands(market, api):
+    set_limit(market, "MAX_SIZE", 4, tradable="HSIF", own=True)
+    order(market, 5)
+    link = links(api("unit"))["Refused: max_size"]
+    answer = why(api("unit"), link)
+    assert (list(ways(answer)), answer["ways_out_now"]) == (["change", "raise_own"], True)
+
+    set_limit(market, "MAX_SIZE", 0, tradable="HSIF")
+    assert not why(api("unit"), link)["ways_out_now"]
 
 
 def test_every_kind_of_refusal_is_explained(market, api):

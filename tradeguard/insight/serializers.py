@@ -91,7 +91,11 @@ class WhyAnswer(s.Serializer[Any]):
     breach = _object("The breach at that time, or behind that refusal")
     makeup = _object("The formula's `terms`, and the `orders`, `trades`, `users` and `series` that made it up")
     now = _object("Today only: the counter's present `value`, `limit` and `level`")
-    ways_out = _objects("Each has a `kind` and a `text`")
+    obstacles = _objects("Today only: every stop and block of the group, with its `counters` and their `ways_out`")
+    version = s.IntegerField(
+        allow_null=True, help_text="Today only: the group's, to send among `versions` with a raise"
+    )
+    ways_out = _objects("For this counter alone. Each has a `kind` and a `text`")
     ways_out_now = s.BooleanField(required=False, help_text="Whether they start from the counter as it is now")
     replay = _object("Set while something is missing: its `state` and `percent`. If the state is `needed`, POST")
 

@@ -81,7 +81,7 @@ def _group(story: Story, date: str, tried: set[tuple[str, str, str]]) -> TriedGr
         spec = spec_of(counter)
         return (counter, tradable) in breached or (spec is not None and (story["ptlg"], spec.name, tradable) in tried)
 
-    limited = [each for each in story["counters"] if each["points"] and matters(each["counter"], each["tradable"])]
+    limited = [each for each in story["counters"] if _moved(each) and matters(each["counter"], each["tradable"])]
     limited.sort(
         key=lambda each: each["limit"] != NO_LIMIT and (Decimal(each["peak"]) + 1) / (each["limit"] + 1), reverse=True
     )
@@ -96,6 +96,11 @@ def _group(story: Story, date: str, tried: set[tuple[str, str, str]]) -> TriedGr
             {**each, "ways_out": ways_out.of_counter(each)} for each in story["moments"] if each["level"] == "breach"
         ],
     }
+
+
+def _moved(line: Line) -> bool:
+    """A group that is not drawn has no points, but has the peak of each counter that breached."""
+    return bool(line["points"] or line["peak_at"])
 
 
 def _as_it_was(ptlg: str, date: str) -> dict[tuple[str, str], Points]:

@@ -15,6 +15,7 @@ from tradeguard.engine.analysis.story import (
     RefusedOrder,
     Revisited,
     Story,
+    Today,
     refused_order,
 )
 from tradeguard.engine.analysis.words import label, spec_of
@@ -23,6 +24,8 @@ from tradeguard.engine.protocol.numbers import format_time, parse_time, to_micro
 from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
 from tradeguard.insight import processes, replays
 from tradeguard.insight.models import Replay, State, Task
+from tradeguard.limits import models as limits
+from tradeguard.ptlg.models import Group
 from tradeguard.ptlg.selectors import require
 from tradeguard.reports.models import AuditRecord
 from tradeguard.reports.projector import history
@@ -70,7 +73,9 @@ def answer(login: Login, asked: Asked, *, play: bool) -> dict[str, object]:
         require(login, "ptlg", ptlg)  # the audit trail vouches for a group that has since been deleted
     at = to_microseconds(asked["at"]) if asked["at"] else 0
     question = Question(login, date, date == days[0], ptlg, asked["counter"], asked["tradable"], at, play)
-    story, now = _story(question)
+    version = _version(ptlg) if question.today else None  # before the limits, so that it is never newer than they
+    known = _known(question)
+    story = known.get("story")
     spec = spec_of(question.counter)
     return {
         **{name: getattr(question, name) for name in ("ptlg", "date", "today", "counter", "tradable")},
@@ -78,23 +83,33 @@ def answer(login: Login, asked: Asked, *, play: bool) -> dict[str, object]:
         "help": spec.help if spec else "",
         "days": days,
         "day": story and _day(question, story),
-        **(_explanation(question, story, now) if story else {}),
+        **(_explanation(question, story, known) if story else {}),
+        "obstacles": known.get("obstacles", []),
+        "version": version,
         "replay": question.replay,
     }
 
 
-def _story(question: Question) -> tuple[Story | None, Breakdown | None]:
-    """The group's day so far, and today also what the counter is made of now."""
+def _version(ptlg: str) -> int:
+    """The group's, as of the settings that the engine has taken."""
+    saved = Group.objects.filter(name=ptlg).values_list("version", flat=True).first() or 0
+    sending = limits.Change.objects.filter(ptlg=ptlg, state=limits.State.SENDING).values_list("version", flat=True)
+    return min([saved, *(version - 1 for version in sending)])
+
+
+def _known(question: Question) -> Today:
+    """The group's day so far, and today also how things stand now."""
     if not question.today:
         story = archive.load(settings.DATA_DIR, question.date, question.ptlg)
-        return story or _replayed(question, question.at, whole=True).get("story"), None
+        story = story or _replayed(question, question.at, whole=True).get("story")
+        return {"story": story} if story else {}
     fields = ("date", "ptlg", "counter", "tradable", "at")
     said = processes.ask_follower({name: getattr(question, name) for name in fields})
     if "fault" in said:
         raise Refused("journal_unavailable", f"{said['fault']}.", status=503)
     if "progress" in said:
         question.replay = {"state": State.RUNNING, "percent": int(100 * said["progress"]), "fault": ""}
-    return said.get("story"), said.get("now")
+    return said
 
 
 def _replayed(question: Question, at: int, *, whole: bool) -> Revisited:
@@ -133,23 +148,30 @@ def _day(question: Question, story: Story) -> dict[str, object]:
     }
 
 
-def _explanation(question: Question, story: Story, now: Breakdown | None) -> dict[str, object]:
-    refusal = _refusal(question)
+def _explanation(question: Question, story: Story, known: Today) -> dict[str, object]:
+    refusal, now = _refusal(question), known.get("now")
     breach = _breach(question, story, refusal)
     breakdown = _breakdown(question, story, breach, now) if question.counter in LIMIT_OF_COUNTER else None
     if refusal and refusal["reason"] not in BLOCKS:
-        basis, ways = breakdown, ways_out.of_refusal(refusal, question.counter, breakdown)
+        # A raise can be acted on only while the limit is still the one that refused the order.
+        holders = known.get("holders")
+        current = holders is not None and min(holders["clearer"], holders["own"]) == refusal["limit"]
+        if not (holders and current):
+            holders = (breakdown.get("holders") if breakdown else None) or ways_out.clearers_alone(
+                refusal["limit"] or 0
+            )
+        ways = ways_out.of_refusal(refusal, question.counter, breakdown, holders)
     else:
         # While a block stands, what matters is how to end it now.
         basis = now if now and now["level"] == "breach" else breakdown
-        ways = ways_out.of_counter(basis) if basis else []
+        ways, current = ways_out.of_counter(basis) if basis else [], now is not None and basis is now
     return {
         "refusal": refusal,
         "breach": breach,
         "makeup": breakdown,
-        "now": now and {name: now.get(name) for name in ("at", "value", "limit", "level")},
+        "now": now and {name: now.get(name) for name in ("at", "value", "limit", "holders", "level")},
         "ways_out": ways,
-        "ways_out_now": now is not None and basis is now,
+        "ways_out_now": current,
     }
 
 

@@ -1,14 +1,17 @@
 """What a counter is made of at one moment: its formula with the numbers, and its orders, trades, IDs and series."""
 
+from collections import defaultdict
 from decimal import ROUND_CEILING, Decimal
 from typing import cast
 
-from tradeguard.engine.analysis.story import Breakdown, Part, Share, Term
-from tradeguard.engine.analysis.words import counted, exact, label
+from tradeguard.engine.analysis.story import Breakdown, Holders, Part, Share, Term
+from tradeguard.engine.analysis.words import counted, exact, label, spec_of
+from tradeguard.engine.core import explain, views
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.commands import Command, Explain, GroupDetail
-from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER
+from tradeguard.engine.protocol.events import CancelledEvent
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.replies import Answered, Fields
 
@@ -43,6 +46,7 @@ def breakdown(machine: StateMachine, ptlg: str, counter: str, tradable: str) -> 
         "label": label(counter, tradable),
         "value": exact(parts["value"]),
         "limit": parts["limit"],
+        "holders": holders_of(machine, ptlg, counter, tradable),
         "level": view["levels"].get(counter),
         "smallest_limit": max(int(highest.to_integral_value(ROUND_CEILING)), int(counter == "ORDER_RATE")),
         "terms": _terms(counter, parts, view["counters"], detail["limits"]),
@@ -56,7 +60,44 @@ def breakdown(machine: StateMachine, ptlg: str, counter: str, tradable: str) -> 
     }
 
 
-def term(sign: str, words: str, amount: Decimal | int | str, note: str = "") -> Term:
+def holders_of(machine: StateMachine, ptlg: str, counter: str, tradable: str) -> Holders:
+    group, spec = machine.state.groups.get(ptlg), spec_of(counter)
+    owner = group.positions.get(tradable) if group and tradable else group
+    if owner is None or spec is None:
+        return {"clearer": NO_LIMIT, "own": NO_LIMIT}
+    settings = owner.settings
+    return {"clearer": settings.clearers.get(spec.name, spec.default), "own": settings.own.get(spec.name, NO_LIMIT)}
+
+
+def add_cancelled(
+    machine: StateMachine, ptlg: str, moment: Breakdown, reached: str, gone: list[CancelledEvent]
+) -> None:
+    """Put back the orders that the breach cancelled, which were part of the counter when it `reached` its value."""
+    counter, tradable = moment["counter"], moment["tradable"] or None
+    parts: list[Part] = []
+    for event in gone:
+        order, left = machine.state.trading_ids[event["user"]].orders[event["id"]], event["qty"]
+        if order.stake.group.name == ptlg:
+            row = views.order_row(machine.state, order)
+            parts.append(_part({**row, "amount": explain.share_of(order, left, counter, tradable)}, left))
+    parts.sort(key=lambda part: -Decimal(part["amount"]))
+    moment["cancelled"], moment["cancelled_count"] = parts[:MOST_ORDERS], len(parts)
+    if freed := Decimal(reached) - Decimal(moment["value"]):
+        moment["terms"].append(_term("+", "Open orders, cancelled on the breach", freed))
+        moment["reached"] = reached
+        moment["users"] = _added(moment["users"], [(part["user"], part["amount"]) for part in parts])
+        moment["series"] = _added(moment["series"], [(part["series"], part["amount"]) for part in parts])
+
+
+def _added(shares: list[Share], more: list[tuple[str, str]]) -> list[Share]:
+    totals = defaultdict(Decimal, {share["name"]: Decimal(share["amount"]) for share in shares})
+    for name, amount in more:
+        totals[name] += Decimal(amount)
+    ranked = sorted(totals.items(), key=lambda item: -item[1])
+    return [_share(name, exact(amount)) for name, amount in ranked if amount][:MOST_SHARES]
+
+
+def _term(sign: str, words: str, amount: Decimal | int | str, note: str = "") -> Term:
     return {"sign": sign, "label": words, "amount": exact(amount), "note": note}
 
 
@@ -85,23 +126,23 @@ def _terms(
     words, family = counter.split("_"), LIMIT_OF_COUNTER[counter].family
     orders = counted(parts["order_count"], "order")
     if family == "order_rate":
-        return [term("+", f"Orders in the last {limits['ORDER_RATE_PERIOD']} s", parts["value"])]
+        return [_term("+", f"Orders in the last {limits['ORDER_RATE_PERIOD']} s", parts["value"])]
     if family == "position":
         buying = words[-1] in ("BUY", "BOUGHT")
         if counter == "TRADED_NET":
             buying = int(counters["TRADED_BOUGHT"]) >= int(counters["TRADED_SOLD"])
         traded, opposite = ("Bought", "Sold") if buying else ("Sold", "Bought")
         traded += " in block trades" if words[0] == "BLOCK" else ""
-        open_term = term("+", "Open buy" if buying else "Open sell", parts["from_orders"], orders)
+        open_term = _term("+", "Open buy" if buying else "Open sell", parts["from_orders"], orders)
     else:
         side = words[2].lower()
         traded, opposite = f"Traded {side}", f"Traded {'short' if side == 'long' else 'long'}"
         if family == "throttle":
-            return [term("+", f"{traded} in the last {limits['THROTTLE_PERIOD']} s", parts["value"])]
+            return [_term("+", f"{traded} in the last {limits['THROTTLE_PERIOD']} s", parts["value"])]
         share, whole = limits[f"{words[1]}_COEFFICIENT"], Decimal(exact(counters[f"OPEN_{words[1]}_{words[2]}"]))
         note = orders if share == 100 else f"{share}% of {whole:,f}, in {orders}"
-        open_term = term("+", f"Open {side}", parts["from_orders"], note)
-    terms = [] if words[0] == "OPEN" else [term("+", traded, parts["from_trades"])]
+        open_term = _term("+", f"Open {side}", parts["from_orders"], note)
+    terms = [] if words[0] == "OPEN" else [_term("+", traded, parts["from_trades"])]
     if "NET" in words:
-        terms.append(term("-", opposite, parts["offset"]))
+        terms.append(_term("-", opposite, parts["offset"]))
     return terms if words[0] in ("TRADED", "BLOCK") else [*terms, open_term]

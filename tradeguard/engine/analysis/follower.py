@@ -15,8 +15,9 @@ from pathlib import Path
 import msgspec
 
 from tradeguard.engine.analysis import archive, stored_day
-from tradeguard.engine.analysis.breakdown import breakdown
+from tradeguard.engine.analysis.breakdown import breakdown, holders_of
 from tradeguard.engine.analysis.journal_search import Reader
+from tradeguard.engine.analysis.obstacles import obstacles
 from tradeguard.engine.analysis.story import REFUSED, Today
 from tradeguard.engine.analysis.tracker import DayTracker
 from tradeguard.engine.journal.history import History, JournalError
@@ -68,8 +69,15 @@ class Follower:
         tracker = self.tracker
         if not tracker or self.date != date or (self.seq < last and not 0 < at < tracker.machine.now_us):
             return {"progress": (self.seq - self.first) / max(last - self.first, 1)}
-        [story] = tracker.stories([ptlg], () if counter is None else (counter, REFUSED))
-        return {"story": story, "now": breakdown(tracker.machine, ptlg, counter or "", tradable)}
+        if counter is None:
+            return {"story": tracker.stories([ptlg])[0]}
+        [story], machine = tracker.stories([ptlg], (counter, REFUSED)), tracker.machine
+        return {
+            "story": story,
+            "now": breakdown(machine, ptlg, counter, tradable),
+            "holders": holders_of(machine, ptlg, counter, tradable),
+            "obstacles": obstacles(machine, ptlg, story["breaches"]),
+        }
 
     def _open(self) -> bool:
         days = self.history.days()

@@ -58,6 +58,13 @@ class Share(TypedDict):
     amount: str
 
 
+class Holders(TypedDict):
+    """A limit as each has set it. The lower is in force."""
+
+    clearer: int
+    own: int  # the Trading Unit's
+
+
 class Breakdown(OfCounter):
     at: str
     value: str
@@ -72,15 +79,47 @@ class Breakdown(OfCounter):
     trades: list[Part]
     users: list[Share]
     series: list[Share]
+    holders: NotRequired[Holders]  # a story kept by 1.0.0 has none
     reached: NotRequired[str]  # before orders were cancelled on the breach
+    cancelled: NotRequired[list[Part]]  # the largest of those orders
+    cancelled_count: NotRequired[int]
 
 
 class WayOut(TypedDict):
     kind: str
     text: str
     orders: NotRequired[list[Part]]  # to cancel
-    name: NotRequired[str]  # the limit to raise, and its new value
-    value: NotRequired[int]
+    name: NotRequired[str]  # the limit to raise
+    label: NotRequired[str]
+    limit: NotRequired[int]  # as it is
+    value: NotRequired[int]  # the smallest that would do
+    suggested: NotRequired[int]  # with room to trade
+
+
+# What stands between a group and trading
+
+
+class Pressure(OfCounter):
+    """A counter that has breached its limit, or is near it."""
+
+    value: str
+    limit: int
+    holders: Holders
+    over: bool
+    text: str
+    ways_out: list[WayOut]
+
+
+class Obstacle(TypedDict):
+    kind: str
+    title: str
+    text: str
+    user: NotRequired[str]  # if it holds back one trading ID alone
+    stop_id: NotRequired[int]
+    check: NotRequired[str]  # of a block, as `unblock` takes them
+    tradable: NotRequired[str]
+    ready: NotRequired[bool]  # to be unblocked
+    counters: NotRequired[list[Pressure]]
 
 
 # Incidents
@@ -160,6 +199,8 @@ class Today(TypedDict, total=False):
 
     story: Story
     now: Breakdown | None
+    holders: Holders
+    obstacles: list[Obstacle]
     progress: float
     fault: str
 

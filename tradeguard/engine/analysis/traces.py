@@ -72,6 +72,9 @@ class Traces:
         self._traces: dict[tuple[str, str], Trace] = {}
         self._seen: dict[str, tuple[Gauges, dict[str, int]]] = {}
 
+    def __contains__(self, key: tuple[str, str]) -> bool:
+        return key in self._traces
+
     def of(self, counter: str, tradable: str = "") -> Trace:
         trace = self._traces.get((counter, tradable))
         if trace is None:
@@ -107,7 +110,7 @@ class Traces:
             trace.add(at, size)
             trace.set_peak(at, size)
 
-    def shown(self, start: int, only: tuple[str, ...] = ()) -> list[Line]:
+    def shown(self, start: int, only: tuple[str, ...] = (), drawn: bool = True) -> list[Line]:
         """Those that have moved or have a limit. If `only` names some counters, the others get no points."""
         return [
             {
@@ -118,7 +121,7 @@ class Traces:
                 "limit": trace.limit,
                 "peak": exact(trace.peak),
                 "peak_at": format_time(max(trace.peak_at, start)) if trace.peak else None,
-                "points": trace.points(start) if not only or counter in only else [],
+                "points": trace.points(start) if drawn and (not only or counter in only) else [],
                 "limits": [(max(at, start) // 1000, limit) for at, limit in trace.limits],
             }
             for (counter, tradable), trace in self._traces.items()

@@ -3,9 +3,8 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from decimal import Decimal
 
-from tradeguard.engine.analysis.breakdown import ask, breakdown, group_detail, term
+from tradeguard.engine.analysis.breakdown import add_cancelled, ask, breakdown, group_detail
 from tradeguard.engine.analysis.incidents import Incidents
 from tradeguard.engine.analysis.story import REFUSED, Breakdown, Story
 from tradeguard.engine.analysis.traces import SIZES, Traces
@@ -90,7 +89,7 @@ class DayTracker:
             "start": format_time(self.start_us),
             "end": format_time(self.machine.now_us),
             **self.incidents[ptlg].shown(),
-            "counters": self._traces[ptlg].shown(self.start_us, only),
+            "counters": self._traces[ptlg].shown(self.start_us, only, self._draws(ptlg)),
             "moments": [moment for moment in self._moments[ptlg] if not only or moment["counter"] in only],
         }
 
@@ -173,7 +172,7 @@ class DayTracker:
                 self._level(at, event, events)
             elif event["event"] == "refused":
                 ptlg, counter, tradable = event["ptlg"], event["counter"] or "", event["tradable"] or ""
-                if counter in SIZES:
+                if counter in SIZES and self._draws(ptlg):
                     self._traces[ptlg].add_highest(at, counter, tradable, event["qty"])
                 elif event["reason"] == "would_breach":
                     self._maybe_explain(ptlg, counter, tradable, "would_breach")
@@ -182,13 +181,15 @@ class DayTracker:
         ptlg, counter, tradable, level = event["ptlg"], event["counter"], event["tradable"] or "", event["level"]
         if level != "breach" and not self._thorough:
             return
-        self._traces[ptlg].of(counter, tradable).add(at, event["value"])
+        trace = self._traces[ptlg].of(counter, tradable)
+        if self._draws(ptlg):
+            trace.add(at, event["value"])
+        else:
+            trace.set_limit(at, event["limit"])  # it gets a peak, but no line
         moment = self._maybe_explain(ptlg, counter, tradable, level)
         if moment and any(each["event"] == "cancelled_on_breach" and each["ptlg"] == ptlg for each in events):
-            gone = Decimal(event["value"]) - Decimal(moment["value"])
-            if gone:
-                moment["terms"].append(term("+", "Open orders, cancelled on the breach", gone))
-                moment["reached"] = exact(event["value"])
+            gone = [each for each in events if each["event"] == "cancelled" and each["reason"] == "breach"]
+            add_cancelled(self.machine, ptlg, moment, exact(event["value"]), gone)
         if level == "breach":
             self._sample_group(ptlg)
 
@@ -214,6 +215,6 @@ class DayTracker:
 
     def _take_peaks(self, peaks: list[Peak]) -> None:
         for peak in peaks:
-            if self._draws(peak["ptlg"]):
-                trace = self._traces[peak["ptlg"]].of(peak["counter"], peak["tradable"] or "")
-                trace.set_peak(parse_time(peak["at"]), peak["value"])
+            traces, key = self._traces[peak["ptlg"]], (peak["counter"], peak["tradable"] or "")
+            if self._draws(peak["ptlg"]) or key in traces:
+                traces.of(*key).set_peak(parse_time(peak["at"]), peak["value"])

@@ -86,20 +86,29 @@ def _formula(group: Group, gauge: Gauge) -> Formula:
     return Formula()
 
 
+def _adds(formula: Formula, order: Order, open: int) -> int:
+    if order.block_trade is None:
+        return open * sum([leg.ratio * formula.open(leg.stake, False) for leg in order.stake.outrights()])
+    group = order.stake.group
+    return sum([leg.qty * formula.open(group.stake(leg.series, leg.buy), True) for leg in order.block_trade.legs])
+
+
+def share_of(order: Order, open: int, counter: str, tradable: str | None) -> Amount:
+    """What an order added to a counter of its group, while it had `open` contracts open."""
+    gauge = find_gauge(order.stake.group, counter, tradable)
+    return 0 if gauge is None else gauge.show(_adds(_formula(order.stake.group, gauge), order, open))
+
+
 def _orders(state: State, group: Group, formula: Formula) -> list[tuple[int, Order]]:
     found = []
     for trading_id in state.members[group.name]:
         for order in trading_id.live():
             if order.block_trade is None:
-                each = sum([leg.ratio * formula.open(leg.stake, False) for leg in order.stake.outrights()])
-                found.append((each * order.open, order))
+                found.append((_adds(formula, order, order.open), order))
     for key in sorted(state.waiting_block_trades):
         for order in state.waiting_block_trades[key]:
             if order.block_trade is not None and order.stake.group is group:
-                legs = order.block_trade.legs
-                found.append(
-                    (sum([leg.qty * formula.open(group.stake(leg.series, leg.buy), True) for leg in legs]), order)
-                )
+                found.append((_adds(formula, order, order.open), order))
     return [item for item in found if item[0]]
 
 

@@ -78,7 +78,7 @@ function Suggestions({ data: { ptlg, version, dates, advice }, reload }) {
     ${saved && html`<${Callout} tone="ok" role="status">${saved.text} ${saved.change_sets.map((id) => html` <a href="/changes/?change_set=${id}">See set ${id}</a>`)}<//>`}
     ${everywhere.length > 0 && html`<${Callout} tone="notice">${everywhere.join(" ")}<//>`}
     <${Card} flush title=${plural(dates.length, "stored day")} note=${dates.length > 1 ? `${date(dates[0])} to today, so far` : "Today, so far"} actions=${actions}>
-      <${Table} label="Advice" columns=${columns} rows=${rows} rowKey=${keyOf} empty="The group has used no limit of this kind" />
+      <${Table} stacks label="Advice" columns=${columns} rows=${rows} rowKey=${keyOf} empty="The group has used no limit of this kind" />
     <//>
     <p class="hint">A suggestion is the highest peak plus the headroom, rounded up. It says what the group has needed, not what its firm can afford to lose.</p>`;
 }

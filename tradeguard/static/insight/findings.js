@@ -44,7 +44,9 @@ const Group = ({ group }) => html`<section class="outcome" aria-label=${group.pt
   <h2>${group.ptlg}</h2>
   <div class="grid">${group.counters.map((trace) => html`
     <${Card} key=${trace.label} title=${trace.label} note=${peakText(trace)} actions=${html`<${Utilization} value=${trace.peak} limit=${trace.limit} />`}>
-      <${CounterChart} trace=${trace} start=${group.start} end=${group.end} height=${170} marks=${group.breaches.filter((each) => sameCounter(each, trace))} />
+      ${trace.points.length > 0
+        ? html`<${CounterChart} trace=${trace} start=${group.start} end=${group.end} height=${170} marks=${group.breaches.filter((each) => sameCounter(each, trace))} />`
+        : html`<p class="hint">Only the first 20 groups with limits on trial are drawn.</p>`}
     <//>`)}
   </div>
   ${group.breaches.slice(0, MOST_BREACHES).map((breach) => html`<${Breach} group=${group} breach=${breach} />`)}

@@ -5,6 +5,7 @@ export const styles = stylesheet(new URL("./insight.css", import.meta.url));
 
 const FAR_LIMIT = 8; // times the highest value: a limit beyond it would flatten the line, so it is named and not drawn
 const seconds = (at) => Date.parse(at) / 1000;
+export const ownBinds = (counter) => Boolean(counter?.holders) && counter.holders.own < counter.holders.clearer;
 export const sameCounter = (one, other) => one.counter === other.counter && one.tradable === other.tradable;
 
 /** A line's value at each of the times, which must rise. A peak shares its millisecond with the fall after it. */
@@ -56,20 +57,20 @@ const Term = ({ label, amount, note, over }) => html`
   <span class=${cx("term", over && "over")}><span class="hint">${label}</span><b>${limitText(amount)}</b>${note && html`<span class="hint">${note}</span>`}</span>`;
 
 /** The terms add up to the total, which is then held against the limit. */
-export function Formula({ terms = [], label, total, limit }) {
+export function Formula({ terms = [], label, total, limit, own }) {
   const over = scaled(total) > scaled(limit);
   return html`<div class="formula">
     ${terms.map((term, index) => html`${index > 0 && html`<span class="sign">${term.sign === "-" ? "−" : "+"}</span>`}<${Term} ...${term} />`)}
     ${terms.length > 0 && html`<span class="sign">=</span>`}
     <${Term} label=${label} amount=${total} over=${over} />
-    ${!isNoLimit(limit) && html`<span class="sign">${over ? ">" : "≤"}</span><${Term} label="Limit" amount=${limit} />`}
+    ${!isNoLimit(limit) && html`<span class="sign">${over ? ">" : "≤"}</span><${Term} label=${own ? "The Trading Unit's own limit" : "Limit"} amount=${limit} />`}
   </div>`;
 }
 
 export const MakeupFormula = ({ makeup }) => html`
-  <${Formula} terms=${makeup.terms} label=${makeup.label} total=${makeup.reached ?? makeup.value} limit=${makeup.limit} />`;
+  <${Formula} terms=${makeup.terms} label=${makeup.label} total=${makeup.reached ?? makeup.value} limit=${makeup.limit} own=${ownBinds(makeup)} />`;
 
-function Rows({ thing, rows, count, toCancel = [], rate }) {
+function Rows({ thing, rows, count, toCancel = [], rate, title = plural(count, thing) }) {
   const cancels = (row) => toCancel.some((order) => order.user === row.user && order.id === row.id);
   const columns = [
     { key: "at", label: "Time", sort: true, render: (row) => time(row.at) },
@@ -81,7 +82,7 @@ function Rows({ thing, rows, count, toCancel = [], rate }) {
   ];
   const note = count > rows.length && `The ${rows.length} ${rate ? "latest" : "largest"}`;
   return rows.length > 0 && html`
-    <${Card} flush title=${plural(count, thing)} note=${note}><${Table} label=${plural(count, thing)} columns=${columns} rows=${rows} pageSize=${10} /><//>`;
+    <${Card} flush title=${title} note=${note}><${Table} label=${title} columns=${columns} rows=${rows} pageSize=${10} /><//>`;
 }
 
 function Shares({ name, shares }) {
@@ -101,6 +102,7 @@ export function Makeup({ makeup, toCancel }) {
   return html`
     <div class="grid"><${Shares} name="Trading ID" shares=${makeup.users} /><${Shares} name="Series" shares=${makeup.series} /></div>
     <${Rows} thing=${rate ? "order" : "open order"} rows=${makeup.orders} count=${makeup.order_count} toCancel=${toCancel} rate=${rate} />
+    ${makeup.cancelled && html`<${Rows} title="${plural(makeup.cancelled_count, "order")} cancelled on the breach" rows=${makeup.cancelled} count=${makeup.cancelled_count} />`}
     <${Rows} thing="trade" rows=${makeup.trades} count=${makeup.trade_count} />`;
 }
 

@@ -1,47 +1,86 @@
-// Why?'s ways out, with the buttons that take them.
-import { api, Button, Card, Field, formDialog, html, Icon, may, number, toast, url } from "../ui/index.js";
+// What stands between a group and trading, and the ways out, with the buttons that take them.
+import { reviewAndSave } from "../limits/review.js";
+import { api, Button, Card, Field, Form, html, Icon, Level, may, toast, url } from "../ui/index.js";
 
-const ICONS = { cancel: "trash", raise: "edit", wait: "clock", trade: "refresh", unblock: "unlock", change: "right" };
+const ICONS = { cancel: "trash", raise: "edit", raise_own: "edit", wait: "clock", trade: "refresh", unblock: "unlock", change: "right" };
 const MOST_NAMED = 8;
 
-function raise(why, way) {
-  const asks = may("ask_for_limits");
-  const change = { kind: "limit", ptlg: why.ptlg, name: way.name, tradable: why.tradable, value: way.value };
-  return formDialog({
-    title: `${asks ? "Ask for" : "Raise the limit to"} ${number(way.value)}`,
-    submit: asks ? "Send the request" : "Raise the limit",
-    fields: html`
-      <p>This is just enough for ${why.label} in ${why.ptlg}, and leaves no room for more. It goes back at the day roll.</p>
-      <${Field} name="note" label="Note (optional)" maxlength="500" />`,
-    onSubmit: async ({ note }) => toast((await api.post("changes/", { changes: [change], note: note ?? "", expires_at_roll: true })).text),
-  });
+const mayTake = (way) => (way.kind === "raise" && may("set_limits")) || (way.kind.startsWith("raise") && may("ask_for_limits"));
+const keyOf = (way) => `${way.kind} ${way.name} ${way.tradable}`;
+
+/** The raises that this login can make or ask for. A long and a short counter share one limit, so the higher need wins. */
+function raisesOf(counters) {
+  const ways = counters.flatMap(({ tradable, ways_out }) => ways_out.filter(mayTake).map((way) => ({ ...way, tradable })));
+  const most = (way, field) => Math.max(...ways.filter((each) => keyOf(each) === keyOf(way)).map((each) => each[field]));
+  return [...new Map(ways.map((way) => [keyOf(way), { ...way, value: most(way, "value"), suggested: most(way, "suggested") }])).values()];
 }
 
-async function unblock(why) {
-  const breach = why.day.breaches.findLast((each) => each.counter === why.counter && each.tradable === why.tradable);
-  await api.post(`ptlgs/${encodeURIComponent(why.ptlg)}/unblock/`, { check: breach.check, ...(why.tradable && { tradable: why.tradable }) });
-  toast(`${why.ptlg} is unblocked.`);
-}
-
-function Action({ why, way, onDone }) {
-  const act = (action) => () => action().then(onDone);
-  if (way.kind === "cancel") {
-    const names = way.orders.slice(0, MOST_NAMED).map((order) => `${order.id} of ${order.user}`);
-    return way.orders.length > 1 && html`<span class="hint wrap">${names.join(", ")}${way.orders.length > MOST_NAMED ? ", and so on" : ""}</span>`;
+function Raises({ why, counters, onDone }) {
+  const ways = raisesOf(counters);
+  if (!ways.length) return null;
+  const asks = (way) => way.kind === "raise" && !may("set_limits");
+  async function review(values) {
+    const edits = ways.filter((way) => values[keyOf(way)]).map((way) => ({
+      kind: way.kind === "raise" ? "limit" : "own_limit", ptlg: why.ptlg, name: way.name, tradable: way.tradable, value: values[keyOf(way)], old: way.limit,
+    }));
+    if (!edits.length) throw new Error("Give a new limit.");
+    await reviewAndSave({ edits, versions: { [why.ptlg]: why.version }, title: "Review the raise", expires: "roll" });
+    await onDone();
   }
-  // Only the present limit may be acted on: an earlier one may have been raised further since.
-  if (!why.ways_out_now || !(may("set_limits") || may("ask_for_limits"))) return null;
-  if (way.kind === "raise") return html`<${Button} small onClick=${act(() => raise(why, way))}>${may("ask_for_limits") ? "Ask for it" : "Raise the limit"}<//>`;
-  const ready = way.kind === "unblock" && may("lift") && why.ways_out.length === 1;
-  return ready && html`<${Button} small kind="primary" onClick=${act(() => unblock(why))}>Unblock<//>`;
+  const initial = Object.fromEntries(ways.map((way) => [keyOf(way), BigInt(way.suggested)]));
+  const submit = `${ways.every(asks) ? "Ask for" : "Raise"} the ${ways.length > 1 ? "limits" : "limit"}`;
+  return html`<${Form} inline key=${ways.map((way) => `${keyOf(way)} ${way.limit}`).join()} initial=${initial} submit=${submit} onSubmit=${review}>
+    ${ways.map((way) => html`<${Field} type="amount" name=${keyOf(way)} min=${BigInt(way.value)}
+      label="${way.label}${way.tradable && ` in ${way.tradable}`}, new ${way.kind === "raise" ? "limit" : "own limit"}" />`)}
+  <//>`;
 }
 
+function Way({ way }) {
+  const orders = way.orders ?? [];
+  const names = orders.slice(0, MOST_NAMED).map((order) => `${order.id} of ${order.user}`);
+  return html`<li>
+    <${Icon} name=${ICONS[way.kind]} /><span>${way.text}</span>
+    ${orders.length > 1 && html`<span class="hint wrap">${names.join(", ")}${orders.length > MOST_NAMED ? ", and so on" : ""}</span>`}
+  </li>`;
+}
+
+const Ways = ({ ways }) => ways.length > 0 && html`<ul class="ways">${ways.map((way) => html`<${Way} key=${way.kind} way=${way} />`)}</ul>`;
+
+/** An Unstop names the stop on this page, so the engine refuses it if someone has stopped again since. */
+function Lift({ why, obstacle: { kind, ready, user, stop_id, check, tradable }, onDone }) {
+  if (!may("lift") || !(kind === "stop" || ready) || why.obstacles.some((each) => each.kind === "risk_off")) return null;
+  const [action, fields, done] = kind === "stop" ? ["unstop", { stop_id }, "stop"] : ["unblock", { check, tradable: tradable || undefined }, "block"];
+  const path = `${user ? "trading-ids" : "ptlgs"}/${encodeURIComponent(user ?? why.ptlg)}/${action}/`;
+  const lift = () => api.post(path, fields).then(() => toast(`The ${done} is lifted.`)).finally(onDone);
+  return html`<${Button} kind="primary" icon=${kind === "stop" ? "play" : "unlock"} onClick=${lift}>${kind === "stop" ? "Unstop" : "Unblock"}<//>`;
+}
+
+const Pressure = ({ why, counter }) => html`<div class="pressure">
+  <p>
+    <a href=${url("/why/", { ptlg: why.ptlg, counter: counter.counter, tradable: counter.tradable })}>${counter.label}</a> is ${counter.text} ${counter.over && html`<${Level} level="breach" />`}
+  </p>
+  <${Ways} ways=${counter.ways_out} />
+</div>`;
+
+export function Obstacles({ why, onDone }) {
+  if (!why.obstacles.length) return null;
+  const monitor = html`<a href=${url("/", { ptlg: why.ptlg })}>Open the group on the monitor</a>`;
+  return html`<${Card} flush title="What stands in the way" note="As things stand now" actions=${monitor}>
+    ${why.obstacles.map((obstacle) => html`<section class="obstacle" key=${obstacle.title} aria-label=${obstacle.title}>
+      <div class="row"><div class="grow"><h3>${obstacle.title}</h3><p class="muted">${obstacle.text}</p></div><${Lift} why=${why} obstacle=${obstacle} onDone=${onDone} /></div>
+      ${obstacle.counters && html`
+        <div class="pressures">${obstacle.counters.map((counter) => html`<${Pressure} why=${why} counter=${counter} />`)}</div>
+        <${Raises} why=${why} counters=${obstacle.counters} onDone=${onDone} />`}
+    </section>`)}
+  <//>`;
+}
+
+/** For a refusal or an earlier moment. The ways out of a block that stands are among the obstacles. */
 export function WaysOut({ why, onDone }) {
-  if (!why.ways_out.length) return null;
-  return html`<${Card} title="Ways out" note=${why.ways_out_now ? "As things stand now" : "As things stood then"}>
-    <ul class="ways">
-      ${why.ways_out.map((way) => html`<li key=${way.kind}><${Icon} name=${ICONS[way.kind]} /><span>${way.text}</span><${Action} why=${why} way=${way} onDone=${onDone} /></li>`)}
-    </ul>
+  if (!why.ways_out.length || (why.ways_out_now && why.ways_out[0].kind !== "change")) return null;
+  return html`<${Card} title="Ways out" note=${why.ways_out_now ? "The limit has not changed since" : "As things stood then"}>
+    <${Ways} ways=${why.ways_out} />
+    ${why.ways_out_now && html`<${Raises} why=${why} counters=${[why]} onDone=${onDone} />`}
     ${why.today && html`<a href=${url("/", { ptlg: why.ptlg })}>Open the group on the monitor</a>`}
   <//>`;
 }

@@ -1,8 +1,8 @@
 // Why? A breach or a refusal, explained.
 import { api, Button, Callout, Card, date, Empty, ErrorNote, html, isNoLimit, limitText, Loading, mount, number, Page, plural, Progress,
   scaled, Select, setUrlState, Table, time, url, useApi, useEffect, useState, useUrlState, Utilization } from "../ui/index.js";
-import { CounterChart, Formula, Makeup, MakeupFormula, orderText, peakText, sameCounter, styles } from "./parts.js";
-import { WaysOut } from "./ways-out.js";
+import { CounterChart, Formula, Makeup, MakeupFormula, orderText, ownBinds, peakText, sameCounter, styles } from "./parts.js";
+import { Obstacles, WaysOut } from "./ways-out.js";
 
 const POLL_MS = 400;
 const MEASURES = {
@@ -12,6 +12,8 @@ const MEASURES = {
 const STOPS = { stop: "Stop", kill: "Kill Switch", unstop: "Unstop" };
 
 const link = (why, { counter, tradable, at }) => url("/why/", { ptlg: why.ptlg, counter, tradable, date: why.date, at });
+
+const limitOf = (makeup) => (ownBinds(makeup) ? "the Trading Unit's own limit" : "a limit");
 
 function Story({ why }) {
   const { refusal, breach, makeup, now } = why;
@@ -24,12 +26,12 @@ function Story({ why }) {
   if (breach?.carried) lines.push(html`<strong>The group opened the day blocked</strong> by ${breach.label}. A block lasts through the day roll.`);
   else if (breach) {
     const cause = breach.id ? `That came with ${orderText(breach)}.` : "No order did it: a limit or a margin rate changed.";
-    lines.push(html`<strong>Blocked at ${time(breach.at)}</strong>, when ${breach.label} reached ${number(breach.value)} against a limit of ${number(breach.limit)}. ${cause}`);
+    lines.push(html`<strong>Blocked at ${time(breach.at)}</strong>, when ${breach.label} reached ${number(breach.value)} against ${limitOf(makeup)} of ${number(breach.limit)}. ${cause}`);
   }
   if (breach?.lifted_at) lines.push(`The block was lifted at ${time(breach.lifted_at)}.`);
   else if (breach && now) lines.push(`The block still stands. The counter is now ${number(now.value)} against ${limitText(now.limit)}.`);
   if (!lines.length && makeup) {
-    const against = isNoLimit(makeup.limit) ? "with no limit set" : `against a limit of ${number(makeup.limit)}`;
+    const against = isNoLimit(makeup.limit) ? "with no limit set" : `against ${limitOf(makeup)} of ${number(makeup.limit)}`;
     lines.push(`At ${time(makeup.at)}, ${makeup.label} was ${number(makeup.value)}, ${against}.`);
   }
   const tone = refusal || breach ? "breach" : (makeup?.level ?? "info");
@@ -91,6 +93,7 @@ function Explanation({ why, at, replaying, reload }) {
   const toCancel = why.ways_out.find((way) => way.kind === "cancel")?.orders;
   return html`
     <${Story} why=${why} />
+    <${Obstacles} why=${why} onDone=${reload} />
     <div class="grid aside">
       <div class="stack">
         ${about && day.trace && html`<${Card} title=${day.trace.label} note=${peakText(day.trace)}>

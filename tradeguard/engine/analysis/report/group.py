@@ -96,6 +96,7 @@ def _breakdown(study: Study, moment: Breakdown) -> list[Markup]:
         tag(
             "div.columns",
             _rows(study, "order", moment["orders"], moment["order_count"], moment["counter"]),
+            _rows(study, "cancelled order", moment.get("cancelled", []), moment.get("cancelled_count", 0), ""),
             _rows(study, "trade", moment["trades"], moment["trade_count"], moment["counter"]),
         ),
         tag("div.columns", _shares("Trading ID", moment["users"]), _shares("Series", moment["series"])),
