@@ -21,7 +21,7 @@ function Raises({ why, counters, onDone }) {
   const asks = (way) => way.kind === "raise" && !may("set_limits");
   async function review(values) {
     const edits = ways.filter((way) => values[keyOf(way)]).map((way) => ({
-      kind: way.kind === "raise" ? "limit" : "own_limit", ptlg: why.ptlg, name: way.name, tradable: way.tradable, value: values[keyOf(way)], old: way.limit,
+      kind: way.kind === "raise" ? "limit" : "own_limit", ptlg: why.ptlg, name: way.name, tradable: way.tradable, value: Number(values[keyOf(way)]), old: way.limit,
     }));
     if (!edits.length) throw new Error("Give a new limit.");
     await reviewAndSave({ edits, versions: { [why.ptlg]: why.version }, title: "Review the raise", expires: "roll" });
