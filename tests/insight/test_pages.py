@@ -105,7 +105,8 @@ def test_advice_is_tried_then_reviewed_and_staged_and_its_peak_is_explained(visi
     demo.engine.call({"op": "mass_cancel", "ptlg": BASE}, actor="test")
     assert order(demo, "later", 3)["ok"]
     page = visit("manager", f"/advice/?ptlg={BASE}&family=exposure")
-    expect(page.get_by_role("row").filter(has_text="Gross futures")).to_contain_text("New limit")
+    gross = page.get_by_role("table", name="Advice").get_by_role("row").filter(has_text="Gross futures")
+    expect(gross).to_contain_text("New limit")
     accessible(page)
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate(SIDEWAYS) == []
@@ -114,9 +115,9 @@ def test_advice_is_tried_then_reviewed_and_staged_and_its_peak_is_explained(visi
     page.go_back()
     page.get_by_role("button", name="Stage 2 limits for the next day").click()
     page.get_by_role("dialog").get_by_role("button", name="Save").click()
-    expect(page.get_by_role("row").filter(has_text="Gross futures")).to_contain_text("Staged")
+    expect(gross).to_contain_text("Staged")
     number = page.get_by_role("link", name="See set").inner_text().split()[-1]
-    page.get_by_role("row").filter(has_text="Gross futures").get_by_role("link").click()
+    gross.get_by_role("link").click()
     expect(page.locator(".formula")).to_contain_text("Open long")
     page.goto(f"/what-if/?change_set={number}")
     expect(page.get_by_role("table", name="Limits tried")).to_contain_text("Net futures")
