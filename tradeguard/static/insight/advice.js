@@ -61,7 +61,7 @@ function Suggestions({ data: { ptlg, version, dates, advice }, reload }) {
     <input type="checkbox" aria-label=${label} checked=${checked} disabled=${disabled} onChange=${(event) => tick(some, event.target.checked)} />`;
   const open = rows.filter(isOpen);
   const columns = [
-    { key: "tick", width: "1%", label: box("Take all", open.length > 0 && open.every(ticked), !open.length, open), render: (row) => box(`Take ${row.label}`, ticked(row), !isOpen(row), [row]) },
+    { key: "tick", class: "tick", width: "1%", label: box("Take all", open.length > 0 && open.every(ticked), !open.length, open), render: (row) => box(`Take ${row.label}`, ticked(row), !isOpen(row), [row]) },
     { key: "label", label: "Limit", render: (row) => html`${row.label}${row.cautions.filter((text) => !everywhere.includes(text)).map((text) => html`<div class="hint">${text}</div>`)}` },
     { key: "evidence", label: "Peak of each day", render: (row) => html`<${Evidence} row=${row} dates=${dates} />` },
     { key: "typical", label: "Typical", num: true },
