@@ -1,4 +1,11 @@
+import signal
+
+import pytest
+
+from tests.reports.desk import report
 from tests.support import world
+from tests.support.engine import running_engine, wait_for
+from tradeguard.client import EngineClient
 from tradeguard.exchange.provision import provision
 
 
@@ -57,14 +64,51 @@ def test_a_suspended_series_stays_so_through_a_correction(market, operations, or
     assert operations.post("series/suspend/", 404, series="NONE")["reason"] == "unknown_series"
 
 
-def test_the_risk_functions_go_off_and_on_with_a_reason(market, operations, order, notes):
+def test_the_risk_functions_go_off_and_on_with_a_reason(market, operations, order):
     limit("ORDER_RATE", 0)
     operations.post("risk-functions/", enabled=False, reason="Checks misfire")
     assert operations.get("status/")["risk_enabled"] is False
     assert order()["ok"]
     operations.post("risk-functions/", enabled=True)
     assert order()["reason"] == "order_rate"
-    assert [(note["new"], note["reason"]) for note in notes("Risk functions")][0] == ("Off", "Checks misfire")
+    assert switches(operations) == [("Off", "Checks misfire"), ("On", "Because")]
+
+
+def switches(operations):
+    rows = report(operations.client, "exchange-audit.lis")
+    return [(row["New Value"], row["Reason"]) for row in rows if row["Item"].lower() == "risk functions"]
+
+
+@pytest.fixture
+def process(tmp_path, settings):
+    settings.DATA_DIR = tmp_path / "data"
+    with running_engine(settings.DATA_DIR) as running:
+        yield running
+
+
+def test_a_switch_that_a_slow_engine_takes_late_is_audited_with_its_reason(process, operations, monkeypatch):
+    provision(world.commands(), actor="set-up")
+    monkeypatch.setitem(EngineClient.call.__kwdefaults__, "timeout", 0.2)
+    process.send_signal(signal.SIGSTOP)
+    try:
+        reply = operations.post("risk-functions/", 503, enabled=False, reason="Checks misfire")
+    finally:
+        process.send_signal(signal.SIGCONT)
+    assert "may have taken effect, or may yet" in reply["text"]
+    wait_for(lambda: not process.query({"op": "overview"})["risk_enabled"])
+    assert switches(operations) == [("Off", "Checks misfire")]
+
+
+def test_the_exchange_audits_download_follows_the_pages_filters(market, operations):
+    operations.post("risk-functions/", enabled=False, reason="Checks misfire")
+    operations.post("series/suspend/", series="HSIZ6", reason="Wrong terms")
+
+    def items(**query):
+        return [row["Item"] for row in report(operations.client, "exchange-audit.lis", **query)][:-1]  # less its hash
+
+    assert items(q="misfire") == ["Risk Functions"]
+    assert items(category="Supervisory Action", q="hsiz6") == ["Suspend series HSIZ6"]
+    assert items(category="Access", q="hsiz6") == []
 
 
 def test_the_matching_changes_only_before_the_first_order(market, operations, order, notes):

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from tradeguard.engine.protocol.commands import SetUp
+from tradeguard.engine.protocol.commands import Done, SetUp
 from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange import mirror
 from tradeguard.ptlg.models import Participant
 from tradeguard.web import audit, outbox
-from tradeguard.web.engine import accepted, engine_health
+from tradeguard.web.engine import accepted, as_dict, engine_health
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive, settings_transaction
 from tradeguard.web.models import OutboxRow
@@ -49,20 +49,26 @@ def refuse_during_a_roll() -> None:
 
 
 def put_in_force(
-    commands: Sequence[SetUp | Message], act: Act, notes: Iterable[audit.Entry], *, seconds: float = 10, **context: Any
+    commands: Sequence[SetUp | Message] | Done,
+    act: Act,
+    notes: Iterable[audit.Entry],
+    *,
+    seconds: float = 10,
+    **context: Any,
 ) -> bool:
     """False if the engine went away just then. The change is saved, and comes into force when it is back."""
     engine_health()  # while it is away, save nothing that would take effect unwatched later
     with settings_transaction():
         context["notes"] = [asdict(note) for note in notes]
-        row = outbox.enqueue(outbox.batch_of(commands), actor=act.actor, kind=KIND, context=context)
+        command = as_dict(commands) if isinstance(commands, Done) else outbox.batch_of(commands)
+        row = outbox.enqueue(command, actor=act.actor, kind=KIND, context=context)
     reply = outbox.wait_for(row, seconds).reply
     return reply is not None and accepted(reply)["ok"]
 
 
 def follow_reply(row: OutboxRow) -> None:
     if row.state == OutboxRow.State.IN_FORCE and (row.reply or {}).get("rolled") is not False:
-        mirror.save(row.command["commands"])
+        mirror.save(row.command.get("commands", ()))
         for name, quota in row.context.get("quotas", {}).items():
             Participant.objects.filter(name=name).update(group_quota=quota)
         audit.record(*(audit.Entry(**note) for note in row.context["notes"]))

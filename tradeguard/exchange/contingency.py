@@ -121,9 +121,8 @@ def suspend_series(name: str, suspended: bool, act: Act) -> bool:
 
 
 def switch_risk_functions(enabled: bool, act: Act) -> None:
-    """Past the outbox, like a button. The journal has the reason too, in case this process dies before its note."""
-    send(RiskFunctions(enabled=enabled, note=act.reason), actor=act.actor)
-    audit.record(act.entry("", "Risk functions", new="On" if enabled else "Off", **SUPERVISORY))
+    """Past the outbox, like a button. The reason goes with it, so it is audited even if no answer comes."""
+    send(RiskFunctions(enabled=enabled, why=act.reason), actor=act.actor)
 
 
 def set_matching(matching: Matching, act: Act) -> bool:
@@ -140,9 +139,9 @@ def venue_orders(participant: str, limit: int, offset: int) -> tuple[int, list[O
     return page["total"], [order for order in page["orders"] if order["kind"] != "block"]
 
 
-def release_order(user: str, id: str, act: Act) -> None:
+def release_order(user: str, id: str, act: Act) -> bool:
     """In place of the venue's word. If the venue reports the order open after all, it is counted and cancelled."""
     if ask(Status(user=user, id=id))["state"] == "done":
         raise Refused("unknown_order", f"The order {id} has ended already.", status=404)
-    send(Done(user=user, id=id, text="Released by exchange operations", note=act.reason), actor=act.actor)
-    audit.record(act.entry("", f"Release order {id} of {user}", **SUPERVISORY))
+    note = act.entry("", f"Release order {id} of {user}", **SUPERVISORY)
+    return changes.put_in_force(Done(user=user, id=id, text="Released by exchange operations"), act, [note])

@@ -25,7 +25,7 @@ _COLUMNS = {
     "long_umr": "long_umr",
     "short_umr": "short_umr",
 }
-_NOT_TERMS = ("op", "series", "at", "note", "expect")
+_NOT_TERMS = ("op", "series", "at", "note", "expect", "resettle")
 
 
 def plain(number: Any) -> str:

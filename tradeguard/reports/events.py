@@ -67,7 +67,8 @@ def roll_line(event: RolledEvent, actor: str, at_us: int) -> Line:
 
 def contingency_line(event: RiskFunctionsEvent, actor: str, at_us: int) -> Line:
     state = "On" if event["enabled"] else "Off"
-    return _line(event, at_us, category=SUPERVISORY, user=actor, item="Risk Functions", new=state)
+    why = event.get("why")
+    return _line(event, at_us, category=SUPERVISORY, user=actor, item="Risk Functions", new=state, reason=why)
 
 
 def other_line(event: Mapping[str, object], actor: str, at_us: int) -> Line:

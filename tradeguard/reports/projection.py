@@ -176,7 +176,7 @@ class Projection:
         self._add(line)
         # Each firm's own report must show the time in which its limits refused nothing.
         for clearer, participant in Participant.objects.order_by("name").values_list("clearer__name", "name"):
-            self._add(line._replace(clearer=clearer, participant=participant))
+            self._add(line._replace(clearer=clearer, participant=participant, reason=""))
         level, text = (Level.INFO, "Every limit applies again.")
         if not event["enabled"]:
             level, text = (Level.BREACH, "No limit or block refuses an order, and the emergency buttons do not work.")

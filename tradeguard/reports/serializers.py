@@ -24,6 +24,11 @@ class ExchangeReportQuery(serializers.Serializer[Any]):
     date = serializers.DateField(required=False, help_text="One business day; by default all")
 
 
+class ExchangeDownloadQuery(ExchangeReportQuery):
+    category = serializers.ChoiceField(Category.values, required=False, allow_blank=True)
+    q = _text("Words to find in a record's texts, all of them")
+
+
 class AuditFilters(serializers.Serializer[Any]):
     category = serializers.ChoiceField(Category.values, required=False, allow_blank=True)
     user = _text()

@@ -7,7 +7,7 @@ from typing import Any, cast, overload
 import msgspec
 from django.conf import settings
 
-from tradeguard.client import EngineClient
+from tradeguard.client import EngineClient, EngineUnavailable
 from tradeguard.engine.protocol.answers import Accepted
 from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.control import Message
@@ -26,6 +26,7 @@ NOT_FOUND: tuple[Reason, ...] = (
     "unknown_clearer",
 )
 STATUS = {"invalid": 400} | dict.fromkeys(NOT_FOUND, 404)
+OUTCOME_UNKNOWN = "This may have taken effect, or may yet: look before you do anything else."
 
 
 class _Client(EngineClient):
@@ -58,7 +59,10 @@ def send(command: Answered[Fields], *, actor: str, request_id: str | None = None
 def send(command: Command, *, actor: str, request_id: str | None = None) -> Accepted: ...
 def send(command: object, *, actor: str, request_id: str | None = None) -> object:
     """Apply a command at once. A refusal is raised as an API error. Settings go through the outbox instead."""
-    return accepted(engine().call(as_dict(command), actor=actor, request_id=request_id))
+    try:
+        return accepted(engine().call(as_dict(command), actor=actor, request_id=request_id))
+    except EngineUnavailable as error:
+        raise EngineUnavailable(f"{error.reason.rstrip('.')}. {OUTCOME_UNKNOWN}") from error
 
 
 def engine_health(*, timeout: float = 5.0) -> Health:

@@ -1,4 +1,4 @@
-from tests.engine.market.floor import CALLS, FAR, NEAR
+from tests.engine.market.floor import CALLS, FAR, NEAR, PUT
 
 
 def call(floor, kind, price=None, clearer="CA", **fields):
@@ -139,3 +139,72 @@ def test_a_clearer_over_its_capital_is_told_then_reported_then_closed_out(floor)
     assert (floor.counter("A", "TRADED_SOLD"), state()) == (8, "within")
     floor.ok("disconnect_clearer", clearer="CA", disconnected=False)
     assert floor.order("A", "buy", 1, 25000, t1=True)["ok"]
+
+
+def test_a_checked_take_up_is_near_a_price_of_the_day(floor):
+    def take_up(price, series=NEAR):
+        terms = {"participant": "PA", "series": series, "side": "buy", "qty": 1, "check_price": True}
+        return floor.send("take_up", price=price, **terms).get("reason")
+
+    assert [take_up(price) for price in (25219, 25220, 26780, 26781)] == ["price_limit", None, None, "price_limit"]
+    floor.trade("B", "C", 1, 28000)
+    floor.trade("B", "C", 1, 26000)
+    assert [take_up(price) for price in (28840, 28841)] == [None, "price_limit"]
+    floor.list("HSIM7", "future")
+    assert take_up(26000, "HSIM7") == "no_notation"
+    assert floor.position("A") == (3, 0)
+
+
+def test_a_take_up_from_outside_is_listed_and_undone_once_by_its_firm(floor):
+    floor.trade("A", "B", 2, 26000)
+    floor.ok("take_up", participant="PA", series=NEAR, side="sell", price=26500, qty=3, position="close")
+    floor.restart()
+    assert floor.ok("take_ups", clearer="CB")["total"] == 0
+    (row,) = floor.ok("take_ups", clearer="CA")["take_ups"]
+    assert (row["side"], row["price"], row["qty"], row["undone"]) == ("sell", "26500", 3, False)
+    assert floor.send("undo_take_up", participant="PB", number=row["number"])["reason"] == "unknown_trade"
+    floor.ok("undo_take_up", participant="PA", number=row["number"], why="Mistyped")
+    floor.restart()
+    assert "already" in floor.send("undo_take_up", participant="PA", number=row["number"])["text"]
+    assert floor.position("A") == floor.position("A", which="next") == (2, 0)
+    assert call(floor, "day_end", 26000)[1] == 0
+    assert floor.emitted("take_up_undone")[0]["text"].endswith("sell 3 HSIZ6 at 26500. Reason: Mistyped")
+
+    floor.ok("take_up", participant="PA", series=NEAR, side="buy", price=26000, qty=1)
+    floor.ok("finalize")
+    assert floor.send("undo_take_up", participant="PA", number=2)["reason"] == "session"
+    floor.ok("roll", date="2026-11-17")
+    floor.ok("take_up", participant="PA", series=NEAR, side="buy", price=26000, qty=1)
+    assert [row["number"] for row in floor.ok("take_ups")["take_ups"]] == [3]
+
+
+def test_a_calls_lines_add_up_to_it_and_are_kept_for_the_last_six(floor):
+    floor.trade("B", "A", 2, 26100)
+    floor.trade("A", "C", 1, 480, CALLS[1])
+    made = floor.ok("margin_call", kind="day_end", clearer="CB")
+    floor.restart()
+    lines = floor.ok("call_lines", number=made["number"], clearer="CB")["lines"]
+    assert [tuple(line.values()) for line in lines] == [
+        ("PC", CALLS[1], 0, 1, "500", "1000", "60000", "0", "61000"),
+        ("PB", NEAR, 2, 0, "26000", "10000", "120000", "0", "130000"),
+    ]
+    assert made["call"] == "191000"
+    assert not floor.send("call_lines", number=made["number"], clearer="CA")["ok"]
+    for _ in range(6):
+        floor.ok("margin_call", kind="day_end", clearer="CB")
+    assert [row["number"] for row in floor.ok("calls")["calls"]] == [7, 6, 5, 4, 3, 2, None]
+
+
+def test_only_an_instrument_that_resettles_brings_its_old_price_back(floor):
+    def price():
+        floor.restart()
+        return floor.ok("depth", series=NEAR)["series"]["settlement"]
+
+    floor.trade("A", "B", 1, 26100)
+    floor.ok("finalize", prices={})
+    floor.list(NEAR, "future", settlement=26000)
+    assert (price(), floor.ok("settled", series=[NEAR, PUT])["prices"]) == ("26100", {NEAR: "26100"})
+    floor.list(NEAR, "future", settlement=26000, resettle=True)
+    assert (price(), floor.ok("settled", series=[NEAR])["prices"]) == ("26000", {})
+    floor.ok("settlement")
+    assert price() == "26100"

@@ -4,7 +4,7 @@ from tradeguard.engine.core import cancels, ledger
 from tradeguard.engine.core.state import State, firm
 from tradeguard.engine.protocol.answers import Receipt
 from tradeguard.engine.protocol.commands import Button, Kill, MassCancel, RiskFunctions, Stop, Unblock, Unstop, op_of
-from tradeguard.engine.protocol.events import ButtonEvent
+from tradeguard.engine.protocol.events import ButtonEvent, RiskFunctionsEvent
 from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, invalid, refuse
 from tradeguard.engine.risk.gauge import first_breach
 from tradeguard.engine.risk.group import Group
@@ -116,7 +116,10 @@ def unblock(state: State, command: Unblock) -> Reply:
 def risk_functions(state: State, command: RiskFunctions) -> Reply:
     if command.enabled != state.monitor.enabled:
         state.monitor.enabled = command.enabled
-        state.emit({"event": "risk_functions", "enabled": command.enabled})
+        event: RiskFunctionsEvent = {"event": "risk_functions", "enabled": command.enabled}
+        if command.why:
+            event["why"] = command.why
+        state.emit(event)
         for group in state.groups.values():
             ledger.retest(state, group)
     return OK

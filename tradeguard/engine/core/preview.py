@@ -21,7 +21,7 @@ def preview(state: State, command: commands.Preview) -> Reply:
         if isinstance(step, commands.Limit):
             limits.setdefault(step.ptlg, []).append(step)
     monitor = Monitor()
-    monitor.now, monitor.enabled = state.monitor.now, state.monitor.enabled
+    monitor.now, monitor.enabled = state.monitor.now, state.monitor.enabled or command.switched_on
     copies = {
         name: load_group(state, dump_group(group), monitor)
         for name, group in state.groups.items()

@@ -7,15 +7,16 @@ from tradeguard.engine.market.booking import is_night_trade
 from tradeguard.engine.market.notation import sets_price
 from tradeguard.engine.market.positions import Account, net
 from tradeguard.engine.market.state import Listing, Market
-from tradeguard.engine.market.stored import Call
+from tradeguard.engine.market.stored import Call, CallLine
 from tradeguard.engine.protocol import market_answers as answers
 from tradeguard.engine.protocol.commands import Number
 from tradeguard.engine.protocol.events import Particulars
-from tradeguard.engine.protocol.market_commands import Calls, MarginCall, Settlement
+from tradeguard.engine.protocol.market_commands import CallLines, Calls, MarginCall, Settled, Settlement
 from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Reply, refuse
 
 KEPT_CALLS: Final = 40  # for each clearer; the audit trail has them all
+CALLS_WITH_LINES: Final = 6  # of those; a call has a line for every account, and snapshots hold them
 DUE: Final = {"day_end": "09:15", "market_open": "12:00"}
 
 
@@ -64,6 +65,16 @@ def settlement(market: Market, command: Settlement) -> Reply:
     return command.answer({"changed": changed})
 
 
+def settled(market: Market, command: Settled) -> Reply:
+    names = list(market.listings) if command.series is None else command.series
+    prices = {}
+    for name in names:
+        listing = market.listings.get(name)
+        if listing is not None and listing.settled is not None:
+            prices[name] = format_price(listing.settled)
+    return command.answer({"prices": prices})
+
+
 def _price(market: Market, account: Account, given: dict[str, int], market_open: bool) -> int:
     listing = market.listings.get(account.series)
     price = given.get(account.series)
@@ -91,16 +102,34 @@ def margin_call(market: Market, command: MarginCall) -> Reply:
     collateral = sum([account.collateral for account in covered])
     variation, required = sum([line.variation for line in lines]), sum([line.margin for line in lines])
     collected = not market_open or variation + required - collateral >= margin.LEAST_MARKET_OPEN_CALL
-    if collected:
-        margin.collect(lines)
     call = Call(
         command.clearer, command.kind, date, market.state.monitor.now, collateral, variation, required, collected
     )
+    call.number = market.calls[-1].number + 1 if market.calls else 1
+    call.lines = _kept_lines(lines)
+    if collected:
+        margin.collect(lines)
+    if len(earlier) >= CALLS_WITH_LINES:
+        earlier[-CALLS_WITH_LINES].lines = None
     if len(earlier) >= KEPT_CALLS:
         market.calls.remove(earlier[0])
     market.calls.append(call)
     _announce(market, call)
     return command.answer(_row(market, call))
+
+
+def _by_series(line: CallLine) -> tuple[str, str]:
+    return line.series, line.participant
+
+
+def _kept_lines(lines: list[margin.Line]) -> list[CallLine]:
+    kept = []
+    for line in lines:
+        account, long, short = line.account, line.position.long, line.position.short
+        if long or short or line.variation or account.collateral:
+            money = (line.variation, line.margin, account.collateral)
+            kept.append(CallLine(account.participant, account.series, long, short, line.price, *money))
+    return sorted(kept, key=_by_series)
 
 
 def _amount(call: Call) -> int:
@@ -133,6 +162,7 @@ def _row(market: Market, call: Call) -> answers.MarginCall:
         "date": call.date,
         "at": market.state.format_time(call.at),
         "due": DUE[call.kind],
+        "number": None if call.lines is None else call.number,
     }
 
 
@@ -142,3 +172,26 @@ def calls(market: Market, command: Calls) -> Reply:
     found = [call for call in reversed(market.calls) if command.clearer in (None, call.clearer)]
     page = found[command.offset : command.offset + command.limit]
     return command.answer({"calls": [_row(market, call) for call in page], "total": len(found)})
+
+
+def call_lines(market: Market, command: CallLines) -> Reply:
+    for call in market.calls:
+        if call.number == command.number and call.lines is not None and command.clearer in (None, call.clearer):
+            lines = [line for line in call.lines if command.participant in (None, line.participant)]
+            page = lines[command.offset : command.offset + command.limit]
+            return command.answer({"lines": [_line_row(line) for line in page], "total": len(lines)})
+    raise BadValue(f"There are no lines of call {command.number}. A clearer's last {CALLS_WITH_LINES} have them")
+
+
+def _line_row(line: CallLine) -> answers.CallLine:
+    return {
+        "participant": line.participant,
+        "series": line.series,
+        "long": line.long,
+        "short": line.short,
+        "price": format_price(line.price) if line.price or line.long != line.short else None,  # a flat one needs none
+        "variation": format_price(line.variation),
+        "margin": format_price(line.margin),
+        "collateral": format_price(line.collateral),
+        "call": format_price(line.variation + line.margin - line.collateral),
+    }

@@ -2,10 +2,11 @@
 
 from tradeguard.engine.core.orders import side_name
 from tradeguard.engine.core.screening import read_price
-from tradeguard.engine.market import booking, capital, error_trades, positions
+from tradeguard.engine.market import booking, calls, capital, error_trades, positions
+from tradeguard.engine.market.notation import band_around, notation
 from tradeguard.engine.market.positions import Account, Position
 from tradeguard.engine.market.state import Listing, Market, read_terms
-from tradeguard.engine.market.stored import Part
+from tradeguard.engine.market.stored import OutsideTrade, Part
 from tradeguard.engine.protocol import market_answers as answers
 from tradeguard.engine.protocol.events import NoticeKind
 from tradeguard.engine.protocol.market_commands import (
@@ -15,7 +16,10 @@ from tradeguard.engine.protocol.market_commands import (
     GiveUps,
     NetDown,
     Positions,
+    Settlement,
     TakeUp,
+    TakeUps,
+    UndoTakeUp,
 )
 from tradeguard.engine.protocol.numbers import BadValue, format_price
 from tradeguard.engine.protocol.replies import OK, Refused, Reply, invalid, refuse
@@ -33,8 +37,8 @@ def _outright(market: Market, name: str) -> Listing:
     return listing
 
 
-def _announce(market: Market, firm: Group, kind: NoticeKind, text: str) -> None:
-    market.announce(kind, text, {"clearer": firm.clearer, "participant": firm.participant})
+def _announce(market: Market, firm: Group, kind: NoticeKind, text: str, why: str = "") -> None:
+    market.announce(kind, text, {"clearer": firm.clearer, "participant": firm.participant}, why)
     capital.review_soon(market)
 
 
@@ -42,14 +46,59 @@ def take_up(market: Market, command: TakeUp) -> Reply:
     firm, buy, close = _firm(market, command.participant), command.side == "buy", command.position == "close"
     if command.trade is not None:
         return _move_trade(market, firm, command.trade, command)
-    series = _outright(market, command.series).series
+    listing = _outright(market, command.series)
+    series = listing.series
     price = read_price(series, command.price)
     if market.finalized and not command.t1:
         return refuse("session", "The day is finalized. Only an after-hours trade, with `t1`, can still be taken up")
+    if command.check_price:
+        _require_near_the_market(market, listing, price)
     part = Part(buy, firm.participant, series.name, buy, price, command.qty)
     booking.book_part(market, part, firm.clearer, close, command.t1)
-    text = f"Took up from outside: {command.side} {command.qty} {series.name} at {format_price(price)}"
-    _announce(market, firm, "taken_up", text + (", after hours" if command.t1 else ""))
+    market.last_take_up += 1
+    taken = OutsideTrade(market.last_take_up, market.state.monitor.now, part, command.t1)
+    market.take_ups.append(taken)
+    _announce(market, firm, "taken_up", f"Took up from outside: {_in_words(taken)}")
+    return OK
+
+
+def _in_words(taken: OutsideTrade) -> str:
+    part, night = taken.part, ", after hours" if taken.night else ""
+    return f"{side_name(part.buy)} {part.qty} {part.series} at {format_price(part.price)}{night}"
+
+
+def _require_near_the_market(market: Market, listing: Listing, price: int) -> None:
+    """The trade may have been made at any time of the day, so every price of the day counts."""
+    now = notation(market, listing, None)
+    prices = [] if now is None else [now.price]
+    if listing.series.settlement is not None:
+        prices.append(listing.series.settlement)
+    traded = error_trades.day_range(listing)
+    if traded is not None:
+        prices += [traded[0], traded[1]]
+    name = listing.series.name
+    if not prices:
+        raise Refused(refuse("no_notation", f"{name} has no price to compare with. Operations can set its settlement"))
+    low, high = max(band_around(listing, min(prices))[0], 0), band_around(listing, max(prices))[1]
+    if not low <= price <= high:
+        band = f"{format_price(low)} to {format_price(high)}"
+        raise Refused(refuse("price_limit", f"{format_price(price)} is far from today's {name}. It may be from {band}"))
+
+
+def undo_take_up(market: Market, command: UndoTakeUp) -> Reply:
+    firm = _firm(market, command.participant)
+    found = [each for each in market.take_ups if each.number == command.number]
+    if not found or found[0].part.participant != firm.participant:
+        return refuse("unknown_trade", f"{firm.participant} has no take-up {command.number} today")
+    taken = found[0]
+    if taken.undone:
+        return invalid(f"The take-up {taken.number} is already undone")
+    if market.finalized and not taken.night:
+        return refuse("session", "The day is finalized, so its trades can't change any more")
+    market.listing(taken.part.series)  # a position in a removed series has been settled
+    booking.unbook_part(market, taken.part, taken.night)
+    taken.undone = True
+    _announce(market, firm, "take_up_undone", f"Undid the take-up from outside: {_in_words(taken)}", command.why)
     return OK
 
 
@@ -96,9 +145,11 @@ def net_down(market: Market, command: NetDown) -> Reply:
 
 
 def finalize(market: Market, command: Finalize) -> Reply:
+    if command.prices is not None:
+        calls.settlement(market, Settlement(prices=command.prices))
     if not market.finalized:
         market.finalized = True
-        market.announce("finalized", "The current day's positions are finalized", {})
+        market.announce("finalized", "The current day's positions are finalized", {}, command.why)
     return OK
 
 
@@ -106,6 +157,7 @@ def close_day(market: Market) -> None:
     for account in market.all_accounts():
         positions.roll(account)
     market.bookings.clear()
+    market.take_ups = []
     market.finalized = False
 
 
@@ -151,12 +203,18 @@ def _by_name(account: Account) -> tuple[str, str]:
     return account.participant, account.series
 
 
+def _is_shown(account: Account, unsettled: bool) -> bool:
+    if unsettled and (account.cost or account.night_cost or account.collateral):
+        return True
+    held = [account.current, account.next] if unsettled else [account.overnight, account.current, account.next]
+    return any(each.long or each.short for each in held)
+
+
 def accounts(market: Market, command: Accounts) -> Reply:
     held = [
         account
         for account in market.all_accounts()
-        if covers(command, account.clearer, account.participant)
-        and any(each.long or each.short for each in (account.overnight, account.current, account.next))
+        if covers(command, account.clearer, account.participant) and _is_shown(account, command.unsettled)
     ]
     rows: list[answers.AccountRow] = [
         {
@@ -200,3 +258,26 @@ def give_ups(market: Market, command: GiveUps) -> Reply:
                 (taken if buy in booked.taken_up else waiting).append(row)
     rows = waiting + taken
     return command.answer({"give_ups": rows[command.offset : command.offset + command.limit], "total": len(rows)})
+
+
+def take_ups(market: Market, command: TakeUps) -> Reply:
+    found = [
+        each
+        for each in reversed(market.take_ups)
+        if covers(command, booking.account_of_part(market, each.part).clearer, each.part.participant)
+    ]
+    rows: list[answers.TakeUp] = [
+        {
+            "number": each.number,
+            "at": market.state.format_time(each.at),
+            "participant": each.part.participant,
+            "series": each.part.series,
+            "side": side_name(each.part.buy),
+            "price": format_price(each.part.price),
+            "qty": each.part.qty,
+            "t1": each.night,
+            "undone": each.undone,
+        }
+        for each in found[command.offset : command.offset + command.limit]
+    ]
+    return command.answer({"take_ups": rows, "total": len(found)})

@@ -40,7 +40,7 @@ def add(market: Market, series: Series) -> Listing:
         listing.underlying = underlying
         underlying.listings = {name: each for name, each in market.listings.items() if each.underlying is underlying}
     market.spots.clear()
-    if series.settlement != listing.given_settlement:
+    if series.settlement != listing.given_settlement or series.spec.resettle:
         listing.given_settlement, listing.settled = series.settlement, None
     elif listing.settled is not None:  # a correction of its rates must not bring an old price back
         series.settlement = listing.settled

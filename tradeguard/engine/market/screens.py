@@ -76,6 +76,11 @@ def _is_option(listing: Listing) -> bool:
     return listing.series.kind in ("call", "put")
 
 
+def _is_quoted(listing: Listing) -> bool:
+    book = listing.series.book
+    return not listing.tmc and (book.bids.best() is not None or book.asks.best() is not None)
+
+
 def phases(market: Market, command: Phases) -> Reply:
     state = market.state
     rows: list[UnderlyingPhase] = [
@@ -83,6 +88,7 @@ def phases(market: Market, command: Phases) -> Reply:
             "underlying": underlying.name,
             "phase": PHASE_NAMES[underlying.phase],
             "tmc": any(_is_option(each) and legs.may_have_tmcs(each) for each in underlying.listings.values()),
+            "quoted": any(_is_quoted(each) for each in underlying.listings.values()),
         }
         for underlying in market.listed_underlyings()
     ]

@@ -7,7 +7,7 @@ from tradeguard.engine.core.state import State
 from tradeguard.engine.market.auction import Opening
 from tradeguard.engine.market.margin import Capital
 from tradeguard.engine.market.positions import Account, note_opening
-from tradeguard.engine.market.stored import Booking, Call, QuoteWanted
+from tradeguard.engine.market.stored import Booking, Call, OutsideTrade, QuoteWanted
 from tradeguard.engine.market.terms import Terms
 from tradeguard.engine.protocol.events import NoticeKind, Particulars
 from tradeguard.engine.protocol.numbers import PRICE_SCALE, format_price, parse_cents, parse_price
@@ -109,6 +109,8 @@ class Market:
         self.finalized = False
         self.accounts: dict[str, list[Account]] = {}  # by clearer
         self.bookings: dict[int, Booking] = {}  # by trade
+        self.take_ups: list[OutsideTrade] = []  # today's
+        self.last_take_up = 0
         self.calls: list[Call] = []
         self.capital: dict[str, Capital] = {}
         self.review_at = 0

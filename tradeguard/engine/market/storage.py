@@ -37,6 +37,8 @@ def dump(market: Market) -> Any:
         capital=[(clearer, market.capital[clearer]) for clearer in sorted(market.capital)],
         quote_requests=market.quote_requests,
         tmcs_by_firm=market.tmcs_by_firm,
+        take_ups=market.take_ups,
+        last_take_up=market.last_take_up,
     )
 
 
@@ -76,6 +78,7 @@ def load(market: Market, dumped: Any) -> None:
     market.phase, market.finalized, market.close_outs = stored.phase, stored.finalized, stored.close_outs
     market.calls, market.quote_requests = stored.calls, stored.quote_requests
     market.tmcs_by_firm = stored.tmcs_by_firm
+    market.take_ups, market.last_take_up = stored.take_ups, stored.last_take_up
     market.bookings, market.capital = dict(stored.bookings), dict(stored.capital)
     market.sleeping = {state.trading_ids[user].orders[id]: None for user, id in stored.sleeping}
     state.barred, state.cleared = set(stored.barred), state.monitor.last_trade

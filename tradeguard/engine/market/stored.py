@@ -33,6 +33,27 @@ class Booking(Row):
     taken_up: list[bool] = []  # sides
 
 
+class OutsideTrade(Row):
+    """Taken up from a broker outside this market."""
+
+    number: int
+    at: int
+    part: Part
+    night: bool
+    undone: bool = False
+
+
+class CallLine(Row):
+    participant: str
+    series: str
+    long: int
+    short: int
+    price: int
+    variation: int
+    margin: int
+    collateral: int
+
+
 class Call(Row):
     clearer: str
     kind: str
@@ -42,6 +63,8 @@ class Call(Row):
     variation: int
     margin: int
     collected: bool
+    number: int = 0
+    lines: list[CallLine] | None = None  # kept for a clearer's latest calls only
 
 
 class QuoteWanted(Row):
@@ -93,3 +116,5 @@ class Stored(Struct):
     capital: list[tuple[str, Capital]]
     quote_requests: list[QuoteWanted]
     tmcs_by_firm: dict[str, dict[str, int]] | None = None
+    take_ups: list[OutsideTrade] = []
+    last_take_up: int = 0

@@ -81,6 +81,7 @@ class Instrument(Command, tag="instrument"):
     after_hours: Literal["optional", "always"] | None = None
     adjusted: bool = False
     baits: bool = False
+    resettle: bool = False  # `settlement` replaces the market's own price, even if it repeats the last one given
 
 
 class Group(Command, tag="group"):
@@ -312,6 +313,7 @@ class Unblock(Command, tag="unblock"):
 
 class RiskFunctions(Command, tag="risk_functions"):
     enabled: bool
+    why: Annotated[str, Meta(max_length=500)] = ""
 
 
 class Disconnect(Command, tag="disconnect"):
@@ -400,6 +402,7 @@ class Inventory(Query, Answered[answers.Inventory], tag="inventory"):
 
 class Preview(Query, Answered[answers.Preview], tag="preview"):
     commands: list[Limit | Instrument | Tradable]
+    switched_on: bool = False  # judge as if the risk functions were on
 
 
 class Explain(Query, Answered[answers.Explain], tag="explain"):

@@ -175,6 +175,7 @@ class RolledEvent(TypedDict):
 class RiskFunctionsEvent(TypedDict):
     event: Literal["risk_functions"]
     enabled: bool
+    why: NotRequired[str]
 
 
 class VenueReport(TypedDict):
@@ -213,6 +214,7 @@ NoticeKind: TypeAlias = Literal[
     # Clearing
     "given_up",
     "taken_up",
+    "take_up_undone",
     "netted_down",
     "settled",
     "finalized",

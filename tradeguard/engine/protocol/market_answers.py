@@ -22,6 +22,7 @@ class UnderlyingPhase(TypedDict):
     underlying: str
     phase: str
     tmc: bool
+    quoted: bool
 
 
 class Phases(TypedDict):
@@ -230,6 +231,27 @@ class GiveUps(TypedDict):
     total: int
 
 
+class TakeUp(TypedDict):
+    number: int
+    at: str
+    participant: str
+    series: str
+    side: str
+    price: str
+    qty: int
+    t1: bool
+    undone: bool
+
+
+class TakeUps(TypedDict):
+    take_ups: list[TakeUp]
+    total: int
+
+
+class Settled(TypedDict):
+    prices: dict[str, str]
+
+
 class Settlement(TypedDict):
     changed: int
 
@@ -246,6 +268,22 @@ class MarginCall(TypedDict):
     date: str | None
     at: str
     due: str
+    number: int | None  # while its lines are kept
+
+
+class CallLine(Sides):
+    participant: str
+    series: str
+    price: str | None
+    variation: str
+    margin: str
+    collateral: str
+    call: str
+
+
+class CallLines(TypedDict):
+    lines: list[CallLine]
+    total: int
 
 
 class Calls(TypedDict):

@@ -111,6 +111,13 @@ class TakeUp(Command, tag="take_up"):
     position: OpenClose = "open"
     t1: bool = False
     trade: Count | None = None  # a trade of this market, which then leaves its broker's position
+    check_price: bool = False  # refuse a trade from outside at a price far from this market's
+
+
+class UndoTakeUp(Command, tag="undo_take_up"):
+    participant: Name
+    number: Count
+    why: Why = ""
 
 
 class NetDown(Command, tag="net_down"):
@@ -124,7 +131,8 @@ class Settlement(Command, Answered[answers.Settlement], tag="settlement"):
 
 
 class Finalize(Command, tag="finalize"):
-    pass
+    prices: dict[str, Number] | None = None  # if given, a `settlement` with these comes first
+    why: Why = ""
 
 
 class MarginCall(Command, Answered[answers.MarginCall], tag="margin_call"):
@@ -221,6 +229,10 @@ class ClearingList(Query):
 
 
 class Accounts(ClearingList, Answered[answers.Accounts], tag="accounts"):
+    unsettled: bool = False  # those with contracts still open, or money that a call has yet to move
+
+
+class TakeUps(ClearingList, Answered[answers.TakeUps], tag="take_ups"):
     pass
 
 
@@ -230,6 +242,16 @@ class GiveUps(ClearingList, Answered[answers.GiveUps], tag="give_ups"):
 
 class Calls(ClearingList, Answered[answers.Calls], tag="calls"):
     pass
+
+
+class CallLines(ClearingList, Answered[answers.CallLines], tag="call_lines"):
+    number: Count = 0
+
+
+class Settled(Query, Answered[answers.Settled], tag="settled"):
+    """The settlement prices that the market has put in place of the instruments' own."""
+
+    series: list[Name] | None = None
 
 
 class CapitalView(Query, Answered[answers.CapitalView], tag="capital"):
@@ -244,6 +266,7 @@ MARKET_COMMANDS: tuple[type[Command], ...] = (
     *MARKET_TRADING,
     *PUBLIC_QUERIES,
     *(Session, DeleteTmc, CancelTrade, RepriceLegs),
-    *(TakeUp, NetDown, Settlement, Finalize, MarginCall, CapitalLimit, Deposit, DisconnectClearer, CloseOut),
-    *(MarketView, Ticker, Positions, Accounts, GiveUps, Calls, CapitalView),
+    *(TakeUp, UndoTakeUp, NetDown, Settlement, Finalize, MarginCall),
+    *(CapitalLimit, Deposit, DisconnectClearer, CloseOut),
+    *(MarketView, Ticker, Positions, Accounts, GiveUps, TakeUps, Calls, CallLines, Settled, CapitalView),
 )

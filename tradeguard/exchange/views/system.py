@@ -57,12 +57,11 @@ class VenueOrders(Api):
 class ReleaseOrder(Api):
     needs = {"POST": Permission.RUN_EXCHANGE}
 
-    @extend_schema(request=serializers.LostOrder, responses=serializers.Saved)
+    @extend_schema(request=serializers.LostOrder, responses=either(serializers.Saved))
     def post(self, request: Request) -> Response:
         """Stop counting an order that the outside venue has lost."""
         fields, act = read(self, serializers.LostOrder)
-        contingency.release_order(fields["user"], fields["id"], act)
-        return saved()
+        return saved(contingency.release_order(fields["user"], fields["id"], act))
 
 
 class ClearStuck(Api):

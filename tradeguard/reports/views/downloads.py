@@ -84,13 +84,15 @@ class AuditReport(Download):
 class ExchangeAuditReport(Download):
     needs = {"GET": Permission.SEE_EXCHANGE}
 
-    @extend_schema(parameters=[serializers.ExchangeReportQuery], responses=FILE)
+    @extend_schema(parameters=[serializers.ExchangeDownloadQuery], responses=FILE)
     def get(self, request: Request) -> StreamingHttpResponse:
         """The exchange-wide audit, in the audit report's layout with a column of reasons."""
-        day = self.query(serializers.ExchangeReportQuery).get("date")
+        query = self.query(serializers.ExchangeDownloadQuery)
+        day = query.get("date")
         self.be_complete()
         last = selectors.last_record(day)
-        lines = layouts.audit_lines(selectors.exchange_records(day), last, "", "") if last else ()
+        records = selectors.matching(selectors.exchange_records(day), query)
+        lines = layouts.audit_lines(records, last, "", "") if last else ()
         name = layouts.file_name("AUDIT", "EXCHANGE", day)
         return self.stream("Audit", name, layouts.EXCHANGE_AUDIT, map(layouts.exchange_audit_row, lines))
 

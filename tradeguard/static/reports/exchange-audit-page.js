@@ -18,7 +18,7 @@ function ExchangeAudit() {
     <${Select} label="Category" placeholder="All categories" options=${CATEGORIES} value=${category} onChange=${setCategory} />
     <${Search} label="User, item, reason…" maxlength="150" value=${text} onChange=${setText} />`;
   const empty = day || category || q ? "No record matches these filters" : "Nothing has been recorded yet";
-  return html`<${Page} title="Exchange audit" width="wide" actions=${html`<${Downloads} report="exchange-audit" query=${{ date: day }} />`}
+  return html`<${Page} title="Exchange audit" width="wide" actions=${html`<${Downloads} report="exchange-audit" query=${{ date: day, category, q }} />`}
       lead="What concerns no one firm: logins, uploads, sessions, day rolls and contingency switches, with their reasons.">
     <${ErrorNote} error=${error} />
     <${CatchingUp} page=${data} />
