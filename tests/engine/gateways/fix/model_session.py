@@ -47,6 +47,10 @@ class ModelSession:
         self._asked_up_to = 0
         self._sent_at = 0.0
 
+    @property
+    def has_gap(self):
+        return self._asked_up_to >= self.next_in
+
     def read(self):
         """The application messages that have come, in sequence."""
         requests = self._receive() if self.sock else []

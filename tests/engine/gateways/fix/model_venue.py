@@ -64,10 +64,11 @@ class ModelVenue:
         self._today = []  # what may be repeated
         self._count = 0
         self._old_style = luck("old_style", 1)
+        self._terse = luck("terse", 1)
 
     @property
     def idle(self):
-        busy = self._requests or self._late or time.monotonic() < self._stalled_until
+        busy = self._requests or self._late or time.monotonic() < self._stalled_until or self.session.has_gap
         return not busy and not any(order.pending for order in self.orders)
 
     def step(self):
@@ -218,7 +219,7 @@ class ModelVenue:
 
     def _change(self, order, request):
         if not order.leaves:
-            return self._refuse(order, request, 0)
+            return self._refuse(None, request, 1) if self._terse else self._refuse(order, request, 0)
         if self.luck("refuse", 0.15):
             return self._refuse(order, request, 2)
         names = {11: request[11], 41: order.names[-1]}
@@ -238,7 +239,7 @@ class ModelVenue:
 
     def _tell_status(self, request):
         order, closed = self._find(request, 11), self.luck("refuse", 0.2)
-        echo = {17: 0, 150: "I"} | ({790: request[790]} if 790 in request else {})
+        echo = {17: 0, 150: "I"} | ({790: request[790]} if 790 in request and not self._terse else {})
         if order and not closed:
             self.session.send(Report("8", self._describe(order) | echo))
         else:

@@ -41,6 +41,7 @@ TROUBLES = {
     "stall": "Requests wait for up to 25 s",
     "pend": "A cancel or a replace is pending for a while",
     "refuse": "Any request is refused, a status request too",
+    "terse": "OrdStatusReqID is not echoed, and a request that is too late is refused as for an unknown order",
     "restate": "The venue changes an order's size or price, or cancels it",
     "nameless": "It does so with no ClOrdID",
     "bust": "A fill of any day is busted or corrected",
