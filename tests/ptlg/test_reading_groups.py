@@ -56,3 +56,30 @@ def test_queries_do_not_grow_with_groups_or_ids(market, api):
         more.append({"op": "user", "user": f"Z{number}", "participant": "HKZZA", "ptlg": BASE})
     provision(more, actor="test")
     assert count() == before
+
+
+def test_a_group_names_its_fullest_position_and_the_limits_that_the_unit_has_undercut(market, api):
+    def read():
+        return api("manager").get(f"/api/v1/ptlgs/{BASE}/").json()
+
+    def set_limit(name, value, **more):
+        command(market, "limit", ptlg=BASE, name=name, value=value, **more)
+
+    set_limit("MAX_SIZE", 50, tradable="HSIF")
+    assert (read()["fullest_position"], read()["clearer_limits"]) == (None, {})
+    for name, value in {"OPEN_BUY": 40, "TOTAL_BUY": 30, "OPEN_SELL": 0}.items():
+        set_limit(name, value, tradable="HSIF")
+    assert order(market, "ZZA1234", 21)["ok"]
+    fullest = {"tradable": "HSIF", "counter": "TOTAL_BUY", "value": 21, "limit": 30, "level": "notice"}
+    assert read()["fullest_position"] == fullest
+
+    set_limit("OPEN_BUY", 20, tradable="HSIF", own=True)
+    set_limit("TOTAL_BUY", 35, tradable="HSIF", own=True)
+    set_limit("ORDER_RATE", 2000)
+    set_limit("ORDER_RATE", 10, own=True)
+    group = read()
+    assert group["fullest_position"] == fullest | {"counter": "OPEN_BUY", "limit": 20, "level": "breach"}
+    assert group["clearer_limits"] == {"ORDER_RATE": 2000}
+    assert group["tradables"]["HSIF"]["clearer_limits"] == {"OPEN_BUY": 40}
+    set_limit("TOTAL_NET_BUY", 0, tradable="HSIF")
+    assert read()["fullest_position"]["counter"] == "TOTAL_NET_BUY"

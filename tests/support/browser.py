@@ -10,6 +10,29 @@ from playwright.sync_api import expect, sync_playwright
 TIMEOUT_MS = 30_000
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
+PHONE_WIDTH = 390
+# A matrix, and the option chain, have a column for each of many like things, and scroll within their own frame.
+MISFITS = """async (width) => {
+    await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const squeezed = (cell) => cell.textContent.trim().length > 20 && cell.offsetWidth > 0 && cell.offsetWidth < 90;
+    return [
+        ...document.documentElement.scrollWidth > width ? ["the page scrolls sideways"] : [],
+        ...all(".table-wrap:not(:has(.matrix), [aria-label=Options])")
+            .filter((box) => box.scrollWidth > box.clientWidth).map((box) => `${box.ariaLabel} scrolls sideways`),
+        ...all("td").filter(squeezed).map((cell) => `no room for: ${cell.textContent}`),
+    ];
+}"""
+
+
+def misfits_on_a_phone(page):
+    """What a phone's user could not read, or would have to scroll sideways for."""
+    size = page.viewport_size
+    page.set_viewport_size({"width": PHONE_WIDTH, "height": 844})
+    found = page.evaluate(MISFITS, PHONE_WIDTH)
+    page.set_viewport_size(size)
+    return [f"{page.url}, on a phone: {misfit}" for misfit in found]
+
 
 @contextmanager
 def chromium():

@@ -1,10 +1,11 @@
-"""In Chromium: every page loads for each of its roles, and axe-core finds nothing serious, light or dark."""
+"""In Chromium: each page loads for its roles, fits a phone, and axe-core finds nothing serious, light or dark."""
 
 import pytest
 from django.urls import get_resolver, reverse
 from playwright.sync_api import expect
 
 from tests.support.axe import serious_violations
+from tests.support.browser import misfits_on_a_phone
 from tradeguard.web.roles import Role, roles_with
 
 SCHEMES = ("light", "dark")
@@ -48,6 +49,7 @@ def test_every_page_of_a_role(visit, busy, role):
         expect(page.locator("main .loading")).to_have_count(0)
         # The roles that share a page share its two schemes out between them.
         faults += violations(page, SCHEMES if len(roles) == 1 else [SCHEMES[roles.index(role) % 2]])
+        faults += misfits_on_a_phone(page)
     assert not faults, "\n".join(faults)
 
 

@@ -62,6 +62,13 @@ class LiveGroupSerializer(Serializer[Any]):
     levels = fields.DictField(child=fields.CharField(), help_text="Counters at notice, warning or breach")
     open_orders = fields.IntegerField()
     remaining = fields.IntegerField(help_text="Cancellations that a button still waits for")
+    clearer_limits = fields.DictField(
+        child=fields.IntegerField(), help_text="The clearer's value of each limit where the Trading Unit's own applies"
+    )
+    fullest_position = fields.DictField(
+        allow_null=True,
+        help_text="The position counter nearest to its limit: `tradable`, `counter`, `value`, `limit` and `level`",
+    )
 
 
 class LiveGroupDetailSerializer(LiveGroupSerializer):

@@ -6,16 +6,18 @@ from tradeguard.engine.protocol.answers import (
     GroupView,
     OrderRow,
     Peak,
+    PositionUse,
     PositionView,
     Standing,
     TradeRow,
     TradingIdView,
 )
-from tradeguard.engine.protocol.limits import GROUP_LIMITS, TRADABLE_LIMITS
+from tradeguard.engine.protocol.limits import GROUP_LIMITS, NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.engine.protocol.numbers import format_cents, format_price
-from tradeguard.engine.risk.gauge import BREACH, LEVEL_NAMES, NOTICE, WARNING, Gauge
+from tradeguard.engine.risk.gauge import BREACH, FAR, LEVEL_NAMES, NOTICE, WARNING, Gauge
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.position import Position
+from tradeguard.engine.risk.settings import DEFAULTS, Settings
 
 
 def _values(gauges: list[Gauge]) -> dict[str, int | str]:
@@ -24,6 +26,33 @@ def _values(gauges: list[Gauge]) -> dict[str, int | str]:
 
 def _levels(gauges: list[Gauge]) -> dict[str, str]:
     return {gauge.counter: LEVEL_NAMES[gauge.level] for gauge in gauges if gauge.level}
+
+
+def _clearer_limits(settings: Settings) -> dict[str, int]:
+    clearers = {name: settings.clearers.get(name, DEFAULTS[name]) for name in sorted(settings.own)}
+    return {name: value for name, value in clearers.items() if value != settings.get(name)}
+
+
+def _fullest_position(group: Group) -> PositionUse | None:
+    """The position counter that has used most of its limit."""
+    fullest: PositionUse | None = None
+    most = -1
+    limited = [name for name, each in group.positions.items() if each.settings.clearers or each.settings.own]
+    for tradable in sorted(limited):
+        for gauge in group.positions[tradable].gauges():
+            if gauge.limit == NO_LIMIT:
+                continue
+            share = 0 if gauge.value <= 0 else gauge.value * 1_000_000 // gauge.limit if gauge.limit else FAR
+            if share > most:
+                most = share
+                fullest = {
+                    "tradable": tradable,
+                    "counter": gauge.counter,
+                    "value": gauge.value,
+                    "limit": gauge.limit,
+                    "level": LEVEL_NAMES[gauge.level] if gauge.level else None,
+                }
+    return fullest
 
 
 def group_counters(state: State, group: Group) -> dict[str, int | str]:
@@ -69,6 +98,8 @@ def group_view(state: State, group: Group) -> GroupView:
         "levels": _levels(group.gauges()),
         "open_orders": sum([trading_id.live_count for trading_id in members]),
         "remaining": sum([trading_id.pending_cancels for trading_id in members]),
+        "clearer_limits": _clearer_limits(group.settings),
+        "fullest_position": _fullest_position(group),
     }
 
 
@@ -79,6 +110,7 @@ def position_view(position: Position) -> PositionView:
         "levels": _levels(position.gauges()),
         "blocked": position.blocked,
         "largest": {gauge.counter: gauge.peak for gauge in (position.size_gauge, position.block_trade_size_gauge)},
+        "clearer_limits": _clearer_limits(position.settings),
     }
 
 

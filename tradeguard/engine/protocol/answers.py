@@ -62,6 +62,15 @@ class Gauges(TypedDict):
     counters: dict[str, Amount]
     limits: dict[str, int]
     levels: dict[str, str]
+    clearer_limits: dict[str, int]  # only of the limits where the Trading Unit's own, which is tighter, applies
+
+
+class PositionUse(TypedDict):
+    tradable: str
+    counter: str
+    value: int
+    limit: int
+    level: str | None
 
 
 class GroupView(Firm, Standing, Gauges):
@@ -70,6 +79,7 @@ class GroupView(Firm, Standing, Gauges):
     stopped_users: list[str]
     open_orders: int
     remaining: int
+    fullest_position: PositionUse | None
 
 
 class PositionView(Gauges):

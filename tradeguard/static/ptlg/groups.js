@@ -1,5 +1,5 @@
 // What the screen says about groups: their names, their state, and the tree that they form.
-import { Badge, html, isNoLimit, permille, setUrlState, url, useLive, words } from "../ui/index.js";
+import { Badge, html, isNoLimit, permille, plural, setUrlState, url, useLive, words } from "../ui/index.js";
 
 const BLOCK_WORDS = { ORDER_RATE: "Order rate", EXPOSURE: "Exposure", THROTTLE: "Throttle", POSITION: "Position" };
 const SUMMED = ["breaches", "warnings", "notices", "open_orders", "remaining"];
@@ -31,42 +31,45 @@ export function select(target, { push = true, ...view } = {}) {
 
 export const limitOf = (counter) => counter.replace(/_(LONG|SHORT)$/, "");
 
-const highestUses = new WeakMap();
+const usesOfView = new WeakMap();
 
-/** The group's counter that is nearest to its limit, or null if it has no limit set. */
-export function highestUse(view) {
-  if (!view) return null;
-  if (!highestUses.has(view)) {
-    let best = null;
-    for (const [counter, value] of Object.entries(view.counters)) {
-      const limit = view.limits[limitOf(counter)];
-      if (isNoLimit(limit)) continue;
-      const share = permille(value, limit) ?? Infinity;
-      if (!best || share > best.share) best = { counter, value, limit, share, level: view.levels[counter] ?? null };
-    }
-    highestUses.set(view, best);
+/** The group's counters that have a limit, from the nearest to it. Of its positions, only the fullest is among them. */
+export function uses(view) {
+  if (!view) return [];
+  if (!usesOfView.has(view)) {
+    const all = Object.entries(view.counters)
+      .map(([counter, value]) => ({ counter, value, limit: view.limits[limitOf(counter)], level: view.levels[counter] ?? null }))
+      .concat(view.fullest_position ?? [])
+      .filter(({ limit }) => !isNoLimit(limit))
+      .map((use) => ({ ...use, share: Number(permille(use.value, use.limit) ?? Infinity), label: `${words(use.counter)} ${use.tradable ?? ""}`.trim() }));
+    usesOfView.set(view, all.sort((a, b) => (b.share > a.share) - (b.share < a.share)));
   }
-  return highestUses.get(view);
+  return usesOfView.get(view);
 }
 
-/** With `brief`, a stopped group's blocks go unnamed, to fit a row of the tree. */
-export function GroupState({ view, settings, brief }) {
-  if (!view) return html`<${Badge} tone=${settings?.new ? "draft" : undefined}>${settings?.new ? "From the next day" : "Unknown"}<//>`;
-  const blocks = breachBlocks(view);
+/** A group's state as badges: {text, tone, icon, title}. With `brief`, a stopped group's blocks go unnamed, to fit the tree. */
+function states(view, settings, brief) {
+  if (!view) return [settings?.new ? { tone: "draft", text: "From the next day" } : { text: "Unknown" }];
+  const blocks = breachBlocks(view).map((block) => block.label);
+  const named = brief && isStopped(view) ? "" : `: ${blocks.length === 1 ? blocks[0] : `${blocks.length} checks`}`;
   const ids = stoppedIds(view);
-  const level = view.warnings ? "warning" : view.notices ? "notice" : null;
-  return html`<span class="states">
-    ${isStopped(view) && html`<${Badge} tone="stopped" icon="stop">Stopped<//>`}
-    ${blocks.length > 0 && html`<${Badge} tone="breach" icon="lock" title=${blocks.map((block) => block.label).join(", ")}>
-      Blocked${!(brief && isStopped(view)) && `: ${blocks.length === 1 ? blocks[0].label : `${blocks.length} checks`}`}
-    <//>`}
-    ${!view.blocks.length && (level ? html`<${Badge} tone=${level}>${words(level)}<//>` : html`<span class="trading">Trading</span>`)}
-    ${view.limits.REDUCE_ONLY === 1 && html`<${Badge} tone="info">Reduce only<//>`}
-    ${ids > 0 && html`<${Badge} tone="breach">${ids} ${ids === 1 ? "ID" : "IDs"} stopped<//>`}
-    ${view.remaining > 0 && html`<${Badge} tone="warning">${view.remaining} to cancel<//>`}
-    ${settings?.deleted && html`<${Badge} tone="draft">Deleted at the roll<//>`}
-  </span>`;
+  const level = view.warnings ? "warning" : view.notices ? "notice" : "trading";
+  return [
+    isStopped(view) && { tone: "stopped", icon: "stop", text: "Stopped" },
+    blocks.length > 0 && { tone: "breach", icon: "lock", text: `Blocked${named}`, title: blocks.join(", ") },
+    !view.blocks.length && { tone: level, text: words(level) },
+    view.limits.REDUCE_ONLY === 1 && { tone: "info", text: "Reduce only" },
+    ids > 0 && { tone: "breach", text: `${plural(ids, "ID")} stopped` },
+    view.remaining > 0 && { tone: "warning", text: `${view.remaining} to cancel` },
+    settings?.deleted && { tone: "draft", text: "Deleted at the roll" },
+  ].filter(Boolean);
 }
+
+export const GroupState = ({ view, settings, brief }) => html`<span class="states">
+  ${states(view, settings, brief).map(({ text, ...badge }) => (badge.tone === "trading"
+    ? html`<span class="trading">${text}</span>`
+    : html`<${Badge} ...${badge}>${text}<//>`))}
+</span>`;
 
 export function totals(views) {
   const sum = { stopped: 0, blocked: 0, users: 0, rate: 0, ...Object.fromEntries(SUMMED.map((key) => [key, 0])) };
@@ -95,9 +98,12 @@ export function listGroups(views, settings) {
     .sort((a, b) => (a.order < b.order ? -1 : 1));
 }
 
-/** Whether every word that was typed is in the group's name or in one of its trading IDs. */
-export function matches(group, query, ids = []) {
-  const text = [group.ptlg, ...ids].join(" ").toLowerCase();
+/** Whether every word that was typed is in the group's names, its trading IDs, its state or its highest counter. */
+export function matches(group, query, { view, settings, ids = [] }) {
+  if (!query) return true;
+  const [use] = uses(view);
+  const shown = [...states(view, settings).flatMap(({ text, title }) => [text, title]), use?.share > 0 ? use.label : ""];
+  const text = [group.ptlg, group.clearer, group.participant, ...ids, ...shown].join(" ").toLowerCase();
   return query.toLowerCase().split(/\s+/).every((word) => text.includes(word));
 }
 

@@ -1,7 +1,7 @@
 // The main screen.
 import {
   api, Badge, Button, confirm, ErrorNote, html, live, mount, openDialog, plural, Search, Segmented, stylesheet, toast, useEffect,
-  useLive, useMemo, useState, useStore, useUrlState, watchGroups,
+  useLive, useMemo, useRef, useState, useStore, useUrlState, watchGroups,
 } from "../ui/index.js";
 import { addGroup, review } from "./actions.js";
 import { AlertFeed } from "./alert-feed.js";
@@ -9,10 +9,11 @@ import { discard, draft, draftEdits } from "./draft.js";
 import { listGroups, matches, needsAttention, select, totals } from "./groups.js";
 import { Panel } from "./panel.js";
 import { PhoneList } from "./phone.js";
+import { ranked, trouble } from "./ranking.js";
 import { Receipts } from "./receipts.js";
 import { followSettings, isManager, saved } from "./settings.js";
 import { Splitter } from "./splitter.js";
-import { Tree } from "./tree.js";
+import { sortGroups, Tree } from "./tree.js";
 
 const PHONE = matchMedia("(max-width: 760px)");
 const KEYS = [
@@ -69,14 +70,25 @@ function useTradingIds(wanted) {
 function useGroupLists(query, troubledOnly) {
   const settings = useStore(saved, (state) => state.groups);
   const names = useLive(({ groups }) => groups && [...groups.keys()].join("\n"));
-  const troubled = useLive(({ groups }) => troubledOnly && [...(groups?.values() ?? [])].filter(needsAttention).map((view) => view.ptlg).join("\n"));
   const ids = useTradingIds(query !== "");
   const all = useMemo(() => (names === null && !settings ? null : listGroups(live.get().groups, settings)), [names, settings]);
-  const shown = useMemo(() => {
-    const attention = troubledOnly && new Set(troubled.split("\n"));
-    return all?.filter((group) => matches(group, query, ids[group.ptlg]) && (!attention || attention.has(group.ptlg)));
-  }, [all, query, ids, troubled]);
+  const passes = (group, view) => (!troubledOnly || needsAttention(view)) && matches(group, query, { view, settings: settings?.get(group.ptlg), ids: ids[group.ptlg] });
+  const passing = useLive(({ groups }) => (query || troubledOnly) && all?.map((group) => Number(passes(group, groups?.get(group.ptlg)))).join(""));
+  const shown = useMemo(() => (passing ? all.filter((_, index) => passing[index] === "1") : all), [all, passing]);
   return [all, shown];
+}
+
+/** The group that the screen opens on: the one in most trouble. It is chosen once, so that the buttons keep their target. */
+function useOpeningGroup(all) {
+  const chosen = useRef();
+  const known = useLive(({ groups }) => groups !== null);
+  const lost = useLive(({ feed }) => feed === "lost");
+  if (!known) return lost ? all?.[0]?.ptlg : undefined;
+  const views = live.get().groups;
+  if (!all?.some(({ ptlg }) => ptlg === chosen.current)) {
+    chosen.current = ranked(all ?? [], ({ ptlg }) => (views.has(ptlg) ? trouble(views.get(ptlg)) : -1))[0]?.ptlg;
+  }
+  return chosen.current;
 }
 
 function useTarget() {
@@ -121,18 +133,22 @@ function Monitor() {
   const phone = usePhone();
   const [query, setQuery] = useUrlState("q");
   const [show, setShow] = useUrlState("show", "all");
+  const [sort] = useUrlState("sort");
   const [all, shown] = useGroupLists(query.trim(), show === "attention");
   const error = useStore(saved, (state) => state.error);
   const complete = useStore(saved, (state) => state.groups !== null);
   const asked = useTarget();
-  const target = asked ?? (!phone && all?.length ? { field: "ptlg", name: all[0].ptlg } : undefined);
+  const opening = useOpeningGroup(all);
+  const target = asked ?? (!phone && opening ? { field: "ptlg", name: opening } : undefined);
   const missing = Boolean(asked && complete && !all.some((group) => group[asked.field] === asked.name));
   function openFirst(event) {
     if (event.key !== "Enter" || !shown?.length) return;
-    select({ ptlg: shown[0].ptlg });
+    select({ ptlg: sortGroups(shown, live.get().groups, sort)[0].ptlg });
     event.target.blur(); // so that the next key is a shortcut, and not more of the search
   }
   const search = html`<${Search} label="Find a group or trading ID" value=${query} onChange=${setQuery} onKeyDown=${openFirst} />`;
+  const which = html`<${Segmented} label="Which groups" options=${[["all", "All"], ["attention", "Needs attention"]]} value=${show} onChange=${setShow} />`;
+  const none = query.trim() ? "No group matches" : show === "attention" && "No group needs attention";
   const failure = error && error.status !== 0 && html`<${ErrorNote} error=${{ message: `Settings could not be loaded. ${error.message}` }} />`;
 
   if (phone) {
@@ -141,7 +157,8 @@ function Monitor() {
       <${Receipts} />${failure}
       ${target
         ? html`<div><${Button} kind="quiet" icon="left" onClick=${() => select({})}>All groups<//></div><${Panel} target=${target} missing=${missing} />`
-        : html`${(all?.length > 6 || query) && html`<div class="toolbar">${search}</div>`}<${PhoneList} groups=${shown} /><${AlertFeed} />`}
+        : html`<div class="row toolbar">${(all?.length > 6 || query) && search}${which}<${Summary} /></div>
+            <${PhoneList} groups=${shown} none=${none} /><${AlertFeed} />`}
       <${DraftBar} />
     </div>`;
   }
@@ -149,14 +166,14 @@ function Monitor() {
     <div class="row toolbar">
       <h1>Monitor</h1>
       ${search}
-      <${Segmented} label="Which groups" options=${[["all", "All"], ["attention", "Needs attention"]]} value=${show} onChange=${setShow} />
+      ${which}
       <${Summary} />
       <${DraftBar} />
       ${isManager && html`<${Button} icon="plus" onClick=${() => addGroup(all?.find((group) => group[target?.field] === target?.name)?.participant)}>Add group<//>`}
       <${Button} kind="quiet" icon="info" label="Keyboard shortcuts" onClick=${showKeys} />
     </div>
     ${failure}
-    <section class="card tree-card" aria-label="Groups"><${Tree} groups=${shown} selected=${target} filtered=${Boolean(query.trim()) || show === "attention"} /></section>
+    <section class="card tree-card" aria-label="Groups"><${Tree} groups=${shown} selected=${target} none=${none} /></section>
     <${Splitter} />
     <div class="lower"><${Panel} target=${target} missing=${missing} /></div>
     <${Receipts} />

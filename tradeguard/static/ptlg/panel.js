@@ -57,7 +57,7 @@ function GroupHeader({ ptlg }) {
 
 function GroupPanel({ ptlg }) {
   const [asked] = useUrlState("tab");
-  const setTab = (id) => setUrlState({ tab: id === TABS[0].id ? null : id, offset: null });
+  const setTab = (id) => setUrlState({ ptlg, tab: id === TABS[0].id ? null : id, offset: null });
   const tab = TABS.find(({ id }) => id === asked) ?? TABS[0];
   const { data, error } = useGroupSettings(ptlg);
   const settings = useStore(saved, (state) => state.specs) && data;

@@ -41,10 +41,10 @@ function GroupCard({ row, view }) {
   </section>`;
 }
 
-export function PhoneList({ groups }) {
+export function PhoneList({ groups, none }) {
   const views = useGroups();
   if (!groups) return html`<${Loading} />`;
-  if (!groups.length) return html`<${Empty} title="No groups to show" />`;
+  if (!groups.length) return html`<${Empty} title=${none || "No groups yet"} />`;
   const rows = treeRows(groups, new Set()).filter((row) => row.field !== "clearer" || !isUnit);
   return html`<div class="stack">
     ${rows.slice(0, MOST_CARDS).map((row) => (row.group

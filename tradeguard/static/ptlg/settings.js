@@ -1,18 +1,16 @@
 // The saved settings behind the live figures, and the catalogue of limits.
-import { alerts, api, createStore, live, may, useApi, useEffect, useRef, useStore } from "../ui/index.js";
+import { api, createStore, may, settingsChanged, useApi } from "../ui/index.js";
 
 export const isManager = may("set_limits");
 export const isUnit = may("ask_for_limits");
 
 const POLL_MS = 60_000;
 const RETRY_MS = 3_000;
-// The engine takes a change a moment before the database records that it has.
-const SETTLE_MS = 400;
 
 /** `specs` maps a limit's name to its entry in the catalogue, and `groups` a group's name to its saved settings. */
-export const saved = createStore({ specs: null, groups: null, participants: [], requests: 0, error: null, revision: 0 });
+export const saved = createStore({ specs: null, groups: null, participants: [], requests: 0, error: null });
 
-let timer, latest;
+let timer, latest, loading;
 
 async function load() {
   clearTimeout(timer);
@@ -35,39 +33,18 @@ async function load() {
 
 /** Loads the tree's settings again, and with them those of the open group. */
 export function refreshSettings() {
-  saved.set({ revision: saved.get().revision + 1 });
-  return load();
+  settingsChanged.set({});
+  return loading;
 }
 
 export function followSettings() {
-  let waiting;
-  function follow(store, mark) {
-    let seen = mark(store.get());
-    store.subscribe(() => {
-      const [before, now] = [seen, (seen = mark(store.get()))];
-      if (now === before || before === null) return;
-      waiting ??= setTimeout(() => {
-        waiting = null;
-        refreshSettings();
-      }, SETTLE_MS);
-    });
-  }
-  follow(live, (state) => state.limitChanges);
-  // The engine never hears of a request or its answer, but each is an alert.
-  follow(alerts, ({ list }) => list && list.find((alert) => alert.level === "info")?.id);
-  addEventListener("focus", refreshSettings);
+  settingsChanged.subscribe(() => (loading = load()));
   load();
 }
 
 export const groupPath = (ptlg, rest = "") => `ptlgs/${encodeURIComponent(ptlg)}/${rest}`;
 
-export function useGroupSettings(ptlg) {
-  const result = useApi(groupPath(ptlg, "settings/"), { every: POLL_MS });
-  const revision = useStore(saved, (state) => state.revision);
-  const first = useRef(revision);
-  useEffect(() => void (revision !== first.current && result.reload()), [revision]);
-  return result;
-}
+export const useGroupSettings = (ptlg) => useApi(groupPath(ptlg, "settings/"), { every: POLL_MS });
 
 export const spec = (name) => saved.get().specs[name];
 export const specsWhere = (test) => Object.values(saved.get().specs ?? {}).filter(test);

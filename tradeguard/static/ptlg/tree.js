@@ -1,18 +1,51 @@
 // The tree of clearers, participants and groups. Only the rows in view are drawn.
 import {
-  Badge, cx, Empty, html, Icon, Loading, Menu, number, useGroups, useLayoutEffect, useMemo, useRef, useState, useStore, Utilization, words,
+  Badge, cx, Empty, html, Icon, Loading, Menu, number, useGroups, useLayoutEffect, useMemo, useRef, useState, useStore, useUrlState,
+  Utilization,
 } from "../ui/index.js";
 import { rowItems } from "./actions.js";
 import { mayPress } from "./buttons.js";
-import { LimitCell, moveAmongCells } from "./cell.js";
+import { LimitCell, moveAmongCells, settingText } from "./cell.js";
 import { draft } from "./draft.js";
-import { FirmState, GroupState, highestUse, select, shortName, totals, treeRows, viewsOf } from "./groups.js";
+import { FirmState, GroupState, select, shortName, totals, treeRows, uses, viewsOf } from "./groups.js";
+import { ranked, trouble } from "./ranking.js";
 import { saved, spec } from "./settings.js";
 
 const ROW_HEIGHT = 28; // as in monitor.css
 const SPARE_ROWS = 6;
 const EDITABLE = ["WARN_PERCENT", "NOTICE_PERCENT", "ORDER_RATE", "ORDER_RATE_PERIOD"];
-const HEADINGS = ["Breaches", "Warnings", "Notices", "Warn %", "Notice %", "Order Rate Limit", "Order Rate Period", "Order Rate", "Active Users"];
+const limitColumn = (name, label) => ({ key: name.toLowerCase(), label, num: true, score: (view) => view.limits[name] });
+const COLUMNS = [
+  { key: "state", label: "State", score: trouble },
+  { key: "utilization", label: "Highest Utilization", score: (view) => uses(view)[0]?.share ?? -1 },
+  ...["Breaches", "Warnings", "Notices"].map((label) => ({ key: label.toLowerCase(), label, num: true, score: (view) => view[label.toLowerCase()] })),
+  ...["Warn %", "Notice %", "Order Rate Limit", "Order Rate Period"].map((label, index) => limitColumn(EDITABLE[index], label)),
+  { key: "rate", label: "Order Rate", num: true, score: (view) => view.counters.ORDER_RATE },
+  { key: "users", label: "Active Users", num: true, score: (view) => view.counters.ACTIVE_USERS },
+];
+
+/** `sort` is a column's key, for its highest first, or that with a minus before it. */
+export function sortGroups(groups, views, sort) {
+  const column = COLUMNS.find(({ key }) => key === sort.replace(/^-/, ""));
+  const sign = sort.startsWith("-") ? -1 : 1;
+  return column && views ? ranked(groups, ({ ptlg }) => (views.has(ptlg) ? sign * column.score(views.get(ptlg)) : -Infinity)) : groups;
+}
+
+function Heading({ column: { key, label, num } }) {
+  const [sort, setSort] = useUrlState("sort");
+  const [direction, next] = sort === key ? ["descending", `-${key}`] : sort === `-${key}` ? ["ascending", ""] : [undefined, key];
+  return html`<th scope="col" class=${cx(num && "num")} aria-sort=${direction}><button type="button" onClick=${() => setSort(next)}>${label}</button></th>`;
+}
+
+/** The groups in their live order. No row moves from under the pointer, the keyboard or an open menu. */
+function useSorted(groups, views, box) {
+  const [sort] = useUrlState("sort");
+  const last = useRef({});
+  const held = last.current.groups === groups && last.current.sort === sort && last.current.live
+    && box.current?.querySelector("tbody:hover, tbody :is(:focus-visible, .menu)");
+  if (!held) last.current = { groups, sort, live: Boolean(views), sorted: sortGroups(groups ?? [], views, sort) };
+  return last.current.sorted;
+}
 
 const Count = ({ value, tone }) => html`<td class="num">${value ? html`<${Badge} tone=${tone}>${value}<//>` : html`<span class="muted">0</span>`}</td>`;
 
@@ -21,16 +54,32 @@ const Counts = ({ of }) => (of
   : html`<td /><td /><td />`);
 
 export function HighestUse({ view }) {
-  const use = highestUse(view);
-  if (!use) return view ? html`<span class="hint">No group limit set</span>` : null;
-  return html`<span class="use" title=${words(use.counter)}>
-    <${Utilization} value=${use.value} limit=${use.limit} level=${use.level} /><span class="hint">${use.share > 0 && words(use.counter)}</span>
+  const [use] = uses(view);
+  if (!use) return view ? html`<span class="hint">No counter is limited</span>` : null;
+  return html`<span class="use" title=${use.label}>
+    <${Utilization} value=${use.value} limit=${use.limit} level=${use.level} /><span class="hint">${use.share > 0 && use.label}</span>
   </span>`;
 }
 
+/** The limit in force. The Trading Unit's own leads to the tab that has the clearer's beside it. */
+function Limit({ ptlg, name, view, settings }) {
+  if (view && name in view.clearer_limits) {
+    const value = settingText(name, view.limits[name]);
+    const whose = `The Trading Unit's own limit. The clearer's is ${settingText(name, view.clearer_limits[name])}.`;
+    const open = (event) => {
+      event.stopPropagation();
+      select({ ptlg }, { tab: spec(name).family });
+    };
+    return html`<button type="button" data-cell class="cell unit" title=${whose} aria-label="${spec(name).label}, ${ptlg}: ${value}. ${whose}" onClick=${open}>
+      <small>Own</small> <span>${value}</span>
+    </button>`;
+  }
+  const current = (view ?? settings).limits[name] ?? spec(name).default;
+  return html`<${LimitCell} ptlg=${ptlg} name=${name} current=${current} version=${settings.version} readOnly=${settings.new} />`;
+}
+
 function GroupCells({ row, view, settings }) {
-  const cell = (name) => html`<td class="num editable">${settings && html`
-    <${LimitCell} ptlg=${row.name} name=${name} current=${settings.limits[name] ?? spec(name).default} version=${settings.version} readOnly=${settings.new} />`}</td>`;
+  const cell = (name) => html`<td class="num editable">${settings && html`<${Limit} ptlg=${row.name} name=${name} view=${view} settings=${settings} />`}</td>`;
   return html`
     <td class="live-data"><${GroupState} brief view=${view} settings=${settings} /></td>
     <td class="live-data"><${HighestUse} view=${view} /></td>
@@ -78,13 +127,16 @@ function Row({ row, index, views, settings, selected, collapsed, onToggle }) {
   </tr>`;
 }
 
-export function Tree({ groups, selected, filtered }) {
+/** `none` is given under a filter, and says that nothing passes it. */
+export function Tree({ groups, selected, none }) {
+  const filtered = Boolean(none);
   const views = useGroups();
   const settings = useStore(saved, (state) => state.groups);
   const [collapsed, setCollapsed] = useState(new Set());
   const [first, setFirst] = useState(0);
   const box = useRef();
-  const rows = useMemo(() => treeRows(groups ?? [], filtered ? new Set() : collapsed), [groups, collapsed, filtered]);
+  const sorted = useSorted(groups, views, box);
+  const rows = useMemo(() => treeRows(sorted, filtered ? new Set() : collapsed), [sorted, collapsed, filtered]);
   const selectedAt = rows.findIndex((row) => row.field === selected?.field && row.name === selected.name);
   useLayoutEffect(() => {
     const { current } = box;
@@ -96,7 +148,7 @@ export function Tree({ groups, selected, filtered }) {
   if (!groups) return html`<${Loading} />`;
   if (!rows.length) {
     return filtered
-      ? html`<${Empty} icon="search" title="No group matches" />`
+      ? html`<${Empty} icon="search" title=${none} />`
       : html`<${Empty} title="No groups yet">Exchange operations add participants, and each starts with its BASE group.<//>`;
   }
   const toggle = (key) => () => setCollapsed(new Set(collapsed.has(key) ? [...collapsed].filter((other) => other !== key) : [...collapsed, key]));
@@ -111,8 +163,8 @@ export function Tree({ groups, selected, filtered }) {
       <thead><tr>
         <th scope="col"><span class="node">
           <button type="button" class="twist" aria-label=${foldLabel} title=${foldLabel} onClick=${foldAll}><${Icon} name=${collapsed.size ? "right" : "down"} /></button>Group
-        </span></th><th scope="col">State</th><th scope="col" title="Of the exposure, throttle and order rate limits">Highest Utilization</th>
-        ${HEADINGS.map((heading) => html`<th scope="col" class="num">${heading}</th>`)}
+        </span></th>
+        ${COLUMNS.map((column) => html`<${Heading} column=${column} />`)}
         <th scope="col"><span class="sr-only">Actions</span></th>
       </tr></thead>
       <tbody>${[

@@ -1,5 +1,6 @@
 // Loading, polling, shared stores and state that lives in the address bar.
 import { api, apiUrl } from "./api.js";
+import { pageWithRows } from "./pages.js";
 import { useCallback, useEffect, useLayoutEffect, useReducer, useRef, useState } from "./preact.js";
 
 /** A value that components share. `set` merges its argument into a new state. */
@@ -31,11 +32,17 @@ export function useStore(store, select = (state) => state) {
   return latest.current.value;
 }
 
+/** Is set whenever the settings of a firm that this login sees may have changed. */
+export const settingsChanged = createStore({});
+
 /**
  * GETs `path` (null waits) and gives {data, error, loading, reload}. With `every` (ms) it polls while the tab is
- * visible. Old data stays during a reload or a change of query, but never across a change of path.
+ * visible. With `follow`, which a poll and settings have by default, it loads again at each change of settings.
+ * Old data stays during a reload or a change of query, but never across a change of path.
+ * A page past the end of its list gives the last page.
  */
-export function useApi(path, { query, every } = {}) {
+export function useApi(path, { query, every, follow } = {}) {
+  const follows = follow ?? Boolean(every || path?.endsWith("settings/"));
   const address = path ? apiUrl(path, query) : null;
   const [state, setState] = useState({});
   const load = useRef(async () => {});
@@ -48,7 +55,10 @@ export function useApi(path, { query, every } = {}) {
       request?.abort();
       const { signal } = (request = new AbortController());
       try {
-        const data = await api(address, { signal });
+        let data = await api(address, { signal });
+        if (query?.offset > 0 && query.offset >= data.total && data.total > 0) {
+          data = await api(apiUrl(path, { ...query, offset: pageWithRows(query.offset, query.limit, data.total) }), { signal });
+        }
         if (!signal.aborted) setState({ path, address, data });
       } catch (error) {
         if (!signal.aborted) setState((old) => ({ path, address, error, data: old.address === address ? old.data : undefined }));
@@ -63,6 +73,7 @@ export function useApi(path, { query, every } = {}) {
     };
   }, [address, every]);
   const reload = useCallback(() => load.current(), []);
+  useLayoutEffect(() => (follows ? settingsChanged.subscribe(reload) : undefined), [follows]);
   const { data, error } = state.path === path ? state : {};
   return { data, error, reload, loading: address !== null && state.address !== address };
 }

@@ -9,6 +9,7 @@ export * from "./forms.js";
 export * from "./hooks.js";
 export * from "./icons.js";
 export * from "./live.js";
+export * from "./pages.js";
 export * from "./preact.js";
 export * from "./table.js";
 export * from "./toast.js";

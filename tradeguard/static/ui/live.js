@@ -1,6 +1,6 @@
 // The page's one websocket. Every page hears the status; those that ask also hear their groups and events.
 import { ApiError } from "./api.js";
-import { createStore, useStore } from "./hooks.js";
+import { createStore, settingsChanged, useStore } from "./hooks.js";
 import { useLayoutEffect } from "./preact.js";
 
 // The server speaks at least every 500 ms, so two seconds of silence is a lost feed, whatever the socket says.
@@ -9,13 +9,10 @@ const GIVE_UP_MS = 6000;
 const RETRY_MS = 700;
 const LOGGED_OUT = 4401;
 
-/**
- * `feed` is connecting, live or lost, and `why` says why it is lost. `groups` maps a name to its view.
- * `limitChanges` rises whenever saved settings may have changed.
- */
+/** `feed` is connecting, live or lost, and `why` says why it is lost. `groups` maps a name to its view. */
 export const live = createStore({
   feed: "connecting", why: "", loggedOut: false, heardAt: null,
-  at: null, date: null, risk_enabled: true, fault: null, venues_down: [], groups: null, detail: null, limitChanges: 0,
+  at: null, date: null, risk_enabled: true, fault: null, venues_down: [], groups: null, detail: null,
 });
 
 const wanted = { groups: false, ptlg: null };
@@ -50,13 +47,13 @@ function receive(message) {
     for (const name of message.removed ?? []) changes.groups.delete(name);
     for (const fields of message.groups ?? []) changes.groups.set(fields.ptlg, { ...known.get(fields.ptlg), ...fields });
   }
-  const resumed = message.type === "snapshot" && known;
+  // A snapshot stands in for updates that this page has missed.
+  const resumed = message.type === "snapshot" && (known || live.get().feed === "lost");
   const rolled = live.get().date && date !== live.get().date;
-  if (resumed || rolled || (message.type === "update" && (message.removed || message.groups?.some((fields) => fields.limits)))) {
-    changes.limitChanges = live.get().limitChanges + 1;
-  }
+  const events = (message.events ?? []).filter(({ event }) => event !== "settings");
   live.set(changes);
-  for (const event of message.events ?? []) listeners.forEach((listener) => listener(event));
+  if (resumed || rolled || events.length < message.events?.length) settingsChanged.set({});
+  for (const event of events) listeners.forEach((listener) => listener(event));
 }
 
 function reconnect() {

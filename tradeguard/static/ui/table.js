@@ -2,9 +2,11 @@
 import { Button } from "./controls.js";
 import { Empty, Loading } from "./display.js";
 import { number, scaled } from "./format.js";
-import { cx, html, useMemo, useState } from "./preact.js";
+import { pageWithRows } from "./pages.js";
+import { cx, html, useEffect, useMemo, useState } from "./preact.js";
 
 const DECIMAL = /^-?\d+(\.\d+)?$/;
+const MOST_ON_A_PHONE = 3; // columns
 const collator = new Intl.Collator("en", { numeric: true });
 
 function compare(a, b) {
@@ -12,7 +14,10 @@ function compare(a, b) {
   return collator.compare(a ?? "", b ?? "");
 }
 
-export function Pager({ offset, limit, total, onChange }) {
+export function Pager({ offset: asked, limit, total, onChange }) {
+  const offset = pageWithRows(asked, limit, total);
+  // A total of 0 may only mean that the list has yet to load.
+  useEffect(() => void (total > 0 && offset !== asked && onChange(offset)), [offset, asked, total]);
   if (total <= limit && offset === 0) return null;
   return html`<div class="pager">
     <span>${number(Math.min(offset + 1, total))}–${number(Math.min(offset + limit, total))} of ${number(total)}</span>
@@ -36,12 +41,13 @@ function cell(column, row) {
 
 /**
  * Columns are {key, label, render(row), num, sort: true or a function of the row, class, width}.
- * With `stacks`, a phone shows each row as a list of its cells, and nothing is off to the side.
+ * With `stacks`, a phone shows each row as a list of its cells, and nothing is off to the side. A wide table always does.
  */
 export function Table({ columns, rows, label, rowKey, rowClass, onRow, empty = "Nothing here yet", pageSize = 200, tall, stacks }) {
   const [order, setOrder] = useState(null);
   const [wanted, setOffset] = useState(0);
   const shown = columns.filter(Boolean);
+  const stacked = stacks || shown.length > MOST_ON_A_PHONE;
   const sorted = useMemo(() => {
     const column = order && shown.find(({ key }) => key === order.key);
     if (!rows || !column) return rows;
@@ -50,7 +56,7 @@ export function Table({ columns, rows, label, rowKey, rowClass, onRow, empty = "
   }, [rows, order]);
   if (!sorted) return html`<${Loading} />`;
   if (!sorted.length) return typeof empty === "string" ? html`<${Empty} title=${empty} />` : empty;
-  const offset = wanted < sorted.length ? wanted : 0;
+  const offset = pageWithRows(wanted, pageSize, sorted.length);
   const keyOf = typeof rowKey === "function" ? rowKey : (row, index) => row[rowKey] ?? index;
   const opens = (row) => onRow && {
     tabindex: 0,
@@ -59,14 +65,14 @@ export function Table({ columns, rows, label, rowKey, rowClass, onRow, empty = "
   };
   return html`
     <div class=${cx("table-wrap", tall && "tall")} tabindex="0" role="group" aria-label=${label ?? "Table"}>
-      <table class=${cx("table", stacks && "stacks")} aria-label=${label}>
+      <table class=${cx("table", stacked && "stacks")} aria-label=${label}>
         <thead><tr>${shown.map((column) => html`<${Heading} column=${column} order=${order} onSort=${setOrder} />`)}</tr></thead>
         <tbody>${sorted.slice(offset, offset + pageSize).map((row, index) => html`
           <tr key=${keyOf(row, index)} class=${cx(onRow && "clickable", rowClass?.(row))} ...${opens(row)}>
-            ${shown.map((column) => html`<td class=${cx(column.num && "num", column.class)} data-label=${stacks ? column.label : undefined}>${cell(column, row)}</td>`)}
+            ${shown.map((column) => html`<td class=${cx(column.num && "num", column.class)} data-label=${stacked ? column.label : undefined}>${cell(column, row)}</td>`)}
           </tr>`)}
         </tbody>
       </table>
     </div>
-    <${Pager} offset=${offset} limit=${pageSize} total=${sorted.length} onChange=${setOffset} />`;
+    <${Pager} offset=${wanted} limit=${pageSize} total=${sorted.length} onChange=${setOffset} />`;
 }

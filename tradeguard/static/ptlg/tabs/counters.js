@@ -1,7 +1,7 @@
 // The tabs of the limits that cover a whole group: exposure, throttle, order rate and the further controls.
-import { html, isNoLimit, number, useMemo, useUrlState } from "../../ui/index.js";
+import { html, number, useMemo, useUrlState } from "../../ui/index.js";
 import { DayChart } from "../day-chart.js";
-import { highestUse, limitOf, useView } from "../groups.js";
+import { limitOf, uses, useView } from "../groups.js";
 import { specsWhere } from "../settings.js";
 import { LimitTable } from "./limit-table.js";
 
@@ -12,10 +12,7 @@ function Family({ settings, family, label, sides, children }) {
   const [asked, choose] = useUrlState("chart");
   const charted = specsWhere((entry) => entry.family === family && entry.counters.length).map((entry) => entry.name);
   // Chosen once, so that the chart doesn't change under the reader as the counters move.
-  const busiest = useMemo(() => {
-    const nearest = limitOf(highestUse(view)?.counter ?? "");
-    return charted.includes(nearest) ? nearest : (charted.find((name) => !isNoLimit(view?.limits[name])) ?? charted[0]);
-  }, [Boolean(view)]);
+  const busiest = useMemo(() => uses(view).map((use) => limitOf(use.counter)).find((name) => charted.includes(name)) ?? charted[0], [Boolean(view)]);
   const selected = charted.includes(asked) ? asked : busiest;
   const chart = useMemo(() => html`<${DayChart} ptlg=${settings.ptlg} name=${selected} />`, [selected]);
   return html`

@@ -1,5 +1,5 @@
 // Edit Limits: a group's tradables, each with its size, price and position limits.
-import { Badge, Button, cx, Empty, html, Menu, Pager, Search, Segmented, useState, useUrlState } from "../../ui/index.js";
+import { Badge, Button, cx, Empty, html, Menu, Pager, pageWithRows, Search, Segmented, useState, useUrlState } from "../../ui/index.js";
 import { askForLimit } from "../actions.js";
 import { moveAmongCells, ownLimit, SettingCell, settingText } from "../cell.js";
 import { draftEdits, stage, unstage, useDraftOf } from "../draft.js";
@@ -52,12 +52,12 @@ export function Tradables({ settings }) {
   const stays = (tradable) => Boolean(drafted.get(tradable) ?? tradable in settings.next_day.tradables);
   const all = [...new Set([...Object.keys(settings.tradables), ...Object.keys(settings.next_day.tradables), ...drafted.keys()])].sort();
   const found = all.filter((tradable) => tradable.toLowerCase().includes(query.trim().toLowerCase()));
-  const offset = wanted < found.length ? wanted : 0;
+  const offset = pageWithRows(wanted, PAGE, found.length);
   const specs = specsWhere((entry) => entry.per_tradable).sort((a, b) => FAMILY_ORDER.indexOf(a.family) - FAMILY_ORDER.indexOf(b.family));
   return html`
     <div class="row tab-tools">
       <${Segmented} label="Which limits" options=${choices} value=${when} onChange=${setWhen} />
-      ${all.length > 8 && html`<${Search} label="Find a tradable" value=${query} onChange=${setQuery} />`}
+      ${all.length > 8 && html`<${Search} label="Find a tradable" value=${query} onChange=${(text) => (setQuery(text), setOffset(0))} />`}
       <span class="hint grow tab-note">In contracts; the collar in basis points. Tradables come and go at the day roll.</span>
       ${isManager && !settings.deleted && html`
         <${Button} icon="plus" onClick=${() => addTradables(settings, all.filter(stays), () => setWhen("next_day"))}>Add tradables<//>`}
@@ -73,5 +73,5 @@ export function Tradables({ settings }) {
         </tbody>
       </table>
     </div>`}
-    <${Pager} offset=${offset} limit=${PAGE} total=${found.length} onChange=${setOffset} />`;
+    <${Pager} offset=${wanted} limit=${PAGE} total=${found.length} onChange=${setOffset} />`;
 }

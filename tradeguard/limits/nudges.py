@@ -1,0 +1,38 @@
+"""Tells this process's open consoles that a firm's settings have changed, whichever process changed them."""
+
+from collections import defaultdict
+
+from django.db.models import Count, Q, Sum
+
+from tradeguard.limits.models import PENDING, Change
+from tradeguard.ptlg.hub import tell_consoles
+from tradeguard.ptlg.models import Participant, TradingId
+
+Marks = dict[tuple[str, str], set[tuple[object, ...]]]
+
+_seen: Marks = {}
+
+
+def _marks() -> Marks:
+    """By clearer and participant: a few figures, of which every change of its settings moves at least one."""
+    rules = ("group_quota", "clearer__four_eyes__off_asked_by")
+    firms = Participant.objects.values_list("clearer__name", "name", *rules)
+    ids = TradingId.objects.values_list("participant__clearer__name", "participant__name", "suspended")
+    pending = Change.objects.filter(state__in=PENDING).values_list("change_set__clearer", "participant", "state")
+    marks: Marks = defaultdict(set)
+    for rows in (
+        firms.annotate(Sum("groups__id"), Sum("groups__version")),
+        ids.annotate(Sum("id")),
+        pending.annotate(Count("id"), Sum("id"), unconfirmed=Count("id", filter=Q(confirmed=""))),
+    ):
+        for clearer, participant, *figures in rows:
+            marks[clearer, participant].add(tuple(figures))
+    return dict(marks)
+
+
+def nudge_consoles() -> None:
+    global _seen
+    before, _seen = _seen, _marks()
+    for firm in before.keys() | _seen.keys():
+        if before.get(firm) != _seen.get(firm):
+            tell_consoles("settings", *firm)
