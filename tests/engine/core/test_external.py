@@ -1,5 +1,7 @@
 """In front of another venue."""
 
+import random
+
 import pytest
 
 from tests.engine.desk import leg, remove, why
@@ -363,3 +365,31 @@ def test_an_order_that_the_roll_forgot_is_taken_back(outside):
     outside.ok("restated", user="a1", id="old", open=2, filled=3, series="FUT", side="buy", price=100)
     assert (cancels_sent(outside), outside.status("old"), held(outside)) == (["old"], (3, 2), (2, 0))
     assert why(outside.send("restated", user="a1", id="other", open=2, series="NONE")) == "unknown_order"
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_whatever_a_roll_removes_the_buttons_count_every_order_that_no_report_has_ended(awaiting, seed):
+    luck, unreported, ids = random.Random(seed), set(), []
+    departures = [remove("user", "a1"), remove("series", "FUT"), remove("series", "SPREAD")]
+    for step in range(80):
+        act, id = luck.random(), luck.choice(ids or ["none"])
+        if act < 0.35:
+            terms = {"series": luck.choice(["FUT", "SPREAD"]), "tif": luck.choice(["day", "gtc", "fak"])}
+            if awaiting.order("buy", 5, id=f"o{step}", **terms)["ok"]:
+                ids.append(f"o{step}")
+                unreported.add(f"o{step}")
+        elif act < 0.45:
+            awaiting.roll(*(each for each in departures if luck.random() < 0.15))
+        elif act < 0.55:
+            awaiting.send("amend", user="a1", id=id, qty=luck.randint(1, 9))
+        elif act < 0.8:
+            totals = {"open": luck.randint(0, 6), "filled": luck.choice([None, 0, 3])}
+            fill = {"qty": luck.randint(1, 5), "price": 100, "trade_id": luck.choice("st")}
+            reports = [("done", {}), ("fill", fill), ("bust", {"trade_id": "t"}), ("restated", totals)]
+            op, fields = luck.choice([*reports, ("restated", totals | {"series": "FUT"})])
+            awaiting.send(op, user="a1", id=id, **fields)
+            unreported.discard(id)
+        else:
+            awaiting.restart()
+            live = {row["id"] for row in awaiting.ok("orders", ptlg="BASE")["orders"]}
+            assert unreported <= live and awaiting.ok("mass_cancel", ptlg="BASE")["remaining"] == len(live)
