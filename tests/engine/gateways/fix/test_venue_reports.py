@@ -292,6 +292,18 @@ def test_an_amendment_that_arrives_after_we_gave_it_up_is_counted_and_can_be_can
     assert (front.counted(), front.remaining()) == ((20, 0), 1)
 
 
+def test_an_order_that_no_cancel_finds_is_asked_about_under_each_name(front, venue):
+    working(front)
+    front.ask("amend", "a", qty=6)
+    amendment = venue.expect("35=G")
+    front.engine.call(KILL)
+    venue.refuse(venue.expect(f"35=F|41={amendment[11]}"), "39=8|102=1")
+    venue.refuse(venue.expect(f"35=F|41={amendment[41]}"), "39=8|102=1").expect("35=H")
+    answer(venue, UNKNOWN).has(f"11={amendment[41]}")
+    answer(venue, "39=2|38=6|14=6|151=0").has(f"11={amendment[11]}")
+    assert (front.counted(), front.remaining()) == ((0, 6), 0)
+
+
 def test_a_doubt_outlasts_the_process_and_alerts_when_the_venue_does_not_settle_it(connect, venue):
     front = connect("--venue-timeout", "1")
     venue.report(working(front), "150=4|39=4|14=0|151=0").report(working(front, "b"), "150=4|39=4|14=3|151=0")

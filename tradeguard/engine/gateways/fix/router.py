@@ -55,7 +55,8 @@ class Chase:
     question_name: str = ""  # its ClOrdID
     overtaken: bool = False  # another report has come since, so the answer may be the older of the two
     overdue_amendment: str = ""  # the ClOrdID of one whose fate the answer decides
-    denied: frozenset[str] = frozenset()  # the order's names that the venue says it doesn't know
+    # Each MsgType and ClOrdID that got "unknown order". A venue may say so of a filled order, but only to a cancel.
+    denied: frozenset[tuple[str, str]] = frozenset()
 
 
 class Router:
@@ -233,16 +234,18 @@ class Router:
             return
         if not again or not chase.question:
             chase.question, chase.overtaken = self.routes.request_id(route), False
-        names = [name for name in (route.cl_ord_id, *_names(route)) if name not in chase.denied]
-        chase.question_name = names[0] if names else route.cl_ord_id
+        untried = (
+            name for name in (route.cl_ord_id, *_names(route)) if (MsgType.OrderStatusRequest, name) not in chase.denied
+        )
+        chase.question_name = next(untried, route.cl_ord_id)
         fields = f"{tags.OrdStatusReqID}={chase.question}\x01"
         self._send(MsgType.OrderStatusRequest, route, chase.question_name, fields)
 
-    def is_gone(self, route: Route, denied_name: str) -> bool:
+    def is_gone(self, route: Route, kind: str, denied_name: str) -> bool:
         """Note that the venue doesn't know the order by this name. True once that holds for every name."""
         chase = self._chase(route)
-        chase.denied |= {denied_name}
-        return chase.denied.issuperset(_names(route))
+        chase.denied |= {(kind, denied_name)}
+        return all((kind, name) in chase.denied for name in _names(route))
 
     def answered(self, route: Route) -> None:
         if route.doubt:

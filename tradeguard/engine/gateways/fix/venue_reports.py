@@ -167,7 +167,7 @@ class VenueReports:
             if self._is_live(route):
                 text = f"The venue won't say how {name_of(route)} stands. It still counts, and we keep asking"
                 router.alert("refused", f"{text}: {report.text}")
-        elif is_fresh and router.is_gone(route, router.chases[route.key].question_name):
+        elif is_fresh and router.is_gone(route, MsgType.OrderStatusRequest, router.chases[route.key].question_name):
             self._on_gone(route, report.text)
             router.answered(route)
         else:
@@ -223,7 +223,7 @@ class VenueReports:
         elif status in (OrdStatus.CANCELED, OrdStatus.EXPIRED) or was_refused:
             self._totals.end(route, order, text)
             router.ask(route)  # the report that we missed had its CumQty
-        elif is_unknown and router.is_gone(route, chase.cancel_name):
+        elif is_unknown and router.is_gone(route, MsgType.OrderCancelRequest, chase.cancel_name):
             self._on_gone(route, text)
             router.ask(route)
         else:
