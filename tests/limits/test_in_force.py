@@ -110,3 +110,22 @@ def test_a_held_move_is_not_shown_as_made_and_keeps_the_old_group_standing(desk)
     desk.confirm_all()
     desk.roll()
     assert desk.members(NEW) == ["ZZA1235", "ZZA2001"] and desk.live(ALGO)["reason"] == "unknown_group"
+
+
+def test_a_held_removal_does_not_outlast_the_tradables_return(desk):
+    desk.save(item("tradable", "HSIF", 0))
+    desk.save(limit("MAX_SIZE", 5, "HSIF"), role="approver")
+    desk.save(tomorrow("MAX_SIZE", 3, "HSIF"))
+    assert [step(each) for each in desk.pending() if each["kind"] == "limit"] == [(5, 3, False)]
+    desk.roll()
+    assert desk.pending() == [] and desk.in_force("MAX_SIZE", "HSIF") == 3
+
+
+def test_a_held_move_whose_group_has_gone_says_that_it_will_be_dropped(desk):
+    desk.save(item("user", "ZZA1235", 0), item("user", "ZZA1235", 1, ALGO))
+    desk.save(DELETES)
+    desk.call("stop", ptlg=BASE)
+    desk.roll()
+    assert [each["unfit"] for each in desk.pending()] == [f"There is no group {ALGO}."] * 2
+    desk.roll()
+    assert desk.pending() == [] and desk.settings()["users"] == ["ZZA1234", "ZZA1235"]

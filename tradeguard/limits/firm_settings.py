@@ -151,12 +151,12 @@ class FirmSettings:
         change.loosens = LIMITS[change.name].loosens(change.old, change.new)
         return said != (change.old, change.loosens)
 
-    def restated(self, staged: list[Change]) -> list[Change]:
+    def restated(self, staged: list[Change], held: Collection[int] = ()) -> list[Change]:
         """The queue for the roll, with each change restated for its place in it."""
         firms = self.after_expiries(but=self._outlasting_the_roll())
         for change in staged:
             firms.restate(change)
-            if not self._is_held_limit(change):
+            if change.id not in held and not self._is_held_limit(change):
                 with suppress(InvalidChange):
                     firms.apply(change)
         return staged

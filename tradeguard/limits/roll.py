@@ -11,7 +11,7 @@ from tradeguard.engine.protocol.control import Message
 from tradeguard.limits import holds, hooks, roll_batch, schedule
 from tradeguard.limits.drafts import counted
 from tradeguard.limits.firm_settings import load
-from tradeguard.limits.models import BusinessDay, Change, OverdueRoll, State, TemporaryRaise
+from tradeguard.limits.models import SCHEDULER, BusinessDay, Change, OverdueRoll, State, TemporaryRaise
 from tradeguard.limits.signals import News, announce
 from tradeguard.ptlg.models import Participant
 from tradeguard.web import clock, outbox
@@ -21,7 +21,6 @@ from tradeguard.web.models import OutboxRow
 
 log = logging.getLogger(__name__)
 
-SCHEDULER = "scheduler"
 MAX_ATTEMPTS = 200
 SECONDS_FOR_ENGINE = 60
 FAR_AHEAD = timedelta(days=14)  # more than any run of holidays

@@ -10,7 +10,7 @@ from tradeguard.engine.protocol.control import Message
 from tradeguard.limits import approvals, delivery, expiry, holds, hooks, store, trail
 from tradeguard.limits.drafts import counted, key
 from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, bundles, by_set, load
-from tradeguard.limits.models import BusinessDay, Change, ChangeSet, Kind, Source, State, TemporaryRaise
+from tradeguard.limits.models import BusinessDay, Change, ChangeSet, Source, State, TemporaryRaise
 from tradeguard.ptlg.models import Participant
 from tradeguard.web import audit, outbox
 from tradeguard.web.models import OutboxRow
@@ -64,6 +64,13 @@ def select(today: FirmSettings, staged: list[Change], views: holds.Views | None)
         if not selection.held or not (stranding := today.stranding(selection.going, promised)):
             return selection
         held |= stranding  # the other half of a move is held
+
+
+def forecast(today: FirmSettings, staged: list[Change]) -> Selection:
+    """What a roll would do now, with each limit restated from the value that it would replace."""
+    selection = select(today, staged, None)
+    today.restated(staged, {change.id for change in selection.held})
+    return selection
 
 
 def _sort(today: FirmSettings, staged: list[Change], held: set[int], selection: Selection) -> Selection:
@@ -198,8 +205,8 @@ def _apply_parts(row: OutboxRow, *, last: bool) -> None:
 
 def _report_held(held: list[Change], applied: list[Change]) -> None:
     turns = {key(change): change.turn for change in applied}
-    overtaken = {change.id for change in held if change.kind == Kind.LIMIT and turns.get(key(change), 0) > change.turn}
-    delivery.drop([change for change in held if change.id in overtaken], "A later change of this limit took effect.")
+    overtaken = {change.id for change in held if turns.get(key(change), 0) > change.turn}
+    delivery.drop([change for change in held if change.id in overtaken], "A later change of this setting took effect.")
     for changes in by_set(change for change in held if change.id not in overtaken).values():
         subject = f"The day roll held back {counted(len(changes))} by {changes[0].change_set.author}"
         delivery.tell(

@@ -122,11 +122,11 @@ def group_settings(login: Login, ptlg: str) -> dict[str, object]:
     owner = Q(id__in=Group.objects.filter(name=ptlg).values("participant")) | Q(name__in=pending.values("participant"))
     firm = Participant.objects.restrict(login).filter(owner)
     today = load(firm)
-    staged = today.restated(today.staged())
+    staged = today.staged()
     tomorrow = as_staged = today.after_roll(staged)[0]
     if ptlg not in today.groups and ptlg not in as_staged.groups:
         raise Refused("unknown_group", f"There is no group {ptlg}.", status=404)
-    selection = roll_batch.select(today, staged, None)
+    selection = roll_batch.forecast(today, staged)
     # A new group that is held has no tomorrow, so it is shown as it is staged.
     if selection.held and ptlg in (rolled := today.after_roll(selection.going)[0]).groups:
         tomorrow = rolled
@@ -173,7 +173,7 @@ def _forecast(changes: list[Change]) -> Selection:
     if not (staged := [change for change in changes if change.state == State.STAGED]):
         return Selection()
     today = load(Participant.objects.filter(name__in={change.participant for change in staged}))
-    return roll_batch.select(today, today.restated(today.staged(near=staged)), None)
+    return roll_batch.forecast(today, today.staged(near=staged))
 
 
 def _detailed(changes: list[Change], selection: Selection | None = None) -> list[dict[str, object]]:
@@ -188,6 +188,7 @@ def _detailed(changes: list[Change], selection: Selection | None = None) -> list
             "outcome": change.outcome,
             "hold": selection.holds.get(change.id, ""),
             "held": change.id in held,
+            "unfit": selection.invalid_sets.get(change.change_set_id, "") if change.state == State.STAGED else "",
             "ended": ended.get(change.id, ""),
         }
         for change in changes

@@ -187,6 +187,7 @@ Change = type(
         _terms(),
         texts("outcome hold"),
         held=s.BooleanField(help_text="The next roll leaves it staged, for its own hold or for another change's"),
+        unfit=s.CharField(allow_blank=True, help_text="Why the next roll will drop it, if it no longer fits"),
         ended=s.CharField(allow_blank=True, help_text="`expired` or `replaced`, for a limit that was in force"),
     )
 )

@@ -40,6 +40,7 @@ export function Change({ change }) {
 export const tabOf = ({ kind, family, tradable }) => (tradable ? "limits" : (TABS[kind] ?? TABS[family] ?? family));
 
 export function State({ change, preview }) {
+  if (change.unfit) return html`<${Badge} tone="breach">Will be dropped<//>`;
   if (change.hold) return html`<${Badge} tone="warning" icon="alert">To confirm<//>`;
   if (change.held) return html`<span title="It depends on a change that must be confirmed first"><${Badge} tone="warning">Held<//></span>`;
   const [tone, text] = STATES[change.ended || change.state];

@@ -22,10 +22,11 @@ function Item({ change }) {
   return html`<li>
     <p>${change.label}</p>
     <${Change} change=${change} />
+    ${change.unfit && html`<p class="small text-breach">${change.unfit}</p>`}
     ${change.hold && html`<p class="small text-warning">${change.hold}</p>`}
     ${change.held && !change.hold && html`<p class="small text-warning">It waits with a change that is <a href="/changes/?view=held">to be confirmed</a>.</p>`}
     <div class="row">
-      <${Badge} tone=${change.state === "staged" ? "draft" : "info"}>${change.held ? "Held" : STATES[change.state]}<//>
+      <${Badge} tone=${change.state === "staged" ? "draft" : "info"}>${change.unfit ? "Will be dropped" : change.held ? "Held" : STATES[change.state]}<//>
       <span class="hint author">${change.author === me.username ? "you" : change.author}</span>
     </div>
     <div class="row item-actions">

@@ -1,5 +1,5 @@
 // Limits as rows: today's value, the next day's, and the live counters that each covers.
-import { Badge, Button, cx, html, isNoLimit, Level, number, Utilization } from "../../ui/index.js";
+import { Badge, Button, cx, html, Level, number, Utilization } from "../../ui/index.js";
 import { askForLimit } from "../actions.js";
 import { moveAmongCells, ownLimit, SettingCell } from "../cell.js";
 import { whyUrl } from "../groups.js";
@@ -22,7 +22,7 @@ function Row({ settings, name, tradable, source, sides, marks, showOwn, selected
   const entry = spec(name);
   const cell = (when) => html`<td class="num editable" data-label=${HEADINGS[when === "intraday" && showOwn ? "clearer" : when]}><${SettingCell} settings=${settings} name=${name} tradable=${tradable} when=${when} /></td>`;
   const expires = settings.expiring.some((raise) => raise.name === name && (raise.tradable || undefined) === tradable);
-  const limited = !settings.new && !isNoLimit((tradable ? settings.tradables[tradable] : settings.limits)?.[name]);
+  const limited = !settings.new && (tradable ? settings.tradables[tradable] : settings.limits)?.[name] !== entry.default;
   const charted = onSelect && entry.counters.length > 0;
   return html`<tr class=${cx(selected && "charted")}>
     <th scope="row" title=${help ? undefined : entry.help}>
