@@ -34,7 +34,7 @@ def test_advice_meets_a_colleagues_cut_and_a_held_raise_says_what_it_does(demo, 
     pending = page.get_by_role("list", name="Pending changes")
     button(pending, "Confirm").click()
     expect(page.get_by_role("dialog").get_by_role("row").last).to_contain_text("11,000,00015,000,000Looser")
-    answer(page, "Confirm the change")
+    answer(page, "Confirm")
     expect(cell(page, "Gross options, next day", BASE)).to_have_text("15,000,000")
 
 

@@ -77,7 +77,7 @@ export function confirmHold(change) {
     <${Table} stacks label="Change to confirm" columns=${CHANGE_COLUMNS} rows=${[change]} />
     <${Callout} tone="warning">${change.hold}<//>
     <p>If you confirm, the next day roll makes this change and undoes that protection.</p>`;
-  return formDialog({ title: "Confirm this change?", wide: true, submit: "Confirm the change", danger: true, fields, onSubmit });
+  return formDialog({ title: "Confirm this change?", wide: true, submit: "Confirm", danger: true, fields, onSubmit });
 }
 
 const groupLink = (change) => html`
