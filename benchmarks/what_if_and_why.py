@@ -33,11 +33,11 @@ COMPILED = compiled.activate()
 
 from tests.support.browser import Visits, chromium  # noqa: E402
 from tests.support.demo import Demo, eventually  # noqa: E402
+from tradeguard.engine.analysis import stored_day  # noqa: E402
 from tradeguard.engine.core.machine import StateMachine  # noqa: E402
 from tradeguard.engine.journal.history import History  # noqa: E402
 from tradeguard.engine.protocol import codec  # noqa: E402
 from tradeguard.engine.protocol.limits import LIMITS  # noqa: E402
-from tradeguard.insight import stored_day  # noqa: E402
 
 BASE, OTHER = "HKCZZA_HKZZA_BASE", "HKCABC_HKABC_BASE"
 WINDOW = 1_000

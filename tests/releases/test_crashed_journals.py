@@ -17,7 +17,6 @@ from tests.support.engine import running_engine, wait_for
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import History
-from tradeguard.engine.journal.records import FORMAT
 from tradeguard.engine.journal.rerun import rerun
 from tradeguard.engine.journal.transfer import TransferError, check_journal, copy_journal
 from tradeguard.engine.protocol.codec import decode, encode
@@ -101,7 +100,7 @@ def test_the_next_release_could_run_this_ones_batches(archive, tmp_path, name):
     for record in records:
         record.reply_json = encode(this.apply(decode(record.command_json), record.at_us))
         record.events_json = encode(events) if (events := this.take_events()) else b""
-        assert not rerun(later, record, FORMAT), record
+        assert not rerun(later, record), record
     assert len(records) > 250
     assert encode(later.apply(Overview())) == encode(this.apply(Overview()))
 
