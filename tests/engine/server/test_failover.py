@@ -3,15 +3,18 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
 from tests.engine.server import touchy
 from tests.engine.server.market import BUYER, GROUP, SELLER, order
 from tests.support.engine import wait_for
+from tests.support.relay import Relay
 from tests.support.services import free_port
 from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import History
+from tradeguard.engine.journal.pulse import NAME, Pulse
 from tradeguard.engine.journal.records import FORMAT, Fenced, Row
 
 
@@ -98,6 +101,20 @@ def test_a_busy_primary_is_not_replaced_even_after_it_has_lost_its_pulse(pair, l
     assert standby.wait_until("primary")["epoch"] == 2
     assert standby.query({"op": "status", "user": BUYER, "id": "long"})["open"] == 1
     wait_for(lambda: not command_of(second))
+
+
+def test_a_pulse_whose_connection_goes_silent_makes_another(postgres_server):
+    url = postgres_server.create_database()
+    beating = "SELECT count(*) FROM pg_stat_activity WHERE application_name = ? AND query = 'SELECT 1'"
+    with Relay(urlsplit(url).port) as relay, closing(open_journal(None, url, patient=True)) as admin:
+        pulse = Pulse(relay.url(url), 0)
+        pulse.keep()
+        try:
+            wait_for(lambda: admin.execute(beating, f"{NAME}0") == [(1,)])
+            relay.silence(new_ones_too=False)
+            wait_for(lambda: admin.execute(beating, f"{NAME}0") == [(2,)])
+        finally:
+            pulse.stop()
 
 
 def test_a_primary_that_freezes_in_a_long_command_is_replaced(pair, log_in, postgres_server):

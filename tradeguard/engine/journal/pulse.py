@@ -11,7 +11,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import psycopg
@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 
 NAME = "tradeguard-pulse "  # its session's application_name, before the number of the session that it vouches for
 BEAT_SECONDS = 0.25
+ANSWER_SECONDS = 2  # or the connection has gone silent, and another is made within the lease
 
 
 class Pulse:
@@ -58,14 +59,20 @@ def activity(pid: int) -> tuple[str, list[str]]:
 
 def _beat(engine: int, session: int) -> None:
     url, before = os.environ["DATABASE_URL"], None
-    with psycopg.connect(
-        url, autocommit=True, connect_timeout=5, tcp_user_timeout=5_000, application_name=f"{NAME}{session}"
-    ) as db:
+    with closing(psycopg.connect(url, autocommit=True, connect_timeout=5, application_name=f"{NAME}{session}")) as db:
         while not _orphaned():
             state, figures = activity(engine)
             if state == "R" or (figures != before and state not in "Tt"):
-                db.execute("SELECT 1")
+                signal.alarm(ANSWER_SECONDS)
+                try:
+                    db.execute("SELECT 1")
+                finally:
+                    signal.alarm(0)
             before = figures
+
+
+def _give_up(*_: object) -> None:
+    raise psycopg.OperationalError("the server did not answer in time")
 
 
 def _orphaned() -> bool:
@@ -76,6 +83,7 @@ def _orphaned() -> bool:
 if __name__ == "__main__":
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)  # the engine has its last snapshot to write
+    signal.signal(signal.SIGALRM, _give_up)
     while True:
         with suppress(psycopg.Error, FileNotFoundError, ProcessLookupError):
             _beat(int(sys.argv[1]), int(sys.argv[2]))
