@@ -14,6 +14,9 @@ from tests.engine.server.market import BUYER, GROUP, OTHER_GROUP, SECRET, SELLER
 from tests.releases.crash import FLAGS, shown
 from tests.releases.test_stored_folders import lost
 from tests.support.engine import running_engine, wait_for
+from tradeguard.engine.analysis.follower import Follower
+from tradeguard.engine.analysis.stored_day import retell, revisit
+from tradeguard.engine.analysis.tracker import DayTracker
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import History
@@ -105,6 +108,19 @@ def test_the_next_release_could_run_this_ones_batches(archive, tmp_path, name):
     assert encode(later.apply(Overview())) == encode(this.apply(Overview()))
 
 
+@pytest.mark.parametrize("name", ["seeded-built-in", "seeded-at-a-venue"])
+def test_a_day_retold_is_the_day_played(archive, tmp_path, name):
+    unpack(archive, name, tmp_path)
+    with History(tmp_path, "") as history:
+        records = [record for batch in history.batches(0, 1_000) for record in batch.records if not record.set_aside]
+    played, retold = DayTracker(StateMachine(), thorough=True), DayTracker(StateMachine(), thorough=True)
+    played.play([decode(record.command_json) for record in records], [record.at_us for record in records])
+    retell(retold, records)
+    stories = played.stories(played.machine.group_names())
+    assert any(story["refused"] for story in stories)
+    assert retold.stories(retold.machine.group_names()) == stories
+
+
 # To a later release, the stored journal looks as it does here once it has been rewritten.
 
 
@@ -142,6 +158,23 @@ def test_a_release_may_answer_otherwise(rewrite, tmp_path, old, new):
     before = check_journal(tmp_path)
     rewrite(old, new)
     assert check_journal(tmp_path) == before
+
+
+@pytest.mark.parametrize("size", [1, 51])
+def test_why_tells_a_day_as_it_happened_under_other_rules(rewrite, tmp_path, size):
+    def told():
+        follower = Follower(tmp_path)
+        with follower.history as history:
+            while follower.step():
+                pass
+            stories = [follower.answer(follower.date, GROUP, None)["story"]]
+            stories += [revisit(history, print, day, GROUP, "MAX_SIZE", "", 0, True)["story"] for day in history.days()]
+        return [(story["refusals"], [line["peak"] for line in story["counters"]]) for story in stories]
+
+    before = told()
+    assert any(refusals for refusals, _ in before)
+    rewrite('"name":"MAX_SIZE","value":50', f'"name":"MAX_SIZE","value":{size}')
+    assert told() == before
 
 
 def test_an_acknowledged_order_outlasts_a_corrected_counter_and_operations_are_told(rewrite, tmp_path):

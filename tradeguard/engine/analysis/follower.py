@@ -21,7 +21,7 @@ from tradeguard.engine.analysis.obstacles import obstacles
 from tradeguard.engine.analysis.story import REFUSED, Today
 from tradeguard.engine.analysis.tracker import DayTracker
 from tradeguard.engine.journal.history import History, JournalError
-from tradeguard.engine.protocol import codec
+from tradeguard.engine.journal.rerun import accepted_part
 from tradeguard.engine.protocol.control import socket_path
 
 log = logging.getLogger(__name__)
@@ -92,7 +92,7 @@ class Follower:
         page = self.reader.page(self.seq)
         today = [batch for batch in page if batch.date == self.date]
         if today:
-            stored_day.play(self.tracker, stored_day.applied(today))
+            stored_day.retell(self.tracker, stored_day.applied(today))
             self.seq = today[-1].seq
         elif page:
             machine = self.tracker.machine
@@ -101,7 +101,7 @@ class Follower:
             except OSError as error:
                 log.warning("The story of %s was not kept, so Why? will play that day again: %s", self.date, error)
             for record in stored_day.applied(page[:1]):
-                machine.apply(codec.decode(record.command_json), record.at_us)
+                machine.apply(accepted_part(record), record.at_us)
             machine.take_events()
             self.seq = self.first = page[0].seq
             self.date, self.tracker = str(page[0].date), DayTracker(machine, thorough=True)

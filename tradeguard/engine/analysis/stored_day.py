@@ -12,6 +12,7 @@ from tradeguard.engine.analysis.tracker import DayTracker
 from tradeguard.engine.analysis.trial import Trial
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.history import Batch, History, Record
+from tradeguard.engine.journal.rerun import accepted_part
 from tradeguard.engine.protocol import codec
 from tradeguard.sheets.limits_file import LimitCommand
 
@@ -28,9 +29,17 @@ def applied(batches: list[Batch]) -> list[Record]:
     return [record for batch in batches for record in batch.records if not record.set_aside]
 
 
-def play(tracker: DayTracker, records: list[Record]) -> None:
-    decode = codec.decode
-    tracker.play([decode(record.command_json) for record in records], [record.at_us for record in records])
+def retell(tracker: DayTracker, records: list[Record]) -> None:
+    """Play them as they happened: what was accepted or refused stays so, whatever this release's rules say."""
+    commands, times, start = [*map(accepted_part, records)], [record.at_us for record in records], 0
+    tracker.machine.state.acknowledged = True
+    for end, record in enumerate(records, 1):
+        if b'"refused"' in record.events_json:
+            tracker.play(commands[start:end], times[start:end])
+            tracker.take([event for event in record.events if event["event"] == "refused"])
+            start = end
+    tracker.play(commands[start:], times[start:])
+    tracker.machine.state.acknowledged = False
 
 
 def try_limits(
@@ -45,7 +54,7 @@ def try_limits(
     drawn = list(dict.fromkeys(limit["ptlg"] for limit in limits) or groups)[:MOST_DRAWN]
     tracker = DayTracker(machine, Trial(limits), drawn)
     for records in _pages(history, date, progress):
-        play(tracker, records)
+        tracker.play([codec.decode(record.command_json) for record in records], [record.at_us for record in records])
         for record in _with_reports(records):
             for event in record.events:
                 if "ptlg" in event:
@@ -62,12 +71,12 @@ def revisit(
     moment, reached = None, not at
     for records in _pages(history, date, progress):
         cut = len(records) if reached else bisect_right(records, at, key=lambda record: record.at_us)
-        play(tracker, records[:cut])
+        retell(tracker, records[:cut])
         if cut < len(records):
             moment, reached = tracker.explain(ptlg, counter, tradable), True
             if not whole:
                 break
-            play(tracker, records[cut:])
+            retell(tracker, records[cut:])
     if not reached:
         moment = tracker.explain(ptlg, counter, tradable)
     return {"story": tracker.stories([ptlg], (counter, REFUSED))[0], "moment": moment}

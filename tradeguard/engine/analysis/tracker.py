@@ -102,7 +102,7 @@ class DayTracker:
                     self._maybe_explain(name, breach["counter"], breach["tradable"], "breach")
         if self._trial:
             self._put_on_trial(self._trial.opening(machine.group_names()))
-            self._take(machine.take_events())
+            self.take(machine.take_events())
         for name in machine.group_names():
             self._sample_group(name)
 
@@ -125,7 +125,7 @@ class DayTracker:
                         if len(events) == 1 and event["event"] == "refused" and event["reason"] in BLOCKS:
                             incidents[event["ptlg"]].refusal(at, event)  # a flood of these must be quick
                         else:
-                            self._take(events)
+                            self.take(events)
                         break
 
     def _set_up(self, command: Command, at: int) -> None:
@@ -135,7 +135,7 @@ class DayTracker:
             self._refused(command, reply)
         elif self._trial and not isinstance(command, commands.Limit):
             self._put_on_trial(self._trial.after(command, machine.group_names()))
-        self._take(machine.take_events())
+        self.take(machine.take_events())
         steps = command.commands if isinstance(command, commands.Batch) else [command]
         for name in {step.ptlg for step in steps if isinstance(step, commands.Limit)}:
             self._sample_group(name)
@@ -161,7 +161,7 @@ class DayTracker:
         self._refused_amendments.discard(key)
         return found
 
-    def _take(self, events: list[Event]) -> None:
+    def take(self, events: list[Event]) -> None:
         at = self.machine.now_us
         for event in events:
             if event["event"] == "rolled":

@@ -12,7 +12,7 @@ from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.filing import join_events
 from tradeguard.engine.journal.records import Record
 from tradeguard.engine.protocol.codec import decode, encode
-from tradeguard.engine.protocol.commands import Batch, MassQuote, Require, Tick, Unblock
+from tradeguard.engine.protocol.commands import Batch, Command, MassQuote, Require, Tick, Unblock
 from tradeguard.engine.protocol.events import Event
 
 FACTS = frozenset(
@@ -31,19 +31,28 @@ class Differs(Exception):
     """The facts are not those that were stored."""
 
 
-def rerun(machine: StateMachine, record: Record) -> bool:
-    """True if a figure or a level has come out differently. Raises Differs."""
-    reply = record.reply
-    if not reply["ok"]:
-        machine.apply(Tick(), record.at_us)  # all that a refusal does is let time pass
-        machine.take_events()
-        return False
+def accepted_part(record: Record) -> Command:
+    """What of the command took effect. Apply it with `state.acknowledged` set, so that no newer rule refuses it."""
+    if record.reply_json.startswith(b'{"ok":false'):
+        return Tick()  # all that a refusal does is let time pass
     command = decode(record.command_json)
     if isinstance(command, MassQuote):
-        command.quotes = [quote for quote, result in zip(command.quotes, reply["results"], strict=True) if result["ok"]]
-        reply["results"] = [result for result in reply["results"] if result["ok"]]
+        results = record.reply["results"]
+        command.quotes = [quote for quote, result in zip(command.quotes, results, strict=True) if result["ok"]]
     elif isinstance(command, Batch):
         command.commands = [each for each in command.commands if not isinstance(each, Require)]
+    return command
+
+
+def rerun(machine: StateMachine, record: Record) -> bool:
+    """True if a figure or a level has come out differently. Raises Differs."""
+    reply, command = record.reply, accepted_part(record)
+    if not reply["ok"]:
+        machine.apply(command, record.at_us)
+        machine.take_events()
+        return False
+    if isinstance(command, MassQuote):
+        reply["results"] = [result for result in reply["results"] if result["ok"]]
     machine.state.acknowledged = True
     try:
         reply_json = encode(machine.apply(command, record.at_us))
