@@ -25,6 +25,16 @@ def test_each_role_sees_its_own_alerts_newest_first(api):
     assert titles(api("operations"), after=first, before=third) == ["clearer's"]
 
 
+def test_a_search_finds_the_words_on_screen_in_any_case(api):
+    announce(kind="news", title="Gross Futures Long", text="520,000 against a limit of 500,000", clearer="HKCZZA")
+    announce(kind="news", title="Kill Switch", level="warning")
+
+    for words in ("gross futures long", "520,000", "520000 hkczza"):
+        assert titles(api("operations"), q=words) == ["Gross Futures Long"]
+    assert titles(api("operations"), q="warning the exchange") == ["Kill Switch"]
+    assert titles(api("manager"), q="kill") == []
+
+
 def test_an_overdue_roll_alerts_mails_and_is_audited_for_operations(api):
     for who, address in (("manager", "desk@example.com"), ("operations", "night@example.com")):
         assert api(who).put("/api/v1/me/email/", {"email": address}).json()["email"] == address

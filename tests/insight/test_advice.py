@@ -49,3 +49,16 @@ def test_a_runaway_does_not_argue_for_room_to_do_it_again(market, api):
         "50000000",
         True,
     )
+
+
+def test_a_breach_is_marked_though_the_limit_was_raised_and_the_counter_went_higher(market, api):
+    set_limit(market, "GROSS_FUTURES", 2_000_000)
+    order(market, 22)
+    set_limit(market, "GROSS_FUTURES", 20_000_000)
+    assert market.call({"op": "unblock", "ptlg": BASE, "check": "EXPOSURE"}, actor="test")["ok"]
+    order(market, 28)
+
+    gross = advice(api("manager"))["GROSS_FUTURES", ""]
+
+    assert (gross["evidence"][0]["peak"], gross["evidence"][0]["breached"]) == ("5000000", True)
+    assert gross["cautions"][0].startswith("Breached on 1 day")

@@ -46,13 +46,16 @@ def test_why_leads_from_a_block_to_its_end(visit, demo):
     expect(page.get_by_text("ZZA1234's order refused to buy 1")).to_be_visible()
     amount = page.get_by_label("Open buy in HSIF, new limit")
     expect(amount).to_have_value("20")
-
-    assert demo.api("manager", "POST", "imports/?effective=intraday", f"{BASE},OPEN_BUY,0,N,HSIF".encode())[0] == 200
     amount.fill("25")
     page.get_by_role("button", name="Raise the limit").click()
+    save = page.get_by_role("dialog").get_by_role("button", name="Save")
+    expect(save).to_be_enabled()
+
+    assert demo.api("manager", "POST", "imports/?effective=intraday", f"{BASE},OPEN_BUY,0,N,HSIF".encode())[0] == 200
+    save.click()
     expect(page.get_by_role("dialog")).to_contain_text("Someone else changed this setting")
     page.get_by_role("button", name="Keep mine").click()
-    page.get_by_role("dialog").get_by_role("button", name="Save").click()
+    save.click()
     page.get_by_role("button", name="Unblock").click()
     expect(page.get_by_text("The block was lifted at")).to_be_visible()
     assert order(demo, "next", 14)["ok"]

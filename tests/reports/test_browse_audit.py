@@ -5,6 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from tests.support.world import ALGO, BASE, OTHER
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import BusinessDay
 from tradeguard.reports import selectors
 from tradeguard.reports.lines import Line
@@ -42,6 +43,7 @@ def trail(write_trail):
         ("unit", {"user": "ZZA2001"}, [3]),
         ("unit", {"q": "ord-7 refused"}, [3]),
         ("unit", {"q": "%"}, [2]),
+        ("unit", {"user": "zza2001", "ptlg": ALGO.lower()}, [3]),
         ("operations", {"before": 5, "limit": 2}, [4, 3]),
     ],
 )
@@ -49,6 +51,29 @@ def test_filters(trail, api, role, query, expected):
     page = api(role).get("/api/v1/audit/", query).json()
     assert [record["seq"] for record in page["records"]] == expected
     assert page["more"] == ("limit" in query)
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("Update: GROSS_FUTURES Next day", [1]),
+        ("No limit → 15,000,000", [1]),
+        ("ref data gross futures", [1]),
+        ("Max Order Size in HSIF: 1,200 of 1,000 · order o1 Buy", [2]),
+        ("breach hsif", [2]),
+        ("no limit 1,200", []),
+    ],
+)
+def test_a_search_finds_the_words_on_screen(write_trail, api, words, expected):
+    change = {"action": "Update", "effective": "Next Day", "old": str(NO_LIMIT), "new": "15000000"}
+    size = {"level": "BREACH", "counter": "MAX_SIZE", "tradable": "HSIF", "old": "1000", "new": "1200"}
+    write_trail(
+        [
+            Line(*ZZA, BASE, "Ref Data", item="GROSS_FUTURES", **change),
+            Line(*ZZA, BASE, "Breach", item="Refused: max_size", order_id="o1", side="Buy", **size),
+        ]
+    )
+    assert [each["seq"] for each in api("unit").get("/api/v1/audit/", {"q": words}).json()["records"]] == expected
 
 
 def test_a_page_names_the_days_beside_it_and_another_firm_s_record_is_not_found(trail, api):

@@ -1,6 +1,8 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from time import monotonic
+from types import SimpleNamespace
 
 import pytest
 from django.db import connections
@@ -18,7 +20,7 @@ from tradeguard.reports.models import AuditRecord, Cursor
 from tradeguard.reports.projection import Projection
 from tradeguard.reports.projector import catch_up
 from tradeguard.reports.verify import verify
-from tradeguard.web import audit
+from tradeguard.web import audit, outbox
 from tradeguard.web.models import AuditNote
 
 
@@ -26,7 +28,7 @@ def project(*events):
     """For events that only a fault brings about."""
     projection = Projection(Cursor.load())
     record = Record(1_800_000_000_000_000, "engine", b'{"op":"tick"}', b'{"ok":true}', json.dumps(events).encode())
-    projection.take_batch(Batch(projection.cursor.batch + 1, DATE, [record]))
+    projection.take_batch(Batch(projection.cursor.batch + 1, DATE, [record]), {})
     projection.save()
 
 
@@ -159,3 +161,32 @@ def test_a_journal_shorter_than_the_trail_is_reported_not_skipped(market, api):
 
     assert (response.status_code, response.json()["reason"]) == (503, "journal_damaged")
     assert Alert.objects.get().title == "The audit trail has stopped"
+
+
+def test_a_cut_is_listed_before_its_breach_though_the_projector_is_quicker_than_its_note(market, api, monkeypatch):
+    order(market, 5)
+    assert catch_up(60)
+    finish, passes = outbox._finish, []
+
+    def late(row, reply):
+        """The row is finished only once the projector, which has read its batch, waits for it."""
+        monkeypatch.setattr(projector, "time", SimpleNamespace(monotonic=monotonic, sleep=lambda _: finish(row, reply)))
+        passes.append(catch_up(60))
+
+    monkeypatch.setattr(outbox, "_finish", late)
+    cut = {"kind": "limit", "ptlg": BASE, "name": "GROSS_FUTURES", "value": 100_000}
+    assert api("manager").post("/api/v1/changes/", {"changes": [cut]}).status_code == 200
+
+    *_, change, breach, _ = report(api("manager"))
+    assert (passes, change["Item"], breach["Category"]) == ([True], "GROSS_FUTURES", "Breach")
+    assert change["Timestamp"] == breach["Timestamp"]
+
+
+def test_more_changes_than_a_pass_takes_all_come_before_their_breach(market, api, monkeypatch):
+    monkeypatch.setattr(projector, "NOTES_A_PASS", 2)
+    order(market, 5)
+    names = ["GROSS_FUTURES", "NET_OPTIONS", "GROSS_OPTIONS", "THROTTLE_OPTIONS", "MESSAGE_RATE"]
+    cuts = [{"kind": "limit", "ptlg": BASE, "name": name, "value": 100_000} for name in names]
+    assert api("manager").post("/api/v1/changes/", {"changes": cuts}).status_code == 200
+
+    assert [row["Item"] for row in report(api("manager"))][-7:] == [*names, "GROUP", "Audit Hash"]

@@ -4,8 +4,8 @@ import re
 import openpyxl
 import pytest
 
-from tests.reports.desk import cancel, download, limit, order, report, roll
-from tests.support.world import BASE, DATE, OTHER
+from tests.reports.desk import cancel, download, limit, order, press, report, roll
+from tests.support.world import ALGO, BASE, DATE, OTHER
 from tradeguard.reports.peaks import permille
 from tradeguard.reports.tasks import near_misses
 
@@ -74,6 +74,48 @@ def test_the_morning_page_gets_yesterday_s_near_misses(traded, logins):
     assert near_misses(logins["other"]).findings == []
     roll("2026-11-18")
     assert near_misses(logins["manager"]).findings == []
+
+
+def test_a_breach_is_remembered_beside_a_higher_peak_under_a_raised_limit(market, api, logins):
+    limit(market, "GROSS_FUTURES", 2_000_000)
+    order(market, 22)
+    limit(market, "GROSS_FUTURES", 20_000_000)
+    press(market, "unblock", check="EXPOSURE")
+    assert order(market, 28)["ok"]
+    roll("2026-11-17")
+
+    gross, *_ = api("manager").get("/api/v1/utilization/", {"date": DATE}).json()["peaks"]
+
+    assert (gross["value"], gross["percent"]) == ("5000000", "25.0")
+    assert [gross["fullest"][name] for name in ("value", "limit", "percent")] == ["2200000", 2_000_000, "110.0"]
+    assert peaks(api("manager"), date=DATE)[BASE, "GROUP", "GROSS_FUTURES_LONG"] == ("5000000", "25.00%")
+    [finding] = near_misses(logins["manager"]).findings
+    assert finding.text == "Gross Futures Long reached 2,200,000 of 2,000,000 (110.0%)"
+
+
+def test_the_morning_page_knows_of_a_warning_and_a_block_that_cuts_brought(market, logins):
+    limit(market, "ORDER_RATE", 0, ALGO)
+    order(market, 8)
+    limit(market, "GROSS_FUTURES", 1_000_000)
+    roll("2026-11-17")
+
+    assert [(each.subject, each.text) for each in near_misses(logins["manager"]).findings] == [
+        (ALGO, "Order Rate reached 0 of 0"),
+        (BASE, "Gross Futures Long reached 800,000 of 1,000,000 (80.0%)"),
+    ]
+
+
+def test_a_download_has_the_filters_of_its_page(traded, api):
+    order(traded, 1, user="ZZA2001")
+    assert set(peaks(api("manager"), ptlg=BASE, q="whole group gross 400,000")) == {
+        (BASE, "GROUP", "GROSS_FUTURES_LONG")
+    }
+    rows = report(api("manager"), ptlg=BASE, category="Breach", q="400,000")
+    assert [row["Item"] for row in rows] == ["GROUP", "Audit Hash"]
+    assert report(api("manager"), ptlg=ALGO, category="Breach") == rows[1:]
+    for name, query in (("audit.lis", {}), ("audit.lis", {"q": "x"}), ("utilization.xlsx", {"ptlg": BASE})):
+        response = api("manager").get(f"/api/v1/reports/{name}", query)
+        assert ("_FILTERED." in response["Content-Disposition"]) == bool(query)
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ class AlertQuery(PageQuery):
     after = serializers.IntegerField(required=False, min_value=0, max_value=LARGEST_ID, help_text="Higher ids only")
     level = serializers.ChoiceField(Level.choices, required=False, allow_blank=True)
     exchange = serializers.BooleanField(default=False, help_text="Only those that concern no one firm")
+    q = serializers.CharField(default="", allow_blank=True, max_length=150, help_text="Words to find, all of them")
 
 
 class AlertSerializer(serializers.ModelSerializer[Alert]):

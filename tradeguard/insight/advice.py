@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import TypedDict
 
 from tradeguard.engine.analysis.suggest import suggested
-from tradeguard.engine.analysis.words import counted, exact, label, number, spec_of
-from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.engine.analysis.words import counted, exact, number, spec_of
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, label
 from tradeguard.insight import replays
 from tradeguard.limits import firm_settings, saving
 from tradeguard.limits.drafts import Draft, Edit
@@ -72,13 +72,19 @@ def _by_limit(peaks: list[Peak]) -> dict[tuple[str, str], list[Peak]]:
     return {key: list(by_day.values()) for key, by_day in highest.items()}
 
 
+def _breached(peak: Peak) -> bool:
+    return Decimal(peak.fullest.value) > peak.fullest.limit
+
+
 def _judged(peaks: list[Peak], headroom: int) -> dict[str, object]:
     """A day that breached counts only up to its limit, so that one runaway can't argue for room to do it again."""
     counts = sorted(min(Decimal(peak.value), Decimal(peak.limit or NO_LIMIT)) for peak in peaks)
-    breached = [peak for peak in peaks if Decimal(peak.value) > peak.limit]
+    breached = [peak for peak in peaks if _breached(peak)]
     cautions = []
     if breached:
-        cautions.append(f"Breached on {counted(len(breached), 'day')}. Such a day counts only up to its limit.")
+        cautions.append(
+            f"Breached on {counted(len(breached), 'day')}. Such a day counts only up to its limit at the peak."
+        )
     if len(peaks) < FEW_DAYS:
         cautions.append(f"The evidence is thin: {counted(len(peaks), 'day')}. A busier one could breach.")
     elif counts[-1] > OUTLIER * counts[-2]:
@@ -90,7 +96,7 @@ def _judged(peaks: list[Peak], headroom: int) -> dict[str, object]:
             "peak": peak.value,
             "limit": peak.limit,
             "at": peak.at.isoformat(),
-            "breached": Decimal(peak.value) > peak.limit,
+            "breached": _breached(peak),
         }
         for peak in peaks
     ]

@@ -7,8 +7,8 @@ from django.conf import settings
 
 from tradeguard.engine.analysis import archive, ways_out
 from tradeguard.engine.analysis.story import Breakdown, IncidentList, Line, Points, Story, WayOut
-from tradeguard.engine.analysis.words import label, spec_of
-from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.analysis.words import spec_of
+from tradeguard.engine.protocol.limits import NO_LIMIT, label
 from tradeguard.insight import processes, replays
 from tradeguard.insight.models import Replay, Task
 from tradeguard.limits.selectors import group_names

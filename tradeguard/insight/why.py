@@ -18,8 +18,8 @@ from tradeguard.engine.analysis.story import (
     Today,
     refused_order,
 )
-from tradeguard.engine.analysis.words import label, spec_of
-from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER
+from tradeguard.engine.analysis.words import spec_of
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, label
 from tradeguard.engine.protocol.numbers import format_time, parse_time, to_microseconds
 from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
 from tradeguard.insight import processes, replays

@@ -11,7 +11,7 @@ from tradeguard.alerts.services import SYSTEM
 from tradeguard.engine.protocol.numbers import HONG_KONG_OFFSET
 from tradeguard.reports import chain
 from tradeguard.reports.lines import Line, microseconds, unfold
-from tradeguard.reports.models import AuditRecord, Category, Peak
+from tradeguard.reports.models import AuditRecord, Category, Peak, Reading
 from tradeguard.reports.peaks import permille
 
 Row = Sequence[str]
@@ -96,7 +96,7 @@ def exchange_audit_row(line: Line) -> Row:
     return (*row[:4], line.category, *row[5:], line.reason)
 
 
-def percent(peak: Peak) -> str:
+def percent(peak: Peak | Reading) -> str:
     """With one decimal; empty for a limit of 0."""
     share = permille(peak.value, peak.limit)
     return "" if share is None else f"{share // 10}.{share % 10}"

@@ -1,3 +1,6 @@
+from datetime import datetime
+from typing import NamedTuple
+
 from django.db import models
 
 from tradeguard.web.roles import FirmQuerySet
@@ -81,6 +84,14 @@ class Cursor(models.Model):
         return cls.objects.filter(pk=1).first() or cls(pk=1)
 
 
+class Reading(NamedTuple):
+    """A counter against the limit that was in force at one moment."""
+
+    value: str
+    limit: int
+    at: datetime
+
+
 class Peak(models.Model):
     """The highest that a counter, or an order's size, went on a finished day."""
 
@@ -92,10 +103,20 @@ class Peak(models.Model):
     counter = models.TextField()
     value = models.TextField(help_text="An exact decimal, which may pass what a database's numbers hold")
     limit = models.BigIntegerField(help_text="In force at the peak")
-    permille = models.BigIntegerField(null=True, help_text="Of the limit; null for a limit of 0")
+    permille = models.BigIntegerField(null=True, help_text="The fullest's share of its limit; null for a limit of 0")
     at = models.DateTimeField()
+    fullest_value = models.TextField(blank=True, help_text="Empty unless the counter was fuller under another limit")
+    fullest_limit = models.BigIntegerField(null=True)
+    fullest_at = models.DateTimeField(null=True)
 
     objects = PeakQuerySet.as_manager()
 
     class Meta:
         indexes = (models.Index(fields=["date", "clearer"]), models.Index(fields=["ptlg", "date"]))
+
+    @property
+    def fullest(self) -> Reading:
+        """The day's highest utilization. It is the peak's, unless the limit changed."""
+        if self.fullest_limit is None or self.fullest_at is None:
+            return Reading(self.value, self.limit, self.at)
+        return Reading(self.fullest_value, self.fullest_limit, self.fullest_at)

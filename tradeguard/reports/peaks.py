@@ -1,15 +1,19 @@
 """Each limit's peak of a day: today's from the engine, a finished day's as stored at its roll."""
 
+import math
+from collections.abc import Iterable
 from datetime import date, datetime
 from fractions import Fraction
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q
 
-from tradeguard.alerts.wording import plain_number, printable
+from tradeguard.alerts.wording import LEVEL_WORDS, check_label, plain_number, printable
 from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.commands import Peaks
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import BusinessDay
-from tradeguard.reports.models import Peak
+from tradeguard.reports.lines import moment
+from tradeguard.reports.models import AuditRecord, Peak, Reading
 from tradeguard.web.engine import ask
 from tradeguard.web.models import Login
 
@@ -24,16 +28,16 @@ def permille(value: str, limit: int) -> int | None:
 
 def peak_of(fields: answers.Peak, day: date) -> Peak:
     names = {name: printable(fields.get(name)) for name in ("clearer", "participant", "ptlg", "tradable", "counter")}
-    value, limit = plain_number(fields["value"]), fields["limit"]
-    share = permille(value, limit)
-    return Peak(
-        date=day,
-        value=value,
-        limit=limit,
-        permille=None if share is None else min(share, LARGEST_STORED),
-        at=datetime.fromisoformat(fields["at"]),
-        **names,
-    )
+    peak = Peak(date=day, **_reading(fields)._asdict(), **names)
+    if "fullest" in fields:
+        peak.fullest_value, peak.fullest_limit, peak.fullest_at = _reading(fields["fullest"])
+    share = permille(peak.fullest.value, peak.fullest.limit)
+    peak.permille = None if share is None else min(share, LARGEST_STORED)
+    return peak
+
+
+def _reading(fields: answers.Reading) -> Reading:
+    return Reading(plain_number(fields["value"]), fields["limit"], datetime.fromisoformat(fields["at"]))
 
 
 def peaks_on(login: Login, day: date, today: date, clearer: str = "") -> list[Peak]:
@@ -43,11 +47,43 @@ def peaks_on(login: Login, day: date, today: date, clearer: str = "") -> list[Pe
     else:
         peaks = list(Peak.objects.restrict(login).filter(date=day))
     peaks = [peak for peak in peaks if clearer in ("", peak.clearer)]
-    return sorted(peaks, key=lambda peak: (peak.ptlg, peak.tradable, peak.counter))
+    return sorted(peaks, key=_key)
 
 
-def near_misses(login: Login) -> QuerySet[Peak]:
-    """The peaks of the last finished day that came near their limits, or passed them. The highest come first."""
+def chosen(peaks: list[Peak], ptlg: str, search: str) -> list[Peak]:
+    """Those of a group, if one is named, that show every word of the search."""
+    words = search.lower().replace(",", "").split()
+    return [
+        peak
+        for peak in peaks
+        if ptlg.lower() in ("", peak.ptlg.lower()) and all(word in _shown(peak) for word in words)
+    ]
+
+
+def _shown(peak: Peak) -> str:
+    limit = "No limit" if peak.limit == NO_LIMIT else peak.limit
+    where = peak.tradable or "Whole group"
+    return f"{peak.ptlg} {where} {peak.counter} {check_label(peak.counter)} {peak.value} {limit}".lower()
+
+
+def near_misses(login: Login) -> list[Peak]:
+    """The counters that came near their limits on the last finished day, or passed them. The fullest come first."""
     yesterday = BusinessDay.objects.order_by("-date").values("date")[1:2]
     near = Q(permille__gte=NEAR_MISS_PERMILLE) | Q(permille=None)
-    return Peak.objects.restrict(login).filter(near, date=yesterday).order_by(F("permille").desc(nulls_first=True))
+    peaks = {_key(peak): peak for peak in Peak.objects.restrict(login).filter(near, date=yesterday)}
+    # A rate limit of 0 blocks a group whose counter never moved, and 1.0.0 kept no fullest.
+    breaches = AuditRecord.objects.restrict(login).filter(date=yesterday, level=LEVEL_WORDS["breach"])
+    for record in breaches.exclude(item__startswith="Refused").order_by("seq"):
+        value, limit = record.new, int(record.old)
+        about = {name: getattr(record, name) for name in ("date", "ptlg", "tradable", "counter")}
+        breach = Peak(**about, value=value, limit=limit, permille=permille(value, limit), at=moment(record.at_us))
+        peaks.setdefault(_key(breach), breach)
+    return fullest_first(peaks.values())
+
+
+def fullest_first(peaks: Iterable[Peak]) -> list[Peak]:
+    return sorted(peaks, key=lambda peak: math.inf if peak.permille is None else peak.permille, reverse=True)
+
+
+def _key(peak: Peak) -> tuple[str, str, str]:
+    return peak.ptlg, peak.tradable, peak.counter

@@ -65,12 +65,17 @@ class Projection:
         self._add(events.note_line(note))
         self._notes.append(note.id)
 
-    def take_batch(self, batch: Batch) -> None:
+    def take_batch(self, batch: Batch, of_rows: dict[int | None, list[AuditNote]]) -> None:
+        """It takes from `of_rows` the notes of the outbox rows that it holds."""
         day = date.fromisoformat(batch.date) if batch.date else None
         if day != self.cursor.date:
             self._alerts.marks.day_rolled()
         self.cursor.batch, self.cursor.date = batch.seq, day
         for record in batch.records:
+            if record.outbox:
+                for note in of_rows.pop(record.outbox, []):
+                    note.at = moment(record.at_us)
+                    self.take_note(note)
             if b'"limit"' in record.command_json and not record.set_aside and record.reply["ok"]:
                 self._limits_set(record.command)
             if record.events_json:
@@ -84,8 +89,8 @@ class Projection:
         chain.append(self.cursor, self._lines.records())
         self._alerts.save()
         Peak.objects.bulk_create(self._peaks, batch_size=500)
-        if self._notes:
-            AuditNote.objects.filter(id__in=self._notes).delete()
+        for start in range(0, len(self._notes), 5000):
+            AuditNote.objects.filter(id__in=self._notes[start : start + 5000]).delete()
         self.cursor.save()
 
     def _take_event(self, event: AuditedEvent, record: Record) -> None:

@@ -1,7 +1,7 @@
 """Follows the journal. Audit records, alerts, mail to send and the cursor are written in one transaction."""
 
 import time
-from collections import deque
+from collections import defaultdict, deque
 from functools import lru_cache
 from pathlib import Path
 
@@ -19,10 +19,11 @@ from tradeguard.reports.models import Cursor
 from tradeguard.reports.projection import Projection
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive, spare_connection
-from tradeguard.web.models import AuditNote
+from tradeguard.web.models import AuditNote, OutboxRow
 
 BATCHES_A_PASS = 2000
 NOTES_A_PASS = 2000
+SECONDS_FOR_NOTES = 3
 
 
 def history() -> History:
@@ -90,16 +91,32 @@ def _project() -> None:
 
 def _merge(projection: Projection, notes: list[AuditNote], batches: list[Batch], last_batch: int) -> None:
     """In order of time, so that a change lands in the business day in which it was made."""
-    waiting = deque(notes)
+    of_rows = _notes_of_rows(batches)
+    waiting = deque(note for note in notes if note.row not in of_rows)
     for batch in batches:
         while waiting and batch.records and microseconds(waiting[0].at) <= batch.records[0].at_us:
             projection.take_note(waiting.popleft())
-        if not waiting and len(notes) == NOTES_A_PASS:
+        if not waiting and len(notes) == NOTES_A_PASS and notes[-1].row not in of_rows:
             return  # notes not yet read may come before this batch
-        projection.take_batch(batch)
+        projection.take_batch(batch, of_rows)
     if projection.cursor.batch >= last_batch:
         for note in waiting:
             projection.take_note(note)
+
+
+def _notes_of_rows(batches: list[Batch]) -> dict[int | None, list[AuditNote]]:
+    """The changes that these batches put in force, by outbox row. They are noted just after the engine answers."""
+    rows = [record.outbox for batch in batches for record in batch.records if record.outbox]
+    if not rows:
+        return {}
+    unfinished = OutboxRow.objects.filter(id=rows[-1], state=OutboxRow.State.PENDING)
+    deadline = time.monotonic() + SECONDS_FOR_NOTES  # its process may have died, and a breach's alert can't wait long
+    while unfinished.exists() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    notes = defaultdict(list)
+    for note in AuditNote.objects.filter(row__range=(rows[0], rows[-1])).order_by("id"):
+        notes[note.row].append(note)
+    return notes
 
 
 def _tell_operations(title: str, text: str) -> None:

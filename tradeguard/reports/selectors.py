@@ -7,13 +7,26 @@ from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
 
 from tradeguard.alerts.models import Delivery, Mail
+from tradeguard.alerts.wording import SIZE_CHECKS
+from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import BusinessDay
+from tradeguard.reports.lines import Line
 from tradeguard.reports.models import AuditRecord, Cursor
 from tradeguard.reports.projector import history
 from tradeguard.web.models import AuditNote, Login
+from tradeguard.web.search import words_in
 
-EXACT = ("clearer", "participant", "ptlg", "category", "user")
-SEARCHED = ("ptlg", "user", "item", "old", "new", "counter", "order_id", "series", "code", "reason", "repeats")
+_FILTERS = {"clearer": "exact", "participant": "exact", "category": "exact", "ptlg": "iexact", "user": "iexact"}
+_SEARCHED = (*(name for name in Line._fields if name != "at_us"), "repeats")
+# The words that static/reports/records.js adds to a record's own.
+_SHOWN = {
+    "No limit": Q(old=str(NO_LIMIT)) | Q(new=str(NO_LIMIT)),
+    "The exchange": Q(clearer=""),
+    "in": ~Q(tradable=""),
+    "of": ~Q(level=""),
+    "order": ~Q(order_id=""),
+    **{words: Q(counter=counter) for counter, words in SIZE_CHECKS.items()},
+}
 
 
 class AuditFilter(TypedDict, total=False):
@@ -49,10 +62,8 @@ def exchange_records(day: date | None) -> QuerySet[AuditRecord]:
 
 
 def matching(records: QuerySet[AuditRecord], filters: AuditFilter) -> QuerySet[AuditRecord]:
-    records = records.filter(**{name: value for name in EXACT if (value := filters.get(name))})
-    for word in filters.get("q", "").split():
-        records = records.filter(Q(*((f"{name}__icontains", word) for name in SEARCHED), _connector=Q.OR))
-    return records
+    chosen = {f"{name}__{lookup}": value for name, lookup in _FILTERS.items() if (value := filters.get(name))}
+    return records.filter(words_in(filters.get("q", ""), _SEARCHED, _SHOWN), **chosen)
 
 
 def last_record(day: date | None) -> AuditRecord | None:

@@ -24,31 +24,40 @@ class ExchangeReportQuery(serializers.Serializer[Any]):
     date = serializers.DateField(required=False, help_text="One business day; by default all")
 
 
-class ExchangeDownloadQuery(ExchangeReportQuery):
-    category = serializers.ChoiceField(Category.values, required=False, allow_blank=True)
-    q = _text("Words to find in a record's texts, all of them")
-
-
 class AuditFilters(serializers.Serializer[Any]):
     category = serializers.ChoiceField(Category.values, required=False, allow_blank=True)
     user = _text()
     q = _text("Words to find in a record's texts, all of them")
+
+
+class AuditPaging(serializers.Serializer[Any]):
     before = serializers.IntegerField(required=False, min_value=0, max_value=LARGEST_ID, help_text="Lower seq only")
     limit = serializers.IntegerField(default=100, min_value=1, max_value=500)
 
 
-class AuditQuery(ReportQuery, AuditFilters):
+class AuditReportQuery(ReportQuery, AuditFilters):
     participant = _text()
     ptlg = _text()
 
 
-class ExchangeAuditQuery(ExchangeReportQuery, AuditFilters):
+class AuditQuery(AuditReportQuery, AuditPaging):
     pass
 
 
-class UtilizationQuery(ReportQuery):
+class ExchangeDownloadQuery(ExchangeReportQuery, AuditFilters):
+    pass
+
+
+class ExchangeAuditQuery(ExchangeDownloadQuery, AuditPaging):
+    pass
+
+
+class UtilizationReportQuery(ReportQuery):
     ptlg = _text()
     q = _text("Words to find in the group, tradable or risk type")
+
+
+class UtilizationQuery(UtilizationReportQuery):
     offset = serializers.IntegerField(default=0, min_value=0, max_value=LARGEST_ID)
     limit = serializers.IntegerField(default=100, min_value=1, max_value=500)
 
@@ -115,14 +124,30 @@ class AuditPage(ReportDays, ExchangeAuditPage):
     pass
 
 
+class Fullest(serializers.Serializer[Any]):
+    value = serializers.CharField()
+    limit = serializers.IntegerField()
+    at = serializers.DateTimeField()
+    percent = serializers.CharField(allow_blank=True)
+    why = serializers.CharField()
+
+
 class PeakSerializer(serializers.ModelSerializer[Peak]):
     risk_check = serializers.SerializerMethodField()
     percent = serializers.SerializerMethodField(help_text="Of the limit, with one decimal; empty for a limit of 0")
     why = serializers.SerializerMethodField()
+    fullest = serializers.SerializerMethodField(help_text="The highest utilization, if that was under another limit")
 
     class Meta:
         model = Peak
-        exclude = ("id", "date", "permille")
+        exclude = ("id", "date", "permille", "fullest_value", "fullest_limit", "fullest_at")
+
+    @extend_schema_field(Fullest(allow_null=True))
+    def get_fullest(self, peak: Peak) -> object:
+        if peak.fullest_at is None:
+            return None
+        why = why_url(peak.ptlg, peak.counter, peak.tradable, peak.date, peak.fullest_at)
+        return Fullest({**peak.fullest._asdict(), "percent": layouts.percent(peak.fullest), "why": why}).data
 
     def get_risk_check(self, peak: Peak) -> str:
         return check_label(peak.counter)

@@ -24,7 +24,7 @@ def near_misses(login: Login) -> Section:
         title="Yesterday's near misses",
         all_clear=f"Nothing reached {peaks.NEAR_MISS_PERMILLE // 10}% of its limit on the last business day.",
         findings=[_finding(peak) for peak in found[:NEAR_MISSES_SHOWN]],
-        total=found.count(),
+        total=len(found),
     )
 
 
@@ -46,6 +46,7 @@ def _try_to_catch_up(seconds: float, *, wait: bool) -> None:
 
 def _finding(peak: Peak) -> Finding:
     check = check_label(peak.counter) + (f" in {peak.tradable}" if peak.tradable else "")
-    share = f" ({layouts.percent(peak)}%)" if peak.limit else ""
-    text = f"{check} reached {grouped(peak.value)} of {grouped(peak.limit)}{share}"
-    return Finding(peak.ptlg, text, why_url(peak.ptlg, peak.counter, peak.tradable, peak.date, peak.at))
+    fullest = peak.fullest
+    share = f" ({layouts.percent(fullest)}%)" if fullest.limit else ""
+    text = f"{check} reached {grouped(fullest.value)} of {grouped(fullest.limit)}{share}"
+    return Finding(peak.ptlg, text, why_url(peak.ptlg, peak.counter, peak.tradable, peak.date, fullest.at))

@@ -79,3 +79,4 @@ class AuditNote(models.Model):
 
     at = models.DateTimeField(default=timezone.now)
     fields = models.JSONField()
+    row = models.BigIntegerField(null=True, help_text="The outbox row that put it in force, if one did")

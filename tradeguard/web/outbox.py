@@ -15,6 +15,7 @@ from django.utils import timezone
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.commands import SetUp
 from tradeguard.engine.protocol.control import Message
+from tradeguard.web import audit
 from tradeguard.web.engine import as_dict, engine
 from tradeguard.web.locks import Busy, exclusive, settings_transaction, spare_connection
 from tradeguard.web.models import OutboxRow
@@ -90,7 +91,7 @@ def follow_up_again(row: OutboxRow) -> bool:
 def _follow_up(row: OutboxRow) -> bool:
     """A handler that fails would fail again, and the next row may be a cut that can't wait. Health shows the fault."""
     try:
-        with transaction.atomic():
+        with transaction.atomic(), audit.in_force_by(row.id):
             _reply_handlers[row.kind](row)
     except (OperationalError, InterfaceError):
         raise

@@ -100,7 +100,7 @@ def test_hard_limits_assume_that_all_on_one_side_fills_and_nothing_on_the_other(
     refusal = desk.order("buy", most + 1)
     assert holds(refusal, {"reason": "would_breach", "limit": name, "allowed": allowed, "value": reach})
     assert refusal["text"].endswith(
-        f"{refusal.get('tradable', 'LONG')} could reach {reach}, and its limit is {allowed}"
+        f"{refusal.get('tradable', 'long')} could reach {int(reach):,}, and its limit is {allowed:,}"
     )
     assert why(desk.order("buy", most)) == "ok"
 

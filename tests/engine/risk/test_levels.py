@@ -97,7 +97,7 @@ def test_unblock_names_the_counter_and_the_excess_and_passes_at_the_limit(desk):
     id = desk.rest("sell", 4)
     named = {"limit": "NET_FUTURES", "allowed": 300, "value": 401, "counter": "NET_FUTURES_SHORT"}
     assert holds(desk.amend(id, qty=1), {"reason": "exposure", **named})
-    text = "NET_FUTURES_SHORT is 401, which is 101 over its limit of 300"
+    text = "Net futures short is 401, which is 101 over its limit of 300"
     assert holds(desk.unblock("EXPOSURE"), {"reason": "still_over_limit", "text": text, **named})
     desk.limit("NET_FUTURES", 401)
     assert desk.unblock("EXPOSURE")["ok"] and not desk.emitted("level")

@@ -99,7 +99,7 @@ def test_the_order_rate_has_no_notice_or_warning_and_its_block_outlasts_the_wind
 def test_a_rate_limit_of_zero_blocks_at_once_and_cannot_be_unblocked(desk):
     desk.limit("ORDER_RATE", 0)
     assert desk.blocks() == ["ORDER_RATE"]
-    assert holds(desk.unblock("ORDER_RATE"), {"reason": "still_over_limit", "text": "The limit of ORDER_RATE is 0"})
+    assert holds(desk.unblock("ORDER_RATE"), {"reason": "still_over_limit", "text": "The order rate limit is 0"})
 
 
 def test_the_throttle_counts_trades_by_leg_and_direction_but_no_open_order_or_block_trade(desk):

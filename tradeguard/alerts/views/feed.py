@@ -1,6 +1,7 @@
 """The API of the feed, the mail and the sounds."""
 
 from django.conf import settings
+from django.db.models import Q
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -13,7 +14,9 @@ from tradeguard.alerts.models import Alert, Mail
 from tradeguard.web.api import Api, newest
 from tradeguard.web.parsers import RawFile
 from tradeguard.web.roles import Permission
+from tradeguard.web.search import words_in
 
+SEARCHED = ("level", "clearer", "participant", "ptlg", "title", "text", "user")
 LEVEL = OpenApiParameter("level", str, OpenApiParameter.PATH, enum=list(sounds.LEVELS))
 
 
@@ -32,6 +35,7 @@ class Alerts(Api):
         query = self.query(serializers.AlertQuery)
         rows = Alert.objects.restrict(self.login).filter(id__gt=query.get("after", 0))
         rows = rows.filter(**{name: query[name] for name in ("level", "ptlg") if query.get(name)})
+        rows = rows.filter(words_in(query["q"], SEARCHED, {"The exchange": Q(clearer="")}))
         alerts, more = newest(
             rows.filter(clearer="") if query["exchange"] else rows, query["limit"], query.get("before")
         )

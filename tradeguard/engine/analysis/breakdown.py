@@ -5,13 +5,13 @@ from decimal import ROUND_CEILING, Decimal
 from typing import cast
 
 from tradeguard.engine.analysis.story import Breakdown, Holders, Part, Share, Term
-from tradeguard.engine.analysis.words import counted, exact, label, spec_of
+from tradeguard.engine.analysis.words import counted, exact, spec_of
 from tradeguard.engine.core import explain, views
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.commands import Command, Explain, GroupDetail
 from tradeguard.engine.protocol.events import CancelledEvent
-from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT, label
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.replies import Answered, Fields
 

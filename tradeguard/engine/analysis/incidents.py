@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 
 from tradeguard.engine.analysis.story import Breach, IncidentList, RefusalTally, RefusedOrder, Stop, refused_order
-from tradeguard.engine.analysis.words import exact, label, spec_of
+from tradeguard.engine.analysis.words import exact, spec_of
 from tradeguard.engine.protocol.answers import Amount, Gauges, GroupDetail
 from tradeguard.engine.protocol.events import Event, LevelEvent, RefusedEvent
+from tradeguard.engine.protocol.limits import label
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.reasons import REASONS, Reason
 

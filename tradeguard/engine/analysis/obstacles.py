@@ -6,10 +6,10 @@ from decimal import Decimal
 from tradeguard.engine.analysis import ways_out
 from tradeguard.engine.analysis.breakdown import breakdown, group_detail, holders_of
 from tradeguard.engine.analysis.story import Breach, Obstacle, Pressure
-from tradeguard.engine.analysis.words import exact, label, number
+from tradeguard.engine.analysis.words import exact, number
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol.answers import Gauges, GroupDetail
-from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, label
 
 TIGHT_PERCENT = 75
 MOST_EXPLAINED = 12  # each reads all the day's trades; further counters are offered only a raise

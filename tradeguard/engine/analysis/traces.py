@@ -5,9 +5,9 @@ from bisect import bisect_right
 from decimal import Decimal
 
 from tradeguard.engine.analysis.story import Line
-from tradeguard.engine.analysis.words import Amount, exact, label, spec_of
+from tradeguard.engine.analysis.words import Amount, exact, spec_of
 from tradeguard.engine.protocol.answers import Gauges, GroupDetail
-from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT
+from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT, label
 from tradeguard.engine.protocol.numbers import format_time
 
 MOST_POINTS = 300

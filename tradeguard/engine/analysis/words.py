@@ -12,11 +12,6 @@ def spec_of(counter: str) -> LimitSpec | None:
     return LIMIT_OF_COUNTER.get(counter) or LIMITS.get(counter)
 
 
-def label(counter: str, tradable: str = "") -> str:
-    name = LIMITS[counter].label if counter in LIMITS else counter.replace("_", " ").capitalize()
-    return f"{name} in {tradable}" if tradable else name
-
-
 def exact(amount: Amount) -> str:
     """As the API gives a number that may have cents."""
     text = f"{Decimal(amount):f}"

@@ -5,6 +5,8 @@ from tradeguard.engine.core.state import State, firm
 from tradeguard.engine.protocol.answers import Receipt
 from tradeguard.engine.protocol.commands import Button, Kill, MassCancel, RiskFunctions, Stop, Unblock, Unstop, op_of
 from tradeguard.engine.protocol.events import ButtonEvent, RiskFunctionsEvent
+from tradeguard.engine.protocol.limits import label
+from tradeguard.engine.protocol.numbers import with_commas
 from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, invalid, refuse
 from tradeguard.engine.risk.gauge import first_breach
 from tradeguard.engine.risk.group import Group
@@ -97,9 +99,10 @@ def unblock(state: State, command: Unblock) -> Reply:
     for gauge in gauges:
         if gauge.over_limit():
             value, excess = gauge.show(gauge.value), gauge.show(gauge.value - gauge.limit * gauge.scale)
-            text = f"{gauge.counter} is {value}, which is {excess} over its limit of {gauge.limit}"
+            over = f"{with_commas(excess)} over its limit of {with_commas(gauge.limit)}"
+            text = f"{label(gauge.counter, gauge.tradable)} is {with_commas(value)}, which is {over}"
             if gauge.value == 0:
-                text = "The limit of ORDER_RATE is 0"
+                text = "The order rate limit is 0"
             name, limit = gauge.limit_name, gauge.limit
             return Refusal(False, "still_over_limit", text, None, name, limit, value, gauge.counter, gauge.tradable)
     if first_breach(gauges) is not None:

@@ -215,8 +215,8 @@ def load_group(state: State, row: GroupRow, monitor: Monitor) -> Group:
     _load_settings(group.settings, row.limits, row.own_limits)
     for position_row in row.positions:
         _load_position(group.position(position_row.tradable), position_row)
-    group.configure(monitor)
     _load_gauges(group.gauges(), row.gauges)
+    group.configure(monitor)
     exposures, windows = {each.name: each for each in group.exposures()}, group.windows()
     for name, values in row.exposures.items():
         exposures[name].traded, exposures[name].open, exposures[name].unanswered = values

@@ -109,7 +109,9 @@ def position_view(position: Position) -> PositionView:
         "limits": {name: position.settings.get(name) for name in TRADABLE_LIMITS},
         "levels": _levels(position.gauges()),
         "blocked": position.blocked,
-        "largest": {gauge.counter: gauge.peak for gauge in (position.size_gauge, position.block_trade_size_gauge)},
+        "largest": {
+            gauge.counter: gauge.highest()[0] for gauge in (position.size_gauge, position.block_trade_size_gauge)
+        },
         "clearer_limits": _clearer_limits(position.settings),
     }
 
@@ -137,21 +139,26 @@ def peaks(state: State, clearer: str | None) -> list[Peak]:
         gauges = group.gauges()
         for position in group.shown_positions():
             gauges += position.all_gauges()
-        rows += [
-            {
-                "ptlg": group.name,
-                "clearer": group.clearer,
-                "participant": group.participant,
-                "tradable": gauge.tradable,
-                "counter": gauge.counter,
-                "value": gauge.show(gauge.peak),
-                "limit": gauge.peak_limit,
-                "at": state.format_time(gauge.peak_at),
-            }
-            for gauge in gauges
-            if gauge.peak
-        ]
+        rows += [_peak(state, group, gauge) for gauge in gauges if gauge.peak or gauge.earlier]
     return rows
+
+
+def _peak(state: State, group: Group, gauge: Gauge) -> Peak:
+    value, at, limit = gauge.highest()
+    row: Peak = {
+        "ptlg": group.name,
+        "clearer": group.clearer,
+        "participant": group.participant,
+        "tradable": gauge.tradable,
+        "counter": gauge.counter,
+        "value": gauge.show(value),
+        "limit": limit,
+        "at": state.format_time(at),
+    }
+    value, at, limit = gauge.fullest()
+    if limit != row["limit"]:
+        row["fullest"] = {"value": gauge.show(value), "limit": limit, "at": state.format_time(at)}
+    return row
 
 
 def order_row(state: State, order: Order) -> OrderRow:

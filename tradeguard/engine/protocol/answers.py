@@ -109,12 +109,18 @@ class Overview(TypedDict):
     groups: list[GroupView]
 
 
-class Peak(Firm):
-    tradable: str | None
-    counter: str
+class Reading(TypedDict):
+    """A counter against the limit that was in force at one moment."""
+
     value: Amount
     limit: int
     at: str
+
+
+class Peak(Firm, Reading):
+    tradable: str | None
+    counter: str
+    fullest: NotRequired[Reading]  # the highest utilization, if that was under another limit
 
 
 class Peaks(TypedDict):

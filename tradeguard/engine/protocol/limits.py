@@ -36,7 +36,7 @@ class LimitSpec:
         """Why `value` is out of range, or None."""
         if self.minimum <= value <= self.maximum:
             return None
-        return f"{self.name} must be from {self.minimum:,} to {self.maximum:,}"
+        return f"{self.label} must be from {self.minimum:,} to {self.maximum:,}"
 
     def loosens(self, old: int, new: int) -> bool:
         """Whether going from `old` to `new` lets more risk through."""
@@ -160,6 +160,13 @@ EXPOSURE_COUNTERS: Final = tuple(name for name, spec in LIMIT_OF_COUNTER.items()
 THROTTLE_COUNTERS: Final = tuple(name for name, spec in LIMIT_OF_COUNTER.items() if spec.family == "throttle")
 OPEN_COUNTERS: Final = ("OPEN_FUTURES_LONG", "OPEN_FUTURES_SHORT", "OPEN_OPTIONS_LONG", "OPEN_OPTIONS_SHORT")
 MONEY_COUNTERS: Final = (*EXPOSURE_COUNTERS, *OPEN_COUNTERS, *THROTTLE_COUNTERS)
+
+
+def label(counter: str, tradable: str | None = None) -> str:
+    """A counter or a limit as the screens name it."""
+    name = LIMITS[counter].label if counter in LIMITS else counter.replace("_", " ").capitalize()
+    return f"{name} in {tradable}" if tradable else name
+
 
 # What `unblock` takes as `check`; it is the upper case of the limit's family.
 CHECKS: Final = ("ORDER_RATE", "EXPOSURE", "THROTTLE", "POSITION")

@@ -94,6 +94,11 @@ def format_scaled(value: int, decimals: int) -> str:
     return ("-" if value < 0 else "") + digits[:point] + ("." + fraction if fraction else "")
 
 
+def with_commas(amount: int | str) -> str:
+    """An amount of a reply as the screens show it."""
+    return f"{Decimal(amount):,f}"
+
+
 def format_price(price: int) -> str:
     text = _price_texts.get(price)
     if text is None:

@@ -6,7 +6,7 @@ and that a chain of them must be short or be unlinked there: see tests/engine/he
 """
 
 from heapq import heappop, heappush
-from typing import Final, final
+from typing import Final, TypeAlias, final
 
 from mypy_extensions import mypyc_attr
 
@@ -23,6 +23,8 @@ MONEY: Final = 10_000  # money counters are in cents times a percentage, which m
 
 # Compiled code compares integers up to this size without allocating. Larger ones are still exact.
 FAR: Final = 4_000_000_000_000_000_000
+
+Peak: TypeAlias = tuple[int, int, int]  # a value, its time, and the limit then
 
 
 @final
@@ -75,9 +77,10 @@ class Gauge:
         self.scale: Final = scale
         self.value = 0
         self.level = NORMAL
-        self.peak = 0
+        self.peak = 0  # since the limit last changed
         self.peak_at = 0
         self.peak_limit = 0
+        self.earlier: tuple[Peak, ...] = ()  # the highest and the fullest under the day's earlier limits
         self.limit = NO_LIMIT
         self.notice_at = FAR
         self.warning_at = FAR
@@ -88,7 +91,7 @@ class Gauge:
 
     def set_limit(self, limit: int, notice_percent: int, warn_percent: int) -> None:
         scaled = limit * self.scale
-        self.limit = limit
+        self._take_limit(limit)
         self.notice_at = max(1, -(-scaled * notice_percent // 100))
         self.warning_at = max(1, -(-scaled * warn_percent // 100))
         self.breach_at = scaled + 1
@@ -96,9 +99,28 @@ class Gauge:
 
     def set_rate_limit(self, limit: int) -> None:
         """An order rate has no notice or warning, and a limit of 0 is breached at once."""
-        self.limit = limit
+        self._take_limit(limit)
         self.breach_at = limit + 1 if limit else 0
         self.floor = self.ceiling = 0
+
+    def _take_limit(self, limit: int) -> None:
+        """Each limit has a peak of its own, so that `test` finds the highest share of one without dividing."""
+        if self.peak and self.peak_limit != limit:
+            self.earlier = (self.highest(), self.fullest())
+            self.peak = self.peak_at = self.peak_limit = 0
+        self.limit = limit
+
+    def highest(self) -> Peak:
+        """The day's highest value, as first reached."""
+        if self.earlier and self.earlier[0][0] >= self.peak:
+            return self.earlier[0]
+        return self.peak, self.peak_at, self.peak_limit
+
+    def fullest(self) -> Peak:
+        """The day's highest share of the limit in force."""
+        if self.earlier and self.earlier[1][0] * self.peak_limit >= self.peak * self.earlier[1][2]:
+            return self.earlier[1]
+        return self.peak, self.peak_at, self.peak_limit
 
     def observe(self, value: int, monitor: Monitor) -> None:
         if value > self.peak:
@@ -144,12 +166,17 @@ class Gauge:
 
     def start_day(self) -> None:
         self.peak = self.peak_at = self.peak_limit = 0
+        self.earlier = ()
 
     def dump(self) -> list[int]:
-        return [self.value, self.level, self.peak, self.peak_at, self.peak_limit]
+        row = [self.value, self.level, self.peak, self.peak_at, self.peak_limit]
+        for value, at, limit in self.earlier:
+            row += [value, at, limit]
+        return row
 
     def load(self, stored: list[int]) -> None:
-        self.value, self.level, self.peak, self.peak_at, self.peak_limit = stored
+        self.value, self.level, self.peak, self.peak_at, self.peak_limit = stored[:5]
+        self.earlier = tuple([(stored[at], stored[at + 1], stored[at + 2]) for at in range(5, len(stored), 3)])
 
     def show(self, value: int) -> int | str:
         """A value of this counter as replies give it."""

@@ -117,4 +117,4 @@ class Position:
             return False
         if self.buys.unanswered or self.sells.unanswered or self.buys.waiting or self.sells.waiting:
             return False
-        return not any(gauge.peak for gauge in self.all_gauges())
+        return not any(gauge.peak or gauge.earlier for gauge in self.all_gauges())

@@ -14,7 +14,7 @@ from rest_framework.request import Request
 
 from tradeguard.ptlg.models import Clearer, Participant
 from tradeguard.reports import files, layouts, selectors, serializers
-from tradeguard.reports.peaks import peaks_on
+from tradeguard.reports.peaks import chosen, peaks_on
 from tradeguard.reports.projector import catch_up
 from tradeguard.web.api import Api
 from tradeguard.web.errors import Refused
@@ -22,6 +22,7 @@ from tradeguard.web.locks import spare_connection
 from tradeguard.web.roles import Permission
 
 PATIENCE = 30
+FILTERS = ("participant", "ptlg", "category", "user", "q")
 FILE = {(200, "text/plain"): OpenApiTypes.STR, (200, files.XLSX_TYPE): OpenApiTypes.BINARY}
 
 
@@ -43,6 +44,8 @@ class Download(Api):
         return login.scope().get("clearer", asked), ""
 
     def stream(self, title: str, name: str, header: layouts.Row, rows: Iterable[layouts.Row]) -> StreamingHttpResponse:
+        if any(self.request.query_params.get(each) for each in FILTERS):
+            name += "_FILTERED"  # or it would pass for the day's whole report
         if self.workbook:
             pieces, kind, name = files.xlsx(title, header, rows, layouts.NUMERIC), files.XLSX_TYPE, f"{name}.xlsx"
         else:
@@ -68,10 +71,10 @@ def _next_piece(pieces: Iterator[bytes]) -> bytes | None:
 class AuditReport(Download):
     needs = {"GET": Permission.SEE}
 
-    @extend_schema(parameters=[serializers.ReportQuery], responses=FILE)
+    @extend_schema(parameters=[serializers.AuditReportQuery], responses=FILE)
     def get(self, request: Request) -> StreamingHttpResponse:
         """A business day's audit report: every change, alert, refusal and button, and the day's last hash."""
-        query = self.query(serializers.ReportQuery)
+        query = self.query(serializers.AuditReportQuery)
         clearer, participant = self.firm(query)
         self.be_complete()
         day = query.get("date") or selectors.business_date()
@@ -100,14 +103,15 @@ class ExchangeAuditReport(Download):
 class UtilizationReport(Download):
     needs = {"GET": Permission.SEE}
 
-    @extend_schema(parameters=[serializers.ReportQuery], responses=FILE)
+    @extend_schema(parameters=[serializers.UtilizationReportQuery], responses=FILE)
     def get(self, request: Request) -> StreamingHttpResponse:
         """A business day's utilization report: each limit's peak."""
-        query = self.query(serializers.ReportQuery)
+        query = self.query(serializers.UtilizationReportQuery)
         clearer, participant = self.firm(query)
         self.be_complete()
         today = selectors.business_date()
         day = query.get("date") or today
-        rows = layouts.utilization_rows(peaks_on(self.login, day, today, query.get("clearer", "")), timezone.now())
+        peaks = peaks_on(self.login, day, today, query.get("clearer", ""))
+        rows = layouts.utilization_rows(chosen(peaks, query.get("ptlg", ""), query.get("q", "")), timezone.now())
         name = layouts.file_name("UTIL", participant or clearer, day)
         return self.stream("Utilization", name, layouts.UTILIZATION, rows)

@@ -1,17 +1,13 @@
 """The API of the audit and utilization pages."""
 
-import math
-from collections.abc import Mapping
-
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.alerts.wording import check_label
 from tradeguard.reports import selectors, serializers
-from tradeguard.reports.models import AuditRecord, Peak
-from tradeguard.reports.peaks import peaks_on
+from tradeguard.reports.models import AuditRecord
+from tradeguard.reports.peaks import chosen, fullest_first, peaks_on
 from tradeguard.reports.projector import catch_up
 from tradeguard.web.api import Api, found, newest
 from tradeguard.web.roles import Permission
@@ -69,12 +65,7 @@ class Utilization(Api):
         catch_up(PAGE_PATIENCE)
         today = selectors.business_date()
         day = query.get("date") or today
-        peaks = [peak for peak in peaks_on(self.login, day, today, query.get("clearer", "")) if _wanted(peak, query)]
-        peaks.sort(key=lambda peak: math.inf if peak.permille is None else peak.permille, reverse=True)
+        peaks = peaks_on(self.login, day, today, query.get("clearer", ""))
+        peaks = fullest_first(chosen(peaks, query.get("ptlg", ""), query.get("q", "")))
         page = {"peaks": peaks[query["offset"] :][: query["limit"]], "total": len(peaks)}
         return Response(serializers.UtilizationPage({**page, **selectors.days_around(day)}).data)
-
-
-def _wanted(peak: Peak, query: Mapping[str, str]) -> bool:
-    text = f"{peak.ptlg} {peak.tradable} {peak.counter} {check_label(peak.counter)}".lower()
-    return query.get("ptlg", "") in ("", peak.ptlg) and all(word in text for word in query.get("q", "").lower().split())

@@ -1,5 +1,5 @@
-import { Badge, Button, Card, dateTime, Empty, ErrorNote, html, Level, me, mount, Page, Segmented, Switch, Table, url,
-  useApi, useUrlState } from "../ui/index.js";
+import { Badge, Button, Card, dateTime, Empty, ErrorNote, html, Level, me, mount, Page, Search, Segmented, Switch, Table, url,
+  useApi, useDebounced, useUrlState } from "../ui/index.js";
 import { GroupFilter } from "./group-filter.js";
 import { Older, useFilter } from "./paging.js";
 
@@ -23,15 +23,18 @@ function Alerts() {
   const [level, setLevel] = useFilter("level");
   const [ptlg, setPtlg] = useFilter("ptlg");
   const [exchange, setExchange] = useFilter("exchange");
+  const [text, setText] = useFilter("q");
+  const q = useDebounced(text);
   const [before] = useUrlState("before");
-  const { data, error } = useApi("alerts/", { query: { level, ptlg, exchange, before, limit: 100 }, every: 2000 });
-  const empty = level || ptlg || exchange
+  const { data, error } = useApi("alerts/", { query: { level, ptlg, exchange, q, before, limit: 100 }, every: q ? undefined : 2000 });
+  const empty = level || ptlg || exchange || q
     ? "No alert matches these filters"
     : html`<${Empty} icon="bell" title="No alerts yet">One appears when a counter reaches a level, an order is refused for its size, or a button is pressed.<//>`;
   const filters = html`
     ${me.scope === "exchange" && html`<${Switch} checked=${Boolean(exchange)} onChange=${(on) => setExchange(on ? "1" : "")}>Exchange only<//>`}
     <${GroupFilter} value=${ptlg} onChange=${setPtlg} />
-    <${Segmented} label="Level" options=${LEVELS} value=${level} onChange=${setLevel} />`;
+    <${Segmented} label="Level" options=${LEVELS} value=${level} onChange=${setLevel} />
+    <${Search} label="Alert, group or user" maxlength="150" value=${text} onChange=${setText} />`;
   return html`<${Page} title="Alerts" lead="A counter alerts once at each level, until its limit changes, it is unblocked or the day rolls."
       actions=${html`<${Button} icon="sound" href="/sounds/">Sounds<//>`}>
     <${ErrorNote} error=${error} />

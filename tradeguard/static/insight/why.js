@@ -113,7 +113,7 @@ function Why() {
   const settings = useApi("settings/");
   const groups = settings.data?.groups.filter((group) => !group.new).map((group) => group.ptlg);
   const query = { ptlg: named ?? groups?.[0], counter, tradable, date: day, at };
-  const { data, error, reload, loading } = useApi(query.ptlg ? "why/" : null, { query });
+  const { data, error, reload, loading } = useApi(query.ptlg ? "why/" : null, { query, follow: true });
   const [fault, setFault] = useState(null);
   const why = loading ? undefined : data;
   const replay = () => api.ask("why/", {}, query).then(() => (setFault(null), reload()), setFault);

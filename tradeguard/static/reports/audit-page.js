@@ -24,7 +24,7 @@ function Audit() {
     <${Search} label="User, order, series…" maxlength="150" value=${text} onChange=${setText} />`;
   const actions = html`
     <${DayPicker} value=${day} days=${data} onChange=${setDay} />
-    <${Downloads} report="audit" query=${{ date: day, clearer }} />`;
+    <${Downloads} report="audit" query=${{ date: day, clearer, ptlg, category, q }} />`;
   const empty = clearer || ptlg || category || q ? "No record matches these filters" : "Nothing was recorded on this day";
   return html`<${Page} title="Audit trail" lead="Every change, alert, refusal and button of a business day." width="wide" actions=${actions}>
     <${ErrorNote} error=${error} />

@@ -1,12 +1,15 @@
 import { GroupFilter } from "../alerts/group-filter.js";
 import { useFilter } from "../alerts/paging.js";
-import { Card, date, dateTime, ErrorNote, html, limitText, mount, Page, Pager, Search, Table, useApi, useDebounced, useUrlState,
+import { Card, date, dateTime, ErrorNote, html, limitText, mount, number, Page, Pager, Search, Table, time, useApi, useDebounced, useUrlState,
   Utilization } from "../ui/index.js";
 import { ClearerFilter, DayPicker, Downloads } from "./parts.js";
 
 const PAGE = 100;
 // A size has no notice or warning level.
-const Bar = ({ peak }) => html`<${Utilization} value=${peak.value} limit=${peak.limit} level=${peak.counter.startsWith("MAX_") ? null : undefined} />`;
+const Bar = ({ peak, of = peak }) => html`<${Utilization} value=${of.value} limit=${of.limit} level=${peak.counter.startsWith("MAX_") ? null : undefined} />`;
+const Fullest = ({ peak }) => html`<div class="stack tight">
+  <${Bar} peak=${peak} of=${peak.fullest} /><a href=${peak.fullest.why}>${number(peak.fullest.value)} of ${number(peak.fullest.limit)} at ${time(peak.fullest.at)}</a>
+</div>`;
 const COLUMNS = [
   { key: "ptlg", label: "Group" },
   { key: "tradable", label: "Tradable", render: (peak) => peak.tradable || html`<span class="muted">Whole group</span>` },
@@ -15,6 +18,7 @@ const COLUMNS = [
   { key: "limit", label: "Limit then", num: true, render: (peak) => limitText(peak.limit) },
   { key: "percent", label: "Utilization", width: "220px", render: (peak) => html`<${Bar} peak=${peak} />` },
   { key: "at", label: "Reached", class: "nowrap", render: (peak) => dateTime(peak.at) },
+  { key: "fullest", label: "Highest, under another limit", render: (peak) => peak.fullest && html`<${Fullest} peak=${peak} />` },
   { key: "why", num: true, render: (peak) => html`<a href=${peak.why}>Why?</a>` },
 ];
 
@@ -33,12 +37,13 @@ function Peaks() {
     <${Search} label="Tradable or risk check" maxlength="150" value=${text} onChange=${setText} />`;
   const actions = html`
     <${DayPicker} value=${day} days=${data} onChange=${setDay} />
-    <${Downloads} report="utilization" query=${{ date: day, clearer }} />`;
+    <${Downloads} report="utilization" query=${{ date: day, clearer, ptlg, q }} />`;
+  const columns = COLUMNS.filter((column) => column.key !== "fullest" || data?.peaks.some((peak) => peak.fullest));
   const empty = clearer || ptlg || q ? "No peak matches these filters" : "No limit was used on this day";
   return html`<${Page} title="Utilization" lead="Each limit's peak of a business day, those nearest their limits first." width="wide" actions=${actions}>
     <${ErrorNote} error=${error} />
     <${Card} flush title=${date(day || data?.date) || "Today"} note=${data && data.date === data.today && "So far"} actions=${filters}>
-      ${(data || !error) && html`<${Table} label="Peaks" columns=${COLUMNS} rows=${data?.peaks} empty=${empty} />`}
+      ${(data || !error) && html`<${Table} label="Peaks" columns=${columns} rows=${data?.peaks} empty=${empty} />`}
       ${data && html`<${Pager} offset=${Number(offset)} limit=${PAGE} total=${data.total} onChange=${(next) => setOffset(String(next))} />`}
     <//>
   <//>`;

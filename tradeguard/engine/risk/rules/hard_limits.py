@@ -3,6 +3,8 @@
 The worst case for a counter is that everything open on its side trades, and nothing on the other side does.
 """
 
+from tradeguard.engine.protocol.limits import label
+from tradeguard.engine.protocol.numbers import with_commas
 from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.engine.risk.exact import value_of, weighted
 from tradeguard.engine.risk.exposure import Exposure
@@ -15,8 +17,8 @@ from tradeguard.engine.risk.stake import Stake
 
 def _refusal(gauge: Gauge, worst: int) -> Refusal:
     value = gauge.show(worst)
-    where = "" if gauge.tradable is None else f" in {gauge.tradable}"
-    text = f"{gauge.counter}{where} could reach {value}, and its limit is {gauge.limit}"
+    name = label(gauge.counter, gauge.tradable)
+    text = f"{name} could reach {with_commas(value)}, and its limit is {with_commas(gauge.limit)}"
     return Refusal(
         False, "would_breach", text, None, gauge.limit_name, gauge.limit, value, gauge.counter, gauge.tradable
     )

@@ -5,6 +5,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
+from tradeguard.engine.protocol.limits import label
+from tradeguard.engine.protocol.numbers import with_commas
 from tradeguard.limits import files
 from tradeguard.limits.drafts import describe
 from tradeguard.limits.models import Change, Effective, State
@@ -38,8 +40,8 @@ class Command(BaseCommand):
             change = Change(**{name: step[name] for name in ("kind", "ptlg", "tradable", "name", "old", "new")})
             self.stdout.write(describe(change) + (" (needs approval)" if step["state"] == State.WAITING else ""))
         for breach in reply["breaches"]:
-            counter = " ".join(filter(None, [breach["counter"], breach.get("tradable")]))
-            self.stdout.write(f"Would block {breach['ptlg']} at once: {counter} is {breach['value']}.")
+            counter = label(breach["counter"], breach.get("tradable"))
+            self.stdout.write(f"Would block {breach['ptlg']} at once: {counter} is {with_commas(breach['value'])}.")
         self.stdout.write(reply["text"])
 
 
