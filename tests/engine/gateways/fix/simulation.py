@@ -121,7 +121,6 @@ class Simulation:
                 self.storm(ends_in_kill=storm == STORMS)
                 self.calm()
                 self.amend_everything()
-            assert not self.held(), f"After the Kill Switch the venue holds {self.held()}"
             assert self.remaining() == 0, "The venue holds nothing, and the receipt never came down to 0"
         return self.luck.struck
 
@@ -222,8 +221,6 @@ class Simulation:
                 raise AssertionError("The books agree, but we never stop asking the venue")
         for order in self.venue.orders:
             order.revived = False
-        if self.killed:
-            assert not self.held(), f"After the Kill Switch the venue holds {self.held()}"
 
     def amend_everything(self):
         """No earlier request may still be in the way of a new one."""
@@ -237,6 +234,8 @@ class Simulation:
 
     def differences(self):
         found, venue = [], {order.ours: order for order in self.venue.orders}
+        if self.killed and (held := [id for id, order in venue.items() if order.leaves]):
+            found.append(f"After the Kill Switch the venue holds {held}")
         for id in self.ids:
             ours, theirs = self.ask({"op": "status", "user": market.BUYER, "id": id}), venue.get(id)
             truth = (theirs.leaves, theirs.filled) if theirs else (0, 0)

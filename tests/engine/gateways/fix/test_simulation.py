@@ -51,7 +51,7 @@ PLANTED = {
     "a refused question ends the order": (VenueReports, "_on_status_refused", give_up, "refuse hang_up", DIFFER),
     "a lower CumQty is not believed": (VenueTotals, "_take_back_excess", nothing, "bust lose gap_fill", DIFFER),
     "an order that a bust opens is not seen": (VenueTotals, "_cover", nothing, "bust revive", DIFFER),
-    "no cancel is sent": (Router, "cancel", nothing, "", "Kill Switch the venue holds|has had no answer"),
+    "no cancel is sent": (Router, "cancel", nothing, "", "After the Kill Switch the venue holds"),
 }
 
 
