@@ -185,3 +185,11 @@ def test_a_firm_sees_only_its_own_changes(desk, role):
     saved = desk.save(tomorrow("ORDER_RATE", 5, ptlg=MAKER))
     assert desk.get(f"changes/?change_set={saved['change_sets'][0]}", role) == {"total": 0, "changes": []}
     desk.save(limit("ORDER_RATE", 5, ptlg=MAKER), role=role, status=404)
+
+
+def test_changes_are_found_by_the_words_on_screen(desk):
+    desk.save(limit("MAX_SIZE", 5, "HSIF"), limit("ORDER_RATE", 9))
+
+    found = desk.get("changes/?search=maximum+order+size,+hsif")["changes"]
+
+    assert [each["name"] for each in found] == ["MAX_SIZE"]

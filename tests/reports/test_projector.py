@@ -190,3 +190,11 @@ def test_more_changes_than_a_pass_takes_all_come_before_their_breach(market, api
     assert api("manager").post("/api/v1/changes/", {"changes": cuts}).status_code == 200
 
     assert [row["Item"] for row in report(api("manager"))][-7:] == [*names, "GROUP", "Audit Hash"]
+
+
+def test_a_roll_is_listed_once(market, api):
+    assert api("operations").post("/api/v1/day-roll/").status_code == 200
+
+    rows = report(api("operations"), "exchange-audit.lis")
+
+    assert [row["Item"] for row in rows if row["Old Value"] == DATE] == ["Day Roll"]

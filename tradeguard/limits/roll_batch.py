@@ -12,7 +12,7 @@ from tradeguard.limits.drafts import counted, key
 from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, bundles, by_set, load
 from tradeguard.limits.models import BusinessDay, Change, ChangeSet, Source, State, TemporaryRaise
 from tradeguard.ptlg.models import Participant
-from tradeguard.web import audit, outbox
+from tradeguard.web import outbox
 from tradeguard.web.models import OutboxRow
 
 KIND = "roll"
@@ -175,12 +175,10 @@ def _part(row: OutboxRow, span: Span) -> hooks.Part:
 
 
 def _open_day(row: OutboxRow, changes: list[Change]) -> None:
-    previous, day = BusinessDay.objects.current(), row.context["date"]
+    day = row.context["date"]
     held = set(row.context["held"])
     report = {"applied": len(changes), "held": len(held), "dropped": row.context["dropped"]}
     BusinessDay.objects.update_or_create(date=day, defaults={"rolled_by": row.actor, "report": report})
-    step = {"action": "Update", "old": previous and previous.isoformat(), "new": day}
-    audit.record(audit.Entry(user=row.actor, item="Business date", **step))
     _apply_parts(row, last=False)
     ours = (span for span in row.context["spans"] if "change_set" in span)
     store.write([each for span in ours for each in row.command["commands"][span["start"] : span["end"]]], changes)

@@ -29,6 +29,7 @@ from tradeguard.ptlg.models import Clearer, Group, Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
+from tradeguard.web.search import words_in
 
 MAX_REQUESTS = 200
 SHOWN_OF_REQUEST = 50
@@ -206,9 +207,8 @@ def changes(
     login: Login, *, state: str = "", search: str = "", limit: int = 200, offset: int = 0, **filters: Any
 ) -> dict[str, object]:
     rows = Change.objects.restrict(login).filter(**filters).select_related("change_set").order_by("-change_set", "id")
-    for word in search.split():
-        columns = ("ptlg", "name", "tradable", "change_set__author")
-        rows = rows.filter(Q(*((f"{column}__icontains", word) for column in columns), _connector=Q.OR))
+    labels = {spec.label: Q(name=name) for name, spec in LIMITS.items()} | {"own limit": Q(kind=Kind.OWN_LIMIT)}
+    rows = rows.filter(words_in(search, ("ptlg", "kind", "name", "tradable", "change_set__author"), labels))
     if state == "held":
         staged = list(rows.may_be_held())
         held = holds.unconfirmed(staged)

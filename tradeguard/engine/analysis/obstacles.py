@@ -12,7 +12,9 @@ from tradeguard.engine.protocol.answers import Gauges, GroupDetail
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, label
 
 TIGHT_PERCENT = 75
-MOST_EXPLAINED = 12  # each reads all the day's trades; further counters are offered only a raise
+# Explaining a counter reads all the day's trades. Counters past these bounds are offered only a raise.
+MOST_EXPLAINED = 12
+MOST_TRADES_READ = 1_000_000
 
 
 def obstacles(machine: StateMachine, ptlg: str, breaches: list[Breach]) -> list[Obstacle]:
@@ -64,7 +66,7 @@ class _Survey:
         self.machine, self.ptlg = machine, detail["ptlg"]
         self.views: dict[str, Gauges] = {"": detail, **detail["tradables"]}
         self.reached = {(each["counter"], each["tradable"]): Decimal(each["value"]) for each in breaches}
-        self.explained = 0
+        self.to_explain = min(MOST_EXPLAINED, 1 + MOST_TRADES_READ // (len(machine.state.trades) + 1))
 
     def blocks(self) -> Iterator[Obstacle]:
         checks: dict[tuple[str, str], list[Pressure]] = {}
@@ -105,8 +107,8 @@ class _Survey:
         return self.views[tradable]["levels"].get(counter) == "breach"
 
     def _pressure(self, counter: str, tradable: str, value: Decimal, limit: int) -> Pressure:
-        self.explained += 1
-        parts = breakdown(self.machine, self.ptlg, counter, tradable) if self.explained <= MOST_EXPLAINED else None
+        parts = breakdown(self.machine, self.ptlg, counter, tradable) if self.to_explain > 0 else None
+        self.to_explain -= 1
         holders = holders_of(self.machine, self.ptlg, counter, tradable)
         # A counter that has fallen since its breach goes back there when the same orders come again.
         reached = self.reached.get((counter, tradable), value) if self._breached(counter, tradable) else value
@@ -124,6 +126,7 @@ class _Survey:
             "limit": limit,
             "holders": holders,
             "over": smallest > limit,
-            "text": f"{number(value)} against {whose}.",
+            "text": f"{number(value)} against {whose}."
+            + (f" It reached {number(reached)}." if reached > value else ""),
             "ways_out": ways,
         }

@@ -72,8 +72,8 @@ def raises(counter: str, holders: Holders, smallest: int, room: int = 0, reached
         if limit < min(needed + room, NO_LIMIT):
             name = f"{spec.label.lower()} limit of {number(limit)}"
             who = f"Raise the clearer's {name}." if kind == "raise" else f"The Trading Unit raises its own {name}."
-            least = f"The smallest that would do is {number(smallest)}, and " if limit < smallest else ""
-            text = f"{who} {least}{number(roomy)} leaves room to trade."
+            least = f"The smallest that would do is {number(smallest)}, and" if limit < smallest else "A limit of"
+            text = f"{who} {least} {number(roomy)} leaves room to trade."
             ways.append(
                 {
                     "kind": kind,

@@ -107,7 +107,7 @@ def screen(state: State, trading_id: TradingId, series: Series, message: Message
     line: Line | None = message.first
     while line is not None:
         if line.qty > series.central_max_size:
-            text = f"The exchange takes orders of at most {series.central_max_size} in {series.name}"
+            text = f"The exchange takes orders of at most {series.central_max_size:,} in {series.name}"
             return Refusal(False, "central_size", text, None, "CENTRAL_MAX_SIZE", series.central_max_size, line.qty)
         line = line.next
     return None

@@ -57,7 +57,7 @@ class MessageRate(Rule):
         if total <= self.limit or size == 0:
             return None
         seconds = message.group.settings.get("ORDER_RATE_PERIOD")
-        text = f"The group may send {self.limit} orders, amendments and quote sides in {seconds} seconds"
+        text = f"The group may send {self.limit:,} orders, amendments and quote sides in {seconds} seconds"
         return Refusal(False, "message_rate", text, None, "MESSAGE_RATE", self.limit, total, "MESSAGE_RATE")
 
 

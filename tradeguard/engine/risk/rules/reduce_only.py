@@ -47,7 +47,7 @@ class ReduceOnly(Rule):
         if stake is None:
             return None
         room = max(_room(stake), 0) if message.counted else 0
-        text = f"The group may only reduce its position: it may {'buy' if stake.buy else 'sell'} {room} more"
+        text = f"The group may only reduce its position: it may {'buy' if stake.buy else 'sell'} {room:,} more"
         return Refusal(False, "reduce_only", f"{text} of {stake.series.name}", None, "REDUCE_ONLY", 1)
 
 

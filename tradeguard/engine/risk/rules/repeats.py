@@ -62,7 +62,7 @@ class Repeats(Rule):
         earlier = 0 if message.probing else last.repeats_of(message.first)
         if earlier < self.limit:
             return None
-        text = f"The same order may be sent {self.limit} times in a row"
+        text = f"The same order may be sent {self.limit:,} times in a row"
         return Refusal(False, "repeated", text, None, "MAX_REPEATS", self.limit, earlier + 1, "MAX_REPEATS")
 
 
