@@ -22,7 +22,7 @@ from tradeguard.engine.protocol.answers import Accepted
 from tradeguard.ptlg import buttons
 from tradeguard.ptlg.hub import Console, hub
 from tradeguard.web import roster
-from tradeguard.web.errors import Refused
+from tradeguard.web.errors import Refused, as_refusal
 from tradeguard.web.guards import in_own_thread
 
 NOT_LOGGED_IN = 4401
@@ -88,15 +88,9 @@ class LiveConsumer(AsyncWebsocketConsumer):
         reply: Mapping[str, object]
         try:
             status, reply = 200, await in_own_thread(lambda: self._press(halt))
-        except Refused as refusal:
+        except (Refused, EngineUnavailable, Error) as error:
+            refusal = as_refusal(error)
             status, reply = refusal.status, refusal.reply
-        except EngineUnavailable as error:
-            status, reply = 503, {"ok": False, "reason": "engine_unavailable", "text": str(error)}
-        except Error:
-            status, reply = (
-                503,
-                {"ok": False, "reason": "database_unavailable", "text": "The database is not answering."},
-            )
         receipt = {"type": "receipt", "request_id": halt.request_id, "status": status, "reply": reply}
         await self.send(text_data=msgspec.json.encode(receipt).decode())
 

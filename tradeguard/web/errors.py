@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db import OperationalError
+from django.db import Error, OperationalError
 from rest_framework.exceptions import ValidationError
 from rest_framework.response import Response
 
@@ -19,15 +19,20 @@ class Refused(Exception):
         self.reply = {"ok": False, "reason": reason, "text": text, **details}
 
 
+def as_refusal(error: Refused | EngineUnavailable | Error) -> Refused:
+    if isinstance(error, EngineUnavailable):
+        return Refused("engine_unavailable", str(error), status=503)
+    if isinstance(error, Error):
+        return Refused("database_unavailable", "The database is not answering.", status=503)
+    return error
+
+
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     from rest_framework.views import exception_handler  # it loads the settings that name this module
 
-    if isinstance(error, EngineUnavailable):
-        error = Refused("engine_unavailable", str(error), status=503)
-    elif isinstance(error, OperationalError):
-        error = Refused("database_unavailable", "The database is not answering.", status=503)
-    if isinstance(error, Refused):
-        return Response(error.reply, status=error.status)
+    if isinstance(error, Refused | EngineUnavailable | OperationalError):
+        refusal = as_refusal(error)
+        return Response(refusal.reply, status=refusal.status)
     response = exception_handler(error, context)
     if response is None:
         return None

@@ -3,7 +3,7 @@
 import asyncio
 import json
 import logging
-from collections.abc import Awaitable, Callable, Collection
+from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from operator import countOf
 from typing import Any, TypeVar
@@ -14,15 +14,12 @@ from channels.security.websocket import WebsocketDenier
 from channels.sessions import CookieMiddleware
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
-from django.contrib.sessions.models import Session
 from django.db import Error, connection
 from django.http import parse_cookie
 from django.urls import Resolver404, resolve
-from django.utils import timezone
 
 from tradeguard.web import roster
 from tradeguard.web.bodies import too_large
-from tradeguard.web.models import Login
 from tradeguard.web.origin import SameOrigin
 
 log = logging.getLogger(__name__)
@@ -30,7 +27,6 @@ log = logging.getLogger(__name__)
 Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
-Credentials = tuple[str, int, str]  # the session's key, the login's id, and the hash that its sessions hold
 T = TypeVar("T")
 
 LOGGED_OUT = 4401
@@ -141,7 +137,7 @@ class EndsWithLogin:
 
     def __init__(self, application: Any) -> None:
         self.application = application
-        self.sockets: dict[asyncio.Future[None], Credentials] = {}
+        self.sockets: dict[asyncio.Future[None], str] = {}  # each with its session's key
         self.watcher: asyncio.Task[None] | None = None
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
@@ -155,8 +151,7 @@ class EndsWithLogin:
         if login is None:
             await self.application(scope, receive, send)
             return
-        credentials = (key, login.pk, login.get_session_auth_hash())
-        if countOf(self.sockets.values(), credentials) >= settings.FEEDS_A_SESSION:
+        if countOf(self.sockets.values(), key) >= settings.FEEDS_A_SESSION:
             await WebsocketDenier()(scope, receive, send)
             return
         ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
@@ -176,7 +171,7 @@ class EndsWithLogin:
             if not ended.done():
                 await send(message)
 
-        self.sockets[ended] = credentials
+        self.sockets[ended] = key
         if self.watcher is None or self.watcher.done():
             self.watcher = asyncio.create_task(self._watch())
         try:
@@ -188,20 +183,16 @@ class EndsWithLogin:
         while self.sockets:
             await asyncio.sleep(CHECK_SECONDS)
             stale = await sync_to_async(_stale, thread_sensitive=False)(set(self.sockets.values()))
-            for ended, credentials in self.sockets.items():
-                if credentials in stale and not ended.done():
+            for ended, key in self.sockets.items():
+                if key in stale and not ended.done():
                     ended.set_result(None)
 
 
-def _stale(held: Collection[Credentials]) -> set[Credentials]:
+def _stale(keys: set[str]) -> set[str]:
     try:
-        sessions = Session.objects.filter(pk__in=[key for key, _, _ in held], expire_date__gt=timezone.now())
-        keys = set(sessions.values_list("pk", flat=True))
-        logins = Login.objects.filter(pk__in=[pk for _, pk, _ in held], is_active=True)
-        hashes = {login.pk: login.get_session_auth_hash() for login in logins}
+        return keys - roster.live_sessions(keys).keys()
     except Error as error:  # nobody can be revoked meanwhile, and everyone needs to see why trading has stopped
         log.warning("Sessions can't be checked: %s", error)
         return set()
     finally:
         connection.close()
-    return {(key, pk, hashed) for key, pk, hashed in held if key not in keys or hashes.get(pk) != hashed}

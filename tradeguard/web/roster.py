@@ -5,7 +5,7 @@ each web process takes every few seconds. docs/security.md says what that means 
 """
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import Generic, TypeVar
@@ -131,10 +131,10 @@ def _tokens(digest: str | None) -> dict[str, ApiToken]:
     return {token.digest: token for token in (rows if digest is None else rows.filter(digest=digest))}
 
 
-def _sessions(key: str | None) -> dict[str, tuple[Login, float]]:
-    """Each one's login and end. As in Django's own check, a session is void once its login's password has changed."""
+def live_sessions(keys: Collection[str] | None) -> dict[str, tuple[Login, float]]:
+    """Each one's login and end. As in Django's own check, a session is void once its login's auth hash has changed."""
     rows = Session.objects.filter(expire_date__gt=timezone.now())
-    found = (rows if key is None else rows.filter(pk=key)).values_list("pk", "session_data", "expire_date")
+    found = (rows if keys is None else rows.filter(pk__in=keys)).values_list("pk", "session_data", "expire_date")
     claims = [(session, *_claim(data), end.timestamp()) for session, data, end in found]
     logins = Login.objects.filter(is_active=True).in_bulk({number for _, number, _, _ in claims})
     proofs = {number: login.get_session_auth_hash() for number, login in logins.items()}
@@ -152,7 +152,7 @@ def _claim(session_data: str) -> tuple[int, str]:
 
 
 tokens = Table(_tokens)
-sessions = Table(_sessions)
+sessions = Table(lambda key: live_sessions(None if key is None else [key]))
 
 
 def login_of_session(key: str | None, *, or_copy: bool) -> Login | None:

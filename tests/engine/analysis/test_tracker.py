@@ -74,7 +74,7 @@ def test_a_limit_on_trial_outlasts_the_days_own_change_of_it(commands):
 
 
 def test_limits_that_the_engine_refuses_end_the_trial(commands):
-    with pytest.raises(TrialRefused, match="MAX_SIZE needs a"):
+    with pytest.raises(TrialRefused, match="MAX_SIZE is set for a tradable"):
         played(commands, [limit("ORDER_RATE", 1), limit("MAX_SIZE", 1)])
 
 
