@@ -130,3 +130,22 @@ def test_an_id_can_be_suspended_while_the_risk_functions_are_off(market, operati
     operations.post("risk-functions/", enabled=False)
     operations.post("trading-ids/ZZA1234/suspend/")
     assert order()["reason"] == "suspended"
+
+
+def test_a_correction_warns_of_a_rate_that_stops_counting(market, operations):
+    def caution(rate):
+        return operations.post("series/correct/", dry_run=True, series="HSIZ6", long_umr=rate)["caution"]
+
+    assert caution("") == "It has no rate, so it can't be traded, and its long side stops counting toward exposure"
+    assert caution("0") == "With a rate of 0, its long side stops counting toward exposure"
+    assert (caution("200000"), caution("110000")) == ("A rate at least halves or doubles", "")
+
+
+def test_with_the_risk_functions_off_a_correction_names_who_switching_on_would_block(market, operations, order):
+    limit("GROSS_FUTURES", 500_000)
+    order(qty=4)
+    operations.post("risk-functions/", enabled=False)
+    reply = operations.post("series/correct/", series="HSIZ6", long_umr="150k")
+    assert (reply["risk_enabled"], [breach["ptlg"] for breach in reply["breaches"]]) == (False, [world.BASE])
+    operations.post("risk-functions/", enabled=True)
+    assert order()["reason"] == "exposure"

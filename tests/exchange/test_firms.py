@@ -4,7 +4,7 @@ from tests.support import world
 from tradeguard.client import EngineClient, GatewayClient, LoginRefused
 from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
-from tradeguard.web.models import OutboxRow
+from tradeguard.web.models import Login, OutboxRow
 
 
 def connect(engine, user, secret):
@@ -108,3 +108,67 @@ def test_nothing_is_saved_while_the_engine_is_away(operations, settings, tmp_pat
     status = operations.get("status/")
     assert (status["engines"], status["risk_enabled"]) == ([], None)
     assert not next(check["ok"] for check in status["checks"] if check["name"] == "engine")
+
+
+def take_up(engine, side, **terms):
+    fields = {"participant": "HKOOPS", "series": world.FUTURE, "side": side, "price": "25900", "qty": 1}
+    assert engine.call({"op": "take_up", **fields, **terms}, actor="test")["ok"]
+
+
+def test_a_participant_stays_until_its_positions_are_closed_and_paid_for(on_the_worlds_day, market, operations):
+    operations.post("participants/", clearer="HKCOOPS", participant="HKOOPS")
+    operations.post("participants/HKOOPS/delete/")
+    take_up(market, "buy")
+    operations.roll()
+    assert "open positions" in operations.post("participants/HKOOPS/delete/", 409)["text"]
+    take_up(market, "sell", price="25800", position="close")
+    assert "yet to settle, in HSIZ6" in operations.post("participants/HKOOPS/delete/", 409)["text"]
+    assert market.call({"op": "margin_call", "kind": "day_end", "clearer": "HKCOOPS"}, actor="test")["call"] == "5000"
+    operations.roll()
+    assert not Participant.objects.filter(name="HKOOPS").exists()
+
+
+def test_a_new_firm_cannot_take_over_positions_that_a_deleted_one_left(market, operations):
+    base = {"ptlg": "HKCOOPS_HKOOPS_BASE", "clearer": "HKCOOPS", "participant": "HKOOPS", "base": True}
+    market.call({"op": "group", **base}, actor="test")
+    take_up(market, "buy")
+    reply = operations.post("participants/", 409, clearer="HKCABC", participant="HKOOPS")
+    assert "An earlier HKOOPS left open positions" in reply["text"]
+
+
+def test_a_deleted_firms_logins_never_see_a_new_firm_of_its_name(on_the_worlds_day, market, operations):
+    operations.post("participants/", clearer="HKCOOPS", participant="HKOOPS")
+    for name, role, firm in (("old-manager", "manager", "HKCOOPS"), ("old-unit", "unit", "HKOOPS")):
+        operations.post("logins/", username=name, role=role, firm=firm)
+        operations.post(f"logins/{name}/revoke/")
+    operations.post("participants/HKOOPS/delete/")
+    operations.roll()
+    assert operations.post("logins/old-unit/reset-password/", 409)["reason"] == "firm_deleted"
+    Login.objects.filter(username="old-manager").update(is_active=True)  # as 1.0.0 could restore it
+
+    operations.post("participants/", clearer="HKCOOPS", participant="HKOOPS")
+
+    rows = operations.get("logins/", q="oops")["results"]
+    assert [(row["active"], row["firm_deleted"]) for row in rows] == [(False, True)] * 2
+    for row in rows:
+        assert operations.post(f"logins/{row['username']}/reset-password/", 409)["reason"] == "firm_deleted"
+    operations.post("logins/", username="new-unit", role="unit", firm="HKOOPS")
+    operations.post("logins/new-unit/revoke/")
+    operations.post("logins/new-unit/reset-password/")
+
+
+def test_searches_find_the_words_on_the_screen_in_any_case(market, operations):
+    def found(route, key, q):
+        return [row[key] for row in operations.get(route, q=q)["results"]]
+
+    operations.post("trading-ids/ZZA1235/suspend/")
+    operations.post("series/suspend/", series="HHIZ6")
+    operations.post("logins/other/revoke/")
+    assert found("trading-ids/", "name", "suspended") == ["ZZA1235"]
+    assert (
+        found("trading-ids/", "name", "unassigned hkzza") == found("trading-ids/", "name", "No secret") == ["ZZA3001"]
+    )
+    assert found("logins/", "username", "trading unit") == ["unit"]
+    assert found("logins/", "username", "Risk Limit Manager revoked") == ["other"]
+    assert found("series/", "series", "Suspended") == found("series/", "series", "40,000") == ["HHIZ6"]
+    assert found("series/", "series", "future 30 mar 2027") == ["HSIH7"]

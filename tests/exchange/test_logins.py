@@ -28,7 +28,7 @@ def test_a_login_belongs_to_a_firm_of_its_roles_kind(operations):
     assert operations.post("logins/", 409, username="NEW", role="unit", firm="HKZZA")["reason"] == "exists"
 
 
-def test_revoking_ends_sessions_and_tokens_and_restoring_brings_neither_back(operations, api, notes):
+def test_revoking_ends_sessions_and_tokens_and_restoring_brings_neither_back(market, operations, api, notes):
     session, script = log_in("unit", world.PASSWORD), api("unit")
     assert is_in(session) and is_in(script)
 

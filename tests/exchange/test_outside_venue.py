@@ -69,3 +69,18 @@ def test_everyone_sees_that_the_venue_is_down_and_operations_release_what_it_los
     again = {"user": USER, "id": "lost", "reason": "Twice"}
     assert demo.api("operations", "POST", "exchange/venue-orders/release/", again)[0] == 404
     eventually(lambda: "Confirmed by telephone" in str(demo.api("operations", "GET", "exchange-audit/")[1]))
+
+
+def test_what_belongs_to_the_built_in_market_is_hidden(demo, visit):
+    page = visit("unit", "/market/clearing/")
+    expect(page.locator("main")).to_contain_text("This belongs to the built-in market")
+    expect(page.get_by_text("No positions")).to_have_count(0)
+    page.goto("/market/")
+    expect(page.locator("main")).to_contain_text("Orders go to an outside venue")
+    expect(page.get_by_role("button", name=f"Buy {demo.info['future']}")).to_be_visible()
+    for word in ("Bid", "Inactive", "The book is empty", "Open"):
+        expect(page.get_by_text(word, exact=True).locator("visible=true")).to_have_count(0)
+    menu = page.locator("details.section", has=page.locator("summary", has_text="Market"))
+    menu.locator("summary").click()
+    expect(menu.get_by_role("link")).to_contain_text(["Market", "Orders and trades"])
+    expect(menu.get_by_role("link")).to_have_count(2)

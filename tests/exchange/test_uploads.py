@@ -103,3 +103,25 @@ def test_a_colleague_reads_back_what_an_upload_holds(market, operations):
     staged = operations.upload("instruments", 'Symbol;Long rate;Remove\nhsiz6;"120,000.50";\nMHIZ6;;y')
     rows = operations.get(f"uploads/{staged['id']}/rows.csv").decode("utf-8-sig").splitlines()
     assert rows == ["series,long_umr,remove", "HSIZ6,120000.5,", "MHIZ6,,Y"]
+
+
+def test_withdrawing_an_upload_names_the_later_ones_that_need_it(market, operations):
+    first = operations.upload("instruments", NEW_FUTURE)["id"]
+    rates = operations.upload("rates", "HTIZ6,31000,31000")["id"]
+    spread = operations.upload("instruments", "series,kind,type,class,legs\nS1,combo,S,SC,HTIZ6:-1 HSIZ6:1")["id"]
+    apart = operations.upload("rates", "HSIZ6,110000,110000")["id"]
+    assert operations.get(f"uploads/{rates}/withdraw/")["stranded"] == []
+
+    warned = operations.get(f"uploads/{first}/withdraw/")["stranded"]
+
+    assert warned[0] == f"Upload {rates} of rates can't apply whole without upload {first}. There is no series HTIZ6."
+    assert operations.post(f"uploads/{first}/withdraw/")["stranded"] == warned
+    outcomes = dict(Upload.objects.values_list("id", "outcome"))
+    assert [outcomes[each] for each in (rates, spread, apart)] == [*warned, ""]
+    operations.roll()
+    assert {row.pk for row in Upload.objects.all() if row.outcome} == {first, rates, spread}
+
+
+def test_a_removal_says_that_positions_are_settled(market, operations):
+    (change,) = operations.upload("instruments", "series,remove\nHHIZ6,Y", query="&dry_run=1")["changes"]
+    assert change["caution"] == "Its open orders are cancelled, and positions in it are settled in cash"

@@ -57,5 +57,6 @@ ROWS = [
     ours("POST", "series/resume/", SERIES),
     ours("POST", "uploads/?kind=rates", b"HSIZ6,1,2"),
     ours("GET", "uploads/{id}/rows.csv", setup=an_upload),
+    ours("GET", "uploads/{id}/withdraw/", setup=an_upload),
     ours("POST", "uploads/{id}/withdraw/", WHY, setup=an_upload),
 ]

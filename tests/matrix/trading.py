@@ -20,8 +20,8 @@ def market(method, route, roles, body=None, **options):
     return Row(f"{method} /api/v1/market/{route}", roles, body, **options)
 
 
-def clearing(method, route, roles, body=None):
-    return Row(f"{method} /api/v1/clearing/{route}", roles, body)
+def clearing(method, route, roles, body=None, **options):
+    return Row(f"{method} /api/v1/clearing/{route}", roles, body, **options)
 
 
 def a_trade(series, price):
@@ -32,6 +32,15 @@ def a_trade(series, price):
         return {"trade": reply["trades"][0]["trade"]}
 
     return trade
+
+
+def a_take_up(logins):
+    accepted(engine().call({"op": "take_up", "side": "buy", "price": PRICE, **POSITION}, actor="test"))
+    return {"number": engine().query({"op": "take_ups"})["take_ups"][0]["number"]}
+
+
+def a_call(logins):
+    return {"number": engine().query({"op": "calls", "clearer": "HKCZZA"})["calls"][0]["number"]}
 
 
 def some_hours(logins):
@@ -72,10 +81,12 @@ ROWS = [
     market("POST", "hours/", "operations", HOURS),
     market("DELETE", "hours/{id}/", "operations", setup=some_hours),
     clearing("POST", "take-ups/", FIRMS, POSITION | {"side": "sell", "price": PRICE, "qty": 2}),
+    clearing("POST", "take-ups/{number}/undo/", FIRMS, {"participant": "HKZZA", **WHY}, setup=a_take_up),
     clearing("POST", "net-downs/", FIRMS, POSITION),
-    *(clearing("GET", f"{route}/", EVERYONE) for route in ("positions", "give-ups")),
+    *(clearing("GET", f"{route}/", EVERYONE) for route in ("positions", "give-ups", "take-ups")),
     clearing("POST", "calls/", "operations", {"kind": "day_end"}),
     *(clearing("GET", f"{route}/", "manager operations") for route in ("calls", "capital")),
+    clearing("GET", "calls/{number}/lines/", "manager operations", setup=a_call),
     clearing("POST", "capital/HKCZZA/limit/", "operations", {"limit": "1000000", **WHY}),
     clearing("POST", "capital/HKCZZA/deposit/", "operations", {"amount": "1000", **WHY}),
     *(clearing("POST", f"capital/HKCZZA/{action}/", "operations", WHY) for action in ("disconnect", "close-out")),

@@ -145,3 +145,37 @@ def test_the_market_survives_a_crash_and_a_restart_and_its_night_is_audited(desk
     roll("2026-11-17")
     assert [(row["id"], row["state"]) for row in desk.get("unit", "market/orders/")["orders"]] == [("stays", "active")]
     assert "Orders Activated" in {row["Item"] for row in report(desk.api("unit"))}
+
+
+def test_the_ticket_gives_up_only_to_a_participant_that_can_take_up(desk):
+    for name in ("HKNONE", "HKCABC", "HKZZA"):
+        assert (
+            f"{name} can't take a trade up" in desk.post("unit", "market/orders/", 404, **TICKET, give_up=name)["text"]
+        )
+    desk.post("unit", "market/tmcs/", 404, **TMC, give_up="HKNONE")
+    desk.post("unit", "market/orders/", **TICKET, give_up="hkabc")
+    assert [row["give_up"] for row in desk.get("unit", "market/orders/")["orders"]] == ["HKABC"]
+
+
+def test_take_ups_from_outside_and_a_calls_lines_are_each_firms_own(desk):
+    terms = {"participant": "HKZZA", "series": FUTURE, "side": "buy", "qty": 2}
+    assert "25220 to 26780" in desk.post("unit", "clearing/take-ups/", 409, price="1", **terms)["text"]
+    desk.post("unit", "clearing/take-ups/", price="26100", **terms)
+    assert [desk.get(role, "clearing/take-ups/")["total"] for role in ("unit", "manager", "other")] == [1, 1, 0]
+    number = desk.post("operations", "clearing/calls/", kind="day_end", clearer="HKCZZA")["calls"][0]["number"]
+    (line,) = desk.get("manager", f"clearing/calls/{number}/lines/")["lines"]
+    assert (line["series"], line["price"], line["variation"]) == (FUTURE, PRICE, "10000")
+    desk.send("other", "get", f"clearing/calls/{number}/lines/", status=400)
+    for participant in ("HKZZA", "HKABC"):
+        desk.post("other", "clearing/take-ups/1/undo/", 404, participant=participant, **WHY)
+    desk.post("unit", "clearing/take-ups/1/undo/", participant="HKZZA", **WHY)
+    assert desk.positions("unit") == {}
+    assert "Take Up Undone" in {row["Item"] for row in report(desk.api("manager"))}
+
+
+def test_finalizing_keeps_its_reason_and_trades_are_found_in_lower_case(desk):
+    desk.trade("ZZA1234", "ABC1001", 2, PRICE)
+    assert len(desk.get("operations", "market/all-trades/", series="hsiz6")["trades"]) == 1
+    desk.post("operations", "clearing/finalize/", why="Early close")
+    lines = {row["Item"]: row["New Value"] for row in report(desk.api("operations"), "exchange-audit.lis")}
+    assert lines["Finalized"].endswith("Reason: Early close") and "Settled" in lines

@@ -57,6 +57,38 @@ def answer(page, submit, **fields):
     expect(dialog).to_have_count(0)
 
 
+def test_the_market_opens_on_a_book_with_orders_and_says_that_its_series_is_suspended(visit, demo):
+    series, level = listed(demo, "HTI")[2]
+    resting = {"user": "ABC1001", "id": "far"}
+    do(demo, "order", **resting, series=series, side="sell", qty=4, price=level)
+    page = visit("unit", "/market/")
+    expect(rows(page, "Order book")).to_contain_text([f"{level:,}4"])
+    do(demo, "cancel", **resting)
+    do(demo, "suspend", series=series, suspended=True)
+    book = page.locator(".card", has=page.get_by_role("heading", name=series, exact=True))
+    expect(book.locator(".badge")).to_have_text("Suspended")
+    expect(rows(page, "Futures and combinations", "Suspended")).to_contain_text([series])
+    do(demo, "suspend", series=series, suspended=False)
+
+
+def test_the_ticket_keeps_its_trading_id_and_gives_up_one_order_only(visit, demo):
+    series, level = listed(demo, "MHI")[1]
+    page = visit("unit", f"/market/?underlying=MHI&series={series}")
+    ticket = page.locator(".card", has_text="Order ticket")
+    ticket.get_by_label("Trading ID").select_option("ZZA1236")
+    ticket.get_by_label("Validity").select_option("fak")
+    ticket.get_by_text("Clearing and texts").click()
+    ticket.get_by_label("Give up to").fill("hkqrs")
+    press(ticket, f"Buy {series}")
+    expect(ticket.get_by_role("status")).to_contain_text("Entered as ZZA1236, to be given up to HKQRS.")
+    expect(ticket.get_by_label("Give up to")).to_have_value("")
+
+    assert demo.api("operations", "POST", "exchange/trading-ids/ZZA1236/suspend/", {"reason": "A test"})[0] == 200
+    page.reload()
+    expect(ticket).to_contain_text("ZZA1236 is suspended or deleted. Choose another.")
+    expect(ticket.get_by_label("Trading ID")).to_have_value("ZZA1236")
+
+
 def test_the_ticket_trades_explains_refusals_and_its_orders_can_be_managed(visit, demo):
     series, level = listed(demo, "HSI")[0]
     order(demo, "ABC1001", "sell", 2, level + 5, series)
@@ -114,6 +146,7 @@ def test_operations_hold_an_auction_that_a_trader_watches(visit, demo):
     expect(page.get_by_role("alert")).to_contain_text("needs pre_open, open or after_hours")
 
     sessions.get_by_label("Business date").fill("2030-03-04")
+    sessions.get_by_label("Severe weather drops the after-hours session").click()
     sessions.get_by_label("Still up at noon on 4 Mar 2030").select_option("black_rain")
     expect(sessions.get_by_text("no after-hours session")).to_be_visible()
     choose(sessions, "Hours of HTI", "Change from a date")
@@ -164,6 +197,10 @@ def test_operations_cancel_an_error_trade_reprice_legs_and_delete_a_combination(
     series, level = listed(demo, "MCH")[0]
     wild = trade(demo, "ABC1001", "ZZM1001", 1, level * 2, series)
     page = visit("operations", "/market/error-trades/")
+    page.get_by_role("searchbox").fill("hkabc nobody")
+    expect(page.get_by_text("No trades found")).to_be_visible()
+    page.get_by_role("searchbox").fill("hkabc mch")
+    expect(rows(page, "Today's trades")).to_contain_text([series])
     rows(page, "Today's trades", series).click()
     expect(page.get_by_text("This trade is outside its band.")).to_be_visible()
     page.get_by_label("Another notation price").fill(str(level * 2))
@@ -209,7 +246,22 @@ def test_a_clearer_takes_up_nets_down_is_called_and_is_closed_out_after_hours(vi
     operations = visit("operations", "/market/clearing/")
     press(operations, "Make a call")
     answer(operations, "Call", clearer="HKCZZA", prices=f"{series} {level:,}")
-    expect(rows(page, "Margin calls")).to_contain_text(["Due 09:15"])
+    expect(rows(page, "Margin calls")).to_contain_text(["Collected for 09:15"])
+    press(page, "By series")
+    expect(rows(page, "Lines of the call", series)).to_contain_text(f"HKQRS11{level:,}076,000076,000")
+    page.keyboard.press("Escape")
+
+    press(page, "Take up from outside")
+    for name, value in {"participant": "HKZZA", "series": series, "qty": "7", "price": "1"}.items():
+        page.get_by_role("dialog").locator(f"[name={name}]").fill(value)
+    press(page.get_by_role("dialog"), "Take up")
+    expect(page.get_by_role("dialog")).to_contain_text(f"1 is far from today's {series}")
+    answer(page, "Take up", price=str(level))
+    expect(rows(page, "Take-ups")).to_contain_text(f"HKZZA{series}Buy7{level:,}")
+    press(page, "Undo…")
+    answer(page, "Undo", why="Mistyped")
+    expect(rows(page, "Take-ups")).to_contain_text("Undone")
+    expect(position.filter(has_text="HKZZA")).to_have_count(0)
 
     do(demo, "session", phase="after_hours")
     trade(demo, "ZZA1234", "ABC1001", 200, level, series)
@@ -232,3 +284,24 @@ def test_a_clearer_takes_up_nets_down_is_called_and_is_closed_out_after_hours(vi
     choose(operations, "Actions for HKCZZA", "Connect again")
     answer(operations, "Connect", why="Within its limit")
     expect(clearer).not_to_contain_text("Disconnected")
+
+
+def test_finalizing_an_open_market_warns_and_asks_why_and_series_shows_the_new_price(visit, demo):
+    series, level = listed(demo, "MHI")[0]
+    trade(demo, "ABC1001", "ZZM1001", 1, level + 77, series)
+    page = visit("operations", "/market/clearing/")
+    press(page, "Finalize the day")
+    expect(page.get_by_role("dialog")).to_contain_text("The market is not closed in HSI")
+    answer(page, "Finalize", why="Early close")
+    page.goto(f"/operations/series/?q={series.lower()}+future")
+    expect(rows(page, "Series")).to_contain_text([f"{level + 77:,}"])
+    choose(page, f"Actions for {series}", "Correct now…")
+    dialog = page.get_by_role("dialog")
+    for name, value in {"settlement": str(level), "long_umr": "", "reason": "A test"}.items():
+        dialog.locator(f"[name={name}]").fill(value)
+    press(dialog, "Review")
+    expect(dialog).to_contain_text("its long side stops counting toward exposure")
+    expect(dialog).not_to_contain_text("No group would breach")
+    answer(page, "Correct now")
+    expect(rows(page, "Series")).to_contain_text([f"{level:,}No rate"])
+    assert listed(demo, "MHI")[0] == (series, level)

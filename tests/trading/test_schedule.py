@@ -1,6 +1,8 @@
 from datetime import datetime
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 
 from tests.reports.desk import report, roll
 from tests.support.engine import running_engine
@@ -9,7 +11,9 @@ from tests.trading.desk import STRADDLE, WHY
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.exchange.provision import provision
 from tradeguard.trading import schedule
+from tradeguard.trading.models import Switches
 from tradeguard.trading.timetable import market_now
+from tradeguard.web import audit
 
 TOMORROW = "2026-11-17"
 HOURS = {"underlying": "HSI", "since": DATE, "opens": "10:00", "closes": "15:00", "half_day_closes": "12:00"}
@@ -126,6 +130,8 @@ def test_weather_and_the_calendar_drop_the_after_hours_session(desk):
     assert desk.get("unit", "market/schedule/", date="2099-01-05")["steps"]["HSI"] == []
 
     desk.post("operations", "market/weather/", date=DATE, signal="typhoon")
+    assert night(DATE) == (True, "")
+    desk.send("operations", "patch", "market/schedule/", {"weather_rule": True})
     assert "Typhoon" in night(DATE)[1]
     assert desk.at("17:15")["HSI"] == "closed"
     desk.send("operations", "patch", "market/schedule/", {"weather_rule": False})
@@ -183,3 +189,23 @@ def test_the_demo_stays_open_at_any_hour(desk, settings):
     desk.do("tick", at=f"{DATE}T05:00")
     schedule.run_due()
     assert {row["phase"] for row in market_now()["underlyings"]} == {"open"}
+
+
+def test_hours_are_for_an_underlying_that_is_listed_or_staged(desk):
+    def saved(underlying, status=200):
+        return desk.post("operations", "market/hours/", status, **HOURS | {"underlying": underlying})
+
+    assert saved("HTI", 404)["text"] == "No series has the underlying HTI."
+    file = b"series,kind,type,class,underlying\nHTIZ6,future,HTIF,HTIFUT,HTI"
+    desk.api("operations").post("/api/v1/exchange/uploads/?kind=instruments", file, content_type="text/csv")
+    assert [saved(name)["underlying"] for name in ("HTI", "hsi", "*")] == ["HTI", "HSI", "*"]
+
+
+@pytest.mark.parametrize(
+    ("touched", "stays_on"), [(["Follow schedule"], False), (["Follow schedule", "Weather rule"], True), ([], True)]
+)
+def test_an_upgrade_switches_the_weather_rule_off_only_where_nobody_chose_it(db, touched, stays_on):
+    Switches.objects.create(follow_schedule=False, weather_rule=True)
+    audit.record(*(audit.Entry(user="operations", item=item) for item in touched))
+    import_module("tradeguard.trading.migrations.0002_weather_rule_off").switch_off_unless_chosen(apps, None)
+    assert Switches.current().weather_rule is stays_on

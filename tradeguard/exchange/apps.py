@@ -11,6 +11,6 @@ class ExchangeConfig(AppConfig):
 
         outbox.on_reply(changes.KIND, changes.follow_reply)
         health.register("settings", "Settings", agreement.probe)
-        hooks.use_calendar(calendar.trading_calendar)
+        hooks.use_calendar(calendar.business_days)
         hooks.contribute_to_roll("exchange", hooks.Contributor(roll.parts, roll.applied, roll.refused))
         hooks.add_to_morning("unrated-series", tasks.unrated_series)

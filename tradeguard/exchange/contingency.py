@@ -18,7 +18,7 @@ from tradeguard.engine.protocol.commands import (
     Status,
     Suspend,
 )
-from tradeguard.exchange import changes, listing, series_file, terms, uploads
+from tradeguard.exchange import changes, listing, series_file, settlement, terms, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.series_file import Line
@@ -37,6 +37,8 @@ class Correction(TypedDict):
     differences: list[dict[str, str]]
     breaches: list[Breach]
     staged: list[str]
+    caution: str
+    risk_enabled: bool
 
 
 def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> Correction:
@@ -45,6 +47,9 @@ def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> 
     asked = fields.pop("series")
     with changes.turn():
         before = terms.listed(_related(asked, fields))
+        resettles = {settlement.RESETTLE: True} if settlement.PRICE in fields else {}
+        if resettles:
+            before = settlement.in_force(before)
         plan = listing.plan([Line(1, asked, fields)], before, today=BusinessDay.objects.current())
         (name,) = plan.rows
         if new == (name in before):
@@ -52,9 +57,10 @@ def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> 
             raise Refused("exists" if new else "unknown_series", text, status=409 if new else 404)
         if plan.faults:
             raise Refused("invalid", " ".join(text for _, text in plan.faults))
-        commands = listing.commands(plan.changes)
+        commands = [command | resettles for command in listing.commands(plan.changes)]
         differences = terms.differences(before.get(name, {}), plan.changes[name] or {}) if commands else []
-        breaches = ask(Preview(commands=[cast(Instrument, convert(command)) for command in commands]))["breaches"]
+        preview = Preview(commands=[cast(Instrument, convert(command)) for command in commands], switched_on=True)
+        breaches, risk_enabled = ask(preview)["breaches"], ask(Overview(ptlgs=[]))["risk_enabled"]
         in_force = False
         if not dry_run:
             in_force = not commands or changes.put_in_force(commands, act, _notes(name, differences, act, new))
@@ -65,6 +71,8 @@ def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> 
         "differences": differences,
         "breaches": breaches,
         "staged": _overriding(name, differences),
+        "caution": listing.caution(before.get(name), plan.changes[name]) if commands else "",
+        "risk_enabled": risk_enabled,
     }
 
 
@@ -105,7 +113,7 @@ def _overriding(name: str, differences: list[dict[str, str]]) -> list[str]:
     """Staged uploads that would undo the correction at the roll."""
     found = []
     for upload in uploads.staged():
-        fields = dict(upload.rows).get(name) or {}
+        fields = dict(uploads.rows_to_apply(upload)).get(name) or {}
         staged = {field: terms.as_text(field, value) for field, value in fields.items()}
         again = {d["field"]: staged[d["field"]] for d in differences if staged.get(d["field"], d["new"]) != d["new"]}
         if again:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from django.utils import timezone
 
 from tradeguard.engine.reference.products import listed_series
-from tradeguard.exchange import terms
+from tradeguard.exchange import settlement, terms
 from tradeguard.exchange.listing import Listing
 from tradeguard.exchange.models import Upload
 from tradeguard.exchange.series_file import INSTRUMENT_COLUMNS, RATE_COLUMNS
 
 
 def rows(kind: str, *, template: bool) -> Iterator[list[str]]:
-    series = _examples() if template else terms.listed()
+    series = _examples() if template else settlement.in_force(terms.listed())
     columns = RATE_COLUMNS if kind == Upload.Kind.RATES else INSTRUMENT_COLUMNS
     yield list(columns)
     for name, each in series.items():

@@ -7,18 +7,23 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.commands import Group, Secret, SetUp, Suspend, User
 from tradeguard.engine.protocol.credentials import new_secret, secret_hash
-from tradeguard.exchange import changes
+from tradeguard.engine.protocol.market_commands import Accounts
+from tradeguard.exchange import changes, logins
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Departure, DropCopySecret
 from tradeguard.limits.models import PENDING, Change, Kind
 from tradeguard.ptlg.models import Clearer, Participant, TradingId
 from tradeguard.web import audit
+from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Scope, roles_over
+
+NAMED = 3
 
 
 def add_participant(clearer: str, participant: str, group_quota: int, act: Act) -> bool:
@@ -28,6 +33,9 @@ def add_participant(clearer: str, participant: str, group_quota: int, act: Act) 
             raise Refused("exists", f"There is a participant {participant} already.", status=409)
         known = Clearer.objects.filter(name__iexact=clearer).first()
         clearer = known.name if known else clearer
+        if left := _unsettled(participant):
+            raise Refused("exists", f"An earlier {participant} left {left}. Choose another name.", status=409)
+        logins.shut_out_former([clearer, participant], act)
         ptlg = f"{clearer}_{participant}_BASE"
         base = Group(ptlg=ptlg, clearer=clearer, participant=participant, base=True)
         notes = [] if known else [act.entry("Insert", "Clearer", new=clearer)]
@@ -49,9 +57,9 @@ def set_quota(participant: Participant, quota: int, act: Act) -> None:
 
 def delete_participant(participant: Participant, act: Act) -> None:
     """At the next roll, with its BASE group; and its clearer too, if that has no other."""
+    if why := why_it_stays(participant):  # the roll asks again
+        raise Refused("in_use", f"{participant.name} can't be deleted: {why}.", status=409)
     with settings_transaction():
-        if why := why_it_stays(participant):
-            raise Refused("in_use", f"{participant.name} can't be deleted: {why}.", status=409)
         Departure.objects.get_or_create(participant=participant)
         audit.record(act.entry("Remove", "Participant", old=participant.name, effective="Next Day"))
 
@@ -64,20 +72,35 @@ def keep_participant(participant: Participant, act: Act) -> None:
 
 
 def why_it_stays(participant: Participant) -> str:
-    """Logins go first, because they would see a later firm of the same name."""
     clearer = participant.clearer
     is_last = not clearer.participants.exclude(pk=participant.pk).filter(departure=None).exists()
-    logins = Q(role__in=roles_over(Scope.PARTICIPANT), firm=participant.name)
+    its_logins = Q(role__in=roles_over(Scope.PARTICIPANT), firm=participant.name)
     if is_last:
-        logins |= Q(role__in=roles_over(Scope.CLEARER), firm=clearer.name)
+        its_logins |= Q(role__in=roles_over(Scope.CLEARER), firm=clearer.name)
     obstacles: dict[str, QuerySet[Any]] = {
         "it has trading IDs": participant.trading_ids.all(),
         "it has groups besides BASE": participant.groups.filter(base=False),
         "changes of its limits are pending": Change.objects.filter(participant=participant.name, state__in=PENDING),
-        "its logins are not all revoked": Login.objects.filter(logins, is_active=True),
+        "its logins are not all revoked": Login.objects.filter(its_logins, is_active=True),
         "its clearer still has a drop-copy secret": DropCopySecret.objects.filter(clearer=clearer.pk if is_last else 0),
     }
-    return ", and ".join(why for why, rows in obstacles.items() if rows.exists())
+    found = [why for why, rows in obstacles.items() if rows.exists()]
+    try:
+        if left := _unsettled(participant.name):
+            found.append(f"it has {left}")
+    except EngineUnavailable:
+        found.append("the engine is not answering, so its positions are not known")
+    return ", and ".join(found)
+
+
+def _unsettled(participant: str) -> str:
+    """What the clearing house still holds under that name, in words."""
+    held = ask(Accounts(participant=participant, unsettled=True, limit=NAMED))
+    if not held["total"]:
+        return ""
+    more = f" and {held['total'] - NAMED:,} more series" if held["total"] > NAMED else ""
+    names = ", ".join(row["series"] for row in held["positions"])
+    return f"open positions, or money that a day-end call has yet to settle, in {names}{more}"
 
 
 def add_trading_id(name: str, participant: str, act: Act) -> tuple[bool, str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol.codec import Invalid, convert
@@ -15,6 +16,7 @@ from tradeguard.exchange.terms import Terms
 Listing = dict[str, Terms]
 Rows = dict[str, Terms | None]  # by series, the terms to set; None removes it
 REQUIRED = ("kind", "type", "class")
+LARGE_MOVE = 2  # a rate that halves or doubles is more often a slip than a decision
 
 
 @dataclass
@@ -53,6 +55,24 @@ def merged(old: Terms | None, fields: Terms | None) -> Terms | None:
 def commands(changes: Mapping[str, Terms | None]) -> list[Message]:
     kept = terms.legs_first((name, after) for name, after in changes.items() if after is not None)
     return [terms.instrument(name, after) for name, after in kept]
+
+
+def caution(old: Terms | None, new: Terms | None) -> str:
+    """What a change does that its author may not mean."""
+    if new is None:
+        return "Its open orders are cancelled, and positions in it are settled in cash"
+    found = ""
+    for key in ("long_umr", "short_umr") if new["kind"] != "combo" else ():
+        was, uncounted = (old or {}).get(key), f"its {key.removesuffix('_umr')} side stops counting toward exposure"
+        if key not in new:
+            return "It has no rate, so it can't be traded" + (f", and {uncounted}" if was else "")
+        if was and was != new[key]:
+            low, high = sorted((Decimal(was), Decimal(new[key])))
+            if new[key] == "0":
+                found = f"With a rate of 0, {uncounted}"
+            elif high >= low * LARGE_MOVE:
+                found = found or "A rate at least halves or doubles"
+    return found
 
 
 def _gather(lines: Iterable[Line], before: Listing, result: Plan) -> None:

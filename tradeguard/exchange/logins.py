@@ -1,14 +1,17 @@
 """Who may use the console."""
 
 from django.contrib.auth.hashers import make_password
+from django.db.models import Q
 
+from tradeguard.exchange import changes
 from tradeguard.exchange.changes import Act
+from tradeguard.exchange.models import FormerLogin
 from tradeguard.ptlg.models import Clearer, Participant
 from tradeguard.web import accounts
 from tradeguard.web.errors import Refused
-from tradeguard.web.locks import settings_transaction
+from tradeguard.web.locks import exclusive, settings_transaction
 from tradeguard.web.models import Login
-from tradeguard.web.roles import GRANTS, Role, Scope
+from tradeguard.web.roles import GRANTS, Role, Scope, roles_over
 
 
 def add_login(username: str, role: str, firm: str, act: Act, email: str = "") -> str:
@@ -41,3 +44,26 @@ def revoke_login(login: Login, act: Act) -> None:
         if login.username == act.actor or not Login.objects.filter(username=act.actor, is_active=True).exists():
             raise Refused("own_login", "You can't revoke your own login. Ask a colleague.", status=409)
         accounts.revoke(login, actor=act.actor, reason=act.reason)
+
+
+def reset_password(login: Login, act: Act) -> str:
+    """It restores a revoked login, unless its firm is deleted."""
+    with exclusive(changes.KIND):  # so that its firm's name is not being taken again meanwhile
+        if Login.objects.filter(Q(former__isnull=False) | without_a_firm(), pk=login.pk, is_active=False).exists():
+            text = f"{login.username} belonged to {login.firm}, which was deleted. Add a new login."
+            raise Refused("firm_deleted", text, status=409)
+        return accounts.reset_password(login, actor=act.actor, reason=act.reason)
+
+
+def without_a_firm() -> Q:
+    no_clearer = Q(role__in=roles_over(Scope.CLEARER)) & ~Q(firm__in=Clearer.objects.values("name"))
+    return no_clearer | Q(role__in=roles_over(Scope.PARTICIPANT)) & ~Q(firm__in=Participant.objects.values("name"))
+
+
+def shut_out_former(names: list[str], act: Act) -> None:
+    """Before a new firm takes the name of a deleted one."""
+    with settings_transaction():
+        for login in Login.objects.filter(without_a_firm(), firm__in=names):
+            FormerLogin.objects.get_or_create(login=login)
+            if login.is_active:
+                accounts.revoke(login, actor=act.actor, reason=f"Its firm, an earlier {login.firm}, was deleted")

@@ -4,6 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 from tradeguard.ptlg.models import Clearer, Participant, TradingId
+from tradeguard.web.models import Login
 
 
 class Series(models.Model):
@@ -55,9 +56,13 @@ class CalendarDay(models.Model):
         HALF = "half"
         CLOSED = "closed"
 
-    date = models.DateField(unique=True)
+    date = models.DateField()
+    underlying = models.CharField(max_length=64, blank=True, default="", help_text="Empty for every product")
     kind = models.CharField(max_length=6, choices=Kind)
     reason = models.CharField(max_length=500)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["date", "underlying"], name="calendar_day_once"),)
 
 
 class DropCopySecret(models.Model):
@@ -72,3 +77,9 @@ class Departure(models.Model):
 
     trading_id = models.OneToOneField(TradingId, models.CASCADE, null=True, related_name="departure")
     participant = models.OneToOneField(Participant, models.CASCADE, null=True, related_name="departure")
+
+
+class FormerLogin(models.Model):
+    """A login whose firm was deleted. It names its firm, so it must never work for a later one of that name."""
+
+    login = models.OneToOneField(Login, models.CASCADE, related_name="former")

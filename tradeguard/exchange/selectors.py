@@ -1,5 +1,7 @@
 """What operations' pages read."""
 
+from calendar import month_abbr
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from axes.models import AccessAttempt
@@ -7,15 +9,58 @@ from django.conf import settings
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Sum
 from django.utils import timezone
 
+from tradeguard.exchange.logins import without_a_firm
 from tradeguard.exchange.models import Departure, DropCopySecret, Series
 from tradeguard.ptlg.models import Clearer, Participant, TradingId
 from tradeguard.web.models import Login
+from tradeguard.web.roles import Role
 
 UNRATED = ~Q(kind="combo") & (Q(long_umr=None) | Q(short_umr=None))
 
+# The words that the pages show for what no column holds as text.
+PARTICIPANT_WORDS = {"Deleted at the roll": Q(leaving=True)}
+ID_WORDS = {
+    **PARTICIPANT_WORDS,
+    "Suspended": Q(leaving=False, suspended=True),
+    "Active": Q(leaving=False, suspended=False, has_secret=True),
+    "No secret": Q(leaving=False, suspended=False, has_secret=False),
+    "Unassigned": Q(group=None),
+}
+LOGIN_WORDS = {
+    **{str(role.label): Q(role=role) for role in Role},
+    "Revoked": Q(is_active=False),
+    "Firm deleted": Q(firm_deleted=True),
+    "Locked out": Q(is_active=True, locked=True),
+    "Active": Q(is_active=True, locked=False),
+    "Never": Q(last_login=None),
+}
+SERIES_WORDS = {
+    **{month_abbr[month]: Q(expiry__month=month) for month in range(1, 13)},
+    "Suspended": Q(suspended=True),
+    "No rate": Q(suspended=False) & UNRATED,
+    "Trading": Q(suspended=False) & ~UNRATED,
+}
 
-def _matching(text: str, *columns: str) -> Q:
-    return Q(*(Q(**{f"{column}__icontains": text}) for column in columns), _connector=Q.OR) if text else Q()
+
+def _matching(
+    text: str, *columns: str, shown: Mapping[str, Q] | None = None, number: Callable[[int], Q] | None = None
+) -> Q:
+    """Rows that have every word: in a column, at the start of a word that is `shown` for them, or as a number."""
+    found = Q()
+    for word in text.lower().split():
+        ways = [Q(**{f"{column}__icontains": word}) for column in columns]
+        ways += [rows for label, rows in (shown or {}).items() if f" {word}" in f" {label.lower()}"]
+        if number and (digits := word.replace(",", "")).isdecimal() and len(digits) < 14:
+            ways.append(number(int(digits)))
+        found &= Q(*ways, _connector=Q.OR)
+    return found
+
+
+def _rate_or_expiry(number: int) -> Q:
+    found = Q(long_umr=number) | Q(short_umr=number)
+    if number <= 31:
+        return found | Q(expiry__day=number)
+    return found | Q(expiry__year=number) if 2000 <= number <= 2999 else found
 
 
 def clearers(q: str = "") -> QuerySet[Any]:
@@ -31,24 +76,24 @@ def clearers(q: str = "") -> QuerySet[Any]:
 
 def participants(q: str = "") -> QuerySet[Any]:
     return (
-        Participant.objects.filter(_matching(q, "name", "clearer__name"))
-        .select_related("clearer")
+        Participant.objects.select_related("clearer")
         .annotate(group_count=Count("groups", distinct=True), id_count=Count("trading_ids", distinct=True))
         .annotate(leaving=Exists(Departure.objects.filter(participant=OuterRef("pk"))))
+        .filter(_matching(q, "name", "clearer__name", shown=PARTICIPANT_WORDS))
         .order_by("clearer__name", "name")
     )
 
 
 def trading_ids(q: str = "", participant: str = "") -> QuerySet[Any]:
     return (
-        TradingId.objects.filter(_matching(q, "name", "participant__name", "group__name"))
-        .filter(Q(participant__name=participant) if participant else Q())
+        TradingId.objects.filter(Q(participant__name=participant) if participant else Q())
         .annotate(
             firm=F("participant__name"),
             ptlg=F("group__name"),
             has_secret=~Q(secret_hash=""),
             leaving=Exists(Departure.objects.filter(trading_id=OuterRef("pk"))),
         )
+        .filter(_matching(q, "name", "participant__name", "group__name", shown=ID_WORDS))
         .order_by("name")
     )
 
@@ -57,11 +102,13 @@ def logins(q: str = "") -> QuerySet[Any]:
     recent = AccessAttempt.objects.filter(attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME)
     by_address = recent.filter(username=OuterRef("username")).values("ip_address")
     locked = by_address.annotate(failures=Sum("failures_since_start")).filter(failures__gte=settings.AXES_FAILURE_LIMIT)
-    found = Login.objects.filter(_matching(q, "username", "firm")).annotate(locked=Exists(locked))
+    found = Login.objects.annotate(locked=Exists(locked), firm_deleted=Q(former__isnull=False) | without_a_firm())
+    found = found.filter(_matching(q, "username", "firm", "email", shown=LOGIN_WORDS))
     return found.prefetch_related("tokens").order_by("-is_active", "firm", "username")
 
 
 def series(q: str = "", state: str = "") -> QuerySet[Series]:
     states = {"": Q(), "unrated": UNRATED, "suspended": Q(suspended=True)}
-    named = _matching(q, "name", "instrument_type", "instrument_class", "underlying")
+    columns = ("name", "kind", "instrument_type", "instrument_class", "underlying")
+    named = _matching(q, *columns, shown=SERIES_WORDS, number=_rate_or_expiry)
     return Series.objects.filter(named, states[state]).order_by("id")

@@ -35,7 +35,7 @@ class SavedWithSecret(Saved):
 
 
 class Search(serializers.Serializer):
-    q = serializers.CharField(max_length=100, allow_blank=True, default="", help_text="Part of a name")
+    q = serializers.CharField(max_length=100, allow_blank=True, default="", help_text="Words to find, all of them")
 
 
 class PagedSearch(Search, Paging):
@@ -109,6 +109,7 @@ class TradingIdSearch(PagedSearch):
 class LoginRow(Account):
     active = serializers.BooleanField(source="is_active")
     locked = serializers.BooleanField(help_text="Wrong attempts have locked it out, from at least one address")
+    firm_deleted = serializers.BooleanField(help_text="If so, it can't be restored")
     last_login = serializers.DateTimeField(allow_null=True)
 
 
@@ -196,6 +197,8 @@ class SeriesChange(Saved):
     differences = Difference(many=True)
     breaches = Breach(many=True, help_text="The limits that it newly breaches")
     staged = serializers.ListField(child=serializers.CharField(), help_text="Uploads that would undo it at the roll")
+    caution = serializers.CharField(allow_blank=True, help_text="What it does that may not be meant")
+    risk_enabled = serializers.BooleanField(help_text="If false, `breaches` are those that switching on would find")
 
 
 class SeriesName(Reason):
@@ -247,7 +250,12 @@ class MatchingMode(Reason):
     matching = serializers.ChoiceField(MATCHING)
 
 
+def _underlying() -> serializers.CharField:
+    return serializers.CharField(max_length=64, allow_blank=True, default="", help_text="By default, every product")
+
+
 class Year(serializers.Serializer):
+    underlying = _underlying()
     year = serializers.IntegerField(min_value=calendar.FIRST_YEAR, max_value=calendar.LAST_YEAR, required=False)
 
 
@@ -258,15 +266,18 @@ class Day(serializers.Serializer):
     name = serializers.CharField(allow_blank=True)
     reason = serializers.CharField(allow_blank=True)
     no_after_hours = serializers.CharField(allow_blank=True, help_text="Why it has no after-hours session")
+    exceptions = serializers.DictField(child=serializers.CharField(), help_text="The products whose kind is another")
 
 
 class CalendarYear(serializers.Serializer):
     year = serializers.IntegerField()
     open_from = serializers.DateField(help_text="The earliest date that can be changed")
     days = Day(many=True)
+    underlyings = serializers.ListField(child=serializers.CharField())
 
 
 class DayKind(Reason):
+    underlying = _underlying()
     date = serializers.DateField()
     kind = serializers.ChoiceField(CalendarDay.Kind.choices)
 
@@ -283,6 +294,14 @@ class UploadRow(serializers.Serializer):
     changed = serializers.IntegerField()
     removed = serializers.IntegerField()
     outcome = serializers.CharField(allow_blank=True)
+
+
+class Stranded(serializers.Serializer):
+    stranded = serializers.ListField(child=serializers.CharField(), help_text="Later uploads that need this one")
+
+
+class UploadWithdrawn(Saved, Stranded):
+    pass
 
 
 class UploadOptions(OptionalReason):

@@ -1,17 +1,18 @@
 """Uploads of instruments and margin rates: previewed, staged, and applied by the next roll."""
 
 from collections import Counter
-from decimal import Decimal
+from collections.abc import Iterator
 from itertools import islice
 from typing import NotRequired, TypedDict
 
 from django.db.models import QuerySet
 
-from tradeguard.exchange import changes, listing, series_file, terms
+from tradeguard.exchange import changes, listing, series_file, settlement, terms
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.listing import Listing, Plan, Rows
 from tradeguard.exchange.models import Upload
-from tradeguard.exchange.series_file import MAX_FAULTS
+from tradeguard.exchange.series_file import MAX_FAULTS, Line
+from tradeguard.exchange.settlement import PRICE, RESETTLE
 from tradeguard.exchange.terms import Terms
 from tradeguard.limits.models import BusinessDay
 from tradeguard.sheets.table import Unreadable
@@ -21,7 +22,6 @@ from tradeguard.web.locks import settings_transaction
 
 MAX_STAGED = 20
 SHOWN = 200
-LARGE_MOVE = 2  # a rate that halves or doubles is more often a slip than a decision
 
 
 class Described(TypedDict):
@@ -50,7 +50,10 @@ def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
         file = series_file.read(data, rates=kind == Upload.Kind.RATES)
     except Unreadable as error:
         raise Refused("invalid", str(error), faults=[]) from None
-    before = next_day_listing()
+    today = terms.listed()
+    if any(PRICE in (line.fields or ()) for line in file.lines):
+        today = settlement.in_force(today)
+    before = next_day_listing(today)
     plan = listing.plan(file.lines, before, today=BusinessDay.objects.current(), rates_only=kind == Upload.Kind.RATES)
     if faults := sorted([*file.faults, *plan.faults], key=lambda fault: fault[0]):
         listed = [{"line": line, "text": text} for line, text in faults[:MAX_FAULTS]]
@@ -58,6 +61,10 @@ def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
         count = f"{len(faults):,} faults" if len(faults) > 1 else "a fault"
         count = f"more than {MAX_FAULTS:,} faults" if first else count
         raise Refused("invalid", f"The file has {count}, so none of it was saved.{first}", faults=listed)
+    for name, fields in plan.rows.items():
+        if fields and PRICE in fields and name in today:
+            # A price that the file only repeats must not replace the one that the market settles at tonight.
+            fields[RESETTLE] = not fields[PRICE] == today[name].get(PRICE) == before.get(name, {}).get(PRICE)
     return _summary(plan, before) | {"ignored_columns": file.ignored}, plan.rows
 
 
@@ -76,12 +83,36 @@ def stage(kind: str, data: bytes, filename: str, act: Act) -> Summary:
     return summary | {"id": upload.pk}
 
 
-def withdraw(upload: Upload, act: Act) -> None:
-    with changes.turn(), settings_transaction():
-        changes.refuse_during_a_roll()
-        if not staged().filter(pk=upload.pk).update(state=Upload.State.WITHDRAWN, outcome=f"{act.actor}: {act.reason}"):
-            raise Refused("not_staged", "This upload no longer waits for the roll.", status=409)
-        audit.record(act.entry("Remove", title(upload), effective="Next Day"))
+def withdraw(upload: Upload, act: Act) -> list[str]:
+    """Gives what `stranded_by` does. Each of those uploads says it too, until the roll."""
+    with changes.turn():
+        stranded = stranded_by(upload)
+        with settings_transaction():
+            changes.refuse_during_a_roll()
+            outcome = f"{act.actor}: {act.reason}"
+            if not staged().filter(pk=upload.pk).update(state=Upload.State.WITHDRAWN, outcome=outcome):
+                raise Refused("not_staged", "This upload no longer waits for the roll.", status=409)
+            for later, text in stranded.items():
+                staged().filter(pk=later).update(outcome=text)
+            audit.record(act.entry("Remove", title(upload), effective="Next Day"))
+    return list(stranded.values())
+
+
+def stranded_by(withdrawn: Upload) -> dict[int, str]:
+    """The later uploads that can't apply whole without this one, by number, each with why."""
+    if not staged().filter(pk__gt=withdrawn.pk).exists():
+        return {}
+    series, found = terms.listed(), {}
+    for upload in staged().exclude(pk=withdrawn.pk):
+        if upload.pk > withdrawn.pk:
+            lines = [Line(0, name, fields) for name, fields in upload.rows if fields is not None or name in series]
+            faults = listing.plan(lines, series, today=None, rates_only=upload.kind == Upload.Kind.RATES).faults
+            if faults:
+                more = f" It has {len(faults):,} such faults." if len(faults) > 1 else ""
+                first = faults[0][1].rstrip(".")
+                found[upload.pk] = f"{title(upload)} can't apply whole without upload {withdrawn.pk}. {first}.{more}"
+        lay_over(series, upload)
+    return found
 
 
 def title(upload: Upload) -> str:
@@ -92,8 +123,14 @@ def staged() -> QuerySet[Upload]:
     return Upload.objects.filter(state=Upload.State.STAGED).order_by("id")
 
 
-def next_day_listing() -> Listing:
-    series = terms.listed()
+def rows_to_apply(upload: Upload) -> Iterator[tuple[str, Terms | None]]:
+    for name, fields in upload.rows:
+        repeated = fields and fields.get(RESETTLE) is False
+        yield name, {key: value for key, value in fields.items() if key != PRICE} if repeated else fields
+
+
+def next_day_listing(today: Listing) -> Listing:
+    series = dict(today)
     for upload in staged():
         lay_over(series, upload)
     return series
@@ -103,10 +140,12 @@ def lay_over(series: Listing, upload: Upload) -> tuple[Rows, list[str]]:
     """Apply an upload to a listing. Gives what changed, and the series that it names which are no longer there."""
     changed: Rows = {}
     gone = []
-    for name, fields in upload.rows:
+    for name, fields in rows_to_apply(upload):
         after = listing.merged(series.get(name), fields)
         if after is not None and not all(key in after for key in listing.REQUIRED):
             gone.append(name)
+        elif after is not None and fields and fields.get(RESETTLE):
+            series[name], changed[name] = after, after | {RESETTLE: True}
         elif after != series.get(name):
             changed[name] = after
             if after is None:
@@ -131,7 +170,8 @@ def _summary(plan: Plan, before: Listing) -> Summary:
             "caution": cautions.get(name, ""),
         }
 
-    cautions = {name: text for name, after in plan.changes.items() if (text := _caution(before.get(name), after))}
+    found = ((name, listing.caution(before.get(name), after)) for name, after in plan.changes.items())
+    cautions = {name: text for name, text in found if text}
     counts = Counter(map(action, plan.changes))
     return {
         "ok": True,
@@ -143,16 +183,3 @@ def _summary(plan: Plan, before: Listing) -> Summary:
         "cautions": len(cautions),
         "changes": [described(name) for name in islice({**cautions, **plan.changes}, SHOWN)],
     }
-
-
-def _caution(old: Terms | None, new: Terms | None) -> str:
-    if new is None:
-        return "Its open orders are cancelled"
-    for key in ("long_umr", "short_umr") if new["kind"] != "combo" else ():
-        if key not in new:
-            return "It has no rate, so it can't be traded"
-        if old and key in old and old[key] != new[key]:
-            low, high = sorted((Decimal(old[key]), Decimal(new[key])))
-            if high >= low * LARGE_MOVE:
-                return "A rate at least halves or doubles"
-    return ""

@@ -42,7 +42,7 @@ class Switches(models.Model):
     """One row, once operations have changed a switch."""
 
     follow_schedule = models.BooleanField()
-    weather_rule = models.BooleanField(default=True)
+    weather_rule = models.BooleanField(default=False)
 
     @classmethod
     def current(cls) -> "Switches":

@@ -7,7 +7,7 @@ from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
 from tradeguard.engine.protocol import market_answers
 from tradeguard.engine.protocol.commands import Number
-from tradeguard.engine.protocol.market_commands import CallKind, Finalize, MarginCall, Session, Settlement
+from tradeguard.engine.protocol.market_commands import CallKind, Finalize, MarginCall, Session
 from tradeguard.engine.reference.hours import Step
 from tradeguard.ptlg.models import Clearer
 from tradeguard.trading.models import Hold, Sent, Switches
@@ -65,8 +65,7 @@ def _clear(today: Timetable, now: datetime, sent: dict[str, str]) -> None:
         if now < due or sent.get(duty) == str(today.date):
             continue
         if duty == "finalize":
-            send(Settlement(), actor=ACTOR)
-            send(Finalize(), actor=ACTOR)
+            send(Finalize(prices={}), actor=ACTOR)
         elif duty == "day_end" or now < today.duties["finalize"]:  # a morning call missed all day is left to day_end
             if any(row["phase"] == "after_hours" for row in market_now()["underlyings"]):
                 return  # operations are holding that session open

@@ -1,12 +1,14 @@
 """Operations' changes to phases, hours and weather."""
 
+from dataclasses import replace
 from datetime import date
 
 from django.db import transaction
 
 from tradeguard.engine.protocol import market_answers
 from tradeguard.engine.protocol.market_commands import Phase, Session
-from tradeguard.engine.reference.hours import Hours, fault_in
+from tradeguard.engine.reference.hours import EVERY_PRODUCT, Hours, fault_in
+from tradeguard.exchange import terms, uploads
 from tradeguard.trading.models import BadWeather, Hold, Sent, Switches, TradingHours
 from tradeguard.trading.timetable import market_now, underlyings_of
 from tradeguard.web import audit
@@ -62,10 +64,25 @@ def set_weather(actor: str, day: date, signal: str | None) -> None:
         audit.record(_entry(actor, f"Weather at noon on {day}", old, signal))
 
 
-@transaction.atomic
+def _as_listed(underlying: str) -> str:
+    """Its name in the letter case in which it is listed, today or from the next roll."""
+    today = terms.listed()
+    series = [*today.values(), *uploads.next_day_listing(today).values()]
+    names = {EVERY_PRODUCT, *(each.get("underlying", each["class"]) for each in series)}
+    found = underlying if underlying in names else {name.casefold(): name for name in names}.get(underlying.casefold())
+    if found is None:
+        raise Refused("unknown_underlying", f"No series has the underlying {underlying}.", status=404)
+    return found
+
+
 def save_hours(actor: str, hours: Hours) -> TradingHours:
     if fault := fault_in(hours):
         raise Refused("invalid", fault)
+    return _save_hours(actor, replace(hours, underlying=_as_listed(hours.underlying)))
+
+
+@transaction.atomic
+def _save_hours(actor: str, hours: Hours) -> TradingHours:
     old = TradingHours.objects.filter(underlying=hours.underlying, since=hours.since).first()
     row, _ = TradingHours.objects.update_or_create(defaults=vars(hours), underlying=hours.underlying, since=hours.since)
     audit.record(_entry(actor, _item(hours), _in_words(old.as_hours()) if old else None, _in_words(hours)))

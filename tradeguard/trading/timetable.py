@@ -9,7 +9,7 @@ from tradeguard.engine.protocol.market_answers import Phases
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.engine.reference.calendar import CLOSED
 from tradeguard.engine.reference.hours import EVERY_PRODUCT, STANDARD_HOURS, Step, day_steps, hours_on
-from tradeguard.exchange.calendar import trading_calendar
+from tradeguard.exchange.calendar import calendars
 from tradeguard.trading.models import BadWeather, Switches, TradingHours
 from tradeguard.web.engine import ask, engine_health
 
@@ -58,7 +58,8 @@ def followed_timetable(market: Phases) -> Timetable | None:
 
 
 def timetable(day: date, underlyings: list[str]) -> Timetable:
-    calendar = trading_calendar()
+    by_product = calendars(["", *underlyings])
+    calendar = by_product[""]
     kind = calendar.kind(day)
     storm = Switches.current().weather_rule and BadWeather.objects.filter(date=day).exists()
     no_after_hours = calendar.why_no_after_hours(day, storm)
@@ -66,8 +67,10 @@ def timetable(day: date, underlyings: list[str]) -> Timetable:
     steps = {}
     for underlying in underlyings:
         hours = in_force.get(underlying) or in_force.get(EVERY_PRODUCT)
-        steps[underlying] = day_steps(hours, day, kind, after_hours=not no_after_hours) if hours else []
-    duties = {} if kind == CLOSED else _duties(day, steps)
+        own = by_product[underlying]
+        at_night = not own.why_no_after_hours(day, storm)
+        steps[underlying] = day_steps(hours, day, own.kind(day), after_hours=at_night) if hours else []
+    duties = _duties(day, steps) if kind != CLOSED or any(steps.values()) else {}
     return Timetable(day, kind, calendar.name(day), no_after_hours, steps, duties)
 
 

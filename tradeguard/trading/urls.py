@@ -6,7 +6,10 @@ from tradeguard.web.roles import Permission
 
 
 def _page(route: str, name: str, title: str, needs: Permission = Permission.SEE) -> URLPattern:
-    return page(route, name=f"trading-{name}", title=title, module=f"trading/{name}.js", needs=needs, section="Market")
+    module, built_in = f"trading/{name}.js", name not in ("market", "orders")
+    return page(
+        route, name=f"trading-{name}", title=title, module=module, needs=needs, section="Market", built_in=built_in
+    )
 
 
 pages = [
@@ -50,8 +53,10 @@ api = [
     path("clearing/positions/", clearing.Positions.as_view(), name="clearing-positions"),
     path("clearing/give-ups/", clearing.GiveUps.as_view(), name="clearing-give-ups"),
     path("clearing/take-ups/", clearing.TakeUps.as_view(), name="clearing-take-ups"),
+    path("clearing/take-ups/<int:number>/undo/", clearing.UndoTakeUp.as_view(), name="clearing-undo-take-up"),
     path("clearing/net-downs/", clearing.NetDowns.as_view(), name="clearing-net-downs"),
     path("clearing/calls/", clearing.Calls.as_view(), name="clearing-calls"),
+    path("clearing/calls/<int:number>/lines/", clearing.CallLines.as_view(), name="clearing-call-lines"),
     path("clearing/finalize/", clearing.Finalize.as_view(), name="clearing-finalize"),
     path("clearing/capital/", clearing.Capital.as_view(), name="clearing-capital"),
     path("clearing/capital/<str:clearer>/limit/", clearing.CapitalLimit.as_view(), name="clearing-limit"),

@@ -26,17 +26,28 @@ class Link:
     title: str
     section: str
     needs: Permission
+    built_in: bool
 
 
 _links: list[Link] = []
 
 
 def page(
-    route: str, *, name: str, title: str, module: str, needs: Permission = Permission.SEE, section: str = ""
+    route: str,
+    *,
+    name: str,
+    title: str,
+    module: str,
+    needs: Permission = Permission.SEE,
+    section: str = "",
+    built_in: bool = False,
 ) -> URLPattern:
-    """A page's route. With a `section`, it is in the navigation of those who may open it."""
+    """A page's route. With a `section`, it is in the navigation of those who may open it.
+
+    A page of the `built_in` market leaves the navigation in front of another venue.
+    """
     if section:
-        _links.append(Link(name, title, section, needs))
+        _links.append(Link(name, title, section, needs, built_in))
 
     @require_safe
     @never_cache
@@ -68,6 +79,7 @@ class NavLink(TypedDict):
     title: str
     url: str
     current: bool
+    built_in: bool
 
 
 class NavSection(TypedDict):
@@ -79,6 +91,11 @@ def _nav(login: Login, current: str) -> list[NavSection]:
     sections: dict[str, list[NavLink]] = {section: [] for section in SECTIONS}
     for link in _links:
         if login.may(link.needs):
-            entry: NavLink = {"title": link.title, "url": reverse(link.name), "current": link.name == current}
+            entry: NavLink = {
+                "title": link.title,
+                "url": reverse(link.name),
+                "current": link.name == current,
+                "built_in": link.built_in,
+            }
             sections[link.section].append(entry)
     return [{"section": section, "links": links} for section, links in sections.items() if links]

@@ -1,6 +1,6 @@
 """Which days the market trades, and which of them have an after-hours session."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache
 from typing import Final
@@ -10,6 +10,9 @@ import holidays
 FULL: Final = "full"
 HALF: Final = "half"
 CLOSED: Final = "closed"
+
+# The underlyings that trade on Hong Kong's holidays, but for New Year's Day, and since when.
+HOLIDAY_TRADING: Final = {"CUS": date(2024, 3, 29)}
 
 _SATURDAY: Final = 5
 _DAY: Final = timedelta(days=1)
@@ -28,16 +31,19 @@ def _shut_in_uk_and_us(year: int) -> frozenset[date]:
 
 
 class Calendar:
-    """Hong Kong's trading calendar. `overrides` gives a date another kind: FULL, HALF or CLOSED."""
+    """Hong Kong's trading calendar, or one underlying's. `overrides` gives a date the kind FULL, HALF or CLOSED."""
 
-    def __init__(self, overrides: Mapping[date, str] | None = None) -> None:
+    def __init__(self, overrides: Mapping[date, str] | None = None, underlying: str = "") -> None:
         self.overrides = dict(overrides or {})
+        self.trades_holidays_from = HOLIDAY_TRADING.get(underlying, date.max)
 
     def kind(self, day: date) -> str:
         if day in self.overrides:
             return self.overrides[day]
-        if day.weekday() >= _SATURDAY or day in _exchange_days(day.year, "public"):
+        if day.weekday() >= _SATURDAY:
             return CLOSED
+        if day in _exchange_days(day.year, "public"):
+            return FULL if day >= self.trades_holidays_from and (day.month, day.day) != (1, 1) else CLOSED
         return HALF if day in _exchange_days(day.year, "half_day") else FULL
 
     def name(self, day: date) -> str:
@@ -75,3 +81,14 @@ class Calendar:
         if bad_weather_at_noon:
             return "Typhoon Signal 8 or above, or a Black Rainstorm Warning, was still up at noon"
         return ""
+
+
+class BusinessDays(Calendar):
+    """The days on which anything trades. Each needs its own day roll, or its trades would count toward another's."""
+
+    def __init__(self, overrides: Mapping[date, str], products: Sequence[Calendar]) -> None:
+        super().__init__(overrides)
+        self.products = products
+
+    def is_business_day(self, day: date) -> bool:
+        return self.kind(day) != CLOSED or any(each.is_business_day(day) for each in self.products)

@@ -37,7 +37,7 @@ class ResetPassword(Api):
     @extend_schema(request=serializers.Reason, responses=serializers.SavedWithPassword)
     def post(self, request: Request, username: str) -> Response:
         """Give a login a new random password. Its sessions end, and a revoked login works again."""
-        return saved(password=accounts.reset_password(_login(username), **vars(act_of(self))))
+        return saved(password=logins.reset_password(_login(username), act_of(self)))
 
 
 class ResetTotp(Api):

@@ -4,7 +4,8 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.exchange import contingency, selectors, serializers
+from tradeguard.client import EngineUnavailable
+from tradeguard.exchange import contingency, selectors, serializers, settlement
 from tradeguard.exchange.serializers import either, page_of
 from tradeguard.exchange.views.base import read, saved
 from tradeguard.web.api import Api
@@ -24,9 +25,18 @@ class SeriesList(SetsSeries):
 
     @extend_schema(parameters=[serializers.SeriesSearch], responses=page_of(serializers.SeriesRow))
     def get(self, request: Request) -> Response:
-        """Today's series."""
+        """Today's series. While the engine is away, their settlement prices are left out."""
         query = self.query(serializers.SeriesSearch)
-        return self.page(selectors.series(query["q"], query["state"]), serializers.SeriesRow)
+        page = self.page(selectors.series(query["q"], query["state"]), serializers.SeriesRow)
+        shown = {row["series"]: row["terms"] for row in page.data["results"]}
+        try:
+            shown = settlement.in_force(shown, timeout=2)
+        except EngineUnavailable:
+            for each in shown.values():
+                each.pop(settlement.PRICE, None)
+        for row in page.data["results"]:
+            row["terms"] = shown[row["series"]]
+        return page
 
     @extend_schema(request=serializers.NewSeries, responses=either(serializers.SeriesChange))
     def post(self, request: Request) -> Response:

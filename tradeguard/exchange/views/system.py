@@ -80,13 +80,15 @@ class Calendar(Api):
 
     @extend_schema(parameters=[serializers.Year], responses=serializers.CalendarYear)
     def get(self, request: Request) -> Response:
-        """A year of the trading calendar."""
-        year = self.query(serializers.Year).get("year", timezone.localdate().year)
-        return Response({"year": year, "open_from": calendar.first_open_date(), "days": calendar.year_of_days(year)})
+        """A year of the trading calendar: the market's, or one product's."""
+        query = self.query(serializers.Year)
+        year = query.get("year", timezone.localdate().year)
+        days, open_from = calendar.year_of_days(year, query["underlying"]), calendar.first_open_date()
+        return Response({"year": year, "open_from": open_from, "days": days, "underlyings": calendar.underlyings()})
 
     @extend_schema(request=serializers.DayKind, responses=serializers.Saved)
     def post(self, request: Request) -> Response:
-        """Make a date a full day, a half day or closed."""
+        """Make a date a full day, a half day or closed, for the market or for one product."""
         fields, act = read(self, serializers.DayKind)
-        calendar.set_day(fields["date"], fields["kind"], act)
+        calendar.set_day(fields["date"], fields["kind"], fields["underlying"], act)
         return saved()

@@ -45,13 +45,18 @@ class Uploads(Api):
 
 
 class WithdrawUpload(Api):
-    needs = {"POST": Permission.RUN_EXCHANGE}
+    needs = {"GET": Permission.SEE_EXCHANGE, "POST": Permission.RUN_EXCHANGE}
 
-    @extend_schema(request=serializers.Reason, responses=serializers.Saved)
+    @extend_schema(responses=serializers.Stranded)
+    def get(self, request: Request, upload_id: int) -> Response:
+        """The later uploads that need this one."""
+        stranded = uploads.stranded_by(found(Upload.objects.defer("rows"), pk=upload_id))
+        return Response({"stranded": list(stranded.values())})
+
+    @extend_schema(request=serializers.Reason, responses=serializers.UploadWithdrawn)
     def post(self, request: Request, upload_id: int) -> Response:
         """Withdraw an upload that waits for the roll."""
-        uploads.withdraw(found(Upload.objects.defer("rows"), pk=upload_id), act_of(self))
-        return saved()
+        return saved(stranded=uploads.withdraw(found(Upload.objects.defer("rows"), pk=upload_id), act_of(self)))
 
 
 class UploadedRows(Api):

@@ -1,5 +1,5 @@
 import {
-  api, Badge, Button, Card, cx, date, Field, formDialog, html, Loaded, mount, Page, stylesheet, Table, toast, useApi, useLive, useUrlState,
+  api, Badge, Button, Card, cx, date, Field, formDialog, html, Loaded, mount, Page, Select, stylesheet, Table, toast, useApi, useLive, useUrlState,
 } from "../ui/index.js";
 import { Reason } from "./shared.js";
 
@@ -12,11 +12,13 @@ const monthName = (day) => new Date(day.date).toLocaleString("en", { month: "lon
 const overruled = (day) => day.kind !== day.published;
 const why = (day) => day.reason || day.name || (day.kind === "full" ? day.no_after_hours && `No after-hours session. ${day.no_after_hours}` : "");
 
-const edit = (day) => formDialog({
+const exceptions = (day) => Object.entries(day.exceptions).map(([name, kind]) => `${name}: ${KINDS[kind].toLowerCase()}`).join(", ");
+
+const edit = (day, underlying) => formDialog({
   title: date(day.date), initial: { kind: day.kind },
-  fields: html`<${Field} name="kind" label="The market" options=${Object.entries(KINDS)}
-    hint="Published as: ${KINDS[day.published]}${day.name && ` (${day.name})`}" /><${Reason} />`,
-  onSubmit: (values) => api.post("exchange/calendar/", { date: day.date, ...values }).then(() => toast("Calendar saved.")),
+  fields: html`<${Field} name="kind" label=${underlying || "The market"} options=${Object.entries(KINDS)}
+    hint="${underlying ? "Unless it is overruled" : "Published as"}: ${KINDS[day.published]}${day.name && ` (${day.name})`}" /><${Reason} />`,
+  onSubmit: (values) => api.post("exchange/calendar/", { date: day.date, underlying, ...values }).then(() => toast("Calendar saved.")),
 });
 
 function Month({ days, openFrom, current, onPick }) {
@@ -25,7 +27,7 @@ function Month({ days, openFrom, current, onPick }) {
     <div class="days">
       ${WEEK.map((name) => html`<span class="muted" aria-hidden="true">${name[0]}</span>`)}
       ${days.map((day, index) => {
-        const label = [date(day.date), KINDS[day.kind], why(day)].filter(Boolean).join(": ");
+        const label = [date(day.date), KINDS[day.kind], why(day), exceptions(day)].filter(Boolean).join(": ");
         const look = day.kind === "closed" && !why(day) ? "weekend" : day.kind;
         return html`<button type="button" class=${cx("day", look, overruled(day) && "overruled")} title=${label} aria-label=${label}
           aria-current=${day.date === current ? "date" : undefined} disabled=${day.date < openFrom}
@@ -39,10 +41,10 @@ function SpecialDays({ days, openFrom }) {
   const columns = [
     { key: "date", label: "Date", class: "nowrap", render: (day) => date(day.date).replace(/ \d{4}$/, "") },
     { key: "kind", label: "Market", render: (day) => html`<div class="stack tight">
-      <span><${Badge} tone=${overruled(day) ? "draft" : day.kind === "half" && "info"}>${KINDS[day.kind]}<//></span><span class="small">${why(day)}</span></div>` },
+      <span><${Badge} tone=${overruled(day) ? "draft" : day.kind === "half" && "info"}>${KINDS[day.kind]}<//></span><span class="small">${[why(day), exceptions(day)].filter(Boolean).join(" · ")}</span></div>` },
   ];
   const underWay = days[0].date < openFrom && openFrom <= days.at(-1).date;
-  const rows = days.filter((day) => why(day) && (!underWay || day.date >= openFrom));
+  const rows = days.filter((day) => (why(day) || exceptions(day)) && (!underWay || day.date >= openFrom));
   return html`<${Card} flush title=${underWay ? "Special days to come" : "Special days"}>
     <${Table} label="Special days" columns=${columns} rows=${rows} rowKey="date" empty="None this year" />
   <//>`;
@@ -50,19 +52,21 @@ function SpecialDays({ days, openFrom }) {
 
 function Calendar() {
   const [year, setYear] = useUrlState("year");
-  const calendar = useApi("exchange/calendar/", { query: { year } });
+  const [underlying, setUnderlying] = useUrlState("underlying");
+  const calendar = useApi("exchange/calendar/", { query: { year, underlying } });
   const current = useLive((state) => state.date);
   const shownYear = calendar.data?.year;
   const actions = shownYear && html`
+    <${Select} label="Product" placeholder="The whole market" options=${calendar.data.underlyings} value=${underlying} onChange=${setUnderlying} />
     <${Button} icon="left" label="Previous year" disabled=${shownYear <= 2015} onClick=${() => setYear(shownYear - 1)} />
     <strong class="num">${shownYear}</strong>
     <${Button} icon="right" label="Next year" disabled=${shownYear >= 2099} onClick=${() => setYear(shownYear + 1)} />`;
   return html`<${Page} title="Calendar" actions=${actions}
-      lead="Hong Kong's published holidays and half days. Pick a date to overrule it; the day roll and the sessions follow.">
+      lead="Hong Kong's published holidays and half days. Pick a date to overrule it, for the market or for one product; the day roll and the sessions follow.">
     <${Loaded} from=${calendar}>${({ days, open_from }) => html`<div class="grid aside">
       <${Card}><div class="stack">
         <div class="months">${Object.values(Object.groupBy(days, (day) => day.date.slice(0, 7))).map((month) => html`
-          <${Month} days=${month} openFrom=${open_from} current=${current} onPick=${(day) => edit(day).then(calendar.reload)} />`)}
+          <${Month} days=${month} openFrom=${open_from} current=${current} onPick=${(day) => edit(day, underlying).then(calendar.reload)} />`)}
         </div>
         <div class="row legend small">
           <span class="day closed"></span>Closed<span class="day half"></span>Half day<span class="day overruled"></span>Overruled by operations

@@ -26,7 +26,7 @@ const setQuota = ({ name, group_quota }) => formDialog({
 
 const remove = ({ name }) => act({
   title: `Delete ${name}?`, submit: "Delete", danger: true, path: `exchange/participants/${encodeURIComponent(name)}/delete/`,
-  text: "It goes at the next roll, and its clearer with it if that has no other participant.", done: `${name} goes at the next roll.`,
+  text: "It goes at the next roll, and its clearer with it if that has no other participant. Its revoked logins can then never be restored.", done: `${name} goes at the next roll.`,
 });
 const keep = ({ name }) => act({
   title: `Keep ${name}?`, submit: "Keep", path: `exchange/participants/${encodeURIComponent(name)}/keep/`, done: `${name} stays.`,

@@ -61,8 +61,8 @@ function TokensOf({ login, onChange, onClose }) {
   </div><//>`;
 }
 
-function State({ active, locked }) {
-  if (!active) return html`<${Badge} tone="stopped">Revoked<//>`;
+function State({ active, locked, firm_deleted }) {
+  if (!active) return html`<${Badge} tone="stopped">Revoked${firm_deleted && ", firm deleted"}<//>`;
   return locked ? html`<${Badge} tone="warning" icon="lock">Locked out<//>` : html`<${Badge} tone="ok">Active<//>`;
 }
 
@@ -77,7 +77,7 @@ function Logins() {
     { label: "Reset the authenticator…", disabled: !row.totp, onClick: then(resetTotp, row) },
     "-",
     { label: "Revoke…", danger: true, disabled: row.username === me.username, onClick: then(revoke, row) },
-  ] : [{ label: "Restore…", onClick: then(resetPassword, row) }]);
+  ] : [{ label: "Restore…", disabled: row.firm_deleted, onClick: then(resetPassword, row) }]);
   const columns = [
     { key: "username", label: "Username", render: ({ username }) => html`<strong>${username}</strong>` },
     { key: "role", label: "Role", render: ({ role }) => ROLES[role] },

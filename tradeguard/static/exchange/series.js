@@ -6,10 +6,11 @@ import { act, Reason, tell, useList } from "./shared.js";
 import { Differences, LABELS, shown } from "./terms.js";
 
 const CORRECTABLE = ["long_umr", "short_umr", "margin", "settlement", "central_max_size"];
-const Term = ({ name, ...rest }) => html`<${Field} name=${name} label=${LABELS[name]} ...${rest} />`;
+const BUILT_IN = ["margin", "currency_rate", "clearing_house", "baits"];
+const Term = ({ name, ...rest }) => html`<${Field} name=${name} label=${LABELS[name]} class=${BUILT_IN.includes(name) && "built-in"} ...${rest} />`;
 const terms = (...list) => list.map((name) => html`<${Term} key=${name} name=${name} />`);
 
-function Preview({ series, differences, breaches, staged, isNew }) {
+function Preview({ series, differences, breaches, staged, caution, risk_enabled, isNew }) {
   const columns = [
     { key: "ptlg", label: "Group" },
     { key: "counter", label: "Counter", render: ({ counter, tradable }) => [words(counter), tradable].filter(Boolean).join(", ") },
@@ -17,12 +18,16 @@ function Preview({ series, differences, breaches, staged, isNew }) {
     { key: "limit", label: "Limit", num: true, render: ({ limit }) => limitText(limit) },
   ];
   if (!differences.length) return html`<${Callout}>This changes nothing.<//>`;
+  const when = risk_enabled ? "at once" : "when the risk functions are switched on";
   const groups = new Set(breaches.map(({ ptlg }) => ptlg)).size;
   return html`
     ${isNew ? html`<${Facts} items=${[["Series", series], ...differences.map((each) => [LABELS[each.field], shown(each.new)])]} />`
       : html`<${Differences} differences=${differences} />`}
-    ${groups ? html`<${Callout} tone="breach">${plural(groups, "group")} would breach, and be blocked at once.<//>
-      <${Table} label="Breaches" columns=${columns} rows=${breaches} pageSize=${10} />` : html`<${Callout} tone="ok">No group would breach.<//>`}
+    ${caution && html`<${Callout} tone="warning">${caution}.<//>`}
+    ${groups > 0 && html`<${Callout} tone="breach">${plural(groups, "group")} would breach, and be blocked ${when}.<//>
+      <${Table} label="Breaches" columns=${columns} rows=${breaches} pageSize=${10} />`}
+    ${!groups && !risk_enabled && html`<${Callout} tone="warning">The risk functions are off, so no limit applies. As the counters stand, this would block no group ${when}.<//>`}
+    ${!groups && risk_enabled && !caution && html`<${Callout} tone="ok">No group would breach.<//>`}
     ${staged.map((text) => html`<${Callout} tone="draft">${text}<//>`)}`;
 }
 
@@ -36,7 +41,7 @@ function Reviewed({ path, initial, fields, body, isNew, submit, close }) {
   }
   if (!preview) return html`<${Form} key="edit" initial=${values} submit="Review" onSubmit=${review} onCancel=${() => close()}>${fields}<//>`;
   const apply = async () => close(await api.post(path, body(values)));
-  return html`<${Form} key="review" submit=${submit} danger=${preview.breaches.length > 0} onSubmit=${apply} onCancel=${() => close()}
+  return html`<${Form} key="review" submit=${submit} danger=${preview.breaches.length > 0 || Boolean(preview.caution)} onSubmit=${apply} onCancel=${() => close()}
       actions=${html`<${Button} icon="left" onClick=${() => setPreview(null)}>Back<//>`}>
     <${Preview} ...${preview} isNew=${isNew} />
   <//>`;
@@ -69,7 +74,7 @@ async function correct(row) {
   const reply = await openDialog({ title: `Correct ${row.series}`, wide: true, body: (close) => html`
     <${Reviewed} path="exchange/series/correct/" initial=${initial} fields=${fields} body=${body} submit="Correct now" close=${close} />` });
   if (!reply) return;
-  tell(reply, `${row.series} is corrected.${reply.breaches.length ? ` ${plural(reply.breaches.length, "limit")} breached.` : ""}`);
+  tell(reply, `${row.series} is corrected.${reply.risk_enabled && reply.breaches.length ? ` ${plural(reply.breaches.length, "limit")} breached.` : ""}`);
 }
 
 const suspend = ({ series }) => act({

@@ -1,5 +1,5 @@
 // What operations' pages share: paged lists, and dialogs that ask for a reason.
-import { api, Field, formDialog, html, Pager, toast, useApi, useDebounced, useEffect, useState, useUrlState } from "../ui/index.js";
+import { api, Callout, Field, formDialog, html, Pager, toast, useApi, useDebounced, useEffect, useState, useUrlState } from "../ui/index.js";
 
 const PAGE = 100;
 
@@ -35,8 +35,8 @@ export function tell(reply, done) {
 }
 
 /** Asks for a reason and posts it, with `body`. Resolves with the reply, or undefined if the user cancels. */
-export async function act({ title, text, submit, danger, path, body, done }) {
-  const fields = html`${text && html`<p>${text}</p>`}<${Reason} />`;
+export async function act({ title, text, warnings = [], submit, danger, path, body, done }) {
+  const fields = html`${text && html`<p>${text}</p>`}${warnings.map((each) => html`<${Callout} tone="warning">${each}<//>`)}<${Reason} />`;
   const reply = await formDialog({ title, submit, danger, fields, onSubmit: (values) => api.post(path, { ...body, ...values }) });
   if (reply) tell(reply, done);
   return reply;

@@ -37,7 +37,7 @@ function Changes({ preview, onStage, onCancel }) {
     { key: "series", label: "Series", render: ({ series }) => html`<strong>${series}</strong>` },
     { key: "action", label: "Change", render: ({ action }) => words(action) },
     { key: "terms", label: "Terms", render: describe },
-    { key: "caution", label: "Caution", render: ({ caution }) => caution && html`<${Badge} tone="warning">${caution}<//>` },
+    { key: "caution", label: "Caution", render: ({ caution }) => caution && html`<span class="text-warning">${caution}</span>` },
   ];
   return html`
     <${Callout} tone="draft" role="status">At the next roll: ${tally(preview)}.${preview.cautions > 0 && ` Check ${plural(preview.cautions, "caution")} below.`}${
@@ -80,10 +80,15 @@ function NewUpload({ onStaged }) {
 
 function Uploads() {
   const list = useList("exchange/uploads/");
-  const withdraw = (row) => act({
-    title: `Withdraw ${row.filename || `upload ${row.id}`}?`, text: "None of it will apply.", submit: "Withdraw", danger: true,
-    path: `exchange/uploads/${row.id}/withdraw/`, done: "Upload withdrawn.",
-  }).then(list.reload);
+  async function withdraw(row) {
+    const path = `exchange/uploads/${row.id}/withdraw/`;
+    const { stranded } = await api.get(path);
+    await act({
+      title: `Withdraw ${row.filename || `upload ${row.id}`}?`, text: "None of it will apply.", warnings: stranded, submit: "Withdraw", danger: true,
+      path, done: "Upload withdrawn.",
+    });
+    list.reload();
+  }
   const columns = [
     { key: "id", label: "No.", num: true, width: "4em" },
     { key: "created", label: "Uploaded", class: "nowrap", render: ({ created }) => dateTime(created) },

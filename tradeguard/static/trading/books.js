@@ -1,6 +1,6 @@
 // Tables of best prices, the option chain, and one book's depth.
-import { Card, cx, date, Empty, html, number, scaled, Table } from "../ui/index.js";
-import { legsText, Phase, price, unscaled } from "./common.js";
+import { Badge, Card, cx, date, Empty, html, number, scaled, Table } from "../ui/index.js";
+import { legsText, price, SeriesPhase, unscaled, useVenue } from "./common.js";
 
 /** A bid or an offer. Clicking it fills the ticket with the order that would trade against it. */
 function Quote({ row, bid, value = bid ? row.bid : row.ask, onPick }) {
@@ -10,6 +10,8 @@ function Quote({ row, bid, value = bid ? row.bid : row.ask, onPick }) {
   return html`<button type="button" class=${cx("price", tone)} aria-label="${row.series} ${bid ? "bid" : "offer"} ${shown}"
     onClick=${() => onPick(row, { side: bid ? "sell" : "buy", price: value })}>${shown}</button>`;
 }
+
+const Name = ({ row }) => html`<span class="mono">${row.series}</span>${row.suspended && html` <${Badge} tone="stopped">Suspended<//>`}`;
 
 function Change({ row }) {
   if (row.last === null || row.settlement === null) return null;
@@ -28,9 +30,9 @@ export const quoteColumns = (onPick) => [
 export function Futures({ rows, chosen, onPick }) {
   const indicative = rows.some((row) => ["pre_open", "pre_allocation"].includes(row.phase));
   const columns = [
-    { key: "series", label: "Series", class: "mono" },
+    { key: "series", label: "Series", class: "nowrap", render: (row) => html`<${Name} row=${row} />` },
     { key: "expiry", label: "Expiry", class: "nowrap", render: (row) => row.strategy ?? date(row.expiry) },
-    ...quoteColumns(onPick),
+    ...quoteColumns(onPick).slice(useVenue() ? -1 : 0),
     { key: "change", label: "Change", num: true, render: (row) => html`<${Change} row=${row} />` },
     { key: "volume", label: "Volume", num: true },
     (indicative || rows.some((row) => row.opening_price !== null)) && {
@@ -43,6 +45,7 @@ export function Futures({ rows, chosen, onPick }) {
 }
 
 export function Chain({ rows, level, chosen, onPick }) {
+  const quotes = useVenue() ? [] : ["Bid", "Offer"];
   const strikes = new Map();
   for (const row of rows) {
     // Capital-adjusted series can share a strike with standard ones, so a line holds one call and one put at most.
@@ -50,15 +53,14 @@ export function Chain({ rows, level, chosen, onPick }) {
     strikes.set(key, { ...strikes.get(key), strike: row.strike, [row.kind]: row });
   }
   const half = (row, inMoney) => {
-    if (!row) return html`<td colspan="4"></td>`;
+    if (!row) return html`<td colspan=${quotes.length + 2}></td>`;
     const shade = cx("num", inMoney && "in-money", row.series === chosen && "picked");
     return html`
-      <td class=${shade}><button type="button" class="price" onClick=${() => onPick(row)}><span class="mono">${row.series}</span></button></td>
-      <td class=${shade}><${Quote} row=${row} bid onPick=${onPick} /></td>
-      <td class=${shade}><${Quote} row=${row} onPick=${onPick} /></td>
+      <td class=${shade}><button type="button" class="price" onClick=${() => onPick(row)}><${Name} row=${row} /></button></td>
+      ${quotes.map((side) => html`<td class=${shade}><${Quote} row=${row} bid=${side === "Bid"} onPick=${onPick} /></td>`)}
       <td class=${cx(shade, row.last === null && "muted")}>${price(row.last ?? row.settlement, row.tick)}</td>`;
   };
-  const heads = (kind) => [kind, "Bid", "Offer", "Last or settled"].map((label) => html`<th scope="col" class="num">${label}</th>`);
+  const heads = (kind) => [kind, ...quotes, "Last or settled"].map((label) => html`<th scope="col" class="num">${label}</th>`);
   const above = (strike) => level && strike && Math.sign(Number(scaled(level) - scaled(strike)));
   return html`<div class="table-wrap" tabindex="0" role="group" aria-label="Options"><table class="table" aria-label="Option chain">
     <thead><tr>${heads("Call")}<th scope="col" class="strike">Strike</th>${heads("Put")}</tr></thead>
@@ -80,7 +82,7 @@ export function Depth({ depth, onPick }) {
       && `Indicative opening price ${price(row.opening_price, row.tick)}, for ${number(row.opening_qty)}`,
     depth.night_low !== null && `Price limit: sell from ${price(depth.night_low, row.tick)}, buy up to ${price(depth.night_high, row.tick)}`,
   ];
-  return html`<${Card} flush title=${row.series} actions=${html`<${Phase} phase=${row.phase} />`}>
+  return html`<${Card} flush title=${row.series} actions=${html`<${SeriesPhase} row=${row} />`}>
     ${lines.length || auctionOrders ? html`<table class="table depth" aria-label="Order book">
       <thead><tr>${["Bid qty", "Bid", "Offer", "Offer qty"].map((label) => html`<th scope="col" class="num">${label}</th>`)}</tr></thead>
       <tbody>

@@ -4,7 +4,7 @@ import {
 } from "../ui/index.js";
 import { outcome, POSITIONS, price, typedNumber, sendOrder, VALIDITIES, withoutBlanks } from "./common.js";
 import { Payoff } from "./payoff.js";
-import { ClearingAndTexts, SidePicker } from "./ticket.js";
+import { ClearingAndTexts, enteredAs, SidePicker } from "./ticket.js";
 
 const NO_WARNING = `no-reversal-warning:${me.username}`;
 const DECIMAL = /^-?\d+(\.\d{1,8})?$/;
@@ -105,7 +105,8 @@ export function Builder({ underlying, board, copied, trader, onSent }) {
     if (DECIMAL.test(net) && !(await agreesToReverse(latest, order.side, net))) return;
     const fields = { ...order, user: trader.user, legs: ratios, price: net, qty: typedNumber(order.qty), position: legs.map((leg) => leg.position) };
     const reply = await sendOrder("market/tmcs/", withoutBlanks(fields));
-    setReceipt(`${reply.side === "buy" ? "Buy" : "Sell"} ${number(reply.qty)} ${reply.series} at ${price(reply.price)}: ${outcome(reply, reply.qty)}.`);
+    setReceipt(`${reply.side === "buy" ? "Buy" : "Sell"} ${number(reply.qty)} ${reply.series} at ${price(reply.price)}: ${outcome(reply, reply.qty)}. ${enteredAs(fields)}`);
+    setOrder((old) => ({ ...old, give_up: "" }));
     onSent();
   }
   const rows = ratios.map((leg) => ({ ...listed.find((row) => row.series === leg.series), ratio: leg.ratio }));

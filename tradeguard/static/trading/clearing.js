@@ -1,8 +1,10 @@
 // Positions, give-ups and margin calls.
 import {
-  api, Badge, Button, Callout, Card, confirm, dateTime, ErrorNote, Field, formDialog, html, may, me, mount, number, Page, scaled, Stat, Table, toast, useApi,
+  api, Badge, Button, Callout, Card, dateTime, ErrorNote, Field, formDialog, html, may, me, mount, number, Page, scaled, Stat, Table, toast, useApi,
 } from "../ui/index.js";
-import { CAPITAL_STATES, money, POSITIONS, price, Side, typedNumber, usePaged, withoutBlanks } from "./common.js";
+import { showLines } from "./call-lines.js";
+import { builtIn, CAPITAL_STATES, money, POSITIONS, price, Side, supervise, typedNumber, usePaged, withoutBlanks } from "./common.js";
+import { OutsideTakeUps } from "./outside-take-ups.js";
 
 const KINDS = [["day_end", "Day end"], ["market_open", "Market open"]];
 
@@ -23,7 +25,7 @@ const takeUpFromOutside = () => changePosition("clearing/take-ups/", "Taken up."
   fields: html`<div class="pairs">
     <${Field} name="participant" label="Participant" required /><${Field} name="series" label="Series" required />
     <${Field} name="side" label="Side" options=${[["buy", "Buy"], ["sell", "Sell"]]} /><${Field} name="position" label="Position" options=${POSITIONS} />
-    <${Field} name="qty" label="Quantity" required /><${Field} name="price" label="Price" required />
+    <${Field} name="qty" label="Quantity" required /><${Field} name="price" label="Price" required hint="Near this market's prices of the day" />
   </div><${Field} name="t1" type="checkbox" label="An after-hours trade" />`,
 });
 
@@ -77,7 +79,7 @@ function GiveUps({ onTaken }) {
     { key: "price", label: "Price", num: true, render: (row) => price(row.price) },
     { key: "taken", num: true, render: state },
   ];
-  return html`<${Card} flush title="Give-ups" actions=${may("move_positions") && html`<${Button} small onClick=${() => takeUpFromOutside().then(onTaken)}>Take up from outside<//>`}>
+  return html`<${Card} flush title="Give-ups">
     <${Table} label="Give-ups" columns=${columns} rows=${list.data?.give_ups} empty="No trades were given up today" />
     ${list.pager}
   <//>`;
@@ -107,7 +109,7 @@ function Calls() {
   });
   const state = (row) => {
     if (!row.collected) return html`<${Badge}>Not collected<//>`;
-    if (scaled(row.call) > 0n) return html`<${Badge} tone="warning">Due ${row.due}<//>`;
+    if (scaled(row.call) > 0n) return html`<${Badge} tone="ok">Collected<//> <span class="muted">for ${row.due}</span>`;
     return html`<${Badge} tone="ok">${scaled(row.call) < 0n ? "May be withdrawn" : "Nothing due"}<//>`;
   };
   const amount = (key, label) => ({ key, label, num: true, render: (row) => money(row[key]) });
@@ -117,6 +119,7 @@ function Calls() {
     { key: "kind", label: "Kind", render: (row) => Object.fromEntries(KINDS)[row.kind] },
     amount("variation", "Variation"), amount("margin", "Margin"), amount("collateral", "Collateral"), amount("call", "Call"),
     { key: "collected", label: "State", render: state },
+    { key: "number", num: true, render: (row) => row.number && html`<${Button} small onClick=${() => showLines(row)}>By series<//>` },
   ];
   return html`<${Card} flush title="Margin calls" note="Call = variation + margin − collateral, in HKD"
       actions=${may("supervise_market") && html`<${Button} small onClick=${makeCall}>Make a call<//>`}>
@@ -144,9 +147,11 @@ function OwnCapital() {
 function Clearing() {
   const positions = usePaged("clearing/positions/");
   async function finalize() {
-    const body = "Settlement prices are set from today's trading, and current positions are frozen until the roll.";
-    if (!(await confirm({ title: "Finalize the current day?", body, action: "Finalize", danger: true }))) return;
-    await api.post("clearing/finalize/");
+    const open = (await api.get("market/phases/")).underlyings.filter((row) => !["closed", "after_hours"].includes(row.phase)).map((row) => row.underlying);
+    const more = open.length > 8 ? ` and ${open.length - 8} more` : "";
+    const fields = html`<p>Settlement prices are set from today's trading, and current positions are frozen until the roll. It can't be undone.</p>
+      ${open.length > 0 && html`<${Callout} tone="warning">The market is not closed in ${open.slice(0, 8).join(", ")}${more}. Later trades will be cleared with the next day's.<//>`}`;
+    await supervise({ title: "Finalize the current day?", submit: "Finalize", danger: true, path: "clearing/finalize/", fields, done: () => "The day is finalized." });
     positions.reload();
   }
   return html`<${Page} title="Clearing" lead="After-hours trades belong to the next day, until the roll makes it the current one."
@@ -156,7 +161,8 @@ function Clearing() {
     ${may("see_margin") && html`<${Calls} />`}
     <${Positions} positions=${positions} />
     <${GiveUps} onTaken=${positions.reload} />
+    <${OutsideTakeUps} finalized=${positions.data?.finalized} takeUp=${takeUpFromOutside} onChange=${positions.reload} />
   <//>`;
 }
 
-mount(Clearing);
+mount(builtIn("Clearing", Clearing));

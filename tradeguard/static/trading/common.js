@@ -1,5 +1,5 @@
 // What the market's pages share.
-import { api, Badge, Field, formDialog, html, number, Pager, stylesheet, toast, useApi, useState } from "../ui/index.js";
+import { api, Badge, Empty, Field, formDialog, html, number, Page, Pager, stylesheet, toast, useApi, useLive, useState } from "../ui/index.js";
 
 await stylesheet(new URL("./trading.css", import.meta.url));
 
@@ -22,6 +22,7 @@ export const POSITIONS = [["open", "Open"], ["close", "Close"]];
 export const VALIDITIES = [["day", "Day"], ["gtc", "Good till cancelled"], ["gtd", "Good till date"], ["fak", "Fill and kill"], ["fok", "Fill or kill"]];
 
 export const Phase = ({ phase }) => html`<${Badge} tone=${PHASES[phase][1]}>${PHASES[phase][0]}<//>`;
+export const SeriesPhase = ({ row }) => (row.suspended ? html`<${Badge} tone="stopped">Suspended<//>` : html`<${Phase} phase=${row.phase} />`);
 export const Side = ({ side }) => html`<span class=${side}>${side === "buy" ? "Buy" : "Sell"}</span>`;
 
 const decimals = (value) => (String(value).split(".")[1] ?? "").length;
@@ -47,6 +48,8 @@ export const typedNumber = (text) => String(text ?? "").trim().replace(/^-?\d{1,
 
 export const legsText = (legs) => legs.map(({ series, ratio }) => `${ratio > 0 ? "+" : "−"}${Math.abs(ratio)} ${series}`).join("  ");
 
+export const hasWords = (cells, text) => text.toLowerCase().split(/\s+/).every((word) => cells.join(" ").toLowerCase().includes(word));
+
 export const withoutBlanks = (values) => Object.fromEntries(Object.entries(values).filter(([, value]) => ![undefined, null, "", false].includes(value)));
 
 /** An order is named after its action's key, so a retry or a double click is the same order. */
@@ -59,6 +62,14 @@ export function outcome(reply, qty) {
 }
 
 export const usePhases = (every = 1000) => useApi("market/phases/", { every });
+
+export const useVenue = () => useLive((state) => state.matching) === "external";
+
+/** A page that has nothing to show in front of another venue. */
+export const builtIn = (title, Content) => () => (useVenue()
+  ? html`<${Page} title=${title}><${Empty} title="This belongs to the built-in market">
+      Orders go to an outside venue, which runs its own sessions and clearing. Ask it for positions and margin calls.<//><//>`
+  : html`<${Content} />`);
 
 /** One page of a list that the server pages, and its pager. */
 export function usePaged(path, every = 2000) {

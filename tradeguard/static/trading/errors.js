@@ -2,7 +2,7 @@
 import {
   Badge, Button, Callout, Card, cx, Empty, ErrorNote, Facts, Field, html, Loaded, mount, number, Page, Search, Table, time, useApi, useDebounced, useState, useUrlState, words,
 } from "../ui/index.js";
-import { price, supervise, typedNumber, withoutBlanks } from "./common.js";
+import { builtIn, hasWords, price, supervise, typedNumber, withoutBlanks } from "./common.js";
 
 const repriceLegs = (trade) => supervise({
   title: `Reprice the legs of trade ${trade.trade}`,
@@ -59,11 +59,18 @@ function Review({ number: id, onChanged }) {
   </div><//>`;
 }
 
+const LATEST = 500;
+
 function ErrorTrades() {
   const [search, setSearch] = useUrlState("q");
   const [chosen, choose] = useUrlState("trade");
   const wanted = useDebounced(search.trim());
-  const list = useApi("market/all-trades/", { query: { limit: 200, [/^\d+$/.test(wanted) ? "trade" : "series"]: wanted }, every: 5000 });
+  // A series' name or a trade's number is looked for in the whole day, and other words in the latest trades.
+  const list = useApi("market/all-trades/", { query: { limit: LATEST }, every: 5000 });
+  const named = useApi(wanted ? "market/all-trades/" : null, { query: { limit: LATEST, [/^\d+$/.test(wanted) ? "trade" : "series"]: wanted }, every: 5000 });
+  const kind = (row) => (row.cancelled ? "Cancelled" : words(row.kind));
+  const matches = (row) => hasWords([row.trade, time(row.at), row.series, row.price, price(row.price), row.buyer, row.seller, kind(row)], wanted);
+  const found = list.data && [...new Map([...list.data.trades.filter(matches), ...(named.data?.trades ?? [])].map((row) => [row.trade, row])).values()];
   const columns = [
     { key: "trade", label: "Trade", class: "mono" },
     { key: "at", label: "Time", render: (row) => time(row.at) },
@@ -72,18 +79,19 @@ function ErrorTrades() {
     { key: "qty", label: "Quantity", num: true },
     { key: "buyer", label: "Buyer" },
     { key: "seller", label: "Seller" },
-    { key: "kind", label: "Kind", class: "muted", render: (row) => (row.cancelled ? "Cancelled" : words(row.kind)) },
+    { key: "kind", label: "Kind", class: "muted", render: kind },
   ];
   return html`<${Page} title="Error trades" lead="A trade outside its band can be cancelled. Both sides are told at once.">
     <${ErrorNote} error=${list.error} />
     <div class="market-layout">
-      <${Card} flush title="Today's trades" actions=${html`<${Search} label="Series or trade number" value=${search} onChange=${setSearch} />`}>
-        <${Table} tall label="Today's trades" columns=${columns} rows=${list.data?.trades} rowKey="trade" empty="No trades found"
+      <${Card} flush title="Today's trades" note=${list.data?.trades.length === LATEST && `The latest ${LATEST}. Search by series or trade number for earlier ones`}
+          actions=${html`<${Search} label="Series, number, firm…" maxlength="64" value=${search} onChange=${setSearch} />`}>
+        <${Table} tall label="Today's trades" columns=${columns} rows=${found} rowKey="trade" empty="No trades found"
           onRow=${(row) => choose(String(row.trade))} rowClass=${(row) => String(row.trade) === chosen && "selected"} />
       <//>
-      ${chosen ? html`<${Review} key=${chosen} number=${chosen} onChanged=${list.reload} />` : html`<${Card}><${Empty} icon="search" title="Choose a trade to see its band" /><//>`}
+      ${chosen ? html`<${Review} key=${chosen} number=${chosen} onChanged=${() => [list.reload(), named.reload()]} />` : html`<${Card}><${Empty} icon="search" title="Choose a trade to see its band" /><//>`}
     </div>
   <//>`;
 }
 
-mount(ErrorTrades);
+mount(builtIn("Error trades", ErrorTrades));

@@ -1,9 +1,9 @@
 // The market page: phases, best prices, a book, the ticker and the order ticket.
 import {
-  Badge, Button, Callout, Card, cx, date, Empty, ErrorNote, html, Loaded, may, mount, Page, Select, setUrlState, Table, Tabs, time, useApi, useState, useUrlState, words,
+  Badge, Button, Callout, Card, cx, date, Empty, ErrorNote, html, Loaded, may, mount, Page, Select, setUrlState, Table, Tabs, time, useApi, useRef, useState, useUrlState, words,
 } from "../ui/index.js";
 import { Chain, Depth, Futures } from "./books.js";
-import { Phase, PHASES, price, usePhases } from "./common.js";
+import { Phase, PHASES, price, usePhases, useVenue } from "./common.js";
 import { Ticket } from "./ticket.js";
 
 const MOST_TABS = 12;
@@ -15,6 +15,13 @@ const Clock = ({ market, current }) => html`<div class="market-strip" role="grou
   ${current?.next && html`<span class="muted">Next: ${PHASES[current.next.phase][0].toLowerCase()} at ${time(current.next.at).slice(0, 5)}</span>`}
   ${current?.held && html`<${Badge} tone="draft">Set by operations<//>`}
 </div>`;
+
+/** The name of the first row that passes the first test that any does. It then stays, so the ticket never moves by itself. */
+function useOpening(rows, key, ...tests) {
+  const opening = useRef();
+  if (!rows.some((row) => row[key] === opening.current)) opening.current = (tests.map((test) => rows.find(test)).find(Boolean) ?? rows[0])?.[key];
+  return opening.current;
+}
 
 function Notices({ notices }) {
   const [all, setAll] = useState(false);
@@ -47,8 +54,10 @@ function Underlying({ underlying }) {
   const [pick, setPick] = useState(null);
   const list = useApi("market/series/", { query: { underlying, expiry }, every: 1000 });
   const rows = list.data?.series ?? [];
-  const chosen = (rows.find((row) => row.series === wanted) ?? rows[0])?.series;
-  const depth = useApi(chosen ? "market/book/" : null, { query: { series: chosen }, every: 700 });
+  const opening = useOpening(rows, "series", (row) => !row.suspended && row.bid_qty && row.ask_qty, (row) => row.bid_qty || row.ask_qty);
+  const chosen = rows.some((row) => row.series === wanted) ? wanted : opening;
+  const venue = useVenue();
+  const depth = useApi(chosen && !venue ? "market/book/" : null, { query: { series: chosen }, every: 700 });
   const onPick = (row, order = null) => {
     setSeries(row.series);
     setPick(order);
@@ -78,12 +87,14 @@ function Market() {
   const phases = usePhases(700);
   const [wanted] = useUrlState("underlying");
   const all = phases.data?.underlyings ?? [];
-  const current = all.find((row) => row.underlying === wanted) ?? all[0];
+  const opening = useOpening(all, "underlying", (row) => row.quoted);
+  const current = all.find((row) => row.underlying === wanted) ?? all.find((row) => row.underlying === opening);
+  const venue = useVenue();
   const names = all.map((row) => row.underlying);
   const picker = { label: "Underlying", value: current?.underlying, onChange: (underlying) => setUrlState({ underlying, series: null, expiry: null }) };
-  return html`<${Page} title="Market" width="wide" actions=${phases.data && html`<${Clock} market=${phases.data} current=${current} />`}>
+  return html`<${Page} title="Market" width="wide" actions=${phases.data && html`<${Clock} market=${phases.data} current=${venue ? undefined : current} />`}>
     <${Loaded} from=${phases}>${(market) => html`
-      ${market.matching === "external" && html`<${Callout}>Orders go to an outside venue, so the books here stay empty.<//>`}
+      ${venue && html`<${Callout}>Orders go to an outside venue, which has the books. The prices here are those of the trades that it has reported.<//>`}
       <${Notices} notices=${market.notices} />
       ${current ? html`
         <div class="market-tabs">${names.length > MOST_TABS ? html`<${Select} options=${names} ...${picker} />` : html`<${Tabs} tabs=${names} ...${picker} />`}</div>

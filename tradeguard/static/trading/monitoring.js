@@ -1,6 +1,6 @@
 // Operations watch each clearer's net margin against its capital-based position limit.
 import { Badge, Callout, Card, ErrorNote, Field, html, isNoLimit, Menu, mount, NO_LIMIT, number, Page, plural, Table, useApi, Utilization } from "../ui/index.js";
-import { CAPITAL_STATES, money, supervise } from "./common.js";
+import { builtIn, CAPITAL_STATES, money, supervise } from "./common.js";
 
 const wholeDollars = (amount) => BigInt(amount.split(".")[0]) + (amount.includes(".") ? 1n : 0n);
 
@@ -66,4 +66,4 @@ function Monitoring() {
   <//>`;
 }
 
-mount(Monitoring);
+mount(builtIn("After-hours monitoring", Monitoring));

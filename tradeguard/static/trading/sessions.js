@@ -2,7 +2,7 @@
 import {
   api, Badge, Button, Callout, Card, confirm, date, dateTime, ErrorNote, Field, formDialog, html, may, Menu, mount, Page, plural, Switch, Table, time, toast, useApi, useUrlState,
 } from "../ui/index.js";
-import { Phase, PHASES, supervise, usePhases } from "./common.js";
+import { builtIn, Phase, PHASES, supervise, usePhases } from "./common.js";
 
 const operates = may("supervise_market");
 const DAY_MS = 24 * 3600 * 1000;
@@ -70,9 +70,9 @@ function Controls({ day, reload }) {
     } else reload();
   }
   return html`<${Card} title="Schedule and weather"><div class="row bottom apart">
-    <${Field} label="Still up at noon on ${date(day.date)}" options=${SIGNALS} value=${day.weather ?? ""}
-      onChange=${(signal) => change(api.post("market/weather/", { date: day.date, signal: signal || null }))} />
     <${Switch} checked=${day.weather_rule} onChange=${(on) => change(api.patch("market/schedule/", { weather_rule: on }))}>Severe weather drops the after-hours session<//>
+    ${day.weather_rule && html`<${Field} label="Still up at noon on ${date(day.date)}" options=${SIGNALS} value=${day.weather ?? ""}
+      onChange=${(signal) => change(api.post("market/weather/", { date: day.date, signal: signal || null }))} />`}
     <${Switch} checked=${day.follow_schedule} onChange=${follow}>Follow the schedule<//>
   </div><//>`;
 }
@@ -120,13 +120,14 @@ function Sessions() {
   const schedule = useApi("market/schedule/", { query: { date: wanted }, every: 10000 });
   const reload = () => Promise.all([phases.reload(), schedule.reload()]);
   const day = schedule.data;
+  const stillOpen = Object.keys(day?.steps ?? {}).filter((name) => day.steps[name].length);
   const picker = html`<input type="date" aria-label="Business date" value=${wanted || day?.date} onChange=${(event) => setDate(event.target.value)} />`;
   return html`<${Page} title="Sessions" lead=${phases.data && `The market's clock is at ${dateTime(phases.data.at)}.`} actions=${picker}>
     <${ErrorNote} error=${phases.error ?? schedule.error} />
     ${day && phases.data && html`
       ${!day.follow_schedule && html`<${Callout}>The schedule is switched off, so phases change only by hand.<//>`}
       ${day.no_after_hours && html`<${Callout} tone="notice">
-        ${date(day.date)}${day.holiday && `, ${day.holiday}`}: ${day.kind === "closed" ? "the market is closed." : `no after-hours session. ${day.no_after_hours}.`}
+        ${date(day.date)}${day.holiday && `, ${day.holiday}`}: ${day.kind === "closed" ? `the market is closed${stillOpen.length ? `, except in ${stillOpen.join(", ")}` : ""}.` : `no after-hours session. ${day.no_after_hours}.`}
       <//>`}
       ${operates && html`<${Controls} day=${day} reload=${reload} />`}
       <${Timetable} phases=${phases.data} schedule=${schedule} reload=${reload} />
@@ -134,4 +135,4 @@ function Sessions() {
   <//>`;
 }
 
-mount(Sessions);
+mount(builtIn("Sessions", Sessions));

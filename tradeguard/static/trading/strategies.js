@@ -4,7 +4,7 @@ import {
 } from "../ui/index.js";
 import { quoteColumns } from "./books.js";
 import { Builder } from "./builder.js";
-import { legsText, outcome, Phase, price, typedNumber, sendOrder, usePhases } from "./common.js";
+import { builtIn, legsText, outcome, Phase, price, typedNumber, sendOrder, usePhases } from "./common.js";
 import { useTrader } from "./ticket.js";
 
 function OpenOrders({ board, trader, onRow }) {
@@ -76,4 +76,4 @@ function Strategies() {
   <//>`;
 }
 
-mount(Strategies);
+mount(builtIn("Strategies", Strategies));

@@ -1,33 +1,38 @@
 // The order ticket.
 import { api, Button, Callout, Card, Field, Form, html, me, number, Segmented, useApi, useLayoutEffect, useState } from "../ui/index.js";
-import { outcome, POSITIONS, price, typedNumber, sendOrder, VALIDITIES, withoutBlanks } from "./common.js";
+import { outcome, POSITIONS, price, typedNumber, sendOrder, useVenue, VALIDITIES, withoutBlanks } from "./common.js";
 
 const LAST_TRADER = `trader:${me.username}`;
 
-/** The trading ID that this browser last traded as. */
+/** The trading ID that this tab trades as, at first this browser's last. Only its user changes it: another has other limits. */
 export function useTrader(wanted = true) {
-  const users = useApi(wanted ? "market/traders/" : null).data?.users ?? [];
-  const [chosen, setChosen] = useState(localStorage.getItem(LAST_TRADER));
-  const user = users.includes(chosen) ? chosen : users[0];
+  const users = useApi(wanted ? "market/traders/" : null, { every: 5000 }).data?.users;
+  const [chosen, setChosen] = useState(sessionStorage.getItem(LAST_TRADER) ?? localStorage.getItem(LAST_TRADER));
+  const user = chosen ?? users?.[0];
   const choose = (name) => {
-    localStorage.setItem(LAST_TRADER, name);
+    for (const storage of [sessionStorage, localStorage]) storage.setItem(LAST_TRADER, name);
     setChosen(name);
   };
-  return { user, field: html`<${Field} label="Trading ID" options=${users} value=${user} onChange=${choose} />` };
+  useLayoutEffect(() => void (user && choose(user)), [user]);
+  const gone = Boolean(user && users && !users.includes(user));
+  const error = gone ? `${user} is suspended or deleted. Choose another.` : undefined;
+  return { user, field: html`<${Field} label="Trading ID" options=${gone ? [user, ...users] : users ?? []} value=${user} onChange=${choose} error=${error} />` };
 }
 
 export const SidePicker = ({ label = "Side", ...rest }) => html`
   <${Segmented} label=${label} options=${[["buy", "Buy"], ["sell", "Sell"]]} ...${rest} />`;
 
 export const ClearingAndTexts = ({ bind, children }) => html`<details class="more-fields">
-  <summary>Clearing and texts</summary>
+  <summary>Clearing and texts${bind("give_up").value && `: give up to ${bind("give_up").value}`}</summary>
   <div class="pairs">
     <${Field} label="Customer" ...${bind("customer")} />
     <${Field} label="Info" ...${bind("info")} />
-    <${Field} label="Give up to" placeholder="Participant" ...${bind("give_up")} />
+    <${Field} label="Give up to" placeholder="Participant" class="built-in" hint="For this order only" ...${bind("give_up")} />
     ${children}
   </div>
 </details>`;
+
+export const enteredAs = ({ user, give_up }) => `Entered as ${user}${give_up ? `, to be given up to ${give_up.toUpperCase()}` : ""}.`;
 
 /** `pick` is a price that was clicked in a book, with the side that would trade against it. */
 export function Ticket({ series, pick, onSent }) {
@@ -56,7 +61,8 @@ export function Ticket({ series, pick, onSent }) {
     const sent = terms();
     const reply = await sendOrder("market/orders/", sent);
     const what = `${sent.side === "buy" ? "Buy" : "Sell"} ${number(sent.qty)} ${sent.series} at ${sent.auction ? "the opening price" : price(sent.price, series.tick)}`;
-    setReceipt({ tone: "ok", text: `${what}: ${sent.inactive ? "kept inactive" : outcome(reply, Number(sent.qty))}.` });
+    setReceipt({ tone: "ok", text: `${what}: ${sent.inactive ? "kept inactive" : outcome(reply, Number(sent.qty))}. ${enteredAs(sent)}` });
+    change({ give_up: "" });
     onSent();
   }
   async function check() {
@@ -67,6 +73,7 @@ export function Ticket({ series, pick, onSent }) {
       setReceipt({ tone: "warning", text: `This order would be refused: ${error.message}` });
     }
   }
+  const venue = useVenue();
   const inAuction = ["pre_open", "pre_allocation"].includes(series.phase);
   return html`<${Card} title="Order ticket" actions=${html`<${SidePicker} ...${bind("side")} />`}>
     <${Form} key=${series.series} onSubmit=${enter} submit="${order.side === "buy" ? "Buy" : "Sell"} ${series.series}"
@@ -81,9 +88,10 @@ export function Ticket({ series, pick, onSent }) {
       <div class="row apart">
         ${inAuction && html`<${Field} label="Auction order" type="checkbox" ...${bind("auction")} />`}
         ${series.after_hours === "optional" && html`<${Field} label="After hours (T+1)" type="checkbox" ...${bind("t1")} />`}
-        <${Field} label="Inactive" type="checkbox" ...${bind("inactive")} />
+        ${!venue && html`<${Field} label="Inactive" type="checkbox" ...${bind("inactive")} />`}
       </div>
       <${ClearingAndTexts} bind=${bind}><${Field} label="Position" options=${POSITIONS} ...${bind("position")} /><//>
+      ${series.suspended && html`<${Callout} tone="warning">${series.series} is suspended. Its orders can only be cancelled.<//>`}
       ${receipt && html`<${Callout} tone=${receipt.tone} role="status">${receipt.text}<//>`}
     <//>
   <//>`;

@@ -1,6 +1,6 @@
 // Operations' list of tailor-made combinations.
 import { Button, Callout, Card, ErrorNote, Field, html, mount, number, Page, plural, Search, Select, Table, useApi, useUrlState } from "../ui/index.js";
-import { legsText, price, supervise } from "./common.js";
+import { builtIn, hasWords, legsText, price, supervise } from "./common.js";
 
 function Tmcs() {
   const [underlying, setUnderlying] = useUrlState("underlying");
@@ -24,7 +24,7 @@ function Tmcs() {
     { key: "volume", label: "Volume", num: true, sort: true },
     { key: "delete", num: true, render: (row) => html`<${Button} small icon="trash" label="Delete ${row.series}" onClick=${() => remove(row)} />` },
   ];
-  const matches = (row) => `${row.series} ${row.strategy} ${legsText(row.legs)}`.toLowerCase().includes(search.toLowerCase());
+  const matches = (row) => hasWords([row.series, row.strategy, legsText(row.legs)], search);
   const note = list.data && `${number(list.data.created_today)} of today's ${number(list.data.daily_limit)} created`;
   const filters = html`<${Select} label="Underlying" placeholder="Every underlying" options=${eligible} value=${underlying} onChange=${setUnderlying} />
     <${Search} value=${search} onChange=${setSearch} />`;
@@ -37,4 +37,4 @@ function Tmcs() {
   <//>`;
 }
 
-mount(Tmcs);
+mount(builtIn("Tailor-made combinations", Tmcs));

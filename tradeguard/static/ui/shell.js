@@ -76,6 +76,7 @@ for (const [id, Part] of Object.entries({ status: Status, banners: Banners, them
 live.subscribe(() => {
   const { dataset } = document.documentElement;
   if (dataset.feed !== live.get().feed) dataset.feed = live.get().feed;
+  if (dataset.matching !== live.get().matching) dataset.matching = live.get().matching;
 });
 startFeed();
 

@@ -55,6 +55,27 @@ class TakenUp(PositionChange):
     )
 
 
+class OutsideTakeUp(Shape):
+    number = s.IntegerField()
+    at = s.DateTimeField()
+    participant = s.CharField()
+    series = s.CharField()
+    side = s.ChoiceField(SIDES)
+    price = s.CharField()
+    qty = s.IntegerField()
+    t1 = s.BooleanField()
+    undone = s.BooleanField()
+
+
+class OutsideTakeUps(Done):
+    take_ups = OutsideTakeUp(many=True)
+    total = s.IntegerField()
+
+
+class TakeUpUndone(Reasoned):
+    participant = name()
+
+
 class GivenUp(Shape):
     trade = s.IntegerField()
     broker = s.CharField()
@@ -84,6 +105,22 @@ class MarginCallMade(Shape):
     margin = s.CharField()
     call = s.CharField(help_text="Negative when it may be withdrawn")
     collected = s.BooleanField()
+    number = s.IntegerField(allow_null=True, help_text="For asking for its lines; null once they are gone")
+
+
+class MarginCallLine(LongShort):
+    participant = s.CharField()
+    series = s.CharField()
+    price = text(help_text="At which the call marked it")
+    variation = s.CharField()
+    margin = s.CharField()
+    collateral = s.CharField()
+    call = s.CharField()
+
+
+class MarginCallLines(Done):
+    lines = MarginCallLine(many=True)
+    total = s.IntegerField()
 
 
 class MarginCalls(Done):
@@ -103,6 +140,7 @@ class MarginCallReplies(Done):
 
 class SettlementPrices(Strict):
     prices = s.DictField(child=Exact(), required=False, help_text="By series; by default, from the day's trading")
+    why = s.CharField(max_length=200, required=False, help_text="The reason, for the audit trail")
 
 
 class ClearerCapital(Shape):

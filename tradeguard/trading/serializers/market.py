@@ -14,6 +14,7 @@ class UnderlyingPhase(Shape):
     phase = s.ChoiceField(PHASES)
     held = s.BooleanField(help_text="Set by hand, and left alone by the schedule")
     tmc = s.BooleanField(help_text="Whether it may have tailor-made combinations")
+    quoted = s.BooleanField(help_text="Whether any of its books holds an order")
     next = NextPhase(allow_null=True)
 
 

@@ -34,23 +34,38 @@ class Positions(Api):
 class MovesPosition(Api):
     needs = {"POST": Permission.MOVE_POSITIONS}
 
-    def send(self, kind: type[market_commands.TakeUp | market_commands.NetDown], shape: type[Strict]) -> Response:
+    def send(self, kind: Callable[..., Command], shape: type[Strict], **more: object) -> Response:
         fields = self.body(shape)
         if not Participant.objects.restrict(self.login).filter(name=fields["participant"]).exists():
             raise Refused("unknown_participant", f"You have no participant {fields['participant']}.", status=404)
         once = fields.pop("request_id", None)
-        command = kind(**fields)
+        command = kind(**fields, **more)
         op = op_of(command)
-        schedule.require_clearing_hours(op, fields.get("t1", False))
+        if kind is not market_commands.UndoTakeUp:  # which may be of either day; the engine knows if that is frozen
+            schedule.require_clearing_hours(op, fields.get("t1", False))
         request_id = f"{op}:{self.login.pk}:{once}" if once else None
         return Response(send(command, actor=self.login.username, request_id=request_id))
 
 
 class TakeUps(MovesPosition):
+    needs = {"GET": Permission.SEE, "POST": Permission.MOVE_POSITIONS}
+
+    @extend_schema(parameters=[Window], responses=serializers.OutsideTakeUps)
+    def get(self, request: Request) -> Response:
+        """Your firm's take-ups of the day from brokers outside this market, newest first."""
+        return Response(ask(market_commands.TakeUps(**self.login.scope(), **self.query(Window))))
+
     @extend_schema(request=serializers.TakenUp, responses=Done)
     def post(self, request: Request) -> Response:
-        """Book a trade that another broker gave up."""
-        return self.send(market_commands.TakeUp, serializers.TakenUp)
+        """Book a trade that another broker gave up. One from outside must be near this market's prices of the day."""
+        return self.send(market_commands.TakeUp, serializers.TakenUp, check_price=True)
+
+
+class UndoTakeUp(MovesPosition):
+    @extend_schema(request=serializers.TakeUpUndone, responses=Done)
+    def post(self, request: Request, number: int) -> Response:
+        """Take one of today's take-ups from outside out of the position again."""
+        return self.send(market_commands.UndoTakeUp, serializers.TakeUpUndone, number=number)
 
 
 class NetDowns(MovesPosition):
@@ -92,14 +107,24 @@ class Calls(Api):
         return Response({"ok": True, "calls": replies})
 
 
+class CallLines(Api):
+    needs = {"GET": Permission.SEE_MARGIN}
+
+    @extend_schema(parameters=[Window], responses=serializers.MarginCallLines)
+    def get(self, request: Request, number: int) -> Response:
+        """What a call is made of: each participant's position in each series, at the price that the call used."""
+        return Response(ask(market_commands.CallLines(number=number, **self.login.scope(), **self.query(Window))))
+
+
 class Finalize(Api):
     needs = {"POST": Permission.SUPERVISE_MARKET}
 
     @extend_schema(request=serializers.SettlementPrices, responses=Done)
     def post(self, request: Request) -> Response:
         """Set the day's settlement prices, and freeze the current day's positions until the roll."""
-        send(market_commands.Settlement(**self.body(serializers.SettlementPrices)), actor=self.login.username)
-        return Response(send(market_commands.Finalize(), actor=self.login.username))
+        fields = self.body(serializers.SettlementPrices)
+        command = market_commands.Finalize(prices=fields.get("prices", {}), why=fields.get("why", ""))
+        return Response(send(command, actor=self.login.username))
 
 
 class Capital(Api):

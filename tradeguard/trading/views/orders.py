@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from tradeguard.engine.protocol import commands, market_commands
-from tradeguard.ptlg.models import TradingId
+from tradeguard.ptlg.models import Participant, TradingId
 from tradeguard.trading.serializers import orders as serializers
 from tradeguard.trading.serializers.fields import (
     Done,
@@ -32,7 +32,20 @@ class AsTradingId(Api):
         fields = self.body(shape)
         if not TradingId.objects.restrict(self.login).filter(name=fields["user"]).exists():
             raise Refused("unknown_user", f"Your firm has no trading ID {fields['user']}.", status=404)
+        if "give_up" in fields:
+            fields["give_up"] = self.taker(fields["give_up"])
         return kind(**fields)
+
+    def taker(self, name: str) -> str:
+        """A participant that can take the trades up. An outside venue has its own."""
+        if ask(commands.Overview(ptlgs=[]))["matching"] == "external":
+            return name
+        others = Participant.objects.filter(departure=None).exclude(name=self.login.firm)
+        found = others.filter(name=name).first() or others.filter(name__iexact=name).first()
+        if found is None:
+            text = f"{name} can't take a trade up. Give up to another participant of this market."
+            raise Refused("unknown_participant", text, status=404)
+        return found.name
 
     def send(self, kind: Callable[..., commands.Command], shape: type[Strict]) -> Response:
         return Response(send(self.command(kind, shape), actor=self.login.username))

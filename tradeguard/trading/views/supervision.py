@@ -12,6 +12,7 @@ from tradeguard.engine.protocol import market_commands
 from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.engine.reference.hours import STANDARD_HOURS, Hours
+from tradeguard.exchange.models import Series
 from tradeguard.trading import sessions
 from tradeguard.trading.models import BadWeather, Switches, TradingHours
 from tradeguard.trading.serializers import supervision as serializers
@@ -76,7 +77,7 @@ class Schedule(Api):
 class Weather(Supervising):
     @extend_schema(request=serializers.WeatherAtNoon, responses=Done)
     def post(self, request: Request) -> Response:
-        """Record the warning that was still up at noon. It drops that day's after-hours session."""
+        """Record the warning that was still up at noon. With the weather rule on, it drops the after-hours session."""
         asked = self.body(serializers.WeatherAtNoon)
         sessions.set_weather(self.login.username, asked["date"], asked["signal"])
         return Response({"ok": True})
@@ -124,7 +125,12 @@ class AllTrades(Api):
     @extend_schema(parameters=[serializers.TradeFilter], responses=serializers.NamedTrades)
     def get(self, request: Request) -> Response:
         """The latest trades, with both sides' names and their legs."""
-        return Response(ask(market_commands.Ticker(parties=True, **self.query(serializers.TradeFilter))))
+        query = self.query(serializers.TradeFilter)
+        if name := query.get("series"):
+            spellings = set(Series.objects.filter(name__iexact=name).values_list("name", flat=True))
+            if name not in spellings:  # a tailor-made combination is not among them, and is named in capitals
+                query["series"] = min(spellings, default=name.upper() if name.islower() else name)
+        return Response(ask(market_commands.Ticker(parties=True, **query)))
 
 
 class Band(Api):
