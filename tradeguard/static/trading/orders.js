@@ -2,7 +2,7 @@
 import {
   api, Badge, Card, cx, date, ErrorNote, Field, formDialog, html, may, me, Menu, mount, Page, Table, time, toast, words,
 } from "../ui/index.js";
-import { price, Side, typedNumber, usePaged, VALIDITIES, withoutBlanks } from "./common.js";
+import { price, Side, typedNumber, usePaged, useVenue, VALIDITIES, withoutBlanks } from "./common.js";
 
 function amend(order) {
   const initial = { price: order.price ?? "", qty: String(order.qty), tif: order.tif, until: order.until ?? "", customer: order.customer ?? "", info: order.info ?? "" };
@@ -34,6 +34,7 @@ function State({ order }) {
 
 function Orders() {
   const orders = usePaged("market/orders/");
+  const venue = useVenue();
   const act = (action, order, done) => async () => {
     await api.post(`market/orders/${action}/`, { user: order.user, id: order.id });
     toast(`${order.id} is ${done}.`);
@@ -42,7 +43,7 @@ function Orders() {
   const menu = (order) => [
     order.kind !== "block" && { label: "Amend", onClick: () => amend(order).then(orders.reload) },
     order.state === "inactive" && { label: "Activate", onClick: act("activate", order, "active") },
-    order.state === "active" && order.kind === "order" && { label: "Inactivate", onClick: act("inactivate", order, "inactive") },
+    !venue && order.state === "active" && order.kind === "order" && { label: "Inactivate", onClick: act("inactivate", order, "inactive") },
     { label: "Cancel the order", danger: true, onClick: act("cancel", order, "cancelled") },
   ];
   const columns = [
