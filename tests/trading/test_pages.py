@@ -286,6 +286,25 @@ def test_a_clearer_takes_up_nets_down_is_called_and_is_closed_out_after_hours(vi
     expect(clearer).not_to_contain_text("Disconnected")
 
 
+def test_operations_are_warned_of_a_stranded_upload_and_give_one_product_its_own_date(visit, demo):
+    files = {"instruments": b"series,kind,type,class\nNEWZ9,future,NEWF,NEWFUT", "rates": b"NEWZ9,100,100"}
+    for kind, file in files.items():
+        assert demo.api("operations", "POST", f"exchange/uploads/?kind={kind}", file)[0] == 200
+    page = visit("operations", "/operations/uploads/")
+    press(rows(page, "Uploads", "1 added"), "Withdraw")
+    expect(page.get_by_role("dialog")).to_contain_text("can't apply whole without upload")
+    answer(page, "Withdraw", reason="Wrong file")
+    expect(rows(page, "Uploads", "Waits for the roll")).to_contain_text("There is no series NEWZ9")
+
+    page.goto("/operations/calendar/?year=2098")
+    page.get_by_label("Product").select_option("HTI")
+    page.get_by_role("button", name="4 Mar 2098: Full day", exact=True).click()
+    page.get_by_role("dialog").get_by_label("HTI").select_option("closed")
+    answer(page, "Save", reason="Its own holiday")
+    page.get_by_label("Product").select_option("")
+    expect(rows(page, "Special days")).to_contain_text(["HTI: closed", "CUS: full day"])
+
+
 def test_finalizing_an_open_market_warns_and_asks_why_and_series_shows_the_new_price(visit, demo):
     series, level = listed(demo, "MHI")[0]
     trade(demo, "ABC1001", "ZZM1001", 1, level + 77, series)
