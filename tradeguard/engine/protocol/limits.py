@@ -159,7 +159,6 @@ LIMIT_OF_COUNTER: Final[dict[str, LimitSpec]] = {name: spec for spec in _CATALOG
 EXPOSURE_COUNTERS: Final = tuple(name for name, spec in LIMIT_OF_COUNTER.items() if spec.family == "exposure")
 THROTTLE_COUNTERS: Final = tuple(name for name, spec in LIMIT_OF_COUNTER.items() if spec.family == "throttle")
 OPEN_COUNTERS: Final = ("OPEN_FUTURES_LONG", "OPEN_FUTURES_SHORT", "OPEN_OPTIONS_LONG", "OPEN_OPTIONS_SHORT")
-MONEY_COUNTERS: Final = (*EXPOSURE_COUNTERS, *OPEN_COUNTERS, *THROTTLE_COUNTERS)
 
 
 def label(counter: str, tradable: str | None = None) -> str:
