@@ -14,6 +14,7 @@ from tests.support.engine import running_engine, wait_for
 from tests.support.relay import Relay
 from tradeguard.alerts import mail
 from tradeguard.client import EngineClient
+from tradeguard.exchange import agreement
 from tradeguard.limits.models import Recipient
 from tradeguard.ptlg.models import Group
 from tradeguard.reports.models import AuditRecord
@@ -41,6 +42,14 @@ def test_without_an_engine_the_process_is_alive_but_not_ready(api, settings, tmp
     ready = Client().get("/readyz")
     assert (ready.status_code, ready.json()) == (503, {"ok": False, "database": True, "engine": False})
     assert samples(api("unit")) == {("tradeguard_up", "engine"): 0}
+
+
+def test_a_question_that_an_earlier_engine_refuses_fails_only_its_own_check(market, api, monkeypatch):
+    monkeypatch.setattr(agreement, "_standing", (0, None))
+    monkeypatch.setattr(agreement, "Inventory", lambda **_: {"op": "of_a_later_release"})
+    up = samples(api("operations"))
+    assert (up["tradeguard_up", "engine"], up["tradeguard_up", "settings"]) == (1, 0)
+    assert api("operations").get("/api/v1/exchange/status/").status_code == 200
 
 
 def test_metrics_follow_the_engine_and_show_a_firm_only_its_own_groups(market, api):

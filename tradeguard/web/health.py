@@ -16,6 +16,7 @@ from django.views.decorators.http import require_safe
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.web.engine import engine_health
+from tradeguard.web.errors import Refused
 from tradeguard.web.models import OutboxRow
 from tradeguard.web.roster import roster, select_one
 
@@ -63,7 +64,7 @@ def _run(name: str) -> Check:
     title, function = _probes[name]
     try:
         return Check(name, title, *function())
-    except (Error, EngineUnavailable) as error:
+    except (Error, EngineUnavailable, Refused) as error:  # during an upgrade, the engine may not know a question
         return Check(name, title, False, str(error))
 
 

@@ -156,10 +156,6 @@ def limit_fault(name: str, has_tradable: bool, own: bool, value: int | None = No
 # The limit that covers each counter. OPEN_FUTURES_*, OPEN_OPTIONS_* and ACTIVE_USERS have none.
 LIMIT_OF_COUNTER: Final[dict[str, LimitSpec]] = {name: spec for spec in _CATALOGUE for name in spec.counters}
 
-EXPOSURE_COUNTERS: Final = tuple(name for name, spec in LIMIT_OF_COUNTER.items() if spec.family == "exposure")
-THROTTLE_COUNTERS: Final = tuple(name for name, spec in LIMIT_OF_COUNTER.items() if spec.family == "throttle")
-OPEN_COUNTERS: Final = ("OPEN_FUTURES_LONG", "OPEN_FUTURES_SHORT", "OPEN_OPTIONS_LONG", "OPEN_OPTIONS_SHORT")
-
 
 def label(counter: str, tradable: str | None = None) -> str:
     """A counter or a limit as the screens name it."""
