@@ -85,6 +85,16 @@ def test_an_order_whose_answer_from_the_engine_was_lost_is_entered_once(market, 
     assert market.query({"op": "orders", "ptlg": BASE})["total"] == 1
 
 
+def test_the_order_ticket_acts_once_and_waits_for_no_write(market, api, post):
+    api("unit")
+    name = {"user": ORDER["user"], "id": ORDER["id"]}
+    with CaptureQueriesContext(connection) as queries:
+        assert post("unit", "market/orders/", ORDER).status_code == 200
+        assert [post("unit", "market/orders/cancel/", name, key="two").status_code for _ in range(2)] == [200, 200]
+        assert post("unit", "market/orders/", ORDER | {"id": "2"}).json()["reason"] == "request_id_reused"
+    assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
+
+
 def test_a_request_that_broke_off_after_saving_is_not_run_again(market, post, monkeypatch):
     save = saving.save
 

@@ -46,7 +46,7 @@ class Paging(serializers.Serializer[Any]):
 
 class Api(APIView):
     needs: ClassVar[Mapping[str, Permission]] = {}  # by method
-    keeps_replies = True  # False for a view that only commands the engine, and must work without the database
+    keeps_replies = True  # False for a view that only commands the engine, and must wait for no write
 
     def dispatch(self, *args: Any, **kwargs: Any) -> Any:
         try:

@@ -27,6 +27,7 @@ class AsTradingId(Api):
     """A Trading Unit acting as one of its own trading IDs."""
 
     needs = {"POST": Permission.TRADE}
+    keeps_replies = False  # in SQLite, a cancellation would wait for any firm's long save
 
     def command(self, kind: Callable[..., Built], shape: type[Strict]) -> Built:
         fields = self.body(shape)
