@@ -1,5 +1,6 @@
 """The health check that compares the console's tables with the engine."""
 
+import pytest
 from django.db import transaction
 
 from tests.support.world import ALGO, BASE, FUTURE
@@ -12,6 +13,11 @@ from tradeguard.limits.models import Limit, OwnLimit
 from tradeguard.ptlg.models import Group, TradingId
 from tradeguard.web import health, outbox
 from tradeguard.web.locks import settings_transaction
+
+
+@pytest.fixture(autouse=True)
+def no_standing_verdict(monkeypatch):
+    monkeypatch.setattr(agreement, "_standing", (0.0, (True, "")))
 
 
 def check():
@@ -34,6 +40,7 @@ def test_each_planted_difference_is_named(market):
         "ZZA2001: the console has it suspended in": lambda: user.update(suspended=True),
         f"Group {ALGO}: the console has none": Group.objects.filter(name=ALGO).delete,
         "rates 7/100000": lambda: series.filter(name=FUTURE).update(long_umr=7),
+        "central size 5)": lambda: series.filter(name=FUTURE).update(terms={"central_max_size": 5}),
         f"Series {FUTURE}: the console has none": series.filter(name=FUTURE).delete,
         "And 4 more differences.": lambda: series.update(suspended=True),
     }
@@ -74,6 +81,14 @@ def test_every_page_of_a_large_set_up_is_compared(market):
     assert check().ok, check().text
     TradingId.objects.filter(name="U1599").delete()
     assert "U1599" in check().text
+
+
+def test_a_verdict_on_a_large_set_up_is_not_worked_out_for_every_scrape(market, monkeypatch, django_assert_num_queries):
+    monkeypatch.setattr(agreement, "LARGE", 5)
+    Series.objects.filter(name=FUTURE).delete()
+    first = check()
+    with django_assert_num_queries(0):
+        assert check() == first and not first.ok
 
 
 def test_the_tables_follow_a_batch_in_its_order(market):

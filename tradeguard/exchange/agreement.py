@@ -80,21 +80,22 @@ def _in_tables() -> Iterator[Fact]:
     for user, firm, ptlg, off in TradingId.objects.values_list("name", "participant__name", "group__name", "suspended"):
         yield _trading_id(user, ptlg or bases.get(firm, "no group"), off)
     # The engine lists tailor-made combinations by itself, as they are traded.
-    yield from (_series(_as_entry(series)) for series in Series.objects.exclude(instrument_type=TAILOR_MADE))
-
-
-def _as_entry(series: Series) -> SeriesEntry:
-    rates = (series.long_umr, series.short_umr)
-    return {
-        "series": series.name,
-        "kind": series.kind,
-        "instrument_type": series.instrument_type,
-        "instrument_class": series.instrument_class,
-        "expiry": series.expiry.isoformat() if series.expiry else None,
-        "rates": [] if None in rates or series.kind == "combo" else [terms.plain(rate) for rate in rates],
-        "central_max_size": series.terms.get("central_max_size", NO_LIMIT),
-        "suspended": series.suspended,
-    }
+    listed = Series.objects.exclude(instrument_type=TAILOR_MADE)
+    columns = ("name", "kind", "instrument_type", "instrument_class", "expiry", "suspended", "terms__central_max_size")
+    for name, kind, of_type, of_class, expiry, off, size, *rates in listed.values_list(
+        *columns, "long_umr", "short_umr"
+    ):
+        entry: SeriesEntry = {
+            "series": name,
+            "kind": kind,
+            "instrument_type": of_type,
+            "instrument_class": of_class,
+            "expiry": expiry.isoformat() if expiry else None,
+            "rates": [] if None in rates or kind == "combo" else [terms.plain(rate) for rate in rates],
+            "central_max_size": NO_LIMIT if size is None else size,
+            "suspended": off,
+        }
+        yield _series(entry)
 
 
 def _group(ptlg: str, clearer: str, participant: str, base: bool) -> Fact:

@@ -58,7 +58,8 @@ function labelOf({ kind, name, tradable }, specs) {
 }
 
 /** @param {{row: Row, specs: Specs}} props */
-function Size({ row: { kind, old, new: value, name }, specs }) {
+function Size({ row: { kind, name, ...row }, specs }) {
+  const [old, value] = [Number(row.old), Number(row.new)]; // an edit's own values may be BigInts
   if (!kind.endsWith("limit") || !isNoLimit(specs.get(name)?.maximum) || isNoLimit(old)) return null;
   if (isNoLimit(value)) return html`<${Badge} tone="warning">Removes the limit<//>`;
   if (old > 0 && value >= old * SLIP)
