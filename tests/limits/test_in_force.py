@@ -104,6 +104,7 @@ def test_a_held_move_is_not_shown_as_made_and_keeps_the_old_group_standing(desk)
     desk.save(DELETES)
     desk.call("stop", ptlg=BASE)
     assert desk.settings(ALGO)["next_day"]["users"] == ["ZZA2001"]
+    assert {each["ptlg"] for each in desk.get("settings/")["groups"] if each["held"]} == {ALGO, NEW}
     assert all(each["held"] for each in desk.pending()) and desk.get("changes/?state=held")["total"] == 1
     desk.roll()
     assert desk.members(ALGO) == ["ZZA2001"]

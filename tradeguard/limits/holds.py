@@ -14,10 +14,11 @@ from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
 
 Views = dict[str, GroupView]
+PAGE_PATIENCE = 2.0  # seconds; the settings must still show while the engine is away
 
 
-def group_views() -> Views:
-    return {view["ptlg"]: view for view in ask(Overview())["groups"]}
+def group_views(timeout: float = 5.0) -> Views:
+    return {view["ptlg"]: view for view in ask(Overview(), timeout=timeout)["groups"]}
 
 
 def left_group(change: Change, today: FirmSettings) -> str:
@@ -63,7 +64,7 @@ def unconfirmed(changes: list[Change], today: FirmSettings | None = None, views:
     firms = today or load(Participant.objects.filter(name__in={change.participant for change in suspects}))
     if views is None:
         try:
-            views = group_views() if any(left_group(change, firms) for change in suspects) else {}
+            views = group_views(PAGE_PATIENCE) if any(left_group(change, firms) for change in suspects) else {}
         except EngineUnavailable:
             views = {}
     found = ((change, hold(change, firms, views)) for change in suspects)

@@ -43,6 +43,7 @@ class Identity(TypedDict):
     version: int
     new: bool
     deleted: bool
+    held: bool  # its creation or deletion is
 
 
 class FourEyesRule(TypedDict):
@@ -72,7 +73,9 @@ def overview(login: Login) -> dict[str, object]:
     today = load(firms, brief=True)
     # Only a participant that gains or loses a group needs all its settings, to tell whether that will fit.
     regrouping = Change.objects.filter(kind=Kind.GROUP, state=State.STAGED).values("participant")
-    changed = load(firms.filter(name__in=regrouping)).after_roll()[0]
+    regrouped = load(firms.filter(name__in=regrouping))
+    staged = regrouped.staged()
+    changed, held = regrouped.after_roll(staged)[0], _held_groups(roll_batch.select(regrouped, staged, None))
     kept = {ptlg: group for ptlg, group in today.groups.items() if group.participant not in changed.participants}
     tomorrow = replace(today, groups=kept | changed.groups)
     counts = Change.objects.restrict(login).filter(state__in=PENDING).values_list("ptlg").annotate(Count("id"))
@@ -89,7 +92,7 @@ def overview(login: Login) -> dict[str, object]:
     ]
     groups = [
         {
-            **_identity(ptlg, today, tomorrow),
+            **_identity(ptlg, today, tomorrow, held),
             "limits": _set_for_group(today if ptlg in today.groups else tomorrow, ptlg),
             "pending": pending[ptlg],
         }
@@ -105,7 +108,11 @@ def _set_for_group(firms: FirmSettings, ptlg: str) -> dict[str, int]:
     return {name: value for name, value in found if value != LIMITS[name].default}
 
 
-def _identity(ptlg: str, today: FirmSettings, tomorrow: FirmSettings) -> Identity:
+def _held_groups(selection: Selection) -> set[str]:
+    return {change.ptlg for change in selection.held if change.kind == Kind.GROUP}
+
+
+def _identity(ptlg: str, today: FirmSettings, tomorrow: FirmSettings, held: set[str]) -> Identity:
     group = today.groups.get(ptlg) or tomorrow.groups[ptlg]
     return {
         "ptlg": ptlg,
@@ -115,6 +122,7 @@ def _identity(ptlg: str, today: FirmSettings, tomorrow: FirmSettings) -> Identit
         "version": group.version,
         "new": ptlg not in today.groups,
         "deleted": ptlg not in tomorrow.groups,
+        "held": ptlg in held,
     }
 
 
@@ -131,7 +139,7 @@ def group_settings(login: Login, ptlg: str) -> dict[str, object]:
     # A new group that is held has no tomorrow, so it is shown as it is staged.
     if selection.held and ptlg in (rolled := today.after_roll(selection.going)[0]).groups:
         tomorrow = rolled
-    identity, changes = _identity(ptlg, today, as_staged), list(pending.in_order())
+    identity, changes = _identity(ptlg, today, as_staged, _held_groups(selection)), list(pending.in_order())
     taken = load(firm, taken=True) if any(change.state == State.SENDING for change in changes) else today
     values = today.groups[ptlg].values if ptlg in today.groups else {}
     own = [(*slot[1:], value) for slot, value in values.items() if slot[0] == Kind.OWN_LIMIT]

@@ -164,7 +164,7 @@ def _terms() -> Fields:
 
 
 def _identity() -> Fields:
-    return texts("ptlg participant clearer") | flags("base new deleted") | numbers("version")
+    return texts("ptlg participant clearer") | flags("base new deleted held") | numbers("version")
 
 
 def _settings() -> Fields:

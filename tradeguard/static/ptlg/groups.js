@@ -49,7 +49,7 @@ export function uses(view) {
 
 /** A group's state as badges: {text, tone, icon, title}. With `brief`, a stopped group's blocks go unnamed, to fit the tree. */
 function states(view, settings, brief) {
-  if (!view) return [settings?.new ? { tone: "draft", text: "From the next day" } : { text: "Unknown" }];
+  if (!view) return [settings?.new ? { tone: "draft", text: settings.held ? "New, but held" : "From the next day" } : { text: "Unknown" }];
   const blocks = breachBlocks(view).map((block) => block.label);
   const named = brief && isStopped(view) ? "" : `: ${blocks.length === 1 ? blocks[0] : `${blocks.length} checks`}`;
   const ids = stoppedIds(view);
@@ -61,7 +61,7 @@ function states(view, settings, brief) {
     view.limits.REDUCE_ONLY === 1 && { tone: "info", text: "Reduce only" },
     ids > 0 && { tone: "breach", text: `${plural(ids, "ID")} stopped` },
     view.remaining > 0 && { tone: "warning", text: `${view.remaining} to cancel` },
-    settings?.deleted && { tone: "draft", text: "Deleted at the roll" },
+    settings?.deleted && { tone: "draft", text: settings.held ? "Deletion is held" : "Deleted at the roll" },
   ].filter(Boolean);
 }
 
