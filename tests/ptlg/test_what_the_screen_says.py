@@ -62,7 +62,8 @@ def test_the_tree_sorts_keeps_firms_together_and_moves_no_row_from_under_the_poi
     listed(page, BASE, ALGO, CLIENT, MAKER)
 
     row(page, BASE).hover()
-    change(demo, limit("ORDER_RATE", 2000, ptlg=CLIENT))
+    change(demo, limit("ORDER_RATE", 2000, ptlg=CLIENT), tomorrow("ORDER_RATE", 1000, ptlg=CLIENT))
+    expect(row(page, CLIENT)).to_contain_text("1 pending")
     expect(cell(page, "Order rate", CLIENT)).to_have_text("2,000")
     listed(page, BASE, ALGO, CLIENT, MAKER)
     page.mouse.move(0, 0)

@@ -3,7 +3,7 @@ import { Badge, Button, Card, dateTime, Empty, ErrorNote, html, Level, me, mount
 import { GroupFilter } from "./group-filter.js";
 import { Older, useFilter } from "./paging.js";
 
-const LEVELS = [["", "All"], ["breach", "Breaches"], ["warning", "Warnings"], ["notice", "Notices"], ["info", "Information"]];
+const LEVELS = [["", "All"], ["breach", "Breaches"], ["warning", "Warnings"], ["notice", "Notices"], ["info", "Info"]];
 
 function Concerns({ alert }) {
   if (alert.ptlg) return html`<a href=${url("/", { ptlg: alert.ptlg })}>${alert.ptlg}</a>`;

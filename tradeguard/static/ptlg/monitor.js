@@ -70,8 +70,9 @@ function useTradingIds(wanted) {
 function useGroupLists(query, troubledOnly) {
   const settings = useStore(saved, (state) => state.groups);
   const names = useLive(({ groups }) => groups && [...groups.keys()].join("\n"));
+  const savedNames = settings && [...settings.keys()].join("\n");
   const ids = useTradingIds(query !== "");
-  const all = useMemo(() => (names === null && !settings ? null : listGroups(live.get().groups, settings)), [names, settings]);
+  const all = useMemo(() => (names === null && !settings ? null : listGroups(live.get().groups, settings)), [names, savedNames]);
   const passes = (group, view) => (!troubledOnly || needsAttention(view)) && matches(group, query, { view, settings: settings?.get(group.ptlg), ids: ids[group.ptlg] });
   const passing = useLive(({ groups }) => (query || troubledOnly) && all?.map((group) => Number(passes(group, groups?.get(group.ptlg)))).join(""));
   const shown = useMemo(() => (passing ? all.filter((_, index) => passing[index] === "1") : all), [all, passing]);
@@ -157,7 +158,7 @@ function Monitor() {
       <${Receipts} />${failure}
       ${target
         ? html`<div><${Button} kind="quiet" icon="left" onClick=${() => select({})}>All groups<//></div><${Panel} target=${target} missing=${missing} />`
-        : html`<div class="row toolbar">${(all?.length > 6 || query) && search}${which}<${Summary} /></div>
+        : html`<div class="row toolbar">${(all?.length > 6 || query) && search}${which}</div>
             <${PhoneList} groups=${shown} none=${none} /><${AlertFeed} />`}
       <${DraftBar} />
     </div>`;

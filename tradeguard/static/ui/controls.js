@@ -100,7 +100,7 @@ export function Tabs({ tabs, value, onChange, label }) {
     const { current } = list;
     const chosen = current.querySelector("[aria-selected=true]");
     if (chosen) current.scrollLeft = chosen.offsetLeft - (current.clientWidth - chosen.offsetWidth) / 2;
-  }, [value]);
+  }, [value, tabs.filter((tab) => tab?.badge).length]);
   return html`<div ref=${list} class="tabs" role="tablist" aria-label=${label} onKeyDown=${onKeyDown}>
     ${tabs.filter(Boolean).map(asOption).map((tab) => html`
       <button type="button" role="tab" key=${tab.value} aria-selected=${tab.value === value} tabindex=${tab.value === value ? 0 : -1}

@@ -16,11 +16,16 @@ export function mount(Root) {
   render(html`<${Guarded}><${Root} /><//>`, app);
 }
 
+function showCurrent(nav) {
+  const current = nav?.querySelector("[aria-current]");
+  if (current) nav.scrollLeft = current.offsetLeft - (nav.clientWidth - current.offsetWidth) / 2;
+}
+
 /** The other pages of this section, read from the top bar's menu. */
 function Siblings() {
   const links = [...document.querySelectorAll(".section:has([aria-current]) .menu a")];
   if (links.length < 2) return null;
-  return html`<nav class="siblings" aria-label="This section">
+  return html`<nav ref=${showCurrent} class="siblings" aria-label="This section">
     ${links.map((link) => html`<a href=${link.href} aria-current=${link.getAttribute("aria-current")}>${link.textContent}</a>`)}
   </nav>`;
 }

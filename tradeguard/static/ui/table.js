@@ -69,7 +69,7 @@ export function Table({ columns, rows, label, rowKey, rowClass, onRow, empty = "
         <thead><tr>${shown.map((column) => html`<${Heading} column=${column} order=${order} onSort=${setOrder} />`)}</tr></thead>
         <tbody>${sorted.slice(offset, offset + pageSize).map((row, index) => html`
           <tr key=${keyOf(row, index)} class=${cx(onRow && "clickable", rowClass?.(row))} ...${opens(row)}>
-            ${shown.map((column) => html`<td class=${cx(column.num && "num", column.class)} data-label=${stacked ? column.label : undefined}>${cell(column, row)}</td>`)}
+            ${shown.map((column) => html`<td class=${cx(column.num && "num", column.class)} data-label=${stacked && typeof column.label === "string" ? column.label : undefined}>${cell(column, row)}</td>`)}
           </tr>`)}
         </tbody>
       </table>
