@@ -14,7 +14,7 @@ class LimitsConfig(AppConfig):
         jobs.register("overdue-roll", roll.alert_if_overdue, every=60, in_web=True)
         jobs.register("expire-raises", expiry.expire_due, every=1, in_web=True)
         jobs.register("expire-raises-without-web", expiry.expire_due, every=15)
-        jobs.register("nudge-settings", nudges.nudge_consoles, every=0.5, in_web=True)
+        jobs.register("nudge-settings", nudges.nudge_consoles, every=1, in_web=True)
         health.register("day-roll", "Day roll", roll.health)
         outbox.on_reply("changes", delivery.follow_reply)
         outbox.on_reply(roll_batch.KIND, roll_batch.follow_reply)

@@ -1,7 +1,7 @@
 // The tree of clearers, participants and groups. Only the rows in view are drawn.
 import {
-  Badge, cx, Empty, html, Icon, Loading, Menu, number, useGroups, useLayoutEffect, useMemo, useRef, useState, useStore, useUrlState,
-  Utilization,
+  Badge, cx, Empty, html, Icon, Loading, Menu, number, useGroups, useLayoutEffect, useMemo, useReducer, useRef, useState, useStore,
+  useUrlState, Utilization,
 } from "../ui/index.js";
 import { rowItems } from "./actions.js";
 import { mayPress } from "./buttons.js";
@@ -136,6 +136,7 @@ export function Tree({ groups, selected, none }) {
   const [first, setFirst] = useState(0);
   const box = useRef();
   const sorted = useSorted(groups, views, box);
+  const [, sortAgain] = useReducer((count) => count + 1, 0);
   const rows = useMemo(() => treeRows(sorted, filtered ? new Set() : collapsed), [sorted, collapsed, filtered]);
   const selectedAt = rows.findIndex((row) => row.field === selected?.field && row.name === selected.name);
   useLayoutEffect(() => {
@@ -167,7 +168,7 @@ export function Tree({ groups, selected, none }) {
         ${COLUMNS.map((column) => html`<${Heading} column=${column} />`)}
         <th scope="col"><span class="sr-only">Actions</span></th>
       </tr></thead>
-      <tbody>${[
+      <tbody onPointerLeave=${sortAgain}>${[
         gap("above", from),
         ...rows.slice(from, to).map((row, index) => html`<${Row} key=${row.key} row=${row} index=${from + index} views=${views}
           settings=${row.group && settings?.get(row.name)} selected=${from + index === selectedAt} collapsed=${!filtered && collapsed.has(row.key)} onToggle=${toggle(row.key)} />`),
