@@ -30,11 +30,14 @@ def a_rough_day(market):
 def test_a_group_that_breached_but_is_not_on_trial_has_its_true_peak(market, api):
     set_limit(market, "GROSS_FUTURES", 1_000_000)
     order(market, 12)
+    set_limit(market, "GROSS_FUTURES", 9_000_000)
+    assert market.call({"op": "unblock", "ptlg": BASE, "check": "EXPOSURE"}, actor="test")["ok"]
+    order(market, 8)
     tried = [{"kind": "limit", "ptlg": ALGO, "name": "ORDER_RATE", "value": 25}]
 
     [line] = what_if(api("manager"), {"changes": tried})[BASE]["counters"]
 
-    assert (line["counter"], line["peak"], line["limit"]) == ("GROSS_FUTURES_LONG", "1200000", 1_000_000)
+    assert (line["counter"], line["peak"], line["limit"]) == ("GROSS_FUTURES_LONG", "2000000", 9_000_000)
 
 
 def test_unchanged_limits_reproduce_the_stored_days_blocks_exactly(market, api):

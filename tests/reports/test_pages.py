@@ -62,8 +62,9 @@ def test_a_manager_finds_a_refusal_in_the_audit_trail_and_downloads_the_day(day,
 
     with page.expect_download() as saving:
         page.get_by_role("link", name=".LIS").click()
-    assert re.fullmatch(r"RX_AUDIT00_00_HKCZZA_\d{8}\.LIS", saving.value.suggested_filename)
-    assert HOSTILE in Path(saving.value.path()).read_text()
+    assert re.fullmatch(r"RX_AUDIT00_00_HKCZZA_\d{8}_FILTERED\.LIS", saving.value.suggested_filename)
+    _header, refusal, _hash = Path(saving.value.path()).read_text().splitlines()
+    assert HOSTILE in refusal
 
     page.goto("/audit/?date=2020-01-02")
     expect(page.get_by_text("Nothing was recorded on this day")).to_be_visible()

@@ -181,11 +181,7 @@ class DayTracker:
         ptlg, counter, tradable, level = event["ptlg"], event["counter"], event["tradable"] or "", event["level"]
         if level != "breach" and not self._thorough:
             return
-        trace = self._traces[ptlg].of(counter, tradable)
-        if self._draws(ptlg):
-            trace.add(at, event["value"])
-        else:
-            trace.set_limit(at, event["limit"])  # it gets a peak, but no line
+        self._traces[ptlg].of(counter, tradable).add(at, event["value"])
         moment = self._maybe_explain(ptlg, counter, tradable, level)
         if moment and any(each["event"] == "cancelled_on_breach" and each["ptlg"] == ptlg for each in events):
             gone = [each for each in events if each["event"] == "cancelled" and each["reason"] == "breach"]
@@ -216,5 +212,8 @@ class DayTracker:
     def _take_peaks(self, peaks: list[Peak]) -> None:
         for peak in peaks:
             traces, key = self._traces[peak["ptlg"]], (peak["counter"], peak["tradable"] or "")
-            if self._draws(peak["ptlg"]) or key in traces:
-                traces.of(*key).set_peak(parse_time(peak["at"]), peak["value"])
+            drawn, at = self._draws(peak["ptlg"]), parse_time(peak["at"])
+            if drawn or key in traces:
+                traces.of(*key).set_peak(at, peak["value"])
+                if not drawn:  # it has breached, and its limits were never sampled
+                    traces.of(*key).set_limit(at, peak["limit"])

@@ -46,7 +46,7 @@ const Group = ({ group }) => html`<section class="outcome" aria-label=${group.pt
     <${Card} key=${trace.label} title=${trace.label} note=${peakText(trace)} actions=${html`<${Utilization} value=${trace.peak} limit=${trace.limit} />`}>
       ${trace.points.length > 0
         ? html`<${CounterChart} trace=${trace} start=${group.start} end=${group.end} height=${170} marks=${group.breaches.filter((each) => sameCounter(each, trace))} />`
-        : html`<p class="hint">Only the first 20 groups with limits on trial are drawn.</p>`}
+        : html`<p class="hint">Lines are drawn only for groups with limits on trial, and for 20 at most.</p>`}
     <//>`)}
   </div>
   ${group.breaches.slice(0, MOST_BREACHES).map((breach) => html`<${Breach} group=${group} breach=${breach} />`)}
