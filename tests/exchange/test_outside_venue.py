@@ -77,7 +77,7 @@ def test_what_belongs_to_the_built_in_market_is_hidden(demo, visit):
     expect(page.get_by_text("No positions")).to_have_count(0)
     page.goto("/market/")
     expect(page.locator("main")).to_contain_text("Orders go to an outside venue")
-    expect(page.get_by_role("button", name=f"Buy {demo.info['future']}")).to_be_visible()
+    expect(page.get_by_role("button", name="Buy HSI")).to_be_visible()
     for word in ("Bid", "Inactive", "The book is empty", "Open"):
         expect(page.get_by_text(word, exact=True).locator("visible=true")).to_have_count(0)
     menu = page.locator("details.section", has=page.locator("summary", has_text="Market"))
