@@ -80,6 +80,7 @@ def test_what_belongs_to_the_built_in_market_is_hidden(demo, visit):
     expect(page.get_by_role("button", name="Buy HSI")).to_be_visible()
     for word in ("Bid", "Inactive", "The book is empty", "Open"):
         expect(page.get_by_text(word, exact=True).locator("visible=true")).to_have_count(0)
+    expect(page.get_by_role("link", name="Clearing")).to_have_count(0)
     menu = page.locator("details.section", has=page.locator("summary", has_text="Market"))
     menu.locator("summary").click()
     expect(menu.get_by_role("link")).to_contain_text(["Market", "Orders and trades"])

@@ -67,7 +67,7 @@ def test_the_market_opens_on_a_book_with_orders_and_says_that_its_series_is_susp
     do(demo, "suspend", series=series, suspended=True)
     book = page.locator(".card", has=page.get_by_role("heading", name=series, exact=True))
     expect(book.locator(".badge")).to_have_text("Suspended")
-    expect(rows(page, "Futures and combinations", "Suspended")).to_contain_text([series])
+    expect(rows(page, "Futures and combinations", "Suspended")).to_contain_text([series, "Calendar Spread"])
     do(demo, "suspend", series=series, suspended=False)
 
 
@@ -294,7 +294,7 @@ def test_operations_are_warned_of_a_stranded_upload_and_give_one_product_its_own
     press(rows(page, "Uploads", "1 added"), "Withdraw")
     expect(page.get_by_role("dialog")).to_contain_text("can't apply whole without upload")
     answer(page, "Withdraw", reason="Wrong file")
-    expect(rows(page, "Uploads", "Waits for the roll")).to_contain_text("There is no series NEWZ9")
+    expect(rows(page, "Uploads", "Waits for the roll")).to_contain_text(["There is no series NEWZ9"])
 
     page.goto("/operations/calendar/?year=2098")
     page.get_by_label("Product").select_option("HTI")
@@ -312,6 +312,7 @@ def test_finalizing_an_open_market_warns_and_asks_why_and_series_shows_the_new_p
     press(page, "Finalize the day")
     expect(page.get_by_role("dialog")).to_contain_text("The market is not closed in HSI")
     answer(page, "Finalize", why="Early close")
+    assert demo.api("operations", "POST", "exchange/risk-functions/", {"enabled": False, "reason": "A test"})[0] == 200
     page.goto(f"/operations/series/?q={series.lower()}+future")
     expect(rows(page, "Series")).to_contain_text([f"{level + 77:,}"])
     choose(page, f"Actions for {series}", "Correct now…")
@@ -320,6 +321,7 @@ def test_finalizing_an_open_market_warns_and_asks_why_and_series_shows_the_new_p
         dialog.locator(f"[name={name}]").fill(value)
     press(dialog, "Review")
     expect(dialog).to_contain_text("its long side stops counting toward exposure")
+    expect(dialog).to_contain_text("The risk functions are off")
     expect(dialog).not_to_contain_text("No group would breach")
     answer(page, "Correct now")
     expect(rows(page, "Series")).to_contain_text([f"{level:,}No rate"])

@@ -1,7 +1,6 @@
 """What operations' pages read."""
 
 from calendar import month_abbr
-from collections.abc import Callable, Mapping
 from typing import Any
 
 from axes.models import AccessAttempt
@@ -14,6 +13,7 @@ from tradeguard.exchange.models import Departure, DropCopySecret, Series
 from tradeguard.ptlg.models import Clearer, Participant, TradingId
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Role
+from tradeguard.web.search import words_in
 
 UNRATED = ~Q(kind="combo") & (Q(long_umr=None) | Q(short_umr=None))
 
@@ -42,30 +42,9 @@ SERIES_WORDS = {
 }
 
 
-def _matching(
-    text: str, *columns: str, shown: Mapping[str, Q] | None = None, number: Callable[[int], Q] | None = None
-) -> Q:
-    """Rows that have every word: in a column, at the start of a word that is `shown` for them, or as a number."""
-    found = Q()
-    for word in text.lower().split():
-        ways = [Q(**{f"{column}__icontains": word}) for column in columns]
-        ways += [rows for label, rows in (shown or {}).items() if f" {word}" in f" {label.lower()}"]
-        if number and (digits := word.replace(",", "")).isdecimal() and len(digits) < 14:
-            ways.append(number(int(digits)))
-        found &= Q(*ways, _connector=Q.OR)
-    return found
-
-
-def _rate_or_expiry(number: int) -> Q:
-    found = Q(long_umr=number) | Q(short_umr=number)
-    if number <= 31:
-        return found | Q(expiry__day=number)
-    return found | Q(expiry__year=number) if 2000 <= number <= 2999 else found
-
-
 def clearers(q: str = "") -> QuerySet[Any]:
     return (
-        Clearer.objects.filter(_matching(q, "name"))
+        Clearer.objects.filter(words_in(q, ["name"]))
         .annotate(
             participant_count=Count("participants"),
             has_secret=Exists(DropCopySecret.objects.filter(clearer=OuterRef("pk"))),
@@ -79,7 +58,7 @@ def participants(q: str = "") -> QuerySet[Any]:
         Participant.objects.select_related("clearer")
         .annotate(group_count=Count("groups", distinct=True), id_count=Count("trading_ids", distinct=True))
         .annotate(leaving=Exists(Departure.objects.filter(participant=OuterRef("pk"))))
-        .filter(_matching(q, "name", "clearer__name", shown=PARTICIPANT_WORDS))
+        .filter(words_in(q, ("name", "clearer__name"), PARTICIPANT_WORDS))
         .order_by("clearer__name", "name")
     )
 
@@ -93,7 +72,7 @@ def trading_ids(q: str = "", participant: str = "") -> QuerySet[Any]:
             has_secret=~Q(secret_hash=""),
             leaving=Exists(Departure.objects.filter(trading_id=OuterRef("pk"))),
         )
-        .filter(_matching(q, "name", "participant__name", "group__name", shown=ID_WORDS))
+        .filter(words_in(q, ("name", "participant__name", "group__name"), ID_WORDS))
         .order_by("name")
     )
 
@@ -103,12 +82,12 @@ def logins(q: str = "") -> QuerySet[Any]:
     by_address = recent.filter(username=OuterRef("username")).values("ip_address")
     locked = by_address.annotate(failures=Sum("failures_since_start")).filter(failures__gte=settings.AXES_FAILURE_LIMIT)
     found = Login.objects.annotate(locked=Exists(locked), firm_deleted=Q(former__isnull=False) | without_a_firm())
-    found = found.filter(_matching(q, "username", "firm", "email", shown=LOGIN_WORDS))
+    found = found.filter(words_in(q, ("username", "firm", "email"), LOGIN_WORDS))
     return found.prefetch_related("tokens").order_by("-is_active", "firm", "username")
 
 
 def series(q: str = "", state: str = "") -> QuerySet[Series]:
     states = {"": Q(), "unrated": UNRATED, "suspended": Q(suspended=True)}
-    columns = ("name", "kind", "instrument_type", "instrument_class", "underlying")
-    named = _matching(q, *columns, shown=SERIES_WORDS, number=_rate_or_expiry)
+    columns = ("name", "kind", "instrument_type", "instrument_class", "underlying", "expiry", "long_umr", "short_umr")
+    named = words_in(q, columns, SERIES_WORDS)
     return Series.objects.filter(named, states[state]).order_by("id")

@@ -53,7 +53,7 @@ def _series_row(listing: Listing) -> SeriesRow:
         "tick": format_price(series.tick),
         "multiplier": format_price(read_terms(series).multiplier),
         "phase": PHASE_NAMES[series.phase],
-        "suspended": series.suspended,
+        "suspended": series.suspended or any(leg.series.suspended for leg in listing.legs),
         "after_hours": listing.after_hours(),
         "bid": bid,
         "bid_qty": bid_qty,

@@ -11,7 +11,7 @@ const FEW_NOTICES = 3;
 
 const Clock = ({ market, current }) => html`<div class="market-strip" role="group" aria-label="Phase">
   <span class="muted">${date(market.at)}</span><span class="market-clock">${time(market.at)}</span>
-  ${current && html`<${Phase} phase=${current.phase} />`}
+  ${current && html`<span>${current.underlying} <${Phase} phase=${current.phase} /></span>`}
   ${current?.next && html`<span class="muted">Next: ${PHASES[current.next.phase][0].toLowerCase()} at ${time(current.next.at).slice(0, 5)}</span>`}
   ${current?.held && html`<${Badge} tone="draft">Set by operations<//>`}
 </div>`;

@@ -91,7 +91,7 @@ export function Ticket({ series, pick, onSent }) {
         ${!venue && html`<${Field} label="Inactive" type="checkbox" ...${bind("inactive")} />`}
       </div>
       <${ClearingAndTexts} bind=${bind}><${Field} label="Position" options=${POSITIONS} ...${bind("position")} /><//>
-      ${series.suspended && html`<${Callout} tone="warning">${series.series} is suspended. Its orders can only be cancelled.<//>`}
+      ${series.suspended && html`<${Callout} tone="warning">${series.series}${series.legs.length ? ", or one of its legs," : ""} is suspended. Its orders can only be cancelled.<//>`}
       ${receipt && html`<${Callout} tone=${receipt.tone} role="status">${receipt.text}<//>`}
     <//>
   <//>`;
