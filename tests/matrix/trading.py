@@ -86,7 +86,7 @@ ROWS = [
     *(clearing("GET", f"{route}/", EVERYONE) for route in ("positions", "give-ups", "take-ups")),
     clearing("POST", "calls/", "operations", {"kind": "day_end"}),
     *(clearing("GET", f"{route}/", "manager operations") for route in ("calls", "capital")),
-    clearing("GET", "calls/{number}/lines/", "manager operations", setup=a_call),
+    clearing("GET", "calls/{number}/lines/", "manager operations", setup=a_call, other=404),
     clearing("POST", "capital/HKCZZA/limit/", "operations", {"limit": "1000000", **WHY}),
     clearing("POST", "capital/HKCZZA/deposit/", "operations", {"amount": "1000", **WHY}),
     *(clearing("POST", f"capital/HKCZZA/{action}/", "operations", WHY) for action in ("disconnect", "close-out")),

@@ -165,7 +165,7 @@ def test_take_ups_from_outside_and_a_calls_lines_are_each_firms_own(desk):
     number = desk.post("operations", "clearing/calls/", kind="day_end", clearer="HKCZZA")["calls"][0]["number"]
     (line,) = desk.get("manager", f"clearing/calls/{number}/lines/")["lines"]
     assert (line["series"], line["price"], line["variation"]) == (FUTURE, PRICE, "10000")
-    desk.send("other", "get", f"clearing/calls/{number}/lines/", status=400)
+    desk.send("other", "get", f"clearing/calls/{number}/lines/", status=404)
     for participant in ("HKZZA", "HKABC"):
         desk.post("other", "clearing/take-ups/1/undo/", 404, participant=participant, **WHY)
     desk.post("unit", "clearing/take-ups/1/undo/", participant="HKZZA", **WHY)

@@ -23,6 +23,7 @@ NOT_FOUND: tuple[Reason, ...] = (
     "unknown_series",
     "unknown_order",
     "unknown_trade",
+    "unknown_call",
     "unknown_clearer",
 )
 STATUS = {"invalid": 400} | dict.fromkeys(NOT_FOUND, 404)

@@ -180,7 +180,9 @@ def call_lines(market: Market, command: CallLines) -> Reply:
             lines = [line for line in call.lines if command.participant in (None, line.participant)]
             page = lines[command.offset : command.offset + command.limit]
             return command.answer({"lines": [_line_row(line) for line in page], "total": len(lines)})
-    raise BadValue(f"There are no lines of call {command.number}. A clearer's last {CALLS_WITH_LINES} have them")
+    return refuse(
+        "unknown_call", f"There is no call {command.number}. Only the last {CALLS_WITH_LINES} keep their lines"
+    )
 
 
 def _line_row(line: CallLine) -> answers.CallLine:

@@ -26,7 +26,7 @@ function Siblings() {
   const links = [...document.querySelectorAll(".section:has([aria-current]) .menu a")];
   if (links.length < 2) return null;
   return html`<nav ref=${showCurrent} class="siblings" aria-label="This section">
-    ${links.map((link) => html`<a href=${link.href} aria-current=${link.getAttribute("aria-current")}>${link.textContent}</a>`)}
+    ${links.map((link) => html`<a href=${link.href} class=${link.className} aria-current=${link.getAttribute("aria-current")}>${link.textContent}</a>`)}
   </nav>`;
 }
 
