@@ -38,7 +38,7 @@ def test_everyone_sees_that_the_venue_is_down_and_operations_release_what_it_los
     connect(venue)
     order = {"op": "order", "user": USER, "id": "lost", "series": demo.info["future"], "side": "buy", "qty": 5}
     assert demo.engine.call(order | {"price": demo.info["price"]}, actor=USER)["ok"]
-    venue.report(venue.expect("35=D"), "150=0|39=0|14=0|151=5").drain()
+    venue.report(sent := venue.expect("35=D"), "150=0|39=0|14=0|151=5").drain()
     manager, unit = (visit(role, f"/?ptlg={BASE}") for role in ("manager", "unit"))
     expect(unit.get_by_role("button", name="Kill Switch", exact=True)).to_be_enabled()
     expect(unit.get_by_text(DOWN)).to_have_count(0)
@@ -65,6 +65,11 @@ def test_everyone_sees_that_the_venue_is_down_and_operations_release_what_it_los
     operations.get_by_role("dialog").get_by_role("button", name="Release").click()
     expect(operations.get_by_text("The venue holds none of its orders")).to_be_visible()
     expect(receipts).to_contain_text("none remaining")
+
+    venue.report(sent, "150=D|39=0|14=0|151=5")
+    expect(receipts).to_contain_text("1 order cancelled, 1 remaining.")
+    venue.report(sent, "150=4|39=4|14=0|151=0")
+    expect(receipts).to_contain_text("1 order cancelled, none remaining.")
 
     again = {"user": USER, "id": "lost", "reason": "Twice"}
     assert demo.api("operations", "POST", "exchange/venue-orders/release/", again)[0] == 404

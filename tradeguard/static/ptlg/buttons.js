@@ -27,7 +27,7 @@ export const dismiss = (id) => presses.set({ list: presses.get().list.filter((en
 addEventListener("beforeunload", (event) => presses.get().list.some((entry) => entry.state === "sending") && event.preventDefault());
 
 const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
-const isSettled = (entry) => entry.state === "done" && !entry.reply.remaining;
+const isSettled = (entry) => entry.state === "done" && !entry.reply.remaining && !entry.waiting;
 const mayPassLater = (error) => error.status === undefined || error.status === 0 || error.status === 429 || error.status >= 500;
 
 /** A halt that HTTP doesn't answer at once goes over the websocket too: a browser has only six connections to a server. */
@@ -57,8 +57,10 @@ async function send(action, target, fields, detail) {
   while (find(id)?.state === "sending") {
     try {
       const reply = await attempt(id, action, target, fields);
-      const covered = viewsOfTarget(live.get().groups, target).map((view) => view.ptlg);
-      return amend(id, { state: "done", reply, covered, at: Date.now() });
+      const { groups, date } = live.get();
+      const views = viewsOfTarget(groups, target);
+      const firms = [...new Set(views.map((view) => view.participant))];
+      return amend(id, { state: "done", reply, covered: views.map((view) => view.ptlg), firms, date, at: Date.now() });
     } catch (error) {
       if (!mayPassLater(error)) return amend(id, { state: "refused", error });
       amend(id, { error });

@@ -1,21 +1,29 @@
 // What became of each button that was pressed on this page.
 import { Button, cx, html, Icon, plural, Spinner, time, useEffect, useLive, useStore } from "../ui/index.js";
 import { amend, BUTTONS, dismiss, presses, viewsOfTarget } from "./buttons.js";
-import { isStopped, totals } from "./groups.js";
+import { isStopped, totals, viewsOf } from "./groups.js";
 
 // The reply can outrun the feed, whose older zero must not read as "all cancelled".
 const FEED_LAG_MS = 1000;
 const SHOWN_MS = 8000;
 
-function useRemaining({ id, reply, at, target }) {
-  const remaining = useLive(({ feed, heardAt, groups }) => {
-    if (!reply?.remaining || feed !== "live" || !groups || heardAt < at + FEED_LAG_MS) return reply?.remaining;
-    return Math.min(reply.remaining, totals(viewsOfTarget(groups, target)).remaining);
+/** The receipt counts down, and rises again when an outside venue opens an order that had ended. */
+function useRemaining({ id, reply, at, target, date, firms, waiting = 0 }) {
+  // A roll can move a trading ID to another group of its firm, with orders that the venue still holds.
+  const rolled = useLive((state) => state.date !== date);
+  const outside = useLive((state) => state.matching === "external");
+  const count = useLive(({ feed, heardAt, groups, date: today }) => {
+    if (reply?.remaining === undefined || feed !== "live" || heardAt < at + FEED_LAG_MS) return null;
+    const views = today === date ? viewsOfTarget(groups, target) : firms.flatMap((firm) => viewsOf(groups, "participant", firm));
+    return views.length ? totals(views).remaining : null;
   });
   useEffect(() => {
-    if (remaining < reply?.remaining) amend(id, { reply: { ...reply, remaining, cancelled: reply.cancelled + reply.remaining - remaining } });
-  }, [remaining]);
-  return reply?.remaining;
+    if (count === null) return;
+    const gone = Math.max(0, reply.remaining - count);
+    amend(id, { waiting: outside ? count : 0, reply: { ...reply, remaining: reply.remaining - gone, cancelled: reply.cancelled + gone } });
+  }, [count]);
+  if (!(waiting > reply?.remaining)) return reply?.remaining ? `${reply.remaining} remaining` : "";
+  return `${waiting} remaining${rolled ? " in its firm" : target.field === "user" ? " in its group" : ""}`;
 }
 
 /** How many of the groups that a stop covered have been unstopped since. A newer stop doesn't bring this one back. */
@@ -44,7 +52,7 @@ function outcome(entry, remaining, lifted) {
   if (state === "sending") return ["warning", "Not in force yet.", delay(entry)];
   if (state === "abandoned") return ["breach", "Not confirmed.", "It may or may not be in force: check the group's state."];
   if (state === "refused") return ["breach", "Refused.", error.message];
-  const cancelled = reply.cancelled === undefined ? "" : `${plural(reply.cancelled, "order")} cancelled, ${remaining || "none"} remaining.`;
+  const cancelled = reply.cancelled === undefined ? "" : `${plural(reply.cancelled, "order")} cancelled, ${remaining || "none remaining"}.`;
   const waiting = remaining ? " The rest go as soon as the session allows it or the venue confirms." : "";
   const unrecorded = reply.journaled === false ? " The database is down: this is recorded before trading resumes." : "";
   if (lifted) {
