@@ -42,7 +42,7 @@ def is_open(order: Order) -> bool:
 
 def awaited(state: State, order: Order) -> bool:
     """Whether nothing but the outside venue's word ends this live order."""
-    return state.await_venue and order.block_trade is None
+    return state.external and state.await_venue and order.block_trade is None
 
 
 def forbidden(state: State, order: Order) -> Refusal | None:

@@ -107,8 +107,8 @@ class Changes:
             self._remove(command)
         elif isinstance(command, commands.Mode):
             state.external = command.matching == "external"
-            awaits = state.await_venue if command.await_venue is None else command.await_venue
-            state.await_venue = state.external and awaits
+            if command.await_venue is not None:
+                state.await_venue = command.await_venue
 
     def _set_limit(self, command: commands.Limit) -> None:
         group = self.limited[command.ptlg] = self.state.groups[command.ptlg]

@@ -24,6 +24,7 @@ from tests.engine.gateways.fix.model_client import ModelClient
 from tests.engine.gateways.fix.model_venue import ModelVenue
 from tests.engine.server import market
 from tests.engine.server.simulation import Clock, FragileJournal
+from tradeguard.engine.core import recount
 from tradeguard.engine.gateways.fix import initiator
 from tradeguard.engine.gateways.fix.acceptor import Acceptor
 from tradeguard.engine.server import writer
@@ -313,6 +314,8 @@ class Simulation:
             raise AssertionError(f"The engine failed: {self.failures.errors[0]!r}") from self.failures.errors[0]
         self.venue.step()
         self.client.step(self.host.services[-2].port if self.host and self.requests else None)
+        if self.host and self.steps % 8 == 0:
+            assert not (found := recount.differences(self.host.machine.state)), f"The recount finds that {found[0]}"
         if self.killed and self.host and self.held():
             self.check_receipt(self.remaining())
 

@@ -1,3 +1,4 @@
+import math
 import re
 
 import pytest
@@ -19,6 +20,11 @@ def test_a_seed_always_runs_the_same_way():
     for trace in traces:
         simulate(2, list(TROUBLES), trace.append)
     assert traces[0] == traces[1]
+
+
+def test_a_venue_that_is_always_slow_still_gets_a_lost_request_again(monkeypatch):
+    monkeypatch.setattr(Router, "_slow_until", property(lambda _: math.inf, nothing), raising=False)
+    assert simulate(1, ["ignore"])["ignore"]
 
 
 def nothing(*_, **__):

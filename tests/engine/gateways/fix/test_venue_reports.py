@@ -64,6 +64,13 @@ def test_an_end_without_cum_qty_leads_to_a_status_request(front, venue):
     assert front.counted() == (0, 6)
 
 
+@pytest.mark.parametrize("report", ["150=4|39=0|151=6", "150=4|39=0|151=", "150=8|39=0|151=10"])
+def test_an_end_that_still_shows_the_order_open_releases_nothing(front, venue, report):
+    venue.report(working(front), f"{report}|14=0")
+    answer(venue, "39=0|14=0|151=6")
+    assert (front.counted(), front.engine.call(KILL)["remaining"]) == ((6, 0), 1)
+
+
 def test_a_lost_bust_is_found_and_told(front, venue):
     sent = working(front)
     venue.report(sent, "150=F|39=1|32=4|31=100|14=4|151=6").report(sent, "150=D|39=0|14=0|151=10")
@@ -158,6 +165,14 @@ def test_a_day_order_counts_after_the_roll_until_the_venue_ends_it(front, venue)
     assert (front.counted(), front.remaining()) == ((0, 4), 0)
 
 
+def test_the_venue_is_still_awaited_after_matching_is_switched_and_switched_back(front, venue):
+    for matching in ("internal", "external"):
+        assert front.engine.call({"op": "mode", "matching": matching})["ok"]
+    working(front)
+    front.engine.call(ROLL)
+    assert front.engine.call(KILL)["remaining"] == 1
+
+
 def test_a_good_till_order_with_exec_ids_that_start_again_and_a_bust_of_yesterday(front, venue):
     sent = working(front, tif="gtc")
     yesterdays = "17=1|150=F|39=1|32=4|31=100|14=4|151=6"
@@ -193,6 +208,41 @@ def test_an_open_order_that_we_have_no_record_of_is_cancelled_only_if_it_is_ours
         venue.send("8", f"37=X|11={name}|150=D|39=0|55={SERIES}|54=1|38=10|14=0|151=10")
     assert [(message[35], message[41]) for message in venue.drain()] == [("F", sent[11])]
     assert "an order that we don't know" in front.alerts()
+
+
+def reopen(front, venue, more=""):
+    """An order that the venue holds again after its route has gone. Gives the cancel that follows."""
+    sent = working(front)
+    venue.report(sent, "17=f|150=F|39=2|32=10|31=100|14=10|151=0").drain()
+    for day in (4, 5):
+        front.engine.call({"op": "roll", "date": f"2031-03-0{day}"})
+    venue.report(sent, f"19=f|150=H|39=0|32=10|38=10|44=100|14=0|151=10{more}")
+    return venue.expect(f"35=F|41={sent[11]}|37=O{sent[11]}|38=10")
+
+
+def test_an_order_with_no_record_is_counted_if_the_report_names_its_trading_id(front, venue):
+    cancel = reopen(front, venue, f"|453=1|448={BUYER}|447=D|452=12")
+    assert (front.counted(), front.engine.call(KILL)["remaining"]) == ((10, 0), 1)
+    venue.report(cancel, "150=4|39=4|14=0|151=0")
+    assert (front.counted(), front.remaining()) == ((0, 0), 0)
+
+
+@pytest.mark.parametrize("party", ["", "|453=1|448=GONE|447=D|452=12"])
+def test_an_order_that_cannot_be_counted_is_cancelled_until_it_is_gone(front, venue, party):
+    first = reopen(front, venue, party)
+    venue.refuse(first, "39=0|102=99").expect(f"35=F|41={first[41]}")
+    front.engine.call({"op": "roll", "date": "2031-03-06"})
+    front.engine.kill()
+    front.engine.start()
+    venue.accept()
+    cancel = venue.expect(f"35=F|41={first[41]}")
+    answer(venue, "39=0|14=0|151=10")
+    venue.drain()
+    assert front.engine.query({"op": "health"})["venue"]["cancels_waiting"] == 1
+    venue.refuse(cancel, "39=8|102=1") if party else venue.report(cancel, "150=4|39=4|14=0|151=0")
+    venue.drain()
+    assert front.engine.query({"op": "health"})["venue"]["cancels_waiting"] == 0
+    assert "which we can't count" in front.alerts()
 
 
 # A message's form

@@ -92,7 +92,8 @@ class Initiator(Service):
         self._date = host.machine.date
 
     def start(self) -> None:
-        if not self.host.machine.state.await_venue:
+        state = self.host.machine.state
+        if not (state.external and state.await_venue):
             reply = self.host.submit(b'{"op":"mode","matching":"external","await_venue":true}', ACTOR).reply
             if isinstance(reply, Refusal):
                 raise OSError(f"--venue needs matching: external, and this journal can't change to it. {reply.text}")
@@ -129,7 +130,7 @@ class Initiator(Service):
             if event["event"] == "route":
                 self._router.on_route(event)
             elif event["event"] == "cancelled" and event["reason"] == "lapsed":
-                self._router.routes.on_lapsed(event["user"], event["id"])
+                self._router.on_lapsed(event["user"], event["id"])
         if self._date != self.host.machine.date:
             self._date = self.host.machine.date
             self._router.routes.roll()

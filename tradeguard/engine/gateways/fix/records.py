@@ -37,6 +37,7 @@ class Route(Struct, array_like=True, gc=False):
     forgotten: int = 0  # for how many days the engine has forgotten it, since it ended on an earlier one
     taken_back: bool = False  # since then, without the ExecIDs of its earlier fills
     good_till: bool = False  # when it last traded
+    uncounted: int = 0  # its OrderQty, while the venue holds it and the engine knows no such trading ID or series
 
 
 encode_row = msgpack.Encoder().encode

@@ -75,16 +75,15 @@ class Router:
 
     @property
     def cancels_waiting(self) -> int:
-        orders = (self.routes.order(route) for key in self.chases if (route := self.routes.of_id(key)))
-        return sum(order is not None and order.cancelling for order in orders)
+        return sum(self.routes.to_cancel(route) > 0 for key in self.chases if (route := self.routes.of_id(key)))
 
     def start(self) -> None:
         """Pick up what the last primary left half done."""
-        for route, order in self.routes.live():
-            if not route.sent:
-                self.report("done", route, text=NOT_CONNECTED)
-            elif order.cancelling:
+        for route in self.routes.live():
+            if route.sent:
                 self.cancel(route)
+            else:
+                self.end(route, NOT_CONNECTED)
 
     def on_route(self, event: RouteEvent) -> None:
         user, id = event["user"], event["id"]
@@ -104,6 +103,19 @@ class Router:
         """By operations, since the venue has lost it."""
         if route := self.routes.of_order(user, id):
             self._let_go(route)
+
+    def on_lapsed(self, user: str, id: str) -> None:
+        """The engine forgets such an order at once, unless it has traded today."""
+        if self.host.machine.order(user, id) is None and (route := self.routes.of_order(user, id)):
+            self.routes.forget(route)
+
+    def end(self, route: Route, text: str) -> None:
+        """The venue holds no more of the order."""
+        if route.replace_id or route.uncounted:
+            route.unanswered_id, route.replace_id, route.uncounted = route.replace_id, "", 0
+            self.routes.save(route)
+        if self.routes.is_live(route):
+            self.report("done", route, text=text)
 
     def report(self, op: str, route: Route, **fields: object) -> Reply:
         """Tell the engine what has become of an order."""
@@ -128,7 +140,7 @@ class Router:
         obstacle = self._obstacle() or (MIXED_POSITION if len(_positions(order.terms.position)) > 1 else "")
         route = self.routes.add(order, not obstacle)
         if obstacle:
-            self.host.loop.defer(partial(self.report, "done", route, text=obstacle))
+            self.host.loop.defer(partial(self.end, route, obstacle))
         else:
             terms = _terms(route, Ask(order.qty, order.price, order.tif, order.terms))
             self._send(MsgType.NewOrderSingle, route, route.key, self._stamp() + terms)
@@ -166,8 +178,7 @@ class Router:
         order = self.routes.order(route)
         if order is not None and route.replace_id:
             self._answer_amendment(route, qty=order.qty, refused=True, text=text)
-            if order.cancelling:
-                self.cancel(route)  # the last may have named this amendment
+            self.cancel(route)  # the last may have named this amendment
 
     def _answer_amendment(self, route: Route, **fields: object) -> None:
         route.replace_id = ""
@@ -188,7 +199,7 @@ class Router:
         if kind == MsgType.NewOrderSingle:
             route.sent = False
             self._let_go(route)
-            self.host.loop.defer(partial(self.report, "done", route, text=NOT_JOURNALED))
+            self.host.loop.defer(partial(self.end, route, NOT_JOURNALED))
         else:
             self.host.loop.defer(partial(self.amendment_refused, route, NOT_JOURNALED))
         return True
@@ -196,21 +207,15 @@ class Router:
     # Cancels
 
     def cancel(self, route: Route) -> None:
-        """Where it is not certain which ClOrdID the order goes by, each refusal moves on to the next."""
-        order = self.routes.order(route)
-        if order is None or not route.sent:
+        """Send the cancel that an order waits for, if any. Each refusal moves on to the next name that it may have."""
+        qty = self.routes.to_cancel(route)
+        if not qty or not route.sent:
             return
         chase, names = self._chase(route), _names(route)
         if self._sender.live:
             chase.cancel_id, chase.cancel_name = self.routes.request_id(route), names[chase.refusals % len(names)]
-            fields = f"{tags.OrigClOrdID}={chase.cancel_name}\x01{self._stamp()}{tags.OrderQty}={order.qty}\x01"
+            fields = f"{tags.OrigClOrdID}={chase.cancel_name}\x01{self._stamp()}{tags.OrderQty}={qty}\x01"
             self._send(MsgType.OrderCancelRequest, route, chase.cancel_id, fields)
-
-    def cancel_unknown(self, stray: Route, qty: int) -> None:
-        """An order of ours that we have no record of, as after a restore. It can't be counted, so it must not stay."""
-        if self._sender.live:
-            fields = f"{tags.OrigClOrdID}={stray.cl_ord_id}\x01{self._stamp()}{tags.OrderQty}={qty}\x01"
-            self._send(MsgType.OrderCancelRequest, stray, self.routes.request_id(stray), fields)
 
     def cancel_refused(self, route: Route) -> None:
         if chase := self.chases.get(route.key):
@@ -257,10 +262,9 @@ class Router:
     def reconcile(self) -> None:
         """When a message may have been lost: send every waiting cancel at once, then ask about each order."""
         live = self.routes.live()
-        for route, order in live:
-            if order.cancelling:
-                self.cancel(route)
-        routes = [route for route, _ in live if route.sent] + self.routes.worth_asking(ENDED_ORDERS_ASKED)
+        for route in live:
+            self.cancel(route)
+        routes = [route for route in live if route.sent] + self.routes.worth_asking(ENDED_ORDERS_ASKED)
         self._questions = deque({route.key: route for route in routes}.values())
 
     # The chase
@@ -273,11 +277,11 @@ class Router:
 
     def heard(self, route: Route) -> None:
         """After each message about an order: end the chase if the venue owes us no more."""
-        chase, order = self.chases.get(route.key), self.routes.order(route)
-        if chase is None or chase.question or route.doubt:
+        chase = self.chases.get(route.key)
+        if chase is None or chase.question or route.doubt or route.uncounted:
             return
-        is_owed = chase.is_new or route.replace_id or (order is not None and (order.cancelling or order.tif >= FAK))
-        if order is None or order.state == DONE or not is_owed:
+        order, is_owed = self.routes.order(route), chase.is_new or route.replace_id
+        if order is None or order.state == DONE or not (is_owed or order.cancelling or order.tif >= FAK):
             del self.chases[route.key]
             now = time.monotonic()
             if not chase.refusals and now > chase.due - self._timeout / 2:
@@ -297,8 +301,8 @@ class Router:
             self.ask(route)
             self.amend_next(route)
         now = time.monotonic()
-        slow = now < self._slow_until
-        due = [key for key, chase in self.chases.items() if chase.due <= now and (chase.just_refused or not slow)]
+        late = now - (_LONGEST_WAIT * self._timeout if now < self._slow_until else 0)
+        due = [key for key, chase in self.chases.items() if chase.due <= (now if chase.just_refused else late)]
         for key in due[:MESSAGES_A_TICK]:
             if overdue := self.routes.of_id(key):
                 self._remind(overdue, self.chases[key], now)
@@ -306,19 +310,16 @@ class Router:
                 del self.chases[key]
 
     def _remind(self, route: Route, chase: Chase, now: float) -> None:
-        order = self.routes.order(route)
-        cancelling = order is not None and order.cancelling
+        cancelling, is_live = self.routes.to_cancel(route) > 0, self.routes.is_live(route)
         timed_out, chase.just_refused = not chase.just_refused, False
         chase.timeouts += timed_out
-        if cancelling:
-            self.cancel(route)
+        self.cancel(route)
         if timed_out or chase.question or route.replace_id or chase.refusals >= _REFUSALS_BEFORE_ASKING:
             chase.overdue_amendment = route.replace_id
             self.ask(route, again=True)
         chase.due = now + self._timeout * (1 if cancelling else min(max(chase.timeouts, 1), _LONGEST_WAIT))
         if timed_out:
             self._session.probe()
-        is_live = order is not None and order.state != DONE
         if timed_out and cancelling:
             self.alert("silent", f"The venue has not confirmed the cancel of {name_of(route)}, and we keep asking")
         elif timed_out and (route.doubt or (is_live and chase.timeouts > 1)):

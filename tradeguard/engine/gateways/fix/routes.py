@@ -3,7 +3,7 @@
 import re
 import string
 
-from tradeguard.engine.core.orders import Order
+from tradeguard.engine.core.orders import DONE, Order
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
@@ -16,7 +16,7 @@ _OUR_NAME = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9})?")
 
 
 def name_of(route: Route) -> str:
-    return f"the order {route.id} of {route.user}"
+    return f"the order {route.id} of {route.user or 'an unknown trading ID'}"
 
 
 class Routes:
@@ -45,6 +45,14 @@ class Routes:
         route = Route(key, user, order.id, key, sent, series=order.series.name, buy=order.buy)
         self._by_key[key] = self._by_order[user, order.id] = route
         self.save(route)
+        return route
+
+    def adopt(self, name: str, user: str, series: str, buy: bool, filled: int) -> Route:
+        """An order of ours that we have no record of, since it ended long ago or the journal was restored."""
+        key = name.partition(".")[0]
+        route = self._by_key[key] = Route(
+            key, user, key, name, True, series=series, buy=buy, filled=filled, forgotten=1
+        )
         return route
 
     def save(self, route: Route) -> None:
@@ -86,9 +94,20 @@ class Routes:
         is_known = route.key in self._by_key and not route.forgotten
         return self._host.machine.order(route.user, route.id) if is_known else None
 
-    def live(self) -> list[tuple[Route, Order]]:
-        found = ((self.of_order(order.trading_id.name, order.id), order) for order in self._host.machine.live_orders())
-        return [(route, order) for route, order in found if route is not None]
+    def is_live(self, route: Route) -> bool:
+        order = self.order(route)
+        return route.uncounted > 0 if order is None else order.state != DONE
+
+    def to_cancel(self, route: Route) -> int:
+        """The OrderQty of an order that waits for its cancel; 0 for any other."""
+        order = self.order(route)
+        if order is None or not order.cancelling:
+            return route.uncounted
+        return max(order.qty, order.filled + (0 if order.outside is None else order.outside.leaves))
+
+    def live(self) -> list[Route]:
+        found = (self.of_order(order.trading_id.name, order.id) for order in self._host.machine.live_orders())
+        return [route for route in found if route] + [route for route in self._by_key.values() if route.uncounted]
 
     def worth_asking(self, most_traded: int) -> list[Route]:
         """Those in doubt, and the newest that have traded."""
@@ -103,7 +122,8 @@ class Routes:
         kept = []
         for route in self._by_key.values():
             days = 0 if self.order(route) is not None else route.forgotten + 1
-            if not days or ((route.filled or route.doubt) and days <= (GOOD_TILL_DAYS_KEPT if route.good_till else 1)):
+            may_reopen = (route.filled or route.doubt) and days <= (GOOD_TILL_DAYS_KEPT if route.good_till else 1)
+            if not days or may_reopen or route.uncounted:
                 route.forgotten, route.assumed, route.corrections = days, {}, {}
                 kept.append(route)
         self._table.clear()
@@ -111,11 +131,11 @@ class Routes:
         for route in kept:
             self.save(route)
 
-    def on_lapsed(self, user: str, id: str) -> None:
-        """The engine forgets such an order at once, unless it has traded today."""
-        if self._host.machine.order(user, id) is None and (route := self._by_order.pop((user, id), None)):
-            route.forgotten = 1
-            self.save(route)
+    def forget(self, route: Route) -> None:
+        """The engine has no such order, and its id is free for another."""
+        del self._by_order[route.user, route.id]
+        route.forgotten = 1
+        self.save(route)
 
     def take_back(self, route: Route) -> None:
         """A forgotten order is about to return, under its old id unless a new order has that."""
@@ -124,10 +144,6 @@ class Routes:
         route.forgotten, route.taken_back = 0, True
         self._by_order[route.user, route.id] = route
         self.save(route)
-
-    def drop(self, route: Route) -> None:
-        self._table.delete(route.key)
-        self._index([each for each in self._by_key.values() if each is not route])
 
     def _unique(self) -> str:
         """Ten characters, from the time, so that they differ from those of every earlier day and process."""

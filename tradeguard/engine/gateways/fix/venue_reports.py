@@ -15,13 +15,13 @@ from tradeguard.engine.gateways.fix.values import (
     MultiLegReportingType,
     OrdRejReason,
     OrdStatus,
+    PartyRole,
     Side,
 )
 from tradeguard.engine.gateways.fix.venue_totals import (
     CHANGES_OF_A_FILL,
     LONGEST_NAME,
     UNKNOWN,
-    WORKING,
     Execution,
     VenueTotals,
     asks_of,
@@ -44,7 +44,7 @@ def _refuses_a_question(route: Route, chase: Chase, report: Execution) -> bool:
 
 def _tells_of_a_refused_order(route: Route, report: Execution) -> bool:
     """Of a status with OrdStatus Rejected. A venue that is closed refuses orders and questions in the same words."""
-    reason, is_named = report.get(tags.OrdRejReason), report.get(tags.OrderID) not in ("", "NONE")
+    reason, is_named = report.get(tags.OrdRejReason), bool(report.order_id)
     return not route.order_id and reason != OrdRejReason.EXCHANGE_CLOSED and (is_named or reason not in _VAGUE_REASONS)
 
 
@@ -58,7 +58,7 @@ class VenueReports:
         if message.kind in (MsgType.Reject, MsgType.BusinessMessageReject):
             self._on_reject(message)
         elif message.kind in (MsgType.ExecutionReport, MsgType.OrderCancelReject):
-            routes = self._routes.of_report(message)
+            routes = self._routes.of_report(message) or self._adopt(message)
             if len(routes) != 1:
                 self._on_unclear(routes, message)
                 return
@@ -68,21 +68,28 @@ class VenueReports:
                 self._on_cancel_reject(routes[0], message)
             self._router.heard(routes[0])
 
+    def _adopt(self, message: Message) -> list[Route]:
+        """A route for an open order with a name of ours. Its earlier fills are taken for another day's."""
+        report, series = Execution(message), message.get(tags.Symbol)
+        if report.leaves <= 0 or not series or not self._routes.looks_ours(report.name):
+            return []
+        parties = {party.get(tags.PartyRole): party.get(tags.PartyID) for party in message.group(tags.NoPartyIDs)}
+        user, buy = parties.get(PartyRole.EXECUTING_TRADER, "")[:LONGEST_NAME], message.get(tags.Side) == Side.BUY
+        filled = max(0, report.filled - (max(0, report.last_qty) if report.kind == ExecType.TRADE else 0))
+        return [self._routes.adopt(report.name, user, series, buy, filled)]
+
     def _on_unclear(self, routes: list[Route], message: Message) -> None:
-        report, name = Execution(message), message.get(tags.ClOrdID) or message.get(tags.OrderID)
         for route in routes:
             self._router.doubt(route, f"a report may have meant another order with the OrderID {route.order_id}")
         if routes or message.kind != MsgType.ExecutionReport:
             return
-        if not message.get(tags.ClOrdID) and report.kind != ExecType.ORDER_STATUS:
+        report = Execution(message)
+        if not report.name and report.kind != ExecType.ORDER_STATUS:
             self._router.reconcile()  # it may be ours, under an OrderID that we never heard
-        self._on_unknown(name or "?", report)
+        self._on_unknown(report)
 
-    def _on_unknown(self, name: str, report: Execution) -> None:
-        series, side = report.get(tags.Symbol), report.get(tags.Side)
-        if report.leaves > 0 and report.status in WORKING and series and self._routes.looks_ours(name):
-            stray = Route(name[:10], "", "", name, True, report.get(tags.OrderID), series=series, buy=side == Side.BUY)
-            self._router.cancel_unknown(stray, max(report.qty, report.leaves))
+    def _on_unknown(self, report: Execution) -> None:
+        name, series = report.name or report.get(tags.OrderID) or "?", report.get(tags.Symbol)
         if report.kind == ExecType.TRADE:  # the engine raises its own alert, with the trade in the audit trail
             stranger = Route("", "?", name[:LONGEST_NAME], "", False)
             price = report.price(tags.LastPx, 0)
@@ -103,13 +110,13 @@ class VenueReports:
             self._on_status_refused(route, report, is_answer, is_fresh)
             return
         order = self._routes.order(route) or self._take_back(route, report, is_answer)
-        if order is None or (report.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG and order.series.legs):
+        if order is None or (order.series.legs and report.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG):
             return  # the combination's own report counts for its legs
         if report.kind == ExecType.REJECTED and not self._refuses_the_order(route, report):
             return
         chase.is_new, chase.denied, chase.overtaken = False, frozenset(), chase.overtaken or not is_status
-        if report.get(tags.OrderID) not in ("", "NONE", route.order_id):
-            self._routes.name(route, report.get(tags.OrderID))
+        if report.order_id and report.order_id != route.order_id:
+            self._routes.name(route, report.order_id)
         is_current = self._apply(route, order, report, chase.overdue_amendment if is_fresh else "")
         if is_answer and not is_fresh:
             self._router.ask(route)
@@ -132,17 +139,26 @@ class VenueReports:
         return True
 
     def _take_back(self, route: Route, report: Execution, is_answer: bool) -> Order | None:
-        """The order of a route that had ended before the roll, unless the report leaves it as it was."""
-        if report.leaves <= 0 and report.filled in (UNKNOWN, route.filled) and report.kind not in CHANGES_OF_A_FILL:
-            if is_answer:
-                self._router.answered(route)
-            return None
-        self._routes.take_back(route)
-        terms = {"series": route.series, "side": side_name(route.buy), "price": report.price(tags.Price, 0)}
-        if not self._router.report("restated", route, open=0, filled=route.filled, **terms).ok:
-            self._routes.drop(route)
-            self._on_unknown(report.name, report)
-        return self._routes.order(route)
+        """The order of a route that the engine has forgotten, unless the report leaves it as it was."""
+        router, routes = self._router, self._routes
+        if report.leaves > 0 or report.filled not in (UNKNOWN, route.filled) or report.kind in CHANGES_OF_A_FILL:
+            if route.user and not route.uncounted:
+                routes.take_back(route)
+                terms = {"series": route.series, "side": side_name(route.buy), "price": report.price(tags.Price, 0)}
+                if router.report("restated", route, open=0, filled=route.filled, **terms).ok:
+                    return routes.order(route)
+                routes.forget(route)
+            self._on_unknown(report)
+        if report.leaves > 0 and not route.uncounted:  # no limit and no button can reach it, so it must not stay
+            route.uncounted = max(report.qty, report.leaves)
+            routes.name(route, report.order_id or route.order_id)
+            router.cancel(route)
+            router.alert("uncounted", f"The venue holds {name_of(route)}, which we can't count. We cancel it", "breach")
+        elif report.leaves == 0 and (is_answer or report.closed):
+            router.end(route, report.text)
+        if is_answer:
+            router.answered(route)
+        return None
 
     def _refuses_the_order(self, route: Route, report: Execution) -> bool:
         """Some venues refuse an amendment or a cancel with an ExecutionReport."""
@@ -161,10 +177,10 @@ class VenueReports:
             reason in _VAGUE_REASONS and any(words in report.text.lower() for words in _UNKNOWN_ORDER_WORDS)
         )
         if not is_answer:
-            if report.get(tags.OrdStatusReqID) == "" and self._is_live(route):
+            if report.get(tags.OrdStatusReqID) == "" and self._routes.is_live(route):
                 router.doubt(route, f"it refused a status request ({report.text})")
         elif not is_unknown and not _tells_of_a_refused_order(route, report):
-            if self._is_live(route):
+            if self._routes.is_live(route):
                 text = f"The venue won't say how {name_of(route)} stands. It still counts, and we keep asking"
                 router.alert("refused", f"{text}: {report.text}")
         elif is_fresh and router.is_gone(route, MsgType.OrderStatusRequest, router.chases[route.key].question_name):
@@ -173,19 +189,15 @@ class VenueReports:
         else:
             router.ask(route)
 
-    def _is_live(self, route: Route) -> bool:
-        order = self._routes.order(route)
-        return order is not None and order.state != DONE
-
     def _on_gone(self, route: Route, text: str) -> None:
         order = self._routes.order(route)
         if order is None:
-            return
-        if route.order_id and not order.ended and order.state != DONE and order.pending_cancel != "lapsed":
+            pass
+        elif route.order_id and not order.ended and order.state != DONE and order.pending_cancel != "lapsed":
             self._router.alert("lost", f"The venue no longer knows {name_of(route)}. Check that it did not trade")
         elif route.doubt and order.state == DONE:
             self._router.alert("lost", f"The venue no longer knows {name_of(route)}, of which {route.doubt}")
-        self._totals.end(route, order, text)
+        self._router.end(route, text)
 
     def _decide_amendment(self, route: Route, order: Order, report: Execution, overdue: str) -> None:
         if report.status == OrdStatus.PENDING_REPLACE and report.kind != ExecType.REPLACED:
@@ -205,23 +217,21 @@ class VenueReports:
                 self._router.amendment_refused(route, "The amendment did not reach the venue")
 
     def _on_cancel_reject(self, route: Route, reject: Message) -> None:
-        router, chase, order = self._router, self._router.chases.get(route.key), self._routes.order(route)
+        router, chase, cancelling = self._router, self._router.chases.get(route.key), self._routes.to_cancel(route)
         name, status, text = reject.get(tags.ClOrdID), reject.get(tags.OrdStatus), reject.get(tags.Text)
         is_unknown = reject.get(tags.CxlRejReason) == CxlRejReason.UNKNOWN_ORDER and status in ("", OrdStatus.REJECTED)
         is_of_amendment = reject.get(tags.CxlRejResponseTo) == CxlRejResponseTo.REPLACE
         is_too_late = reject.get(tags.CxlRejReason) == CxlRejReason.TOO_LATE
         was_refused = is_too_late and status == OrdStatus.REJECTED and not route.order_id
         is_unnamed = name in ("", route.key)
-        if order is None:
-            return
         if route.replace_id and (name == route.replace_id or (is_unnamed and is_of_amendment)):
             router.amendment_refused(route, text)
-            if order.state != DONE and not order.cancelling and (is_unknown or is_too_late or status in _ENDED):
+            if self._routes.is_live(route) and not cancelling and (is_unknown or is_too_late or status in _ENDED):
                 router.doubt(route, "it refused an amendment as too late")
-        elif chase is None or is_of_amendment or not order.cancelling or not (name == chase.cancel_id or is_unnamed):
+        elif chase is None or is_of_amendment or not cancelling or not (name == chase.cancel_id or is_unnamed):
             return  # a later request has taken its place
         elif status in (OrdStatus.CANCELED, OrdStatus.EXPIRED) or was_refused:
-            self._totals.end(route, order, text)
+            router.end(route, text)
             router.ask(route)  # the report that we missed had its CumQty
         elif is_unknown and router.is_gone(route, MsgType.OrderCancelRequest, chase.cancel_name):
             self._on_gone(route, text)
@@ -243,12 +253,11 @@ class VenueReports:
         if reject.get(tags.RefTagID):
             text += f" (tag {reject.get(tags.RefTagID)})"
         if route := self._routes.of_id(name):
-            order = self._routes.order(route)
             is_unsupported = (
                 whole(reject.get(tags.BusinessRejectReason)) == BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE
             )
-            if kind == MsgType.NewOrderSingle and order is not None:
-                self._totals.end(route, order, text)
+            if kind == MsgType.NewOrderSingle:
+                router.end(route, text)
             elif kind == MsgType.OrderCancelReplaceRequest and name == route.replace_id:
                 router.amendment_refused(route, text)
             elif kind == MsgType.OrderCancelRequest:

@@ -21,7 +21,8 @@ LONGEST_NAME = 128
 CHANGES_OF_A_FILL = (ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT)
 _LONGEST_EXEC_ID = LONGEST_NAME - len("@2000-01-01")
 _CLOSED = (OrdStatus.CANCELED, OrdStatus.REJECTED, OrdStatus.EXPIRED)  # ExecType has the same codes
-WORKING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
+_WORKING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
+_OPEN = (*_WORKING, OrdStatus.PENDING_CANCEL, OrdStatus.PENDING_REPLACE)
 _OLD_KINDS = {
     ExecTransType.CANCEL: ExecType.TRADE_CANCEL,
     ExecTransType.CORRECT: ExecType.TRADE_CORRECT,
@@ -38,12 +39,14 @@ class Execution:
         self.kind = ExecType.TRADE if kind in (ExecType.PARTIAL_FILL, ExecType.FILL) else kind
         self.status, self.name, self.text = get(tags.OrdStatus), get(tags.ClOrdID), get(tags.Text)
         self.exec_id = get(tags.ExecID)[:LONGEST_NAME] or f"message-{get(tags.MsgSeqNum)}"
+        self.order_id = "" if (order_id := get(tags.OrderID)) == "NONE" else order_id
         self.last_qty, self.qty = _count(get(tags.LastQty)), _count(get(tags.OrderQty))
         self.filled, self.leaves = _count(get(tags.CumQty)), _count(get(tags.LeavesQty))
-        self.closed = self.status in _CLOSED or kind in _CLOSED
+        # Some venues cancel a part of an order, or refuse a request, with the ExecType that would end it.
+        self.closed = self.status in _CLOSED or (kind in _CLOSED and not (self.leaves and self.status in _OPEN))
         if self.closed or (self.status == OrdStatus.FILLED and self.leaves == UNKNOWN):
             self.leaves = 0
-        elif self.leaves == 0 and self.status not in (*WORKING, OrdStatus.FILLED):
+        elif self.leaves == 0 and self.status not in (*_WORKING, OrdStatus.FILLED):
             self.leaves = UNKNOWN  # as of a good-till order that is done for the day, and will work again
         if self.status == OrdStatus.FILLED and self.filled == UNKNOWN:
             self.filled = self.qty
@@ -110,13 +113,15 @@ class VenueTotals:
         if report.filled > order.filled:
             self._assume_fill(route, order, report)
         if is_over:
-            self.end(route, order, report.text)
+            router.end(route, report.text)
         if is_answer:
             router.answered(route)
         elif before != (order.filled, order.qty, order.price) or report.kind in CHANGES_OF_A_FILL:
             router.doubt(route, "it reported a change that we had not expected")
         elif is_over and report.filled == UNKNOWN and OrdStatus.REJECTED not in (report.status, report.kind):
             router.doubt(route, "it ended the order with no usable CumQty")
+        elif report.kind in _CLOSED and not is_over:
+            router.doubt(route, "it both ended the order and showed it open")
         else:
             self.compare(route, order, report)
 
@@ -125,13 +130,6 @@ class VenueTotals:
         if not _agrees(order, report):
             shown = f"CumQty {report.get(tags.CumQty) or '?'} and LeavesQty {report.get(tags.LeavesQty) or '?'}"
             self._router.doubt(route, f"it reported {shown}, and we count {order.filled} filled")
-
-    def end(self, route: Route, order: Order, text: str) -> None:
-        if route.replace_id:
-            route.unanswered_id, route.replace_id = route.replace_id, ""
-            self._routes.save(route)
-        if order.state != DONE:
-            self._router.report("done", route, text=text)
 
     def _follow_terms(self, route: Route, order: Order, report: Execution) -> None:
         if (
