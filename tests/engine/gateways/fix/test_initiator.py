@@ -89,6 +89,17 @@ def test_repeated_corrected_busted_and_late_fills(front, venue):
     assert "There is no trading ID" in front.alerts()
 
 
+def test_a_fill_that_its_bust_has_overtaken_does_not_end_the_order(front, venue):
+    sent = front.place("a")
+    venue.report(sent, "17=b|19=f|150=H|39=0|32=10|14=0|151=10")
+    venue.report(venue.expect("35=H"), "150=I|39=0|14=0|151=10")
+    venue.report(sent, "17=f|150=F|39=2|32=10|31=100|14=10|151=0")
+    asked = venue.drain()
+    assert ([each[35] for each in asked], front.counted()) == (["H"], (10, 10))
+    venue.report(asked[0], "150=I|39=0|14=0|151=10")
+    assert front.counted() == (10, 0)
+
+
 def test_a_fill_known_from_cum_qty_counts_at_once_and_not_again(front, venue):
     sent = front.place("a")
     venue.report(sent, "150=4|39=4|14=5|6=100|151=0")

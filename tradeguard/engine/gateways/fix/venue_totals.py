@@ -177,8 +177,13 @@ class VenueTotals:
             self._router.doubt(route, "a fill had no usable LastQty")
             return True
         is_late = bool(route.assumed) and UNKNOWN < report.filled <= order.filled
+        is_overtaken = trade_id in route.corrections.values()  # by its bust or correction, or its ExecID is used again
+        if is_overtaken:
+            self._router.doubt(route, "a fill came after its own correction")
         if is_late:
             self._take_back_assumed(route, order, qty)
+        elif is_overtaken:
+            self._cover(route, order, order.filled + qty, max(order.left(), report.leaves))
         elif report.status == OrdStatus.FILLED and report.leaves == 0 and order.left() and not order.ended:
             self._cover(route, order, order.filled, 0, may_lower=True)  # so that it ends as filled, not as cancelled
         elif report.leaves > _explained(order, order.filled + qty):
@@ -192,7 +197,7 @@ class VenueTotals:
         reply = self._router.report("fill", route, qty=qty, price=price, trade_id=trade_id)
         if isinstance(reply, Refusal):
             self._router.alert("unreadable", f"A fill of {name_of(route)} could not be counted: {reply.text}", "breach")
-        return not is_late
+        return not is_late and not is_overtaken
 
     def correct(self, route: Route, order: Order, report: Execution) -> bool:
         """A bust or a correction. False for a repeat. One of an earlier day's fill is left to the totals."""
