@@ -192,6 +192,11 @@ def test_a_good_till_order_with_exec_ids_that_start_again_and_a_bust_of_yesterda
 def test_an_order_that_filled_days_ago_and_that_a_bust_opens_again_is_counted_and_cancelled(front, venue):
     sent = working(front, tif="gtc")
     venue.report(sent, "17=f|150=F|39=2|32=10|31=100|14=10|151=0").drain()
+    front.engine.kill()
+    front.engine.start()
+    venue.accept()
+    answer(venue, "39=2|14=10|151=0")
+    venue.drain()
     for day in (4, 5, 6):
         front.engine.call({"op": "roll", "date": f"2031-03-0{day}"})
     cancel = venue.report(sent, "19=f|150=H|39=0|32=10|44=100|14=0|151=10").expect(f"35=F|41={sent[11]}")

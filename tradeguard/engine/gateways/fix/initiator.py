@@ -123,18 +123,19 @@ class Initiator(Service):
         command = done.command
         if type(command) is commands.Done and done.actor != ACTOR:
             self._router.on_released(command.user, command.id)
-        if not done.events:
-            return
-        self._clock.set(wall_us())
+        routed = False
         for event in done.events:
             if event["event"] == "route":
+                routed = True
+                self._clock.set(wall_us())
                 self._router.on_route(event)
             elif event["event"] == "cancelled" and event["reason"] == "lapsed":
                 self._router.on_lapsed(event["user"], event["id"])
         if self._date != self.host.machine.date:
             self._date = self.host.machine.date
             self._router.routes.roll()
-        self._flush()
+        if routed:
+            self._flush()
 
     def before_commit(self) -> None:
         self._flush()

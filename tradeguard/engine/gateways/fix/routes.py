@@ -3,7 +3,7 @@
 import re
 import string
 
-from tradeguard.engine.core.orders import DONE, Order
+from tradeguard.engine.core.orders import DONE, GTC, GTD, Order
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
@@ -26,8 +26,9 @@ class Routes:
         self._last_number = 0
         self._index([decode_route(row) for _, row in self._table.items()])
         for route in self._by_key.values():
-            if not route.series and (order := self.order(route)):  # a row of release 1.0.0
-                route.series, route.buy, route.filled = order.series.name, order.buy, order.filled
+            if order := self.order(route):
+                route.series, route.buy = order.series.name, order.buy  # which a row of release 1.0.0 lacks
+                self.note_fills(route, order)
 
     def _index(self, routes: list[Route]) -> None:
         self._by_key = {route.key: route for route in routes}
@@ -63,6 +64,13 @@ class Routes:
         self._index_order_id(route)
         self.save(route)
 
+    def note_fills(self, route: Route, order: Order) -> None:
+        """For when the engine has forgotten the order. Until then a restart finds the same in the order."""
+        if route.filled != order.filled:
+            route.filled, route.good_till = order.filled, route.good_till or order.tif in (GTC, GTD)
+            if route.forgotten:
+                self.save(route)
+
     def request_id(self, route: Route) -> str:
         """A new ClOrdID that names its order, so that it needs no record: a cancel may go out with the journal down."""
         return f"{route.key}.{self._unique()[1:]}"
@@ -88,7 +96,7 @@ class Routes:
         """Ours begin with the time, which another system's are most unlikely to spell."""
         if not _OUR_NAME.fullmatch(cl_ord_id):
             return False
-        return abs(int(cl_ord_id[:10], len(_DIGITS)) - self._host.now_us()) < _TWO_YEARS_US
+        return abs(int(cl_ord_id[:10], 36) - self._host.now_us()) < _TWO_YEARS_US
 
     def order(self, route: Route) -> Order | None:
         is_known = route.key in self._by_key and not route.forgotten
@@ -148,8 +156,7 @@ class Routes:
     def _unique(self) -> str:
         """Ten characters, from the time, so that they differ from those of every earlier day and process."""
         number = self._last_number = max(self._host.now_us(), self._last_number + 1)
-        digits = []
+        name = ""
         while number:
-            number, digit = divmod(number, len(_DIGITS))
-            digits.append(_DIGITS[digit])
-        return "".join(reversed(digits))
+            name, number = _DIGITS[number % 36] + name, number // 36
+        return name

@@ -1,6 +1,6 @@
 """What an outside venue says: which order it means, and which request of ours it answers."""
 
-from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, side_name
+from tradeguard.engine.core.orders import DONE, Order, side_name
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
@@ -124,9 +124,7 @@ class VenueReports:
             self._totals.hold(route, order, report, is_fresh)
         else:
             self._totals.compare(route, order, report)
-        if route.filled != order.filled:
-            route.filled, route.good_till = order.filled, route.good_till or order.tif in (GTC, GTD)
-            self._routes.save(route)
+        self._routes.note_fills(route, order)
 
     def _apply(self, route: Route, order: Order, report: Execution, overdue_amendment: str) -> bool:
         """Act on what has happened to the order. False if the report's totals may be out of date."""

@@ -4,6 +4,7 @@ Where we differ, the riskier reading counts at once and the venue is asked. Only
 """
 
 from decimal import Decimal, InvalidOperation
+from functools import lru_cache
 
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Trade
 from tradeguard.engine.core.records import Ask
@@ -53,12 +54,18 @@ class Execution:
 
     def price(self, tag: int, otherwise: int) -> str:
         """No counter depends on a price, so one that can't be read must not keep its fill from counting."""
-        try:
-            return format_price(parse_price(round(Decimal(self.get(tag)), 8)))
-        except (InvalidOperation, BadValue):
-            return format_price(otherwise)
+        return _price(self.get(tag)) or format_price(otherwise)
 
 
+@lru_cache(maxsize=256)
+def _price(text: str) -> str:
+    try:
+        return format_price(parse_price(round(Decimal(text), 8)))
+    except (InvalidOperation, BadValue):
+        return ""
+
+
+@lru_cache(maxsize=256)
 def _count(text: str) -> int:
     units, _, fraction = text.partition(".")
     count = whole(units)
