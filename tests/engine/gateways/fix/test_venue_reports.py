@@ -359,6 +359,17 @@ def test_an_order_that_no_cancel_finds_is_asked_about_under_each_name(front, ven
     assert (front.counted(), front.remaining()) == ((0, 6), 0)
 
 
+def test_an_end_that_only_a_refused_cancel_told_of_is_asked_about_after_a_restart(front, venue):
+    working(front)
+    front.engine.call(KILL)
+    venue.refuse(venue.expect("35=F"), "39=4|102=0").expect("35=H")
+    front.engine.kill()
+    front.engine.start()
+    venue.accept()
+    answer(venue, "39=4|14=3|151=0")
+    assert front.counted() == (0, 3)
+
+
 def test_a_doubt_outlasts_the_process_and_alerts_when_the_venue_does_not_settle_it(connect, venue):
     front = connect("--venue-timeout", "1")
     venue.report(working(front), "150=4|39=4|14=0|151=0").report(working(front, "b"), "150=4|39=4|14=3|151=0")

@@ -14,7 +14,7 @@ from tradeguard.engine.core.orders import DONE, FAK
 from tradeguard.engine.core.records import Ask
 from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.records import Route
-from tradeguard.engine.gateways.fix.routes import Routes, name_of
+from tradeguard.engine.gateways.fix.routes import Routes, name_of, outside
 from tradeguard.engine.gateways.fix.session import Session
 from tradeguard.engine.gateways.fix.values import MsgType, PartyIDSource, PartyRole, PositionEffect
 from tradeguard.engine.gateways.fix.wire import optional
@@ -156,9 +156,7 @@ class Router:
 
     def amend_next(self, route: Route) -> None:
         order = self.routes.order(route)
-        if order is None or order.outside is None or not order.outside.asks:
-            return
-        if route.replace_id or order.cancelling or order.state == DONE:
+        if order is None or not outside(order).asks or route.replace_id or order.cancelling or order.state == DONE:
             return
         route.replace_id = self.routes.request_id(route)
         self.routes.save(route)
@@ -166,7 +164,7 @@ class Router:
         if obstacle:
             self.host.loop.defer(partial(self.amendment_refused, route, obstacle))
         else:
-            terms = _terms(route, order.outside.asks[0])
+            terms = _terms(route, outside(order).asks[0])
             fields = f"{tags.OrigClOrdID}={route.cl_ord_id}\x01{self._stamp()}{terms}"
             self._send(MsgType.OrderCancelReplaceRequest, route, route.replace_id, fields)
 
@@ -184,7 +182,7 @@ class Router:
         route.replace_id = ""
         self.routes.save(route)
         order = self.routes.order(route)
-        if order is not None and order.outside is not None and order.outside.asks:
+        if order is not None and outside(order).asks:
             self.report("amended", route, **fields)
         if chase := self.chases.get(route.key):
             chase.timeouts = 0

@@ -3,7 +3,7 @@
 import re
 import string
 
-from tradeguard.engine.core.orders import DONE, GTC, GTD, Order
+from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Outside
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
@@ -13,10 +13,16 @@ GOOD_TILL_DAYS_KEPT = 10
 _TWO_YEARS_US = 2 * 366 * 86_400 * 10**6
 _DIGITS = string.digits + string.ascii_uppercase
 _OUR_NAME = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9})?")
+_UNTOUCHED = Outside()
 
 
 def name_of(route: Route) -> str:
     return f"the order {route.id} of {route.user or 'an unknown trading ID'}"
+
+
+def outside(order: Order) -> Outside:
+    """To be read only."""
+    return order.outside or _UNTOUCHED
 
 
 class Routes:
@@ -111,7 +117,7 @@ class Routes:
         order = self.order(route)
         if order is None or not order.cancelling:
             return route.uncounted
-        return max(order.qty, order.filled + (0 if order.outside is None else order.outside.leaves))
+        return max(order.qty, order.filled + outside(order).leaves)
 
     def live(self) -> list[Route]:
         found = (self.of_order(order.trading_id.name, order.id) for order in self._host.machine.live_orders())

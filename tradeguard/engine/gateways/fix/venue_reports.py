@@ -5,7 +5,7 @@ from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.router import Chase, Router
-from tradeguard.engine.gateways.fix.routes import name_of
+from tradeguard.engine.gateways.fix.routes import name_of, outside
 from tradeguard.engine.gateways.fix.values import (
     BusinessRejectReason,
     CxlRejReason,
@@ -18,14 +18,7 @@ from tradeguard.engine.gateways.fix.values import (
     PartyRole,
     Side,
 )
-from tradeguard.engine.gateways.fix.venue_totals import (
-    CHANGES_OF_A_FILL,
-    LONGEST_NAME,
-    UNKNOWN,
-    Execution,
-    VenueTotals,
-    asks_of,
-)
+from tradeguard.engine.gateways.fix.venue_totals import CHANGES_OF_A_FILL, LONGEST_NAME, UNKNOWN, Execution, VenueTotals
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Refusal
 
@@ -189,11 +182,9 @@ class VenueReports:
 
     def _on_gone(self, route: Route, text: str) -> None:
         order = self._routes.order(route)
-        if order is None:
-            pass
-        elif route.order_id and not order.ended and order.state != DONE and order.pending_cancel != "lapsed":
+        if order and route.order_id and not order.ended and order.state != DONE and order.pending_cancel != "lapsed":
             self._router.alert("lost", f"The venue no longer knows {name_of(route)}. Check that it did not trade")
-        elif route.doubt and order.state == DONE:
+        elif order and route.doubt and order.state == DONE:
             self._router.alert("lost", f"The venue no longer knows {name_of(route)}, of which {route.doubt}")
         self._router.end(route, text)
 
@@ -204,7 +195,7 @@ class VenueReports:
             route.cl_ord_id, route.unanswered_id = report.name, ""
             self._routes.save(route)
         elif route.replace_id:
-            ask = asks_of(order)[0] if asks_of(order) else order
+            ask = outside(order).asks[0] if outside(order).asks else order
             qty, price = report.qty if report.qty > 0 else ask.qty, report.price(tags.Price, ask.price)
             is_change = (ask.qty, ask.price) != (order.qty, order.price)
             as_asked = is_change and report.qty == ask.qty and price == format_price(ask.price)
@@ -230,7 +221,8 @@ class VenueReports:
             return  # a later request has taken its place
         elif status in (OrdStatus.CANCELED, OrdStatus.EXPIRED) or was_refused:
             router.end(route, text)
-            router.ask(route)  # the report that we missed had its CumQty
+            if not was_refused:
+                router.doubt(route, "we missed the report that ended it")
         elif is_unknown and router.is_gone(route, MsgType.OrderCancelRequest, chase.cancel_name):
             self._on_gone(route, text)
             router.ask(route)
@@ -251,20 +243,17 @@ class VenueReports:
         if reject.get(tags.RefTagID):
             text += f" (tag {reject.get(tags.RefTagID)})"
         if route := self._routes.of_id(name):
-            is_unsupported = (
-                whole(reject.get(tags.BusinessRejectReason)) == BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE
-            )
+            reason = whole(reject.get(tags.BusinessRejectReason))
             if kind == MsgType.NewOrderSingle:
                 router.end(route, text)
             elif kind == MsgType.OrderCancelReplaceRequest and name == route.replace_id:
                 router.amendment_refused(route, text)
             elif kind == MsgType.OrderCancelRequest:
                 router.cancel_refused(route)
-            elif kind == MsgType.OrderStatusRequest and is_unsupported:
+            elif kind == MsgType.OrderStatusRequest and reason == BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE:
                 if route.doubt:
-                    router.alert(
-                        "unsettled", f"The venue takes no status request, and of {name_of(route)} {route.doubt}"
-                    )
+                    about = f"of {name_of(route)} {route.doubt}"
+                    router.alert("unsettled", f"The venue takes no status request, and {about}")
                 router.answered(route)
             router.heard(route)
         kind = kind or reject.get(tags.RefMsgType)

@@ -6,13 +6,12 @@ Where we differ, the riskier reading counts at once and the venue is asked. Only
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
-from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Trade
-from tradeguard.engine.core.records import Ask
+from tradeguard.engine.core.orders import DONE, GTC, GTD, Order
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.router import Router
-from tradeguard.engine.gateways.fix.routes import name_of
+from tradeguard.engine.gateways.fix.routes import name_of, outside
 from tradeguard.engine.gateways.fix.values import ExecTransType, ExecType, OrdStatus
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Refusal
@@ -72,24 +71,16 @@ def _count(text: str) -> int:
     return UNKNOWN if fraction.strip("0") or count > MAX_QTY else count
 
 
-def asks_of(order: Order) -> tuple[Ask, ...]:
-    return () if order.outside is None else order.outside.asks
-
-
-def _fills(order: Order) -> dict[str, Trade | None]:
-    return {} if order.outside is None else order.outside.fills
-
-
 def _explained(order: Order, filled: int) -> int:
     """What the order's own terms leave open once this much has filled."""
     if order.ended or order.state == DONE:
         return 0
-    return max(0, order.qty - filled, *(ask.qty - filled for ask in asks_of(order)))
+    return max(0, order.qty - filled, *(ask.qty - filled for ask in outside(order).asks))
 
 
 def _agrees(order: Order, report: Execution) -> bool:
     counted = order.open + order.unanswered
-    allowed = report.leaves == counted or (report.leaves < counted and bool(asks_of(order)))
+    allowed = report.leaves == counted or (report.leaves < counted and bool(outside(order).asks))
     return report.filled in (UNKNOWN, order.filled) and (report.leaves == UNKNOWN or allowed)
 
 
@@ -97,7 +88,7 @@ def _is_over(route: Route, order: Order, report: Execution, is_answer: bool) -> 
     if report.closed:
         return True
     if OrdStatus.DONE_FOR_DAY in (report.status, report.kind):
-        return all(tif not in (GTC, GTD) for tif in (order.tif, *(ask.tif for ask in asks_of(order))))
+        return all(tif not in (GTC, GTD) for tif in (order.tif, *(ask.tif for ask in outside(order).asks)))
     # The venue may yet accept a larger quantity that we have asked for.
     return report.leaves == 0 and (is_answer or report.status == OrdStatus.FILLED) and not route.replace_id
 
@@ -139,12 +130,8 @@ class VenueTotals:
             self._router.doubt(route, f"it reported {shown}, and we count {order.filled} filled")
 
     def _follow_terms(self, route: Route, order: Order, report: Execution) -> None:
-        if (
-            order.state == DONE
-            or order.ended
-            or asks_of(order)
-            or (report.kind == ExecType.REPLACED and report.name not in ("", route.cl_ord_id))
-        ):
+        is_stale = report.kind == ExecType.REPLACED and report.name not in ("", route.cl_ord_id)
+        if order.state == DONE or order.ended or outside(order).asks or is_stale:
             return
         qty = report.filled + report.leaves if report.filled != UNKNOWN and report.leaves > 0 else report.qty
         qty = qty if qty > 0 and not UNKNOWN < report.filled < order.filled else order.qty
@@ -156,7 +143,7 @@ class VenueTotals:
 
     def _cover(self, route: Route, order: Order, filled: int, leaves: int, may_lower: bool = False) -> None:
         """Have the venue's LeavesQty count, where the order's terms won't cover it once this much has filled."""
-        covered = 0 if order.outside is None else order.outside.leaves
+        covered = outside(order).leaves
         needed = leaves if leaves > _explained(order, filled) else 0
         if needed > covered or (may_lower and needed < covered):
             had_ended = order.state == DONE
@@ -171,7 +158,7 @@ class VenueTotals:
 
     def fill(self, route: Route, order: Order, report: Execution) -> bool:
         """False if the report's totals may be out of date."""
-        fills, qty, trade_id = _fills(order), report.last_qty, self._trade_id(order, report.exec_id)
+        fills, qty, trade_id = outside(order).fills, report.last_qty, self._trade_id(order, report.exec_id)
         is_ahead = report.filled > order.filled
         if known := fills.get(trade_id):  # a repeat, unless the venue's ExecIDs have started again within our day
             return (
@@ -214,7 +201,10 @@ class VenueTotals:
         trade_id = route.corrections.get(reference) or self._trade_id(order, reference)
         route.corrections[report.exec_id] = trade_id
         self._routes.save(route)
-        trade, is_bust = _fills(order).get(trade_id), report.kind == ExecType.TRADE_CANCEL or report.last_qty == 0
+        trade, is_bust = (
+            outside(order).fills.get(trade_id),
+            report.kind == ExecType.TRADE_CANCEL or report.last_qty == 0,
+        )
         may_be_earlier = route.taken_back or self._trade_id(order, reference) != reference
         is_todays = trade is not None and not (is_bust and report.last_qty not in (UNKNOWN, 0, trade.qty))
         if may_be_earlier and not is_todays and reference not in route.corrections:
@@ -228,7 +218,7 @@ class VenueTotals:
 
     def _trade_id(self, order: Order, exec_id: str) -> str:
         """Many venues use their ExecIDs again each day, while a good-till order lasts."""
-        fills = _fills(order)
+        fills = outside(order).fills
         if exec_id in fills and fills[exec_id] is None:
             return f"{exec_id[:_LONGEST_EXEC_ID]}@{self._router.host.machine.date}"
         return exec_id
@@ -238,9 +228,8 @@ class VenueTotals:
         trade_id, missing = f"assumed-{self._routes.request_id(route)}", report.filled - order.filled
         route.assumed[trade_id] = missing
         self._routes.save(route)
-        price = (
-            report.price(tags.AvgPx, order.price) if report.get(tags.AvgPx).strip("0.") else format_price(order.price)
-        )
+        price = report.price(tags.AvgPx, order.price)
+        price = format_price(order.price) if price == "0" else price
         self._router.report("fill", route, qty=missing, price=price, trade_id=trade_id)
         text = f"The venue shows {missing} more filled of {name_of(route)} than it reported. They are counted"
         self._router.alert("missed", text)
@@ -248,13 +237,11 @@ class VenueTotals:
     def _take_back_excess(self, route: Route, order: Order, excess: int) -> None:
         """What we only assumed goes first, then what counts for nothing today, and then the newest fills."""
         excess = reported = self._take_back_assumed(route, order, excess)
-        outside = order.outside
-        earlier = min(excess, order.filled - (0 if outside is None else outside.filled_today()))
+        earlier = min(excess, order.filled - outside(order).filled_today())
         if earlier > 0:
-            leaves = 0 if outside is None else outside.leaves
-            self._router.report("restated", route, open=leaves, filled=order.filled - earlier)
+            self._router.report("restated", route, open=outside(order).leaves, filled=order.filled - earlier)
             excess -= earlier
-        for trade_id in reversed(list(_fills(order))):
+        for trade_id in reversed(list(outside(order).fills)):
             excess -= self._shrink(route, order, trade_id, excess)
         if reported:
             text = f"The venue shows {reported} less filled of {name_of(route)} than it reported. They no longer count"
@@ -272,7 +259,7 @@ class VenueTotals:
 
     def _shrink(self, route: Route, order: Order, trade_id: str, most: int) -> int:
         """Take up to `most` off one of today's fills, and say how much."""
-        trade = _fills(order).get(trade_id)
+        trade = outside(order).fills.get(trade_id)
         if trade is None or trade.busted or most <= 0:
             return 0
         if most >= trade.qty:
