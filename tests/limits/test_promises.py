@@ -16,7 +16,7 @@ from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.limits import expiry
 from tradeguard.web import health
 
-SEEDS = range(int(os.environ.get("MODEL_SEEDS", 2)))
+SEEDS = range(int(os.environ["MODEL_SEEDS"])) if "MODEL_SEEDS" in os.environ else (1, 39)  # each found a fault
 STEPS = 60
 NAMES = [ALGO, "HKCZZA_HKZZA_ONE", "HKCZZA_HKZZA_TWO"]
 IDS = ["ZZA1234", "ZZA1235", "ZZA2001", UNASSIGNED]

@@ -75,7 +75,8 @@ def overview(login: Login) -> dict[str, object]:
     regrouping = Change.objects.filter(kind=Kind.GROUP, state=State.STAGED).values("participant")
     regrouped = load(firms.filter(name__in=regrouping))
     staged = regrouped.staged()
-    changed, held = regrouped.after_roll(staged)[0], _held_groups(roll_batch.select(regrouped, staged, None))
+    selection = roll_batch.select(regrouped, staged, None)
+    changed, held = _as_staged(regrouped, staged, selection), _held_groups(selection)
     kept = {ptlg: group for ptlg, group in today.groups.items() if group.participant not in changed.participants}
     tomorrow = replace(today, groups=kept | changed.groups)
     counts = Change.objects.restrict(login).filter(state__in=PENDING).values_list("ptlg").annotate(Count("id"))
@@ -108,6 +109,12 @@ def _set_for_group(firms: FirmSettings, ptlg: str) -> dict[str, int]:
     return {name: value for name, value in found if value != LIMITS[name].default}
 
 
+def _as_staged(today: FirmSettings, staged: list[Change], selection: Selection) -> FirmSettings:
+    """With every staged change made. A new group stays in if its deletion is held, for the roll will create it."""
+    waits = {each.id for each in selection.held if each.kind == Kind.GROUP and each.ptlg not in today.groups}
+    return today.after_roll([each for each in staged if each.new or each.id not in waits])[0]
+
+
 def _held_groups(selection: Selection) -> set[str]:
     return {change.ptlg for change in selection.held if change.kind == Kind.GROUP}
 
@@ -132,10 +139,10 @@ def group_settings(login: Login, ptlg: str) -> dict[str, object]:
     firm = Participant.objects.restrict(login).filter(owner)
     today = load(firm)
     staged = today.staged()
-    tomorrow = as_staged = today.after_roll(staged)[0]
+    selection = roll_batch.forecast(today, staged)
+    tomorrow = as_staged = _as_staged(today, staged, selection)
     if ptlg not in today.groups and ptlg not in as_staged.groups:
         raise Refused("unknown_group", f"There is no group {ptlg}.", status=404)
-    selection = roll_batch.forecast(today, staged)
     # A new group that is held has no tomorrow, so it is shown as it is staged.
     if selection.held and ptlg in (rolled := today.after_roll(selection.going)[0]).groups:
         tomorrow = rolled
