@@ -346,6 +346,7 @@ else:
         "Check",
         [(each.name, each.type, each.default) for each in _FIELDS],
         bases=(Query, Answered),
+        namespace={"__orig_bases__": (Query, Answered[answers.Check])},
         module=__name__,
         tag="check",
     )
