@@ -36,6 +36,7 @@ ROWS = [
         setup=stage,
         other=404,
     ),
+    Row("GET /api/v1/requests/{id}/review/", "manager", setup=ask, other=404),
     Row("POST /api/v1/requests/{id}/approve/", "manager", setup=ask, other=404),
     Row("POST /api/v1/requests/{id}/reject/", "manager", setup=ask, other=404),
     Row("POST /api/v1/four-eyes/", "manager", {"enabled": False}),
