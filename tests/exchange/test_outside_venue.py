@@ -1,5 +1,7 @@
 """In Chromium: the venue goes down, and comes back having lost an order."""
 
+from datetime import date, timedelta
+
 import pytest
 from playwright.sync_api import expect
 
@@ -90,3 +92,23 @@ def test_what_belongs_to_the_built_in_market_is_hidden(demo, visit):
     menu.locator("summary").click()
     expect(menu.get_by_role("link")).to_contain_text(["Market", "Orders and trades"])
     expect(menu.get_by_role("link")).to_have_count(2)
+
+
+def test_a_receipt_follows_its_orders_when_a_roll_removes_their_group(demo, venue, visit):
+    engine, group, user = demo.engine, "HKCZZA_HKZZA_ALGO", "ZZA2001"
+    if not engine.query({"op": "health"})["venue"]["connected"]:
+        connect(venue)
+    order = {"op": "order", "id": "held", "series": demo.info["future"], "side": "buy", "qty": 1}
+    assert engine.call({"op": "unstop", "ptlg": BASE}, actor="test")["ok"]
+    for owner in (user, "ZZA1235"):  # the second is of another group, and lapses at the roll
+        assert engine.call(order | {"user": owner, "price": demo.info["price"]}, actor=owner)["ok"]
+    page = visit("manager", f"/?ptlg={group}")
+    page.get_by_role("button", name="Kill Switch", exact=True).click()
+    page.get_by_role("dialog").get_by_role("button", name="Kill Switch").click()
+    receipts = page.get_by_role("region", name="Receipts")
+    expect(receipts).to_contain_text("0 orders cancelled, 1 remaining.")
+
+    tomorrow = date.fromisoformat(engine.query({"op": "overview", "ptlgs": []})["date"]) + timedelta(1)
+    roll = [{"op": "roll", "date": tomorrow.isoformat()}, {"op": "remove", "what": "group", "name": group}]
+    assert engine.call({"op": "batch", "commands": roll}, actor="test")["ok"]
+    expect(receipts).to_contain_text("0 orders cancelled, 2 remaining in its firm.")
