@@ -100,6 +100,16 @@ def test_a_fill_that_its_bust_has_overtaken_does_not_end_the_order(front, venue)
     assert front.counted() == (10, 0)
 
 
+def test_a_restatement_that_overtakes_an_amendments_answer_is_asked_about(front, venue):
+    front.place("a")
+    front.ask("amend", "a", qty=19)
+    amendment = venue.expect("35=G")
+    venue.report(amendment, "150=D|39=0|38=2|14=0|151=2").report(amendment, "150=5|39=0|38=19|14=0|151=19")
+    while asked := venue.drain():
+        venue.report(asked[0].has("35=H"), "150=I|39=0|38=2|14=0|151=2")
+    assert front.counted() == (2, 0)
+
+
 def test_a_fill_known_from_cum_qty_counts_at_once_and_not_again(front, venue):
     sent = front.place("a")
     venue.report(sent, "150=4|39=4|14=5|6=100|151=0")

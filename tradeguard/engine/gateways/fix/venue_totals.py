@@ -120,6 +120,8 @@ class VenueTotals:
             router.doubt(route, "it ended the order with no usable CumQty")
         elif report.kind in _CLOSED and not is_over:
             router.doubt(route, "it both ended the order and showed it open")
+        elif report.kind == ExecType.RESTATED and outside(order).asks:
+            router.doubt(route, "it restated the order while an amendment waited")  # either may be the newer
         else:
             self.compare(route, order, report)
 
