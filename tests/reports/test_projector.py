@@ -21,7 +21,7 @@ from tradeguard.reports.projection import Projection
 from tradeguard.reports.projector import catch_up
 from tradeguard.reports.verify import verify
 from tradeguard.web import audit, outbox
-from tradeguard.web.models import AuditNote
+from tradeguard.web.models import AuditNote, OutboxRow
 
 
 def project(*events):
@@ -180,6 +180,23 @@ def test_a_cut_is_listed_before_its_breach_though_the_projector_is_quicker_than_
     *_, change, breach, _ = report(api("manager"))
     assert (passes, change["Item"], breach["Category"]) == ([True], "GROSS_FUTURES", "Breach")
     assert change["Timestamp"] == breach["Timestamp"]
+
+
+def test_a_change_that_is_never_recorded_holds_back_alerts_once_and_for_a_second(market, api, monkeypatch):
+    order(market, 5)
+    assert catch_up(60)
+    slept = []
+    monkeypatch.setattr(projector, "time", SimpleNamespace(monotonic=lambda: sum(slept), sleep=slept.append))
+    cut = {"op": "limit", "ptlg": BASE, "name": "GROSS_FUTURES", "value": 100_000}
+    row = OutboxRow.objects.create(command=outbox.batch_of([cut]), actor="manager")
+    alerts = Alert.objects.filter(ptlg=BASE).order_by("id").values_list("title", flat=True)
+
+    assert market.call(row.command, actor=row.actor, outbox=row.id)["ok"]  # and its process dies
+    assert catch_up(60) and list(alerts.all()) == ["Gross Futures Long"]
+    assert market.call(row.command, actor=row.actor, outbox=row.id)["ok"]  # and so does the next
+    press(market, "kill")
+    assert catch_up(60) and "Kill Switch" in alerts.last()
+    assert sum(slept) < 1.1
 
 
 def test_more_changes_than_a_pass_takes_all_come_before_their_breach(market, api, monkeypatch):

@@ -23,7 +23,7 @@ from tradeguard.web.models import AuditNote, OutboxRow
 
 BATCHES_A_PASS = 2000
 NOTES_A_PASS = 2000
-SECONDS_FOR_NOTES = 3
+SECONDS_FOR_NOTES = 1
 
 
 def history() -> History:
