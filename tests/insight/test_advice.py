@@ -62,3 +62,12 @@ def test_a_breach_is_marked_though_the_limit_was_raised_and_the_counter_went_hig
 
     assert (gross["evidence"][0]["peak"], gross["evidence"][0]["breached"]) == ("5000000", True)
     assert gross["cautions"][0].startswith("Breached on 1 day")
+
+
+def test_advice_names_the_limit_in_force_beside_the_clearers(market, api):
+    for role, kind, value in (("manager", "limit", 2000), ("unit", "own_limit", 10)):
+        edit = {"kind": kind, "ptlg": BASE, "name": "ORDER_RATE", "value": value}
+        assert api(role).post("/api/v1/changes/", {"changes": [edit]}).status_code == 200
+    order(market, 1)
+    rate = advice(api("manager"))["ORDER_RATE", ""]
+    assert (rate["today"], rate["in_force"]["value"], rate["in_force"]["whose"]) == (2000, 10, "unit")

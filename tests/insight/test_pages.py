@@ -73,6 +73,12 @@ def test_why_leads_out_of_a_units_own_limit_and_a_stop(visit, demo):
     expect(manager.get_by_text("reached 6 against the Trading Unit's own limit of 5")).to_be_visible()
     expect(manager.get_by_role("button", name=re.compile("Raise|Unblock"))).to_have_count(0)
 
+    manager.goto(f"/advice/?ptlg={BASE}&family=position")
+    advised = manager.get_by_role("row").filter(has_text="Open buy in HSIF")
+    expect(advised).to_contain_text(re.compile(r"5\s*The unit's own\. Clearer's: \d"))
+    expect(advised.get_by_role("checkbox")).not_to_be_checked()
+    manager.goto(link)
+
     unit.get_by_role("button", name="Raise the limit").click()
     unit.get_by_role("dialog").get_by_role("button", name="Save").click()
     expect(unit.get_by_text("so it can be unblocked")).to_be_visible()

@@ -9,7 +9,7 @@ from tradeguard.engine.analysis.suggest import suggested
 from tradeguard.engine.analysis.words import counted, exact, number, spec_of
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, label
 from tradeguard.insight import replays
-from tradeguard.limits import firm_settings, saving
+from tradeguard.limits import firm_settings, in_force, saving
 from tradeguard.limits.drafts import Draft, Edit
 from tradeguard.limits.models import Effective, Kind, Source, Tradable
 from tradeguard.ptlg.models import Participant
@@ -50,6 +50,7 @@ def advise(login: Login, ptlg: str, days: int, headroom: int) -> dict[str, objec
             values = {
                 "today": today.value(ptlg, Kind.LIMIT, tradable, name),
                 "next_day": tomorrow.value(ptlg, Kind.LIMIT, tradable, name),
+                "in_force": in_force.of_limit(ptlg, tradable, name, today, tomorrow),
             }
             about = {"name": name, "tradable": tradable, "label": label(name, tradable), "family": LIMITS[name].family}
             advice.append({**about, **values, "adds_tradable": not listed, **_judged(by_day, headroom)})

@@ -27,7 +27,7 @@ def of_group(ptlg: str, now: FirmSettings, tomorrow: FirmSettings) -> list[Limit
     """Its limits, but for those that are at their default on both days. `now` has only what the engine has taken."""
     slots = {slot for firms in (now, tomorrow) if ptlg in firms.groups for slot in firms.groups[ptlg].values}
     limits = sorted({(tradable, name) for kind, tradable, name in slots if kind in LIMIT_KINDS})
-    found = (_limit(ptlg, tradable, name, now, tomorrow) for tradable, name in limits)
+    found = (of_limit(ptlg, tradable, name, now, tomorrow) for tradable, name in limits)
     return [
         each
         for each in found
@@ -36,7 +36,7 @@ def of_group(ptlg: str, now: FirmSettings, tomorrow: FirmSettings) -> list[Limit
     ]
 
 
-def _limit(ptlg: str, tradable: str, name: str, now: FirmSettings, tomorrow: FirmSettings) -> LimitInForce:
+def of_limit(ptlg: str, tradable: str, name: str, now: FirmSettings, tomorrow: FirmSettings) -> LimitInForce:
     spec = LIMITS[name]
 
     def values(firms: FirmSettings) -> tuple[int, int, int | None]:

@@ -10,6 +10,7 @@ const HEADROOMS = ["25", "50", "100", "200"].map((percent) => [percent, `${perce
 
 const keyOf = (row) => `${row.name} ${row.tradable}`;
 const isRaise = (row) => row.value > row.next_day;
+const isUnits = (row) => row.in_force.whose === "unit";
 const isOpen = (row) => row.value !== row.next_day;
 
 /** A bar for each day's peak. The dashed line at the top is the suggested value. */
@@ -28,8 +29,14 @@ function Highest({ ptlg, row }) {
   return html`<a title="On ${date(peak.date)}. Why?" href=${url("/why/", { ptlg, counter: peak.counter, tradable: row.tradable, date: peak.date, at: peak.at })}>${number(peak.peak)}</a>`;
 }
 
+/** The limit in force, and the clearer's value that the suggestion would replace where that is another. */
+const Today = ({ row }) => html`${limitText(row.in_force.value)}
+  ${isUnits(row) && html`<div class="hint">The unit's own. Clearer's: ${limitText(row.today)}</div>`}
+  ${row.next_day !== row.today && html`<div class="hint">Next day: ${limitText(row.next_day)}</div>`}`;
+
 function Change({ row }) {
-  if (!isOpen(row)) return html`<${Badge} tone=${row.value === row.today ? "ok" : "draft"}>${row.value === row.today ? "In force" : "Staged"}<//>`;
+  if (!isOpen(row) && row.value !== row.today) return html`<${Badge} tone="draft">Staged<//>`;
+  if (!isOpen(row)) return html`<${Badge} tone="ok">${isUnits(row) ? "Set" : "In force"}<//>`;
   if (isNoLimit(row.next_day)) return html`<${Badge} tone="info">${row.adds_tradable ? "New tradable" : "New limit"}<//>`;
   return html`<${Badge} tone=${isRaise(row) && "warning"}>${isRaise(row) ? "Raise" : "Cut"}<//>`;
 }
@@ -40,8 +47,8 @@ function Suggestions({ data: { ptlg, version, dates, advice }, reload }) {
   const [saved, setSaved] = useState(null);
   if (!advice.length) return html`<${Card}><${Empty} icon="chart" title="No evidence yet">${ptlg} has had no orders on the stored days. Advice comes with its first.<//><//>`;
   const rows = advice.filter((row) => !family || row.family === family);
-  // A raise lets more risk through, so it is never ticked unasked.
-  const ticked = (row) => isOpen(row) && (ticks[keyOf(row)] ?? !isRaise(row));
+  // Never ticked unasked: a raise lets more risk through, and a unit's own limit may have held the peaks down.
+  const ticked = (row) => isOpen(row) && (ticks[keyOf(row)] ?? !(isRaise(row) || isUnits(row)));
   const limits = rows.filter(ticked).map(({ name, tradable, value }) => ({ ptlg, name, tradable, value }));
   const everywhere = rows.length > 1 ? rows[0].cautions.filter((text) => rows.every((row) => row.cautions.includes(text))) : [];
   const tick = (some, on) => setTicks({ ...ticks, ...Object.fromEntries(some.map((row) => [keyOf(row), on])) });
@@ -66,7 +73,7 @@ function Suggestions({ data: { ptlg, version, dates, advice }, reload }) {
     { key: "evidence", label: "Peak of each day", render: (row) => html`<${Evidence} row=${row} dates=${dates} />` },
     { key: "typical", label: "Typical", num: true },
     { key: "highest", label: "Highest", num: true, render: (row) => html`<${Highest} ptlg=${ptlg} row=${row} />` },
-    { key: "today", label: "Today's limit", num: true, render: (row) => limitText(row.today) },
+    { key: "today", label: "Today's limit", num: true, render: (row) => html`<${Today} row=${row} />` },
     { key: "value", label: "Suggested", num: true, render: (row) => html`<strong>${number(row.value)}</strong>` },
     { key: "change", label: "Change", render: (row) => html`<${Change} row=${row} />` },
   ];
