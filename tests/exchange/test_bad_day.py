@@ -132,6 +132,24 @@ def test_an_id_can_be_suspended_while_the_risk_functions_are_off(market, operati
     assert order()["reason"] == "suspended"
 
 
+def test_a_correction_does_only_what_its_review_showed(market, operations, order):
+    limit("GROSS_FUTURES", 500_000)
+    correction = {"route": "series/correct/", "series": "HSIZ6", "long_umr": "150k"}
+    digest = operations.post(dry_run=True, **correction)["digest"]
+    order(qty=4)
+    assert f"would block {world.BASE}" in operations.post(status=409, digest=digest, **correction)["text"]
+
+    digest = operations.post(dry_run=True, **correction)["digest"]
+    operations.post(**correction | {"long_umr": "110k"})
+    assert "changed since your review" in operations.post(status=409, digest=digest, **correction)["text"]
+    assert market.query({"op": "counters", "ptlg": world.BASE})["blocks"] == []
+
+    digest = operations.post(dry_run=True, **correction)["digest"]
+    for _ in "first", "repeat":
+        assert operations.post(digest=digest, **correction)["in_force"]
+    assert order()["reason"] == "exposure"
+
+
 def test_a_correction_warns_of_a_rate_that_stops_counting(market, operations):
     def caution(rate):
         return operations.post("series/correct/", dry_run=True, series="HSIZ6", long_umr=rate)["caution"]

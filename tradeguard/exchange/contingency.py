@@ -22,6 +22,7 @@ from tradeguard.exchange import changes, listing, series_file, settlement, terms
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.series_file import Line
+from tradeguard.limits import digests
 from tradeguard.limits.models import BusinessDay
 from tradeguard.web import audit, wording
 from tradeguard.web.engine import ask, send
@@ -39,9 +40,10 @@ class Correction(TypedDict):
     staged: list[str]
     caution: str
     risk_enabled: bool
+    digest: str
 
 
-def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> Correction:
+def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool, digest: str = "") -> Correction:
     """Add a series, or correct one. The cells are those of an instruments file; a term left out stays as it is."""
     fields = _read(cells)
     asked = fields.pop("series")
@@ -63,6 +65,7 @@ def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> 
         breaches, risk_enabled = ask(preview)["breaches"], ask(Overview(ptlgs=[]))["risk_enabled"]
         in_force = False
         if not dry_run:
+            digests.check(digest, differences, breaches)
             in_force = not commands or changes.put_in_force(commands, act, _notes(name, differences, act, new))
     return {
         "ok": True,
@@ -73,6 +76,7 @@ def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool) -> 
         "staged": _overriding(name, differences),
         "caution": listing.caution(before.get(name), plan.changes[name]) if commands else "",
         "risk_enabled": risk_enabled,
+        "digest": digests.of(differences, breaches),
     }
 
 

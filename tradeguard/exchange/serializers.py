@@ -7,6 +7,7 @@ from rest_framework import serializers
 
 from tradeguard.exchange import calendar, terms, uploads
 from tradeguard.exchange.models import CalendarDay, Series, Upload
+from tradeguard.limits.serializers import digest_field
 from tradeguard.web.api import Paging, Strict
 from tradeguard.web.roles import Role
 from tradeguard.web.serializers import Account, TokenName
@@ -157,6 +158,7 @@ class Rates(Reason):
     settlement = _cell()
     central_max_size = _cell()
     dry_run = serializers.BooleanField(default=False, help_text="Only tell who would breach")
+    digest = digest_field()
 
 
 class NewSeries(Rates):
@@ -199,6 +201,7 @@ class SeriesChange(Saved):
     staged = serializers.ListField(child=serializers.CharField(), help_text="Uploads that would undo it at the roll")
     caution = serializers.CharField(allow_blank=True, help_text="What it does that may not be meant")
     risk_enabled = serializers.BooleanField(help_text="If false, `breaches` are those that switching on would find")
+    digest = serializers.CharField(help_text="To send with the change that this dry run showed")
 
 
 class SeriesName(Reason):

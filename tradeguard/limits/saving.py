@@ -1,6 +1,5 @@
 """Reviewing a draft, and saving it."""
 
-import hashlib
 from collections import Counter, defaultdict
 from datetime import timedelta
 from typing import NotRequired, TypedDict
@@ -9,7 +8,7 @@ from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.answers import Breach
 from tradeguard.engine.protocol.commands import Limit, Preview, Tradable
 from tradeguard.engine.protocol.limits import LIMITS
-from tradeguard.limits import delivery, trail
+from tradeguard.limits import delivery, digests, trail
 from tradeguard.limits.drafts import LIMIT_KINDS, Draft, counted, key, label
 from tradeguard.limits.firm_settings import bundles
 from tradeguard.limits.models import Change, ChangeSet, Effective, Source, State
@@ -69,37 +68,24 @@ def review(login: Login, draft: Draft) -> Outcome:
 
 def reviewed(planned: Plan) -> Outcome:
     breaches = would_breach(planned.at_once())
-    blocked = sorted((each["ptlg"], each["counter"], each["tradable"] or "") for each in breaches or [])
-    digest = _digest(planned) + (_hash(blocked) if blocked else "")
+    digest = digests.of(_steps(planned), breaches or [])
     versions = {name: group.version for name, group in planned.firms.groups.items()}
     reply = _reply(planned, digest, planned.firms.coming | versions, saved=False)
     return reply | {"breaches": breaches or [], "breaches_known": breaches is not None}
 
 
-def _hash(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()[:32]
-
-
-def _digest(planned: Plan) -> str:
-    """A review's digest begins with this, and goes on with a hash of its breaches if it found any."""
-    return _hash([(*map(str, key(change)), change.old, change.new, str(change.state)) for change in planned.all()])
+def _steps(planned: Plan) -> list[tuple[object, ...]]:
+    return [(*map(str, key(change)), change.old, change.new, str(change.state)) for change in planned.all()]
 
 
 def check_blocks(planned: Plan, digest: str) -> None:
     """Refuse to block a group that the review did not name. It asks the engine, so call it outside the lock."""
-    check_unchanged(planned, digest)
-    now = reviewed(planned)
-    if now["breaches"] and now["digest"] != digest:
-        groups = sorted({each["ptlg"] for each in now["breaches"]})
-        whom = groups[0] if len(groups) == 1 else counted(len(groups), "group")
-        text = f"The counters have moved since your review, and this would block {whom}. Nothing was saved."
-        raise Refused("conflict", f"{text} Review it again.", status=409)
+    digests.check(digest, _steps(planned), would_breach(planned.at_once()) or [])
 
 
 def check_unchanged(planned: Plan, digest: str) -> None:
-    """A plan with nothing left to do is no conflict: it is most likely a save that is sent again."""
-    if digest and planned.all() and not digest.startswith(_digest(planned)):
-        raise Refused("conflict", "The settings have changed since your review. Review it again.", status=409)
+    if digest:
+        digests.check(digest, _steps(planned))
 
 
 def would_breach(changes: list[Change]) -> list[Breach] | None:
@@ -128,7 +114,7 @@ def save(login: Login, draft: Draft) -> Outcome:
     versions = dict(Group.objects.restrict(login).values_list("name", "version"))
     coming = {change.ptlg for change in planned.all()} - versions.keys()
     versions |= {ptlg: Change.objects.latest_version(ptlg) for ptlg in coming}
-    reply = _reply(planned, draft.digest or _digest(planned), versions, saved=True)
+    reply = _reply(planned, draft.digest or digests.of(_steps(planned)), versions, saved=True)
     if asked_in:
         reply["text"] += f" What was asked already, in request {', '.join(map(str, asked_in))}, is not asked again."
     return reply | {"change_sets": [*(change_set.id for change_set, _ in sets), *asked_in]}

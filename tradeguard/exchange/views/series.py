@@ -15,8 +15,8 @@ from tradeguard.web.roles import Permission
 class SetsSeries(Api):
     def set_series(self, serializer: type[serializers.Rates], *, new: bool) -> Response:
         cells, act = read(self, serializer)
-        dry_run = cells.pop("dry_run")
-        reply = contingency.set_series(cells, act, new=new, dry_run=dry_run)
+        dry_run, digest = cells.pop("dry_run"), cells.pop("digest")
+        reply = contingency.set_series(cells, act, new=new, dry_run=dry_run, digest=digest)
         return Response(reply, status=200 if dry_run or reply["in_force"] else 202)
 
 

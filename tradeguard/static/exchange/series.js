@@ -40,7 +40,10 @@ function Reviewed({ path, initial, fields, body, isNew, submit, close }) {
     setPreview(await api.ask(path, { ...body(typed), dry_run: true }));
   }
   if (!preview) return html`<${Form} key="edit" initial=${values} submit="Review" onSubmit=${review} onCancel=${() => close()}>${fields}<//>`;
-  const apply = async () => close(await api.post(path, body(values)));
+  const apply = () => api.post(path, { ...body(values), digest: preview.digest }).then(close, async (error) => {
+    if (error.status === 409) await review(values);
+    throw error;
+  });
   return html`<${Form} key="review" submit=${submit} danger=${preview.breaches.length > 0 || Boolean(preview.caution)} onSubmit=${apply} onCancel=${() => close()}
       actions=${html`<${Button} icon="left" onClick=${() => setPreview(null)}>Back<//>`}>
     <${Preview} ...${preview} isNew=${isNew} />

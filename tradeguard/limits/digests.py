@@ -1,0 +1,31 @@
+"""A review's digest, by which a save does only what its review showed."""
+
+import hashlib
+from collections.abc import Sequence
+
+from tradeguard.engine.protocol.answers import Breach
+from tradeguard.limits.drafts import counted
+from tradeguard.web.errors import Refused
+
+
+def of(changes: Sequence[object], breaches: Sequence[Breach] = ()) -> str:
+    """A hash of the changes, followed by one of their breaches if there are any."""
+    blocked = sorted((each["ptlg"], each["counter"], each["tradable"] or "") for each in breaches)
+    return _hash(changes) + (_hash(blocked) if blocked else "")
+
+
+def check(digest: str, changes: Sequence[object], breaches: Sequence[Breach] = ()) -> None:
+    """Having nothing left to do is no conflict: it is most likely a save that is sent again."""
+    if not (digest and changes):
+        return
+    if not digest.startswith(of(changes)):
+        raise Refused("conflict", "The settings have changed since your review. Review it again.", status=409)
+    if breaches and digest != of(changes, breaches):
+        groups = sorted({each["ptlg"] for each in breaches})
+        whom = groups[0] if len(groups) == 1 else counted(len(groups), "group")
+        text = f"The counters have moved since your review, and this would block {whom}. Nothing was saved."
+        raise Refused("conflict", f"{text} Review it again.", status=409)
+
+
+def _hash(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:32]
