@@ -46,7 +46,7 @@ def test_why_leads_from_a_block_to_its_end(visit, demo):
     expect(page.get_by_text("ZZA1234's order refused to buy 1")).to_be_visible()
     amount = page.get_by_label("Open buy in HSIF, new limit")
     expect(amount).to_have_value("20")
-    amount.fill("25")
+    amount.fill("0.025k")  # its hint must not move the button as the click takes the focus
     page.get_by_role("button", name="Raise the limit").click()
     save = page.get_by_role("dialog").get_by_role("button", name="Save")
     expect(save).to_be_enabled()

@@ -11,11 +11,14 @@ const FormContext = createContext(null);
 export function AmountInput({ value, onChange, min = 0n, max = NO_LIMIT, label, ...rest }) {
   const [typed, setTyped] = useState(null);
   const [fault, setFault] = useState("");
+  // The hint's line outlasts the focus, or the button below would move from under the click that takes the focus.
+  const [spelt, setSpelt] = useState(false);
   const input = useRef();
   const empty = value === null || value === undefined || value === "";
   useLayoutEffect(() => input.current.setCustomValidity(fault), [fault]);
   function onInput({ target }) {
     setTyped(target.value);
+    setSpelt(/[a-z]/i.test(target.value));
     try {
       onChange(target.value.trim() ? parseAmount(target.value, { min, max }) : null);
       setFault("");
@@ -24,12 +27,12 @@ export function AmountInput({ value, onChange, min = 0n, max = NO_LIMIT, label, 
       setFault(error.message);
     }
   }
-  const readAs = typed !== null && !empty && limitText(value) !== typed && /[a-z]/i.test(typed);
+  const readAs = typed !== null && !empty && limitText(value) !== typed;
   return html`
     <input ref=${input} class="num" autocomplete="off" spellcheck=${false} aria-label=${label} ...${rest}
       aria-invalid=${Boolean(fault) || rest["aria-invalid"]} value=${typed ?? (empty ? "" : limitText(value))}
       onInput=${onInput} onBlur=${() => fault || setTyped(null)} onFocus=${(event) => event.target.select()} />
-    ${fault ? html`<span class="field-error">${fault}</span>` : readAs && html`<span class="hint num">${limitText(value)}</span>`}`;
+    ${fault ? html`<span class="field-error">${fault}</span>` : spelt && html`<span class="hint num">${readAs ? limitText(value) : "\u00a0"}</span>`}`;
 }
 
 /** Holds its fields' values and calls `onSubmit(values)`. `children` may be a function of (values, set). */
