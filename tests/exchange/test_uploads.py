@@ -125,3 +125,14 @@ def test_withdrawing_an_upload_names_the_later_ones_that_need_it(market, operati
 def test_a_removal_says_that_positions_are_settled(market, operations):
     (change,) = operations.upload("instruments", "series,remove\nHHIZ6,Y", query="&dry_run=1")["changes"]
     assert change["caution"] == "Its open orders are cancelled, and positions in it are settled in cash"
+
+
+def test_an_upload_does_not_undo_a_correction_that_its_preview_did_not_show(market, operations):
+    file = "HSIZ6,110000,110000"
+    seen = operations.upload("rates", file, query="&dry_run=1")["digest"]
+    operations.post("series/correct/", series="HSIZ6", long_umr="150k")
+    assert operations.upload("rates", file, status=409, query=f"&digest={seen}")["reason"] == "conflict"
+
+    seen = operations.upload("rates", file, query="&dry_run=1")["digest"]
+    first, repeat = (operations.upload("rates", file, query=f"&digest={seen}") for _ in range(2))
+    assert (first["changed"], repeat["id"]) == (1, None)

@@ -311,6 +311,7 @@ class UploadOptions(OptionalReason):
     kind = serializers.ChoiceField(Upload.Kind.choices)
     filename = serializers.CharField(max_length=200, allow_blank=True, default="")
     dry_run = serializers.BooleanField(default=False, help_text="Only list the changes")
+    digest = digest_field()
 
 
 class UploadedChange(serializers.Serializer):
@@ -331,6 +332,7 @@ class UploadSummary(serializers.Serializer):
     cautions = serializers.IntegerField()
     changes = UploadedChange(many=True, help_text=f"The first {uploads.SHOWN}, those with a caution first")
     ignored_columns = serializers.ListField(child=serializers.CharField())
+    digest = serializers.CharField(help_text="To send with the upload that this dry run showed")
 
 
 class ExportOptions(serializers.Serializer):

@@ -14,6 +14,7 @@ from tradeguard.exchange.models import Upload
 from tradeguard.exchange.series_file import MAX_FAULTS, Line
 from tradeguard.exchange.settlement import PRICE, RESETTLE
 from tradeguard.exchange.terms import Terms
+from tradeguard.limits import digests
 from tradeguard.limits.models import BusinessDay
 from tradeguard.sheets.table import Unreadable
 from tradeguard.web import audit
@@ -42,6 +43,7 @@ class Summary(TypedDict):
     cautions: int
     changes: list[Described]
     ignored_columns: NotRequired[list[str]]
+    digest: NotRequired[str]
 
 
 def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
@@ -65,14 +67,20 @@ def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
         if fields and PRICE in fields and name in today:
             # A price that the file only repeats must not replace the one that the market settles at tonight.
             fields[RESETTLE] = not fields[PRICE] == today[name].get(PRICE) == before.get(name, {}).get(PRICE)
-    return _summary(plan, before) | {"ignored_columns": file.ignored}, plan.rows
+    summary = _summary(plan, before)
+    return summary | {"ignored_columns": file.ignored, "digest": digests.of(_shown(summary))}, plan.rows
 
 
-def stage(kind: str, data: bytes, filename: str, act: Act) -> Summary:
+def _shown(summary: Summary) -> list[object]:
+    return [summary["added"], summary["changed"], summary["removed"], summary["cautions"], *summary["changes"]]
+
+
+def stage(kind: str, data: bytes, filename: str, act: Act, digest: str = "") -> Summary:
     summary, rows = preview(kind, data)
     counts = {"added": summary["added"], "changed": summary["changed"], "removed": summary["removed"]}
     if not any(counts.values()):
         return summary
+    digests.check(digest, _shown(summary))
     with settings_transaction():
         if staged().count() >= MAX_STAGED:
             raise Refused("too_many", f"{MAX_STAGED} uploads wait for the roll. Withdraw one first.", status=409)

@@ -41,7 +41,7 @@ class Uploads(Api):
         if options["dry_run"]:
             return Response(uploads.preview(options["kind"], data)[0])
         act = Act(self.login.username, options["reason"])
-        return Response(uploads.stage(options["kind"], data, options["filename"], act))
+        return Response(uploads.stage(options["kind"], data, options["filename"], act, options["digest"]))
 
 
 class WithdrawUpload(Api):

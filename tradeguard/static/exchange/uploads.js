@@ -51,6 +51,7 @@ function NewUpload({ onStaged }) {
   const [kind, setKind] = useUrlState("kind", "instruments");
   const [file, setFile] = useState(null);
   const [result, setResult] = useState(null);
+  const [round, setRound] = useState(0);
   // A copy, so that what is staged is what was previewed even if the file is saved again meanwhile.
   const choose = async (chosen) => setFile(new File([await chosen.arrayBuffer()], chosen.name));
   useEffect(() => {
@@ -58,9 +59,12 @@ function NewUpload({ onStaged }) {
     const settle = (outcome) => current && setResult({ ...outcome, file, kind });
     if (file) api.ask("exchange/uploads/", file, { kind, dry_run: 1 }).then((preview) => settle({ preview }), (error) => settle({ error }));
     return () => (current = false);
-  }, [file, kind]);
+  }, [file, kind, round]);
   async function stage({ reason }) {
-    await api.post("exchange/uploads/", file, { kind, reason, filename: file.name.slice(-200) });
+    await api.post("exchange/uploads/", file, { kind, reason, filename: file.name.slice(-200), digest: result.preview.digest }).catch((error) => {
+      if (error.status === 409) setRound(round + 1);
+      throw error;
+    });
     toast("Staged. It applies from the next roll.");
     setFile(null);
     await onStaged();
