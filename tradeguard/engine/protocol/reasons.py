@@ -111,7 +111,7 @@ REASONS: Final[dict[Reason, Meaning]] = {
     "disabled": Meaning("The risk functions are switched off"),
     # The built-in market
     "session": Meaning("Not allowed in this phase", FixReasons(order=2, cancel=2, quote=2)),
-    "price_limit": Meaning("Outside the after-hours price limit, or a take-up far from the day's prices"),
+    "price_limit": Meaning("Outside the after-hours price limit"),
     "not_prescribed": Meaning("Not a prescribed strategy"),
     "tmc_limit": Meaning("Too many tailor-made combinations today"),
     "no_notation": Meaning("No notation price"),
