@@ -68,6 +68,12 @@ def test_orders_trade_in_the_built_in_book():
     assert engine.counters(GROUP)["GROSS_FUTURES_LONG"] == Decimal("300.75")
 
 
+def test_the_default_clock_is_the_time_of_day():
+    engine = make_engine(clock=None)
+    at = datetime.fromisoformat(engine.apply({"op": "overview"})["at"])
+    assert abs(at - datetime.now(UTC)).total_seconds() < 60
+
+
 def test_windows_drain_by_the_given_clock():
     clock = Clock()
     engine = make_engine(clock=clock)

@@ -17,9 +17,10 @@ from tradeguard.engine.core.screening import check_price, check_until, read_id, 
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import codec, commands
 from tradeguard.engine.protocol.commands import MAX_TEXT, Side, Tif
-from tradeguard.engine.protocol.elapsed import steady_time
+from tradeguard.engine.protocol.elapsed import awake_time, steady_time
 from tradeguard.engine.protocol.numbers import BadValue, parse_price
 from tradeguard.engine.protocol.replies import Checked, Ok, Placed, Refusal, Reply, invalid, unknown
+from tradeguard.engine.risk.gauge import FAR
 
 Event: TypeAlias = dict[str, Any]  # a caller reads any field without first testing the kind
 
@@ -74,11 +75,13 @@ class RiskEngine:
         self,
         matching: Literal["external", "internal"] = "external",
         *,
-        clock: Callable[[], float] = steady_time,
+        clock: Callable[[], float] | None = None,
         events: bool = False,
     ) -> None:
         """`clock` gives seconds since the Unix epoch. With `events`, call `take_events` to keep memory bounded."""
-        self._clock: Final = clock
+        self._clock: Final = clock or awake_time
+        self._offset_us = 0  # from that clock to the time
+        self._offset_until = FAR if clock else 0
         self._machine = StateMachine(events)
         self._reserved: list[bytes] = []
         self._set_up({"op": "mode", "matching": matching})
@@ -206,7 +209,10 @@ class RiskEngine:
 
     def _state(self) -> State:
         state = self._machine.state
-        advance(state, int(self._clock() * 1e6))
+        now_us = int(self._clock() * 1e6)
+        if now_us >= self._offset_until:  # once a second, since `steady_time` costs half as much as an order
+            self._offset_us, self._offset_until = int(steady_time() * 1e6) - now_us, now_us + 1_000_000
+        advance(state, now_us + self._offset_us)
         return state
 
     def _run(self, command: commands.Command) -> Any:

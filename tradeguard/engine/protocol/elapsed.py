@@ -8,6 +8,8 @@ elapsed_ns = (
     partial(time.clock_gettime_ns, time.CLOCK_BOOTTIME) if hasattr(time, "CLOCK_BOOTTIME") else time.monotonic_ns
 )
 
+awake_time = time.monotonic  # in seconds; much quicker to read, but it stops during sleep
+
 _BOOTED_NS = time.time_ns() - elapsed_ns()
 
 
