@@ -44,13 +44,13 @@ def test_the_rehearsal_plays_a_day_and_the_next_morning(visit, demo):
     expect(notices.first).to_contain_text(STORY[-1], timeout=200_000)
     page.get_by_role("button", name="Show all").click()
     expect(notices).to_contain_text(STORY[::-1])
-    expect(page.get_by_role("group", name="Phase")).to_contain_text("09:45:00Open")
+    expect(page.get_by_role("group", name="Phase")).to_contain_text("09:45:00HSI Open")
     expect(page.get_by_role("table", name="Ticker").locator("tbody tr")).to_contain_text(["09:13:00"])
 
     page.get_by_role("navigation", name="This section").get_by_role("link", name="Clearing").click()
     calls = page.get_by_role("table", name="Margin calls").locator("tbody tr")
     expect(calls).to_contain_text(["09:30:00Market open", "03:45:00Day end", "09:30:00Market open"])
-    expect(calls).to_contain_text(["Due 12:00", "Due 09:15", "Not collected"])
+    expect(calls).to_contain_text(["Collected for 12:00", "Collected for 09:15", "Not collected"])
 
     assert demo.api("manager", "GET", "ptlgs/HKCZZA_HKZZA_ALGO/")[1]["blocks"] == ["EXPOSURE", "STOP"]
     first_day = demo.api("manager", "GET", "clearing/calls/")[1]["calls"][-1]["date"]
