@@ -167,3 +167,19 @@ def test_with_the_risk_functions_off_a_correction_names_who_switching_on_would_b
     assert (reply["risk_enabled"], [breach["ptlg"] for breach in reply["breaches"]]) == (False, [world.BASE])
     operations.post("risk-functions/", enabled=True)
     assert order()["reason"] == "exposure"
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "tradable"), [("GROSS_FUTURES", 500_000, None), ("ORDER_RATE", 1, None), ("OPEN_BUY", 5, "HSIF")]
+)
+def test_switching_on_first_names_whom_it_would_block(market, operations, order, name, value, tradable):
+    on_a_tradable = {"tradable": tradable} if tradable else {}
+    provision([{"op": "limit", "ptlg": world.BASE, "name": name, "value": value, **on_a_tradable}], actor="test")
+    operations.post("risk-functions/", enabled=False)
+    order(qty=3)
+    assert operations.get("risk-functions/") == {"breaching": [], "blocked": []}
+    order(qty=3)
+    assert operations.get("risk-functions/") == {"breaching": [world.BASE], "blocked": []}
+    operations.post("risk-functions/", enabled=True)
+    operations.post("risk-functions/", enabled=False)
+    assert operations.get("risk-functions/") == {"breaching": [], "blocked": [world.BASE]}

@@ -71,3 +71,10 @@ def test_a_date_is_overruled_for_one_product_or_for_all(market, operations):
     operations.post("calendar/", date="2027-10-01", kind="closed", underlying="CUS")
     assert not hooks.calendar().is_business_day(date(2027, 10, 1))
     operations.post("calendar/", 404, date="2027-10-01", kind="full", underlying="NONE")
+
+
+def test_a_date_that_a_colleague_has_just_changed_is_not_overwritten(operations):
+    for _ in "first", "repeat":
+        operations.post("calendar/", date="2026-12-23", kind="closed", shown="full")
+    assert "is now: closed" in operations.post("calendar/", 409, date="2026-12-23", kind="half", shown="full")["text"]
+    assert CalendarDay.objects.get().kind == "closed"

@@ -136,3 +136,12 @@ def test_an_upload_does_not_undo_a_correction_that_its_preview_did_not_show(mark
     seen = operations.upload("rates", file, query="&dry_run=1")["digest"]
     first, repeat = (operations.upload("rates", file, query=f"&digest={seen}") for _ in range(2))
     assert (first["changed"], repeat["id"]) == (1, None)
+
+
+def test_an_uploads_review_covers_the_rows_that_it_does_not_show(market, operations, monkeypatch):
+    monkeypatch.setattr("tradeguard.exchange.uploads.SHOWN", 0)
+    file = "HSIZ6,110000,110000"
+    seen = operations.upload("rates", file, query="&dry_run=1")
+    operations.post("series/correct/", series="HSIZ6", long_umr="150k")
+    assert seen["changes"] == []
+    assert operations.upload("rates", file, status=409, query=f"&digest={seen['digest']}")["reason"] == "conflict"

@@ -192,6 +192,7 @@ def test_from_an_empty_installation_through_a_bad_day(demo, visit):
         expect(page.get_by_role("button", name="Switch on…")).to_be_visible()
         assert_accessible(page)
         press(page, "Switch on…")
+        expect(dialog(page)).to_contain_text(f"applies again to 1 group: {BASE}.")
         fill_in(page, "Switch on", reason="Rates are right")
         expect(page.get_by_text("Every order is checked")).to_be_visible()
         assert order("HHIZ9")["reason"] == "exposure"

@@ -82,3 +82,16 @@ def test_a_raise_that_outlasts_the_roll_is_shown_so_and_a_next_day_cut_ends_it(d
     desk.roll()
     assert shown == desk.in_force("ORDER_RATE") == after_the_roll
     assert bool(desk.settings()["expiring"]) != staged
+
+
+def test_the_search_of_changes_finds_the_states_that_the_page_shows(raised, clock):
+    def found(search):
+        return sorted(change["new"] for change in raised.get(f"changes/?search={search}")["changes"])
+
+    clock("2026-11-16 15:00")
+    expire_due()
+    raised.save(tomorrow("NET_FUTURES", 30), tomorrow("ORDER_RATE", 20))
+    raised.save(limit("ORDER_RATE", 10))
+    assert found("raise+expired") == found("replaced") == [100_000]
+    assert (found("Expired"), found("in+force")) == ([100_000, 500_000], [7, 10, 100_000])
+    assert (found("at+the+roll"), found("to+confirm"), found("withdrawn")) == ([30], [20], [])

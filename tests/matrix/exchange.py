@@ -30,6 +30,7 @@ ROWS = [
     ours("POST", "clear-stuck/", WHY),
     ours("GET", "venue-orders/?participant=HKZZA"),
     ours("POST", "venue-orders/release/", {"user": "ZZA1234", "id": "none", **WHY}, status=404),
+    ours("GET", "risk-functions/"),
     ours("POST", "risk-functions/", {"enabled": True, **WHY}),
     ours("POST", "matching/", {"matching": "internal", **WHY}),
     ours("POST", "calendar/", {"date": "2099-01-05", "kind": "closed", **WHY}),

@@ -12,6 +12,7 @@ from django.utils import timezone
 from tradeguard.engine.reference.calendar import HOLIDAY_TRADING, BusinessDays, Calendar
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import CalendarDay, Series
+from tradeguard.limits import digests
 from tradeguard.limits.models import BusinessDay
 from tradeguard.web import audit
 from tradeguard.web.errors import Refused
@@ -91,7 +92,7 @@ def year_of_days(year: int, underlying: str) -> list[Day]:
     ]
 
 
-def set_day(day: date, kind: str, underlying: str, act: Act) -> None:
+def set_day(day: date, kind: str, underlying: str, act: Act, shown: str | None = None) -> None:
     """Giving a date its published kind ends the overruling."""
     if day < first_open_date() or day.year > LAST_YEAR:
         raise Refused("invalid", f"Only dates from {first_open_date()} to the end of {LAST_YEAR} can be changed.")
@@ -99,6 +100,8 @@ def set_day(day: date, kind: str, underlying: str, act: Act) -> None:
         raise Refused("unknown_underlying", f"No series has the underlying {underlying}.", status=404)
     with settings_transaction():
         old = trading_calendar(underlying).kind(day)
+        if shown and old not in (shown, kind):
+            raise digests.overtaken("This date", old if old == CalendarDay.Kind.CLOSED else f"a {old} day")
         CalendarDay.objects.filter(date=day, underlying=underlying).delete()
         if kind != _before_overruling(underlying).kind(day):
             CalendarDay.objects.create(date=day, underlying=underlying, kind=kind, reason=act.reason)

@@ -9,6 +9,7 @@ from tradeguard.engine.protocol.codec import convert
 from tradeguard.engine.protocol.commands import (
     Done,
     Instrument,
+    Limit,
     Matching,
     Mode,
     Orders,
@@ -29,6 +30,7 @@ from tradeguard.web.engine import ask, send
 from tradeguard.web.errors import Refused
 
 SUPERVISORY = {"category": "Supervisory Action", "effective": ""}
+GROUPS_PER_PREVIEW = 20  # orders wait while the engine copies them
 
 
 class Correction(TypedDict):
@@ -130,6 +132,18 @@ def suspend_series(name: str, suspended: bool, act: Act) -> bool:
     note = act.entry("", f"{'Suspend' if suspended else 'Resume'} series {name}", **SUPERVISORY)
     with changes.turn():
         return changes.put_in_force([Suspend(series=name, suspended=suspended)], act, [note])
+
+
+def blocked_when_on() -> dict[str, list[str]]:
+    """The groups that would breach on switching on, and those with an older block or stop."""
+    groups = ask(Overview())["groups"]
+    breaching: set[str] = set()
+    for start in range(0, len(groups), GROUPS_PER_PREVIEW):
+        # A preview tests every counter of the groups that it names, so each is given a limit that it has already.
+        part = groups[start : start + GROUPS_PER_PREVIEW]
+        same = [Limit(ptlg=each["ptlg"], name="ORDER_RATE", value=each["limits"]["ORDER_RATE"]) for each in part]
+        breaching.update(each["ptlg"] for each in ask(Preview(commands=[*same], switched_on=True))["breaches"])
+    return {"breaching": sorted(breaching), "blocked": sorted(each["ptlg"] for each in groups if each["blocks"])}
 
 
 def switch_risk_functions(enabled: bool, act: Act) -> None:

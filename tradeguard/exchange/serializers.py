@@ -245,6 +245,11 @@ class Standing(serializers.Serializer):
     stuck = serializers.IntegerField(help_text="Saves that the engine has answered and the console failed to record")
 
 
+class BlockedWhenOn(serializers.Serializer):
+    breaching = serializers.ListField(child=serializers.CharField(), help_text="Groups that would breach at once")
+    blocked = serializers.ListField(child=serializers.CharField(), help_text="Groups with an older block or stop")
+
+
 class RiskSwitch(Reason):
     enabled = serializers.BooleanField()
 
@@ -283,6 +288,7 @@ class DayKind(Reason):
     underlying = _underlying()
     date = serializers.DateField()
     kind = serializers.ChoiceField(CalendarDay.Kind.choices)
+    shown = serializers.CharField(max_length=6, required=False, help_text="The kind that you saw. A 409 if it changed")
 
 
 class UploadRow(serializers.Serializer):

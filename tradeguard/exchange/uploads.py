@@ -43,7 +43,7 @@ class Summary(TypedDict):
     cautions: int
     changes: list[Described]
     ignored_columns: NotRequired[list[str]]
-    digest: NotRequired[str]
+    digest: str
 
 
 def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
@@ -67,12 +67,7 @@ def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
         if fields and PRICE in fields and name in today:
             # A price that the file only repeats must not replace the one that the market settles at tonight.
             fields[RESETTLE] = not fields[PRICE] == today[name].get(PRICE) == before.get(name, {}).get(PRICE)
-    summary = _summary(plan, before)
-    return summary | {"ignored_columns": file.ignored, "digest": digests.of(_shown(summary))}, plan.rows
-
-
-def _shown(summary: Summary) -> list[object]:
-    return [summary["added"], summary["changed"], summary["removed"], summary["cautions"], *summary["changes"]]
+    return _summary(plan, before) | {"ignored_columns": file.ignored}, plan.rows
 
 
 def stage(kind: str, data: bytes, filename: str, act: Act, digest: str = "") -> Summary:
@@ -80,7 +75,7 @@ def stage(kind: str, data: bytes, filename: str, act: Act, digest: str = "") -> 
     counts = {"added": summary["added"], "changed": summary["changed"], "removed": summary["removed"]}
     if not any(counts.values()):
         return summary
-    digests.check(digest, _shown(summary))
+    digests.check_start(digest, summary["digest"])
     with settings_transaction():
         if staged().count() >= MAX_STAGED:
             raise Refused("too_many", f"{MAX_STAGED} uploads wait for the roll. Withdraw one first.", status=409)
@@ -190,4 +185,5 @@ def _summary(plan: Plan, before: Listing) -> Summary:
         "unchanged": len(plan.rows) - len(plan.changes),
         "cautions": len(cautions),
         "changes": [described(name) for name in islice({**cautions, **plan.changes}, SHOWN)],
+        "digest": digests.of([digests.of([described(name)]) for name in plan.changes]),
     }

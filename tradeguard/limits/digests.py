@@ -1,4 +1,4 @@
-"""A review's digest, by which a save does only what its review showed."""
+"""A save does only what its review showed, and replaces only what its page showed."""
 
 import hashlib
 from collections.abc import Sequence
@@ -18,13 +18,23 @@ def check(digest: str, changes: Sequence[object], breaches: Sequence[Breach] = (
     """Having nothing left to do is no conflict: it is most likely a save that is sent again."""
     if not (digest and changes):
         return
-    if not digest.startswith(of(changes)):
-        raise Refused("conflict", "The settings have changed since your review. Review it again.", status=409)
+    check_start(digest, of(changes))
     if breaches and digest != of(changes, breaches):
         groups = sorted({each["ptlg"] for each in breaches})
         whom = groups[0] if len(groups) == 1 else counted(len(groups), "group")
         text = f"The counters have moved since your review, and this would block {whom}. Nothing was saved."
         raise Refused("conflict", f"{text} Review it again.", status=409)
+
+
+def check_start(digest: str, of_changes: str) -> None:
+    if digest and not digest.startswith(of_changes):
+        raise Refused("conflict", "The settings have changed since your review. Review it again.", status=409)
+
+
+def overtaken(item: str, now: str) -> Refused:
+    """The refusal of a save whose page showed a value that has changed since."""
+    text = f"{item} changed after your page showed it, and is now: {now}. Nothing was saved."
+    return Refused("conflict", f"{text} Look at it again.", status=409)
 
 
 def _hash(value: object) -> str:

@@ -13,7 +13,9 @@ from tradeguard.limits.approvals import approvals_left, managers
 from tradeguard.limits.firm_settings import FirmSettings, by_set, load
 from tradeguard.limits.models import (
     PENDING,
+    SCHEDULER,
     Change,
+    ChangeQuerySet,
     ChangeSet,
     FourEyes,
     Kind,
@@ -29,7 +31,7 @@ from tradeguard.ptlg.models import Clearer, Group, Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
-from tradeguard.web.search import words_in
+from tradeguard.web.search import asks_for, words_in
 
 MAX_REQUESTS = 200
 SHOWN_OF_REQUEST = 50
@@ -218,11 +220,39 @@ def _terms(change_set: ChangeSet) -> dict[str, object]:
     }
 
 
+def _state_words(rows: ChangeQuerySet, search: str) -> dict[str, Q]:
+    """What the Changes page says of a change's state, source and effect, each with the rows that it says it of."""
+    ended, forecast = {}, Selection()
+    if asks_for(search, "in force expired replaced"):
+        ended = in_force.endings(list(rows.filter(state=State.IN_FORCE)))
+    if asks_for(search, "at the roll to confirm held will be dropped"):
+        forecast = _forecast(list(rows.filter(state=State.STAGED)))
+    unfit = Q(state=State.STAGED, change_set__in=list(forecast.invalid_sets))
+    to_confirm, held = Q(id__in=list(forecast.holds)), Q(id__in=[change.id for change in forecast.held])
+    of_members = Q(kind__in=(Kind.USER, Kind.GROUP))
+    return {
+        **{state.label: Q(state=state) for state in (State.SENDING, State.WITHDRAWN, State.REJECTED, State.DROPPED)},
+        **{how: Q(id__in=[number for number in ended if ended[number] == how]) for how in ("expired", "replaced")},
+        **{source.value: Q(change_set__source=source) for source in (Source.IMPORT, Source.ADVICE, Source.REQUEST)},
+        f"{SCHEDULER} raise expired": Q(change_set__source=Source.EXPIRY),
+        "in force": Q(state=State.IN_FORCE) & ~Q(id__in=list(ended)),
+        "needs approval": Q(state=State.WAITING),
+        "at the roll": Q(state=State.STAGED) & ~(unfit | to_confirm | held),
+        "will be dropped": unfit,
+        "to confirm": to_confirm & ~unfit,
+        "held": held & ~(unfit | to_confirm),
+        "looser": Q(loosens=True) & ~of_members,
+        "may loosen": Q(loosens=True) & of_members,
+        "tighter": Q(loosens=False, kind=Kind.LIMIT),
+    }
+
+
 def changes(
     login: Login, *, state: str = "", search: str = "", limit: int = 200, offset: int = 0, **filters: Any
 ) -> dict[str, object]:
     rows = Change.objects.restrict(login).filter(**filters).select_related("change_set").order_by("-change_set", "id")
     labels = {spec.label: Q(name=name) for name, spec in LIMITS.items()} | {"own limit": Q(kind=Kind.OWN_LIMIT)}
+    labels |= _state_words(rows, search)
     rows = rows.filter(words_in(search, ("ptlg", "kind", "name", "tradable", "change_set__author"), labels))
     if state == "held":
         staged = list(rows.may_be_held())

@@ -7,14 +7,16 @@ from django.db import transaction
 
 from tradeguard.engine.protocol import market_answers
 from tradeguard.engine.protocol.market_commands import Phase, Session
-from tradeguard.engine.reference.hours import EVERY_PRODUCT, Hours, fault_in
+from tradeguard.engine.reference.hours import EVERY_PRODUCT, STANDARD_HOURS, Hours, fault_in, hours_on
 from tradeguard.exchange import terms, uploads
+from tradeguard.limits import digests
 from tradeguard.trading.models import BadWeather, Hold, Sent, Switches, TradingHours
 from tradeguard.trading.timetable import market_now, underlyings_of
 from tradeguard.web import audit
+from tradeguard.web.api import found
 from tradeguard.web.engine import send
 from tradeguard.web.errors import Refused
-from tradeguard.web.locks import exclusive
+from tradeguard.web.locks import exclusive, settings_transaction
 
 
 def set_phase(actor: str, phase: Phase, underlying: str | None, day_end: bool, why: str) -> market_answers.Session:
@@ -75,22 +77,38 @@ def _as_listed(underlying: str) -> str:
     return found
 
 
-def save_hours(actor: str, hours: Hours) -> TradingHours:
+def digest_of(hours: Hours | None) -> str:
+    return digests.of([hours]) if hours else ""
+
+
+def _check_shown(shown: str | None, now: Hours | None) -> None:
+    if shown is not None and shown != digest_of(now):
+        words = f"{_in_words(now)}, from {now.since}" if now else "no hours of its own"
+        raise digests.overtaken("This underlying's timetable", words)
+
+
+def save_hours(actor: str, hours: Hours, shown: str | None = None) -> TradingHours:
+    """`shown` is the digest of the underlying's own hours on that date, as the user saw them."""
     if fault := fault_in(hours):
         raise Refused("invalid", fault)
-    return _save_hours(actor, replace(hours, underlying=_as_listed(hours.underlying)))
+    return _save_hours(actor, replace(hours, underlying=_as_listed(hours.underlying)), shown)
 
 
-@transaction.atomic
-def _save_hours(actor: str, hours: Hours) -> TradingHours:
+@settings_transaction()
+def _save_hours(actor: str, hours: Hours, shown: str | None) -> TradingHours:
+    entered = [row.as_hours() for row in TradingHours.objects.filter(underlying=hours.underlying)]
+    if (now := hours_on([*STANDARD_HOURS, *entered], hours.since).get(hours.underlying)) != hours:
+        _check_shown(shown, now)
     old = TradingHours.objects.filter(underlying=hours.underlying, since=hours.since).first()
     row, _ = TradingHours.objects.update_or_create(defaults=vars(hours), underlying=hours.underlying, since=hours.since)
     audit.record(_entry(actor, _item(hours), _in_words(old.as_hours()) if old else None, _in_words(hours)))
     return row
 
 
-@transaction.atomic
-def delete_hours(actor: str, row: TradingHours) -> None:
+@settings_transaction()
+def delete_hours(actor: str, number: int, shown: str | None = None) -> None:
+    row = found(TradingHours.objects.all(), pk=number)
+    _check_shown(shown, row.as_hours())
     audit.record(_entry(actor, _item(row.as_hours()), _in_words(row.as_hours()), None))
     row.delete()
 

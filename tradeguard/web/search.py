@@ -20,6 +20,11 @@ def words_in(text: str, columns: Iterable[str], shown: Mapping[str, Q] | None = 
     return found
 
 
+def asks_for(text: str, words: str) -> bool:
+    """Whether a search could find any of these words, for those whose rows take work to tell."""
+    return any(_begins_one(word, words) for typed in text.split() if (word := typed.strip(_AROUND_WORDS)))
+
+
 def _spellings(word: str) -> list[str]:
     """A number is found with its thousands marked or not."""
     if not _NUMBER.fullmatch(word):

@@ -23,8 +23,13 @@ class Status(Api):
 
 
 class RiskFunctions(Api):
-    needs = {"POST": Permission.RUN_EXCHANGE}
+    needs = {"GET": Permission.RUN_EXCHANGE, "POST": Permission.RUN_EXCHANGE}
     throttle_classes = ()
+
+    @extend_schema(responses=serializers.BlockedWhenOn)
+    def get(self, request: Request) -> Response:
+        """The groups that switching the risk functions on would block, as the counters stand."""
+        return Response(contingency.blocked_when_on())
 
     @extend_schema(request=serializers.RiskSwitch, responses=serializers.Saved)
     def post(self, request: Request) -> Response:
@@ -90,5 +95,5 @@ class Calendar(Api):
     def post(self, request: Request) -> Response:
         """Make a date a full day, a half day or closed, for the market or for one product."""
         fields, act = read(self, serializers.DayKind)
-        calendar.set_day(fields["date"], fields["kind"], fields["underlying"], act)
+        calendar.set_day(fields["date"], fields["kind"], fields["underlying"], act, fields.get("shown"))
         return saved()

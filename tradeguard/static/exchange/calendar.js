@@ -18,7 +18,7 @@ const edit = (day, underlying) => formDialog({
   title: date(day.date), initial: { kind: day.kind },
   fields: html`<${Field} name="kind" label=${underlying || "The market"} options=${Object.entries(KINDS)}
     hint="${underlying ? "Unless it is overruled" : "Published as"}: ${KINDS[day.published]}${day.name && ` (${day.name})`}" /><${Reason} />`,
-  onSubmit: (values) => api.post("exchange/calendar/", { date: day.date, underlying, ...values }).then(() => toast("Calendar saved.")),
+  onSubmit: (values) => api.post("exchange/calendar/", { date: day.date, underlying, shown: day.kind, ...values }).then(() => toast("Calendar saved.")),
 });
 
 function Month({ days, openFrom, current, onPick }) {

@@ -1,5 +1,5 @@
 import {
-  Badge, Button, Callout, Card, date, html, Loaded, mount, number, Page, plural, Stat, Table, useApi, words,
+  api, Badge, Button, Callout, Card, date, html, Loaded, mount, number, Page, plural, Stat, Table, useApi, words,
 } from "../ui/index.js";
 import { act } from "./shared.js";
 import { VenueOrders } from "./venue-orders.js";
@@ -55,16 +55,25 @@ function Engines({ engines }) {
   <//>`;
 }
 
+const blockWarnings = ({ breaching, blocked }) => [
+  breaching.length && `This would block ${plural(breaching.length, "group")} at once: ${breaching.join(", ")}.`,
+  blocked.length && `An older block or stop applies again to ${plural(blocked.length, "group")}: ${blocked.join(", ")}.`,
+].filter(Boolean);
+
 function RiskFunctions({ enabled, onChange }) {
   const path = "exchange/risk-functions/";
   const off = () => act({
     title: "Switch all risk functions off?", submit: "Switch off", danger: true, path, body: { enabled: false },
     text: "No limit, block or stop will refuse any firm's order, and no Kill Switch will work. Counters keep counting. Everyone sees a banner.",
   }).then(onChange);
-  const on = () => act({
-    title: "Switch the risk functions on?", submit: "Switch on", path, body: { enabled: true }, done: "The risk functions are on.",
-    text: "Old blocks apply again and every limit is tested, so a group that went over meanwhile is blocked at once.",
-  }).then(onChange);
+  async function on() {
+    const warnings = await api.get(path).then(blockWarnings, (error) => [`Which groups this would block is not known. ${error.message}`]);
+    const nobody = warnings.length ? "" : " As the counters stand, this would block no group.";
+    await act({
+      title: "Switch the risk functions on?", submit: "Switch on", path, body: { enabled: true }, done: "The risk functions are on.",
+      text: `Old blocks apply again and every limit is tested.${nobody}`, warnings,
+    }).then(onChange);
+  }
   return html`<${Card} title="Risk functions"><div class="stack">
     <p><${Badge} tone=${enabled ? "ok" : "breach"}>${enabled ? "On" : "Off"}<//> ${enabled
       ? "Every order is checked. Switch off only if the checks themselves are harming the market."

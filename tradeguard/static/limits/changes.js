@@ -65,7 +65,7 @@ function Changes() {
   const tabs = [["pending", "Pending"], ["held", held.data?.total ? `To confirm (${number(held.data.total)})` : "To confirm"], ["history", "History"]];
   const rows = list.error && !list.data ? [] : list.data?.changes;
   return html`<${Page} title="Changes" width="wide" lead="What is staged for the day roll, what needs approval, and who changed what."
-      actions=${html`<${Search} label="Group, limit or author" value=${search} onChange=${(next) => setUrlState({ search: next, offset: null })} />`}>
+      actions=${html`<${Search} label="Group, limit, state or author" value=${search} onChange=${(next) => setUrlState({ search: next, offset: null })} />`}>
     <${ErrorNote} error=${list.error} />
     ${!changeSet && html`<${Tabs} label="Changes" tabs=${tabs} value=${view} onChange=${(next) => setUrlState({ view: next, offset: null })} />`}
     <${Card} flush title=${changeSet && `Change set ${changeSet}`}

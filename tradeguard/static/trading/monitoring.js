@@ -4,13 +4,13 @@ import { builtIn, CAPITAL_STATES, money, supervise } from "./common.js";
 
 const wholeDollars = (amount) => BigInt(amount.split(".")[0]) + (amount.includes(".") ? 1n : 0n);
 
-function actions({ clearer, limit, deposit_needed: needed, disconnected }) {
+function actions({ clearer, limit, deposit, deposit_needed: needed, disconnected }) {
   const path = (action) => `clearing/capital/${encodeURIComponent(clearer)}/${action}/`;
   return [
     ["Set the limit", {
       title: `Capital-based position limit of ${clearer}`,
       path: path("limit"),
-      initial: { limit: limit === null ? NO_LIMIT : wholeDollars(limit) },
+      initial: { limit: limit === null ? NO_LIMIT : wholeDollars(limit), shown: limit },
       fields: html`<${Field} name="limit" label="Limit (HKD)" type="amount" required hint="Such as 500m, or No limit" />`,
       body: (values) => ({ ...values, limit: isNoLimit(values.limit) ? null : values.limit }),
       done: () => "The limit is in force.",
@@ -18,7 +18,7 @@ function actions({ clearer, limit, deposit_needed: needed, disconnected }) {
     ["Record a deposit", {
       title: `Advance deposit of ${clearer}`,
       path: path("deposit"),
-      initial: { amount: wholeDollars(needed) },
+      initial: { amount: wholeDollars(needed), shown: deposit },
       fields: html`<${Field} name="amount" label="Whole deposit held (HKD)" type="amount" required hint="HK$${money(needed)} covers the excess" />`,
       done: () => "The deposit is recorded.",
     }],

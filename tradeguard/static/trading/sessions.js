@@ -80,6 +80,8 @@ function Controls({ day, reload }) {
 function Hours({ day, reload }) {
   const list = useApi("market/hours/");
   const changed = () => [list.reload(), reload()];
+  const shownOn = ({ underlying, since }) =>
+    all?.findLast((row) => row.underlying.toLowerCase() === underlying.trim().toLowerCase() && row.since <= since)?.digest ?? "";
   const edit = (row) => formDialog({
     title: "Trading hours from a date on",
     initial: { ...row, since: row.since > day ? row.since : "" },
@@ -88,12 +90,11 @@ function Hours({ day, reload }) {
       <${Field} name="since" label="From" type="date" required hint="Today's date applies at once" />
       ${TIMES.map(([name, label, required]) => html`<${Field} name=${name} label=${label} type="time" required=${required} />`)}
     </div><${Field} name="auction" type="checkbox" label="Each day session opens with an auction" />`,
-    onSubmit: (values) => api.post("market/hours/", { ...values, ...Object.fromEntries(TIMES.map(([name]) => [name, values[name] || null])) }),
+    onSubmit: (values) => api.post("market/hours/", { ...values, shown: shownOn(values), ...Object.fromEntries(TIMES.map(([name]) => [name, values[name] || null])) }),
   }).then(changed);
   async function withdraw(row) {
     if (!(await confirm({ title: `Withdraw ${row.underlying}'s hours from ${date(row.since)}?`, action: "Withdraw", danger: true }))) return;
-    await api.delete(`market/hours/${row.id}/`);
-    changed();
+    await api.delete(`market/hours/${row.id}/?shown=${row.digest}`).finally(changed);
   }
   const all = list.data?.hours.toSorted((a, b) => a.since.localeCompare(b.since));
   const inForce = new Map(all?.filter((row) => row.since <= day).map((row) => [row.underlying, row]));

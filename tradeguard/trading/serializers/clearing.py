@@ -163,10 +163,12 @@ class ClearersCapital(Done):
 
 class CapitalLimitSet(Reasoned):
     limit = Exact(2, 17, min_value=0, allow_null=True, help_text="In HKD; null for none")
+    shown = Exact(2, 24, required=False, allow_null=True, help_text="The limit that you saw. A 409 if it has changed")
 
 
 class DepositHeld(Reasoned):
     amount = Exact(2, 17, min_value=0, help_text="The whole deposit now held, in HKD")
+    shown = Exact(2, 24, required=False, help_text="The deposit that you saw. A 409 if it has changed")
 
 
 class Disconnection(Reasoned):

@@ -62,7 +62,18 @@ class WeatherAtNoon(Strict):
     signal = s.ChoiceField(BadWeather.Signal.choices, allow_null=True, help_text="Null if none was up")
 
 
-class DatedHours(Strict):
+class HoursShown(Shape):
+    shown = s.CharField(
+        max_length=64,
+        required=False,
+        allow_blank=True,
+        write_only=True,
+        help_text="The `digest` of the underlying's hours on that date, or empty for none. A 409 if they have changed",
+    )
+
+
+class DatedHours(HoursShown, Strict):
+    digest = s.CharField(read_only=True)
     id = s.IntegerField(read_only=True, allow_null=True, help_text="Null for standard hours")
     underlying = name(help_text="* for every product without hours of its own")
     since = Day()

@@ -1,6 +1,7 @@
 """Positions, give-ups, margin calls and the capital-based position limit."""
 
 from collections.abc import Callable
+from typing import Literal
 
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
@@ -8,6 +9,8 @@ from rest_framework.response import Response
 
 from tradeguard.engine.protocol import market_commands
 from tradeguard.engine.protocol.commands import Command, op_of
+from tradeguard.engine.protocol.numbers import with_commas
+from tradeguard.limits import digests
 from tradeguard.ptlg.models import Clearer, Participant
 from tradeguard.trading import schedule
 from tradeguard.trading.serializers import clearing as serializers
@@ -19,6 +22,7 @@ from tradeguard.trading.serializers.fields import (
 from tradeguard.web.api import Api, Strict
 from tradeguard.web.engine import accepted, ask, send
 from tradeguard.web.errors import Refused
+from tradeguard.web.locks import exclusive
 from tradeguard.web.roles import Permission
 
 
@@ -148,19 +152,34 @@ class OfClearer(Api):
         _known_clearer(clearer)
         return Response(send(kind(clearer=clearer, **self.body(shape)), actor=self.login.username))
 
+    def replace(
+        self, kind: Callable[..., Command], clearer: str, shape: type[Strict], figure: Literal["limit", "deposit"]
+    ) -> Response:
+        """Sets a figure, unless it has changed since the user saw it."""
+        _known_clearer(clearer)
+        fields = self.body(shape)
+        with exclusive("capital"):
+            if "shown" in fields:
+                shown, rows = fields.pop("shown"), ask(market_commands.CapitalView(clearer=clearer))["clearers"]
+                now = rows[0][figure] if rows else shown  # the engine refuses a clearer that it doesn't know
+                if now not in (shown, fields["limit" if figure == "limit" else "amount"]):
+                    words = "No limit" if now is None else f"HK${with_commas(now)}"
+                    raise digests.overtaken(f"The {figure} of {clearer}", words)
+            return Response(send(kind(clearer=clearer, **fields), actor=self.login.username))
+
 
 class CapitalLimit(OfClearer):
     @extend_schema(request=serializers.CapitalLimitSet, responses=Done)
     def post(self, request: Request, clearer: str) -> Response:
         """Set a clearer's capital-based position limit."""
-        return self.send(market_commands.CapitalLimit, clearer, serializers.CapitalLimitSet)
+        return self.replace(market_commands.CapitalLimit, clearer, serializers.CapitalLimitSet, "limit")
 
 
 class Deposit(OfClearer):
     @extend_schema(request=serializers.DepositHeld, responses=Done)
     def post(self, request: Request, clearer: str) -> Response:
         """Record a clearer's advance deposit."""
-        return self.send(market_commands.Deposit, clearer, serializers.DepositHeld)
+        return self.replace(market_commands.Deposit, clearer, serializers.DepositHeld, "deposit")
 
 
 class Disconnect(OfClearer):

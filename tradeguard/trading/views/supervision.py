@@ -18,7 +18,7 @@ from tradeguard.trading.models import BadWeather, Switches, TradingHours
 from tradeguard.trading.serializers import supervision as serializers
 from tradeguard.trading.serializers.fields import Done
 from tradeguard.trading.timetable import market_now, timetable, underlyings_of
-from tradeguard.web.api import Api, Strict, found
+from tradeguard.web.api import Api, Strict
 from tradeguard.web.engine import ask, send
 from tradeguard.web.roles import Permission
 
@@ -83,32 +83,36 @@ class Weather(Supervising):
         return Response({"ok": True})
 
 
+def _listed(hours: Hours, id: int | None = None) -> dict[str, object]:
+    return vars(hours) | {"id": id, "digest": sessions.digest_of(hours)}
+
+
 class HoursList(Api):
     needs = {"GET": Permission.SEE, "POST": Permission.SUPERVISE_MARKET}
 
     @extend_schema(responses=serializers.AllHours)
     def get(self, request: Request) -> Response:
         """Every product's trading hours, past, present and announced."""
-        rows = [*STANDARD_HOURS, *TradingHours.objects.order_by("-since")[:2000]]
+        entered = TradingHours.objects.order_by("-since")[:2000]
+        rows = [*map(_listed, STANDARD_HOURS), *(_listed(row.as_hours(), row.pk) for row in entered)]
         return Response(serializers.AllHours({"hours": rows}).data)
 
     @extend_schema(request=serializers.DatedHours, responses=serializers.DatedHours)
     def post(self, request: Request) -> Response:
         """Set an underlying's hours from a date on."""
-        return Response(
-            serializers.DatedHours(
-                sessions.save_hours(self.login.username, Hours(**self.body(serializers.DatedHours)))
-            ).data
-        )
+        asked = self.body(serializers.DatedHours)
+        shown = asked.pop("shown", None)
+        row = sessions.save_hours(self.login.username, Hours(**asked), shown)
+        return Response(serializers.DatedHours(_listed(row.as_hours(), row.pk)).data)
 
 
 class HoursRow(Api):
     needs = {"DELETE": Permission.SUPERVISE_MARKET}
 
-    @extend_schema(responses={204: None})
+    @extend_schema(parameters=[serializers.HoursShown], responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Withdraw hours that operations entered."""
-        sessions.delete_hours(self.login.username, found(TradingHours.objects.all(), pk=id))
+        sessions.delete_hours(self.login.username, id, self.query(serializers.HoursShown).get("shown"))
         return Response(status=204)
 
 
