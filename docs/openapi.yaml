@@ -52,6 +52,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -90,6 +96,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -98,6 +110,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Stage these values for the next day, as one change set.
   /api/v1/alerts/:
     get:
@@ -154,6 +173,13 @@ paths:
         schema:
           type: string
           maxLength: 100
+      - in: query
+        name: q
+        schema:
+          type: string
+          default: ''
+          maxLength: 150
+        description: Words to find, all of them
       tags:
       - Alerts
       security:
@@ -168,6 +194,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -274,6 +306,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -309,6 +347,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -398,6 +442,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -436,6 +486,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -445,6 +501,13 @@ paths:
       x-roles:
       - manager
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Save changes, all or none. A Trading Unit's change of a limit becomes
         a request.
   /api/v1/changes/confirm/:
@@ -475,6 +538,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -483,6 +552,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Let the next roll make changes that would undo a protection.
   /api/v1/changes/review/:
     post:
@@ -512,6 +588,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -521,6 +603,13 @@ paths:
       x-roles:
       - manager
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: What saving these changes would do, and whom it would block at once.
   /api/v1/changes/withdraw/:
     post:
@@ -549,6 +638,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -558,6 +653,13 @@ paths:
       x-roles:
       - manager
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Withdraw staged or waiting changes, and those that depend on them.
   /api/v1/clearers/{name}/kill/:
     post:
@@ -569,6 +671,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -588,6 +696,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -612,6 +726,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -631,6 +751,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -655,6 +781,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -674,6 +806,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -698,6 +836,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -717,6 +861,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -767,6 +917,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -804,6 +960,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -812,7 +974,73 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Make a margin call by hand.
+  /api/v1/clearing/calls/{number}/lines/:
+    get:
+      operationId: get_clearing_calls_number_lines
+      description: 'For: Risk Limit Manager, Exchange operations.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 500
+          minimum: 1
+          default: 100
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Market and clearing
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TradingMarginCallLines'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      summary: 'What a call is made of: each participant''s position in each series,
+        at the price that the call used.'
   /api/v1/clearing/capital/:
     get:
       operationId: get_clearing_capital
@@ -831,6 +1059,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -855,6 +1089,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Market and clearing
       requestBody:
@@ -879,6 +1119,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -898,6 +1144,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Market and clearing
       requestBody:
@@ -922,6 +1174,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -941,6 +1199,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Market and clearing
       requestBody:
@@ -965,6 +1229,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -985,6 +1255,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Market and clearing
       requestBody:
@@ -1005,6 +1281,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1045,6 +1327,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1053,6 +1341,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Set the day's settlement prices, and freeze the current day's positions
         until the roll.
   /api/v1/clearing/give-ups/:
@@ -1088,6 +1383,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1131,6 +1432,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1140,6 +1447,13 @@ paths:
       x-roles:
       - manager
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Reduce a long and a short position alike.
   /api/v1/clearing/positions/:
     get:
@@ -1178,6 +1492,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1190,6 +1510,60 @@ paths:
       - unit
       summary: Your firm's overnight, current and next-day positions.
   /api/v1/clearing/take-ups/:
+    get:
+      operationId: get_clearing_take_ups
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 500
+          minimum: 1
+          default: 100
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Market and clearing
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TradingOutsideTakeUps'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: Your firm's take-ups of the day from brokers outside this market, newest
+        first.
     post:
       operationId: post_clearing_take_ups
       description: 'For: Risk Limit Manager, Trading Unit.'
@@ -1217,6 +1591,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1226,7 +1606,71 @@ paths:
       x-roles:
       - manager
       - unit
-      summary: Book a trade that another broker gave up.
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Book a trade that another broker gave up. One from outside must be
+        near this market's prices of the day.
+  /api/v1/clearing/take-ups/{number}/undo/:
+    post:
+      operationId: post_clearing_take_ups_number_undo
+      description: 'For: Risk Limit Manager, Trading Unit.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Market and clearing
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TradingTakeUpUndoneRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TradingDone'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - unit
+      summary: Take one of today's take-ups from outside out of the position again.
   /api/v1/day-roll/:
     get:
       operationId: get_day_roll
@@ -1245,6 +1689,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1284,6 +1734,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1292,6 +1748,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Roll the day, and answer once the new day is in force. With no body
         it rolls to the next business date.
   /api/v1/exchange-audit/:
@@ -1369,6 +1832,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1383,6 +1852,13 @@ paths:
       operationId: get_exchange_calendar
       description: 'For: Exchange operations.'
       parameters:
+      - in: query
+        name: underlying
+        schema:
+          type: string
+          default: ''
+          maxLength: 64
+        description: By default, every product
       - in: query
         name: year
         schema:
@@ -1407,6 +1883,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1415,7 +1897,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
-      summary: A year of the trading calendar.
+      summary: 'A year of the trading calendar: the market''s, or one product''s.'
     post:
       operationId: post_exchange_calendar
       description: 'For: Exchange operations.'
@@ -1443,6 +1925,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1451,7 +1939,66 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
-      summary: Make a date a full day, a half day or closed.
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Make a date a full day, a half day or closed, for the market or for
+        one product.
+  /api/v1/exchange/clear-stuck/:
+    post:
+      operationId: post_exchange_clear_stuck
+      description: 'For: Exchange operations.'
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeReasonRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Finish the changes that the engine has answered and the console failed
+        to record.
   /api/v1/exchange/clearers/:
     get:
       operationId: get_exchange_clearers
@@ -1477,7 +2024,7 @@ paths:
           type: string
           default: ''
           maxLength: 100
-        description: Part of a name
+        description: Words to find, all of them
       tags:
       - Exchange operations
       security:
@@ -1492,6 +2039,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1515,6 +2068,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -1541,6 +2100,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1564,6 +2129,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -1590,6 +2161,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1633,6 +2210,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1672,6 +2255,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1706,7 +2295,7 @@ paths:
           type: string
           default: ''
           maxLength: 100
-        description: Part of a name
+        description: Words to find, all of them
       tags:
       - Exchange operations
       security:
@@ -1721,6 +2310,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1761,6 +2356,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1769,6 +2370,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Add a login, with a random password.
   /api/v1/exchange/logins/{username}/reset-password/:
     post:
@@ -1780,6 +2388,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -1804,6 +2418,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1824,6 +2444,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -1844,6 +2470,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1867,6 +2499,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -1891,6 +2529,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -1910,6 +2554,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -1930,6 +2580,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1958,6 +2614,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       security:
@@ -1968,6 +2630,12 @@ paths:
           description: No response body
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -1991,6 +2659,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -2011,6 +2685,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2058,6 +2738,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2066,6 +2752,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Match orders here, or stand in front of another venue. Only before
         the first order.
   /api/v1/exchange/participants/:
@@ -2093,7 +2786,7 @@ paths:
           type: string
           default: ''
           maxLength: 100
-        description: Part of a name
+        description: Words to find, all of them
       tags:
       - Exchange operations
       security:
@@ -2108,6 +2801,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2154,6 +2853,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2162,6 +2867,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Add a participant, with its BASE group.
   /api/v1/exchange/participants/{name}/delete/:
     post:
@@ -2173,6 +2885,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -2193,6 +2911,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2217,6 +2941,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -2241,6 +2971,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2260,6 +2996,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -2280,6 +3022,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2323,6 +3071,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2362,6 +3116,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2372,6 +3132,43 @@ paths:
       - operations
       summary: Today's series, or a template, as a file that can be uploaded again.
   /api/v1/exchange/risk-functions/:
+    get:
+      operationId: get_exchange_risk_functions
+      description: 'For: Exchange operations.'
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeBlockedWhenOn'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: The groups that switching the risk functions on would block, as the
+        counters stand.
     post:
       operationId: post_exchange_risk_functions
       description: 'For: Exchange operations.'
@@ -2399,6 +3196,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2407,6 +3210,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Switch all risk functions off, or on again.
   /api/v1/exchange/series/:
     get:
@@ -2433,7 +3243,7 @@ paths:
           type: string
           default: ''
           maxLength: 100
-        description: Part of a name
+        description: Words to find, all of them
       - in: query
         name: state
         schema:
@@ -2465,6 +3275,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2473,7 +3289,8 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
-      summary: Today's series.
+      summary: Today's series. While the engine is away, their settlement prices are
+        left out.
     post:
       operationId: post_exchange_series
       description: 'For: Exchange operations.'
@@ -2507,6 +3324,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2515,6 +3338,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Add a series at once.
   /api/v1/exchange/series/correct/:
     post:
@@ -2550,6 +3380,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2558,6 +3394,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Correct a series' rates at once. Open orders and today's trades are
         revalued.
   /api/v1/exchange/series/resume/:
@@ -2594,6 +3437,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2602,6 +3451,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Resume a series.
   /api/v1/exchange/series/suspend/:
     post:
@@ -2637,6 +3493,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2645,6 +3507,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Suspend a series. Its orders can only be cancelled.
   /api/v1/exchange/status/:
     get:
@@ -2664,6 +3533,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2708,7 +3583,7 @@ paths:
           type: string
           default: ''
           maxLength: 100
-        description: Part of a name
+        description: Words to find, all of them
       tags:
       - Exchange operations
       security:
@@ -2723,6 +3598,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2769,6 +3650,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -2777,6 +3664,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Add a trading ID. It counts toward BASE until a manager puts it in
         a group.
   /api/v1/exchange/trading-ids/{name}/delete/:
@@ -2789,6 +3683,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -2815,6 +3715,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2838,6 +3744,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -2864,6 +3776,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2887,6 +3805,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -2913,6 +3837,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2936,6 +3866,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -2962,6 +3898,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -2985,6 +3927,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -3011,6 +3959,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3061,6 +4015,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3077,6 +4037,14 @@ paths:
 
         For: Exchange operations.
       parameters:
+      - in: query
+        name: digest
+        schema:
+          type: string
+          default: ''
+          maxLength: 64
+        description: Save only what that review showed, and block no group that it
+          did not name
       - in: query
         name: dry_run
         schema:
@@ -3109,6 +4077,12 @@ paths:
           default: ''
           maxLength: 500
         description: For the exchange-wide audit
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -3129,6 +4103,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3171,6 +4151,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3181,6 +4167,48 @@ paths:
       - operations
       summary: What an upload holds, as a CSV file.
   /api/v1/exchange/uploads/{upload_id}/withdraw/:
+    get:
+      operationId: get_exchange_uploads_upload_id_withdraw
+      description: 'For: Exchange operations.'
+      parameters:
+      - in: path
+        name: upload_id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeStranded'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: The later uploads that need this one.
     post:
       operationId: post_exchange_uploads_upload_id_withdraw
       description: 'For: Exchange operations.'
@@ -3190,6 +4218,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Exchange operations
       requestBody:
@@ -3206,10 +4240,16 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/ExchangeSaved'
+                $ref: '#/components/schemas/ExchangeUploadWithdrawn'
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3223,11 +4263,141 @@ paths:
       x-roles:
       - operations
       summary: Withdraw an upload that waits for the roll.
+  /api/v1/exchange/venue-orders/:
+    get:
+      operationId: get_exchange_venue_orders
+      description: 'For: Exchange operations.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      - in: query
+        name: participant
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 32
+        required: true
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeVenueOrderPage'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: A participant's orders that the outside venue may hold, newest first.
+  /api/v1/exchange/venue-orders/release/:
+    post:
+      operationId: post_exchange_venue_orders_release
+      description: 'For: Exchange operations.'
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeLostOrderRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Stop counting an order that the outside venue has lost.
   /api/v1/exports/limits.csv:
     get:
       operationId: get_exports_limits_csv
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
+      - in: query
+        name: effective
+        schema:
+          enum:
+          - intraday
+          - next_day
+          type: string
+          x-spec-enum-id: 87e35ff8ab73d34d
+          default: intraday
+          minLength: 1
+        description: |-
+          Today's limits, or those after the day roll
+
+          * `intraday` - intraday
+          * `next_day` - next_day
       - in: query
         name: ptlg
         schema:
@@ -3235,6 +4405,12 @@ paths:
           minLength: 1
           default: ''
           maxLength: 100
+      - in: query
+        name: readable
+        schema:
+          type: boolean
+          default: false
+        description: 'For people: with a header, and No limit in words'
       tags:
       - Limits
       security:
@@ -3254,6 +4430,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3264,12 +4446,27 @@ paths:
       - manager
       - operations
       - unit
-      summary: Today's limits, in the import format.
+      summary: Today's or the next day's limits, in the import format.
   /api/v1/exports/limits.xlsx:
     get:
       operationId: get_exports_limits_xlsx
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
+      - in: query
+        name: effective
+        schema:
+          enum:
+          - intraday
+          - next_day
+          type: string
+          x-spec-enum-id: 87e35ff8ab73d34d
+          default: intraday
+          minLength: 1
+        description: |-
+          Today's limits, or those after the day roll
+
+          * `intraday` - intraday
+          * `next_day` - next_day
       - in: query
         name: ptlg
         schema:
@@ -3277,6 +4474,12 @@ paths:
           minLength: 1
           default: ''
           maxLength: 100
+      - in: query
+        name: readable
+        schema:
+          type: boolean
+          default: false
+        description: 'For people: with a header, and No limit in words'
       tags:
       - Limits
       security:
@@ -3296,6 +4499,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3306,7 +4515,7 @@ paths:
       - manager
       - operations
       - unit
-      summary: Today's limits as a workbook, which imports again.
+      summary: The same limits as a workbook, which imports again.
   /api/v1/four-eyes/:
     get:
       operationId: get_four_eyes
@@ -3325,6 +4534,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3367,6 +4582,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3375,6 +4596,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Switch four eyes on, or off. It goes off when a second manager sends
         the same.
   /api/v1/imports/:
@@ -3388,7 +4616,8 @@ paths:
           type: string
           default: ''
           maxLength: 64
-        description: Save only what that review showed
+        description: Save only what that review showed, and block no group that it
+          did not name
       - in: query
         name: dry_run
         schema:
@@ -3425,6 +4654,12 @@ paths:
           type: string
           default: ''
           maxLength: 500
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Limits
       requestBody:
@@ -3449,6 +4684,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3481,6 +4722,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3535,6 +4782,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3599,6 +4852,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3634,6 +4893,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3694,6 +4959,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3723,6 +4994,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3765,6 +5042,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3773,6 +5056,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Set an underlying's hours from a date on.
   /api/v1/market/hours/{id}/:
     delete:
@@ -3784,6 +5074,19 @@ paths:
         schema:
           type: integer
         required: true
+      - in: query
+        name: shown
+        schema:
+          type: string
+          maxLength: 64
+        description: The `digest` of the underlying's hours on that date, or empty
+          for none. A 409 if they have changed
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Market and clearing
       security:
@@ -3794,6 +5097,12 @@ paths:
           description: No response body
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -3844,6 +5153,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3881,6 +5196,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3889,6 +5210,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Enter an order. It passes the same checks as one from the gateway.
   /api/v1/market/orders/activate/:
     post:
@@ -3918,6 +5246,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3926,6 +5260,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Put an inactive order at the back of the queue. It is checked like
         a new one.
   /api/v1/market/orders/amend/:
@@ -3956,6 +5297,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -3964,6 +5311,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Amend an order.
   /api/v1/market/orders/cancel/:
     post:
@@ -3993,6 +5347,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4001,6 +5361,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Cancel an order.
   /api/v1/market/orders/check/:
     post:
@@ -4030,6 +5397,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4038,6 +5411,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Answer as an order would be answered, and change nothing.
   /api/v1/market/orders/inactivate/:
     post:
@@ -4067,6 +5447,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4075,6 +5461,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Take an order out of the book and the counters, and keep it.
   /api/v1/market/phases/:
     get:
@@ -4094,6 +5487,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4137,6 +5536,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4145,6 +5550,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Ask the market for a quote. The request doesn't show who made it.
   /api/v1/market/schedule/:
     get:
@@ -4171,6 +5583,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4212,6 +5630,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4220,6 +5644,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Switch the live schedule, or the weather rule, on or off.
   /api/v1/market/series/:
     get:
@@ -4253,6 +5684,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4297,6 +5734,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4305,6 +5748,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Set a phase by hand. It holds until the schedule is resumed.
   /api/v1/market/session/resume/:
     post:
@@ -4333,6 +5783,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4341,6 +5797,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Hand a phase that was set by hand back to the schedule.
   /api/v1/market/strategy/:
     post:
@@ -4370,6 +5833,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4380,6 +5849,13 @@ paths:
       - manager
       - operations
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Name the strategy that some legs make, with its payoff and implied
         price. Changes nothing.
   /api/v1/market/ticker/:
@@ -4424,6 +5900,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4460,6 +5942,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4503,6 +5991,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4511,6 +6005,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Enter an order in a tailor-made combination, creating it if it is new.
   /api/v1/market/tmcs/delete/:
     post:
@@ -4540,6 +6041,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4548,6 +6055,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Delete a tailor-made combination with its orders.
   /api/v1/market/traders/:
     get:
@@ -4567,6 +6081,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4617,6 +6137,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4637,6 +6163,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Market and clearing
       requestBody:
@@ -4653,10 +6185,16 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/TradingDone'
+                $ref: '#/components/schemas/TradingTradesCancelled'
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4680,6 +6218,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Market and clearing
       requestBody:
@@ -4700,6 +6244,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4742,6 +6292,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4750,8 +6306,15 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
-      summary: Record the warning that was still up at noon. It drops that day's after-hours
-        session.
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Record the warning that was still up at noon. With the weather rule
+        on, it drops the after-hours session.
   /api/v1/me/:
     get:
       operationId: get_me
@@ -4770,6 +6333,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4813,6 +6382,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4823,6 +6398,13 @@ paths:
       - manager
       - operations
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Set where news of your own changes and requests is mailed; for operations,
         the system's alerts too.
   /api/v1/me/password/:
@@ -4853,6 +6435,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4863,6 +6451,13 @@ paths:
       - manager
       - operations
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Change your password. Your other sessions end.
   /api/v1/me/tokens/:
     post:
@@ -4892,6 +6487,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4902,6 +6503,13 @@ paths:
       - manager
       - operations
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Make an API token with your own rights.
   /api/v1/me/tokens/{token_id}/:
     delete:
@@ -4913,6 +6521,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Your login, and the system
       security:
@@ -4923,6 +6537,12 @@ paths:
           description: No response body
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -4966,6 +6586,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -4976,6 +6602,13 @@ paths:
       - manager
       - operations
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Get a secret for your authenticator app.
   /api/v1/me/totp/confirm/:
     post:
@@ -5005,6 +6638,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5015,8 +6654,15 @@ paths:
       - manager
       - operations
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Confirm the secret with a first code. From now on, logging in takes
-        one.
+        one. Your other sessions end.
   /api/v1/me/totp/end/:
     post:
       operationId: post_me_totp_end
@@ -5045,6 +6691,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5055,6 +6707,13 @@ paths:
       - manager
       - operations
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Log in without a code from now on.
   /api/v1/morning/:
     get:
@@ -5074,6 +6733,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5113,6 +6778,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5134,6 +6805,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5153,6 +6830,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5179,6 +6862,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5198,6 +6887,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5223,6 +6918,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5242,6 +6943,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5267,6 +6974,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5286,6 +6999,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5319,6 +7038,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5362,6 +7087,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5383,6 +7114,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5402,6 +7139,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5427,6 +7170,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5446,6 +7195,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5503,6 +7258,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5538,6 +7299,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5581,6 +7348,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5602,6 +7375,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5621,6 +7400,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5678,6 +7463,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5699,6 +7490,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5723,6 +7520,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5743,6 +7546,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -5766,6 +7575,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -5781,6 +7596,26 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: category
+        schema:
+          enum:
+          - Ref Data
+          - Notice
+          - Warning
+          - Breach
+          - Supervisory Action
+          - Access
+          - ''
+          type: string
+          x-spec-enum-id: 8fb090b889f1af10
+        description: |-
+          * `Ref Data` - Ref Data
+          * `Notice` - Notice
+          * `Warning` - Warning
+          * `Breach` - Breach
+          * `Supervisory Action` - Supervisory Action
+          * `Access` - Access
+      - in: query
         name: clearer
         schema:
           type: string
@@ -5792,6 +7627,27 @@ paths:
           type: string
           format: date
         description: The business day; by default the current one
+      - in: query
+        name: participant
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
+        name: ptlg
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 150
+        description: Words to find in a record's texts, all of them
+      - in: query
+        name: user
+        schema:
+          type: string
+          maxLength: 150
       tags:
       - Reports
       security:
@@ -5810,6 +7666,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5832,6 +7694,26 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: category
+        schema:
+          enum:
+          - Ref Data
+          - Notice
+          - Warning
+          - Breach
+          - Supervisory Action
+          - Access
+          - ''
+          type: string
+          x-spec-enum-id: 8fb090b889f1af10
+        description: |-
+          * `Ref Data` - Ref Data
+          * `Notice` - Notice
+          * `Warning` - Warning
+          * `Breach` - Breach
+          * `Supervisory Action` - Supervisory Action
+          * `Access` - Access
+      - in: query
         name: clearer
         schema:
           type: string
@@ -5843,6 +7725,27 @@ paths:
           type: string
           format: date
         description: The business day; by default the current one
+      - in: query
+        name: participant
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
+        name: ptlg
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 150
+        description: Words to find in a record's texts, all of them
+      - in: query
+        name: user
+        schema:
+          type: string
+          maxLength: 150
       tags:
       - Reports
       security:
@@ -5861,6 +7764,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5883,11 +7792,42 @@ paths:
       description: 'For: Exchange operations.'
       parameters:
       - in: query
+        name: category
+        schema:
+          enum:
+          - Ref Data
+          - Notice
+          - Warning
+          - Breach
+          - Supervisory Action
+          - Access
+          - ''
+          type: string
+          x-spec-enum-id: 8fb090b889f1af10
+        description: |-
+          * `Ref Data` - Ref Data
+          * `Notice` - Notice
+          * `Warning` - Warning
+          * `Breach` - Breach
+          * `Supervisory Action` - Supervisory Action
+          * `Access` - Access
+      - in: query
         name: date
         schema:
           type: string
           format: date
         description: One business day; by default all
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 150
+        description: Words to find in a record's texts, all of them
+      - in: query
+        name: user
+        schema:
+          type: string
+          maxLength: 150
       tags:
       - Reports
       security:
@@ -5906,6 +7846,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5926,11 +7872,42 @@ paths:
       description: 'For: Exchange operations.'
       parameters:
       - in: query
+        name: category
+        schema:
+          enum:
+          - Ref Data
+          - Notice
+          - Warning
+          - Breach
+          - Supervisory Action
+          - Access
+          - ''
+          type: string
+          x-spec-enum-id: 8fb090b889f1af10
+        description: |-
+          * `Ref Data` - Ref Data
+          * `Notice` - Notice
+          * `Warning` - Warning
+          * `Breach` - Breach
+          * `Supervisory Action` - Supervisory Action
+          * `Access` - Access
+      - in: query
         name: date
         schema:
           type: string
           format: date
         description: One business day; by default all
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 150
+        description: Words to find in a record's texts, all of them
+      - in: query
+        name: user
+        schema:
+          type: string
+          maxLength: 150
       tags:
       - Reports
       security:
@@ -5949,6 +7926,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -5980,6 +7963,17 @@ paths:
           type: string
           format: date
         description: The business day; by default the current one
+      - in: query
+        name: ptlg
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 150
+        description: Words to find in the group, tradable or risk type
       tags:
       - Reports
       security:
@@ -5998,6 +7992,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6030,6 +8030,17 @@ paths:
           type: string
           format: date
         description: The business day; by default the current one
+      - in: query
+        name: ptlg
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
+        name: q
+        schema:
+          type: string
+          maxLength: 150
+        description: Words to find in the group, tradable or risk type
       tags:
       - Reports
       security:
@@ -6048,6 +8059,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6085,6 +8102,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -6106,6 +8129,20 @@ paths:
         schema:
           type: integer
         required: true
+      - in: query
+        name: digest
+        schema:
+          type: string
+          default: ''
+          maxLength: 64
+        description: Save only what that review showed, and block no group that it
+          did not name
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Limits
       security:
@@ -6120,6 +8157,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6143,6 +8186,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Limits
       requestBody:
@@ -6166,6 +8215,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -6175,6 +8230,50 @@ paths:
       x-roles:
       - manager
       summary: Reject a request.
+  /api/v1/requests/{change_set}/review/:
+    get:
+      operationId: get_requests_change_set_review
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: path
+        name: change_set
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Limits
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: What the request would do if it were granted now, and whom it would
+        block at once.
   /api/v1/schema/:
     get:
       operationId: get_schema
@@ -6194,6 +8293,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6227,6 +8332,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6265,6 +8376,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -6290,6 +8407,12 @@ paths:
           - notice
           - warning
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Alerts
       requestBody:
@@ -6310,6 +8433,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6358,6 +8487,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -6389,6 +8524,12 @@ paths:
           default: ''
           maxLength: 255
         description: The file's name, to show
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Alerts
       requestBody:
@@ -6409,6 +8550,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6437,6 +8584,12 @@ paths:
           - notice
           - warning
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Alerts
       security:
@@ -6451,6 +8604,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6488,6 +8647,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -6509,6 +8674,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -6528,6 +8699,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6554,6 +8731,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -6573,6 +8756,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6598,6 +8787,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -6617,6 +8812,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6642,6 +8843,12 @@ paths:
         schema:
           type: string
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Groups and buttons
       requestBody:
@@ -6661,6 +8868,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6735,6 +8948,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -6764,6 +8983,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6804,6 +9029,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -6812,6 +9043,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Allow webhooks to a host.
   /api/v1/webhook-hosts/{id}/:
     delete:
@@ -6823,6 +9061,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Alerts
       security:
@@ -6833,6 +9077,12 @@ paths:
           description: No response body
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6864,6 +9114,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6905,6 +9161,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -6914,6 +9176,13 @@ paths:
       x-roles:
       - manager
       - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Add a webhook on an allowed host.
   /api/v1/webhooks/{id}/:
     delete:
@@ -6925,6 +9194,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Alerts
       security:
@@ -6935,6 +9210,12 @@ paths:
           description: No response body
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -6959,6 +9240,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Alerts
       security:
@@ -6973,6 +9260,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -7005,6 +9298,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -7046,6 +9345,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -7056,6 +9361,13 @@ paths:
       - manager
       - operations
       - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       summary: Start to try limits on a stored day. With none, the day is played as
         it was.
   /api/v1/what-if/{number}/:
@@ -7086,6 +9398,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -7106,6 +9424,12 @@ paths:
         schema:
           type: integer
         required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Why?, What if? and Advice
       security:
@@ -7116,6 +9440,12 @@ paths:
           description: No response body
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -7143,6 +9473,12 @@ paths:
           format: date
           nullable: true
         description: The business day; by default, today so far
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Why?, What if? and Advice
       requestBody:
@@ -7167,6 +9503,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -7240,6 +9582,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
         '503':
           description: The engine or the database is not answering
           content:
@@ -7290,6 +9638,12 @@ paths:
           type: string
           default: ''
           maxLength: 128
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
       tags:
       - Why?, What if? and Advice
       security:
@@ -7304,6 +9658,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -7337,6 +9697,12 @@ paths:
           description: ''
         4XX:
           description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
           content:
             application/json:
               schema:
@@ -7602,6 +9968,22 @@ components:
       required:
       - delivered
       - error
+    ExchangeBlockedWhenOn:
+      type: object
+      properties:
+        breaching:
+          type: array
+          items:
+            type: string
+          description: Groups that would breach at once
+        blocked:
+          type: array
+          items:
+            type: string
+          description: Groups with an older block or stop
+      required:
+      - blocked
+      - breaching
     ExchangeBreach:
       type: object
       properties:
@@ -7634,9 +10016,14 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/ExchangeDay'
+        underlyings:
+          type: array
+          items:
+            type: string
       required:
       - days
       - open_from
+      - underlyings
       - year
     ExchangeClearerRow:
       type: object
@@ -7723,8 +10110,14 @@ components:
         no_after_hours:
           type: string
           description: Why it has no after-hours session
+        exceptions:
+          type: object
+          additionalProperties:
+            type: string
+          description: The products whose kind is another
       required:
       - date
+      - exceptions
       - kind
       - name
       - no_after_hours
@@ -7738,6 +10131,11 @@ components:
           minLength: 1
           description: For the exchange-wide audit
           maxLength: 500
+        underlying:
+          type: string
+          default: ''
+          description: By default, every product
+          maxLength: 64
         date:
           type: string
           format: date
@@ -7752,6 +10150,11 @@ components:
             * `half` - Half
             * `closed` - Closed
           x-spec-enum-id: 57a6b6f9cb504a16
+        shown:
+          type: string
+          minLength: 1
+          description: The kind that you saw. A 409 if it changed
+          maxLength: 6
       required:
       - date
       - kind
@@ -7853,6 +10256,9 @@ components:
         locked:
           type: boolean
           description: Wrong attempts have locked it out, from at least one address
+        firm_deleted:
+          type: boolean
+          description: If so, it can't be restored
         last_login:
           type: string
           format: date-time
@@ -7861,6 +10267,7 @@ components:
       - active
       - email
       - firm
+      - firm_deleted
       - last_login
       - locked
       - role
@@ -7879,6 +10286,26 @@ components:
       required:
       - results
       - total
+    ExchangeLostOrderRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          minLength: 1
+          description: For the exchange-wide audit
+          maxLength: 500
+        user:
+          type: string
+          minLength: 1
+          maxLength: 128
+        id:
+          type: string
+          minLength: 1
+          maxLength: 128
+      required:
+      - id
+      - reason
+      - user
     ExchangeMatchingModeRequest:
       type: object
       properties:
@@ -8000,6 +10427,12 @@ components:
           type: boolean
           default: false
           description: Only tell who would breach
+        digest:
+          type: string
+          default: ''
+          description: Save only what that review showed, and block no group that
+            it did not name
+          maxLength: 64
         kind:
           enum:
           - future
@@ -8168,6 +10601,12 @@ components:
           type: boolean
           default: false
           description: Only tell who would breach
+        digest:
+          type: string
+          default: ''
+          description: Save only what that review showed, and block no group that
+            it did not name
+          maxLength: 64
       required:
       - reason
       - series
@@ -8259,11 +10698,23 @@ components:
           items:
             type: string
           description: Uploads that would undo it at the roll
+        caution:
+          type: string
+          description: What it does that may not be meant
+        risk_enabled:
+          type: boolean
+          description: If false, `breaches` are those that switching on would find
+        digest:
+          type: string
+          description: To send with the change that this dry run showed
       required:
       - breaches
+      - caution
       - differences
+      - digest
       - in_force
       - ok
+      - risk_enabled
       - series
       - staged
     ExchangeSeriesNameRequest:
@@ -8343,6 +10794,10 @@ components:
             $ref: '#/components/schemas/ExchangeEngineProcess'
         counts:
           $ref: '#/components/schemas/ExchangeCounts'
+        stuck:
+          type: integer
+          description: Saves that the engine has answered and the console failed to
+            record
       required:
       - checks
       - counts
@@ -8350,6 +10805,17 @@ components:
       - engines
       - matching
       - risk_enabled
+      - stuck
+    ExchangeStranded:
+      type: object
+      properties:
+        stranded:
+          type: array
+          items:
+            type: string
+          description: Later uploads that need this one
+      required:
+      - stranded
     ExchangeTokenForLoginRequest:
       type: object
       properties:
@@ -8497,16 +10963,37 @@ components:
           type: array
           items:
             type: string
+        digest:
+          type: string
+          description: To send with the upload that this dry run showed
       required:
       - added
       - cautions
       - changed
       - changes
+      - digest
       - id
       - ignored_columns
       - ok
       - removed
       - unchanged
+    ExchangeUploadWithdrawn:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        in_force:
+          type: boolean
+          description: False, with the status 202, while it waits for the engine
+        stranded:
+          type: array
+          items:
+            type: string
+          description: Later uploads that need this one
+      required:
+      - in_force
+      - ok
+      - stranded
     ExchangeUploadedChange:
       type: object
       properties:
@@ -8537,10 +11024,47 @@ components:
       - differences
       - line
       - series
+    ExchangeVenueOrder:
+      type: object
+      properties:
+        user:
+          type: string
+        id:
+          type: string
+        series:
+          type: string
+        side:
+          type: string
+          description: buy or sell
+        qty:
+          type: integer
+        filled:
+          type: integer
+        cancelling:
+          type: boolean
+          description: A cancellation waits for the venue
+      required:
+      - cancelling
+      - filled
+      - id
+      - qty
+      - series
+      - side
+      - user
+    ExchangeVenueOrderPage:
+      type: object
+      properties:
+        total:
+          type: integer
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeVenueOrder'
+      required:
+      - results
+      - total
     InsightAcceptanceRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         limits:
           type: array
@@ -8548,6 +11072,20 @@ components:
             $ref: '#/components/schemas/InsightAdvisedLimitRequest'
           maxItems: 20000
           minItems: 1
+        versions:
+          type: object
+          additionalProperties:
+            type: integer
+            maximum: 2147483647
+            minimum: 0
+          description: Each group's version when the draft began. Without it, nothing
+            counts as a conflict
+        digest:
+          type: string
+          default: ''
+          description: Save only what that review showed, and block no group that
+            it did not name
+          maxLength: 64
       required:
       - limits
     InsightAdviceAnswer:
@@ -8555,6 +11093,9 @@ components:
       properties:
         ptlg:
           type: string
+        version:
+          type: integer
+          description: The group's, to send back among `versions`
         dates:
           type: array
           items:
@@ -8570,10 +11111,9 @@ components:
       required:
       - dates
       - ptlg
+      - version
     InsightAdvisedLimitRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         ptlg:
           type: string
@@ -8663,8 +11203,6 @@ components:
       - runs
     InsightWhatIfOrderRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         date:
           type: string
@@ -8725,11 +11263,28 @@ components:
     InsightWhyAnswer:
       type: object
       properties:
+        ptlg:
+          type: string
         date:
           type: string
           format: date
         today:
           type: boolean
+        counter:
+          type: string
+        tradable:
+          type: string
+        label:
+          type: string
+          description: The counter, in words
+        help:
+          type: string
+        days:
+          type: array
+          items:
+            type: string
+            format: date
+          description: The stored days, newest first
         day:
           type: object
           additionalProperties: {}
@@ -8757,12 +11312,27 @@ components:
           additionalProperties: {}
           nullable: true
           description: 'Today only: the counter''s present `value`, `limit` and `level`'
+        obstacles:
+          type: array
+          items:
+            type: object
+            additionalProperties: {}
+          description: 'Today only: every stop and block of the group, with its `counters`
+            and their `ways_out`'
+        version:
+          type: integer
+          nullable: true
+          description: 'Today only: the group''s, to send among `versions` with a
+            raise'
         ways_out:
           type: array
           items:
             type: object
             additionalProperties: {}
-          description: Each has a `kind` and a `text`
+          description: For this counter alone. Each has a `kind` and a `text`
+        ways_out_now:
+          type: boolean
+          description: Whether they start from the counter as it is now
         replay:
           type: object
           additionalProperties: {}
@@ -8770,8 +11340,15 @@ components:
           description: 'Set while something is missing: its `state` and `percent`.
             If the state is `needed`, POST'
       required:
+      - counter
       - date
+      - days
+      - help
+      - label
+      - ptlg
       - today
+      - tradable
+      - version
     LimitsAsked:
       type: object
       properties:
@@ -8964,15 +11541,27 @@ components:
           type: string
         hold:
           type: string
+        held:
+          type: boolean
+          description: The next roll leaves it staged, for its own hold or for another
+            change's
+        unfit:
+          type: string
+          description: Why the next roll will drop it, if it no longer fits
+        ended:
+          type: string
+          description: '`expired` or `replaced`, for a limit that was in force'
       required:
       - approvers
       - author
       - change_set
       - created
       - effective
+      - ended
       - expires_at
       - expires_at_roll
       - family
+      - held
       - hold
       - id
       - kind
@@ -8988,6 +11577,7 @@ components:
       - source
       - state
       - tradable
+      - unfit
       - unit
     LimitsChanges:
       type: object
@@ -9003,8 +11593,6 @@ components:
       - total
     LimitsConfirmationRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         changes:
           type: array
@@ -9077,8 +11665,6 @@ components:
       - state
     LimitsDraftRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         note:
           type: string
@@ -9087,7 +11673,8 @@ components:
         digest:
           type: string
           default: ''
-          description: Save only what that review showed
+          description: Save only what that review showed, and block no group that
+            it did not name
           maxLength: 64
         expires_at:
           type: string
@@ -9111,12 +11698,24 @@ components:
             minimum: 0
           description: Each group's version when the draft began. Without it, nothing
             counts as a conflict
+        source:
+          enum:
+          - console
+          - advice
+          type: string
+          description: |-
+            * `console` - console
+            * `advice` - advice
+          x-spec-enum-id: 586e7cbe28c59ba5
+          default: console
+        permanent:
+          type: boolean
+          default: false
+          description: A limit that is given its raised value stops expiring
       required:
       - changes
     LimitsEditRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         kind:
           enum:
@@ -9238,8 +11837,6 @@ components:
       - managers
     LimitsFourEyesSwitchRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         enabled:
           type: boolean
@@ -9260,6 +11857,8 @@ components:
           type: boolean
         deleted:
           type: boolean
+        held:
+          type: boolean
         version:
           type: integer
         pending:
@@ -9272,12 +11871,53 @@ components:
       - base
       - clearer
       - deleted
+      - held
       - limits
       - new
       - participant
       - pending
       - ptlg
       - version
+    LimitsInForce:
+      type: object
+      properties:
+        name:
+          type: string
+        tradable:
+          type: string
+        value:
+          type: integer
+          description: 'What the engine enforces: the tighter of `clearer` and `own`'
+        clearer:
+          type: integer
+        own:
+          type: integer
+          nullable: true
+        whose:
+          type: string
+          description: '`clearer` or `unit`'
+        back_to:
+          type: integer
+          nullable: true
+          description: What the clearer's goes back to, if it expires
+        expires_at:
+          type: string
+          format: date-time
+          nullable: true
+          description: With `back_to`, null stands for the day roll
+        next_day:
+          type: integer
+          description: '`value` after the day roll'
+      required:
+      - back_to
+      - clearer
+      - expires_at
+      - name
+      - next_day
+      - own
+      - tradable
+      - value
+      - whose
     LimitsMorning:
       type: object
       properties:
@@ -9296,6 +11936,8 @@ components:
           type: boolean
         trading_hours:
           type: boolean
+        skips:
+          type: integer
         sections:
           type: array
           items:
@@ -9306,6 +11948,7 @@ components:
       - next_date
       - overdue
       - sections
+      - skips
       - trading_hours
     LimitsNextDay:
       type: object
@@ -9367,6 +12010,8 @@ components:
           type: boolean
         trading_hours:
           type: boolean
+        skips:
+          type: integer
         applied:
           type: integer
         held:
@@ -9394,6 +12039,7 @@ components:
       - held
       - next_date
       - overdue
+      - skips
       - trading_hours
     LimitsOverview:
       type: object
@@ -9427,8 +12073,6 @@ components:
       - value
     LimitsRejectionRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         reason:
           type: string
@@ -9448,8 +12092,6 @@ components:
       - total
     LimitsRollOrderRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         date:
           type: string
@@ -9582,6 +12224,8 @@ components:
           type: boolean
         deleted:
           type: boolean
+        held:
+          type: boolean
         version:
           type: integer
         tradables:
@@ -9625,6 +12269,10 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/LimitsExpiry'
+        in_force:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsInForce'
         next_day:
           $ref: '#/components/schemas/LimitsNextDay'
         pending:
@@ -9639,6 +12287,8 @@ components:
       - email
       - expiring
       - four_eyes
+      - held
+      - in_force
       - limits
       - new
       - next_day
@@ -9810,8 +12460,6 @@ components:
       - tradables
     LimitsWithdrawalRequest:
       type: object
-      description: A mistyped field must not turn a temporary raise into a lasting
-        one, or a dry run into a real one.
       properties:
         ids:
           type: array
@@ -9833,8 +12481,11 @@ components:
           type: boolean
         withdrawn:
           type: integer
+        text:
+          type: string
       required:
       - ok
+      - text
       - withdrawn
     PatchedTradingScheduleSwitchesRequest:
       type: object
@@ -9880,6 +12531,8 @@ components:
     PtlgGroupOrders:
       type: object
       properties:
+        ok:
+          type: boolean
         total:
           type: integer
         orders:
@@ -9888,11 +12541,14 @@ components:
             type: object
             additionalProperties: {}
       required:
+      - ok
       - orders
       - total
     PtlgGroupTrades:
       type: object
       properties:
+        ok:
+          type: boolean
         total:
           type: integer
         trades:
@@ -9901,6 +12557,7 @@ components:
             type: object
             additionalProperties: {}
       required:
+      - ok
       - total
       - trades
     PtlgLiveGroup:
@@ -9921,6 +12578,11 @@ components:
         stop_id:
           type: integer
           nullable: true
+        stopped_users:
+          type: array
+          items:
+            type: string
+          description: Trading IDs with a stop of their own
         breaches:
           type: integer
         warnings:
@@ -9946,12 +12608,26 @@ components:
         remaining:
           type: integer
           description: Cancellations that a button still waits for
+        clearer_limits:
+          type: object
+          additionalProperties:
+            type: integer
+          description: The clearer's value of each limit where the Trading Unit's
+            own applies
+        fullest_position:
+          type: object
+          additionalProperties: {}
+          nullable: true
+          description: 'The position counter nearest to its limit: `tradable`, `counter`,
+            `value`, `limit` and `level`'
       required:
       - base
       - blocks
       - breaches
       - clearer
+      - clearer_limits
       - counters
+      - fullest_position
       - levels
       - limits
       - notices
@@ -9960,6 +12636,7 @@ components:
       - ptlg
       - remaining
       - stop_id
+      - stopped_users
       - warnings
     PtlgLiveGroupDetail:
       type: object
@@ -9979,6 +12656,11 @@ components:
         stop_id:
           type: integer
           nullable: true
+        stopped_users:
+          type: array
+          items:
+            type: string
+          description: Trading IDs with a stop of their own
         breaches:
           type: integer
         warnings:
@@ -10004,6 +12686,20 @@ components:
         remaining:
           type: integer
           description: Cancellations that a button still waits for
+        clearer_limits:
+          type: object
+          additionalProperties:
+            type: integer
+          description: The clearer's value of each limit where the Trading Unit's
+            own applies
+        fullest_position:
+          type: object
+          additionalProperties: {}
+          nullable: true
+          description: 'The position counter nearest to its limit: `tradable`, `counter`,
+            `value`, `limit` and `level`'
+        ok:
+          type: boolean
         tradables:
           type: object
           additionalProperties:
@@ -10026,16 +12722,20 @@ components:
       - blocks
       - breaches
       - clearer
+      - clearer_limits
       - counters
+      - fullest_position
       - levels
       - limits
       - notices
+      - ok
       - open_orders
       - participant
       - ptlg
       - remaining
       - settings
       - stop_id
+      - stopped_users
       - tradables
       - users
       - version
@@ -10073,6 +12773,9 @@ components:
       properties:
         ok:
           type: boolean
+        stop_id:
+          type: integer
+          description: Of the stop that it made
         cancelled:
           type: integer
         remaining:
@@ -10355,6 +13058,26 @@ components:
       - complete
       - more
       - records
+    ReportsFullest:
+      type: object
+      properties:
+        value:
+          type: string
+        limit:
+          type: integer
+        at:
+          type: string
+          format: date-time
+        percent:
+          type: string
+        why:
+          type: string
+      required:
+      - at
+      - limit
+      - percent
+      - value
+      - why
     ReportsPeak:
       type: object
       properties:
@@ -10368,6 +13091,12 @@ components:
         why:
           type: string
           readOnly: true
+        fullest:
+          allOf:
+          - $ref: '#/components/schemas/ReportsFullest'
+          nullable: true
+          readOnly: true
+          description: The highest utilization, if that was under another limit
         clearer:
           type: string
         participant:
@@ -10396,6 +13125,7 @@ components:
       - at
       - clearer
       - counter
+      - fullest
       - limit
       - participant
       - percent
@@ -10456,6 +13186,29 @@ components:
       - price
       - qty
       - series
+    TradingBlockTradeLeg:
+      type: object
+      properties:
+        price:
+          type: string
+        qty:
+          type: integer
+        series:
+          type: string
+        side:
+          enum:
+          - buy
+          - sell
+          type: string
+          description: |-
+            * `buy` - buy
+            * `sell` - sell
+          x-spec-enum-id: ea8bf887c1c910cf
+      required:
+      - price
+      - qty
+      - series
+      - side
     TradingCapitalLimitSetRequest:
       type: object
       properties:
@@ -10470,6 +13223,12 @@ components:
           pattern: ^-?\d{0,15}(?:\.\d{0,2})?$
           nullable: true
           description: In HKD; null for none
+        shown:
+          type: string
+          format: decimal
+          pattern: ^-?\d{0,22}(?:\.\d{0,2})?$
+          nullable: true
+          description: The limit that you saw. A 409 if it has changed
       required:
       - limit
       - why
@@ -10600,6 +13359,9 @@ components:
     TradingDatedHours:
       type: object
       properties:
+        digest:
+          type: string
+          readOnly: true
         id:
           type: integer
           readOnly: true
@@ -10642,6 +13404,7 @@ components:
           pattern: ^([01][0-9]|2[0-3])(:[0-5][0-9]){1,2}(\.[0-9]+)?$
       required:
       - closes
+      - digest
       - half_day_closes
       - id
       - opens
@@ -10650,6 +13413,12 @@ components:
     TradingDatedHoursRequest:
       type: object
       properties:
+        shown:
+          type: string
+          writeOnly: true
+          description: The `digest` of the underlying's hours on that date, or empty
+            for none. A 409 if they have changed
+          maxLength: 64
         underlying:
           type: string
           minLength: 1
@@ -10746,6 +13515,11 @@ components:
           format: decimal
           pattern: ^-?\d{0,15}(?:\.\d{0,2})?$
           description: The whole deposit now held, in HKD
+        shown:
+          type: string
+          format: decimal
+          pattern: ^-?\d{0,22}(?:\.\d{0,2})?$
+          description: The deposit that you saw. A 409 if it has changed
       required:
       - amount
       - why
@@ -10845,12 +13619,50 @@ components:
         cancelling:
           type: boolean
           description: A cancellation waits for the session or the venue
+        amending:
+          type: boolean
+          description: An amendment waits for the venue
+        ptlg:
+          type: string
+        at:
+          type: string
+          format: date-time
+        until:
+          type: string
+          format: date
+          nullable: true
+        customer:
+          type: string
+          nullable: true
+        info:
+          type: string
+          nullable: true
+        auction:
+          type: boolean
+        t1:
+          type: boolean
+        give_up:
+          type: string
+          nullable: true
+        position:
+          description: open or close, or a list of one for each leg
+        counterparty:
+          type: string
+          nullable: true
+          description: Of a block trade
+        legs:
+          type: array
+          items:
+            $ref: '#/components/schemas/TradingBlockTradeLeg'
       required:
+      - amending
+      - at
       - cancelling
       - filled
       - id
       - kind
       - open
+      - ptlg
       - qty
       - series
       - side
@@ -10885,6 +13697,8 @@ components:
         at:
           type: string
           format: date-time
+        ptlg:
+          type: string
         user:
           type: string
         id:
@@ -10910,6 +13724,7 @@ components:
       - id
       - kind
       - price
+      - ptlg
       - qty
       - series
       - side
@@ -11044,6 +13859,53 @@ components:
       required:
       - long
       - short
+    TradingMarginCallLine:
+      type: object
+      properties:
+        long:
+          type: integer
+        short:
+          type: integer
+        participant:
+          type: string
+        series:
+          type: string
+        price:
+          type: string
+          nullable: true
+          description: At which the call marked it
+        variation:
+          type: string
+        margin:
+          type: string
+        collateral:
+          type: string
+        call:
+          type: string
+      required:
+      - call
+      - collateral
+      - long
+      - margin
+      - participant
+      - series
+      - short
+      - variation
+    TradingMarginCallLines:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        lines:
+          type: array
+          items:
+            $ref: '#/components/schemas/TradingMarginCallLine'
+        total:
+          type: integer
+      required:
+      - lines
+      - ok
+      - total
     TradingMarginCallMade:
       type: object
       properties:
@@ -11078,6 +13940,10 @@ components:
           description: Negative when it may be withdrawn
         collected:
           type: boolean
+        number:
+          type: integer
+          nullable: true
+          description: For asking for its lines; null once they are gone
       required:
       - at
       - call
@@ -11088,6 +13954,7 @@ components:
       - due
       - kind
       - margin
+      - number
       - variation
     TradingMarginCallReplies:
       type: object
@@ -11642,6 +14509,60 @@ components:
       - series
       - side
       - user
+    TradingOutsideTakeUp:
+      type: object
+      properties:
+        number:
+          type: integer
+        at:
+          type: string
+          format: date-time
+        participant:
+          type: string
+        series:
+          type: string
+        side:
+          enum:
+          - buy
+          - sell
+          type: string
+          description: |-
+            * `buy` - buy
+            * `sell` - sell
+          x-spec-enum-id: ea8bf887c1c910cf
+        price:
+          type: string
+        qty:
+          type: integer
+        t1:
+          type: boolean
+        undone:
+          type: boolean
+      required:
+      - at
+      - number
+      - participant
+      - price
+      - qty
+      - series
+      - side
+      - t1
+      - undone
+    TradingOutsideTakeUps:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        take_ups:
+          type: array
+          items:
+            $ref: '#/components/schemas/TradingOutsideTakeUp'
+        total:
+          type: integer
+      required:
+      - ok
+      - take_ups
+      - total
     TradingOwnTradingIds:
       type: object
       properties:
@@ -11800,6 +14721,11 @@ components:
             format: decimal
             pattern: ^-?\d{0,10}(?:\.\d{0,8})?$
           description: By series; by default, from the day's trading
+        why:
+          type: string
+          minLength: 1
+          description: The reason, for the audit trail
+          maxLength: 200
     TradingStrategyLegsRequest:
       type: object
       properties:
@@ -11824,6 +14750,21 @@ components:
           default: 1
       required:
       - legs
+    TradingTakeUpUndoneRequest:
+      type: object
+      properties:
+        why:
+          type: string
+          minLength: 1
+          description: The reason, for the audit trail
+          maxLength: 200
+        participant:
+          type: string
+          minLength: 1
+          maxLength: 64
+      required:
+      - participant
+      - why
     TradingTakenUpRequest:
       type: object
       properties:
@@ -12227,6 +15168,19 @@ components:
       - price
       - ratio
       - series
+    TradingTradesCancelled:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        trades:
+          type: array
+          items:
+            type: integer
+          description: Their numbers
+      required:
+      - ok
+      - trades
     TradingUnderlyingPhase:
       type: object
       properties:
@@ -12257,6 +15211,9 @@ components:
         tmc:
           type: boolean
           description: Whether it may have tailor-made combinations
+        quoted:
+          type: boolean
+          description: Whether any of its books holds an order
         next:
           allOf:
           - $ref: '#/components/schemas/TradingNextPhase'
@@ -12265,6 +15222,7 @@ components:
       - held
       - next
       - phase
+      - quoted
       - tmc
       - underlying
     TradingWeatherAtNoonRequest:
@@ -12447,6 +15405,47 @@ components:
         text:
           type: string
           description: The cause, for people
+        fields:
+          type: object
+          description: By field of the request, what is wrong with it
+        faults:
+          type: array
+          items:
+            type: object
+          description: Each has a `text`, and a file's `line` or a change's `index`
+        conflicts:
+          type: array
+          items:
+            type: object
+          description: The settings that someone else has changed meanwhile
+        versions:
+          type: object
+          description: With `conflicts`, each group's present version
+        code:
+          type: integer
+          description: HKATS's code
+        limit:
+          type: string
+          description: The name of the limit that stood in the way
+        allowed:
+          type: integer
+          description: That limit's value
+        value:
+          oneOf:
+          - type: integer
+          - type: string
+          description: The size or the counter
+        counter:
+          type: string
+        tradable:
+          type: string
+          nullable: true
+        max_qty:
+          type: integer
+          description: From a check, the most that would pass
+        index:
+          type: integer
+          description: Of the command that a batch was refused for
   securitySchemes:
     cookieAuth:
       type: apiKey
