@@ -69,7 +69,7 @@ def test_the_built_in_market_trades_on(crashed):
         assert engine.start().query({"op": "state_hash"}) == before
 
 
-def test_the_venue_and_a_client_resume_their_fix_sessions(crashed):
+def test_the_venue_and_a_client_resume_their_fix_sessions(archive, crashed):
     venue, client = Venue(), Client(BUYER)
     notes, running = crashed("at-a-venue", *venue.flags)
     venue.next_out, client.next_out = notes["venue_next"], notes["client_next"]
@@ -81,7 +81,8 @@ def test_the_venue_and_a_client_resume_their_fix_sessions(crashed):
         venue.report({11: notes["good_till"]}, "17=later|150=F|39=1|32=1|31=100|14=5|151=5")
         client.expect("150=F|11=good-till|32=1|151=5")
         assert engine.call(KILL, request_id="the-kill")["remaining"] == 1
-        assert engine.call({"op": "kill", "ptlg": GROUP})["remaining"] == 1
+        # The roll of 1.0.0 forgot the day order, whose cancel this venue never confirms.
+        assert engine.call({"op": "kill", "ptlg": GROUP})["remaining"] == (1 if "1.0.0" in archive.name else 2)
         assert notes["good_till"] in [message[41] for message in venue.drain() if message[35] == "F"]
     client.close()
     venue.shut()
