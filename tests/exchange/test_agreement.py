@@ -59,7 +59,8 @@ def test_a_change_on_its_way_raises_no_alarm(market, monkeypatch):
     batch = outbox.batch_of([SetLimit(ptlg=BASE, name="ORDER_RATE", value=7)])
     with settings_transaction():
         row = outbox.enqueue(batch, actor="test", kind=KIND, context={"notes": []})
-    market.call(batch, actor="test", outbox=row.id)  # the engine has it, and the tables have yet to follow
+    row.refresh_from_db()  # as `deliver` reads it: PostgreSQL reorders its keys
+    market.call(row.command, actor="test", outbox=row.id)  # the engine has it, and the tables have yet to follow
     assert check().ok and "on its way" in check().text
     outbox.deliver()
     assert check().ok and "enforces" in check().text
