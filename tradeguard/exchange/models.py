@@ -1,4 +1,4 @@
-"""What exchange operations keep: the listed series, uploads that wait for the roll, and the calendar."""
+"""What exchange operations keep: the listed series, uploads that wait for the roll, the calendar and currencies."""
 
 from django.db import models
 from django.utils import timezone
@@ -83,3 +83,12 @@ class FormerLogin(models.Model):
     """A login whose firm was deleted. It names its firm, so it must never work for a later one of that name."""
 
     login = models.OneToOneField(Login, models.CASCADE, related_name="former")
+
+
+class CurrencyRate(models.Model):
+    """What one unit of a currency is worth in HKD."""
+
+    currency = models.CharField(max_length=3, unique=True)
+    rate = models.DecimalField(max_digits=15, decimal_places=8)
+    author = models.CharField(max_length=150)
+    changed = models.DateTimeField(default=timezone.now)
