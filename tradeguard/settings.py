@@ -18,7 +18,7 @@ DEMO = os.environ.get("TRADEGUARD_DEMO") == "1"
 DEBUG = False
 SECRET_KEY = os.environ.get("TRADEGUARD_SECRET_KEY") or stored_key(DATA_DIR / "django.key")
 
-APPS = ["web", "ptlg", "limits", "alerts", "reports", "exchange", "trading", "insight"]
+APPS = ["web", "ptlg", "limits", "alerts", "reports", "exchange", "trading", "insight", "credit"]
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -17,7 +17,7 @@ from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
 from tradeguard.web.static_files import imported_by
 
-SECTIONS = ("Risk", "Limits", "Market", "Reports", "Operations", "Account")
+SECTIONS = ("Risk", "Credit", "Limits", "Market", "Reports", "Operations", "Account")
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,7 @@ REFUSAL = {
 TOPICS = {
     "ptlg": "Groups and buttons",
     "limits": "Limits",
+    "credit": "Accounts and credit",
     "insight": "Why?, What if? and Advice",
     "alerts": "Alerts",
     "reports": "Reports",

@@ -1,0 +1,5 @@
+from tests.matrix.rows import EVERYONE, Row
+
+ROWS = [
+    Row("GET /credit/", EVERYONE),
+]
