@@ -146,5 +146,6 @@ def _failed(mail: Mail, error: str, *, final: bool = False) -> None:
             clearer=alert.clearer,
             participant=alert.participant,
             ptlg=alert.ptlg,
+            account=alert.account,
             key=f"mail-failed:{timezone.localdate()}:{alert.clearer}:{mail.address}",
         )

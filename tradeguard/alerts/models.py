@@ -42,6 +42,7 @@ class Alert(models.Model):
     clearer = models.TextField(blank=True)
     participant = models.TextField(blank=True)
     ptlg = models.TextField(blank=True)
+    account = models.TextField(blank=True, db_default="", default="")
     everyone = models.BooleanField(default=False)
     user = models.TextField(blank=True)
     title = models.TextField()
@@ -65,6 +66,7 @@ class Mark(models.Model):
     """A level that a counter has been announced at, so that hovering there announces nothing more."""
 
     ptlg = models.TextField(db_index=True)
+    account = models.TextField(db_default="", default="", db_index=True)
     tradable = models.TextField(blank=True)
     counter = models.TextField()
     level = models.CharField(max_length=8, choices=Level)

@@ -13,6 +13,7 @@ class PageQuery(serializers.Serializer[Any]):
     before = serializers.IntegerField(required=False, min_value=0, max_value=LARGEST_ID, help_text="Lower ids only")
     limit = serializers.IntegerField(default=50, min_value=1, max_value=500)
     ptlg = serializers.CharField(required=False, allow_blank=True, max_length=100)
+    account = serializers.CharField(required=False, allow_blank=True, max_length=128)
 
 
 class AlertQuery(PageQuery):

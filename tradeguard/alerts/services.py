@@ -40,6 +40,7 @@ def announce(
     clearer: str = "",
     participant: str = "",
     ptlg: str = "",
+    account: str = "",
     url: str = "",
     author: str = "",
     key: str = "",
@@ -52,7 +53,7 @@ def announce(
     if key and Alert.objects.filter(key=key).exists():
         return
     title, text = printable(title), printable(text)
-    firm = {"clearer": clearer, "participant": participant, "ptlg": ptlg}
+    firm = {"clearer": clearer, "participant": participant, "ptlg": ptlg, "account": account}
     fields = {"kind": kind, "title": title, "text": text, "level": level, "url": url, **firm}
     with transaction.atomic():
         if key:

@@ -20,12 +20,16 @@ log = logging.getLogger(__name__)
 
 FORMAT = 1  # of what is hashed; another format needs a record that says where it starts
 HASHED = ("seq", "date", *Line._fields, "repeats")
+_ACCOUNT = HASHED.index("account")
 CHUNK = 1000
 
 _canonical = json.JSONEncoder(separators=(",", ":"), default=str).encode
 
 
 def link(previous: str, fields: Sequence[Any]) -> str:
+    """`fields` are those of HASHED. A record with no account hashes as it did before there were any."""
+    if not fields[_ACCOUNT]:
+        fields = [*fields[:_ACCOUNT], *fields[_ACCOUNT + 1 :]]
     return hashlib.sha256(_canonical([FORMAT, previous, *fields]).encode()).hexdigest()
 
 

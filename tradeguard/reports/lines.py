@@ -34,6 +34,7 @@ class Line(NamedTuple):
     tradable: str = ""
     code: str = ""
     reason: str = ""
+    account: str = ""
     old: str = ""
     new: str = ""
     order_id: str = ""

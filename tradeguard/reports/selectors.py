@@ -16,7 +16,8 @@ from tradeguard.reports.projector import history
 from tradeguard.web.models import AuditNote, Login
 from tradeguard.web.search import words_in
 
-_FILTERS = {"clearer": "exact", "participant": "exact", "category": "exact", "ptlg": "iexact", "user": "iexact"}
+_FILTERS = dict.fromkeys(("clearer", "participant", "category"), "exact")
+_FILTERS |= dict.fromkeys(("ptlg", "account", "user"), "iexact")
 _SEARCHED = (*(name for name in Line._fields if name != "at_us"), "repeats")
 # The words that static/reports/records.js adds to a record's own.
 _SHOWN = {
@@ -35,6 +36,7 @@ class AuditFilter(TypedDict, total=False):
     clearer: str
     participant: str
     ptlg: str
+    account: str
     category: str
     user: str
     q: str

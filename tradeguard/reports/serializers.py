@@ -38,6 +38,7 @@ class AuditPaging(serializers.Serializer[Any]):
 class AuditReportQuery(ReportQuery, AuditFilters):
     participant = _text()
     ptlg = _text()
+    account = _text()
 
 
 class AuditQuery(AuditReportQuery, AuditPaging):
@@ -54,7 +55,8 @@ class ExchangeAuditQuery(ExchangeDownloadQuery, AuditPaging):
 
 class UtilizationReportQuery(ReportQuery):
     ptlg = _text()
-    q = _text("Words to find in the group, tradable or risk type")
+    account = _text()
+    q = _text("Words to find in the group, account, tradable or risk type")
 
 
 class UtilizationQuery(UtilizationReportQuery):

@@ -36,7 +36,7 @@ def verify(report_hashes: Collection[str] = ()) -> Verified:
             raise Tampered(_missing(seq + 1, record["seq"] - 1))
         seq = record["seq"]
         if chain.link(previous, fields) != digest:
-            named = ", ".join(str(record[name]) for name in ("date", "ptlg", "item") if record[name])
+            named = ", ".join(str(record[name]) for name in ("date", "ptlg", "account", "item") if record[name])
             raise Tampered(f"Record {seq} has been altered ({named}).")
         if witness and witness[0] == seq and witness[1] != digest:
             raise Tampered(f"Record {seq} is not the one that was written: the chain was rebuilt at or before it.")

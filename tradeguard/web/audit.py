@@ -22,6 +22,7 @@ class Entry:
     clearer: str = ""
     participant: str = ""
     ptlg: str = ""
+    account: str = ""  # a parent has no participant, so no Trading Unit sees its rows
     old: str | None = None
     new: str | None = None
     reason: str = ""

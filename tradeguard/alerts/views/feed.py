@@ -16,7 +16,7 @@ from tradeguard.web.parsers import RawFile
 from tradeguard.web.roles import Permission
 from tradeguard.web.search import words_in
 
-SEARCHED = ("level", "clearer", "participant", "ptlg", "title", "text", "user")
+SEARCHED = ("level", "clearer", "participant", "ptlg", "account", "title", "text", "user")
 LEVEL = OpenApiParameter("level", str, OpenApiParameter.PATH, enum=list(sounds.LEVELS))
 
 
@@ -34,7 +34,7 @@ class Alerts(Api):
         """Your firm's alerts, newest first."""
         query = self.query(serializers.AlertQuery)
         rows = Alert.objects.restrict(self.login).filter(id__gt=query.get("after", 0))
-        rows = rows.filter(**{name: query[name] for name in ("level", "ptlg") if query.get(name)})
+        rows = rows.filter(**{name: query[name] for name in ("level", "ptlg", "account") if query.get(name)})
         rows = rows.filter(words_in(query["q"], SEARCHED, {"The exchange": Q(clearer="")}))
         alerts, more = newest(
             rows.filter(clearer="") if query["exchange"] else rows, query["limit"], query.get("before")
@@ -50,9 +50,8 @@ class MailList(Api):
         """The mail about your firm, newest first, and whether it has been sent."""
         query = self.query(serializers.PageQuery)
         rows = Mail.objects.restrict(self.login)
-        mail, more = newest(
-            rows.filter(alert__ptlg=query["ptlg"]) if query.get("ptlg") else rows, query["limit"], query.get("before")
-        )
+        rows = rows.filter(**{f"alert__{name}": query[name] for name in ("ptlg", "account") if query.get(name)})
+        mail, more = newest(rows, query["limit"], query.get("before"))
         return Response(serializers.MailPage({"mail": mail, "more": more, "smtp": bool(settings.EMAIL_HOST)}).data)
 
 
