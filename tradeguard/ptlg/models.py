@@ -20,6 +20,11 @@ class GroupQuerySet(FirmQuerySet["Group"]):
     participant_path = "participant__name"
 
 
+class AccountQuerySet(FirmQuerySet["Account"]):
+    clearer_path = "clearer__name"
+    participant_path = "participant__name"  # a parent has none, so no Trading Unit sees it
+
+
 class TradingIdQuerySet(FirmQuerySet["TradingId"]):
     clearer_path = "participant__clearer__name"
     participant_path = "participant__name"
@@ -55,12 +60,29 @@ class Group(models.Model):
         )
 
 
+class Account(models.Model):
+    """A node of a clearer's tree, named `CLEARER_CODE`. Only one with a participant trades, and it has no children."""
+
+    name = models.CharField(max_length=80, unique=True)
+    clearer = models.ForeignKey(Clearer, models.PROTECT, related_name="accounts")
+    parent = models.ForeignKey("self", models.RESTRICT, null=True, related_name="children")
+    participant = models.ForeignKey(Participant, models.PROTECT, null=True, related_name="accounts")
+    code = models.CharField(max_length=80, help_text="What FIX's tag 1 calls it")
+    title = models.CharField(max_length=100, blank=True, help_text="Its display name, in any script")
+    version = models.PositiveIntegerField(default=1, help_text="Rises with every save of the account's settings")
+
+    objects = AccountQuerySet.as_manager()
+
+
 class TradingId(models.Model):
     name = models.CharField(max_length=32, unique=True)
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="trading_ids")
     group = models.ForeignKey(Group, models.SET_NULL, null=True, related_name="trading_ids")
     secret_hash = models.CharField(max_length=64, blank=True)
     suspended = models.BooleanField(default=False)
+    account = models.ForeignKey(
+        Account, models.SET_NULL, null=True, related_name="trading_ids", help_text="For its orders that name none"
+    )
 
     objects = TradingIdQuerySet.as_manager()
 
