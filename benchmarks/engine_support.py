@@ -18,7 +18,7 @@ from tradeguard.library import COMPILED, RiskEngine
 # isort: split
 from tradeguard.engine.analysis.flow.generator import Flow
 from tradeguard.engine.analysis.flow.lines import read_lines
-from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.engine.protocol.limits import OF_GROUPS
 
 SET_UP = ("instrument", "group", "user")
 HIGH = 10**13  # a real limit, which the flow stays under
@@ -71,7 +71,7 @@ def announce() -> None:
 def hkats_limits(set_up: list[dict]) -> list[dict]:
     """Every HKATS limit, on every group and every tradable."""
     tradables = sorted({command[key] for command in set_up if "kind" in command for key in ("type", "class")})
-    specs = [spec for spec in LIMITS.values() if spec.family != "controls" and spec.maximum > HIGH]
+    specs = [spec for spec in OF_GROUPS.values() if spec.family != "controls" and spec.maximum > HIGH]
     return [
         {"op": "limit", "ptlg": group["ptlg"], "name": spec.name, "value": HIGH, "tradable": tradable}
         for group in set_up

@@ -37,7 +37,7 @@ from tradeguard.engine.analysis import stored_day  # noqa: E402
 from tradeguard.engine.core.machine import StateMachine  # noqa: E402
 from tradeguard.engine.journal.history import History  # noqa: E402
 from tradeguard.engine.protocol import codec  # noqa: E402
-from tradeguard.engine.protocol.limits import LIMITS  # noqa: E402
+from tradeguard.engine.protocol.limits import OF_GROUPS  # noqa: E402
 
 BASE, OTHER = "HKCZZA_HKZZA_BASE", "HKCABC_HKABC_BASE"
 WINDOW = 1_000
@@ -139,7 +139,7 @@ def time_what_if(history, date, gross):
             "value": HIGH,
             "tradable": "HSIF" if spec.per_tradable else None,
         }
-        for spec in LIMITS.values()
+        for spec in OF_GROUPS.values()
         for ptlg in (BASE, OTHER)
         if spec.counters
     ]

@@ -11,7 +11,7 @@ import zipfile
 import driver
 
 with driver.instrumented():
-    from tradeguard.engine.protocol.limits import LIMITS
+    from tradeguard.engine.protocol.limits import OF_GROUPS
     from tradeguard.sheets.limits_file import parse
     from tradeguard.sheets.writing import csv_bytes, xlsx_bytes
 
@@ -19,7 +19,16 @@ SHEET = "xl/worksheets/sheet1.xml"
 WORKBOOK = zipfile.ZipFile(
     io.BytesIO(xlsx_bytes([["A_B_C", "MAX_SIZE", 900, "N", "HSIF"], ["A_B_C", "ORDER_RATE", 5]]))
 )
-WORDS = ["A_B_C,", "A_B_C,MAX_SIZE,", "A_B_C;ORDER_RATE;", ",N,HSIF\n", ",Y,HSIF\n", "PTLG,Limit,Value", "000", *LIMITS]
+WORDS = [
+    "A_B_C,",
+    "A_B_C,MAX_SIZE,",
+    "A_B_C;ORDER_RATE;",
+    ",N,HSIF\n",
+    ",Y,HSIF\n",
+    "PTLG,Limit,Value",
+    "000",
+    *OF_GROUPS,
+]
 
 
 def as_words(data: bytes) -> bytes:
@@ -43,7 +52,7 @@ def one_input(data: bytes) -> None:
     form, data = data[0], data[1:]
     file = parse(as_workbook(data) if form == 0 else as_words(data) if form % 2 else data)
     assert file.rows or file.faults
-    assert all(row.value is None or not LIMITS[row.name].fault(row.value) for row in file.rows)
+    assert all(row.value is None or not OF_GROUPS[row.name].fault(row.value) for row in file.rows)
     if not file.faults and all(row.ptlg == "A_B_C" and row.tradable in ("", "HSIF") for row in file.rows):
         flags = {True: "Y", False: "N"}
         again = parse(

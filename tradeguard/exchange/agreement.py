@@ -63,7 +63,7 @@ def _in_engine() -> Iterator[Fact]:
         for group in found["groups"]:
             yield _group(group["ptlg"], group["clearer"], group["participant"], group["base"])
             yield from (_limit(group["ptlg"], **limit) for limit in group["limits"])
-        yield from (_trading_id(**user) for user in found["users"])
+        yield from (_trading_id(user["user"], user["ptlg"], user["suspended"]) for user in found["users"])
         yield from (_series(series) for series in found["series"] if series["instrument_type"] != TAILOR_MADE)
         if not found["more"]:
             return

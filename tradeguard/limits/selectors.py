@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 from django.db.models import Count, Q, Window
 from django.db.models.functions import RowNumber
 
-from tradeguard.engine.protocol.limits import GROUP_LIMITS, LIMITS, NO_LIMIT, TRADABLE_LIMITS
+from tradeguard.engine.protocol.limits import GROUP_LIMITS, LIMITS, NO_LIMIT, OF_GROUPS, TRADABLE_LIMITS
 from tradeguard.limits import holds, in_force, roll_batch
 from tradeguard.limits.approvals import approvals_left, managers
 from tradeguard.limits.firm_settings import FirmSettings, by_set, load
@@ -60,7 +60,7 @@ class FourEyesRules(TypedDict):
 
 
 def catalogue() -> dict[str, object]:
-    specs = [asdict(spec) | {"own": spec.may_be_own()} for spec in LIMITS.values()]
+    specs = [asdict(spec) | {"own": spec.may_be_own()} for spec in OF_GROUPS.values()]
     return {"no_limit": NO_LIMIT, "limits": specs}
 
 

@@ -199,7 +199,7 @@ CATALOGUE = shape(
         "Spec",
         texts("name label family unit help"),
         numbers("minimum maximum default"),
-        flags("per_tradable next_day higher_is_tighter hkats_name own"),
+        flags("per_tradable next_day higher_is_tighter hkats_name of_group of_account own"),
         lists("counters"),
         many=True,
     ),

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, NotRequired, TypedDict
 from unicodedata import normalize
 
-from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, TRADABLE_LIMITS, LimitSpec
+from tradeguard.engine.protocol.limits import NO_LIMIT, OF_GROUPS, TRADABLE_LIMITS, LimitSpec
 from tradeguard.sheets.limits_layout import MOST_TITLES, OPEN, SPECS, find_layout, names_a_limit
 from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, quoted, whole_number
 from tradeguard.sheets.table import Unreadable, heading, read_table
@@ -60,7 +60,7 @@ class LimitsFile:
 
 
 def opened() -> dict[str, int]:
-    return {name: LIMITS[name].default for name in TRADABLE_LIMITS}
+    return {name: OF_GROUPS[name].default for name in TRADABLE_LIMITS}
 
 
 def limit_command(ptlg: str, name: str, tradable: str, value: int) -> LimitCommand:
@@ -135,7 +135,7 @@ def _row(line: int, cells: list[str], delimiter: str) -> LimitRow:
 def _spec(name: str) -> LimitSpec:
     if spec := SPECS.get(heading(name)):
         return spec
-    close = get_close_matches(name.upper(), LIMITS, 1)
+    close = get_close_matches(name.upper(), OF_GROUPS, 1)
     raise ValueError(f"{quoted(name)} is not a limit" + (f". The nearest is {close[0]}" if close else ""))
 
 

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.engine.protocol.limits import OF_GROUPS
 from tradeguard.sheets.numbers import NO_VALUE, quoted, split_at
 from tradeguard.sheets.table import Row, heading
 
 MOST_TITLES = 50
-SPECS = {heading(name): spec for name, spec in LIMITS.items()}
+SPECS = {heading(name): spec for name, spec in OF_GROUPS.items()}
 OPEN = ("nolimit", "unlimited")
 
 # The file's five columns, and what a header may call them.
@@ -114,7 +114,7 @@ def _is_data(cells: list[str], groups: set[str]) -> bool:
         names_a_limit(cells)
         or cells[0].upper() in groups
         or _GROUP_NAME.fullmatch(cells[0])
-        or get_close_matches(cells[1][:100].upper(), LIMITS, 1, cutoff=0.8)
+        or get_close_matches(cells[1][:100].upper(), OF_GROUPS, 1, cutoff=0.8)
         or any(_is_value(cell, titled=" " in cells[0]) for cell in cells[2:])
     )
 

@@ -137,7 +137,7 @@ class DayTracker:
             self._put_on_trial(self._trial.after(command, machine.group_names()))
         self.take(machine.take_events())
         steps = command.commands if isinstance(command, commands.Batch) else [command]
-        for name in {step.ptlg for step in steps if isinstance(step, commands.Limit)}:
+        for name in {step.ptlg for step in steps if isinstance(step, commands.Limit) and step.ptlg}:
             self._sample_group(name)
 
     def _put_on_trial(self, limits: commands.Batch) -> None:

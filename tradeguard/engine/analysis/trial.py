@@ -14,7 +14,7 @@ class TrialRefused(Exception):
     """The engine would not take the limits, so a run would wrongly find that they block nothing."""
 
 
-def _key(limit: Limit) -> tuple[str, str, str | None, bool]:
+def _key(limit: Limit) -> tuple[str | None, str, str | None, bool]:
     return limit.ptlg, limit.name, limit.tradable, limit.own
 
 
@@ -24,7 +24,7 @@ class Trial:
         self._limits = {_key(limit): limit for limit in map(codec.convert, limits) if isinstance(limit, Limit)}
         self._by_group: dict[str, list[Limit]] = {}
         for limit in self._limits.values():
-            self._by_group.setdefault(limit.ptlg, []).append(limit)
+            self._by_group.setdefault(limit.ptlg or "", []).append(limit)
 
     def __bool__(self) -> bool:
         return bool(self._limits)

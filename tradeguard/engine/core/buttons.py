@@ -93,7 +93,7 @@ def unstop(state: State, command: Unstop) -> Reply:
 def unblock(state: State, command: Unblock) -> Reply:
     if (command.check == "POSITION") != (command.tradable is not None):
         return invalid("`tradable` goes with the `check` POSITION, and only with it")
-    group = state.group(command.ptlg)
+    group = state.group(command.ptlg or "")
     _require_enabled(state)
     gauges = group.gauges_of(command.check, command.tradable)
     for gauge in gauges:

@@ -29,6 +29,7 @@ def inventory(state: State, command: commands.Inventory) -> Reply:
             "groups": [_group(group) for group in islice(state.groups.values(), first, last)],
             "users": users,
             "series": [_series(each) for each in islice(state.series.values(), start, end) if not each.retired],
+            "accounts": [],
             "more": last < len(state.groups) or end < max(len(state.trading_ids), len(state.series)),
         }
     )

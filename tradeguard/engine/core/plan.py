@@ -43,7 +43,7 @@ class Plan:
         """Raises Refused or BadValue."""
         if isinstance(command, commands.Limit):
             read_limit(command)
-            self._firm(command.ptlg)
+            self._firm(command.ptlg or "")
         elif isinstance(command, commands.Instrument):
             self._check_instrument(command)
         elif isinstance(command, commands.Group):
@@ -200,7 +200,7 @@ class Plan:
             self._bases[participant] = None
 
     def _check_require(self, command: commands.Require) -> None:
-        group = self.state.groups.get(command.ptlg)
+        group = self.state.groups.get(command.ptlg or "")
         if group is None:
             return
         new = [block for block in group.blocks() if block not in command.blocks]

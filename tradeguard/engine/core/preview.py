@@ -18,7 +18,7 @@ def preview(state: State, command: commands.Preview) -> Reply:
     drafts = {series.name: series for series in planned(state, command.commands, False, True).drafts}
     limits: dict[str, list[commands.Limit]] = {}
     for step in command.commands:
-        if isinstance(step, commands.Limit):
+        if isinstance(step, commands.Limit) and step.ptlg is not None:
             limits.setdefault(step.ptlg, []).append(step)
     monitor = Monitor()
     monitor.now, monitor.enabled = state.monitor.now, state.monitor.enabled or command.switched_on

@@ -13,7 +13,7 @@ from tradeguard.engine.protocol.replies import Reply, refuse
 
 
 def counters(state: State, command: commands.Counters) -> Reply:
-    group, tradable = state.group(command.ptlg), command.tradable
+    group, tradable = state.group(command.ptlg or ""), command.tradable
     values = views.group_counters(state, group) if tradable is None else views.position_counters(group, tradable)
     return command.answer({"counters": values, **views.standing(group)})
 

@@ -111,7 +111,7 @@ class Changes:
                 state.await_venue = command.await_venue
 
     def _set_limit(self, command: commands.Limit) -> None:
-        group = self.limited[command.ptlg] = self.state.groups[command.ptlg]
+        group = self.limited[command.ptlg or ""] = self.state.groups[command.ptlg or ""]
         settings = group.settings if command.tradable is None else group.position(command.tradable).settings
         settings.set(command.name, read_limit(command), command.own)
 

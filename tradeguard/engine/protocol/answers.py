@@ -1,5 +1,6 @@
 """What the accepted replies to `commands` hold beside `ok`. Each command names its own, with `Answered`."""
 
+from collections.abc import Mapping
 from typing import NotRequired, TypeAlias, TypedDict
 
 Amount: TypeAlias = int | str  # a count, or money as a string
@@ -45,6 +46,15 @@ class Firm(TypedDict):
     participant: str
 
 
+class Whose(TypedDict):
+    """A group, or an account. An account with children has no participant."""
+
+    ptlg: NotRequired[str]
+    account: NotRequired[str]
+    clearer: str
+    participant: str | None
+
+
 class Standing(TypedDict):
     blocks: list[str]
     breaches: int
@@ -53,7 +63,8 @@ class Standing(TypedDict):
 
 
 class Counters(Standing):
-    counters: dict[str, Amount]
+    counters: Mapping[str, Amount | None]  # None is an account's AVAILABLE, if it has no credit line
+    positions: NotRequired[dict[str, int]]  # an account's
 
 
 class Gauges(TypedDict):
@@ -123,12 +134,31 @@ class Peak(Firm, Reading):
     fullest: NotRequired[Reading]  # the highest utilization, if that was under another limit
 
 
+class AccountPeak(Reading):
+    account: str
+    clearer: str
+    participant: str | None
+    counter: str
+    fullest: NotRequired[Reading]
+
+
 class Peaks(TypedDict):
     peaks: list[Peak]
+    account_peaks: NotRequired[list[AccountPeak]]
 
 
 class Breach(TypedDict):
     ptlg: str
+    counter: str
+    tradable: str | None
+    value: Amount
+    limit: int
+
+
+class AccountBreach(TypedDict):
+    """Only LOSS blocks. Over any other limit, the account can't add to that counter."""
+
+    account: str
     counter: str
     tradable: str | None
     value: Amount
@@ -154,6 +184,16 @@ class TradingIdEntry(TypedDict):
     user: str
     ptlg: str
     suspended: bool
+    account: NotRequired[str]
+
+
+class AccountEntry(TypedDict):
+    account: str
+    clearer: str
+    parent: str | None
+    participant: str | None
+    code: str
+    limits: list[LimitEntry]
 
 
 class SeriesEntry(TypedDict):
@@ -171,11 +211,13 @@ class Inventory(TypedDict):
     groups: list[GroupEntry]
     users: list[TradingIdEntry]
     series: list[SeriesEntry]
+    accounts: list[AccountEntry]
     more: bool
 
 
 class Preview(TypedDict):
     breaches: list[Breach]
+    accounts: NotRequired[list[AccountBreach]]
 
 
 # Orders and trades
@@ -204,6 +246,7 @@ class OrderRow(TypedDict):
     cancelling: bool
     amending: bool
     at: str
+    account: NotRequired[str]
     # Unless the order's terms are all the defaults
     until: NotRequired[str | None]
     customer: NotRequired[str | None]
@@ -229,6 +272,7 @@ class TradeRow(TypedDict):
     qty: int
     kind: str
     busted: bool
+    account: NotRequired[str]
 
 
 class Orders(TypedDict):

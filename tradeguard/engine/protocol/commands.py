@@ -21,6 +21,9 @@ else:
 
 MAX_ID = 64
 MAX_TEXT = 128
+MAX_TREE_DEPTH = 8  # of accounts
+SCENARIOS = 16  # in a risk array
+MAX_PRICES = 10_000  # in one `price`
 
 Name = Annotated[str, Meta(min_length=1, max_length=128)]
 NewName = Annotated[str, Meta(min_length=1, max_length=128, pattern=r"\A[^\x00-\x1f\x7f]+\Z")]
@@ -95,10 +98,14 @@ class User(Command, tag="user"):
     user: NewName
     participant: Name
     ptlg: Name | None = None
+    account: Name | None = None  # where its orders go when they name none; left out, it has no such account
 
 
-class Limit(Command, tag="limit"):
-    ptlg: Name
+class Limit(Command, tag="limit", kw_only=True):
+    """Names a group or an account."""
+
+    ptlg: Name | None = None
+    account: Name | None = None
     name: Name
     value: Number
     tradable: NewName | None = None
@@ -123,24 +130,77 @@ class Suspend(Command, tag="suspend"):
 
 
 class Remove(Command, tag="remove"):
-    what: Literal["group", "user", "tradable", "series"]
+    what: Literal["group", "user", "tradable", "series", "account"]
     name: Name
     ptlg: Name | None = None
 
 
 class Require(Command, tag="require"):
-    """Refuses its batch if the group has a block that is not in `blocks`, or a stop other than `stop_id`."""
+    """Refuses its batch if the group or account has a block that is not in `blocks`, or a stop but `stop_id`."""
 
-    ptlg: Name
+    ptlg: Name | None = None
     blocks: list[str] = []
     stop_id: Count | None = None
+    account: Name | None = None
 
 
 class Roll(Command, tag="roll"):
     date: datetime.date
 
 
-SetUp: TypeAlias = Mode | Instrument | Group | User | Limit | Tradable | Secret | Suspend | Remove | Require | Roll
+# Set-up of credit
+
+
+class Account(Command, tag="account"):
+    """Sent again, it moves the account or changes its code."""
+
+    account: NewName
+    clearer: NewName
+    parent: Name | None = None
+    participant: NewName | None = None  # only such an account holds anything, and it has no children
+    code: NewName | None = None  # FIX's tag 1; by default its name
+
+
+class Holding(Command, tag="holding"):
+    """Replaces a position at the start of the day."""
+
+    account: Name
+    series: Name
+    qty: Annotated[int, Meta(ge=-MAX_QTY, le=MAX_QTY)]
+    price: Number | None = None
+    add_after_hours: bool = False  # `qty` leaves out the last after-hours session, whose trades are to be added
+
+
+class Equity(Command, tag="equity"):
+    """Replaces an account's value at the start of the day."""
+
+    account: Name
+    amount: Number
+    add_after_hours: bool = False  # `amount` leaves out the profit on that session's trades, which is to be added
+
+
+class Price(Command, tag="price"):
+    prices: Annotated[dict[Name, Number], Meta(max_length=MAX_PRICES)]
+
+
+class Commodity(Command, tag="commodity"):
+    commodity: NewName
+    spread_charge: Number = 0
+
+
+class RiskArray(Command, tag="risk_array"):
+    series: Name
+    commodity: Name
+    month: NewName
+    losses: Annotated[list[Number], Meta(min_length=SCENARIOS, max_length=SCENARIOS)]  # of one long contract, in HKD
+    delta: Number
+    short_minimum: Number = 0
+
+
+CreditSetUp: TypeAlias = Account | Holding | Equity | Price | Commodity | RiskArray
+SetUp: TypeAlias = (
+    Mode | Instrument | Group | User | Limit | Tradable | Secret | Suspend | Remove | Require | Roll | CreditSetUp
+)
 
 
 class Batch(Command, tag="batch"):
@@ -166,6 +226,7 @@ class Order(Command, tag="order"):
     t1: bool = False
     give_up: NewName | None = None
     position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+    account: Name | None = None
 
 
 class Amend(Command, tag="amend"):
@@ -196,6 +257,7 @@ class Quote(Command, tag="quote"):
     series: Name
     bid: QuoteSide | None = None
     ask: QuoteSide | None = None
+    account: Name | None = None
 
 
 class QuoteItem(Part):
@@ -208,6 +270,7 @@ class QuoteItem(Part):
 class MassQuote(Command, tag="mass_quote"):
     user: Name
     quotes: Annotated[list[QuoteItem], Meta(max_length=1000)]
+    account: Name | None = None
 
 
 class BlockTradeLeg(Part):
@@ -222,6 +285,8 @@ class BlockTrade(Command, tag="block"):
     id: Name
     legs: Annotated[list[BlockTradeLeg], Meta(min_length=1, max_length=50)]
     counterparty: Name | None = None
+    account: Name | None = None  # it takes the legs as they are given
+    other_account: Name | None = None  # it takes the other side of a block trade within the participant
 
 
 # An outside venue's reports
@@ -277,6 +342,19 @@ class Correct(Command, tag="correct"):
     price: Number
 
 
+class OutsideFill(Command, tag="outside_fill"):
+    """A trade whose order did not pass through here."""
+
+    user: Name
+    series: Name
+    side: Side
+    qty: Qty
+    price: Number
+    trade_id: Name
+    account: Name | None = None
+    source: Text = ""
+
+
 # Control
 
 
@@ -287,6 +365,7 @@ class Button(Command, Answered[answers.Receipt]):
     participant: Name | None = None
     clearer: Name | None = None
     user: Name | None = None
+    account: Name | None = None  # with all below it
 
 
 class Stop(Button, tag="stop"):
@@ -305,9 +384,10 @@ class Kill(Button, tag="kill"):
     pass
 
 
-class Unblock(Command, tag="unblock"):
-    ptlg: Name
-    check: Literal["ORDER_RATE", "EXPOSURE", "THROTTLE", "POSITION"]
+class Unblock(Command, tag="unblock", kw_only=True):
+    ptlg: Name | None = None
+    account: Name | None = None
+    check: Literal["ORDER_RATE", "EXPOSURE", "THROTTLE", "POSITION", "LOSS"]
     tradable: Name | None = None
 
 
@@ -336,7 +416,17 @@ class SetClock(Command, tag="set_clock"):
 if TYPE_CHECKING:
 
     class Check(Order, Query, Answered[answers.Check]):
-        def __init__(self, user: str, series: str, side: Side, qty: int, price: Number | None = None, tif: Tif = "day"):
+        def __init__(
+            self,
+            user: str,
+            series: str,
+            side: Side,
+            qty: int,
+            price: Number | None = None,
+            tif: Tif = "day",
+            *,
+            account: str | None = None,
+        ):
             """For mypy, which can't follow `defstruct`."""
 
 else:
@@ -353,8 +443,9 @@ else:
 
 
 class Counters(Query, Answered[answers.Counters], tag="counters"):
-    ptlg: Name
+    ptlg: Name | None = None
     tradable: Name | None = None
+    account: Name | None = None
 
 
 class Status(Query, Answered[answers.Status], tag="status"):
@@ -402,7 +493,7 @@ class Inventory(Query, Answered[answers.Inventory], tag="inventory"):
 
 
 class Preview(Query, Answered[answers.Preview], tag="preview"):
-    commands: list[Limit | Instrument | Tradable]
+    commands: list[Limit | Instrument | Tradable | Account]
     switched_on: bool = False  # judge as if the risk functions were on
 
 
@@ -413,9 +504,10 @@ class Explain(Query, Answered[answers.Explain], tag="explain"):
     limit: Annotated[int, Meta(ge=0, le=10_000)] = 100
 
 
-SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remove, Require, Roll)
+CREDIT_SET_UP = (Account, Holding, Equity, Price, Commodity, RiskArray)
+SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remove, Require, Roll, *CREDIT_SET_UP)
 TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
-REPORTS = (Fill, Amended, Restated, Done, Bust, Correct)
+REPORTS = (Fill, Amended, Restated, Done, Bust, Correct, OutsideFill)
 BUTTONS = (Stop, Unstop, MassCancel, Kill)
 CONTROL = (*BUTTONS, Unblock, RiskFunctions, Disconnect, Tick, SetClock)
 QUERIES = (Check, Counters, Status, Book, Overview, GroupDetail, Orders, Trades, Peaks, Inventory, Preview, Explain)

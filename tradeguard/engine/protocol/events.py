@@ -6,7 +6,7 @@ A new type goes into `Event`, and also into `AuditedEvent` or, if the audit trai
 
 from typing import Final, Literal, NotRequired, TypeAlias, TypedDict, TypeGuard, final, get_args, get_type_hints
 
-from tradeguard.engine.protocol.answers import Amount, Firm, Peak
+from tradeguard.engine.protocol.answers import AccountPeak, Amount, Firm, Peak, Whose
 from tradeguard.engine.protocol.reasons import Reason
 
 AlertLevel: TypeAlias = Literal["info", "notice", "warning", "breach"]
@@ -30,6 +30,7 @@ class Traded(Addressed):
     open: int
     trade: int
     trade_id: NotRequired[str]  # an outside venue's
+    account: NotRequired[str]
 
 
 @final
@@ -99,13 +100,14 @@ class RouteEvent(TypedDict):
     until: NotRequired[str]
     customer: NotRequired[str]
     info: NotRequired[str]
+    account: NotRequired[str]
 
 
-# About a group
+# About a group or an account
 
 
 @final
-class LevelEvent(Firm):
+class LevelEvent(Whose):
     event: Literal["level"]
     counter: str
     tradable: str | None
@@ -131,18 +133,20 @@ class RefusedEvent(Firm):
     counter: str | None
     tradable: str | None
     value: Amount | None
-    limit: int | None
+    limit: int | None  # this and `value` are None if they are a parent account's, which the participant may not see
+    account: NotRequired[str]  # whose limit, block or stop it was
+    order_account: NotRequired[str]
 
 
 @final
-class UnblockedEvent(Firm):
+class UnblockedEvent(Whose):
     event: Literal["unblocked"]
     check: str
     tradable: str | None
 
 
 @final
-class ButtonEvent(Firm):
+class ButtonEvent(Whose):
     event: Literal["button"]
     action: str
     user: str | None
@@ -152,7 +156,7 @@ class ButtonEvent(Firm):
 
 
 @final
-class CancelledOnBreachEvent(Firm):
+class CancelledOnBreachEvent(Whose):
     event: Literal["cancelled_on_breach"]
     counter: str
     tradable: str | None
@@ -169,6 +173,7 @@ class RolledEvent(TypedDict):
     date: str
     previous: str | None
     peaks: list[Peak]
+    account_peaks: NotRequired[list[AccountPeak]]
 
 
 @final
@@ -225,6 +230,10 @@ NoticeKind: TypeAlias = Literal[
     "clearer_disconnected",
     "clearer_connected",
     "closed_out",
+    # Credit
+    "holding_set",
+    "equity_set",
+    "outside_fill",
     # The server's own
     "failover",
     "journal_lost",
@@ -244,6 +253,7 @@ class Particulars(TypedDict, total=False):
 
     alert: AlertLevel
     ptlg: str
+    account: str
     clearer: str
     participant: str
     user: str

@@ -5,7 +5,7 @@ from typing import Final, Literal
 
 NO_LIMIT: Final = 922_337_203_685_477
 
-Family = Literal["size", "order_rate", "exposure", "throttle", "position", "alerts", "controls"]
+Family = Literal["size", "order_rate", "exposure", "throttle", "position", "alerts", "controls", "credit"]
 Unit = Literal["contracts", "orders", "HKD", "seconds", "percent", "basis points", "switch"]
 
 
@@ -24,10 +24,12 @@ class LimitSpec:
     counters: tuple[str, ...] = ()  # the counters that it covers
     higher_is_tighter: bool = False  # true of switches, coefficients and periods
     hkats_name: bool = False  # HKATS's own files use this name
+    of_group: bool = True
+    of_account: bool = False
 
     def may_be_own(self) -> bool:
         """Whether a Trading Unit may set it too. That takes a limit whose default is its loosest value."""
-        return self.default == NO_LIMIT or self.unit == "switch"
+        return self.of_group and (self.default == NO_LIMIT or self.unit == "switch")
 
     def tighter(self, one: int, other: int) -> int:
         return max(one, other) if self.higher_is_tighter else min(one, other)
@@ -71,11 +73,24 @@ def _coefficient(name: str, label: str) -> LimitSpec:
 
 def _level(name: str, label: str, level: str, default: int) -> LimitSpec:
     text = f"The share of its limit from which a counter is at {level}."
-    return LimitSpec(name, label, "alerts", "percent", text, minimum=1, maximum=100, default=default)
+    return LimitSpec(name, label, "alerts", "percent", text, minimum=1, maximum=100, default=default, of_account=True)
 
 
 def _switch(name: str, label: str, text: str) -> LimitSpec:
     return LimitSpec(name, label, "controls", "switch", text, maximum=1, default=0, higher_is_tighter=True)
+
+
+def _credit(name: str, label: str, unit: Unit, text: str, counter: str) -> LimitSpec:
+    per_tradable = unit == "contracts"
+    return LimitSpec(
+        name, label, "credit", unit, text, per_tradable, counters=(counter,), of_group=False, of_account=True
+    )
+
+
+def _credit_setting(name: str, label: str, unit: Unit, text: str, least: int, most: int) -> LimitSpec:
+    return LimitSpec(
+        name, label, "credit", unit, text, False, least, most, least, False, (), True, of_group=False, of_account=True
+    )
 
 
 _CATALOGUE: Final = (
@@ -133,28 +148,48 @@ _CATALOGUE: Final = (
     _switch("REDUCE_ONLY", "Reduce only", "Accept only orders that bring today's net position nearer to zero."),
     _switch("CANCEL_ON_BREACH", "Cancel on breach", "A breach also cancels the open orders that its block covers."),
     _switch("CANCEL_ON_DISCONNECT", "Cancel on disconnect", "Cancel an ID's day orders when it loses its connection."),
+    _switch("REQUIRE_ACCOUNT", "Require an account", "Refuse every order that comes to no account."),
+    _credit_setting("LIQUIDATE_ONLY", "Liquidate only", "switch", "Accept only orders that close a position.", 0, 1),
+    _credit("MAX_LOSS", "Maximum loss", "HKD", "Past it, orders are cancelled, and may only close.", "LOSS"),
+    _credit("MAX_LONG", "Maximum long", "contracts", "The position, overnight too, plus open purchases.", "LONG"),
+    _credit("MAX_SHORT", "Maximum short", "contracts", "Open sales less the position, overnight too.", "SHORT"),
+    _credit("MAX_MARGIN", "Maximum margin", "HKD", "Margin, if open orders fill in the worst way.", "WORST_MARGIN"),
+    _credit("CREDIT_LINE", "Credit line", "HKD", "How far margin may exceed equity. 0 is full cover.", "AVAILABLE"),
+    _credit_setting(
+        "MARGIN_PERCENT", "Margin percentage", "percent", "How much of the margin must be covered.", 100, 1000
+    ),
 )
 
 LIMITS: Final[dict[str, LimitSpec]] = {spec.name: spec for spec in _CATALOGUE}
-GROUP_LIMITS: Final = tuple(spec.name for spec in _CATALOGUE if not spec.per_tradable)
-TRADABLE_LIMITS: Final = tuple(spec.name for spec in _CATALOGUE if spec.per_tradable)
+OF_GROUPS: Final[dict[str, LimitSpec]] = {spec.name: spec for spec in _CATALOGUE if spec.of_group}
+OF_ACCOUNTS: Final[dict[str, LimitSpec]] = {spec.name: spec for spec in _CATALOGUE if spec.of_account}
+GROUP_LIMITS: Final = tuple(name for name, spec in OF_GROUPS.items() if not spec.per_tradable)
+TRADABLE_LIMITS: Final = tuple(name for name, spec in OF_GROUPS.items() if spec.per_tradable)
 
 
-def limit_fault(name: str, has_tradable: bool, own: bool, value: int | None = None) -> tuple[str, str] | None:
+def limit_fault(
+    name: str, has_tradable: bool, own: bool, value: int | None = None, account: bool = False
+) -> tuple[str, str] | None:
     """Why a limit can't be set so, as the field at fault and a sentence. Every way of setting one asks here."""
     spec = LIMITS.get(name)
     if spec is None:
         return "name", f"There is no limit {name}"
+    if not (spec.of_account if account else spec.of_group):
+        return "name", f"{name} is a limit of {'a group' if account else 'an account'}"
     if spec.per_tradable != has_tradable:
-        return "tradable", f"{name} is set for {'a tradable' if spec.per_tradable else 'the whole group'}"
-    if own and not spec.may_be_own():
+        whole = "the whole account" if account else "the whole group"
+        return "tradable", f"{name} is set for {'a tradable' if spec.per_tradable else whole}"
+    if own and (account or not spec.may_be_own()):
         return "own", f"{spec.label} is the clearer's to set"
     text = None if value is None else spec.fault(value)
     return None if text is None else ("value", text)
 
 
 # The limit that covers each counter. OPEN_FUTURES_*, OPEN_OPTIONS_* and ACTIVE_USERS have none.
-LIMIT_OF_COUNTER: Final[dict[str, LimitSpec]] = {name: spec for spec in _CATALOGUE for name in spec.counters}
+LIMIT_OF_COUNTER: Final[dict[str, LimitSpec]] = {name: spec for spec in OF_GROUPS.values() for name in spec.counters}
+LIMIT_OF_ACCOUNT_COUNTER: Final[dict[str, LimitSpec]] = {
+    name: spec for spec in OF_ACCOUNTS.values() for name in spec.counters
+}
 
 
 def label(counter: str, tradable: str | None = None) -> str:
@@ -165,3 +200,4 @@ def label(counter: str, tradable: str | None = None) -> str:
 
 # What `unblock` takes as `check`; it is the upper case of the limit's family.
 CHECKS: Final = ("ORDER_RATE", "EXPOSURE", "THROTTLE", "POSITION")
+ACCOUNT_CHECKS: Final = ("LOSS",)

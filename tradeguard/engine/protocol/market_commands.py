@@ -69,6 +69,7 @@ class Tmc(Command, Answered[answers.Tmc], tag="tmc"):
     info: Text | None = None
     give_up: NewName | None = None
     position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+    account: Name | None = None
 
 
 class QuoteRequest(Command, tag="quote_request"):
@@ -112,6 +113,7 @@ class TakeUp(Command, tag="take_up"):
     t1: bool = False
     trade: Count | None = None  # a trade of this market, which then leaves its broker's position
     check_price: bool = False  # refuse a trade from outside at a price far from this market's
+    account: Name | None = None
 
 
 class UndoTakeUp(Command, tag="undo_take_up"):

@@ -15,11 +15,16 @@ Reason: TypeAlias = Literal[
     "price_collar",
     "would_breach",
     "reduce_only",
+    "unknown_account",
+    "liquidate_only",
+    "account_position",
+    "credit",
     "central_size",
     "invalid",
     "unknown_user",
     "unknown_group",
     "unknown_clearer",
+    "unknown_commodity",
     "unknown_series",
     "unknown_order",
     "unknown_trade",
@@ -65,7 +70,7 @@ class FixReasons(NamedTuple):
 class Meaning(NamedTuple):
     words: str
     fix: FixReasons = FixReasons()
-    rule: bool = False  # one of a group's risk rules gives it
+    rule: bool = False  # a risk rule of a group or an account gives it
     code: int | None = None  # HKATS's
     text: str = ""  # HKATS's sentence for that code
 
@@ -92,12 +97,18 @@ REASONS: Final[dict[Reason, Meaning]] = {
     "price_collar": _rule("Outside the price collar"),
     "would_breach": _rule("Could have breached a hard limit"),
     "reduce_only": _rule("Did not reduce the position"),
+    # Credit
+    "unknown_account": Meaning("No such account", FixReasons(order=15), True),
+    "liquidate_only": _rule("Did not close a position of the account"),
+    "account_position": _rule("Over the account's position limit"),
+    "credit": _rule("Not enough credit"),
     # The state machine
     "central_size": Meaning("Larger than the series allows", _OVER_LIMIT),
     "invalid": Meaning("Not a valid command"),
     "unknown_user": Meaning("No such trading ID"),
     "unknown_group": Meaning("No such group"),
     "unknown_clearer": Meaning("No such clearer"),
+    "unknown_commodity": Meaning("No such commodity"),
     "unknown_series": Meaning("No such series", FixReasons(order=1, quote=1)),
     "unknown_order": Meaning("No such open order", FixReasons(order=5, cancel=1)),
     "unknown_trade": Meaning("No such trade"),

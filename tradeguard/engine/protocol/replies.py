@@ -39,6 +39,7 @@ class Refusal(Struct, frozen=True, omit_defaults=True, gc=False):
     tradable: str | None = None
     max_qty: int | None = None  # only from `check`
     index: int | None = None  # of the command that a batch was refused for
+    account: str | None = None  # whose limit, block or stop it was
 
 
 class Answer(dict[str, Any]):
@@ -78,6 +79,8 @@ OK: Final = Ok(True)
 _UNKNOWN: Final[dict[str, tuple[Reason, str]]] = {
     "user": ("unknown_user", "trading ID"),
     "group": ("unknown_group", "group"),
+    "account": ("unknown_account", "account"),
+    "commodity": ("unknown_commodity", "commodity"),
     "series": ("unknown_series", "series"),
     "order": ("unknown_order", "open order"),
 }
@@ -99,7 +102,7 @@ def invalid(text: str) -> Refusal:
     return Refusal(False, "invalid", text)
 
 
-def unknown(what: Literal["user", "group", "series", "order"], name: str) -> Refusal:
+def unknown(what: Literal["user", "group", "account", "commodity", "series", "order"], name: str) -> Refusal:
     reason, noun = _UNKNOWN[what]
     return Refusal(False, reason, f"There is no {noun} {name}")
 
