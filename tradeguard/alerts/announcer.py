@@ -4,15 +4,18 @@ from collections import defaultdict
 from datetime import date, datetime, timedelta
 
 from tradeguard.alerts import wording
-from tradeguard.alerts.marks import Marks
+from tradeguard.alerts.marks import Key, Marks
 from tradeguard.alerts.models import Alert, Level
 from tradeguard.alerts.services import Draft, publish
 from tradeguard.alerts.wording import printable
 from tradeguard.engine.protocol.events import AuditedEvent, ButtonEvent, LevelEvent, RefusedEvent
+from tradeguard.engine.protocol.subjects import subject_of
 from tradeguard.limits.models import MutedLevel, Recipient
 
 # A size refusal is mailed once a day, but a desk should hear of the next one too.
 SIZE_REFUSAL_PAUSE = timedelta(minutes=1)
+# Of an account's breaches only a loss blocks. The others come and go with prices and funds, and a later one is news.
+ACCOUNT_BREACH_PAUSE = timedelta(minutes=15)
 NEWS_A_MINUTE = 10
 
 
@@ -24,26 +27,27 @@ class Announcer:
         self._drafts: list[Draft] = []
         self._recent: dict[tuple[str, str], int] = {}
 
-    def level(self, event: LevelEvent | RefusedEvent, actor: str, at: datetime, day: date) -> None:
-        """A counter rose to a level, or an order was refused for its size."""
+    def level(self, event: LevelEvent | RefusedEvent, actor: str, at: datetime, day: date) -> bool:
+        """A counter rose to a level, or an order was refused for its size. False if that has been told already."""
         refused = event["event"] == "refused"
         level = event["level"] if event["event"] == "level" else Level.BREACH.value
-        ptlg, counter, limit = event["ptlg"], event["counter"] or "", event["limit"] or 0
+        subject, counter, limit = subject_of(event), event["counter"] or "", event["limit"] or 0
         tradable = event.get("tradable") or ""
-        key = (tradable, counter, level)
-        last = self.marks.last(ptlg, key, limit)
-        if last and not (refused and at - last >= SIZE_REFUSAL_PAUSE):
-            return
-        self.marks.put(ptlg, key, limit, at)
+        key = Key(tradable, counter, level)
+        last = self.marks.last(subject, key, limit)
+        pause = SIZE_REFUSAL_PAUSE if refused else ACCOUNT_BREACH_PAUSE
+        if last and not (level == Level.BREACH and (refused or subject.is_account) and at - last >= pause):
+            return False
+        self.marks.put(subject, key, limit, at)
         user = event.get("user") or actor
-        check = wording.check_label(counter) + (f" in {tradable}" if tradable else "")
-        text = f"{wording.grouped(event['value'])} against a limit of {wording.grouped(limit)}"
+        check, text = wording.level_words(counter, tradable, level, event["value"], limit)
         alert = self.add(event, at, level=level, title=check, text=f"Refused: {text}" if refused else text, user=user)
-        alert.why = wording.why_url(ptlg, counter, tradable, day, at)
+        alert.why = wording.why_url(subject, counter, tradable, day, at)
         value = wording.plain_number(event["value"])
         alert.details = {"counter": counter, "tradable": printable(tradable), "value": value, "limit": limit}
-        if not last:
+        if not (last and refused):
             self._drafts[-1].letter = wording.level_letter(event, level, user, at)
+        return True
 
     def button(self, event: ButtonEvent, actor: str, at: datetime) -> None:
         title = wording.BUTTON_TITLES[event["action"]] + (f" for {event['user']}" if event.get("user") else "")
@@ -65,7 +69,7 @@ class Announcer:
 
     def add(self, event: AuditedEvent, at: datetime, *, level: str, everyone: bool = False, **texts: str) -> Alert:
         """An alert for the event's firm. `texts` are its title, text and user."""
-        firm = {name: event.get(name) for name in ("clearer", "participant", "ptlg")}
+        firm = {name: event.get(name) for name in ("clearer", "participant", "ptlg", "account")}
         fields = {name: printable(value) for name, value in {**texts, **firm}.items()}
         alert = Alert(at=at, kind=event["event"], level=Level(level).value, everyone=everyone, **fields)
         self._drafts.append(Draft(alert))

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from tradeguard.engine.protocol.events import ButtonEvent, LevelEvent, RefusedEvent
 from tradeguard.engine.protocol.numbers import HONG_KONG
+from tradeguard.engine.protocol.subjects import Subject, subject_of
 
 LEVEL_WORDS = {"notice": "NOTICE", "warning": "WARN", "breach": "BREACH"}
 BUTTON_WORDS = {"stop": "STOP BUTTON", "unstop": "UNSTOP BUTTON", "mass_cancel": "MASS CANCEL", "kill": "KILL SWITCH"}
@@ -47,16 +48,27 @@ def check_label(counter: str) -> str:
     return SIZE_CHECKS.get(counter) or counter.replace("_", " ").title()
 
 
-def why_url(ptlg: str, counter: str, tradable: str, day: date, at: datetime) -> str:
+def level_words(counter: str, tradable: str, level: str, value: object, limit: int) -> tuple[str, str]:
+    """An alert's title and text."""
+    if counter == "AVAILABLE":
+        return "Short of funds", f"{grouped(value)} available, with a credit line of {grouped(limit)}"
+    title = check_label(counter) + (f" in {tradable}" if tradable else "")
+    blocked = ". It is blocked, and may only close positions" if (counter, level) == ("LOSS", "breach") else ""
+    return title, f"{grouped(value)} against a limit of {grouped(limit)}{blocked}"
+
+
+def why_url(subject: Subject, counter: str, tradable: str, day: date, at: datetime) -> str:
     moment = at.astimezone(HONG_KONG).isoformat()
-    return "/why/?" + urlencode({"ptlg": ptlg, "counter": counter, "tradable": tradable, "date": day, "at": moment})
+    return "/why/?" + urlencode(
+        {**subject.named(), "counter": counter, "tradable": tradable, "date": day, "at": moment}
+    )
 
 
 def level_letter(event: LevelEvent | RefusedEvent, level: str, user: str, at: datetime) -> Letter:
-    word = LEVEL_WORDS[level]
+    word, subject = LEVEL_WORDS[level], subject_of(event)
     lines = [
         "Breach Event",
-        f"Group: {event['ptlg']}",
+        f"{subject.noun.title()}: {subject.name}",
         *([f"Instrument: {event['tradable']}"] if event.get("tradable") else []),
         f"User: {user}",
         f"Risk Check: {check_label(event['counter'] or '')}",
@@ -65,17 +77,18 @@ def level_letter(event: LevelEvent | RefusedEvent, level: str, user: str, at: da
         f"Consumed: {plain_number(event['value'])}",
         f"Limit: {event['limit']}",
     ]
-    return _letter(f"{word} Breach Event - {event['ptlg']} - {user}", lines)
+    return _letter(f"{word} Breach Event - {subject.name} - {user}", lines)
 
 
 def button_letter(event: ButtonEvent, actor: str, at: datetime) -> Letter:
+    subject = subject_of(event)
     lines = [
-        f"Group: {event['ptlg']}",
+        f"{subject.noun.title()}: {subject.name}",
         f"Requested By: {actor}",
         f"Timestamp: {at.astimezone(HONG_KONG):%a %b %d %H:%M:%S %Z %Y}",
         *([f"User: {event['user']}"] if event.get("user") else []),
     ]
-    return _letter(f"{BUTTON_WORDS[event['action']]} requested from RX GUI - {event['ptlg']}", lines)
+    return _letter(f"{BUTTON_WORDS[event['action']]} requested from RX GUI - {subject.name}", lines)
 
 
 def receipt(event: ButtonEvent) -> str:

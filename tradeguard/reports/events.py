@@ -14,21 +14,24 @@ from tradeguard.engine.protocol.events import (
     RolledEvent,
     UnblockedEvent,
 )
+from tradeguard.engine.protocol.subjects import subject_of
 from tradeguard.reports.lines import Line, microseconds
-from tradeguard.reports.models import Category
+from tradeguard.reports.models import REFUSED_BY, Category
 from tradeguard.web.models import AuditNote
 
 SUPERVISORY = Category.SUPERVISORY_ACTION.value
 CATEGORIES = {"notice": "Notice", "warning": "Warning", "breach": "Breach"}
 SIDES = {"buy": "Buy", "sell": "Sell"}
 TITLES = {
+    "holding_set": "Opening Position",
+    "equity_set": "Opening Equity",
     "set_aside": "Command Set Aside",
     "unknown_report": "Unknown Venue Report",
     "books_differ": "Counters Miscounted",
     "books_balance": "Counters Recounted",
     "failover": "Engine Failover",
 }
-_IN_COLUMNS = ("event", "alert", "clearer", "participant", "ptlg", "user", "id", "side", "series")
+_IN_COLUMNS = ("event", "alert", "clearer", "participant", "ptlg", "account", "user", "id", "side", "series")
 
 
 def note_line(note: AuditNote) -> Line:
@@ -39,11 +42,15 @@ def note_line(note: AuditNote) -> Line:
 
 
 def level_line(event: LevelEvent, actor: str, at_us: int) -> Line:
-    return _risk_line(event, actor, at_us, event["level"], printable(event.get("tradable")) or "GROUP")
+    item = printable(event.get("tradable")) or subject_of(event).noun.upper()
+    return _risk_line(event, actor, at_us, event["level"], item)
 
 
 def refusal_line(event: RefusedEvent, actor: str, at_us: int) -> Line:
-    return _risk_line(event, actor, at_us, "breach", f"Refused: {event['reason']}")
+    """It is filed under the order's account, and its item names any account whose limit it was."""
+    whose = f"{REFUSED_BY}{event['account']}" if "account" in event else ""
+    line = _risk_line(event, actor, at_us, "breach", f"Refused: {event['reason']}{whose}")
+    return line._replace(account=printable(event["order_account"])) if "order_account" in event else line
 
 
 def button_line(event: ButtonEvent, actor: str, at_us: int) -> Line:
@@ -56,9 +63,9 @@ def unblock_line(event: UnblockedEvent, actor: str, at_us: int) -> Line:
     return _line(event, at_us, category=SUPERVISORY, user=actor, item=item)
 
 
-def refused_button_line(group: Mapping[str, str], command: Message, why: str, actor: str, at_us: int) -> Line:
+def refused_button_line(whose: Mapping[str, object], command: Message, why: str, actor: str, at_us: int) -> Line:
     words = [BUTTON_WORDS.get(command["op"], "UNBLOCK"), *map(command.get, ("check", "tradable", "user")), "(refused)"]
-    return _line(group, at_us, category=SUPERVISORY, user=actor, item=" ".join(filter(None, words)), new=why)
+    return _line(whose, at_us, category=SUPERVISORY, user=actor, item=" ".join(filter(None, words)), new=why)
 
 
 def roll_line(event: RolledEvent, actor: str, at_us: int) -> Line:
@@ -93,7 +100,7 @@ def summary(event: Mapping[str, object]) -> str:
 
 
 def _line(event: Mapping[str, object], at_us: int, **fields: object) -> Line:
-    fields |= {name: event.get(name) for name in ("clearer", "participant", "ptlg")}
+    fields |= {name: event.get(name) for name in ("clearer", "participant", "ptlg", "account")}
     return Line(at_us, **{name: printable(value) for name, value in fields.items()})
 
 

@@ -69,6 +69,11 @@ def audit_lines(records: QuerySet[AuditRecord], last: AuditRecord, clearer: str,
     yield Line(last.at_us, clearer, participant, old="null", new=last.hash, **fields)
 
 
+def with_accounts(header: Row, rows: Iterable[Row], wanted: bool) -> tuple[Row, Iterable[Row]]:
+    """Rows end with an account, for which HKATS has no column. A firm that has none keeps HKATS's layout."""
+    return ((*header, "Account"), rows) if wanted else (header, (row[:-1] for row in rows))
+
+
 def audit_row(line: Line) -> Row:
     return (
         timestamp(line.at_us),
@@ -88,12 +93,13 @@ def audit_row(line: Line) -> Row:
         line.side,
         line.series,
         line.code,
+        line.account,
     )
 
 
 def exchange_audit_row(line: Line) -> Row:
     row = audit_row(line)
-    return (*row[:4], line.category, *row[5:], line.reason)
+    return (*row[:4], line.category, *row[5:-1], line.reason)
 
 
 def percent(peak: Peak | Reading) -> str:
@@ -110,9 +116,10 @@ def utilization_rows(peaks: Iterable[Peak], made: datetime) -> Iterator[Row]:
             peak.clearer,
             peak.participant,
             peak.ptlg,
-            peak.tradable or "GROUP",
+            peak.tradable or peak.subject.noun.upper(),
             peak.counter,
             peak.value,
             share and f"{share}0%",
             timestamp(microseconds(peak.at)),
+            peak.account,
         )

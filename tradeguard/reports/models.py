@@ -3,9 +3,11 @@ from typing import NamedTuple
 
 from django.db import models
 
+from tradeguard.engine.protocol.subjects import Subject, subject_of
 from tradeguard.web.roles import FirmQuerySet
 
 GENESIS = "0" * 64
+REFUSED_BY = " by "  # in a refusal's item, before the account whose limit it was
 
 
 class Category(models.TextChoices):
@@ -69,6 +71,11 @@ class AuditRecord(models.Model):
             models.Index(fields=["seq"], condition=models.Q(clearer=""), name="audit_of_exchange"),
         )
 
+    @property
+    def subject(self) -> Subject:
+        """Whose Why? explains it. An order of an account may be refused by its group's limit too."""
+        return Subject("ptlg", self.ptlg) if self.ptlg and REFUSED_BY not in self.item else subject_of(vars(self))
+
 
 class Cursor(models.Model):
     """The one row that says how far the journal has been read, and where the chain starts and ends."""
@@ -115,6 +122,10 @@ class Peak(models.Model):
 
     class Meta:
         indexes = (models.Index(fields=["date", "clearer"]), models.Index(fields=["ptlg", "date"]))
+
+    @property
+    def subject(self) -> Subject:
+        return subject_of(vars(self))
 
     @property
     def fullest(self) -> Reading:

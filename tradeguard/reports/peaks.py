@@ -1,7 +1,7 @@
 """Each limit's peak of a day: today's from the engine, a finished day's as stored at its roll."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from fractions import Fraction
 
@@ -10,6 +10,7 @@ from django.db.models import Q
 from tradeguard.alerts.wording import LEVEL_WORDS, check_label, plain_number, printable
 from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.commands import Peaks
+from tradeguard.engine.protocol.events import RolledEvent
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import BusinessDay
 from tradeguard.reports.lines import moment
@@ -19,6 +20,7 @@ from tradeguard.web.models import Login
 
 NEAR_MISS_PERMILLE = 750
 LARGEST_STORED = 2**63 - 1
+_NAMES = ("clearer", "participant", "ptlg", "account", "tradable", "counter")
 
 
 def permille(value: str, limit: int) -> int | None:
@@ -26,8 +28,12 @@ def permille(value: str, limit: int) -> int | None:
     return (max(Fraction(value), Fraction(0)) * 2000 + limit) // (2 * limit) if limit else None
 
 
-def peak_of(fields: answers.Peak, day: date) -> Peak:
-    names = {name: printable(fields.get(name)) for name in ("clearer", "participant", "ptlg", "tradable", "counter")}
+def peaks_of(said: answers.Peaks | RolledEvent, day: date) -> list[Peak]:
+    return [_peak(each, day) for each in said["peaks"]] + [_peak(each, day) for each in said.get("account_peaks", ())]
+
+
+def _peak(fields: answers.Peak | answers.AccountPeak, day: date) -> Peak:
+    names = {name: printable(fields.get(name)) for name in _NAMES}
     peak = Peak(date=day, **_reading(fields)._asdict(), **names)
     if "fullest" in fields:
         peak.fullest_value, peak.fullest_limit, peak.fullest_at = _reading(fields["fullest"])
@@ -42,28 +48,27 @@ def _reading(fields: answers.Reading) -> Reading:
 
 def peaks_on(login: Login, day: date, today: date, clearer: str = "") -> list[Peak]:
     if day == today:
-        live = ask(Peaks(clearer=login.scope().get("clearer")))["peaks"]
-        peaks = [peak_of(peak, day) for peak in live if login.sees(peak["clearer"], peak["participant"])]
+        live = peaks_of(ask(Peaks(clearer=login.scope().get("clearer"))), day)
+        peaks = [peak for peak in live if login.sees(peak.clearer, peak.participant)]
     else:
         peaks = list(Peak.objects.restrict(login).filter(date=day))
     peaks = [peak for peak in peaks if clearer in ("", peak.clearer)]
     return sorted(peaks, key=_key)
 
 
-def chosen(peaks: list[Peak], ptlg: str, search: str) -> list[Peak]:
-    """Those of a group, if one is named, that show every word of the search."""
-    words = search.lower().replace(",", "").split()
-    return [
-        peak
-        for peak in peaks
-        if ptlg.lower() in ("", peak.ptlg.lower()) and all(word in _shown(peak) for word in words)
-    ]
+def chosen(peaks: list[Peak], filters: Mapping[str, str]) -> list[Peak]:
+    """Those of a group or an account, if one is named, that show every word of the search."""
+    words = filters.get("q", "").lower().replace(",", "").split()
+    for field in ("ptlg", "account"):
+        if name := filters.get(field, "").lower():
+            peaks = [peak for peak in peaks if getattr(peak, field).lower() == name]
+    return [peak for peak in peaks if all(word in _shown(peak) for word in words)]
 
 
 def _shown(peak: Peak) -> str:
     limit = "No limit" if peak.limit == NO_LIMIT else peak.limit
-    where = peak.tradable or "Whole group"
-    return f"{peak.ptlg} {where} {peak.counter} {check_label(peak.counter)} {peak.value} {limit}".lower()
+    where = peak.tradable or f"Whole {peak.subject.noun}"
+    return f"{peak.subject.name} {where} {peak.counter} {check_label(peak.counter)} {peak.value} {limit}".lower()
 
 
 def near_misses(login: Login) -> list[Peak]:
@@ -73,9 +78,9 @@ def near_misses(login: Login) -> list[Peak]:
     peaks = {_key(peak): peak for peak in Peak.objects.restrict(login).filter(near, date=yesterday)}
     # A rate limit of 0 blocks a group whose counter never moved, and 1.0.0 kept no fullest.
     breaches = AuditRecord.objects.restrict(login).filter(date=yesterday, level=LEVEL_WORDS["breach"])
-    for record in breaches.exclude(item__startswith="Refused").order_by("seq"):
+    for record in breaches.exclude(item__startswith="Refused").exclude(counter="AVAILABLE").order_by("seq"):
         value, limit = record.new, int(record.old)
-        about = {name: getattr(record, name) for name in ("date", "ptlg", "tradable", "counter")}
+        about = {name: getattr(record, name) for name in ("date", "ptlg", "account", "tradable", "counter")}
         breach = Peak(**about, value=value, limit=limit, permille=permille(value, limit), at=moment(record.at_us))
         peaks.setdefault(_key(breach), breach)
     return fullest_first(peaks.values())
@@ -85,5 +90,5 @@ def fullest_first(peaks: Iterable[Peak]) -> list[Peak]:
     return sorted(peaks, key=lambda peak: math.inf if peak.permille is None else peak.permille, reverse=True)
 
 
-def _key(peak: Peak) -> tuple[str, str, str]:
-    return peak.ptlg, peak.tradable, peak.counter
+def _key(peak: Peak) -> tuple[str, str, str, str]:
+    return peak.account, peak.ptlg, peak.tradable, peak.counter

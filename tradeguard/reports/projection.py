@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Iterable
 from datetime import date
 from operator import itemgetter
 
@@ -27,11 +28,12 @@ from tradeguard.engine.protocol.events import (
     UnknownReportEvent,
     is_audited,
 )
-from tradeguard.ptlg.models import Group, Participant
+from tradeguard.engine.protocol.subjects import subject_of
+from tradeguard.ptlg.models import Account, Group, Participant
 from tradeguard.reports import chain, events
 from tradeguard.reports.lines import Folder, Line, moment
 from tradeguard.reports.models import Cursor, Peak
-from tradeguard.reports.peaks import peak_of
+from tradeguard.reports.peaks import peaks_of
 from tradeguard.web.models import AuditNote
 
 log = logging.getLogger(__name__)
@@ -121,22 +123,15 @@ class Projection:
             self._other(event, actor, at_us)
 
     def _refused_button(self, record: Record) -> None:
-        """A refusal has no event, so the groups that it was meant for come from the models."""
+        """A refusal has no event, so those that it was meant for come from the models."""
         command = record.command
-        named = {path: command[field] for field, path in _GROUPS_BY.items() if command.get(field)}
-        if command["op"] not in (*BUTTON_WORDS, "unblock") or not named or "\0" in "".join(named.values()):
-            return
-        groups = Group.objects.filter(**named)
-        if user := command.get("user"):  # one that is in no group counts toward its participant's BASE
-            groups = groups or Group.objects.filter(participant__trading_ids__name=user, base=True)
-        for firm in groups.order_by("name").values_list("participant__clearer__name", "participant__name", "name"):
-            group = dict(zip(("clearer", "participant", "ptlg"), firm, strict=True))
-            self._add(events.refused_button_line(group, command, record.reply["text"], record.actor, record.at_us))
+        for whose in _targets(command) if command["op"] in (*BUTTON_WORDS, "unblock") else ():
+            self._add(events.refused_button_line(whose, command, record.reply["text"], record.actor, record.at_us))
 
     def _limits_set(self, command: Message) -> None:
         for each in command["commands"] if command["op"] == "batch" else [command]:
             if each["op"] == "limit":
-                self._alerts.marks.limit_set(each["ptlg"], each["name"], each.get("tradable") or "", each["value"])
+                self._alerts.marks.limit_set(subject_of(each), each["name"], each.get("tradable") or "", each["value"])
                 self._lines.close()  # so that the next refusal takes the long way, and can alert again
 
     def _day(self, at_us: int) -> date:
@@ -147,11 +142,13 @@ class Projection:
         self._lines.add(self._day(line.at_us), line)
 
     def _level(self, event: LevelEvent, actor: str, at_us: int) -> None:
-        self._lines.fold(self._day(at_us), events.level_line(event, actor, at_us))
-        self._alerts.level(event, actor, moment(at_us), self._day(at_us))
+        is_news = self._alerts.level(event, actor, moment(at_us), self._day(at_us))
+        # Prices can take an account across a level several times a second, with nobody doing anything.
+        if is_news or "account" not in event or event["id"]:
+            self._lines.fold(self._day(at_us), events.level_line(event, actor, at_us))
 
     def _refused(self, event: RefusedEvent, actor: str, at_us: int) -> None:
-        key = _kind_of_refusal(event)
+        key = (_kind_of_refusal(event), event.get("account"), event.get("order_account"))
         if self._lines.join(key, (at_us, *events.risk_values(event))):
             return  # the short way, by which the projector outruns a flood
         self._lines.fold(self._day(at_us), events.refusal_line(event, actor, at_us), key)
@@ -167,14 +164,14 @@ class Projection:
     def _unblocked(self, event: UnblockedEvent, actor: str, at_us: int) -> None:
         self._add(events.unblock_line(event, actor, at_us))
         check, tradable = event["check"], event.get("tradable") or ""
-        self._alerts.marks.unblocked(event["ptlg"], check, tradable)
+        self._alerts.marks.unblocked(subject_of(event), check, tradable)
         title = f"Unblocked: {check.replace('_', ' ').lower()}" + (f" in {tradable}" if tradable else "")
         self._alerts.add(event, moment(at_us), level=Level.INFO, title=title, user=actor)
 
     def _rolled(self, event: RolledEvent, actor: str, at_us: int) -> None:
         self._add(events.roll_line(event, actor, at_us))
         day = date.fromisoformat(event["previous"]) if event["previous"] else timezone.localdate(moment(at_us))
-        self._peaks += [peak_of(peak, day) for peak in event["peaks"]]
+        self._peaks += peaks_of(event, day)
 
     def _contingency(self, event: RiskFunctionsEvent, actor: str, at_us: int) -> None:
         line = events.contingency_line(event, actor, at_us)
@@ -205,6 +202,23 @@ class Projection:
         self._lines.fold(self._day(line.at_us), line)
         if level:
             self._alerts.news(event, moment(line.at_us), level=level, title=line.item, text=line.new, user=line.user)
+
+
+def _targets(button: Message) -> list[dict[str, object]]:
+    """Each group or account that a button names, with its firm."""
+    subject = subject_of(button)
+    named = {path: button[field] for field, path in _GROUPS_BY.items() if button.get(field)}
+    if "\0" in "".join([subject.name, *named.values()]) or not (named or subject.name):
+        return []
+    firms: Iterable[tuple[str | None, ...]]
+    if subject.is_account:
+        firms = Account.objects.filter(name=subject.name).values_list("clearer__name", "participant__name", "name")
+    else:
+        groups = Group.objects.filter(**named)
+        if user := button.get("user"):  # one that is in no group counts toward its participant's BASE
+            groups = groups or Group.objects.filter(participant__trading_ids__name=user, base=True)
+        firms = groups.order_by("name").values_list("participant__clearer__name", "participant__name", "name")
+    return [dict(zip(("clearer", "participant", subject.field), firm, strict=True)) for firm in firms]
 
 
 def _audited(record: Record) -> list[AuditedEvent]:

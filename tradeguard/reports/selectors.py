@@ -11,13 +11,13 @@ from tradeguard.alerts.wording import SIZE_CHECKS
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import BusinessDay
 from tradeguard.reports.lines import Line
-from tradeguard.reports.models import AuditRecord, Cursor
+from tradeguard.reports.models import REFUSED_BY, AuditRecord, Cursor
 from tradeguard.reports.projector import history
 from tradeguard.web.models import AuditNote, Login
 from tradeguard.web.search import words_in
 
 _FILTERS = dict.fromkeys(("clearer", "participant", "category"), "exact")
-_FILTERS |= dict.fromkeys(("ptlg", "account", "user"), "iexact")
+_FILTERS |= dict.fromkeys(("ptlg", "user"), "iexact")
 _SEARCHED = (*(name for name in Line._fields if name != "at_us"), "repeats")
 # The words that static/reports/records.js adds to a record's own.
 _SHOWN = {
@@ -65,6 +65,8 @@ def exchange_records(day: date | None) -> QuerySet[AuditRecord]:
 
 def matching(records: QuerySet[AuditRecord], filters: AuditFilter) -> QuerySet[AuditRecord]:
     chosen = {f"{name}__{lookup}": value for name, lookup in _FILTERS.items() if (value := filters.get(name))}
+    if account := filters.get("account"):
+        records = records.filter(Q(account__iexact=account) | Q(item__iendswith=REFUSED_BY + account, level="BREACH"))
     return records.filter(words_in(filters.get("q", ""), _SEARCHED, _SHOWN), **chosen)
 
 

@@ -94,7 +94,7 @@ class AuditRecordSerializer(serializers.ModelSerializer[AuditRecord]):
     def get_why(self, record: AuditRecord) -> str:
         if not record.level:
             return ""
-        return why_url(record.ptlg, record.counter, record.tradable, record.date, moment(record.at_us))
+        return why_url(record.subject, record.counter, record.tradable, record.date, moment(record.at_us))
 
 
 class AuditRecordDetail(AuditRecordSerializer):
@@ -148,7 +148,7 @@ class PeakSerializer(serializers.ModelSerializer[Peak]):
     def get_fullest(self, peak: Peak) -> object:
         if peak.fullest_at is None:
             return None
-        why = why_url(peak.ptlg, peak.counter, peak.tradable, peak.date, peak.fullest_at)
+        why = why_url(peak.subject, peak.counter, peak.tradable, peak.date, peak.fullest_at)
         return Fullest({**peak.fullest._asdict(), "percent": layouts.percent(peak.fullest), "why": why}).data
 
     def get_risk_check(self, peak: Peak) -> str:
@@ -158,7 +158,7 @@ class PeakSerializer(serializers.ModelSerializer[Peak]):
         return layouts.percent(peak)
 
     def get_why(self, peak: Peak) -> str:
-        return why_url(peak.ptlg, peak.counter, peak.tradable, peak.date, peak.at)
+        return why_url(peak.subject, peak.counter, peak.tradable, peak.date, peak.at)
 
 
 class UtilizationPage(ReportDays):

@@ -49,4 +49,4 @@ def _finding(peak: Peak) -> Finding:
     fullest = peak.fullest
     share = f" ({layouts.percent(fullest)}%)" if fullest.limit else ""
     text = f"{check} reached {grouped(fullest.value)} of {grouped(fullest.limit)}{share}"
-    return Finding(peak.ptlg, text, why_url(peak.ptlg, peak.counter, peak.tradable, peak.date, fullest.at))
+    return Finding(peak.subject.name, text, why_url(peak.subject, peak.counter, peak.tradable, peak.date, fullest.at))

@@ -12,7 +12,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 
-from tradeguard.ptlg.models import Clearer, Participant
+from tradeguard.ptlg.models import Account, Clearer, Participant
 from tradeguard.reports import files, layouts, selectors, serializers
 from tradeguard.reports.peaks import chosen, peaks_on
 from tradeguard.reports.projector import catch_up
@@ -22,7 +22,7 @@ from tradeguard.web.locks import spare_connection
 from tradeguard.web.roles import Permission
 
 PATIENCE = 30
-FILTERS = ("participant", "ptlg", "category", "user", "q")
+FILTERS = ("participant", "ptlg", "account", "category", "user", "q")
 FILE = {(200, "text/plain"): OpenApiTypes.STR, (200, files.XLSX_TYPE): OpenApiTypes.BINARY}
 
 
@@ -42,6 +42,10 @@ class Download(Api):
             clearers = Participant.objects.restrict(login).values_list("clearer__name", flat=True)
             return clearers.first() or "", participant
         return login.scope().get("clearer", asked), ""
+
+    def has_accounts(self, clearer: str) -> bool:
+        accounts = Account.objects.restrict(self.login)
+        return (accounts.filter(clearer__name=clearer) if clearer else accounts).exists()
 
     def stream(self, title: str, name: str, header: layouts.Row, rows: Iterable[layouts.Row]) -> StreamingHttpResponse:
         if any(self.request.query_params.get(each) for each in FILTERS):
@@ -81,7 +85,10 @@ class AuditReport(Download):
         records = selectors.matching(selectors.firm_records(self.login, day), query)
         last = selectors.last_record(day)
         rows = map(layouts.audit_row, layouts.audit_lines(records, last, clearer, participant) if last else ())
-        return self.stream("Audit", layouts.file_name("AUDIT", participant or clearer, day), layouts.AUDIT, rows)
+        table = layouts.with_accounts(
+            layouts.AUDIT, rows, self.has_accounts(clearer) or records.exclude(account="").exists()
+        )
+        return self.stream("Audit", layouts.file_name("AUDIT", participant or clearer, day), *table)
 
 
 class ExchangeAuditReport(Download):
@@ -112,6 +119,9 @@ class UtilizationReport(Download):
         today = selectors.business_date()
         day = query.get("date") or today
         peaks = peaks_on(self.login, day, today, query.get("clearer", ""))
-        rows = layouts.utilization_rows(chosen(peaks, query.get("ptlg", ""), query.get("q", "")), timezone.now())
+        rows = layouts.utilization_rows(chosen(peaks, query), timezone.now())
         name = layouts.file_name("UTIL", participant or clearer, day)
-        return self.stream("Utilization", name, layouts.UTILIZATION, rows)
+        table = layouts.with_accounts(
+            layouts.UTILIZATION, rows, self.has_accounts(clearer) or any(peak.account for peak in peaks)
+        )
+        return self.stream("Utilization", name, *table)

@@ -66,6 +66,6 @@ class Utilization(Api):
         today = selectors.business_date()
         day = query.get("date") or today
         peaks = peaks_on(self.login, day, today, query.get("clearer", ""))
-        peaks = fullest_first(chosen(peaks, query.get("ptlg", ""), query.get("q", "")))
+        peaks = fullest_first(chosen(peaks, query))
         page = {"peaks": peaks[query["offset"] :][: query["limit"]], "total": len(peaks)}
         return Response(serializers.UtilizationPage({**page, **selectors.days_around(day)}).data)
