@@ -22,7 +22,8 @@ MODULES = {
     "engine/risk": "*",
     "engine/risk/rules": "*",
     "engine/core": "block_trades book buttons cancels check enforcement explain external hooks instruments ledger "
-    "machine orders plan preview queries quotes risk_engine roll screening setup snapshot state trading views",
+    "machine orders plan preview queries quote_protection quotes risk_engine roll screening self_match setup "
+    "snapshot state trading views",
     "engine/market": "booking handlers notation opening positions state",
     "engine/journal": "filing tables",
     "engine/server": "recorder",

@@ -21,8 +21,8 @@ def _legs(**ratios):
 
 SERIES = [
     _series("F1", "future", "FUT", "BIG", long_umr="100", short_umr="120.5", settlement=100, central_max_size=8),
-    _series("F2", "future", "FUT", "MINI", long_umr="20.01", short_umr="30"),
-    _series("C", "call", "OPT", "CALL", long_umr="10", short_umr="70.33", settlement=101),
+    _series("F2", "future", "FUT", "MINI", long_umr="20.01", short_umr="30", multiplier=2, currency_rate="1.25"),
+    _series("C", "call", "OPT", "CALL", long_umr="10", short_umr="70.33", settlement=101, underlying="OPT"),
     _series("P", "put", "OPT", "OPT", long_umr="15.5", short_umr="60"),
     _series("SPREAD", "combo", "COMBO", "COMBO", legs=_legs(F1=-1, F2=1)),
     _series("RATIO", "combo", "COMBO", "COMBO", legs=_legs(C=2, P=-3), settlement=-1),
@@ -44,11 +44,16 @@ VALUES = {
     "THROTTLE_PERIOD": (300, 333, 600),
     "MAX_REPEATS": (1, 1, 2),
     "PRICE_COLLAR": (0, 99, 100, 200),
+    **dict.fromkeys(["LISTED_ONLY", "NO_SELF_MATCH"], (0, 1, 1)),
+    **dict.fromkeys(["QUOTE_FILLS", "QUOTE_DELTA"], (1, 3, 5, 8, NO_LIMIT)),
+    "QUOTE_PERIOD": (1, 7, 60),
+    "QUOTE_FREEZE": (0, 6, 30),
+    "MAX_ORDER_VALUE": (9, 400, 500, 1000),
 }
 PER_TRADABLE = {*POSITION_LIMITS, "MAX_SIZE", "MAX_BLOCK_SIZE", "PRICE_COLLAR"}
 TRADING = {"order": 40, "again": 3, "amend": 10, "cancel": 5, "quote": 6, "mass_quote": 3, "block": 7}
 CONTROL = {"check": 4, "limit": 8, "batch": 1, "relief": 12, "button": 2, "switch": 1, "disconnect": 1, "rate": 1}
-CONTROL |= {"roll": 1}
+CONTROL |= {"roll": 1, "tradable": 1}
 
 
 class Traffic:
@@ -63,6 +68,7 @@ class Traffic:
         self.names = self.random.sample(sorted(VALUES), 8) + [
             self.pick(["HARD_LIMITS", "REDUCE_ONLY", "CANCEL_ON_BREACH"])
         ]
+        self.names += self.pick([[], ["NO_SELF_MATCH"] * 2, ["QUOTE_FILLS", "QUOTE_DELTA", "QUOTE_PERIOD"]])
         self.busy = [each["series"] for each in self.random.sample(SERIES[:-1], 2)] * 12
 
     def chance(self, share):
@@ -108,11 +114,18 @@ class Traffic:
     def terms(self, series):
         return {"series": series, "side": self.pick(["buy", "sell"]), "price": self.price(series), "qty": self.qty()}
 
+    def smp(self):
+        choices = {"smp": self.pick("XY"), "smp_cancels": "oldest"}
+        return {name: value for name, value in choices.items() if self.chance(0.3)}
+
+    def tradable(self):
+        return {"op": "tradable", "ptlg": self.pick(list(GROUPS)), "tradable": self.pick(TRADABLES)}
+
     def check(self):
         tif = self.pick(["day", "day", "day", "gtc", "gtd", "fak", "fok"])
         until = date.fromisoformat(self.model.date) + timedelta(self.pick([0, 1, 2]))
         command = {"op": "check", "user": self.pick(list(USERS)), **self.terms(self.series()), "tif": tif}
-        return command | ({"until": until.isoformat()} if tif == "gtd" else {})
+        return command | self.smp() | ({"until": until.isoformat()} if tif == "gtd" else {})
 
     def order(self):
         self.last = self.check() | {"op": "order", "id": self.new_id()}
@@ -146,10 +159,11 @@ class Traffic:
         }
 
     def quote(self):
-        return {"op": "quote", "user": self.pick(list(USERS)), **self.quote_item()}
+        return {"op": "quote", "user": self.pick(list(USERS)), **self.quote_item(), **self.smp()}
 
     def mass_quote(self):
-        return {"op": "mass_quote", "user": self.pick(list(USERS)), "quotes": [self.quote_item() for _ in range(3)]}
+        quotes = [self.quote_item() for _ in range(3)]
+        return {"op": "mass_quote", "user": self.pick(list(USERS)), "quotes": quotes, **self.smp()}
 
     def block(self):
         user = self.pick(list(USERS))

@@ -5,6 +5,7 @@ It takes well-formed commands only, and answers with the fields that the engine'
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from fractions import Fraction
 from itertools import count
 
 from tests.engine.risk import formulas
@@ -14,6 +15,7 @@ NO_LIMIT = 922_337_203_685_477
 DEFAULTS = {"ORDER_RATE_PERIOD": 300, "THROTTLE_PERIOD": 300, "NOTICE_PERCENT": 50, "WARN_PERCENT": 75}
 DEFAULTS |= {"FUTURES_COEFFICIENT": 100, "OPTIONS_COEFFICIENT": 100}
 DEFAULTS |= dict.fromkeys(["HARD_LIMITS", "REDUCE_ONLY", "CANCEL_ON_BREACH", "CANCEL_ON_DISCONNECT"], 0)
+DEFAULTS |= {"LISTED_ONLY": 0, "NO_SELF_MATCH": 0, "QUOTE_PERIOD": 1, "QUOTE_FREEZE": 5}
 CODES = {"stopped": -850002, "order_rate": -850004, "exposure": -850006, "throttle": -850010, "position": -850014}
 CODES |= {"max_size": -850008, "max_block_size": -850012}
 LEVELS = ["normal", "notice", "warning", "breach"]
@@ -35,6 +37,8 @@ class Order:
     tif: str = "day"
     until: str | None = None
     quote: bool = False
+    smp: str | None = None
+    smp_cancels: str = "newest"
     legs: list | None = None  # of a block trade
     counterparty: str | None = None
     filled: int = 0
@@ -79,6 +83,7 @@ class Message:
     removes: list = field(default_factory=list)
     priced: bool = True
     grows: bool = True
+    replaces: list = field(default_factory=list)  # a quote's earlier sides
 
 
 class Model:
@@ -86,6 +91,8 @@ class Model:
         self.series, self.groups, self.users, self.limits, self.orders = {}, {}, {}, {}, {}
         self.trades, self.sent, self.rated = [], [], []  # the last two hold (group, time)
         self.history, self.last_price, self.levels = {}, {}, {}
+        self.quote_fills, self.hit, self.frozen, self.added = [], [], {}, set()
+        self.quoted = {}  # the latest sides, by user and series
         self.stops, self.ranks = set(), count(1)
         self.enabled, self.external, self.now, self.date = True, False, 0, ""
         self.rises, self.cancelled, self.offenders = [], [], []
@@ -95,6 +102,7 @@ class Model:
         if "at" in command:
             self.now = max(self.now, round(datetime.fromisoformat(command["at"]).timestamp() * 1000))
             self.test_limits()
+            self.thaw()
         return self.answer(getattr(self, "on_" + command["op"]), command)
 
     def answer(self, handler, *arguments):
@@ -183,8 +191,38 @@ class Model:
                 covered = tradable is None or any(tradable in tradables(lot.series) for lot in self.pending(order))
                 if covered and ptlg in (self.users[order.user], self.carrier(order)):
                     self.request_cancel(order)
-        if breaches:
+        if self.protect_quotes() or breaches:
             self.test_limits()
+
+    def protect_quotes(self):
+        hit, self.hit, tripped = self.hit, [], False
+        for key in hit if self.enabled else []:
+            ptlg, period = key[0], self.limit(key[0], "QUOTE_PERIOD")
+            lots = [lot for of, at, lot in self.quote_fills if of == key and formulas.in_window(at, self.now, period)]
+            delta = sum(lot.qty if (lot.side == "buy") != (lot.series["kind"] == "put") else -lot.qty for lot in lots)
+            counts = {"QUOTE_FILLS": sum(lot.qty for lot in lots), "QUOTE_DELTA": abs(delta)}
+            if any(count >= self.limit(ptlg, name) for name, count in counts.items()):
+                self.frozen[key], tripped = self.now, True
+                self.quote_fills = [each for each in self.quote_fills if each[0] != key]
+                for order in self.open_orders():
+                    if order.quote and key in self.underlyings(self.users[order.user], self.pending(order)):
+                        self.request_cancel(order)
+        self.thaw()
+        return tripped
+
+    def underlyings(self, ptlg, lots):
+        return [(ptlg, lot.series.get("underlying", lot.series["class"])) for lot in lots]
+
+    def protects(self, ptlg):
+        return min(self.limit(ptlg, "QUOTE_FILLS"), self.limit(ptlg, "QUOTE_DELTA")) != NO_LIMIT
+
+    def thaw(self):
+        self.quote_fills = [each for each in self.quote_fills if self.protects(each[0][0])]
+        self.frozen = {
+            key: at
+            for key, at in self.frozen.items()
+            if self.protects(key[0]) and self.now < at + 1000 * self.limit(key[0], "QUOTE_FREEZE")
+        }
 
     def blocks(self, ptlg):
         breached = [key[1:] for key, level in self.levels.items() if key[0] == ptlg and level == 3]
@@ -243,6 +281,34 @@ class Model:
         hard = carries and (hard or self.limit(ptlg, "HARD_LIMITS"))
         yield hard and self.would_breach(message, ptlg) and No("would_breach")
         yield reduce_only and not reduces and (message.grows or message.priced) and No("reduce_only")
+        unlisted = self.limit(ptlg, "LISTED_ONLY") and not all(self.is_listed(ptlg, lot) for lot in message.adds)
+        yield unlisted and (message.grows or message.priced) and No("not_listed")
+        worth = max(map(self.worth, message.parts))
+        yield not block and worth > self.limit(ptlg, "MAX_ORDER_VALUE") and No("order_value")
+        frozen = self.frozen.keys() & self.underlyings(ptlg, message.adds)
+        yield message.kind == "quote" and frozen and No("quote_protection")
+        guarded = self.external and self.limit(ptlg, "NO_SELF_MATCH") and not block and message.priced
+        yield guarded and any(self.crosses_own(part, message, ptlg) for part in message.parts) and No("self_match")
+
+    def is_listed(self, ptlg, lot):
+        limited = {
+            tradable for (group, _, tradable), value in self.limits.items() if group == ptlg and value != NO_LIMIT
+        }
+        return any(name in limited or (ptlg, name) in self.added for name in tradables(lot.series))
+
+    def worth(self, order):
+        terms = self.split(order.series, "buy", 1, "open")[0].series | self.series[order.series]
+        return abs(order.price) * order.qty * terms.get("multiplier", 1) * Fraction(terms.get("currency_rate", 1))
+
+    def crosses_own(self, order, message, ptlg):
+        sign = 1 if order.side == "buy" else -1
+        return any(
+            sign * each.price <= sign * order.price
+            for own in self.open_orders()
+            if (self.users[own.user], own.series, own.side) == (ptlg, order.series, turned(order.side))
+            and own not in message.replaces
+            for each in [own, *own.asks]
+        )
 
     def tightest(self, ptlg, name, series):
         return min(self.limit(ptlg, name, tradable) for tradable in tradables(self.series[series]))
@@ -310,8 +376,16 @@ class Model:
     def book_trade(self, order, qty, price):
         order.filled += qty
         self.last_price[order.series] = price
+        if order.quote and self.protects(ptlg := self.users[order.user]):
+            lots = self.split(order.series, order.side, qty, "traded")
+            self.hit += self.underlyings(ptlg, lots)
+            self.quote_fills += zip(self.underlyings(ptlg, lots), [self.now] * len(lots), lots, strict=True)
         self.trades.append(Trade(self.users[order.user], order.series, order.side, qty, price, self.now))
         return self.trades[-1]
+
+    def smp(self, order):
+        ptlg = self.users[order.user]
+        return order.smp or (("own", ptlg) if self.enabled and self.limit(ptlg, "NO_SELF_MATCH") else None)
 
     def enter(self, order):
         self.orders[order.user, order.id], trades = order, []
@@ -319,9 +393,14 @@ class Model:
             return trades
         sign = 1 if order.side == "buy" else -1
         reached = [o for o in self.queue(order.series, turned(order.side)) if sign * o.price <= sign * order.price]
-        if order.tif != "fok" or sum(o.open for o in reached) >= order.qty:
+        twins = [o for o in reached if self.smp(order) is not None and self.smp(o) == self.smp(order)]
+        if twins and order.smp_cancels == "newest":
+            reached = reached[: reached.index(twins[0]) + 1]
+        if order.tif != "fok" or sum(o.open for o in reached if o not in twins) >= order.qty:
             for resting in reached:
-                if qty := min(order.left, resting.left):
+                if order.left and resting in twins:
+                    self.end(order if order.smp_cancels == "newest" else resting)
+                elif qty := min(order.left, resting.left):
                     self.book_trade(resting, qty, resting.price)
                     self.book_trade(order, qty, resting.price)
                     trades.append({"price": resting.price, "qty": qty})
@@ -341,7 +420,7 @@ class Model:
         return order.ended
 
     def order_message(self, c, **changes):
-        names = ("user", "series", "side", "price", "qty", "tif", "until")
+        names = ("user", "series", "side", "price", "qty", "tif", "until", "smp", "smp_cancels")
         order = Order(id=c.get("id"), **{name: c[name] for name in names if name in c} | changes)
         return Message("order", order.user, [order], self.pending(order))
 
@@ -393,10 +472,11 @@ class Model:
             raise No("unknown_order")
         self.request_cancel(self.open_order(owner, c["id"]))
 
-    def on_quote(self, c, user=None):
-        user, series = user or c["user"], c["series"]
+    def on_quote(self, c, mass=None):
+        user, series = (mass or c)["user"], c["series"]
+        smp = {name: value for name, value in (mass or c).items() if name.startswith("smp")}
         sides = [
-            Order(user, f"{c['id']}.{name}", series, side, quote=True, **c[name])
+            Order(user, f"{c['id']}.{name}", series, side, quote=True, **c[name], **smp)
             for name, side in (("bid", "buy"), ("ask", "sell"))
             if name in c
         ]
@@ -404,7 +484,9 @@ class Model:
         if sides:
             self.require_new(user, f"{c['id']}.bid", f"{c['id']}.ask")
             removes = [] if self.external else [lot for order in earlier for lot in self.pending(order)]
-            self.screen(Message("quote", user, sides, [lot for side in sides for lot in self.pending(side)], removes))
+            adds = [lot for side in sides for lot in self.pending(side)]
+            self.screen(Message("quote", user, sides, adds, removes, replaces=self.quoted.get((user, series), [])))
+        self.quoted[user, series] = sides
         for order in earlier:
             self.request_cancel(order)
         for side in sides:
@@ -414,7 +496,7 @@ class Model:
                 self.note(self.rated, user)
 
     def on_mass_quote(self, c):
-        return {"results": [self.answer(self.on_quote, quote, c["user"]) for quote in c["quotes"]]}
+        return {"results": [self.answer(self.on_quote, quote, c) for quote in c["quotes"]]}
 
     def on_block(self, c):
         user, other = c["user"], c.get("counterparty")
@@ -536,6 +618,9 @@ class Model:
     def on_user(self, c):
         self.users[c["user"]] = c["ptlg"]
 
+    def on_tradable(self, c):
+        self.added.add((c["ptlg"], c["tradable"]))
+
     def on_limit(self, c):
         self.on_batch({"commands": [c]})
 
@@ -557,6 +642,8 @@ class Model:
         for ptlg, name in [key for key, value in before.items() if self.limit(*key) != value]:
             if name == "ORDER_RATE_PERIOD":
                 self.sent, self.rated = [[each for each in log if each[0] != ptlg] for log in (self.sent, self.rated)]
+            elif name == "QUOTE_PERIOD":
+                self.quote_fills = [each for each in self.quote_fills if each[0][0] != ptlg]
             else:
                 for trade in self.trades:
                     trade.throttled &= trade.ptlg != ptlg
@@ -571,5 +658,6 @@ class Model:
             order.fills, order.quote = dict.fromkeys(order.fills), False
         self.orders = {key: order for key, order in self.orders.items() if order.left}
         self.trades, self.sent, self.rated, self.history = [], [], [], {}
+        self.quote_fills, self.frozen, self.quoted = [], {}, {}
         self.last_price = {name: p for name, p in self.last_price.items() if "settlement" not in self.series[name]}
         self.levels = {key: level for key, level in self.levels.items() if level == 3}

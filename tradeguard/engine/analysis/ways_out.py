@@ -16,6 +16,10 @@ _INSTEAD: dict[Reason, str] = {
     "price_collar": "Price the order within {limit} basis points of the last trade.",
     "would_breach": "Send a smaller order. The check command gives the largest that would pass.",
     "reduce_only": "Send only orders that bring the position nearer to zero, or have Reduce only switched off.",
+    "not_listed": "Have a Risk Limit Manager add its class or its type to the tradables, or switch Listed only off.",
+    "order_value": "Split the order into parts worth at most HKD {limit}. An auction order needs a reference price.",
+    "quote_protection": "Wait for the quote freeze to end, or have it shortened. Orders still pass, so you can hedge.",
+    "self_match": "Cancel the group's own order on the other side first, or price this one so that it doesn't cross.",
     "stopped": "A Risk Limit Manager lifts the stop with Unstop.",
     "price_limit": "Price the order within the after-hours limit, or send it in the day session.",
 }

@@ -32,6 +32,8 @@ def route(state: State, action: str, order: Order, qty: int, price: int, tif: in
             event["customer"] = terms.customer
         if terms.info is not None:
             event["info"] = terms.info
+        if terms.smp is not None:
+            event["smp"], event["smp_cancels"] = terms.smp, terms.smp_cancels
     state.events.append(event)
 
 

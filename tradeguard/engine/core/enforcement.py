@@ -2,6 +2,7 @@
 
 from tradeguard.engine.core import cancels
 from tradeguard.engine.core.orders import ACTIVE, Order, side_name
+from tradeguard.engine.core.quote_protection import protect
 from tradeguard.engine.core.state import State, firm
 from tradeguard.engine.protocol.events import LevelEvent
 from tradeguard.engine.risk.gauge import BREACH, LEVEL_NAMES, Gauge
@@ -20,12 +21,16 @@ def enforce_limits(state: State) -> None:
         if state.cleared != monitor.last_trade:
             state.market.traded()
         breaches: list[tuple[Group, Gauge]] | None = None
+        quotes: list[Order] | None = None
         while state.touched is not None:
             order = state.touched
             group = order.stake.group
             group.changed = True
             group.test_rate(monitor)
             order.stake.test(order.traded, monitor)
+            if order.quote and order.traded:
+                quotes = quotes or []
+                quotes.append(order)
             _untouch(state, order)
             if monitor.rises:
                 breaches = _announce(state, order, breaches)
@@ -35,6 +40,9 @@ def enforce_limits(state: State) -> None:
                 breaches = _announce(state, cause, breaches)
         if breaches is not None:
             _cancel_on_breach(state, breaches)
+        if quotes is not None:
+            for order in quotes:
+                protect(state, order)
 
 
 def discard(state: State) -> None:

@@ -7,6 +7,7 @@ from tradeguard.engine.core.cancels import cancel_when_allowed, route
 from tradeguard.engine.core.orders import ACTIVE, DAY, DONE, FAK, PLAIN, Order, Outside, Series, Trade, TradingId
 from tradeguard.engine.core.records import Ask
 from tradeguard.engine.core.screening import read_id, read_qty
+from tradeguard.engine.core.self_match import note_resting
 from tradeguard.engine.core.state import State, addressed
 from tradeguard.engine.protocol.commands import Amended, Bust, Correct, Done, Fill, Restated, op_of
 from tradeguard.engine.protocol.events import AmendedEvent, Traded, VenueReport
@@ -20,9 +21,16 @@ def send(state: State, order: Order) -> None:
     if order.tif >= FAK:
         ledger.set_unanswered(order, order.qty)
     else:
-        ledger.set_open(state, order, order.qty)
+        _hold(state, order, order.qty)
     if state.recording:
         route(state, "order", order, order.qty, order.price, order.tif, order.terms)
+
+
+def _hold(state: State, order: Order, open: int) -> None:
+    ledger.set_open(state, order, open)
+    resting = order.stake.group.resting
+    if resting is not None:
+        note_resting(resting, order)
 
 
 def last_asked(order: Order) -> Ask:
@@ -67,7 +75,7 @@ def _reserve(state: State, order: Order) -> None:
     if order.tif >= FAK:
         ledger.set_unanswered(order, left)
     else:
-        ledger.set_open(state, order, left)
+        _hold(state, order, left)
 
 
 def _unknown(state: State, command: Report, refusal: Refusal) -> Refused:

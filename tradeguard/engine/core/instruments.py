@@ -26,6 +26,7 @@ def draft(spec: Instrument) -> Series:
         spec = replace(spec, at=None, note=None, expect=None)
     series = Series(spec)
     series.kind, series.type_name, series.class_name = spec.kind, spec.type, spec.class_
+    series.underlying = spec.underlying or spec.class_
     series.tick = _positive(spec.tick, "tick")
     long_umr = None if spec.long_umr is None else parse_cents(spec.long_umr, "long_umr")
     short_umr = None if spec.short_umr is None else parse_cents(spec.short_umr, "short_umr")
@@ -41,9 +42,9 @@ def draft(spec: Instrument) -> Series:
     if spec.margin is not None:
         parse_cents(spec.margin, "margin")
     if spec.multiplier is not None:
-        _positive(spec.multiplier, "multiplier")
+        series.multiplier = _positive(spec.multiplier, "multiplier")
     if spec.currency_rate is not None:
-        _positive(spec.currency_rate, "currency_rate")
+        series.currency_rate = _positive(spec.currency_rate, "currency_rate")
     if spec.kind == "combo" or spec.legs:
         names = {leg.series for leg in spec.legs if leg.ratio}
         if spec.kind != "combo" or len(names) < 2 or len(names) != len(spec.legs):
@@ -72,7 +73,8 @@ def list_series(state: State, new: Series) -> Series:
         series.spec, series.tick, series.central_max_size = new.spec, new.tick, new.central_max_size
         series.kind, series.type_name, series.class_name = new.kind, new.type_name, new.class_name
         series.rated, series.long_umr, series.short_umr = new.rated, new.long_umr, new.short_umr
-        series.settlement = new.settlement
+        series.settlement, series.underlying = new.settlement, new.underlying
+        series.multiplier, series.currency_rate = new.multiplier, new.currency_rate
     state.market.listed(series)
     return series
 

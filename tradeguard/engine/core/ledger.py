@@ -4,6 +4,7 @@ from typing import Literal
 
 from tradeguard.engine.core.orders import DONE, FAK, FOK, INACTIVE, PLAIN, Order, Series, Trade, TradingId, side_name
 from tradeguard.engine.core.records import Terms
+from tradeguard.engine.core.self_match import fills_whole, has_smp, loser, smp_of
 from tradeguard.engine.core.state import State, addressed
 from tradeguard.engine.protocol.events import CancelledEvent
 from tradeguard.engine.protocol.numbers import format_price
@@ -217,13 +218,24 @@ def match(state: State, order: Order) -> None:
         resting = opposite.first_within(order.price)
         if not isinstance(resting, Order):
             return
-        execute(state, order, resting, min(order.qty - order.filled, resting.open))
+        smp = smp_of(state, order)
+        if smp is None or not has_smp(state, resting, smp):
+            execute(state, order, resting, min(order.qty - order.filled, resting.open))
+        else:
+            cancel(state, loser(order, resting), "self_match")
+            if order.state == DONE:
+                return
 
 
 def place(state: State, order: Order) -> None:
     """Continuous trading: match the order, then rest or cancel what is left."""
-    if order.tif != FOK or order.series.book.side(not order.buy).holds(order.qty, order.price):
+    if order.tif != FOK:
         match(state, order)
+    elif order.series.book.side(not order.buy).holds(order.qty, order.price):
+        if smp_of(state, order) is None or fills_whole(state, order):
+            match(state, order)
+        else:
+            cancel(state, order, "self_match")
     if order.state != DONE:
         if order.tif >= FAK:
             cancel(state, order, "unfilled")

@@ -3,12 +3,14 @@
 from tradeguard.engine.core import cancels, ledger
 from tradeguard.engine.core.enforcement import enforce_limits
 from tradeguard.engine.core.orders import DAY, PLAIN, Order, Series, TradingId
+from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.screening import (
     accept,
     duplicate,
     read_id,
     read_price,
     read_qty,
+    read_text,
     report_price_limit,
     screen,
 )
@@ -21,21 +23,27 @@ from tradeguard.engine.risk.message import QUOTE, Line, Message, chain
 
 
 def quote(state: State, command: Quote) -> Reply:
-    return _quote(state, state.trading_id(command.user), command, True)
+    return _quote(state, state.trading_id(command.user), command, _terms(command), True)
 
 
 def mass_quote(state: State, command: MassQuote) -> Reply:
-    trading_id = state.trading_id(command.user)
+    trading_id, terms = state.trading_id(command.user), _terms(command)
     results: list[Reply] = []
     for item in command.quotes:
         try:
-            results.append(_quote(state, trading_id, item, False))
+            results.append(_quote(state, trading_id, item, terms, False))
         except BadValue as error:
             results.append(invalid(str(error)))
         except Refused as refused:
             results.append(refused.refusal)
         enforce_limits(state)
     return Answer(results=results)
+
+
+def _terms(command: Quote | MassQuote) -> Terms:
+    if command.smp is None and command.smp_cancels == PLAIN.smp_cancels:
+        return PLAIN
+    return Terms(smp=read_text(command.smp, "smp"), smp_cancels=command.smp_cancels)
 
 
 def _read_sides(trading_id: TradingId, series: Series, item: Quote | QuoteItem) -> list[Line]:
@@ -69,7 +77,9 @@ def _market_refusal(
     return cancels.forbidden(state, earlier[0]) if earlier else None
 
 
-def _quote(state: State, trading_id: TradingId, item: Quote | QuoteItem, counts_toward_rate: bool) -> Reply:
+def _quote(
+    state: State, trading_id: TradingId, item: Quote | QuoteItem, terms: Terms, counts_toward_rate: bool
+) -> Reply:
     id, series = read_id(item.id), state.listed(item.series)
     sides = _read_sides(trading_id, series, item)
     earlier = [order for order in trading_id.quotes.get(series.name, []) if cancels.is_open(order)]
@@ -89,14 +99,16 @@ def _quote(state: State, trading_id: TradingId, item: Quote | QuoteItem, counts_
     if message is not None:
         accept(state, message)
         trading_id.quotes[series.name] = [
-            _enter(state, trading_id, id, series, side, counts_toward_rate) for side in sides
+            _enter(state, trading_id, id, series, side, terms, counts_toward_rate) for side in sides
         ]
     return OK
 
 
-def _enter(state: State, trading_id: TradingId, id: str, series: Series, side: Line, counts_toward_rate: bool) -> Order:
+def _enter(
+    state: State, trading_id: TradingId, id: str, series: Series, side: Line, terms: Terms, counts_toward_rate: bool
+) -> Order:
     name = id + (".bid" if side.stake.buy else ".ask")
-    order = ledger.register(state, trading_id, name, series, side.stake, side.price, side.qty, DAY, PLAIN)
+    order = ledger.register(state, trading_id, name, series, side.stake, side.price, side.qty, DAY, terms)
     order.quote = True
     launch(state, order)
     if counts_toward_rate:

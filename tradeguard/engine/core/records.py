@@ -15,6 +15,8 @@ class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
     t1: bool = False
     give_up: str | None = None
     position: str | tuple[str, ...] = "open"
+    smp: str | None = None
+    smp_cancels: str = "newest"
 
 
 class Ask(Struct, array_like=True, gc=False):

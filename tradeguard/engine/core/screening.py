@@ -5,6 +5,7 @@ import re
 from typing import Final
 
 from tradeguard.engine.core.orders import GTD, Series, TradingId, side_name
+from tradeguard.engine.core.self_match import crossing
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol.commands import MAX_ID, MAX_TEXT
 from tradeguard.engine.protocol.events import RefusedEvent
@@ -100,6 +101,8 @@ def screen(state: State, trading_id: TradingId, series: Series, message: Message
         return refusal
     if state.monitor.enabled:
         refusal = judge(message)
+        if message.group.no_self_match and refusal is None and state.external:
+            refusal = crossing(state, trading_id, message)
         if refusal is not None and not state.acknowledged:
             if id is not None:
                 report_refusal(state, message, id, refusal)

@@ -48,7 +48,7 @@ _QTY: Final[int] = _place("qty")
 _PRICE: Final[int] = _place("price")
 _TIF: Final[int] = _place("tif")
 _FIRST_RARE: Final[int] = _place("until")
-_LAST_RARE: Final[int] = _place("position")
+_LAST_RARE: Final[int] = _place("smp_cancels")
 
 # Most orders rest untouched, and their replies differ only in the quantity.
 _RESTING: Final[list[object]] = [Placed(True, 0, open, ()) for open in range(2048)]
@@ -64,10 +64,12 @@ def read_tif(name: str) -> int:
 def read_terms(command: commands.Order) -> Terms:
     until, customer, info, give_up = command.until, command.customer, command.info, command.give_up
     texts = until is not None or customer is not None or info is not None or give_up is not None
-    if not texts and not command.auction and not command.t1 and command.position == "open":
+    guarded = command.smp is not None or command.smp_cancels != PLAIN.smp_cancels
+    if not texts and not guarded and not command.auction and not command.t1 and command.position == "open":
         return PLAIN
     customer, info = read_text(customer, "customer"), read_text(info, "info")
-    return Terms(until, customer, info, command.auction, command.t1, give_up, command.position)
+    smp, smp_cancels = read_text(command.smp, "smp"), command.smp_cancels
+    return Terms(until, customer, info, command.auction, command.t1, give_up, command.position, smp, smp_cancels)
 
 
 def read_order_price(state: State, series: Series, value: object, tif: int, terms: Terms, inactive: bool) -> int:
@@ -145,7 +147,7 @@ def order(state: State, command: commands.Order) -> Reply:
 
 
 def _is_plain(fields: tuple[Any, ...]) -> bool:
-    """Whether every field from `until` to `position` has been left out."""
+    """Whether every field from `until` to `smp_cancels` has been left out."""
     for index in range(_FIRST_RARE, _LAST_RARE + 1):  # noqa: SIM110 (quicker when compiled)
         if fields[index] is not _DEFAULTS[index]:
             return False

@@ -3,11 +3,13 @@
 A bait is never stored. It is worked out from the books when it is shown or met, so it can't go stale.
 """
 
+from collections.abc import Iterator
 from typing import final
 
 from tradeguard.engine.core import ledger
-from tradeguard.engine.core.book import Side
+from tradeguard.engine.core.book import Entry, Side
 from tradeguard.engine.core.orders import DONE, FAK, FOK, Order, Series, Trade
+from tradeguard.engine.core.self_match import has_smp, loser, smp_of
 from tradeguard.engine.core.state import State
 from tradeguard.engine.market.state import Listing, Market
 from tradeguard.engine.market.stored import Booking
@@ -22,13 +24,35 @@ class Queue:
         self.index = -1
         self.price = 0
         self.qty = 0  # at the best price; 0 when the side is empty
+        self._front: Entry | None = None
+        self._taken = 0  # from `_front` on
+        self._dropped: dict[Entry, int] = {}  # what was left of each
         self.take(0)
 
     def take(self, qty: int) -> None:
         self.qty -= qty
+        self._taken += qty
         if self.qty == 0 and self.index + 1 < len(self.levels):
             self.index += 1
             self.price, self.qty = self.levels[self.index].price, self.levels[self.index].qty
+            self._front, self._taken = self.levels[self.index].first, 0
+
+    def orders(self) -> Iterator[tuple[Order, int]]:
+        """Those at the best price, each with what is left of it."""
+        entry, taken = self._front, self._taken
+        while isinstance(entry, Order):
+            size = entry.open - self._dropped.get(entry, 0)
+            if size > taken:
+                yield entry, size - taken
+            elif entry is self._front:
+                self._front, self._taken = entry.behind, taken - size
+            entry, taken = entry.behind, max(taken - size, 0)
+
+    def drop(self, order: Order) -> None:
+        """It is cancelled."""
+        self._dropped[order] = next(left for each, left in self.orders() if each is order)
+        self.qty -= self._dropped[order]
+        self.take(0)
 
 
 @final
@@ -109,9 +133,47 @@ def _take(queues: Queues, step: Step, listing: Listing, buy: bool) -> None:
             queues.facing(leg.series, step.buys == (terms.ratio > 0)).take(step.lots * abs(terms.ratio))
 
 
-def _plan(listing: Listing, buy: bool, price: int, qty: int) -> list[Step]:
-    """What an incoming order would trade with, in order. At one price, its own book goes first."""
-    queues, steps = Queues(), []
+def _cut(state: State, step: Step, order: Order, queue: Queue, size: int) -> Order | None:
+    """Shortens the step to the lots that `order` can trade before one with its `smp`, which is given if it is next."""
+    smp, ahead = smp_of(state, order), 0
+    for other, left in () if smp is None else queue.orders():
+        if ahead >= step.lots * size:
+            break
+        if has_smp(state, other, smp):
+            if ahead < size:
+                return other
+            step.lots = ahead // size
+        ahead += left
+    return None
+
+
+def _self_match(state: State, queues: Queues, step: Step, order: Order, incoming: bool) -> Order | None:
+    """The order to cancel before this step can trade, if there is one. The step is cut short of any later one."""
+    combination, spread = step.combination, order
+    if combination is None:
+        met = _cut(state, step, order, queues.facing(order.series, order.buy), 1)
+        return met and loser(order, met)
+    if combination.series is not order.series:
+        spread, left = next(queues.facing(combination.series, not step.buys).orders())
+        step.lots = min(step.lots, left)
+        smp = smp_of(state, order)
+        if smp is not None and has_smp(state, spread, smp):
+            return loser(order, spread)
+    for leg, terms in zip(combination.legs, combination.series.legs, strict=True):
+        queue = queues.facing(leg.series, step.buys == (terms.ratio > 0))
+        met = None if leg.series is order.series else _cut(state, step, spread, queue, abs(terms.ratio))
+        if met is not None:
+            return loser(spread, met) if (incoming and spread is order) or spread.at >= met.at else loser(met, spread)
+    return None
+
+
+def _plan(state: State, listing: Listing, order: Order) -> list[Step | Order]:
+    """What an incoming order would trade with, and the orders that would be cancelled as self-matches, in order.
+
+    At one price, its own book goes first.
+    """
+    buy, price, qty, queues = order.buy, order.price, order.qty - order.filled, Queues()
+    steps: list[Step | Order] = []
     baiters = [combination for combination in listing.baiters if is_live(combination)]
     implied = bool(listing.legs) and is_live(listing)
     while qty:
@@ -126,9 +188,15 @@ def _plan(listing: Listing, buy: bool, price: int, qty: int) -> list[Step]:
                 best = step
         if best is None or _is_better(price, best.price, buy):
             break
-        _take(queues, best, listing, buy)
-        steps.append(best)
-        qty -= best.lots * best.size
+        cancelled = _self_match(state, queues, best, order, True)
+        steps.append(cancelled or best)
+        if cancelled is order:
+            break
+        if cancelled is None:
+            _take(queues, best, listing, buy)
+            qty -= best.lots * best.size
+        else:
+            queues.facing(cancelled.series, not cancelled.buy).drop(cancelled)
     return steps
 
 
@@ -144,10 +212,16 @@ def _first(series: Series, buy: bool) -> Order:
 
 def place(market: Market, listing: Listing, order: Order) -> None:
     state = market.state
-    steps = _plan(listing, order.buy, order.price, order.qty - order.filled)
-    if order.tif != FOK or sum([step.lots * step.size for step in steps]) == order.qty:
-        for step in steps:
+    steps = _plan(state, listing, order)
+    if order.tif == FOK and sum([step.lots * step.size for step in steps if isinstance(step, Step)]) < order.qty:
+        smp = smp_of(state, order)
+        met_itself = smp is not None and any(isinstance(step, Order) and has_smp(state, step, smp) for step in steps)
+        steps = [order] if met_itself else []
+    for step in steps:
+        if isinstance(step, Step):
             _carry_out(market, listing, order, step)
+        else:
+            ledger.cancel(state, step, "self_match")
     if order.state != DONE:
         if order.tif >= FAK:
             ledger.cancel(state, order, "unfilled")
@@ -205,10 +279,15 @@ def uncross(market: Market, combination: Listing) -> None:
     for buy in (True, False):
         while book.side(buy).best() is not None:
             order = _first(combination.series, buy)
-            step = _through_legs(Queues(), combination, buy, order.open, None)
+            queues = Queues()
+            step = _through_legs(queues, combination, buy, order.open, None)
             if not step.lots or _is_better(order.price, step.price, buy):
                 break
-            _trade_legs(market, step, order, step.lots, None)
+            cancelled = _self_match(market.state, queues, step, order, False)
+            if cancelled is None:
+                _trade_legs(market, step, order, step.lots, None)
+            else:
+                ledger.cancel(market.state, cancelled, "self_match")
 
 
 def shown(listing: Listing, buy: bool) -> list[tuple[int, int]]:

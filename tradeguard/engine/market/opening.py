@@ -1,9 +1,11 @@
 """The opening auction: its orders, its trades, and how the book looks until the open."""
 
+from msgspec.structs import replace
+
 from tradeguard.engine.core import ledger
 from tradeguard.engine.core.book import Entry, Side
 from tradeguard.engine.core.orders import PLAIN, Order, Series
-from tradeguard.engine.core.records import Terms
+from tradeguard.engine.core.self_match import loser, smp_of
 from tradeguard.engine.core.state import State, addressed
 from tradeguard.engine.market.auction import Opening, opening_price
 from tradeguard.engine.market.state import ALLOCATION, Listing
@@ -63,6 +65,8 @@ def hold(state: State, listing: Listing) -> Opening | None:
         call_off(state, listing)
         return None
     opening = calculate(listing)
+    while opening is not None and _cancel_self_matches(state, listing, opening.price):
+        opening = calculate(listing)
     if opening is not None:
         _allocate(state, listing, opening)
     for buy in (True, False):
@@ -79,6 +83,27 @@ def _in_priority(listing: Listing, buy: bool, price: int) -> list[Order]:
             break
         orders += [entry for entry in level.entries() if isinstance(entry, Order)]
     return orders
+
+
+def _cancel_self_matches(state: State, listing: Listing, price: int) -> bool:
+    """Among the orders that reach `price`, as if they met in the order in which they came. True if any went."""
+    orders = _in_priority(listing, True, price) + _in_priority(listing, False, price)
+    guarded = {listing.auction_orders.get(order, order.rank): order for order in orders if smp_of(state, order)}
+    earlier: dict[object, list[Order]] = {}  # by their `smp`; each list is of one side
+    losers: list[Order] = []
+    for rank in sorted(guarded):
+        order = guarded[rank]
+        others = earlier.setdefault(smp_of(state, order), [])
+        if others and others[0].buy != order.buy:
+            if loser(order, others[0]) is order:
+                losers.append(order)
+                continue
+            losers += others
+            others.clear()
+        others.append(order)
+    for order in losers:
+        ledger.cancel(state, order, "self_match")
+    return len(losers) > 0
 
 
 def _allocate(state: State, listing: Listing, opening: Opening) -> None:
@@ -113,8 +138,7 @@ def _convert(state: State, listing: Listing, buy: bool, price: int | None) -> No
             for entry in merged:
                 side.remove(entry, level)
     for order in orders:
-        old = order.terms
-        terms = Terms(old.until, old.customer, old.info, False, old.t1, old.give_up, old.position)
+        terms = replace(order.terms, auction=False)
         order.terms = PLAIN if terms == PLAIN else terms
         order.price, order.rank = price, listing.auction_orders.pop(order)
         merged.append(order)

@@ -48,8 +48,9 @@ def _terms(command: Tmc, wanted: Legs) -> Terms:
             raise BadValue("`position` as a list needs one item for each leg")
         in_series = wanted.listings if wanted.listed is None else wanted.listed.legs
         position = tuple([position[wanted.listings.index(leg)] for leg in in_series]) if "close" in position else "open"
+    smp = read_text(command.smp, "smp")
     customer, info = read_text(command.customer, "customer"), read_text(command.info, "info")
-    terms = Terms(None, customer, info, False, False, command.give_up, position)
+    terms = Terms(None, customer, info, False, False, command.give_up, position, smp, command.smp_cancels)
     return PLAIN if terms == PLAIN else terms
 
 
@@ -195,7 +196,7 @@ def quote_request(market: Market, command: QuoteRequest) -> Reply:
     """Refused wherever an order of the trading ID would be for a block. A repeat within ten seconds adds nothing."""
     state = market.state
     trading_id, series, now = state.trading_id(command.user), state.listed(command.series), state.monitor.now
-    message = trading.order_message(trading_id, series, True, 0, 1, DAY, PLAIN, True)
+    message = trading.order_message(trading_id, series, True, 1, 1, DAY, PLAIN, True)  # worth next to nothing
     message.first.new_price = False
     refusal = screen(state, trading_id, series, message, None)
     refusal = refusal or admission.only_in(admission.LIMIT_ORDERS, series.phase, series.name, "a quote request")

@@ -255,6 +255,8 @@ class OrderRow(TypedDict):
     t1: NotRequired[bool]
     give_up: NotRequired[str | None]
     position: NotRequired[str | tuple[str, ...]]
+    smp: NotRequired[str | None]
+    smp_cancels: NotRequired[str]
     # Of a block trade
     counterparty: NotRequired[str | None]
     legs: NotRequired[list[BlockTradeLeg]]

@@ -33,6 +33,7 @@ Count = Annotated[int, Meta(ge=0, le=2**62)]
 Side = Literal["buy", "sell"]
 Tif = Literal["day", "gtc", "gtd", "fak", "fok"]
 OpenClose = Literal["open", "close"]
+SmpCancels = Literal["newest", "oldest"]
 Matching = Literal["internal", "external"]
 
 
@@ -85,6 +86,7 @@ class Instrument(Command, tag="instrument"):
     adjusted: bool = False
     baits: bool = False
     resettle: bool = False  # `settlement` replaces the market's own price, even if it repeats the last one given
+    currency: Annotated[str, Meta(pattern=r"\A[A-Z]{3}\Z")] | None = None  # of its price; only `currency_rate` counts
 
 
 class Group(Command, tag="group"):
@@ -226,6 +228,8 @@ class Order(Command, tag="order"):
     t1: bool = False
     give_up: NewName | None = None
     position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+    smp: NewName | None = None  # two orders with the same one never trade with each other
+    smp_cancels: SmpCancels = "newest"
     account: Name | None = None
 
 
@@ -258,6 +262,8 @@ class Quote(Command, tag="quote"):
     bid: QuoteSide | None = None
     ask: QuoteSide | None = None
     account: Name | None = None
+    smp: NewName | None = None
+    smp_cancels: SmpCancels = "newest"
 
 
 class QuoteItem(Part):
@@ -271,6 +277,8 @@ class MassQuote(Command, tag="mass_quote"):
     user: Name
     quotes: Annotated[list[QuoteItem], Meta(max_length=1000)]
     account: Name | None = None
+    smp: NewName | None = None
+    smp_cancels: SmpCancels = "newest"
 
 
 class BlockTradeLeg(Part):

@@ -100,6 +100,8 @@ class RouteEvent(TypedDict):
     until: NotRequired[str]
     customer: NotRequired[str]
     info: NotRequired[str]
+    smp: NotRequired[str]
+    smp_cancels: NotRequired[str]
     account: NotRequired[str]
 
 
@@ -201,6 +203,8 @@ class UnknownReportEvent(VenueReport):
 # Notices: a sentence for the audit trail
 
 NoticeKind: TypeAlias = Literal[
+    # Controls
+    "quotes_pulled",
     # Sessions
     "session",
     "auction",

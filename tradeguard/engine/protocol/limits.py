@@ -42,7 +42,7 @@ class LimitSpec:
 
     def loosens(self, old: int, new: int) -> bool:
         """Whether going from `old` to `new` lets more risk through."""
-        if self.unit == "seconds":
+        if self.name.endswith("_PERIOD"):
             return new != old  # any other period empties the window
         return new < old if self.higher_is_tighter else new > old
 
@@ -60,10 +60,10 @@ def _money(name: str, label: str, family: Family, text: str) -> LimitSpec:
     return LimitSpec(name, label, family, "HKD", text, counters=counters, hkats_name=family == "exposure")
 
 
-def _period(name: str, label: str, family: Family, minimum: int, maximum: int) -> LimitSpec:
+def _period(name: str, label: str, family: Family, minimum: int, maximum: int, default: int = 300) -> LimitSpec:
     text = "The length of the moving window. Changing it empties the window."
     known = family == "order_rate"
-    return LimitSpec(name, label, family, "seconds", text, False, minimum, maximum, 300, False, (), True, known)
+    return LimitSpec(name, label, family, "seconds", text, False, minimum, maximum, default, False, (), True, known)
 
 
 def _coefficient(name: str, label: str) -> LimitSpec:
@@ -144,8 +144,38 @@ _CATALOGUE: Final = (
         "How far above the last trade a buy may be priced, or a sell below it.",
         per_tradable=True,
     ),
+    LimitSpec("MAX_ORDER_VALUE", "Maximum order value", "controls", "HKD", "Price times quantity times multiplier."),
+    LimitSpec(
+        "QUOTE_FILLS",
+        "Quote fills",
+        "controls",
+        "contracts",
+        "Pull the quotes in an underlying once they have traded this many contracts in the quote period.",
+        minimum=1,
+    ),
+    LimitSpec(
+        "QUOTE_DELTA",
+        "Quote delta",
+        "controls",
+        "contracts",
+        "Pull them once they have traded this many more one way than the other. A put counts the other way.",
+        minimum=1,
+    ),
+    _period("QUOTE_PERIOD", "Quote period", "controls", 1, 60, 1),
+    LimitSpec(
+        "QUOTE_FREEZE",
+        "Quote freeze",
+        "controls",
+        "seconds",
+        "How long new quotes are refused after they were pulled. Orders still pass.",
+        maximum=3600,
+        default=5,
+        higher_is_tighter=True,
+    ),
     _switch("HARD_LIMITS", "Hard limits", "Refuse an order that could breach an exposure or position limit."),
     _switch("REDUCE_ONLY", "Reduce only", "Accept only orders that bring today's net position nearer to zero."),
+    _switch("LISTED_ONLY", "Listed only", "Accept only series whose class or type is among the group's tradables."),
+    _switch("NO_SELF_MATCH", "No self-match", "Keep the group's orders from trading with each other."),
     _switch("CANCEL_ON_BREACH", "Cancel on breach", "A breach also cancels the open orders that its block covers."),
     _switch("CANCEL_ON_DISCONNECT", "Cancel on disconnect", "Cancel an ID's day orders when it loses its connection."),
     _switch("REQUIRE_ACCOUNT", "Require an account", "Refuse every order that comes to no account."),

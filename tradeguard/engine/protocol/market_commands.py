@@ -17,6 +17,7 @@ from tradeguard.engine.protocol.commands import (
     Qty,
     Query,
     Side,
+    SmpCancels,
     Text,
 )
 from tradeguard.engine.protocol.replies import Answered
@@ -69,6 +70,8 @@ class Tmc(Command, Answered[answers.Tmc], tag="tmc"):
     info: Text | None = None
     give_up: NewName | None = None
     position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+    smp: NewName | None = None
+    smp_cancels: SmpCancels = "newest"
     account: Name | None = None
 
 

@@ -4,6 +4,8 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from tradeguard.engine.protocol.numbers import PRICE_SCALE
+
 
 @mypyc_attr(acyclic=True)
 class Contract:
@@ -12,6 +14,9 @@ class Contract:
         self.kind = "future"
         self.type_name = ""
         self.class_name = ""
+        self.underlying = ""  # its class, if it names none
+        self.multiplier = 0  # this and the rate are scaled as prices are; 0 if it is not given
+        self.currency_rate = 0
         self.rated = False  # an outright series with both margin rates
         self.long_umr = 0  # cents
         self.short_umr = 0
@@ -21,6 +26,12 @@ class Contract:
 
     def umr(self, buy: bool) -> int:
         return self.long_umr if buy else self.short_umr
+
+    def point_value(self) -> int:
+        """HKD for one point of its price, times PRICE_SCALE squared. A combination falls back on its first leg."""
+        first = self.legs[0].series if self.legs else self
+        multiplier = self.multiplier or first.multiplier or PRICE_SCALE
+        return multiplier * (self.currency_rate or first.currency_rate or PRICE_SCALE)
 
     def unrated(self) -> "Contract | None":
         """The series that lacks a margin rate: this one, or one of its legs."""

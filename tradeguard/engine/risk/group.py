@@ -1,6 +1,6 @@
 """A pre-trade limit group, which owns the limits, the counters and the blocks of its trading IDs."""
 
-from typing import TYPE_CHECKING, Final, final
+from typing import TYPE_CHECKING, Final, TypeAlias, final
 
 from mypy_extensions import mypyc_attr
 
@@ -15,6 +15,8 @@ from tradeguard.engine.risk.window import Window
 
 if TYPE_CHECKING:
     from tradeguard.engine.risk.message import Rule
+
+Resting: TypeAlias = dict[tuple[str, bool], list[tuple[int, str, str]]]  # see core/self_match.py
 
 
 @final
@@ -42,6 +44,8 @@ class Group:
         self.selling: Final[dict[str, Stake]] = {}
         # The chain of rules that can refuse it something now. Whatever changes a limit or a block sets this to None.
         self.rules: Rule | None = None
+        self.no_self_match = False
+        self.resting: Resting | None = None  # made when it is first needed
         self.changed = True  # since the live feed last looked
 
     def exposure(self, futures: bool, long: bool) -> Exposure:
@@ -91,6 +95,9 @@ class Group:
             position.configure(notice, warn)
         for memory in each_memory(self.memory):
             memory.configure(self, monitor)
+        self.no_self_match = settings.get("NO_SELF_MATCH") == 1
+        if not self.no_self_match:
+            self.resting = None
         self.rules = None
 
     def configure_position(self, position: Position) -> None:
@@ -181,3 +188,4 @@ class Group:
             stake.mirror = None
         self.buying.clear()
         self.selling.clear()
+        self.resting = None

@@ -10,10 +10,13 @@ from tradeguard.engine.risk.message import Message, Rule
 from tradeguard.engine.risk.rules import (
     exposure,
     hard_limits,
+    listed_only,
     message_rate,
     order_rate,
+    order_value,
     position,
     price_collar,
+    quote_protection,
     reduce_only,
     repeats,
     size,
@@ -34,12 +37,16 @@ RULES: Final[list[Callable[[Group], Rule | None]]] = [
     price_collar.build,
     hard_limits.build,
     reduce_only.build,
+    listed_only.build,
+    order_value.build,
+    quote_protection.build,
 ]
 
 
 def new_group(name: str, clearer: str, participant: str, base: bool) -> Group:
     """With all that the rules remember of a group."""
-    return Group(name, clearer, participant, base, chain_memories([message_rate.RecentMessages(name)]))
+    memory = chain_memories([message_rate.RecentMessages(name), quote_protection.QuoteFills(name)])
+    return Group(name, clearer, participant, base, memory)
 
 
 def new_user_memory() -> Memory | None:
