@@ -12,7 +12,15 @@ from typing import Any
 
 from tradeguard.exchange import terms
 from tradeguard.exchange.terms import Terms
-from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, decimal_number, quoted, split_at, whole_number
+from tradeguard.sheets.numbers import (
+    NO_VALUE,
+    UNCALCULATED,
+    decimal_mark,
+    marked_number,
+    quoted,
+    split_at,
+    whole_number,
+)
 from tradeguard.sheets.table import Row, Unreadable, find_header, heading, read_table
 
 MAX_FAULTS = 1000
@@ -41,9 +49,6 @@ ALIASES = {
     "settlement price": "settlement",
 }
 _DATE_FORMS = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y")
-_COMMA_IS_DECIMAL = re.compile(r"^-?0,|,\d{1,2}$|,\d{4,}$|\.\d{3}[.,]")
-_POINT_IS_DECIMAL = re.compile(r"^-?0\.|\.\d{1,2}$|\.\d{4,}$|\d{4}\.|,\d{3}[.,]")
-_DOUBTFUL = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,7 @@ def read(data: bytes, *, rates: bool) -> SeriesFile:
     legs = [index for index, name in columns.items() if name == "legs"]
     if sum(row.cells[index].count(":") for index in legs for row in rows if index < len(row.cells)) > MAX_LEGS:
         raise Unreadable(f"The file has more than {MAX_LEGS:,} legs in all.")
-    readers = cell_readers(_decimal_mark(_cells_of(rows, columns, terms.NUMBERS)) if table.delimiter else ".")
+    readers = cell_readers(decimal_mark(_cells_of(rows, columns, terms.NUMBERS)) if table.delimiter else ".")
     for row in rows:
         # A comma in a number also shifts the cells after it into columns that were left empty.
         spills = table.delimiter == "," and row.width > max(width, full_width)
@@ -140,21 +145,12 @@ def _read_row(
         file.lines.append(Line(row.line, series, None if fields.pop("remove", False) else fields))
 
 
-def _decimal_mark(numbers: Iterable[str]) -> str:
-    """The one that the file's own numbers show it to use, if they do."""
-    patterns = ((",", _COMMA_IS_DECIMAL), (".", _POINT_IS_DECIMAL))
-    marks = [mark for mark, pattern in patterns if any(map(pattern.search, numbers))]
-    return marks[0] if len(marks) == 1 else ""
-
-
-def cell_readers(decimal_mark: str) -> dict[str, Callable[[str], Any]]:
+def cell_readers(mark: str) -> dict[str, Callable[[str], Any]]:
     """For each column, what turns its text into a term, or raises a ValueError in words."""
 
     @cache
     def number(cell: str) -> str:
-        if not decimal_mark and _DOUBTFUL.fullmatch(cell):
-            raise ValueError(f"{quoted(cell)} could mean {terms.plain(cell)} or {cell.replace('.', '')}")
-        return terms.plain(decimal_number(cell, decimal_comma=decimal_mark == ","))
+        return terms.plain(marked_number(cell, mark))
 
     @cache
     def rate(cell: str) -> str:
@@ -171,7 +167,7 @@ def cell_readers(decimal_mark: str) -> dict[str, Callable[[str], Any]]:
         "kind": _one_of("future", "call", "put", "combo"),
         "clearing_house": _one_of("HKCC", "SEOCH"),
         "after_hours": _one_of("optional", "always"),
-        "central_max_size": lambda cell: whole_number(cell, dots_group=decimal_mark == ","),
+        "central_max_size": lambda cell: whole_number(cell, dots_group=mark == ","),
         "expiry": cache(_date),
         "legs": _legs,
     }

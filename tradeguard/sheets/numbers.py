@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from decimal import Decimal
 
 NO_VALUE = "#NO_VALUE!"  # stands for a formula that was never calculated, which must not pass for an empty cell
@@ -13,6 +14,9 @@ _SCALES = {"k": 3, "m": 6, "mn": 6, "b": 9, "bn": 9}
 _SCIENTIFIC = re.compile(r"[+-]?\d+(?:[.,](\d+))?e([+-]?\d+)", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. '’_])\d{3}(?:\1\d{3})*")
 _PARTS = re.compile(r"(?:hk\$|hkd|\$)? ?([+-]?)(?:hk\$|\$)?([\d,. '’_]+?) ?(k|mn?|bn?)?(?: ?hkd)?", re.ASCII)
+_COMMA_IS_DECIMAL = re.compile(r"^-?0,|,\d{1,2}$|,\d{4,}$|\.\d{3}[.,]")
+_POINT_IS_DECIMAL = re.compile(r"^-?0\.|\.\d{1,2}$|\.\d{4,}$|\d{4}\.|,\d{3}[.,]")
+_DOUBTFUL = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def decimal_number(text: str, *, decimal_comma: bool = False) -> Decimal:
@@ -30,6 +34,20 @@ def decimal_number(text: str, *, decimal_comma: bool = False) -> Decimal:
         if parts and (digits := _ungrouped(parts[2], point)):
             return Decimal(f"{parts[1]}{digits}E{_SCALES.get(parts[3], 0)}") + 0
     raise ValueError(f"{quoted(text)} is not a number")
+
+
+def decimal_mark(numbers: Collection[str]) -> str:
+    """The one that the file's own numbers show it to use, if they do."""
+    patterns = ((",", _COMMA_IS_DECIMAL), (".", _POINT_IS_DECIMAL))
+    marks = [mark for mark, pattern in patterns if any(map(pattern.search, numbers))]
+    return marks[0] if len(marks) == 1 else ""
+
+
+def marked_number(text: str, mark: str) -> Decimal:
+    """A number of a file whose `decimal_mark` is this."""
+    if not mark and _DOUBTFUL.fullmatch(text):
+        raise ValueError(f"{quoted(text)} could mean {Decimal(text).normalize():f} or {text.replace('.', '')}")
+    return decimal_number(text, decimal_comma=mark == ",")
 
 
 def whole_number(text: str, *, dots_group: bool = False) -> int:

@@ -22,6 +22,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_I
 
 from tradeguard.sheets.bounds import MEGABYTE, SAVE_AS, Allowance, Budget, Unreadable
 from tradeguard.sheets.numbers import NO_VALUE
+from tradeguard.sheets.safe_xml import elements, feed
 
 MAX_SHEETS = 20
 MAX_PARTS = 10_000
@@ -31,8 +32,6 @@ MAX_CELL = 32_767  # characters, as in Excel
 LAST_COLUMN = 16_384
 
 _MAX_INDEX_ELEMENTS = 100_000  # in a part that only lists sheets, names or other parts
-_MAX_NAMES = 2000
-_MAX_DEPTH = 100
 _CHUNK = 64 * 1024
 _DAMAGED = f"This is not an xlsx workbook, or it is damaged. {SAVE_AS}"
 # What zipfile and expat raise, and what a missing part or a malformed number does. RuntimeError is for a password.
@@ -268,7 +267,7 @@ class _Book:
         index = _Index(*wanted)
         own = Allowance(most, f"The workbook has too many {of}: over {{:,}} XML elements.")
         # Attributes are kept, and so weigh too.
-        list(self._parse(part, index, lambda chunk: own.spend(_elements(chunk) + chunk.count(b"=") // 8)))
+        list(self._parse(part, index, lambda chunk: own.spend(elements(chunk) + chunk.count(b"=") // 8)))
         return list(index.found.values())
 
     def _chunks(self, part: str) -> Iterator[bytes]:
@@ -280,13 +279,13 @@ class _Book:
                 yield chunk
 
     def _parse(self, part: str, handler: _Handler, weigh: Callable[[bytes], None] | None = None) -> Iterator[None]:
-        """Pauses after each chunk. Counting is many times quicker than parsing, so the whole part is weighed first."""
+        """Pauses after each chunk. The whole part is weighed first."""
         for chunk in self._chunks(part):
             self.budget.unpacked.spend(len(chunk))
-            self.budget.elements.spend(_elements(chunk))
+            self.budget.elements.spend(elements(chunk))
             if weigh:
                 weigh(chunk)
-        depth = fed = 0
+        depth = 0
         handle_start, handle_end = handler.start, handler.end
 
         def start(name: str, attributes: Attributes) -> None:
@@ -299,29 +298,10 @@ class _Book:
             depth -= 1
             handle_end(name.rpartition(":")[2] if ":" in name else name)
 
-        names: dict[str, str] = {}
-        parser = expat.ParserCreate(intern=names)
-        parser.buffer_text = True
+        parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = start, end
         parser.CharacterDataHandler = handler.text
-        parser.StartDoctypeDeclHandler = _refuse_entities
-        for chunk in self._chunks(part):
-            parser.Parse(chunk)
-            fed += len(chunk)
-            # expat keeps every open element, every name that it has met, and the whole of an unfinished tag.
-            if depth > _MAX_DEPTH or len(names) > _MAX_NAMES or fed - parser.CurrentByteIndex > MEGABYTE:
-                raise Unreadable(_DAMAGED)
-            yield
-        parser.Parse(b"", True)
-        yield
-
-
-def _elements(chunk: bytes) -> int:
-    return chunk.count(b"<") - chunk.count(b"</")
-
-
-def _refuse_entities(*declaration: object) -> None:
-    raise Unreadable(_DAMAGED)
+        yield from feed(parser, self._chunks(part), lambda: depth, _DAMAGED)
 
 
 def _is_set(elements: list[Attributes], name: str) -> bool:
