@@ -43,7 +43,7 @@ function Block({ block, view, detail }) {
       ${counters.length > 0 && html`<span class="advice">${wayOut(over)}</span>`}
     </p>
     ${may("lift") && html`<${Button} small icon="unlock" kind=${over.length ? undefined : "primary"} disabled=${off} label="Unblock ${block.label}"
-      onClick=${() => unblock(view.ptlg, block)}>Unblock<//>`}
+      onClick=${() => unblock({ field: "ptlg", name: view.ptlg }, block)}>Unblock<//>`}
   </div>`;
 }
 

@@ -2,7 +2,7 @@
 import { api, Button, confirm, createStore, haltOverFeed, html, live, may, plural, requestId, useLive } from "../ui/index.js";
 import { breachBlocks, isStopped, totals, viewsOf } from "./groups.js";
 
-const ROUTES = { ptlg: "ptlgs", participant: "participants", clearer: "clearers", user: "trading-ids" };
+const ROUTES = { ptlg: "ptlgs", participant: "participants", clearer: "clearers", user: "trading-ids", account: "accounts" };
 const HALTS = ["stop", "mass-cancel", "kill"];
 const ATTEMPT_MS = 12_000;
 const RETRY_MS = 500;
@@ -57,10 +57,10 @@ async function send(action, target, fields, detail) {
   while (find(id)?.state === "sending") {
     try {
       const reply = await attempt(id, action, target, fields);
-      const { groups, date } = live.get();
-      const views = viewsOfTarget(groups, target);
+      const { date } = live.get();
+      const views = viewsOfTarget(live.get(), target);
       const firms = [...new Set(views.map((view) => view.participant))];
-      return amend(id, { state: "done", reply, covered: views.map((view) => view.ptlg), firms, date, at: Date.now() });
+      return amend(id, { state: "done", reply, covered: views.map((view) => view.account ?? view.ptlg), firms, date, at: Date.now() });
     } catch (error) {
       if (!mayPassLater(error)) return amend(id, { state: "refused", error });
       amend(id, { error });
@@ -70,10 +70,20 @@ async function send(action, target, fields, detail) {
 }
 
 /** A target is {field, name}; a trading ID's also has its `ptlg`, its `open_orders` and its `stop_id`. */
-export const viewsOfTarget = (views, { field, name, ptlg }) => (field === "user" ? viewsOf(views, "ptlg", ptlg) : viewsOf(views, field, name));
+export function viewsOfTarget({ groups, accounts }, { field, name, ptlg }) {
+  if (field === "account") return accounts?.has(name) ? [accounts.get(name)] : [];
+  return field === "user" ? viewsOf(groups, "ptlg", ptlg) : viewsOf(groups, field, name);
+}
+
+/** An account's target may have its display name as `title`. */
+export const called = ({ name, title }) => (title ? `${name} (\u2068${title}\u2069)` : name);
 
 function scope(target, views) {
   if (!views.length) return null;
+  if (target.field === "account") {
+    const orders = plural(views[0].open_orders, "open order");
+    return `${views[0].participant ? `This account has ${orders}` : `This covers every account below it, and their ${orders}`}. Positions stay open.`;
+  }
   const { users, open_orders } = totals(views);
   if (target.field === "user") return `This trading ID alone, with ${plural(target.open_orders, "open order")}.`;
   const reach = `${plural(users, "trading ID")} and ${plural(open_orders, "open order")}`;
@@ -89,7 +99,7 @@ function confirmUnstop(target, stopped) {
 }
 
 export async function press(action, target) {
-  const views = viewsOfTarget(live.get().groups, target);
+  const views = viewsOfTarget(live.get(), target);
   if (action === "unstop") {
     // It names the newest stop on this screen, so the engine refuses it if someone has stopped again since.
     const stop_id = target.stop_id ?? Math.max(0, ...views.map((view) => view.stop_id ?? 0));
@@ -99,13 +109,13 @@ export async function press(action, target) {
   }
   const { label, effect } = BUTTONS[action];
   const body = html`<p>${effect}</p><p class="muted">${scope(target, views)}</p><${WhyRefused} /><${VenueDown} />`;
-  const whom = target.field === "clearer" ? `every participant of ${target.name}` : target.name;
+  const whom = target.field === "clearer" ? `every participant of ${target.name}` : called(target);
   if (await confirm({ title: `${label} for ${whom}?`, body, action: label, danger: true })) send(action, target, {});
 }
 
-export async function unblock(ptlg, { check, tradable, label }) {
-  const sure = await confirm({ title: `Unblock ${ptlg}?`, body: html`<p>This lifts its <strong>${label}</strong> block. ${BUTTONS.unblock.effect}</p>`, action: "Unblock" });
-  if (sure) send("unblock", { field: "ptlg", name: ptlg }, { check, tradable }, label);
+export async function unblock(target, { check, tradable, label }) {
+  const sure = await confirm({ title: `Unblock ${called(target)}?`, body: html`<p>This lifts its <strong>${label}</strong> block. ${BUTTONS.unblock.effect}</p>`, action: "Unblock" });
+  if (sure) send("unblock", target, { check, tradable }, label);
 }
 
 // Only a live feed may disable a button: stale news must never keep anyone from the Kill Switch.
@@ -129,18 +139,18 @@ export const mayPress = (target) => target.field !== "clearer" || may("halt_clea
 export function buttonItems(target) {
   if (!mayPress(target)) return [];
   const off = switchedOff(live.get());
-  const views = viewsOfTarget(live.get().groups, target);
+  const views = viewsOfTarget(live.get(), target);
   const item = (action, disabled) => ({
     ...BUTTONS[action], danger: action === "kill", disabled: disabled || off, onClick: () => press(action, target),
     ...(off && action === "kill" && { label: "Kill Switch (refused: risk functions are off)" }),
   });
-  const blocks = may("lift") && target.field === "ptlg" ? breachBlocks(views[0]) : [];
+  const blocks = may("lift") && ["ptlg", "account"].includes(target.field) ? breachBlocks(views[0]) : [];
   return [
     item("stop"),
     may("lift") && item("unstop", target.field === "user" ? !target.stopped : !views.some(isStopped)),
     item("mass-cancel"),
     item("kill"),
-    ...blocks.map((block) => ({ label: `Unblock ${block.label}`, icon: "unlock", disabled: off, onClick: () => unblock(target.name, block) })),
+    ...blocks.map((block) => ({ label: `Unblock ${block.label}`, icon: "unlock", disabled: off, onClick: () => unblock(target, block) })),
   ];
 }
 

@@ -89,11 +89,11 @@ function EditorNote({ input, fault, children }) {
 }
 
 /**
- * `when` is intraday, next_day or own. `current` is the saved value, and `version` the group's.
+ * `when` is intraday, next_day or own. `current` is the saved value, and `version` the group's or the account's.
  * With `same`, a value that merely repeats another column is shown faintly. So is one that is `overruled` by a tighter one.
  */
-export function LimitCell({ ptlg, name, tradable, when = "intraday", current, version, same, readOnly, overruled, title }) {
-  const setting = { kind: when === "own" ? "own_limit" : "limit", ptlg, name, tradable, effective: when === "own" ? "intraday" : when };
+export function LimitCell({ ptlg, account, name, tradable, when = "intraday", current, version, same, readOnly, overruled, title }) {
+  const setting = { kind: when === "own" ? "own_limit" : "limit", ptlg, account, name, tradable, effective: when === "own" ? "intraday" : when };
   const drafted = useDrafted(setting);
   const [editing, setEditing] = useState(null);
   const button = useRef();
@@ -104,7 +104,7 @@ export function LimitCell({ ptlg, name, tradable, when = "intraday", current, ve
   }, [editing]);
 
   const entry = spec(name);
-  const label = [entry.label, tradable, { next_day: "next day", own: "own limit" }[when], ptlg].filter(Boolean).join(", ");
+  const label = [entry.label, tradable, { next_day: "next day", own: "own limit" }[when], account ?? ptlg].filter(Boolean).join(", ");
   const value = drafted ?? current;
   const mayEdit = when === "own" ? isUnit && entry.own : isManager && !(entry.next_day && when === "intraday");
   const tone = drafted !== undefined ? "drafted" : same || overruled || isNoLimit(value) ? "faint" : when === "next_day" && "staged";
@@ -146,17 +146,17 @@ export function LimitCell({ ptlg, name, tradable, when = "intraday", current, ve
 const valueIn = (source, name, tradable) => (tradable ? source.tradables[tradable]?.[name] : source.limits[name]) ?? spec(name).default;
 
 export const ownLimit = (settings, name, tradable) =>
-  settings.own_limits.find((own) => own.name === name && (own.tradable || "") === (tradable || ""))?.value;
+  settings.own_limits?.find((own) => own.name === name && (own.tradable || "") === (tradable || ""))?.value;
 
-/** A LimitCell that reads its value from a group's settings. */
+/** A LimitCell that reads its value from a group's or an account's settings. */
 export function SettingCell({ settings, name, tradable, when = "intraday", showSame }) {
   const today = valueIn(settings, name, tradable);
   const values = { intraday: today, next_day: valueIn(settings.next_day, name, tradable), own: ownLimit(settings, name, tradable) ?? spec(name).default };
-  const notYet = settings.new || (tradable && !settings.tradables[tradable]);
+  const notYet = settings.new || (tradable && !settings.account && !settings.tradables[tradable]);
   const same = when === "next_day" && !notYet && values.next_day === today && (showSame ? "value" : true);
   if (when === "own" && !spec(name).own) return null;
   const limit = notYet ? undefined : inForce(settings, name, tradable);
   const overruled = limit && when !== "next_day" && values[when] !== limit.value && limit.own !== null;
-  return html`<${LimitCell} ptlg=${settings.ptlg} name=${name} tradable=${tradable} when=${when} current=${values[when]}
+  return html`<${LimitCell} ptlg=${settings.ptlg} account=${settings.account} name=${name} tradable=${tradable} when=${when} current=${values[when]}
     version=${settings.version} same=${same} overruled=${overruled} title=${limit && inForceText(spec(name).unit, limit)} readOnly=${when === "next_day" ? settings.deleted : notYet} />`;
 }

@@ -22,10 +22,12 @@ draft.subscribe(() => {
   }
 });
 
-export const keyOf = ({ kind, ptlg, tradable, name, effective }) => JSON.stringify([kind, ptlg, tradable || "", name || "", effective]);
+/** A setting's group or account, as `versions` names it. */
+export const holderOf = ({ ptlg, account }) => (account ? `account:${account}` : ptlg);
+export const keyOf = ({ kind, tradable, name, effective, ...whose }) => JSON.stringify([kind, holderOf(whose), tradable || "", name || "", effective]);
 
 function replace(entries, versions) {
-  const edited = new Set(Object.values(entries).map(({ edit }) => edit.ptlg));
+  const edited = new Set(Object.values(entries).map(({ edit }) => holderOf(edit)));
   draft.set({ entries, versions: Object.fromEntries(Object.entries(versions).filter(([ptlg]) => edited.has(ptlg))) });
 }
 
@@ -36,7 +38,7 @@ export function stage(...items) {
   for (const { edit, old, version } of items) {
     if (edit.value === old) delete entries[keyOf(edit)];
     else entries[keyOf(edit)] = { edit, old };
-    if (version !== undefined) versions[edit.ptlg] = Math.min(version, versions[edit.ptlg] ?? version);
+    if (version !== undefined) versions[holderOf(edit)] = Math.min(version, versions[holderOf(edit)] ?? version);
   }
   replace(entries, versions);
 }

@@ -1,11 +1,11 @@
 // The main screen.
 import {
-  api, Badge, Button, confirm, ErrorNote, html, live, mount, openDialog, plural, Search, Segmented, stylesheet, toast, useEffect,
+  api, Badge, Button, ErrorNote, html, live, mount, plural, Search, Segmented, stylesheet, useEffect,
   useLive, useMemo, useRef, useState, useStore, useUrlState, watchGroups,
 } from "../ui/index.js";
-import { addGroup, review } from "./actions.js";
+import { addGroup } from "./actions.js";
 import { AlertFeed } from "./alert-feed.js";
-import { discard, draft, draftEdits } from "./draft.js";
+import { DraftBar, onKeyDown, showKeys, usePhone } from "./frame.js";
 import { listGroups, matches, needsAttention, select, totals } from "./groups.js";
 import { Panel } from "./panel.js";
 import { PhoneList } from "./phone.js";
@@ -14,46 +14,6 @@ import { Receipts } from "./receipts.js";
 import { followSettings, isManager, saved } from "./settings.js";
 import { Splitter } from "./splitter.js";
 import { sortGroups, Tree } from "./tree.js";
-
-const PHONE = matchMedia("(max-width: 760px)");
-const KEYS = [
-  ["/", "Search"], ["G", "Go to the tree"], ["T", "Go to the tabs"], ["L", "Go to the tab's limits"], ["B", "Go to the buttons"],
-  ["↑ ↓ ← →", "Move among groups, tabs and cells"], ["Enter, or a digit", "Edit a cell: 25m, 1.5k, No limit"],
-  ["Esc", "Leave a cell as it was"], ["Delete", "Undo a cell's unsaved change"], ["Ctrl S", "Review and save"], ["?", "Show these keys"],
-];
-
-// Each key moves the focus to the first of its selectors that finds something. None of them presses anything.
-const JUMPS = {
-  "/": [".toolbar input"],
-  g: [".tree tr.selected .name", ".tree .name"],
-  t: ["[role=tab][aria-selected=true]"],
-  l: [".tab-body [data-cell]", ".tab-body :is(button, input, select):enabled"],
-  b: [".panel .buttons .btn:enabled"],
-};
-
-const showKeys = () => openDialog({
-  title: "Keyboard",
-  body: html`<dl class="facts">${KEYS.map(([key, effect]) => html`<dt><kbd>${key}</kbd></dt><dd>${effect}</dd>`)}</dl>`,
-});
-
-function onKeyDown(event) {
-  if (document.querySelector("dialog[open]")) return;
-  const typing = event.target.matches("input:not([type=checkbox]), select, textarea");
-  const jump = !typing && !event.ctrlKey && !event.metaKey && !event.altKey && JUMPS[event.key.toLowerCase()];
-  if (event.key === "s" && (event.ctrlKey || event.metaKey)) {
-    if (typing) event.target.blur(); // which takes what was typed into the draft
-    if (draftEdits().length) review().catch(toast.error);
-  } else if (jump) jump.map((selector) => document.querySelector(selector)).find(Boolean)?.focus();
-  else if (event.key === "?" && !typing) showKeys();
-  else return;
-  event.preventDefault();
-}
-
-function usePhone() {
-  const [phone, setPhone] = useState(PHONE.matches);
-  useEffect(() => PHONE.addEventListener("change", () => setPhone(PHONE.matches)), []);
-  return phone;
-}
 
 /** Each group's trading IDs, fetched once someone searches. */
 function useTradingIds(wanted) {
@@ -116,17 +76,6 @@ function Summary() {
     ${warnings > 0 && html`<${Badge} tone="warning">${plural(warnings, "warning")}<//>`}
     ${notices > 0 && html`<${Badge} tone="notice">${plural(notices, "notice")}<//>`}`}
     ${requests > 0 && html`<a class="small" href="/requests/">${plural(requests, "request")} waiting</a>`}
-  </div>`;
-}
-
-function DraftBar() {
-  const count = useStore(draft, (state) => Object.keys(state.entries).length);
-  if (!count) return null;
-  const drop = async () => (count === 1 || (await confirm({ title: `Discard ${count} unsaved changes?`, action: "Discard", danger: true }))) && discard();
-  return html`<div class="row draft-bar" role="group" aria-label="Unsaved changes">
-    <strong role="status">${plural(count, "unsaved change")}</strong>
-    <${Button} kind="quiet" onClick=${drop}>Discard<//>
-    <${Button} kind="primary" onClick=${review}>Review and save<//>
   </div>`;
 }
 

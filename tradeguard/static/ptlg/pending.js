@@ -2,6 +2,7 @@
 import { Change, confirmHold } from "../limits/parts.js";
 import { api, Badge, Button, Card, dateTime, html, may, me, toast } from "../ui/index.js";
 import { settingText } from "./cell.js";
+import { holderOf } from "./draft.js";
 import { isManager, isUnit, refreshSettings, spec } from "./settings.js";
 
 const STATES = { staged: "Next day", waiting: "Waiting for approval", sending: "Not in force yet" };
@@ -11,10 +12,10 @@ async function withdraw(change) {
   await refreshSettings();
 }
 
-async function makePermanent({ ptlg, version }, { name, tradable, clearer, back_to: old }) {
+async function makePermanent({ ptlg, account, version }, { name, tradable, clearer, back_to: old }) {
   const { reviewAndSave } = await import("../limits/review.js");
-  const edits = [{ kind: "limit", ptlg, name, tradable, effective: "intraday", value: clearer, old }];
-  await reviewAndSave({ edits, versions: { [ptlg]: version }, title: "Make this raise permanent", fields: { permanent: true }, onSaved: refreshSettings });
+  const edits = [{ kind: "limit", ptlg, account, name, tradable, effective: "intraday", value: clearer, old }];
+  await reviewAndSave({ edits, versions: { [holderOf({ ptlg, account })]: version }, title: "Make this raise permanent", fields: { permanent: true }, onSaved: refreshSettings });
 }
 
 function Item({ change }) {

@@ -1,7 +1,7 @@
 // What became of each button that was pressed on this page.
 import { Button, cx, html, Icon, plural, Spinner, time, useEffect, useLive, useStore } from "../ui/index.js";
-import { amend, BUTTONS, dismiss, presses, viewsOfTarget } from "./buttons.js";
-import { isStopped, totals, viewsOf } from "./groups.js";
+import { amend, BUTTONS, called, dismiss, presses, viewsOfTarget } from "./buttons.js";
+import { isStopped, viewsOf } from "./groups.js";
 
 // The reply can outrun the feed, whose older zero must not read as "all cancelled".
 const FEED_LAG_MS = 1000;
@@ -12,10 +12,11 @@ function useRemaining({ id, reply, at, target, date, firms, waiting = 0 }) {
   // A roll can move a trading ID to another group of its firm, with orders that the venue still holds.
   const rolled = useLive((state) => state.date !== date);
   const outside = useLive((state) => state.matching === "external");
-  const count = useLive(({ feed, heardAt, groups, date: today }) => {
+  const count = useLive((state) => {
+    const { feed, heardAt, groups, date: today } = state;
     if (reply?.remaining === undefined || feed !== "live" || heardAt < at + FEED_LAG_MS) return null;
-    const views = today === date ? viewsOfTarget(groups, target) : firms.flatMap((firm) => viewsOf(groups, "participant", firm));
-    return views.length ? totals(views).remaining : null;
+    const views = today === date || target.field === "account" ? viewsOfTarget(state, target) : firms.flatMap((firm) => viewsOf(groups, "participant", firm));
+    return views.length ? views.reduce((sum, view) => sum + view.remaining, 0) : null;
   });
   useEffect(() => {
     if (count === null) return;
@@ -23,15 +24,16 @@ function useRemaining({ id, reply, at, target, date, firms, waiting = 0 }) {
     amend(id, { waiting: outside ? count : 0, reply: { ...reply, remaining: reply.remaining - gone, cancelled: reply.cancelled + gone } });
   }, [count]);
   if (!(waiting > reply?.remaining)) return reply?.remaining ? `${reply.remaining} remaining` : "";
-  return `${waiting} remaining${rolled ? " in its firm" : target.field === "user" ? " in its group" : ""}`;
+  return `${waiting} remaining${rolled && target.field !== "account" ? " in its firm" : target.field === "user" ? " in its group" : ""}`;
 }
 
 /** How many of the groups that a stop covered have been unstopped since. A newer stop doesn't bring this one back. */
 function useLifted({ id, reply, at, target, covered, lifted = 0 }) {
-  const count = useLive(({ feed, heardAt, groups }) => {
-    if (!reply?.stop_id || feed !== "live" || !groups || heardAt < at + FEED_LAG_MS) return 0;
+  const count = useLive(({ feed, heardAt, groups, accounts }) => {
+    const views = target.field === "account" ? accounts : groups;
+    if (!reply?.stop_id || feed !== "live" || !views || heardAt < at + FEED_LAG_MS) return 0;
     const stands = (view) => (target.field === "user" ? view.stopped_users.includes(target.name) : isStopped(view));
-    return covered.filter((name) => groups.has(name) && !stands(groups.get(name))).length;
+    return covered.filter((name) => views.has(name) && !stands(views.get(name))).length;
   });
   useEffect(() => {
     if (count > lifted) amend(id, { lifted: count });
@@ -50,7 +52,7 @@ function delay({ action, error }) {
 function outcome(entry, remaining, lifted) {
   const { state, reply, error, covered } = entry;
   if (state === "sending") return ["warning", "Not in force yet.", delay(entry)];
-  if (state === "abandoned") return ["breach", "Not confirmed.", "It may or may not be in force: check the group's state."];
+  if (state === "abandoned") return ["breach", "Not confirmed.", "It may or may not be in force: check its state."];
   if (state === "refused") return ["breach", "Refused.", error.message];
   const cancelled = reply.cancelled === undefined ? "" : `${plural(reply.cancelled, "order")} cancelled, ${remaining || "none remaining"}.`;
   const waiting = remaining ? " The rest go as soon as the session allows it or the venue confirms." : "";
@@ -63,7 +65,7 @@ function outcome(entry, remaining, lifted) {
   return [remaining ? "warning" : "ok", "In force.", cancelled + waiting + unrecorded];
 }
 
-function Receipt({ entry }) {
+function Receipt({ entry, next }) {
   const remaining = useRemaining(entry);
   const [tone, headline, text] = outcome(entry, remaining, useLifted(entry));
   const sending = entry.state === "sending";
@@ -76,8 +78,9 @@ function Receipt({ entry }) {
   return html`<div class=${cx("receipt", tone)} role=${tone === "breach" ? "alert" : "status"}>
     ${sending ? html`<${Spinner} />` : html`<${Icon} name=${tone === "ok" ? "check" : "alert"} />`}
     <div class="grow">
-      <p><strong>${BUTTONS[entry.action].label}${entry.detail && ` ${entry.detail}`}</strong> for ${entry.target.name}</p>
+      <p><strong>${BUTTONS[entry.action].label}${entry.detail && ` ${entry.detail}`}</strong> for ${called(entry.target)}</p>
       <p><strong class="outcome">${headline}</strong> ${text}</p>
+      ${next?.(entry)}
       ${entry.at && html`<p class="hint">${time(entry.at)} HKT</p>`}
     </div>
     ${sending
@@ -86,9 +89,10 @@ function Receipt({ entry }) {
   </div>`;
 }
 
-export function Receipts() {
+/** `next(entry)` may offer a next step on a receipt. */
+export function Receipts({ next }) {
   const list = useStore(presses, (state) => state.list);
   return html`<section class="receipts" aria-label="Receipts" aria-live="polite">
-    ${list.map((entry) => html`<${Receipt} key=${entry.id} entry=${entry} />`)}
+    ${list.map((entry) => html`<${Receipt} key=${entry.id} entry=${entry} next=${next} />`)}
   </section>`;
 }

@@ -44,6 +44,9 @@ export function followSettings() {
 
 export const groupPath = (ptlg, rest = "") => `ptlgs/${encodeURIComponent(ptlg)}/${rest}`;
 
+export const accountPath = (account, rest = "") => `accounts/${encodeURIComponent(account)}/${rest}`;
+export const pathOf = ({ ptlg, account }, rest) => (account ? accountPath(account, rest) : groupPath(ptlg, rest));
+
 export const useGroupSettings = (ptlg) => useApi(groupPath(ptlg, "settings/"), { every: POLL_MS });
 
 export const spec = (name) => saved.get().specs[name];

@@ -1,6 +1,6 @@
 // The tree of clearers, participants and groups. Only the rows in view are drawn.
 import {
-  Badge, cx, Empty, html, Icon, Loading, Menu, number, useGroups, useLayoutEffect, useMemo, useReducer, useRef, useState, useStore,
+  Badge, cx, Empty, html, Icon, Loading, Menu, number, useGroups, useMemo, useReducer, useRef, useState, useStore,
   useUrlState, Utilization,
 } from "../ui/index.js";
 import { rowItems } from "./actions.js";
@@ -9,10 +9,9 @@ import { LimitCell, moveAmongCells, settingText } from "./cell.js";
 import { draft } from "./draft.js";
 import { FirmState, GroupState, select, shortName, totals, treeRows, uses, viewsOf } from "./groups.js";
 import { ranked, trouble } from "./ranking.js";
+import { isHeld, openMenuOfRow, useRowsInView } from "./rows.js";
 import { saved, spec } from "./settings.js";
 
-const ROW_HEIGHT = 28; // as in monitor.css
-const SPARE_ROWS = 6;
 const EDITABLE = ["WARN_PERCENT", "NOTICE_PERCENT", "ORDER_RATE", "ORDER_RATE_PERIOD"];
 const limitColumn = (name, label) => ({ key: name.toLowerCase(), label, num: true, score: (view) => view.limits[name] });
 const COLUMNS = [
@@ -31,7 +30,7 @@ export function sortGroups(groups, views, sort) {
   return column && views ? ranked(groups, ({ ptlg }) => (views.has(ptlg) ? sign * column.score(views.get(ptlg)) : -Infinity)) : groups;
 }
 
-function Heading({ column: { key, label, num } }) {
+export function Heading({ column: { key, label, num } }) {
   const [sort, setSort] = useUrlState("sort");
   const [direction, next] = sort === key ? ["descending", `-${key}`] : sort === `-${key}` ? ["ascending", ""] : [undefined, key];
   return html`<th scope="col" class=${cx(num && "num")} aria-sort=${direction}><button type="button" onClick=${() => setSort(next)}>${label}</button></th>`;
@@ -41,8 +40,7 @@ function Heading({ column: { key, label, num } }) {
 function useSorted(groups, views, box) {
   const [sort] = useUrlState("sort");
   const last = useRef({});
-  const held = last.current.groups === groups && last.current.sort === sort && last.current.live
-    && box.current?.querySelector("tbody:hover, tbody :is(:focus-visible, .menu)");
+  const held = last.current.groups === groups && last.current.sort === sort && last.current.live && isHeld(box);
   if (!held) last.current = { groups, sort, live: Boolean(views), sorted: sortGroups(groups ?? [], views, sort) };
   return last.current.sorted;
 }
@@ -101,16 +99,8 @@ function Row({ row, index, views, settings, selected, collapsed, onToggle }) {
   const choose = (event) => {
     if (!selected && !event.target.closest(".twist, .menu")) select({ [field]: name }, { push: event.detail > 0 });
   };
-  const onContextMenu = (event) => {
-    const button = event.currentTarget.querySelector("[aria-haspopup]");
-    if (!button || event.target.closest("input, .menu")) return;
-    event.preventDefault();
-    // A menu opened while the mouse button is down would close as it is released.
-    if (event.buttons) addEventListener("pointerup", () => setTimeout(() => button.click()), { once: true });
-    else button.click();
-  };
   return html`<tr class=${cx(field, selected && "selected", field === "ptlg" && view?.blocks.length > 0 && "blocked")} data-name=${name}
-    aria-rowindex=${index + 2} onClick=${choose} onContextMenu=${onContextMenu}>
+    aria-rowindex=${index + 2} onClick=${choose} onContextMenu=${openMenuOfRow}>
     <th scope="row"><span class="node">
       ${field !== "ptlg" && html`<button type="button" class="twist" aria-expanded=${!collapsed} aria-label="Groups of ${name}" onClick=${onToggle}>
         <${Icon} name=${collapsed ? "right" : "down"} /></button>`}
@@ -133,18 +123,12 @@ export function Tree({ groups, selected, none }) {
   const views = useGroups();
   const settings = useStore(saved, (state) => state.groups);
   const [collapsed, setCollapsed] = useState(new Set());
-  const [first, setFirst] = useState(0);
   const box = useRef();
   const sorted = useSorted(groups, views, box);
   const [, sortAgain] = useReducer((count) => count + 1, 0);
   const rows = useMemo(() => treeRows(sorted, filtered ? new Set() : collapsed), [sorted, collapsed, filtered]);
   const selectedAt = rows.findIndex((row) => row.field === selected?.field && row.name === selected.name);
-  useLayoutEffect(() => {
-    const { current } = box;
-    if (!current || selectedAt < 0) return;
-    const top = selectedAt * ROW_HEIGHT;
-    if (top < current.scrollTop || top > current.scrollTop + current.clientHeight - 2 * ROW_HEIGHT) current.scrollTop = top - 2 * ROW_HEIGHT;
-  }, [selected?.name, selectedAt < 0]);
+  const { from, to, above, below, onScroll } = useRowsInView(box, rows.length, selectedAt, selected?.name, COLUMNS.length + 2);
 
   if (!groups) return html`<${Loading} />`;
   if (!rows.length) {
@@ -155,11 +139,7 @@ export function Tree({ groups, selected, none }) {
   const toggle = (key) => () => setCollapsed(new Set(collapsed.has(key) ? [...collapsed].filter((other) => other !== key) : [...collapsed, key]));
   const foldLabel = collapsed.size ? "Expand all" : "Collapse all participants";
   const foldAll = () => setCollapsed(new Set(collapsed.size ? [] : groups.map((group) => `participant:${group.participant}`)));
-  const inView = Math.ceil(Math.max(box.current?.clientHeight ?? 0, innerHeight / 2) / ROW_HEIGHT);
-  const from = Math.max(0, Math.min(first, rows.length - inView) - SPARE_ROWS);
-  const to = Math.min(rows.length, from + inView + 2 * SPARE_ROWS);
-  const gap = (key, count) => count > 0 && html`<tr key=${key} class="gap" aria-hidden="true"><td colspan="13" style=${{ height: `${count * ROW_HEIGHT}px` }} /></tr>`;
-  return html`<div ref=${box} class="table-wrap tree-box" onScroll=${({ target }) => setFirst(Math.floor(target.scrollTop / ROW_HEIGHT))}>
+  return html`<div ref=${box} class="table-wrap tree-box" onScroll=${onScroll}>
     <table class="table tree" aria-label="Groups" aria-rowcount=${rows.length + 1} onKeyDown=${moveAmongCells}>
       <thead><tr>
         <th scope="col"><span class="node">
@@ -169,10 +149,10 @@ export function Tree({ groups, selected, none }) {
         <th scope="col"><span class="sr-only">Actions</span></th>
       </tr></thead>
       <tbody onPointerLeave=${sortAgain}>${[
-        gap("above", from),
+        above,
         ...rows.slice(from, to).map((row, index) => html`<${Row} key=${row.key} row=${row} index=${from + index} views=${views}
           settings=${row.group && settings?.get(row.name)} selected=${from + index === selectedAt} collapsed=${!filtered && collapsed.has(row.key)} onToggle=${toggle(row.key)} />`),
-        gap("below", rows.length - to),
+        below,
       ]}</tbody>
     </table>
   </div>`;

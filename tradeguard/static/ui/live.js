@@ -1,4 +1,5 @@
 // The page's one websocket. Every page hears the status; those that ask also hear their groups and events.
+import { accountsAfter } from "./account-frames.js";
 import { ApiError } from "./api.js";
 import { createStore, settingsChanged, useStore } from "./hooks.js";
 import { useLayoutEffect } from "./preact.js";
@@ -9,13 +10,13 @@ const GIVE_UP_MS = 6000;
 const RETRY_MS = 700;
 const LOGGED_OUT = 4401;
 
-/** `feed` is connecting, live or lost, and `why` says why it is lost. `groups` maps a name to its view. */
+/** `feed` is connecting, live or lost, and `why` says why it is lost. `groups` and `accounts` map a name to its view. */
 export const live = createStore({
   feed: "connecting", why: "", loggedOut: false, heardAt: null,
-  at: null, date: null, risk_enabled: true, matching: "", fault: null, venues_down: [], groups: null, detail: null,
+  at: null, date: null, risk_enabled: true, matching: "", fault: null, venues_down: [], groups: null, detail: null, accounts: null,
 });
 
-const wanted = { groups: false, ptlg: null };
+const wanted = { groups: false, ptlg: null, accounts: false };
 const listeners = new Set();
 const receipts = new Map();
 let socket, silence, stuck, asking, turnedAway;
@@ -34,6 +35,7 @@ function expectMore() {
 function receive(message) {
   turnedAway = false;
   if (message.type === "detail") return live.set({ detail: message.detail });
+  if (message.type === "accounts") return live.set({ accounts: accountsAfter(message) });
   if (message.type === "receipt") return receipts.get(message.request_id)?.(message);
   expectMore();
   if (message.type === "lost") return lose(message.why);
@@ -109,6 +111,7 @@ export function haltOverFeed(halt, signal) {
 export const useLive = (select) => useStore(live, select);
 
 export const watchGroups = () => want({ groups: true });
+export const watchAccounts = () => want({ accounts: true });
 
 /** A Map of the groups that this login may see, by name; null until it arrives. */
 export function useGroups() {

@@ -1,6 +1,6 @@
-// A group's open orders, and its trades of the day.
+// A group's or an account's open orders, and its trades of the day.
 import { Badge, Empty, ErrorNote, html, number, Pager, Table, time, useApi, useUrlState, words } from "../../ui/index.js";
-import { groupPath } from "../settings.js";
+import { pathOf } from "../settings.js";
 
 const PAGE = 100;
 
@@ -12,7 +12,8 @@ function orderState(row) {
 }
 
 const TIME = { key: "at", label: "Time", render: (row) => time(row.at), class: "clock" };
-const WHO = [{ key: "user", label: "Trading ID" }, { key: "id", label: "Order" }, { key: "series", label: "Series", render: seriesOf }];
+const ACCOUNT = { key: "account", label: "Account" };
+const WHO = [{ key: "user", label: "Trading ID" }, ACCOUNT, { key: "id", label: "Order" }, { key: "series", label: "Series", render: seriesOf }];
 const TERMS = [
   { key: "side", label: "Side", render: (row) => html`<span class=${row.side}>${words(row.side)}</span>` },
   { key: "price", label: "Price", num: true, render: (row) => (row.price === null ? "Auction" : number(row.price)) },
@@ -22,10 +23,11 @@ const TERMS = [
 function Listing({ settings, what, label, columns, empty }) {
   const [asked, setOffset] = useUrlState("offset", 0);
   const offset = Number(asked) || 0;
-  const { data, error } = useApi(settings.new ? null : groupPath(settings.ptlg, `${what}/`), { query: { limit: PAGE, offset }, every: 2000 });
+  const { data, error } = useApi(settings.new ? null : pathOf(settings, `${what}/`), { query: { limit: PAGE, offset }, every: 2000 });
+  const named = data?.[what].some((row) => row.account && row.account !== settings.account);
   return html`
     ${error && html`<div class="pad"><${ErrorNote} error=${error} /></div>`}
-    <${Table} label=${label} columns=${columns} rows=${settings.new ? [] : data?.[what]} empty=${html`<${Empty} title=${empty} />`} />
+    <${Table} label=${label} columns=${columns.filter((column) => named || column !== ACCOUNT)} rows=${settings.new ? [] : data?.[what]} empty=${html`<${Empty} title=${empty} />`} />
     ${data && html`<${Pager} offset=${offset} limit=${PAGE} total=${data.total} onChange=${setOffset} />`}`;
 }
 
