@@ -316,9 +316,16 @@ def by_set(changes: Iterable[Change]) -> dict[int, list[Change]]:
 
 
 def bundles(changes: list[Change]) -> list[list[Change]]:
-    """Split a set into the parts that make sense alone: a participant's regrouping is one, and any other change."""
+    """Split a set into the parts that make sense alone: a participant's regrouping is one, and any other change.
+
+    A tradable whose adding loosens goes with its limits, which can't be set without it.
+    """
     created = {change.ptlg for change in changes if change.kind == Kind.GROUP}
+    opened = {
+        (each.ptlg, each.tradable) for each in changes if each.kind == Kind.TRADABLE and each.new and each.loosens
+    }
     parts: dict[object, list[Change]] = defaultdict(list)
     for index, change in enumerate(changes):
-        parts[change.participant if change.kind == Kind.USER or change.ptlg in created else index].append(change)
+        alone = (change.ptlg, change.tradable) if (change.ptlg, change.tradable) in opened else index
+        parts[change.participant if change.kind == Kind.USER or change.ptlg in created else alone].append(change)
     return list(parts.values())

@@ -201,6 +201,9 @@ class _Planner:
             return any(LIMITS[change.name].loosens(old, change.new) for old in olds)
         if change.kind in (Kind.USER, Kind.GROUP):
             return True  # an ID that changes group leaves its limits and counters behind
+        if change.kind == Kind.TRADABLE and change.new:
+            settings = (self.start, self.lasting, self.firms_by_timing[Effective.NEXT_DAY])
+            return any(each.value(change.ptlg, Kind.LIMIT, "", "LISTED_ONLY") for each in settings)
         return change.kind != Kind.OWN_LIMIT and not change.new
 
     def _check_versions(self, edits: list[tuple[int, Edit]]) -> None:

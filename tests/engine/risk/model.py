@@ -291,10 +291,7 @@ class Model:
         yield guarded and any(self.crosses_own(part, message, ptlg) for part in message.parts) and No("self_match")
 
     def is_listed(self, ptlg, lot):
-        limited = {
-            tradable for (group, _, tradable), value in self.limits.items() if group == ptlg and value != NO_LIMIT
-        }
-        return any(name in limited or (ptlg, name) in self.added for name in tradables(lot.series))
+        return any((ptlg, name) in self.added for name in tradables(lot.series))
 
     def worth(self, order):
         terms = self.split(order.series, "buy", 1, "open")[0].series | self.series[order.series]
@@ -637,6 +634,7 @@ class Model:
         for step in c["commands"]:
             if step["op"] == "limit":
                 self.limits[step["ptlg"], step["name"], step.get("tradable")] = step["value"]
+                self.added.add((step["ptlg"], step.get("tradable")))
             elif step["op"] != "roll":
                 getattr(self, "on_" + step["op"])(step)
         for ptlg, name in [key for key, value in before.items() if self.limit(*key) != value]:

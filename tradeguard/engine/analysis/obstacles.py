@@ -10,6 +10,7 @@ from tradeguard.engine.analysis.words import exact, number
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol.answers import Gauges, GroupDetail
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, label
+from tradeguard.engine.risk.rules.quote_protection import quote_fills
 
 TIGHT_PERCENT = 75
 # Explaining a counter reads all the day's trades. Counters past these bounds are offered only a raise.
@@ -57,6 +58,11 @@ def _stops(machine: StateMachine, detail: GroupDetail) -> Iterator[Obstacle]:
     if detail["limits"]["REDUCE_ONLY"]:
         text = "Only orders that bring a position nearer to zero pass, until a Risk Limit Manager switches it off."
         yield {"kind": "reduce_only", "title": "Reduce only is on", "text": text}
+    fills = quote_fills(machine.state.groups[detail["ptlg"]])
+    for underlying, trip in fills.frozen.items():
+        until = machine.state.format_time(fills.thaws_at(trip))[11:19]
+        text = f"New quotes pass again at {until}, or once the quote freeze is shortened. Orders still pass."
+        yield {"kind": "quote_freeze", "title": f"Quotes in {underlying} were pulled", "text": text}
 
 
 class _Survey:

@@ -47,7 +47,8 @@ def of_refusal(refusal: RefusedOrder, counter: str, breakdown: Breakdown | None,
     value = Decimal(refusal["value"])
     if breakdown and Decimal(breakdown["from_orders"]) >= value - limit:
         ways.append(_cancel(breakdown["orders"], value - limit))
-    return ways + raises(counter, holders, whole(value))
+    trips_at_limit = refusal["reason"] == "quote_protection"
+    return ways + raises(counter, holders, whole(value) + trips_at_limit)
 
 
 def clearers_alone(limit: int) -> Holders:

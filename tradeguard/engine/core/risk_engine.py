@@ -13,10 +13,10 @@ from tradeguard.engine.core.enforcement import enforce_limits
 from tradeguard.engine.core.machine import StateMachine, advance, run
 from tradeguard.engine.core.orders import GTD, PLAIN
 from tradeguard.engine.core.records import Terms
-from tradeguard.engine.core.screening import check_price, check_until, read_id, read_qty, read_side
+from tradeguard.engine.core.screening import check_price, check_until, read_id, read_qty, read_side, read_text
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import codec, commands
-from tradeguard.engine.protocol.commands import MAX_TEXT, Side, Tif
+from tradeguard.engine.protocol.commands import MAX_TEXT, Side, SmpCancels, Tif
 from tradeguard.engine.protocol.elapsed import awake_time, steady_time
 from tradeguard.engine.protocol.numbers import BadValue, parse_price
 from tradeguard.engine.protocol.replies import Checked, Ok, Placed, Refusal, Reply, invalid, unknown
@@ -54,9 +54,13 @@ class Order:
         price: str | int | Decimal,
         tif: Tif = "day",
         until: datetime.date | None = None,
+        smp: str | None = None,
+        smp_cancels: SmpCancels = "newest",
     ) -> None:
         if (tif == "gtd") != (until is not None) or isinstance(until, datetime.datetime):
             raise BadValue("`until` is a date that goes with `tif` gtd, and only with it")
+        if smp == "" or smp_cancels not in ("newest", "oldest"):
+            raise BadValue("`smp` can't be empty, and `smp_cancels` must be newest or oldest")
         self.user: Final = user
         self.id: Final = read_id(id)
         self.series: Final = series
@@ -64,7 +68,8 @@ class Order:
         self._buy: Final = read_side(side)
         self._price: Final = parse_price(price)
         self._tif: Final = trading.read_tif(tif)
-        self._terms: Final = PLAIN if until is None else Terms(until)
+        plain = until is None and smp is None and smp_cancels == "newest"
+        self._terms: Final = PLAIN if plain else Terms(until, smp=read_text(smp, "smp"), smp_cancels=smp_cancels)
 
 
 @final
@@ -99,9 +104,13 @@ class RiskEngine:
         short_umr: str | int | Decimal,
         tick: str | int | Decimal = 1,
         settlement: str | int | Decimal | None = None,
+        underlying: str | None = None,
+        multiplier: str | int | Decimal | None = None,
+        currency_rate: str | int | Decimal | None = None,
     ) -> None:
         names = {"op": "instrument", "series": series, "kind": kind, "type": type, "class": class_}
-        self._set_up({**names, "long_umr": long_umr, "short_umr": short_umr, "tick": tick, "settlement": settlement})
+        rates = {"long_umr": long_umr, "short_umr": short_umr, "multiplier": multiplier, "currency_rate": currency_rate}
+        self._set_up({**names, **rates, "tick": tick, "settlement": settlement, "underlying": underlying})
 
     def add_group(self, ptlg: str, *, clearer: str, participant: str, base: bool = False) -> None:
         self._set_up({"op": "group", "ptlg": ptlg, "clearer": clearer, "participant": participant, "base": base})

@@ -114,6 +114,8 @@ class Changes:
         group = self.limited[command.ptlg or ""] = self.state.groups[command.ptlg or ""]
         settings = group.settings if command.tradable is None else group.position(command.tradable).settings
         settings.set(command.name, read_limit(command), command.own)
+        if command.tradable is not None and not command.own:
+            group.position(command.tradable).listed = True  # also once that limit is lifted, as in the console
 
     def _place_user(self, command: commands.User) -> None:
         state = self.state

@@ -29,6 +29,8 @@ export const ClearingAndTexts = ({ bind, children }) => html`<details class="mor
     <${Field} label="Info" ...${bind("info")} />
     <${Field} label="Give up to" placeholder="Participant" class="built-in" hint="For this order only" ...${bind("give_up")} />
     ${children}
+    <${Field} label="Self-match ID" hint="Orders with the same one never trade" ...${bind("smp")} />
+    <${Field} label="A self-match cancels" options=${[["", "The newest order"], ["oldest", "The oldest order"]]} ...${bind("smp_cancels")} />
   </div>
 </details>`;
 

@@ -39,6 +39,8 @@ class OrderTerms(OrderTexts):
     t1 = s.BooleanField(required=False, help_text="Stays for the after-hours session")
     give_up = name(required=False)
     position = s.ChoiceField(POSITIONS, required=False)
+    smp = name(required=False, help_text="Two orders with the same one never trade with each other")
+    smp_cancels = s.ChoiceField(("newest", "oldest"), required=False)
 
 
 class TicketOrder(OrderName, OrderTerms):

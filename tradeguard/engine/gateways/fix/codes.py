@@ -26,6 +26,8 @@ _LIMIT_ORDER: Final = [
 ]
 _AUCTION_ORDER: Final = f"{tags.OrdType}={OrdType.MARKET}\x01{tags.TimeInForce}={TimeInForce.AT_THE_OPENING}\x01"
 AFTER_HOURS: Final = "T+1"
+SMP_CANCELS: Final = {"1": "newest", "2": "oldest"}  # cancel aggressive, and cancel passive
+_SMP_CODES: Final = {name: code for code, name in SMP_CANCELS.items()}
 
 
 def order_reason(refusal: Refusal) -> int:
@@ -52,6 +54,13 @@ def refusal_text(refusal: Refusal) -> str:
 
 def side(buy: bool) -> str:
     return Side.BUY if buy else Side.SELL
+
+
+def smp_fields(terms: Terms) -> str:
+    if terms.smp is None:
+        return ""
+    instruction = f"{tags.SelfMatchPreventionInstruction}={_SMP_CODES[terms.smp_cancels]}\x01"
+    return optional(tags.SelfMatchPreventionID, terms.smp) + instruction
 
 
 def terms_fields(tif: int, terms: Terms) -> str:

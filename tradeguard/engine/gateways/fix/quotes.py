@@ -11,6 +11,7 @@ from tradeguard.engine.gateways.fix.requests import (
     new_total,
     quantity,
     refuse_conditions,
+    smp_terms,
     unsupported,
 )
 from tradeguard.engine.gateways.fix.sender import Sender
@@ -41,8 +42,8 @@ class _Item(TypedDict):
 def quote(user: str, message: Message, apply: Apply, sender: Sender) -> None:
     try:
         item = _item(message.get(tags.QuoteID), message, message)
-        _check_firm(message, [item])
-        reply = apply(checked({"op": "quote", "user": user, **item}))
+        terms = _firm_terms(message, [item])
+        reply = apply(checked({"op": "quote", "user": user, **item, **terms}))
     except Refused as refused:
         reply = refused.refusal
     if _wants_answer(message, reply.ok):
@@ -68,8 +69,8 @@ def mass_quote(user: str, message: Message, apply: Apply, sender: Sender) -> Non
             _item(f"{message.get(tags.QuoteID)}.{name}.{entry.get(tags.QuoteEntryID)}", entry, message)
             for name, entry in entries
         ]
-        _check_firm(message, items)
-        reply = apply(checked({"op": "mass_quote", "user": user, "quotes": items}))
+        terms = _firm_terms(message, items)
+        reply = apply(checked({"op": "mass_quote", "user": user, "quotes": items, **terms}))
     except Refused as refused:
         reply = refused.refusal
     if not isinstance(reply, Answer):
@@ -135,13 +136,14 @@ def _wants_answer(message: Message, accepted: bool) -> bool:
     return not accepted or message.get(tags.QuoteResponseLevel) in ("", _ACKNOWLEDGE_EACH)
 
 
-def _check_firm(message: Message, items: list[_Item]) -> None:
+def _firm_terms(message: Message, items: list[_Item]) -> dict[str, object]:
     """A message that only withdraws quotes is taken whatever else it says."""
     sizes = {side["qty"] for item in items for side in (item["bid"], item["ask"]) if side is not None}
     if sizes:
         refuse_conditions(message)
         if not is_zero(message.get(tags.OrderQty)) and sizes != {new_total(message)}:
             raise Refused(invalid("OrderQty (38) must be the size of each side, or left out"))
+    return smp_terms(message) if sizes else {}
 
 
 def _item(id: str, entry: Fields, message: Message) -> _Item:

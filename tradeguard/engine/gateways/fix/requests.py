@@ -87,6 +87,18 @@ def _until(message: Message) -> datetime.date | None:
         raise Refused(invalid("ExpireDate (432) is not a date")) from None
 
 
+def smp_terms(message: Message) -> dict[str, Any]:
+    """Those of `smp` and `smp_cancels` that the message gives."""
+    terms: dict[str, Any] = {}
+    if message.has(tags.SelfMatchPreventionID):
+        terms["smp"] = _text(message, tags.SelfMatchPreventionID)
+    if message.has(tags.SelfMatchPreventionInstruction):
+        terms["smp_cancels"] = codes.SMP_CANCELS.get(message.get(tags.SelfMatchPreventionInstruction))
+        if terms["smp_cancels"] is None:
+            raise unsupported("SelfMatchPreventionInstruction (2964) must be 1 (cancel aggressive) or 2 (passive)")
+    return terms
+
+
 def is_zero(text: str) -> bool:
     """True of an absent field too."""
     return re.fullmatch(ZERO, text) is not None
@@ -142,6 +154,9 @@ def new_order(user: str, message: Message) -> commands.Order:
         order.position = "close"
     if message.has(tags.ExpireDate):
         order.until = _until(message)
+    if message.has(tags.SelfMatchPreventionID) or message.has(tags.SelfMatchPreventionInstruction):
+        for name, value in smp_terms(message).items():
+            setattr(order, name, value)
     if message.conditions:
         order.t1 = codes.AFTER_HOURS in _sessions(message)
         refuse_conditions(message, qty, order.t1)
@@ -180,6 +195,7 @@ def multileg_order(user: str, message: Message, listed: Series | None) -> Comman
         "position": ["close" if effect == PositionEffect.CLOSE else "open" for effect in effects]
         if PositionEffect.CLOSE in effects
         else "open",
+        **smp_terms(message),
     }
     return checked(fields)
 
@@ -212,6 +228,8 @@ def amendment(user: str, message: Message, order: Order) -> Command:
     sessions = _sessions(message)
     if sessions and (codes.AFTER_HOURS in sessions) != order.terms.t1:
         raise Refused(invalid("TradingSessionID (336) can't be changed"))
+    if any(getattr(order.terms, name) != value for name, value in smp_terms(message).items()):
+        raise Refused(invalid("SelfMatchPreventionID (2362) and its instruction (2964) can't be changed"))
     refuse_conditions(message, total, order.terms.t1)
     _check_legs(_legs(message, total), order.series)
     if message.get(tags.Side) and (_side(message, tags.Side) == "buy") != order.buy:

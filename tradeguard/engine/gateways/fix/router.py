@@ -377,5 +377,6 @@ def _terms(route: Route, ask: Ask) -> str:
     return (
         f"{tags.HandlInst}=1\x01{tags.OrderQty}={ask.qty}\x01{tags.Price}={format_price(ask.price)}\x01"
         f"{codes.terms_fields(ask.tif, terms)}{closing}{optional(tags.Text, terms.info or '')}{after_hours}"
+        f"{codes.smp_fields(terms)}"
         f"{tags.NoPartyIDs}={2 if give_up else 1}\x01{_party(route.user, PartyRole.EXECUTING_TRADER)}{give_up}"
     )

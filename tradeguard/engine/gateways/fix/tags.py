@@ -170,3 +170,5 @@ QtyType: Final = 854
 TotNumReports: Final = 911
 LastRptRequested: Final = 912
 DisplayQty: Final = 1138  # FIX 5.0's MaxFloor
+SelfMatchPreventionID: Final = 2362  # this and the next are from later FIX
+SelfMatchPreventionInstruction: Final = 2964

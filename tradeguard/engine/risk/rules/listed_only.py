@@ -7,7 +7,7 @@ from tradeguard.engine.risk.position import Position
 
 
 def _is_listed(position: Position) -> bool:
-    """A Trading Unit's own limit lists nothing, since it may only tighten."""
+    """In a snapshot of 1.0.0, a limit did not set `listed`. A Trading Unit's own limit lists nothing."""
     return position.listed or len(position.settings.clearers) > 0
 
 
