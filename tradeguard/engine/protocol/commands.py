@@ -86,7 +86,7 @@ class Instrument(Command, tag="instrument"):
     adjusted: bool = False
     baits: bool = False
     resettle: bool = False  # `settlement` replaces the market's own price, even if it repeats the last one given
-    currency: Annotated[str, Meta(pattern=r"\A[A-Z]{3}\Z")] | None = None  # of its price; only `currency_rate` counts
+    price_currency: Annotated[str, Meta(pattern=r"\A[A-Z]{3}\Z")] | None = None  # only `currency_rate` counts
 
 
 class Group(Command, tag="group"):
