@@ -259,3 +259,21 @@ def test_max_qty_is_read_the_same_way_from_an_answer_and_a_refusal(risk):
     assert (answer.ok, refusal.ok) == (True, False)
     assert answer.max_qty == answer["max_qty"] == refusal.max_qty == 50
     assert isinstance(answer, Answer) and answer == {"ok": True, "max_qty": answer.max_qty}
+
+
+def test_an_order_is_valued_by_its_series_terms(risk):
+    terms = {"long_umr": 1, "short_umr": 1, "multiplier": 1000, "currency_rate": "7.8"}
+    risk.add_series("GDUZ6", "future", type="GDUF", class_="GDUFUT", **terms)
+    risk.set_limit(GROUP, "MAX_ORDER_VALUE", 1_014_000)
+    assert risk.order(USER, "1", "GDUZ6", "buy", 1, 130).ok
+    refusal = risk.order(USER, "2", "GDUZ6", "buy", 1, 131)
+    assert (refusal.reason, refusal.allowed, refusal.value) == ("order_value", 1_014_000, "1021800")
+
+
+def test_a_built_order_carries_its_smp():
+    risk = make_engine("internal")
+    assert risk.submit(Order(USER, "1", "HSIZ6", "buy", 1, 100, smp="X")).open == 1
+    placed = risk.submit(Order(USER, "2", "HSIZ6", "sell", 3, 100, smp="X", smp_cancels="oldest"))
+    assert (placed.filled, placed.open, risk.counters(GROUP)["GROSS_FUTURES_LONG"]) == (0, 3, 0)
+    with pytest.raises(ValueError, match="newest or oldest"):
+        Order(USER, "3", "HSIZ6", "sell", 1, 100, smp_cancels="both")

@@ -6,7 +6,7 @@ from tradeguard.web.models import ApiToken
 WHY = {"reason": "The matrix"}
 SERIES = {"series": world.FUTURE, **WHY}
 NEW_SERIES = {"series": "HSIM7", "kind": "future", "type": "HSIF", "class": "HSIFUT", **WHY}
-PAGES = ("", "firms/", "trading-ids/", "logins/", "series/", "uploads/", "calendar/")
+PAGES = ("", "firms/", "trading-ids/", "logins/", "series/", "uploads/", "currencies/", "calendar/")
 LISTS = ("status", "calendar", "clearers", "participants", "trading-ids", "logins", "series", "uploads")
 FILES = ("instruments.csv", "instruments.xlsx", "rates.csv", "rates.xlsx")
 
@@ -34,6 +34,9 @@ ROWS = [
     ours("POST", "risk-functions/", {"enabled": True, **WHY}),
     ours("POST", "matching/", {"matching": "internal", **WHY}),
     ours("POST", "calendar/", {"date": "2099-01-05", "kind": "closed", **WHY}),
+    ours("POST", "currencies/", {"currency": "USD", "rate": "7.8", **WHY}),
+    ours("GET", "currencies/"),
+    ours("POST", "currencies/USD/delete/", WHY),
     ours("POST", "clearers/HKCZZA/secret/", WHY),
     ours("POST", "clearers/HKCZZA/revoke-secret/", WHY),
     ours("POST", "participants/", {"clearer": "HKCNEW", "participant": "HKNEW"}),

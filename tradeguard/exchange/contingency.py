@@ -19,7 +19,7 @@ from tradeguard.engine.protocol.commands import (
     Status,
     Suspend,
 )
-from tradeguard.exchange import changes, listing, series_file, settlement, terms, uploads
+from tradeguard.exchange import changes, currencies, listing, series_file, settlement, terms, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.series_file import Line
@@ -54,13 +54,15 @@ def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool, dig
         resettles = {settlement.RESETTLE: True} if settlement.PRICE in fields else {}
         if resettles:
             before = settlement.in_force(before)
-        plan = listing.plan([Line(1, asked, fields)], before, today=BusinessDay.objects.current())
+        lines = [Line(1, asked, fields)]
+        faults = currencies.fill_in_rates(lines, before)
+        plan = listing.plan(lines, before, today=BusinessDay.objects.current())
         (name,) = plan.rows
         if new == (name in before):
             text = f"There is a series {name} already." if new else f"There is no series {name}."
             raise Refused("exists" if new else "unknown_series", text, status=409 if new else 404)
-        if plan.faults:
-            raise Refused("invalid", " ".join(text for _, text in plan.faults))
+        if faults := faults + plan.faults:
+            raise Refused("invalid", " ".join(text for _, text in faults))
         commands = [command | resettles for command in listing.commands(plan.changes)]
         differences = terms.differences(before.get(name, {}), plan.changes[name] or {}) if commands else []
         preview = Preview(commands=[cast(Instrument, convert(command)) for command in commands], switched_on=True)

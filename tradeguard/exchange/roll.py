@@ -1,10 +1,10 @@
-"""The exchange's share of the day roll: staged uploads, expired series, and what operations have deleted."""
+"""The exchange's share of the day roll: staged uploads, currency rates, expired series, and what is deleted."""
 
 from collections.abc import Iterator
 from datetime import date
 
 from tradeguard.engine.protocol.commands import Remove
-from tradeguard.exchange import firms, listing, mirror, terms, uploads
+from tradeguard.exchange import currencies, firms, listing, mirror, terms, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.listing import Listing
 from tradeguard.exchange.models import Departure, Upload
@@ -20,9 +20,13 @@ NAMED = 20
 
 def parts(day: date) -> list[Part]:
     waiting = list(uploads.staged())
-    series = terms.listed() if waiting else mirror.may_expire(day)
+    series = terms.listed() if waiting else mirror.may_expire(day) | currencies.followers()
     found = [_of_upload(upload, series) for upload in waiting]
-    if expired := terms.expired(series, day):  # the engine delists them by itself
+    expired = terms.expired(series, day)  # the engine delists them by itself
+    going = set(expired)
+    if moved := currencies.at_new_rates({name: each for name, each in series.items() if name not in going}):
+        found.append(Part(label=f"New currency rates for {len(moved):,} series", commands=listing.commands(moved)))
+    if expired:
         label = f"Delist {len(expired):,} expired series"
         found.append(Part(label=label, commands=[], context={"expired": expired}, last=True))
     return [*found, *_departures()]
@@ -66,5 +70,6 @@ def refused(part: Part, text: str) -> None:
     Upload.objects.filter(pk=part.context.get("upload", 0)).update(state=Upload.State.DROPPED, outcome=text)
     Departure.objects.filter(pk=part.context.get("departure", 0)).delete()
     audit.record(Act(ACTOR, text).entry("Remove", part.label, new="Dropped", effective="Next Day"))
-    url = "/operations/uploads/" if "upload" in part.context else "/operations/firms/"
+    page = "uploads" if "upload" in part.context else "firms" if "departure" in part.context else "currencies"
+    url = f"/operations/{page}/"
     announce(News(kind="dropped", subject=f"Left out of the roll: {part.label}", text=text, url=url))

@@ -1,5 +1,6 @@
 """What the routes take, and what they answer."""
 
+from decimal import Decimal
 from typing import Any
 
 from drf_spectacular.utils import inline_serializer
@@ -8,6 +9,7 @@ from rest_framework import serializers
 from tradeguard.exchange import calendar, terms, uploads
 from tradeguard.exchange.models import CalendarDay, Series, Upload
 from tradeguard.limits.serializers import digest_field
+from tradeguard.sheets import currencies
 from tradeguard.web.api import Paging, Strict
 from tradeguard.web.roles import Role
 from tradeguard.web.serializers import Account, TokenName
@@ -169,6 +171,7 @@ class NewSeries(Rates):
     strike = _cell()
     tick = _cell()
     multiplier = _cell()
+    price_currency = _cell("Such as USD. Its `currency_rate` then comes from the table of currencies")
     currency_rate = _cell()
     clearing_house = _cell("HKCC or SEOCH")
     after_hours = _cell("optional or always")
@@ -206,6 +209,45 @@ class SeriesChange(Saved):
 
 class SeriesName(Reason):
     series = serializers.CharField(max_length=64)
+
+
+class NewRate(Reason):
+    currency = serializers.CharField(max_length=10, help_text="Such as USD")
+    rate = serializers.CharField(max_length=40, help_text="HKD for one unit, such as 7.8")
+    shown = serializers.CharField(
+        max_length=40,
+        allow_blank=True,
+        required=False,
+        help_text="The rate that you saw, or empty for none. If it has changed since, the save is refused",
+    )
+
+    def validate_currency(self, text: str) -> str:
+        try:
+            currency = currencies.code(text)
+        except ValueError as error:
+            raise serializers.ValidationError(f"{error}.") from None
+        if currency == currencies.HKD:
+            raise serializers.ValidationError("HKD needs no rate.")
+        return currency
+
+    def validate_rate(self, text: str) -> Decimal:
+        try:
+            return currencies.read_rate(text)
+        except ValueError as error:
+            raise serializers.ValidationError(f"{error}.") from None
+
+
+class CurrencyRow(serializers.Serializer):
+    currency = serializers.CharField()
+    rate = serializers.CharField(help_text="HKD for one unit")
+    author = serializers.CharField()
+    changed = serializers.DateTimeField()
+    series = serializers.IntegerField(help_text="How many of today's series are priced in it")
+    waiting = serializers.IntegerField(help_text="How many of those keep an earlier rate until the next roll")
+
+
+class CurrencyTable(serializers.Serializer):
+    results = CurrencyRow(many=True)
 
 
 class HealthCheck(serializers.Serializer):
@@ -338,6 +380,7 @@ class UploadSummary(serializers.Serializer):
     cautions = serializers.IntegerField()
     changes = UploadedChange(many=True, help_text=f"The first {uploads.SHOWN}, those with a caution first")
     ignored_columns = serializers.ListField(child=serializers.CharField())
+    conversions = serializers.ListField(child=serializers.CharField(), help_text="The currency rates that were used")
     digest = serializers.CharField(help_text="To send with the upload that this dry run showed")
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -11,7 +11,8 @@ from functools import cache
 from typing import Any
 
 from tradeguard.exchange import terms
-from tradeguard.exchange.terms import Terms
+from tradeguard.exchange.terms import CURRENCY, CURRENCY_RATE, Terms
+from tradeguard.sheets import currencies
 from tradeguard.sheets.numbers import (
     NO_VALUE,
     UNCALCULATED,
@@ -31,10 +32,12 @@ MAX_EXPIRIES = 3000  # a date is tried in every form, which is slow
 INSTRUMENT_COLUMNS = (
     *("series", "kind", "type", "class", "underlying", "expiry", "strike", "tick", "multiplier", "long_umr"),
     *("short_umr", "margin", "settlement", "currency_rate", "central_max_size", "clearing_house", "after_hours"),
-    *("adjusted", "baits", "legs", "remove"),
+    *("adjusted", "baits", "legs", "remove", CURRENCY),
 )
 RATE_COLUMNS = ("series", "long_umr", "short_umr", "margin", "settlement")
+MONEY = ("long_umr", "short_umr", "margin")
 ALIASES = {
+    **dict.fromkeys(currencies.HEADINGS, "currency"),
     "symbol": "series",
     "series name": "series",
     "instrument type": "type",
@@ -63,11 +66,12 @@ class SeriesFile:
     lines: list[Line] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
+    converted: dict[str, Decimal] = field(default_factory=dict)  # the rates that were used
 
 
-def read(data: bytes, *, rates: bool) -> SeriesFile:
+def read(data: bytes, *, rates: bool, currency_rates: Mapping[str, Decimal] | None = None) -> SeriesFile:
     """Raises Unreadable for a fault of the file as a whole."""
-    wanted = RATE_COLUMNS if rates else INSTRUMENT_COLUMNS
+    wanted = (*(RATE_COLUMNS if rates else INSTRUMENT_COLUMNS), "currency")
     names = {heading(name): name for name in wanted}
     names |= {heading(alias): name for alias, name in ALIASES.items() if name in wanted}
     table = read_table(data, wanted=lambda rows: find_header(rows, names) is not None)
@@ -98,7 +102,7 @@ def read(data: bytes, *, rates: bool) -> SeriesFile:
             count = len(row.cells) if len(row.cells) > width else row.width
             file.faults.append((row.line, f"It has {count} cells, not {width}. Is there a comma in a number?"))
         else:
-            _read_row(row, columns, readers, file, rates)
+            _read_row(row, columns, readers, file, rates, currency_rates or {})
         if len(file.faults) > MAX_FAULTS:
             file.lines.clear()  # they may name series further down
             break
@@ -121,7 +125,12 @@ def _columns(header: Row, names: dict[str, str], needed: Iterable[str]) -> dict[
 
 
 def _read_row(
-    row: Row, columns: dict[int, str], readers: dict[str, Callable[[str], Any]], file: SeriesFile, rates: bool
+    row: Row,
+    columns: dict[int, str],
+    readers: dict[str, Callable[[str], Any]],
+    file: SeriesFile,
+    rates: bool,
+    currency_rates: Mapping[str, Decimal],
 ) -> None:
     fields: Terms = {}
     faults = []
@@ -138,11 +147,30 @@ def _read_row(
                 fields[name] = readers[name](cell) if cell else None
             except ValueError as error:
                 faults.append(f"{name}: {error}.")
+    currency = fields.pop("currency", None) or currencies.HKD
+    if currency != currencies.HKD and not faults and not fields.get("remove"):
+        try:
+            rate = file.converted[currency] = currencies.rate_of(currency, currency_rates)
+            for index, name in columns.items():
+                if name in MONEY and fields.get(name):
+                    currencies.check_sign(row.cells[index], currency)
+                    fields[name] = _in_hkd(fields[name], currency, rate)
+        except ValueError as error:
+            faults.append(f"currency: {error}.")
+        if not rates and not fields.get(CURRENCY) and not fields.get(CURRENCY_RATE):
+            fields[CURRENCY] = currency
     if faults:
         file.faults += [(row.line, fault) for fault in faults]
     else:
         series = fields.pop("series")
         file.lines.append(Line(row.line, series, None if fields.pop("remove", False) else fields))
+
+
+def _in_hkd(amount: str, currency: str, rate: Decimal) -> str:
+    converted = currencies.in_hkd(Decimal(amount), rate)
+    if converted > terms.MAX_RATE:
+        raise ValueError(f"{currency} {amount} is more than HKD {terms.MAX_RATE:,}")
+    return terms.plain(converted)
 
 
 def cell_readers(mark: str) -> dict[str, Callable[[str], Any]]:
@@ -164,6 +192,7 @@ def cell_readers(mark: str) -> dict[str, Callable[[str], Any]]:
         **dict.fromkeys(terms.NUMBERS, number),
         **dict.fromkeys(("long_umr", "short_umr"), rate),
         **dict.fromkeys(("adjusted", "baits", "remove"), _switch),
+        **dict.fromkeys(("currency", CURRENCY), currencies.code),
         "kind": _one_of("future", "call", "put", "combo"),
         "clearing_house": _one_of("HKCC", "SEOCH"),
         "after_hours": _one_of("optional", "always"),

@@ -12,6 +12,7 @@ from tradeguard.exchange.models import Series
 
 Terms = dict[str, Any]
 
+CURRENCY, CURRENCY_RATE = "price_currency", "currency_rate"
 MAX_NAME = 64
 MAX_RATE = Decimal("9999999999999.99")
 NUMBERS = ("long_umr", "short_umr", "tick", "strike", "multiplier", "currency_rate", "margin", "settlement")

@@ -7,7 +7,7 @@ from typing import NotRequired, TypedDict
 
 from django.db.models import QuerySet
 
-from tradeguard.exchange import changes, listing, series_file, settlement, terms
+from tradeguard.exchange import changes, currencies, listing, series_file, settlement, terms
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.listing import Listing, Plan, Rows
 from tradeguard.exchange.models import Upload
@@ -16,6 +16,7 @@ from tradeguard.exchange.settlement import PRICE, RESETTLE
 from tradeguard.exchange.terms import Terms
 from tradeguard.limits import digests
 from tradeguard.limits.models import BusinessDay
+from tradeguard.sheets.currencies import conversion
 from tradeguard.sheets.table import Unreadable
 from tradeguard.web import audit
 from tradeguard.web.errors import Refused
@@ -43,19 +44,21 @@ class Summary(TypedDict):
     cautions: int
     changes: list[Described]
     ignored_columns: NotRequired[list[str]]
+    conversions: NotRequired[list[str]]
     digest: str
 
 
 def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
     """What the file changes, on top of what is staged already."""
     try:
-        file = series_file.read(data, rates=kind == Upload.Kind.RATES)
+        file = series_file.read(data, rates=kind == Upload.Kind.RATES, currency_rates=currencies.rates())
     except Unreadable as error:
         raise Refused("invalid", str(error), faults=[]) from None
     today = terms.listed()
     if any(PRICE in (line.fields or ()) for line in file.lines):
         today = settlement.in_force(today)
     before = next_day_listing(today)
+    file.faults += currencies.fill_in_rates(file.lines, before)
     plan = listing.plan(file.lines, before, today=BusinessDay.objects.current(), rates_only=kind == Upload.Kind.RATES)
     if faults := sorted([*file.faults, *plan.faults], key=lambda fault: fault[0]):
         listed = [{"line": line, "text": text} for line, text in faults[:MAX_FAULTS]]
@@ -67,7 +70,8 @@ def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
         if fields and PRICE in fields and name in today:
             # A price that the file only repeats must not replace the one that the market settles at tonight.
             fields[RESETTLE] = not fields[PRICE] == today[name].get(PRICE) == before.get(name, {}).get(PRICE)
-    return _summary(plan, before) | {"ignored_columns": file.ignored}, plan.rows
+    conversions = [conversion(currency, rate) for currency, rate in file.converted.items()]
+    return _summary(plan, before) | {"ignored_columns": file.ignored, "conversions": conversions}, plan.rows
 
 
 def stage(kind: str, data: bytes, filename: str, act: Act, digest: str = "") -> Summary:

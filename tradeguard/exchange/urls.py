@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from tradeguard.exchange.models import Upload
-from tradeguard.exchange.views import firms, logins, series, system, uploads
+from tradeguard.exchange.views import currencies, firms, logins, series, system, uploads
 from tradeguard.web.api import Api
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
@@ -24,6 +24,7 @@ pages = [
     _page("operations/logins/", "logins", "Logins"),
     _page("operations/series/", "series", "Series"),
     _page("operations/uploads/", "uploads", "Uploads"),
+    _page("operations/currencies/", "currencies", "Currencies"),
     _page("operations/calendar/", "calendar", "Calendar"),
 ]
 
@@ -35,6 +36,8 @@ api = [
     _route("venue-orders/", system.VenueOrders),
     _route("venue-orders/release/", system.ReleaseOrder),
     _route("calendar/", system.Calendar),
+    _route("currencies/", currencies.Currencies),
+    _route("currencies/<str:currency>/delete/", currencies.DeleteCurrency),
     _route("clearers/", firms.Clearers),
     _route("clearers/<str:name>/secret/", firms.DropCopySecret),
     _route("clearers/<str:name>/revoke-secret/", firms.RevokeDropCopySecret),

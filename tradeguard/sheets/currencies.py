@@ -34,10 +34,24 @@ def rate_of(cell: str, rates: Mapping[str, Decimal]) -> Decimal:
     return rates[currency]
 
 
-def checked_rate(rate: Decimal) -> Decimal:
-    if not 0 < rate <= MAX_RATE or rate != round(rate, 8):
-        raise ValueError(f"a rate must be above 0 and at most {MAX_RATE:,}, with at most eight decimals")
-    return rate
+def check_sign(amount: str, currency: str) -> None:
+    """An amount that is written as HK$5 must not be converted again."""
+    if currency not in ("", HKD) and "hk" in normalize("NFKC", amount).lower():
+        raise ValueError(f"{quoted(amount)} is in HKD, and its row is in {currency}")
+
+
+def conversion(currency: str, rate: Decimal) -> str:
+    return f"{currency} is converted to HKD at {rate.normalize():f}."
+
+
+def read_rate(text: str) -> Decimal:
+    """A rate as it is typed. It has no commas, since 7,812 could be either of two numbers."""
+    typed = normalize("NFKC", text).strip()
+    if not re.fullmatch(r"[0-9]{0,7}\.?[0-9]{1,8}", typed) or not 0 < Decimal(typed) <= MAX_RATE:
+        raise ValueError(
+            f"{quoted(text)} must be a number such as 7.8, above 0 and at most {MAX_RATE}, with up to eight decimals"
+        )
+    return Decimal(typed)
 
 
 def in_hkd(amount: Decimal, rate: Decimal) -> Decimal:

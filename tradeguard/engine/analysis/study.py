@@ -15,7 +15,7 @@ from tradeguard.engine.analysis import flow_file
 from tradeguard.engine.analysis.blotter import entries
 from tradeguard.engine.analysis.blotter.entries import Hints
 from tradeguard.engine.analysis.blotter.flow import read_blotter
-from tradeguard.engine.analysis.blotter.listing import Listed
+from tradeguard.engine.analysis.blotter.listing import Listed, check_worth
 from tradeguard.engine.analysis.flow.lines import GZIP, read_lines
 from tradeguard.engine.analysis.flow_file import Names, Played
 from tradeguard.engine.analysis.story import Story
@@ -63,6 +63,8 @@ def study(flow: str, limits_path: str | None, hints: Hints, scratch: Path, progr
     if not names.groups:
         raise Unreadable(f"{flow} sets up no group. It needs instrument, group and user commands before its orders.")
     limits = _resolved(rows, names, notes)
+    if any(limit["name"] == "MAX_ORDER_VALUE" and limit["value"] != NO_LIMIT for limit in limits):
+        check_worth(series, notes)
     drawn = list(dict.fromkeys([*(limit["ptlg"] for limit in limits), *names.groups]))[:MOST_DRAWN]
     if len(names.groups) > MOST_DRAWN:
         notes.append(f"Counters are drawn, and limits suggested, for {MOST_DRAWN} of the {len(names.groups):,} groups.")
@@ -103,7 +105,7 @@ def _as_commands(
     if next(read_lines(str(path)), b"").lstrip(b"\xef\xbb\xbf \t").startswith(b"{"):
         if hints != Hints():
             raise Unreadable(
-                "--column, --dates and --margin are for CSV and xlsx. A JSON Lines flow has its own set-up."
+                "--column, --dates, --margin and --rate are for CSV and xlsx. A JSON Lines flow has its own set-up."
             )
         return str(path), []
     try:

@@ -13,6 +13,7 @@ from tradeguard.engine.analysis.report.page import page
 from tradeguard.engine.analysis.report.summary import summary
 from tradeguard.engine.analysis.study import study
 from tradeguard.engine.analysis.trial import TrialRefused
+from tradeguard.sheets import currencies
 from tradeguard.sheets.numbers import decimal_number
 from tradeguard.sheets.table import Unreadable
 
@@ -34,6 +35,16 @@ def _margin(text: str) -> tuple[str, Decimal]:
     raise argparse.ArgumentTypeError("write NAME=RATE, such as HSI=110000")
 
 
+def _rate(text: str) -> tuple[str, Decimal]:
+    currency, _, rate = text.rpartition("=")
+    try:
+        if currency and currencies.code(currency) != currencies.HKD:
+            return currencies.code(currency), currencies.read_rate(rate)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    raise argparse.ArgumentTypeError("write CURRENCY=RATE for a currency other than HKD, such as USD=7.8")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tradeguard what-if", description=__doc__)
     add = parser.add_argument
@@ -42,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--output", "-o", type=Path, default=Path("what-if.html"), metavar="FILE", help="default: %(default)s")
     add = parser.add_argument_group("for CSV and xlsx").add_argument
     add("--margin", type=_margin, metavar="NAME=RATE", help="a series' or product's margin a contract", action="append")
+    add("--rate", type=_rate, metavar="CURRENCY=RATE", help="HKD for one unit of a currency", action="append")
     add(
         "--column",
         type=_column,
@@ -55,7 +67,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: list[str]) -> int:
     options = _parser().parse_args(argv)
-    hints, output = Hints(dict(options.column or ()), options.dates, dict(options.margin or ())), options.output
+    hints = Hints(dict(options.column or ()), options.dates, dict(options.margin or ()), dict(options.rate or ()))
+    output = options.output
     try:
         if output.resolve() in [Path(name).resolve() for name in (options.flow, options.limits) if name]:
             raise Unreadable(f"The report would overwrite {output}.")

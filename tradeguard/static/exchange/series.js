@@ -6,7 +6,7 @@ import { act, Reason, tell, useList } from "./shared.js";
 import { Differences, LABELS, shown } from "./terms.js";
 
 const CORRECTABLE = ["long_umr", "short_umr", "margin", "settlement", "central_max_size"];
-const BUILT_IN = ["margin", "currency_rate", "clearing_house", "baits"];
+const BUILT_IN = ["margin", "clearing_house", "baits"];
 const Term = ({ name, ...rest }) => html`<${Field} name=${name} label=${LABELS[name]} class=${BUILT_IN.includes(name) && "built-in"} ...${rest} />`;
 const terms = (...list) => list.map((name) => html`<${Term} key=${name} name=${name} />`);
 
@@ -57,7 +57,8 @@ async function add() {
     ${kind === "combo" ? html`<${Term} key="legs" name="legs" required hint="Such as HSIZ6:-1 HSIH7:1" /><${Term} name="baits" options=${[["", "No"], ["Y", "Yes"]]} />`
       : html`<${Term} key="long" name="long_umr" required hint="HKD a contract" /><${Term} name="short_umr" required hint="HKD a contract" />`}
     ${terms("underlying")}<${Term} name="expiry" type="date" />${(kind === "call" || kind === "put") && terms("strike")}
-    ${terms("tick", "multiplier", "margin", "settlement", "central_max_size", "currency_rate")}
+    ${terms("tick", "multiplier", "margin", "settlement", "central_max_size")}
+    <${Term} name="price_currency" hint="Such as USD. Empty for HKD" /><${Term} name="currency_rate" hint="Empty for the table's rate" />
     <${Term} name="clearing_house" options=${["HKCC", "SEOCH"]} />
     <${Term} name="after_hours" options=${[["", "Not traded"], ["optional", "Orders that ask"], ["always", "All orders"]]} />
   </div><${Reason} />`;

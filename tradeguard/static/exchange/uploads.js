@@ -8,7 +8,7 @@ import { Differences, shown } from "./terms.js";
 const KINDS = [["instruments", "Instruments"], ["rates", "Margin rates"]];
 const HINTS = {
   instruments: "CSV or xlsx, with a row of column names. Series that it leaves out stay as they are.",
-  rates: "CSV or xlsx with the columns series, long_umr and short_umr.",
+  rates: "CSV or xlsx with the columns series, long_umr and short_umr, in HKD unless it has a currency column.",
 };
 const STATES = { staged: ["draft", "Waits for the roll"], applied: ["ok", "In force"], withdrawn: [null, "Withdrawn"], dropped: ["breach", "Dropped"] };
 
@@ -43,6 +43,7 @@ function Changes({ preview, onStage, onCancel }) {
     <${Callout} tone="draft" role="status">At the next roll: ${tally(preview)}.${preview.cautions > 0 && ` Check ${plural(preview.cautions, "caution")} below.`}${
       total > preview.changes.length && ` The first ${preview.changes.length} are listed.`}<//>
     ${ignored}
+    ${preview.conversions.length > 0 && html`<${Callout} role="status">${preview.conversions.join(" ")}<//>`}
     <${Table} label="Changes" columns=${columns} rows=${preview.changes} rowKey="series" pageSize=${10} />
     <${Form} submit="Stage for the next roll" onSubmit=${onStage} onCancel=${onCancel}><${Reason} optional /><//>`;
 }

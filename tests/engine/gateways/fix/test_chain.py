@@ -35,6 +35,12 @@ def test_a_firms_tradeguard_in_front_of_the_exchanges(start, log_on, tmp_path, c
     buyer.order("big", qty=21).expect("150=0")
     assert "-850008" in buyer.expect("150=4|11=big")[58]
 
+    exchange.call(order("s0", "sell", 105, user=SELLER) | {"smp": "X"})
+    buyer.order("own", price=105, more="|2362=X").expect("150=0")
+    assert "self_match" in buyer.expect("150=4|11=own|14=0")[58]
+    firm.call({"op": "limit", "ptlg": GROUP, "name": "NO_SELF_MATCH", "value": 1})
+    assert "own order to buy at 101" in buyer.order("cross", 2, 101).expect("150=8")[58]
+
     firm.kill()
     exchange.call(order("s2", "sell", qty=2, user=SELLER))
     firm.start()

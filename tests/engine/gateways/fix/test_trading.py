@@ -369,3 +369,16 @@ def test_an_id_cannot_touch_anothers_order(engine, fresh, buyer):
     seller.us = BUYER
     seller.cancel("y", "a").expect("35=3|373=9")
     assert engine.query({"op": "status", "user": BUYER, "id": "a"})["open"] == 1
+
+
+def test_orders_and_quotes_carry_their_self_match_prevention(engine, fresh, buyer):
+    seller = fresh(SELLER)
+    buyer.order("a", more="|2362=X").expect("150=0")
+    assert "2964" in seller.order("x", 2, more="|2362=X|2964=3").expect("150=8")[58]
+    seller.order("newest", 2, more="|2362=X").expect("150=0")
+    assert "self_match" in seller.expect("150=4|11=newest|14=0")[58]
+    assert "can't be changed" in buyer.send("G", "11=b|41=a|38=7|2362=Y").expect("35=9")[58]
+    buyer.send("G", "11=c|41=a|38=7|2362=X").expect("150=5")
+    seller.send("S", f"117=q|55={SERIES}|133=100|135=1|2362=X|2964=2")
+    assert "self_match" in buyer.expect("150=4|11=c|14=0")[58]
+    assert engine.query({"op": "book", "series": SERIES}) == {"ok": True, "bids": [], "asks": [["100", 1]]}

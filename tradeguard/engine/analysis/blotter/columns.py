@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tradeguard.engine.analysis.blotter import cells
 from tradeguard.engine.analysis.words import listed
+from tradeguard.sheets import currencies
 from tradeguard.sheets.numbers import quoted
 from tradeguard.sheets.table import Row, Unreadable, heading
 
@@ -33,6 +34,7 @@ NAMES = {
     "tif": "tif timeinforce validity | duration ordertype",
     "margin": "margin marginrate umr unitmarginrate marginpercontract marginperlot",
     "multiplier": "multiplier contractsize contractmultiplier pointvalue",
+    "currency": " ".join(map(heading, currencies.HEADINGS)) + " tradecurrency pricecurrency | currencyprimary",
 }
 # A name such as Type or Action could mean several things, so what is in the column decides.
 _VOCABULARIES = {"side": cells.SIDES, "event": cells.EVENTS, "kind": cells.KINDS, "tif": cells.TIFS}
@@ -40,6 +42,9 @@ _VAGUE = {"action", "type", "transactiontype", "msgtype", "messagetype", "ordert
 _VAGUE |= {"instrumenttype", "securitytype", "sectype", "producttype"}
 _KNOWN = {name for names in NAMES.values() for name in names.split()}
 _ZONE = re.compile(r"\b(utc|gmt)\b|_utc$", re.IGNORECASE)
+# Not any three letters, since a title may also end in (AVG) or (LMT).
+_UNITS = r"HKD|HK\$|USD|US\$|CNH|CNY|RMB|EUR|GBP|JPY|CHF|AUD|NZD|CAD|SGD|KRW|TWD|INR|MYR|THB"
+_UNIT = re.compile(rf"[(\[] ?(?:in )?({_UNITS}) ?[)\]]$", re.IGNORECASE)
 _REMARK = re.compile(r"\s*[(\[].*[)\]]\s*$|[ _](hkt|utc|gmt)$", re.IGNORECASE)
 
 
@@ -50,6 +55,11 @@ class Columns:
 
     def title(self, role: str) -> str:
         return self.header.cells[self.places[role]]
+
+    def unit(self, role: str) -> str:
+        """The currency in a title such as `Margin (USD)`, if there is one."""
+        found = _UNIT.search(self.title(role)) if role in self.places else None
+        return currencies.code(found[1]) if found else ""
 
     @property
     def in_utc(self) -> bool:
@@ -79,6 +89,8 @@ def find(header: Row, rows: list[Row], chosen: dict[str, str]) -> Columns:
                 and place not in places.values()
                 and _fits(role, header, place, rows)
             ]
+            if role == "currency" and all(_agree(row, found) for row in rows):
+                del found[1:]  # a broker may give the order's, and then the fill's
             if len(found) > 1:
                 titles = listed([f"{quoted(header.cells[place])} (column {place + 1})" for place in found])
                 choice = f"--column {role}={found[0] + 1}"
@@ -91,6 +103,11 @@ def find(header: Row, rows: list[Row], chosen: dict[str, str]) -> Columns:
         if not places.keys() & any_of:
             raise Unreadable(f"No column looks like the {role}. {name_it(header, role)}")
     return Columns(header, places)
+
+
+def _agree(row: Row, places: list[int]) -> bool:
+    given = [row.cells[place] if place < len(row.cells) else "" for place in places]
+    return all(cell in ("", given[0]) for cell in given)
 
 
 def name_it(header: Row, role: str) -> str:

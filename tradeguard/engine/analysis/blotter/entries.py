@@ -11,6 +11,7 @@ from tradeguard.engine.analysis.blotter import cells, columns, times
 from tradeguard.engine.analysis.blotter.columns import Columns
 from tradeguard.engine.analysis.words import counted
 from tradeguard.engine.protocol.numbers import HONG_KONG
+from tradeguard.sheets import currencies
 from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, quoted
 from tradeguard.sheets.table import MEGABYTE, Row, Unreadable, read_table
 
@@ -29,6 +30,7 @@ class Hints:
     columns: dict[str, str] = field(default_factory=dict)
     dates: str = ""
     margins: dict[str, Decimal] = field(default_factory=dict)
+    rates: dict[str, Decimal] = field(default_factory=dict)  # of currencies
 
 
 class Entry(NamedTuple):
@@ -52,6 +54,8 @@ class Entry(NamedTuple):
     tradable: str
     margin: Decimal | None
     multiplier: Decimal | None
+    currency: str = ""  # of the price
+    margin_currency: str = ""  # if it may be another
 
 
 def read(data: bytes, hints: Hints, notes: list[str]) -> tuple[Columns, list[Entry]]:
@@ -107,6 +111,7 @@ class _Reader:
             for role in ("time", "date")
             if role in found.places
         }
+        self.price_unit, self.margin_unit = found.unit("price"), found.unit("margin")
         self.commas: dict[str, bool] = {
             role: cells.has_decimal_comma((self.cell(row, role) for row in rows), delimiter)
             for role in ("price", "margin", "multiplier")
@@ -170,6 +175,8 @@ class _Reader:
         event = self._word(row, "event", cells.EVENTS)
         if not event and "event" in self.columns.places:
             raise ValueError(f", column {quoted(self.columns.title('event'))}: it is empty")
+        currency = self.price_unit or self._read(row, "currency", currencies.code, "")
+        self._read(row, "margin", lambda text: currencies.check_sign(text, self.margin_unit or currency), None)
         return Entry(
             line=row.line,
             at=self._moment(row),
@@ -189,6 +196,8 @@ class _Reader:
             tradable=self._read(row, "tradable", _name, "").upper(),
             margin=self._amount(row, "margin"),
             multiplier=self._amount(row, "multiplier"),
+            currency=currency,
+            margin_currency=self.margin_unit,
         )
 
 

@@ -23,7 +23,7 @@ class Blotter:
 def read_blotter(data: bytes, hints: Hints, limited: set[str], notes: list[str]) -> Blotter:
     """`limited` are the groups that the limits file names. `notes` is whole once the commands have been read."""
     columns, rows = entries.read(data, hints, notes)
-    series = listing(rows, hints.margins, notes)
+    series = listing(rows, hints, notes)
     groups = _Groups(rows, limited, notes)
     orders = Orders(rows, columns, groups.user_of, notes)
     return Blotter(series, _commands(series, groups, orders, notes))

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from tradeguard.engine.analysis.blotter.entries import Entry
+from tradeguard.engine.analysis.blotter.entries import Entry, Hints
 from tradeguard.engine.analysis.words import exact, listed, number
 from tradeguard.engine.protocol.numbers import MAX_MONEY
+from tradeguard.sheets.currencies import HKD, conversion, in_hkd
 from tradeguard.sheets.numbers import quoted
 from tradeguard.sheets.table import Unreadable
 
@@ -27,21 +28,26 @@ class Listed:
     rate: Decimal
     source: str  # of the rate, in words
     assumed: bool
+    multiplier: Decimal | None  # None if it isn't known
+    currency: str
+    currency_rate: Decimal | None  # None if --margin made it needless
 
     def command(self) -> dict[str, object]:
         names = {"series": self.series, "kind": self.kind, "type": self.type, "class": self.class_}
         rate = exact(self.rate)
-        return {"op": "instrument", **names, "tick": "0.00000001", "long_umr": rate, "short_umr": rate}
+        worth = {"multiplier": self.multiplier, "currency_rate": None if self.currency == HKD else self.currency_rate}
+        terms = {name: exact(value) for name, value in worth.items() if value}
+        return {"op": "instrument", **names, "tick": "0.00000001", "long_umr": rate, "short_umr": rate, **terms}
 
 
-def listing(entries: list[Entry], margins: dict[str, Decimal], notes: list[str]) -> list[Listed]:
+def listing(entries: list[Entry], hints: Hints, notes: list[str]) -> list[Listed]:
     rows: dict[str, list[Entry]] = {}
     for entry in entries:
         if entry.series:
             rows.setdefault(entry.series, []).append(entry)
-    found = [_listed(series, rows[series], margins) for series in sorted(rows)]
+    found = [_listed(series, rows[series], hints) for series in sorted(rows)]
     names = {name for each in found for name in (each.series, each.root, each.type, each.class_)}
-    if unused := sorted(margins.keys() - names):
+    if unused := sorted(hints.margins.keys() - names):
         raise Unreadable(f"--margin names {listed(unused)}, but the file's series are {listed(sorted(rows))}.")
     if assumed := [each for each in found if each.assumed]:
         notes.append(
@@ -49,10 +55,43 @@ def listing(entries: list[Entry], margins: dict[str, Decimal], notes: list[str])
             "throttle figures made from them. Give the real ones in a Margin column, or as "
             f"--margin {assumed[0].root}=RATE."
         )
+    used = {each.currency for each in found} | {entry.margin_currency for entry in entries[:1]}
+    notes += [conversion(currency, hints.rates[currency]) for currency in sorted(used & hints.rates.keys())]
     return found
 
 
-def _listed(series: str, rows: list[Entry], margins: dict[str, Decimal]) -> Listed:
+def check_worth(series: list[Listed], notes: list[str]) -> None:
+    """For a trial of the maximum order value, which needs what a point of each price is worth."""
+    for each in series:
+        if each.currency_rate is None:
+            raise _no_rate(each.currency, each.series)
+    if unknown := [each.series for each in series if each.multiplier is None]:
+        notes.append(f"The orders in {listed(unknown)} are valued with a multiplier of 1. Add a Multiplier column.")
+
+
+def _no_rate(currency: str, series: str) -> Unreadable:
+    return Unreadable(
+        f"{series} is in {currency}, and limits are in HKD. Give the HKD for one {currency}, as --rate {currency}=RATE."
+    )
+
+
+def _rate_of(currency: str, series: str, hints: Hints) -> Decimal:
+    if currency != HKD and currency not in hints.rates:
+        raise _no_rate(currency, series)
+    return hints.rates.get(currency, Decimal(1))
+
+
+def _currency(rows: list[Entry]) -> str:
+    named = [row for row in rows if row.currency]
+    if other := next((row for row in named if row.currency != named[0].currency), None):
+        first = named[0]
+        raise Unreadable(
+            f"{other.series} is in {first.currency} on line {first.line}, and in {other.currency} on line {other.line}."
+        )
+    return named[0].currency if named else HKD
+
+
+def _listed(series: str, rows: list[Entry], hints: Hints) -> Listed:
     option, future = _OPTION.fullmatch(series), _FUTURE.fullmatch(series)
     kind = next((row.kind for row in rows if row.kind), "option" if option else "future")
     if kind == "option":
@@ -65,19 +104,24 @@ def _listed(series: str, rows: list[Entry], margins: dict[str, Decimal]) -> List
     type_, class_ = (root + suffix for suffix in _SUFFIXES[kind]) if coded else (root, root)
     if given and given not in (root, class_):
         type_ = given
-    rate, source, assumed = _rate(rows, margins, (series, class_, type_, root), Decimal(option[2]) if option else None)
-    return Listed(series, kind, root, type_, class_, min(round(abs(rate), 2), Decimal(MAX_MONEY)), source, assumed)
+    currency = _currency(rows)
+    size = next((abs(row.multiplier) for row in rows if row.multiplier), None) or MULTIPLIERS.get(root)
+    multiplier = None if size is None else Decimal(size)
+    if name := next((name for name in (series, class_, type_, root) if name in hints.margins), None):
+        rate, source, assumed = hints.margins[name], f"--margin {name}", False
+    else:
+        rate, source, assumed = _rate(rows, multiplier or Decimal(1), Decimal(option[2]) if option else None)
+        unit = currency if assumed else rows[0].margin_currency or currency
+        if unit != HKD:
+            rate, source = in_hkd(rate, _rate_of(unit, series, hints)), f"{source}, converted from {unit}"
+    rate = min(round(abs(rate), 2), Decimal(MAX_MONEY))
+    currency_rate = Decimal(1) if currency == HKD else hints.rates.get(currency)
+    return Listed(series, kind, root, type_, class_, rate, source, assumed, multiplier, currency, currency_rate)
 
 
-def _rate(
-    rows: list[Entry], margins: dict[str, Decimal], names: tuple[str, ...], strike: Decimal | None
-) -> tuple[Decimal, str, bool]:
-    for name in names:
-        if name in margins:
-            return margins[name], f"--margin {name}", False
+def _rate(rows: list[Entry], multiplier: Decimal, strike: Decimal | None) -> tuple[Decimal, str, bool]:
     if rates := {row.margin for row in rows if row.margin}:
         return max(rates), "From the file" if len(rates) == 1 else "The highest in the file", False
-    multiplier = next((row.multiplier for row in rows if row.multiplier), None) or MULTIPLIERS.get(names[-1], 1)
     price = strike or next((row.price for row in rows if row.price and row.price > 0), None)
     if price is None:
         return Decimal(1), "Guessed: with no price, each contract counts as 1", True

@@ -158,7 +158,7 @@ class Orders:
         return min(entry.qty or left, left)
 
     def _price(self, entry: Entry, order: Order) -> str:
-        """Only the price collar reads it, so a market order may take the series' last."""
+        """Only checks of price and value read it, so a market order may take the series' last."""
         series = next(row.series for row in order.rows if row.series)
         if entry.price and entry.price > 0:
             self._prices[series] = exact(entry.price)
