@@ -74,7 +74,7 @@ def detail(run: Replay) -> dict[str, object]:
 
 
 def _group(story: Story, date: str, tried: set[tuple[str, str, str]]) -> TriedGroup:
-    differs = (story["breaches"], story["refusals"]) != (story["actual"]["breaches"], story["actual"]["refusals"])
+    differs = any(story.get(name) != story["actual"].get(name) for name in ("breaches", "refusals", "pulls"))
     breached = {(each["counter"], each["tradable"]) for each in story["breaches"]}
 
     def matters(counter: str, tradable: str) -> bool:

@@ -65,11 +65,13 @@ def _of_changes(changes: Iterable[Change]) -> Commands:
 
 
 def _commands(edits: Iterable[Edit]) -> Commands:
-    commands = []
+    commands: Commands = []
     for edit in edits:
         if edit.kind in LIMIT_KINDS:
             command = limit_command(edit.ptlg, edit.name, edit.tradable, edit.value)
             commands.append(command | {"own": True} if edit.kind == Kind.OWN_LIMIT else command)
-        elif edit.kind == Kind.TRADABLE and not edit.value:
-            commands += [limit_command(edit.ptlg, name, edit.tradable, value) for name, value in opened().items()]
+        elif edit.kind == Kind.TRADABLE and edit.value:
+            commands[:0] = opened(edit.ptlg, edit.tradable, removed=False)  # under any limits that come with it
+        elif edit.kind == Kind.TRADABLE:
+            commands += opened(edit.ptlg, edit.tradable, removed=True)
     return commands

@@ -43,6 +43,7 @@ class LimitCommand(TypedDict):
     value: int
     tradable: NotRequired[str]
     own: NotRequired[bool]
+    removed: NotRequired[bool]  # its tradable is; no engine takes this field
 
 
 @dataclass
@@ -53,14 +54,20 @@ class LimitsFile:
     def commands(self) -> list[LimitCommand]:
         """The rows as `limit` commands. Removing a tradable opens all its limits."""
         return [
-            limit_command(row.ptlg, name, row.tradable, value)
+            command
             for row in self.rows
-            for name, value in (opened() if row.value is None else {row.name: row.value}).items()
+            for command in (
+                opened(row.ptlg, row.tradable, removed=True)
+                if row.value is None
+                else [limit_command(row.ptlg, row.name, row.tradable, row.value)]
+            )
         ]
 
 
-def opened() -> dict[str, int]:
-    return {name: OF_GROUPS[name].default for name in TRADABLE_LIMITS}
+def opened(ptlg: str, tradable: str, *, removed: bool) -> list[LimitCommand]:
+    """The limits of a tradable that has just been added or removed."""
+    commands = [limit_command(ptlg, name, tradable, OF_GROUPS[name].default) for name in TRADABLE_LIMITS]
+    return [command | {"removed": True} for command in commands] if removed else commands
 
 
 def limit_command(ptlg: str, name: str, tradable: str, value: int) -> LimitCommand:

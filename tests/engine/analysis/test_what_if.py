@@ -114,3 +114,17 @@ def test_bad_input_is_named_and_writes_no_report(what_if, flow, limits, message)
 def test_the_report_never_overwrites_the_flow(what_if, tmp_path):
     assert "would overwrite" in what_if(ORDERS, None, "-o", str(tmp_path / "flow"))[1]
     assert (tmp_path / "flow").read_bytes() == ORDERS
+
+
+def test_quotes_that_would_have_been_pulled_are_reported(what_if):
+    flow = """\
+{"op": "instrument", "series": "F", "kind": "future", "type": "T", "class": "C", "long_umr": 1, "short_umr": 1}
+{"op": "group", "ptlg": "G", "clearer": "C", "participant": "P", "base": true}
+{"op": "user", "user": "U", "participant": "P"}
+{"op": "quote", "user": "U", "id": "q", "series": "F", "bid": {"price": 9, "qty": 9}}
+{"op": "order", "user": "U", "id": "o", "series": "F", "side": "sell", "price": 9, "qty": 5}
+"""
+    _, printed, report = what_if(flow, "G,QUOTE_FILLS,5")
+    assert "but quotes would have been pulled" in printed and "Quote fills in C reached 5" in report
+    assert "2 orders refused" in what_if(flow, "G,LISTED_ONLY,1\nG,MAX_SIZE,0,Y,T")[1]
+    assert "none of 2 orders refused" in what_if(flow, "G,LISTED_ONLY,1\nG,MAX_SIZE,9,N,T")[1]

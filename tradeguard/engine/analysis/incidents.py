@@ -2,7 +2,15 @@
 
 from dataclasses import dataclass, field
 
-from tradeguard.engine.analysis.story import Breach, IncidentList, RefusalTally, RefusedOrder, Stop, refused_order
+from tradeguard.engine.analysis.story import (
+    Breach,
+    IncidentList,
+    Pulls,
+    RefusalTally,
+    RefusedOrder,
+    Stop,
+    refused_order,
+)
 from tradeguard.engine.analysis.words import exact, spec_of
 from tradeguard.engine.protocol.answers import Amount, Gauges, GroupDetail
 from tradeguard.engine.protocol.events import Event, LevelEvent, RefusedEvent
@@ -30,6 +38,7 @@ class Incidents:
         self.breaches: list[Breach] = []
         self.stops: list[Stop] = []
         self.refused = 0
+        self._pulls: Pulls | None = None
         self._refusals: dict[tuple[Reason, str | None, str | None], Refusals] = {}
 
     def open_with(self, at: int, detail: GroupDetail) -> None:
@@ -52,6 +61,9 @@ class Incidents:
         elif event["event"] == "button" and event["action"] != "mass_cancel" and "unchanged" not in event:
             self.stops.append({"at": format_time(at), "action": event["action"], "user": event["user"]})
             del self.stops[:-MOST_STOPS]
+        elif event["event"] == "quotes_pulled":
+            first: Pulls = self._pulls or {"count": 0, "at": format_time(at), "text": event["text"]}
+            self._pulls = {**first, "count": first["count"] + 1}
 
     def shown(self) -> IncidentList:
         refusals: list[RefusalTally] = [
@@ -69,7 +81,13 @@ class Incidents:
             }
             for (reason, counter, tradable), each in self._refusals.items()
         ]
-        return {"breaches": self.breaches, "stops": self.stops, "refused": self.refused, "refusals": refusals}
+        shown: IncidentList = {
+            "breaches": self.breaches,
+            "stops": self.stops,
+            "refused": self.refused,
+            "refusals": refusals,
+        }
+        return {**shown, "pulls": self._pulls} if self._pulls else shown
 
     def _breach(
         self, at: int, counter: str, tradable: str, value: Amount, limit: int, event: LevelEvent | None

@@ -166,11 +166,20 @@ class RefusalTally(OfCounter):
     examples: list[RefusedOrder]
 
 
+class Pulls(TypedDict):
+    """The trips of quote protection. `at` and `text` are the first one's."""
+
+    count: int
+    at: str
+    text: str
+
+
 class IncidentList(TypedDict):
     breaches: list[Breach]
     stops: list[Stop]
     refused: int
     refusals: list[RefusalTally]
+    pulls: NotRequired[Pulls]
 
 
 class Story(IncidentList):

@@ -131,7 +131,7 @@ def _resolved(rows: list[LimitCommand], names: Names, notes: list[str]) -> list[
     tradables: dict[str | None, list[str | None]] = {name.upper(): [name] for name in names.types}
     tradables |= {None: [None], EVERY: list(dict.fromkeys(names.types.values()))}
     limits = {
-        (ptlg, row["name"], tradable): limits_file.limit_command(ptlg, row["name"], tradable or "", row["value"])
+        (ptlg, row["name"], tradable): row | limits_file.limit_command(ptlg, row["name"], tradable or "", row["value"])
         for row in sorted(rows, key=lambda row: (row["ptlg"] != EVERY, row.get("tradable") != EVERY))
         for ptlg in groups.get(row["ptlg"], ())
         for tradable in tradables.get(row.get("tradable"), ())

@@ -102,6 +102,7 @@ class DayTracker:
                     self._maybe_explain(name, breach["counter"], breach["tradable"], "breach")
         if self._trial:
             self._put_on_trial(self._trial.opening(machine.group_names()))
+            self._trial.unlist(machine.state)
             self.take(machine.take_events())
         for name in machine.group_names():
             self._sample_group(name)
@@ -135,6 +136,7 @@ class DayTracker:
             self._refused(command, reply)
         elif self._trial and not isinstance(command, commands.Limit):
             self._put_on_trial(self._trial.after(command, machine.group_names()))
+        self._trial.unlist(machine.state)
         self.take(machine.take_events())
         steps = command.commands if isinstance(command, commands.Batch) else [command]
         for name in {step.ptlg for step in steps if isinstance(step, commands.Limit) and step.ptlg}:

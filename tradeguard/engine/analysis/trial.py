@@ -5,6 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.commands import Batch, Command, Group, Limit, Remove
 from tradeguard.sheets.limits_file import LimitCommand
@@ -21,7 +22,14 @@ def _key(limit: Limit) -> tuple[str | None, str, str | None, bool]:
 class Trial:
     def __init__(self, limits: Iterable[LimitCommand] = ()) -> None:
         """Of two for one limit, the later counts."""
-        self._limits = {_key(limit): limit for limit in map(codec.convert, limits) if isinstance(limit, Limit)}
+        self._limits: dict[tuple[str | None, str, str | None, bool], Limit] = {}
+        removed: dict[tuple[str, str], bool] = {}
+        for each in limits:
+            limit = codec.convert({name: value for name, value in each.items() if name != "removed"})
+            if isinstance(limit, Limit):
+                self._limits[_key(limit)] = limit
+                removed[each["ptlg"], each.get("tradable", "")] = each.get("removed", False)
+        self._removed = [key for key, gone in removed.items() if gone]
         self._by_group: dict[str, list[Limit]] = {}
         for limit in self._limits.values():
             self._by_group.setdefault(limit.ptlg or "", []).append(limit)
@@ -31,6 +39,12 @@ class Trial:
 
     def opening(self, groups: Iterable[str]) -> Batch:
         return Batch(commands=[limit for name in groups for limit in self._by_group.get(name, ())])
+
+    def unlist(self, state: State) -> None:
+        """A limit lists its tradable, and the engine removes none within a day. `LISTED_ONLY` must find it gone."""
+        for ptlg, tradable in self._removed:
+            if ptlg in state.groups:
+                state.groups[ptlg].position(tradable).listed = False
 
     def pinned(self, command: Command) -> Command:
         """The command, with the tried value in place of any that it sets."""

@@ -8,6 +8,7 @@ const sum = (groups, of) => groups.reduce((total, group) => total + of(group), 0
 function Outcome({ day }) {
   const [first] = day.breaches;
   if (first) return html`<${Badge} tone="breach">Blocked ${first.carried ? "from the open" : `at ${time(first.at)}`}<//> <span class="muted">${first.label}</span>`;
+  if (day.pulls) return html`<${Badge} tone="warning">Quotes pulled<//>`;
   return day.refused ? html`<${Badge} tone="warning">Orders refused<//>` : html`<${Badge} tone="ok">Clear<//>`;
 }
 
@@ -50,6 +51,7 @@ const Group = ({ group }) => html`<section class="outcome" aria-label=${group.pt
     <//>`)}
   </div>
   ${group.breaches.slice(0, MOST_BREACHES).map((breach) => html`<${Breach} group=${group} breach=${breach} />`)}
+  ${group.pulls && html`<${Callout} tone="warning">Quotes are pulled ${plural(group.pulls.count, "time")}, first at ${time(group.pulls.at)}. ${group.pulls.text}.<//>`}
   ${group.refusals.length > 0 && html`<${Card} flush title="Orders refused"><${Table} label="Orders refused" columns=${REFUSAL_COLUMNS} rows=${group.refusals} /><//>`}
 </section>`;
 

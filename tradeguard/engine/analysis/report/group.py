@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from tradeguard.engine.analysis import ways_out
 from tradeguard.engine.analysis.report.chart import Span, chart
 from tradeguard.engine.analysis.report.markup import Markup, table, tag
-from tradeguard.engine.analysis.report.summary import clock
+from tradeguard.engine.analysis.report.summary import clock, pulled
 from tradeguard.engine.analysis.story import REFUSED, Breach, Breakdown, Line, Part, RefusalTally, Share, Story
 from tradeguard.engine.analysis.study import Study, Suggestion
 from tradeguard.engine.analysis.words import counted, number
@@ -47,6 +47,7 @@ def section(study: Study, story: Story, before: Story | None, anchor: str) -> Ma
         _charts(study, story, before),
         (_breach(study, story, breach, index == 0) for index, breach in enumerate(breaches[:MOST_BREACHES])),
         len(breaches) > MOST_BREACHES and tag("p.muted", f"And {len(breaches) - MOST_BREACHES:,} more."),
+        "pulls" in story and tag("p", pulled(story["pulls"])),
         bool(story["refusals"]) and _refusals(study, story["refusals"]),
         _suggestions([each for each in study.suggestions if each["ptlg"] == story["ptlg"]]),
         id=anchor,
@@ -56,6 +57,8 @@ def section(study: Study, story: Story, before: Story | None, anchor: str) -> Ma
 def badge(story: Story) -> Markup:
     if story["breaches"]:
         return tag("span.badge.breach", "Blocked")
+    if "pulls" in story:
+        return tag("span.badge.warning", "Quotes pulled")
     return tag("span.badge.warning", "Orders refused") if story["refused"] else tag("span.badge.ok", "Clear")
 
 

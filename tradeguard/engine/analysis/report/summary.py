@@ -1,7 +1,7 @@
 """The report's findings in a few lines."""
 
 from tradeguard.engine.analysis.flow_file import UNTIMED_BEFORE_US
-from tradeguard.engine.analysis.story import Story
+from tradeguard.engine.analysis.story import Pulls, Story
 from tradeguard.engine.analysis.study import Study
 from tradeguard.engine.analysis.words import counted, number
 from tradeguard.engine.protocol.numbers import parse_time
@@ -22,6 +22,8 @@ def verdict(study: Study) -> str:
     blocked, refused = sum(bool(story["breaches"]) for story in stories), sum(story["refused"] for story in stories)
     if not (study.limits or blocked or refused):
         return f"No limits were tried. The report suggests some, from {counted(study.tried.orders, 'order')}."
+    if not (blocked or refused) and any("pulls" in story for story in stories):
+        return "Nothing would have been blocked or refused, but quotes would have been pulled."
     if not (blocked or refused):
         return f"Nothing would have been blocked, and none of {counted(study.tried.orders, 'order')} refused."
     orders = f"{refused:,} of {counted(study.tried.orders, 'order')}"
@@ -29,6 +31,10 @@ def verdict(study: Study) -> str:
         return f"Nothing would have been blocked, but {orders} would have been refused."
     groups = f"{blocked} of {len(stories)} groups" if len(stories) > 1 else "The group"
     return f"{groups} would have been blocked, and {orders} refused."
+
+
+def pulled(pulls: Pulls) -> str:
+    return f"Quotes were pulled {counted(pulls['count'], 'time')}. The first: {pulls['text']}."
 
 
 def worst_first(stories: list[Story]) -> list[Story]:
@@ -42,6 +48,8 @@ def summary(study: Study) -> str:
             when = f" at {clock(study, breach['at'])}" if study.tried.timed else ""
             amounts = f"{number(breach['value'])} against {number(breach['limit'])}"
             lines.append(f"  {story['ptlg']}: blocked{when}. {breach['label']} was {amounts}.")
+        if "pulls" in story:
+            lines.append(f"  {story['ptlg']}: {pulled(story['pulls'])}")
         if story["refused"]:
             reasons: dict[str, int] = {}
             for each in story["refusals"]:

@@ -21,7 +21,7 @@ class ListedOnly(Rule):
                 series = line.stake.series
                 names = " or ".join(sorted({series.class_name, series.type_name}))
                 text = f"{series.name} needs {names} among the group's tradables"
-                return Refusal(False, "not_listed", text, None, None, None, None, "LISTED_ONLY", series.class_name)
+                return Refusal(False, "not_listed", text, None, None, None, None, "LISTED_ONLY")
             line = line.next
         return None
 
