@@ -1,8 +1,8 @@
 from itertools import count
 
 from tests.limits.desk import limit
-from tests.matrix.rows import EVERYONE, Row
-from tests.support.world import BASE
+from tests.matrix.rows import EVERYONE, Row, open_accounts
+from tests.support.world import ACCOUNT, BASE
 from tradeguard.limits.drafts import Draft, Edit
 from tradeguard.limits.models import Change, State
 from tradeguard.limits.saving import save
@@ -22,6 +22,8 @@ def stage(logins):
 
 
 ROWS = [
+    Row("GET /api/v1/accounts/", EVERYONE, setup=open_accounts),
+    Row(f"GET /api/v1/accounts/{ACCOUNT}/settings/", EVERYONE),
     *(Row(f"GET /{page}/", EVERYONE) for page in ("morning", "changes", "requests", "limits-files")),
     Row("GET /day-roll/", "operations"),
     Row("POST /api/v1/changes/review/", "manager unit", DRAFT),

@@ -1,5 +1,5 @@
-from tests.matrix.rows import EVERYONE, Row
-from tests.support.world import BASE
+from tests.matrix.rows import EVERYONE, Row, open_accounts
+from tests.support.world import ACCOUNT, BASE
 
 
 def buttons(target, may_stop):
@@ -18,4 +18,6 @@ ROWS = [
     *buttons("participants/HKZZA", EVERYONE),
     *buttons("trading-ids/ZZA1234", EVERYONE),
     *buttons("clearers/HKCZZA", "manager operations"),
+    Row(f"POST /api/v1/accounts/{ACCOUNT}/unblock/", "manager", {"check": "LOSS"}, setup=open_accounts),
+    *buttons(f"accounts/{ACCOUNT}", EVERYONE),
 ]

@@ -16,6 +16,9 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from tests.support import world
+from tradeguard.exchange.provision import provision
+
 EVERYONE = "manager unit operations"
 PUBLIC = f"anonymous {EVERYONE}"
 
@@ -38,3 +41,7 @@ class Row:
     @property
     def path(self) -> str:
         return self.request.split()[1]
+
+
+def open_accounts(logins):
+    provision(world.accounts(), actor="set-up")

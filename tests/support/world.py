@@ -7,6 +7,8 @@ BASE = "HKCZZA_HKZZA_BASE"
 ALGO = "HKCZZA_HKZZA_ALGO"
 MAKER = "HKCZZA_HKZZAMM_BASE"
 OTHER = "HKCABC_HKABC_BASE"
+FIRM, CLIENTS, ACCOUNT, SIBLING, HOUSE = (f"HKCZZA_{code}" for code in ("FIRM", "CLIENTS", "A1", "A2", "HOUSE"))
+OTHER_ACCOUNT = "HKCABC_MAIN"
 FUTURE = "HSIZ6"
 PRICE = "26000"
 USERS = {"ZZA1234": BASE, "ZZA1235": BASE, "ZZA2001": ALGO, "ZZM1001": MAKER, "ABC1001": OTHER}
@@ -50,3 +52,24 @@ def commands():
         yield {"op": "user", "user": user, "participant": group.split("_")[1], "ptlg": group}
         yield {"op": "secret", "user": user, "hash": secret_hash(secret(user))}
     yield {"op": "user", "user": UNASSIGNED, "participant": "HKZZA"}
+
+
+def accounts():
+    """Not part of `commands`, so that the other tests show that nothing needs an account."""
+    for name, parent, participant in (
+        (FIRM, None, None),
+        (CLIENTS, FIRM, None),
+        (ACCOUNT, CLIENTS, "HKZZA"),
+        (SIBLING, CLIENTS, "HKZZA"),
+        (HOUSE, FIRM, "HKZZAMM"),
+        (OTHER_ACCOUNT, None, "HKABC"),
+    ):
+        clearer, code = name.split("_")
+        yield {
+            "op": "account",
+            "account": name,
+            "clearer": clearer,
+            "parent": parent,
+            "participant": participant,
+            "code": code,
+        }

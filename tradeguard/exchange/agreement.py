@@ -12,7 +12,7 @@ from tradeguard.exchange.mirror import TAILOR_MADE
 from tradeguard.exchange.models import Series
 from tradeguard.limits.drafts import amount, counted
 from tradeguard.limits.models import Limit, OwnLimit
-from tradeguard.ptlg.models import Group, TradingId
+from tradeguard.ptlg.models import Account, Group, TradingId
 from tradeguard.web.engine import ask
 from tradeguard.web.health import ENGINE_PATIENCE
 from tradeguard.web.models import OutboxRow
@@ -63,7 +63,10 @@ def _in_engine() -> Iterator[Fact]:
         for group in found["groups"]:
             yield _group(group["ptlg"], group["clearer"], group["participant"], group["base"])
             yield from (_limit(group["ptlg"], **limit) for limit in group["limits"])
-        yield from (_trading_id(user["user"], user["ptlg"], user["suspended"]) for user in found["users"])
+        for each in found["accounts"]:
+            yield _account(each["account"], each["clearer"], each["participant"], each["parent"], each["code"])
+            yield from (_limit(f"account {each['account']}", **limit) for limit in each["limits"])
+        yield from (_trading_id(**user) for user in found["users"])
         yield from (_series(series) for series in found["series"] if series["instrument_type"] != TAILOR_MADE)
         if not found["more"]:
             return
@@ -72,13 +75,17 @@ def _in_engine() -> Iterator[Fact]:
 def _in_tables() -> Iterator[Fact]:
     groups = list(Group.objects.values_list("name", "participant__clearer__name", "participant__name", "base"))
     yield from (_group(*group) for group in groups)
-    for model, own in ((Limit, False), (OwnLimit, True)):
-        for ptlg, name, tradable, value in model.objects.values_list("group__name", "name", "tradable", "value"):
+    accounts = Account.objects.values_list("name", "clearer__name", "participant__name", "parent__name", "code")
+    yield from (_account(*account) for account in accounts)
+    for model, field, own in ((Limit, "group", False), (OwnLimit, "group", True), (Limit, "account", False)):
+        rows = model.objects.exclude(**{field: None}).values_list(f"{field}__name", "name", "tradable", "value")
+        for holder, name, tradable, value in rows:
             if value != LIMITS[name].default:
-                yield _limit(ptlg, name, tradable, value, own)
+                yield _limit(holder if field == "group" else f"account {holder}", name, tradable, value, own)
     bases = {participant: ptlg for ptlg, _, participant, base in groups if base}
-    for user, firm, ptlg, off in TradingId.objects.values_list("name", "participant__name", "group__name", "suspended"):
-        yield _trading_id(user, ptlg or bases.get(firm, "no group"), off)
+    users = TradingId.objects.values_list("name", "participant__name", "group__name", "suspended", "account__name")
+    for user, firm, ptlg, off, account in users:
+        yield _trading_id(user, ptlg or bases.get(firm, "no group"), off, account)
     # The engine lists tailor-made combinations by itself, as they are traded.
     listed = Series.objects.exclude(instrument_type=TAILOR_MADE)
     columns = ("name", "kind", "instrument_type", "instrument_class", "expiry", "suspended", "terms__central_max_size")
@@ -102,13 +109,18 @@ def _group(ptlg: str, clearer: str, participant: str, base: bool) -> Fact:
     return f"Group {ptlg}", f"{'the base group' if base else 'a group'} of {participant} under {clearer}"
 
 
-def _limit(ptlg: str, name: str, tradable: str, value: int, own: bool) -> Fact:
+def _account(account: str, clearer: str, participant: str | None, parent: str | None, code: str) -> Fact:
+    return f"Account {account}", f"one of {participant or clearer} with the code {code}, under {parent or 'no other'}"
+
+
+def _limit(holder: str, name: str, tradable: str, value: int, own: bool) -> Fact:
     where = f" in {tradable}" if tradable else ""
-    return f"{LIMITS[name].label}{' (own limit)' if own else ''}{where} of {ptlg}", amount(value)
+    return f"{LIMITS[name].label}{' (own limit)' if own else ''}{where} of {holder}", amount(value)
 
 
-def _trading_id(user: str, ptlg: str, suspended: bool) -> Fact:
-    return f"Trading ID {user}", f"it {'suspended ' if suspended else ''}in {ptlg}"
+def _trading_id(user: str, ptlg: str, suspended: bool, account: str | None = None) -> Fact:
+    default = f" with the default account {account}" if account else ""
+    return f"Trading ID {user}", f"it {'suspended ' if suspended else ''}in {ptlg}{default}"
 
 
 def _series(series: SeriesEntry) -> Fact:

@@ -15,7 +15,7 @@ from tradeguard.exchange import changes, logins
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Departure, DropCopySecret
 from tradeguard.limits.models import PENDING, Change, Kind
-from tradeguard.ptlg.models import Clearer, Participant, TradingId
+from tradeguard.ptlg.models import Account, Clearer, Participant, TradingId
 from tradeguard.web import audit
 from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
@@ -80,6 +80,10 @@ def why_it_stays(participant: Participant) -> str:
     obstacles: dict[str, QuerySet[Any]] = {
         "it has trading IDs": participant.trading_ids.all(),
         "it has groups besides BASE": participant.groups.filter(base=False),
+        "it has accounts": participant.accounts.all(),
+        "its clearer still has accounts": Account.objects.filter(
+            clearer=clearer.pk if is_last else 0, participant=None
+        ),
         "changes of its limits are pending": Change.objects.filter(participant=participant.name, state__in=PENDING),
         "its logins are not all revoked": Login.objects.filter(its_logins, is_active=True),
         "its clearer still has a drop-copy secret": DropCopySecret.objects.filter(clearer=clearer.pk if is_last else 0),

@@ -11,6 +11,7 @@ from tradeguard.exchange import terms
 from tradeguard.exchange.models import DropCopySecret, Series
 from tradeguard.limits import store
 from tradeguard.limits.bulk import BATCH, chunks
+from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import BusinessDay, Tradable
 from tradeguard.ptlg.models import Clearer, TradingId
 
@@ -24,7 +25,9 @@ def save(commands: list[Message]) -> None:
         by_op[command["op"]].append(command)
     _instruments(by_op["instrument"])
     store.write(commands)
-    store.raise_versions({each["ptlg"] for each in by_op["limit"]})
+    store.raise_versions(
+        {holder_of(each.get("ptlg"), each.get("account")) for each in (*by_op["limit"], *by_op["account"])}
+    )
     _secrets(by_op["secret"])
     _suspensions(by_op["suspend"])
     delete_series(each["name"] for each in by_op["remove"] if each["what"] == "series")

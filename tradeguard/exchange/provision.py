@@ -8,16 +8,23 @@ from tradeguard.engine.protocol.commands import SetUp
 from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange import changes, terms
 from tradeguard.exchange.changes import Act
+from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import Limit
-from tradeguard.ptlg.models import Group
+from tradeguard.ptlg.models import Account, Group
 from tradeguard.web import audit
 from tradeguard.web.engine import as_dict
 from tradeguard.web.errors import Refused
 
 # The engine takes longer names than the models hold.
-LONGEST = {"clearer": 32, "participant": 32, "user": 32, "ptlg": 100, "tradable": 64} | dict.fromkeys(
-    ("series", "type", "class", "underlying"), terms.MAX_NAME
-)
+LONGEST = {
+    "clearer": 32,
+    "participant": 32,
+    "user": 32,
+    "ptlg": 100,
+    "account": 80,
+    "code": 80,
+    "tradable": 64,
+} | dict.fromkeys(("series", "type", "class", "underlying"), terms.MAX_NAME)
 
 
 def provision(commands: Iterable[SetUp | Message], *, actor: str) -> None:
@@ -54,14 +61,19 @@ def _limit_notes(commands: list[Message], act: Act) -> Iterator[audit.Entry]:
         return
     known = Group.objects.values_list("name", "participant__clearer__name", "participant__name")
     firms = {name: (clearer, participant) for name, clearer, participant in known}
-    firms |= {
-        c.get("ptlg", ""): (c.get("clearer", ""), c.get("participant", "")) for c in commands if c["op"] == "group"
-    }
-    before = {(g, t, n): v for g, t, n, v in Limit.objects.values_list("group__name", "tradable", "name", "value")}
+    for name, clearer, participant in Account.objects.values_list("name", "clearer__name", "participant__name"):
+        firms[holder_of(account=name)] = (clearer, participant or "")
+    for each in (each for each in commands if each.get("op") in ("group", "account")):
+        firms[holder_of(each.get("ptlg"), each.get("account"))] = (
+            each.get("clearer", ""),
+            each.get("participant") or "",
+        )
+    rows = Limit.objects.values_list("group__name", "account__name", "tradable", "name", "value")
+    before = {(holder_of(ptlg, account), tradable, name): value for ptlg, account, tradable, name, value in rows}
     for each in limits:
-        ptlg, tradable, name = (each.get(field) or "" for field in ("ptlg", "tradable", "name"))
-        clearer, participant = firms.get(ptlg, ("", ""))
-        old = before.get((ptlg, tradable, name))
+        ptlg, account, tradable, name = (each.get(field) or "" for field in ("ptlg", "account", "tradable", "name"))
+        clearer, participant = firms.get(holder_of(ptlg, account), ("", ""))
+        old = before.get((holder_of(ptlg, account), tradable, name))
         values = {"old": None if old is None else str(old), "new": str(each.get("value"))}
         item = f"{name} {tradable}".strip()
-        yield act.entry("Update", item, clearer=clearer, participant=participant, ptlg=ptlg, **values)
+        yield act.entry("Update", item, clearer=clearer, participant=participant, ptlg=ptlg, account=account, **values)

@@ -9,7 +9,7 @@ from tradeguard.engine.analysis.suggest import suggested
 from tradeguard.engine.analysis.words import counted, exact, number, spec_of
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, label
 from tradeguard.insight import replays
-from tradeguard.limits import firm_settings, in_force, saving
+from tradeguard.limits import in_force, loading, saving
 from tradeguard.limits.drafts import Draft, Edit
 from tradeguard.limits.models import Effective, Kind, Source, Tradable
 from tradeguard.ptlg.models import Participant
@@ -38,7 +38,7 @@ def advise(login: Login, ptlg: str, days: int, headroom: int) -> dict[str, objec
     catch_up(2)  # a day that has only just rolled
     peaks = [*Peak.objects.restrict(login).filter(ptlg=ptlg, date__in=dates[:-1])]
     peaks += [peak for today in dates[-1:] for peak in peaks_on(login, today, today) if peak.ptlg == ptlg]
-    today = firm_settings.load(Participant.objects.restrict(login).filter(groups__name=ptlg))
+    today = loading.load(Participant.objects.restrict(login).filter(groups__name=ptlg))
     tomorrow, _ = today.after_roll()
     types = set(Tradable.objects.filter(kind=Tradable.Kind.TYPE).values_list("name", flat=True))
     advice = []

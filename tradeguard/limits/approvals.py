@@ -3,7 +3,7 @@
 from django.db.models import QuerySet
 
 from tradeguard.limits import delivery, saving, trail
-from tradeguard.limits.drafts import Draft, Edit, amount, key, label
+from tradeguard.limits.drafts import Draft, amount, edit_of, key, label, whose
 from tradeguard.limits.firm_settings import by_set
 from tradeguard.limits.models import Change, ChangeSet, Effective, FourEyes, Kind, Source, State
 from tradeguard.limits.planning import Plan, four_eyes, plan
@@ -56,18 +56,18 @@ def approve(login: Login, number: int, digest: str = "") -> str:
 def _replan(login: Login, changes: list[Change]) -> Plan:
     """What granting a request would do now. Refuses one that no longer says what that is."""
     change_set = changes[0].change_set
-    edits = [Edit(each.kind, each.ptlg, each.new, each.name, each.tradable, change_set.effective) for each in changes]
+    edits = [edit_of(each, change_set.effective) for each in changes]
     permanent = not (change_set.expires_at or change_set.expires_at_roll)
     try:
         planned = plan(login, Draft(edits=edits, expires_at=change_set.expires_at, permanent=permanent))
     except Refused as refusal:
         raise Refused("stale", f"This request no longer fits. {refusal}", status=409) from None
-    asked = {key(change): change.old for change in changes}
+    asked = {key(change): (change.old, change.old_text) for change in changes}
     for change in planned.all():
         change.state = State.IN_FORCE if change_set.effective == Effective.INTRADAY else State.STAGED
-        if asked.get(key(change)) != change.old:
-            text = f"{label(change)} of {change.ptlg} has changed since this was asked"
-            now = f", and is now {amount(change.old)}" if change.name.isupper() else ""
+        if asked.get(key(change)) != (change.old, change.old_text):
+            text = f"{label(change)} of {whose(change)} has changed since this was asked"
+            now = f", and is now {amount(change.old)}" if change.kind == Kind.LIMIT else ""
             raise Refused("stale", f"{text}{now}. Reject it, so that it can be asked afresh.", status=409)
     if not planned.all():
         raise Refused("stale", "Everything that this asks for is so already. Reject it.", status=409)
@@ -77,7 +77,9 @@ def _replan(login: Login, changes: list[Change]) -> Plan:
 def _still_needed(changes: list[Change], planned: Plan) -> list[Change]:
     """Leave out a limit that has its value already, or the request's expiry would undo someone else's raise."""
     needed = {key(change) for change in planned.all()}
-    done = {change.id for change in changes if change.kind == Kind.LIMIT and key(change) not in needed}
+    done = {
+        change.id for change in changes if (change.kind == Kind.LIMIT or change.account) and key(change) not in needed
+    }
     delivery.mark([each for each in changes if each.id in done], state=State.WITHDRAWN, outcome="It was so already.")
     return [change for change in changes if change.id not in done]
 

@@ -1,41 +1,86 @@
 """Moves saved changes on: to the engine, into the queue for the roll, into force, or out."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Max, OuterRef, QuerySet, Subquery
+from django.db.models import Max, OuterRef, Subquery
 from django.utils import timezone
 
+from tradeguard.engine.protocol.commands import Account as PlacedAccount
 from tradeguard.engine.protocol.commands import Group as NewGroup
-from tradeguard.engine.protocol.commands import Limit, Remove, SetUp, Tradable, User
+from tradeguard.engine.protocol.commands import Limit, Remove, Require, SetUp, Tradable, User
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import bulk, store, trail
-from tradeguard.limits.drafts import amount, counted, describe_all, key, label
-from tradeguard.limits.firm_settings import by_set
-from tradeguard.limits.models import PENDING, Change, ChangeSet, Effective, Kind, Source, State, TemporaryRaise
+from tradeguard.limits.drafts import TREE_KINDS, InvalidChange, amount, counted, describe_all, key, label
+from tradeguard.limits.firm_settings import FirmSettings, by_set
+from tradeguard.limits.holders import among
+from tradeguard.limits.loading import load
+from tradeguard.limits.models import (
+    PENDING,
+    Change,
+    ChangeQuerySet,
+    ChangeSet,
+    Effective,
+    Kind,
+    Source,
+    State,
+    TemporaryRaise,
+)
 from tradeguard.limits.signals import News, announce
-from tradeguard.ptlg.models import Group
+from tradeguard.ptlg.models import Account, Group, Participant
 from tradeguard.web import outbox
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import OutboxRow
 
 
-def commands(changes: list[Change], clearer: str) -> list[SetUp]:
-    """What the engine needs to know. Email settings are no business of its."""
-    return [command for change in changes if (command := _command(change, clearer))]
+def commands(changes: list[Change], clearer: str, firms: FirmSettings | None = None) -> list[SetUp]:
+    """What the engine needs to know. Email settings and display names are no business of its.
+
+    A command for an account or a trading ID says all of it, so what the change leaves alone comes from `firms`.
+    """
+    if any(change.kind in (Kind.USER, *TREE_KINDS) for change in changes):
+        mine = {"clearer__name": clearer}
+        firms = firms.copy() if firms else load(Participant.objects.filter(**mine), Account.objects.filter(**mine))
+    found: list[SetUp] = []
+    for change in changes:
+        if firms and change.kind in TREE_KINDS:
+            found += _of_tree(change, firms)
+        elif command := _command(change, clearer, firms.tree.defaults if firms else {}):
+            found.append(command)
+    return found
 
 
-def _command(change: Change, clearer: str) -> SetUp | None:
+def _of_tree(change: Change, firms: FirmSettings) -> Iterator[SetUp]:
+    tree, name = firms.tree, change.account
+    if change.kind != Kind.ACCOUNT:  # no move is a way out of a stop
+        yield from (Require(account=left, blocks=["LOSS"]) for left in sorted(tree.crossed(change)[0]))
+    with suppress(InvalidChange):  # it is made already, if it is being recorded again
+        firms.apply(change)
+    if change.kind == Kind.DEFAULT:
+        home, default = firms.homes.get(change.name), tree.defaults.get(change.name)
+        yield User(user=change.name, participant=change.participant, ptlg=home, account=default)
+    elif not change.new:
+        yield Remove(what="account", name=name)
+    elif change.kind != Kind.TITLE and (account := tree.accounts.get(name)):
+        parent, participant = account.parent or None, account.participant or None
+        yield PlacedAccount(name, account.clearer, parent, participant, account.code)
+
+
+def _command(change: Change, clearer: str, defaults: dict[str, str]) -> SetUp | None:
     match change.kind, bool(change.new):
         case Kind.LIMIT | Kind.OWN_LIMIT, _:
             tradable, own = change.tradable or None, change.kind == Kind.OWN_LIMIT
-            return Limit(ptlg=change.ptlg, name=change.name, value=change.new, tradable=tradable, own=own)
+            ptlg, account = change.ptlg or None, change.account or None
+            return Limit(ptlg=ptlg, account=account, name=change.name, value=change.new, tradable=tradable, own=own)
         case Kind.TRADABLE, True:
             return Tradable(ptlg=change.ptlg, tradable=change.tradable)
         case Kind.TRADABLE, False:
             return Remove(what="tradable", name=change.tradable, ptlg=change.ptlg)
         case Kind.USER, joins:
-            return User(user=change.name, participant=change.participant, ptlg=change.ptlg if joins else None)
+            ptlg = change.ptlg if joins else None
+            return User(user=change.name, participant=change.participant, ptlg=ptlg, account=defaults.get(change.name))
         case Kind.GROUP, True:
             return NewGroup(ptlg=change.ptlg, clearer=clearer, participant=change.participant)
         case Kind.GROUP, False:
@@ -75,12 +120,13 @@ def release(change_set: ChangeSet, changes: list[Change]) -> OutboxRow | None:
     return row
 
 
-def raise_versions(changes: QuerySet[Change]) -> None:
+def raise_versions(changes: ChangeQuerySet) -> None:
     existing = Group.objects.values("name")
-    store.raise_versions(set(changes.values_list("ptlg", flat=True)))
-    version = Subquery(Group.objects.filter(name=OuterRef("ptlg")).values("version"))
-    changes.filter(ptlg__in=existing).update(version=version)
-    for ptlg in set(changes.exclude(ptlg__in=existing).values_list("ptlg", flat=True)):
+    store.raise_versions(changes.holders())
+    for field, model in (("ptlg", Group), ("account", Account)):
+        version = Subquery(model.objects.filter(name=OuterRef(field)).values("version"))
+        changes.filter(**{f"{field}__in": model.objects.values("name")}).update(version=version)
+    for ptlg in set(changes.filter(account="").exclude(ptlg__in=existing).values_list("ptlg", flat=True)):
         changes.filter(ptlg=ptlg).update(version=Change.objects.latest_version(ptlg) + 1)
 
 
@@ -119,7 +165,8 @@ def drop(changes: list[Change], why: str) -> None:
     trail.record(changes, "dropped", reason=why)
     for change in changes:
         if change.change_set.source == Source.EXPIRY:  # or it would be tried again for ever
-            TemporaryRaise.objects.filter(group__name=change.ptlg, tradable=change.tradable, name=change.name).delete()
+            its = among([change.holder], "group__name", "account__name")
+            TemporaryRaise.objects.filter(its, tradable=change.tradable, name=change.name).delete()
     for each in by_set(changes).values():
         tell(each, "dropped", f"{counted(len(each))} by {each[0].change_set.author} did not take effect", why)
 

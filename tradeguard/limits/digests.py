@@ -3,25 +3,29 @@
 import hashlib
 from collections.abc import Sequence
 
-from tradeguard.engine.protocol.answers import Breach
+from tradeguard.engine.protocol.answers import AccountBreach, Breach
+from tradeguard.engine.protocol.subjects import subject_of
 from tradeguard.limits.drafts import counted
 from tradeguard.web.errors import Refused
 
+AnyBreach = Breach | AccountBreach
 
-def of(changes: Sequence[object], breaches: Sequence[Breach] = ()) -> str:
+
+def of(changes: Sequence[object], breaches: Sequence[AnyBreach] = ()) -> str:
     """A hash of the changes, followed by one of their breaches if there are any."""
-    blocked = sorted((each["ptlg"], each["counter"], each["tradable"] or "") for each in breaches)
+    blocked = sorted((*subject_of(each), each["counter"], each["tradable"] or "") for each in breaches)
     return _hash(changes) + (_hash(blocked) if blocked else "")
 
 
-def check(digest: str, changes: Sequence[object], breaches: Sequence[Breach] = ()) -> None:
+def check(digest: str, changes: Sequence[object], breaches: Sequence[AnyBreach] = ()) -> None:
     """Having nothing left to do is no conflict: it is most likely a save that is sent again."""
     if not (digest and changes):
         return
     check_start(digest, of(changes))
     if breaches and digest != of(changes, breaches):
-        groups = sorted({each["ptlg"] for each in breaches})
-        whom = groups[0] if len(groups) == 1 else counted(len(groups), "group")
+        first, *others = blocked = {subject_of(each) for each in breaches}
+        alike = all(each.field == first.field for each in others)
+        whom = (counted(len(blocked), first.noun) if alike else "groups and accounts") if others else first.name
         text = f"The counters have moved since your review, and this would block {whom}. Nothing was saved."
         raise Refused("conflict", f"{text} Review it again.", status=409)
 

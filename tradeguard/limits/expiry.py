@@ -2,15 +2,17 @@
 
 from collections import defaultdict
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import approvals, delivery
 from tradeguard.limits.drafts import counted
-from tradeguard.limits.firm_settings import FirmSettings, load
+from tradeguard.limits.firm_settings import FirmSettings
+from tradeguard.limits.holders import subject
+from tradeguard.limits.loading import load
 from tradeguard.limits.models import Change, ChangeSet, Effective, Kind, Source, State, TemporaryRaise
-from tradeguard.ptlg.models import Participant
+from tradeguard.ptlg.models import Account, Participant
 from tradeguard.web import clock, outbox
 from tradeguard.web.locks import settings_transaction
 
@@ -23,15 +25,17 @@ def expire_due() -> None:
         now = clock.read().now
     except EngineUnavailable:
         return
-    # A group with a change on its way waits for it: that may be this very expiry, or a longer raise.
-    busy = Change.objects.filter(state=State.SENDING).values("ptlg")
-    due = TemporaryRaise.objects.filter(expires_at__lte=now).exclude(group__name__in=busy)
+    # A group or an account with a change on its way waits for it: that may be this very expiry, or a longer raise.
+    busy = Change.objects.filter(state=State.SENDING)
+    due = TemporaryRaise.objects.filter(expires_at__lte=now).exclude(group__name__in=busy.values("ptlg"))
+    due = due.exclude(account__name__in=busy.values("account"))
     unanswered = timed.filter(change_set__expires_at__lte=now)
     if not due.exists() and not unanswered.exists():
         return
     with settings_transaction():
         approvals.lapse(unanswered)
-        firms = load(Participant.objects.filter(id__in=due.values("group__participant")))
+        theirs = Q(id__in=due.values("group__participant")) | Q(clearer__in=due.values("account__clearer"))
+        firms = load(Participant.objects.filter(theirs), Account.objects.filter(id__in=due.values("account")))
         for changes in reversals(due, firms):
             delivery.release(changes[0].change_set, changes)
             tell(changes)
@@ -42,12 +46,12 @@ def expire_due() -> None:
 def reversals(raises: QuerySet[TemporaryRaise], today: FirmSettings) -> list[list[Change]]:
     """Store the sets that put these limits back: one for each author, who is told of it."""
     parts: dict[tuple[str, str], list[Change]] = defaultdict(list)
-    for each in raises.select_related("group__participant__clearer").order_by("id"):
-        participant = each.group.participant
-        change = Change(kind=Kind.LIMIT, ptlg=each.group.name, tradable=each.tradable, name=each.name)
-        change.participant, change.old, change.new = participant.name, today.get(change), each.back_to
-        if LIMITS[each.name].loosens(change.new, change.old):
-            parts[participant.clearer.name, each.author].append(change)
+    for each in raises.select_related("group", "account").order_by("id"):
+        change = Change(kind=Kind.LIMIT, **subject(each.holder).named(), tradable=each.tradable, name=each.name)
+        change.old, change.new = today.get(change), each.back_to
+        if (settings := today.of(each.holder)) and LIMITS[each.name].loosens(change.new, change.old):
+            change.participant = settings.participant
+            parts[today.clearer_of(each.holder), each.author].append(change)
     for (clearer, author), changes in parts.items():
         change_set = ChangeSet(clearer=clearer, author=author, effective=Effective.INTRADAY, source=Source.EXPIRY)
         delivery.create(change_set, changes)
@@ -55,5 +59,11 @@ def reversals(raises: QuerySet[TemporaryRaise], today: FirmSettings) -> list[lis
 
 
 def tell(changes: list[Change]) -> None:
-    subject = f"{counted(len(changes), 'raise')} by {changes[0].change_set.author} expired"
-    delivery.tell(changes, "expired", subject, "A group that is over its old limit is now blocked.")
+    news = f"{counted(len(changes), 'raise')} by {changes[0].change_set.author} expired"
+    effects = {
+        "An account that is over its old limit can't add to it, and one that has lost more is now blocked."
+        if change.account
+        else "A group that is over its old limit is now blocked."
+        for change in changes
+    }
+    delivery.tell(changes, "expired", news, " ".join(sorted(effects)))

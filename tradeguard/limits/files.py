@@ -6,7 +6,8 @@ from typing import Any
 from tradeguard.engine.protocol.limits import GROUP_LIMITS, NO_LIMIT, TRADABLE_LIMITS
 from tradeguard.limits import saving
 from tradeguard.limits.drafts import Draft, Edit, counted
-from tradeguard.limits.firm_settings import FirmSettings, load
+from tradeguard.limits.firm_settings import FirmSettings
+from tradeguard.limits.loading import load
 from tradeguard.limits.models import Effective, Kind, Source, Tradable
 from tradeguard.limits.planning import Faulty, plan
 from tradeguard.limits.selectors import group_names

@@ -8,22 +8,19 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import groupby
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
 
 from tradeguard.engine.protocol.limits import LIMITS
-from tradeguard.limits import models, schedule
-from tradeguard.limits.drafts import LIMIT_KINDS, Edit
-from tradeguard.limits.models import PENDING, Change, Effective, Kind, Source, State
-from tradeguard.ptlg.models import Group, Participant, TradingId
+from tradeguard.limits import schedule
+from tradeguard.limits.drafts import LIMIT_KINDS, TREE_KINDS, Edit, InvalidChange, Slot
+from tradeguard.limits.holders import subject
+from tradeguard.limits.models import Change, ChangeQuerySet, Effective, Kind, Source, State
+from tradeguard.limits.tree import AccountSettings, Tree
+from tradeguard.ptlg.models import Participant
 
 MAX_RECIPIENTS = 50
-Slot = tuple[str, str, str]  # kind, tradable, name
-LimitKey = tuple[str, str, str]  # group, tradable, name
-
-
-class InvalidChange(Exception):
-    """A change that can't be made to these settings. The message says why."""
+LimitKey = tuple[str, str, str]  # holder, tradable, name
 
 
 @dataclass
@@ -43,6 +40,7 @@ class FirmSettings:
     participants: dict[str, Participant]
     tradables: set[str]
     groups: dict[str, GroupSettings]
+    tree: Tree
     firm_of: dict[str, str]  # each trading ID's participant
     homes: dict[str, str]  # each assigned trading ID's group
     back_to: dict[LimitKey, int]  # the value after a raise expires
@@ -52,24 +50,49 @@ class FirmSettings:
 
     def copy(self) -> "FirmSettings":
         self._own = set()
-        return replace(self, groups=dict(self.groups), homes=dict(self.homes), back_to=dict(self.back_to), _own=set())
+        groups, homes, back_to = dict(self.groups), dict(self.homes), dict(self.back_to)
+        return replace(self, groups=groups, tree=self.tree.copy(), homes=homes, back_to=back_to, _own=set())
+
+    def of(self, holder: str) -> GroupSettings | AccountSettings | None:
+        return self.groups.get(holder) or (
+            self.tree.accounts.get(who.name) if (who := subject(holder)).is_account else None
+        )
 
     def get(self, item: Edit | Change) -> int:
         if item.kind == Kind.GROUP:
             return int(item.ptlg in self.groups)
         if item.kind == Kind.USER:
             return int(self.homes.get(item.name) == item.ptlg)
-        return self.value(item.ptlg, item.kind, item.tradable, item.name)
+        if item.kind in TREE_KINDS:
+            return self.tree.get(item)
+        return self.value(item.holder, item.kind, item.tradable, item.name)
 
-    def value(self, ptlg: str, kind: str, tradable: str, name: str) -> int:
-        group = self.groups.get(ptlg)
-        value = group.values.get((kind, tradable, name)) if group else None
+    def value(self, holder: str, kind: str, tradable: str, name: str) -> int:
+        settings = self.of(holder)
+        value = settings.values.get((kind, tradable, name)) if settings else None
         if value is not None:
             return value
         return LIMITS[name].default if kind in LIMIT_KINDS else int(kind == Kind.EMAIL)
 
-    def has_tradable(self, ptlg: str, tradable: str) -> bool:
-        return bool(self.value(ptlg, Kind.TRADABLE, tradable, ""))
+    def limits_set(self, holder: str) -> dict[tuple[str, str], int]:
+        """The clearer's limits that are not at their defaults, by tradable and name."""
+        values = settings.values.items() if (settings := self.of(holder)) else ()
+        found = ((tradable, name, value) for (kind, tradable, name), value in values if kind == Kind.LIMIT)
+        return {(tradable, name): value for tradable, name, value in found if value != LIMITS[name].default}
+
+    def has_tradable(self, holder: str, tradable: str) -> bool:
+        """An account keeps no list of tradables: it may have a limit on any."""
+        return bool(self.value(holder, Kind.TRADABLE, tradable, "")) or subject(holder).is_account
+
+    def tradables_of(self, holder: str) -> list[str]:
+        if holder in self.groups:
+            return self.groups[holder].listed(Kind.TRADABLE)
+        return sorted({tradable for tradable, _ in self.limits_set(holder) if tradable})
+
+    def clearer_of(self, holder: str) -> str:
+        settings = self.of(holder)
+        assert settings
+        return settings.clearer if isinstance(settings, AccountSettings) else self.tree.clearer_of[settings.participant]
 
     def users(self, ptlg: str) -> list[str]:
         return sorted(user for user, home in self.homes.items() if home == ptlg)
@@ -83,20 +106,21 @@ class FirmSettings:
         """Make the change, or raise InvalidChange and make nothing."""
         if change.kind == Kind.GROUP:
             return self._create(change) if change.new else self._delete(change.ptlg)
-        if change.ptlg not in self.groups:
-            raise InvalidChange(f"There is no group {change.ptlg}")
+        if change.kind in TREE_KINDS:
+            return self.tree.apply(change, self.firm_of)
+        if not self.of(change.holder):
+            raise InvalidChange(f"There is no {subject(change.holder).noun} {subject(change.holder).name}")
         if change.kind == Kind.USER:
             return self._move(change)
-        group = self._writable(change.ptlg)
-        values = group.values
+        values = self._writable(change.holder).values
         if change.kind == Kind.TRADABLE:
             if change.new and change.tradable not in self.tradables:
                 raise InvalidChange(f"There is no tradable {change.tradable}")
             for slot in [] if change.new else [slot for slot in values if slot[1] == change.tradable]:
                 del values[slot]
-        elif change.tradable and not self.has_tradable(change.ptlg, change.tradable):
+        elif change.tradable and not self.has_tradable(change.holder, change.tradable):
             raise InvalidChange(f"{change.ptlg} does not have the tradable {change.tradable}")
-        elif change.kind == Kind.RECIPIENT and change.new and len(group.listed(Kind.RECIPIENT)) >= MAX_RECIPIENTS:
+        elif change.kind == Kind.RECIPIENT and change.new and self._recipients(change.ptlg) >= MAX_RECIPIENTS:
             raise InvalidChange(f"A group has at most {MAX_RECIPIENTS} recipients")
         values[change.kind, change.tradable, change.name] = change.new
 
@@ -117,9 +141,9 @@ class FirmSettings:
 
     def after_expiries(self, but: Collection[LimitKey] = ()) -> "FirmSettings":
         after = self.copy()
-        for (ptlg, tradable, name), value in self.back_to.items():
-            if ptlg in after.groups and (ptlg, tradable, name) not in but:
-                after._writable(ptlg).values[Kind.LIMIT, tradable, name] = value
+        for (holder, tradable, name), value in self.back_to.items():
+            if after.of(holder) and (holder, tradable, name) not in but:
+                after._writable(holder).values[Kind.LIMIT, tradable, name] = value
         return after
 
     def after_roll(self, staged: list[Change] | None = None) -> tuple["FirmSettings", dict[int, str]]:
@@ -137,7 +161,7 @@ class FirmSettings:
 
     def undone_cut(self, change: Change) -> str:
         """The later cut, in words, that a staged limit would undo."""
-        lasting = self.back_to.get((change.ptlg, change.tradable, change.name), self.get(change))
+        lasting = self.back_to.get((change.holder, change.tradable, change.name), self.get(change))
         return change.cut if change.cut and LIMITS[change.name].loosens(lasting, change.new) else ""
 
     def _is_held_limit(self, change: Change) -> bool:
@@ -182,17 +206,28 @@ class FirmSettings:
 
     def staged(self, near: list[Change] | None = None) -> list[Change]:
         """The queue for the roll. With `near`, it is spared most limits that have no bearing on those changes."""
-        rows = Change.objects.filter(state=State.STAGED, participant__in=self.participants)
+        rows = self.changes().filter(state=State.STAGED)
         if near is not None:
-            alike = {f"{name}__in": {getattr(each, name) for each in near} for name in ("ptlg", "tradable", "name")}
+            columns = ("ptlg", "account", "tradable", "name")
+            alike = {f"{name}__in": {getattr(each, name) for each in near} for name in columns}
             rows = rows.filter(~Q(kind=Kind.LIMIT) | Q(**alike))
-        return list(rows.in_order())
+        return [change for change in rows.in_order() if not change.account or change.account in self.tree.accounts]
 
-    def _writable(self, ptlg: str) -> GroupSettings:
-        if ptlg not in self._own:
-            self.groups[ptlg] = replace(self.groups[ptlg], values=dict(self.groups[ptlg].values))
-            self._own.add(ptlg)
-        return self.groups[ptlg]
+    def changes(self) -> ChangeQuerySet:
+        """Those of the participants, and those of their clearers' accounts that have no participant."""
+        above = Q(participant="", change_set__clearer__in=set(self.tree.clearer_of.values()))
+        return Change.objects.filter(Q(participant__in=self.participants) | above)
+
+    def _recipients(self, ptlg: str) -> int:
+        return len(self.groups[ptlg].listed(Kind.RECIPIENT))
+
+    def _writable(self, holder: str) -> GroupSettings | AccountSettings:
+        if holder not in self.groups:
+            return self.tree.writable(subject(holder).name)
+        if holder not in self._own:
+            self.groups[holder] = replace(self.groups[holder], values=dict(self.groups[holder].values))
+            self._own.add(holder)
+        return self.groups[holder]
 
     def _create(self, change: Change) -> None:
         participant = self.participants.get(change.participant)
@@ -230,69 +265,6 @@ class FirmSettings:
             self.homes[change.name] = change.ptlg
 
 
-def load(participants: QuerySet[Participant], *, brief: bool = False, taken: bool = False) -> FirmSettings:
-    """Today's settings, with the saved changes that the engine has yet to take.
-
-    With `brief` it is quick, and only for reading: it has the groups and the clearer's limits on each as a whole.
-    With `taken` it has only what the engine has taken.
-    """
-    named = {each.name: each for each in participants.select_related("clearer")}
-    # Read first: one that is finished while we read the rest is then made twice, rather than missed.
-    sending = Change.objects.filter(state=State.SENDING, participant__in=named).select_related("change_set")
-    on_their_way = [] if taken else list(sending.order_by("row", "turn", "id"))
-    rows = Group.objects.filter(participant__name__in=named).values_list("name", "participant__name", "base", "version")
-    groups = {name: GroupSettings(participant, base, version) for name, participant, base, version in rows}
-    firms = FirmSettings(named, tradables=set(), groups=groups, firm_of={}, homes={}, back_to={})
-    if brief:
-        limits = models.Limit.objects.filter(group__participant__name__in=named, tradable="")
-        for ptlg, name, value in limits.values_list("group__name", "name", "value"):
-            if ptlg in groups:
-                groups[ptlg].values[Kind.LIMIT, "", name] = value
-    else:
-        _fill(firms)
-    for change in on_their_way:
-        try:
-            firms.apply(change)
-        except InvalidChange:
-            continue
-        if change.kind == Kind.LIMIT:
-            limit = (change.ptlg, change.tradable, change.name)
-            if (back_to := value_after_expiry(firms.back_to.pop(limit, None), change)) is not None:
-                firms.back_to[limit] = back_to
-                if LIMITS[change.name].loosens(change.old, change.new):
-                    firms.ends[limit] = change.change_set.expires_at
-    return firms
-
-
-def _fill(firms: FirmSettings) -> None:
-    created = Change.objects.filter(kind=Kind.GROUP, new=1, state__in=PENDING, participant__in=firms.participants)
-    about = Change.objects.filter(ptlg__in=created.values("ptlg"))
-    firms.coming = dict(about.values_list("ptlg").annotate(Max("version")))
-    firms.tradables = set(models.Tradable.objects.values_list("name", flat=True))
-    ids = TradingId.objects.filter(participant__name__in=firms.participants)
-    for user, participant, ptlg in ids.values_list("name", "participant__name", "group__name"):
-        firms.firm_of[user] = participant
-        if ptlg:
-            firms.homes[user] = ptlg
-    scope = {"group__participant__name__in": list(firms.participants)}
-    values: dict[str, dict[Slot, int]] = defaultdict(dict)
-    columns = ("group__name", "tradable", "name")
-    for kind, model in ((Kind.LIMIT, models.Limit), (Kind.OWN_LIMIT, models.OwnLimit)):
-        for ptlg, tradable, name, value in model.objects.filter(**scope).values_list(*columns, "value"):
-            values[ptlg][kind, tradable, name] = value
-    for ptlg, tradable in models.GroupTradable.objects.filter(**scope).values_list("group__name", "tradable__name"):
-        values[ptlg][Kind.TRADABLE, tradable, ""] = 1
-    for ptlg, email in models.Recipient.objects.filter(**scope).values_list("group__name", "email"):
-        values[ptlg][Kind.RECIPIENT, "", email] = 1
-    for ptlg, level in models.MutedLevel.objects.filter(**scope).values_list("group__name", "level"):
-        values[ptlg][Kind.EMAIL, "", level] = 0
-    raises = models.TemporaryRaise.objects.filter(**scope)
-    for ptlg, tradable, name, value, end in raises.values_list(*columns, "back_to", "expires_at"):
-        firms.back_to[ptlg, tradable, name], firms.ends[ptlg, tradable, name] = value, end
-    for ptlg, group in firms.groups.items():
-        group.values = values[ptlg]
-
-
 def value_after_expiry(back_to: int | None, change: Change) -> int | None:
     """What a limit will go back to after this change, or None if it is there to stay.
 
@@ -318,14 +290,20 @@ def by_set(changes: Iterable[Change]) -> dict[int, list[Change]]:
 def bundles(changes: list[Change]) -> list[list[Change]]:
     """Split a set into the parts that make sense alone: a participant's regrouping is one, and any other change.
 
-    A tradable whose adding loosens goes with its limits, which can't be set without it.
+    A tradable whose adding loosens goes with its limits, which can't be set without it. So does a new account, and
+    all that a set does to the tree is one part.
     """
     created = {change.ptlg for change in changes if change.kind == Kind.GROUP}
     opened = {
         (each.ptlg, each.tradable) for each in changes if each.kind == Kind.TRADABLE and each.new and each.loosens
     }
+    added = {change.account for change in changes if change.kind == Kind.ACCOUNT}
     parts: dict[object, list[Change]] = defaultdict(list)
     for index, change in enumerate(changes):
+        if change.account:
+            reshapes = change.kind in (Kind.PARENT, Kind.DEFAULT) or change.account in added
+            parts[None if reshapes else index].append(change)
+            continue
         alone = (change.ptlg, change.tradable) if (change.ptlg, change.tradable) in opened else index
         parts[change.participant if change.kind == Kind.USER or change.ptlg in created else alone].append(change)
     return list(parts.values())

@@ -4,10 +4,10 @@ from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.answers import GroupView
 from tradeguard.engine.protocol.commands import Overview
 from tradeguard.limits import delivery, trail
-from tradeguard.limits.firm_settings import FirmSettings, load
+from tradeguard.limits.firm_settings import FirmSettings
+from tradeguard.limits.loading import load_around
 from tradeguard.limits.models import Change, Kind, State
 from tradeguard.limits.planning import four_eyes
-from tradeguard.ptlg.models import Participant
 from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
@@ -61,7 +61,7 @@ def unconfirmed(changes: list[Change], today: FirmSettings | None = None, views:
     suspects = [change for change in staged if change.cut or change.kind in (Kind.GROUP, Kind.USER, Kind.TRADABLE)]
     if not suspects:
         return {}
-    firms = today or load(Participant.objects.filter(name__in={change.participant for change in suspects}))
+    firms = today or load_around(suspects)
     if views is None:
         try:
             views = group_views(PAGE_PATIENCE) if any(left_group(change, firms) for change in suspects) else {}
@@ -80,7 +80,7 @@ def confirm(login: Login, seen: dict[int, str]) -> int:
             raise Refused("not_found", "There is no such change.", status=404)
         if any(change.state != State.STAGED for change in changes):
             raise Refused("not_pending", "That change is no longer staged.", status=409)
-        today = load(Participant.objects.filter(name__in={change.participant for change in changes}))
+        today = load_around(changes)
         changes = [change for change in today.restated(today.staged(near=changes)) if change.id in seen]
         holds = unconfirmed(changes, today, views)
         held = [change for change in changes if change.id in holds]

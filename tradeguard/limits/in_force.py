@@ -6,6 +6,7 @@ from typing import Literal, TypedDict
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits.drafts import LIMIT_KINDS
 from tradeguard.limits.firm_settings import FirmSettings
+from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import Change, Kind, Source, State
 
 Ending = Literal["expired", "replaced"]
@@ -23,11 +24,11 @@ class LimitInForce(TypedDict):
     next_day: int
 
 
-def of_group(ptlg: str, now: FirmSettings, tomorrow: FirmSettings) -> list[LimitInForce]:
+def of_holder(holder: str, now: FirmSettings, tomorrow: FirmSettings) -> list[LimitInForce]:
     """Its limits, but for those that are at their default on both days. `now` has only what the engine has taken."""
-    slots = {slot for firms in (now, tomorrow) if ptlg in firms.groups for slot in firms.groups[ptlg].values}
+    slots = {slot for firms in (now, tomorrow) if (settings := firms.of(holder)) for slot in settings.values}
     limits = sorted({(tradable, name) for kind, tradable, name in slots if kind in LIMIT_KINDS})
-    found = (of_limit(ptlg, tradable, name, now, tomorrow) for tradable, name in limits)
+    found = (of_limit(holder, tradable, name, now, tomorrow) for tradable, name in limits)
     return [
         each
         for each in found
@@ -36,11 +37,11 @@ def of_group(ptlg: str, now: FirmSettings, tomorrow: FirmSettings) -> list[Limit
     ]
 
 
-def of_limit(ptlg: str, tradable: str, name: str, now: FirmSettings, tomorrow: FirmSettings) -> LimitInForce:
+def of_limit(holder: str, tradable: str, name: str, now: FirmSettings, tomorrow: FirmSettings) -> LimitInForce:
     spec = LIMITS[name]
 
     def values(firms: FirmSettings) -> tuple[int, int, int | None]:
-        clearer, own = (firms.value(ptlg, kind, tradable, name) for kind in LIMIT_KINDS)
+        clearer, own = (firms.value(holder, kind, tradable, name) for kind in LIMIT_KINDS)
         return (clearer, clearer, None) if own == spec.default else (spec.tighter(clearer, own), clearer, own)
 
     value, clearer, own = values(now)
@@ -51,8 +52,8 @@ def of_limit(ptlg: str, tradable: str, name: str, now: FirmSettings, tomorrow: F
         "clearer": clearer,
         "own": own,
         "whose": "clearer" if value == clearer else "unit",
-        "back_to": now.back_to.get((ptlg, tradable, name)),
-        "expires_at": now.ends.get((ptlg, tradable, name)),
+        "back_to": now.back_to.get((holder, tradable, name)),
+        "expires_at": now.ends.get((holder, tradable, name)),
         "next_day": values(tomorrow)[0],
     }
 
@@ -62,22 +63,23 @@ def endings(changes: list[Change]) -> dict[int, Ending]:
     made = [each for each in changes if each.state == State.IN_FORCE and each.kind in LIMIT_KINDS and each.row]
     if not made:
         return {}
-    since = Change.objects.filter(
+    since = Change.objects.about({each.holder for each in made}).filter(
         state=State.IN_FORCE,
         row__gte=min(each.row or 0 for each in made),
-        ptlg__in={each.ptlg for each in made},
         tradable__in={"", *(each.tradable for each in made)},
         name__in={"", *(each.name for each in made)},
     )
-    columns = ("id", "kind", "ptlg", "tradable", "name", "new", "change_set__source")
+    columns = ("id", "kind", "ptlg", "account", "tradable", "name", "new", "change_set__source")
     latest: dict[tuple[str, str, str, str], int] = {}
     ended: dict[int, Ending] = {}
-    for number, kind, ptlg, tradable, name, new, source in since.order_by("row", "turn", "id").values_list(*columns):
+    rows = since.order_by("row", "turn", "id").values_list(*columns)
+    for number, kind, ptlg, account, tradable, name, new, source in rows:
+        holder = holder_of(ptlg, account)
         if kind in LIMIT_KINDS:
-            if (earlier := latest.get((kind, ptlg, tradable, name))) is not None:
+            if (earlier := latest.get((kind, holder, tradable, name))) is not None:
                 ended[earlier] = "expired" if source == Source.EXPIRY else "replaced"
-            latest[kind, ptlg, tradable, name] = number
-        elif kind in (Kind.GROUP, Kind.TRADABLE) and not new:  # its limits went with it
-            for limit in [each for each in latest if each[1] == ptlg and tradable in ("", each[2])]:
+            latest[kind, holder, tradable, name] = number
+        elif kind in (Kind.GROUP, Kind.ACCOUNT, Kind.TRADABLE) and not new:  # its limits went with it
+            for limit in [each for each in latest if each[1] == holder and tradable in ("", each[2])]:
                 ended[latest.pop(limit)] = "replaced"
     return ended

@@ -1,11 +1,13 @@
 """The settings that are in force, and the changes that are on their way."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self
 
 from django.db import models
 from django.utils import timezone
 
-from tradeguard.ptlg.models import Clearer, Group
+from tradeguard.limits.holders import among, holder_of
+from tradeguard.ptlg.models import Account, Clearer, Group
 from tradeguard.web.roles import FirmQuerySet
 
 if TYPE_CHECKING:
@@ -35,16 +37,26 @@ class GroupTradable(models.Model):
         constraints = (models.UniqueConstraint(fields=["group", "tradable"], name="tradable_listed_once"),)
 
 
-class Limit(models.Model):
-    """Today's value of a limit. One that was never set has no row, and stands at its default."""
+def _once_for_one_holder(name: str) -> tuple[models.BaseConstraint, ...]:
+    either = models.Q(group__isnull=False, account=None) | models.Q(group=None, account__isnull=False)
+    return (
+        models.UniqueConstraint(fields=["group", "tradable", "name"], name=name),
+        models.UniqueConstraint(fields=["account", "tradable", "name"], name=f"account_{name}"),
+        models.CheckConstraint(condition=either, name=f"{name}_for_one_holder"),
+    )
 
-    group = models.ForeignKey(Group, models.CASCADE, related_name="limits")
+
+class Limit(models.Model):
+    """Today's value of a group's or an account's limit. One that was never set has no row, and is at its default."""
+
+    group = models.ForeignKey(Group, models.CASCADE, null=True, related_name="limits")
+    account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="limits")
     tradable = models.CharField(max_length=64, blank=True, help_text="Empty for a limit of the whole group")
     name = models.CharField(max_length=32)
     value = models.BigIntegerField()
 
     class Meta:
-        constraints = (models.UniqueConstraint(fields=["group", "tradable", "name"], name="limit_set_once"),)
+        constraints = _once_for_one_holder("limit_set_once")
 
 
 class OwnLimit(models.Model):
@@ -60,7 +72,8 @@ class OwnLimit(models.Model):
 
 
 class TemporaryRaise(models.Model):
-    group = models.ForeignKey(Group, models.CASCADE, related_name="temporary_raises")
+    group = models.ForeignKey(Group, models.CASCADE, null=True, related_name="temporary_raises")
+    account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="temporary_raises")
     tradable = models.CharField(max_length=64, blank=True)
     name = models.CharField(max_length=32)
     back_to = models.BigIntegerField()
@@ -68,7 +81,11 @@ class TemporaryRaise(models.Model):
     author = models.CharField(max_length=150)
 
     class Meta:
-        constraints = (models.UniqueConstraint(fields=["group", "tradable", "name"], name="limit_expires_once"),)
+        constraints = _once_for_one_holder("limit_expires_once")
+
+    @property
+    def holder(self) -> str:
+        return holder_of(self.group.name if self.group else "", self.account.name if self.account else "")
 
 
 class Recipient(models.Model):
@@ -133,6 +150,10 @@ class Kind(models.TextChoices):
     GROUP = "group"
     RECIPIENT = "recipient"
     EMAIL = "email"
+    ACCOUNT = "account"
+    PARENT = "parent"
+    TITLE = "title"
+    DEFAULT = "default"  # the account of a trading ID's orders that name none
 
 
 class State(models.TextChoices):
@@ -182,6 +203,12 @@ class ChangeQuerySet(FirmQuerySet["Change"]):
     def may_be_held(self) -> Self:
         return self.filter(~models.Q(kind=Kind.LIMIT, cut=""), state=State.STAGED)
 
+    def about(self, holders: Iterable[str]) -> Self:
+        return self.filter(among(holders))
+
+    def holders(self) -> set[str]:
+        return {holder_of(*names) for names in self.values_list("ptlg", "account")}
+
     def latest_version(self, ptlg: str) -> int:
         """The version of a group that the roll has yet to create, and so has no row to keep one in."""
         return self.filter(ptlg=ptlg).aggregate(latest=models.Max("version"))["latest"] or 0
@@ -193,17 +220,20 @@ class ChangeQuerySet(FirmQuerySet["Change"]):
 class Change(models.Model):
     """One setting going from `old` to `new`. For all but a limit, 1 is present or on, and 0 absent or off.
 
-    It names its group in words, because it may create the group, and outlives it as history.
+    It names its group or account in words, because it may create it, and outlives it as history.
     """
 
     change_set = models.ForeignKey(ChangeSet, models.CASCADE, related_name="changes")
     kind = models.CharField(max_length=9, choices=Kind)
-    participant = models.CharField(max_length=32)
+    participant = models.CharField(max_length=32, help_text="Empty for what no Trading Unit may see")
     ptlg = models.CharField(max_length=100)
+    account = models.CharField(max_length=80, blank=True, default="", help_text="In place of a group")
     tradable = models.CharField(max_length=64, blank=True)
     name = models.CharField(max_length=254, blank=True)
     old = models.BigIntegerField()
     new = models.BigIntegerField()
+    text = models.CharField(max_length=100, blank=True, default="", help_text="A new parent or display name")
+    old_text = models.CharField(max_length=100, blank=True, default="", help_text="The last, or the last default")
     loosens = models.BooleanField(default=False)
     state = models.CharField(max_length=9, choices=State, db_index=True)
     outcome = models.TextField(blank=True, help_text="Who withdrew or rejected it, or why it was dropped")
@@ -217,4 +247,8 @@ class Change(models.Model):
     objects = ChangeQuerySet.as_manager()
 
     class Meta:
-        indexes = (models.Index(fields=["ptlg", "version"]),)
+        indexes = (models.Index(fields=["ptlg", "version"]), models.Index(fields=["account", "version"]))
+
+    @property
+    def holder(self) -> str:
+        return holder_of(self.ptlg, self.account)

@@ -3,16 +3,18 @@
 from dataclasses import asdict
 from urllib.parse import urlencode
 
+from django.db.models import Q
 from django.utils import timezone
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
-from tradeguard.limits import holds, hooks, roll, selectors
-from tradeguard.limits.drafts import amount, counted, describe, label
-from tradeguard.limits.firm_settings import FirmSettings, by_set, load
+from tradeguard.limits import collars, holds, hooks, roll, selectors
+from tradeguard.limits.drafts import amount, counted, describe, label, whose
+from tradeguard.limits.firm_settings import FirmSettings, by_set
+from tradeguard.limits.holders import subject
 from tradeguard.limits.hooks import Finding, Section
+from tradeguard.limits.loading import load_seen_by
 from tradeguard.limits.models import BusinessDay, Change, Kind, State, TemporaryRaise
-from tradeguard.ptlg.models import Participant
 from tradeguard.ptlg.selectors import live_groups
 from tradeguard.web.models import Login
 
@@ -22,16 +24,18 @@ ESSENTIAL = ("ORDER_RATE", "GROSS_FUTURES", "NET_FUTURES", "GROSS_OPTIONS", "NET
 
 
 def report(login: Login) -> dict[str, object]:
-    today = load(Participant.objects.restrict(login))
+    today = load_seen_by(login)
     own = {
         "blocked": _blocked(login),
-        "held": _held(today),
+        "held": _held(login, today),
         "dropped": _dropped(login),
         "requests": _requests(login),
         "open-limits": _open_limits(today),
         "unassigned": _unassigned(today),
         "expiring": _expiring(today),
     }
+    if today.tree.accounts:
+        own["no-collar"] = _no_collar(today)
     sections = own | {name: section for name, check in hooks.morning_checks().items() if (section := check(login))}
     listed = [
         {
@@ -51,10 +55,16 @@ def _group_url(ptlg: str, tab: str) -> str:
     return f"/?{urlencode({'ptlg': ptlg, 'tab': tab})}"
 
 
-def _limit_url(ptlg: str, name: str) -> str:
+def _account_url(account: str, tab: str = "limits") -> str:
+    return f"/credit/?{urlencode({'account': account, 'tab': tab})}"
+
+
+def _limit_url(holder: str, name: str) -> str:
     """The tab that shows a limit. Those of the whole group have a tab for each family."""
-    spec = LIMITS[name]
-    return _group_url(ptlg, "limits" if spec.per_tradable else "controls" if spec.family == "alerts" else spec.family)
+    spec, whom = LIMITS[name], subject(holder)
+    if whom.is_account:
+        return _account_url(whom.name)
+    return _group_url(holder, "limits" if spec.per_tradable else "controls" if spec.family == "alerts" else spec.family)
 
 
 def _blocked(login: Login) -> Section:
@@ -70,12 +80,12 @@ def _blocked(login: Login) -> Section:
     return Section(title="Stopped or blocked", all_clear=all_clear, findings=findings, severity="breach")
 
 
-def _held(today: FirmSettings) -> Section:
-    staged = list(Change.objects.filter(participant__in=today.participants).may_be_held().in_order())
+def _held(login: Login, today: FirmSettings) -> Section:
+    staged = list(Change.objects.restrict(login).may_be_held().in_order())
     held = holds.unconfirmed(staged, today)
     findings = [
         Finding(
-            change.ptlg,
+            whose(change),
             change.cut if change.kind == Kind.LIMIT else f"{label(change)}: {held[change.id]}",
             "/changes/?view=held",
         )
@@ -130,6 +140,15 @@ def _open_limits(today: FirmSettings) -> Section:
     return Section(title="Limits left open", all_clear=all_clear, findings=findings)
 
 
+def _no_collar(today: FirmSettings) -> Section:
+    findings = [
+        Finding(ptlg, collars.warning(accounts, [ptlg]), _limit_url(ptlg, "PRICE_COLLAR"))
+        for ptlg, accounts in sorted(collars.by_group(today).items())
+    ]
+    all_clear = "Every group that trades on a credit line has a price collar."
+    return Section(title="Credit with no price collar", all_clear=all_clear, findings=findings, severity="warning")
+
+
 def _unassigned(today: FirmSettings) -> Section:
     bases = {group.participant: name for name, group in today.groups.items() if group.base}
     findings = [
@@ -141,13 +160,15 @@ def _unassigned(today: FirmSettings) -> Section:
 
 
 def _expiring(today: FirmSettings) -> Section:
-    raises = TemporaryRaise.objects.filter(group__participant__name__in=today.participants)
+    raises = TemporaryRaise.objects.filter(
+        Q(group__participant__name__in=today.participants) | Q(account__name__in=today.tree.accounts)
+    )
     findings = []
-    for each in raises.select_related("group").order_by("expires_at", "id")[:SHOWN]:
+    for each in raises.select_related("group", "account").order_by("expires_at", "id")[:SHOWN]:
         what = label(Change(kind=Kind.LIMIT, name=each.name, tradable=each.tradable))
         when = f"at {timezone.localtime(each.expires_at):%H:%M on %-d %b}" if each.expires_at else "at the roll"
         text = f"{what} goes back to {amount(each.back_to)} {when}."
-        findings.append(Finding(each.group.name, text, _limit_url(each.group.name, each.name)))
+        findings.append(Finding(subject(each.holder).name, text, _limit_url(each.holder, each.name)))
     return Section(
         title="Raises that expire", all_clear="No raise is temporary.", findings=findings, total=raises.count()
     )

@@ -6,7 +6,7 @@ from django.db.models import Count, Q, Sum
 
 from tradeguard.limits.models import PENDING, Change
 from tradeguard.ptlg.hub import tell_consoles
-from tradeguard.ptlg.models import Participant, TradingId
+from tradeguard.ptlg.models import Account, Participant, TradingId
 
 Marks = dict[tuple[str, str], set[tuple[object, ...]]]
 
@@ -19,14 +19,16 @@ def _marks() -> Marks:
     firms = Participant.objects.values_list("clearer__name", "name", *rules)
     ids = TradingId.objects.values_list("participant__clearer__name", "participant__name", "suspended")
     pending = Change.objects.filter(state__in=PENDING).values_list("change_set__clearer", "participant", "state")
+    accounts = Account.objects.values_list("clearer__name", "participant__name")
     marks: Marks = defaultdict(set)
     for rows in (
         firms.annotate(Sum("groups__id"), Sum("groups__version")),
-        ids.annotate(Sum("id")),
+        ids.annotate(Sum("id"), Sum("account")),
+        accounts.annotate(Sum("id"), Sum("version"), Sum("parent")),
         pending.annotate(Count("id"), Sum("id"), unconfirmed=Count("id", filter=Q(confirmed=""))),
     ):
         for clearer, participant, *figures in rows:
-            marks[clearer, participant].add(tuple(figures))
+            marks[clearer, participant or ""].add(tuple(figures))
     return dict(marks)
 
 

@@ -2,28 +2,49 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from unicodedata import category
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils import timezone
 
+from tradeguard.engine.protocol.commands import MAX_TREE_DEPTH
 from tradeguard.engine.protocol.limits import LIMITS, limit_fault
-from tradeguard.limits.drafts import LIMIT_KINDS, Draft, Edit, counted, key, label
-from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, bundles, load
-from tradeguard.limits.models import Change, Effective, FourEyes, Kind, MutedLevel, Source, State
-from tradeguard.ptlg.models import Participant
+from tradeguard.limits.drafts import (
+    LIMIT_KINDS,
+    TEXT_KINDS,
+    TREE_KINDS,
+    Draft,
+    Edit,
+    InvalidChange,
+    counted,
+    key,
+    label,
+    whose,
+)
+from tradeguard.limits.firm_settings import FirmSettings, bundles
+from tradeguard.limits.holders import holder_of
+from tradeguard.limits.loading import load_seen_by
+from tradeguard.limits.models import PENDING, Change, Effective, FourEyes, Kind, MutedLevel, Source, State
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
 
 LONGEST_RAISE = timedelta(days=31)
+LONGEST_TITLE = 100
+_OF_GROUPS = set(Kind) - set(TREE_KINDS)
 # The order in which a set is made, so that each change finds what it needs.
 _ORDER: dict[tuple[str, int], int] = {
+    (Kind.ACCOUNT, 1): -8,
+    (Kind.PARENT, 1): -7,
+    (Kind.DEFAULT, 1): -6,
+    (Kind.DEFAULT, 0): -5,
     (Kind.USER, 0): -4,
     (Kind.GROUP, 0): -3,
     (Kind.GROUP, 1): -2,
     (Kind.TRADABLE, 1): -1,
     (Kind.TRADABLE, 0): 1,
+    (Kind.ACCOUNT, 0): 2,
 }
 
 
@@ -66,8 +87,8 @@ def plan(login: Login, draft: Draft, firms: FirmSettings | None = None) -> Plan:
         raise Refused("invalid", "The time at which the raise should expire has passed.")
     if draft.expires_at and draft.expires_at > timezone.now() + LONGEST_RAISE:
         raise Refused("invalid", f"A raise can expire at most {LONGEST_RAISE.days} days from now.")
-    planner = _Planner(login, draft, firms or load(Participant.objects.restrict(login)))
-    result = planner.run()
+    firms = firms or load_seen_by(login, accounts=any(edit.account for edit in draft.edits))
+    result = _Planner(login, draft, firms).run()
     if result.all() and (draft.expires_at or draft.expires_at_roll):
         raises = (change.loosens and change.kind == Kind.LIMIT for change in result.changes[Effective.INTRADAY])
         if not any(raises):
@@ -91,10 +112,15 @@ class _Planner:
         self.changes: dict[str, list[Change]] = {effective: [] for effective in self.firms_by_timing}
         self.added = {(edit.ptlg, edit.tradable) for edit in draft.edits if edit.kind == Kind.TRADABLE and edit.value}
         self.created = {edit.ptlg for edit in draft.edits if edit.kind == Kind.GROUP and edit.value}
+        of_accounts = [edit for edit in draft.edits if edit.kind == Kind.ACCOUNT]
+        self.opened = {edit.account for edit in of_accounts if edit.value} - firms.tree.accounts.keys()
+        self.closed = {edit.account for edit in of_accounts if not edit.value}
+        self.moves = {edit.account: edit.text for edit in draft.edits if edit.kind == Kind.PARENT}
+        self.defaults: dict[str, str] = {}
         self.faults: dict[int, str] = {}
         self.strangers = 0
         self.unchanged = 0
-        self.planned: dict[tuple[str, ...], int] = {}
+        self.planned: dict[tuple[str, ...], tuple[int, str, str]] = {}
 
     def run(self) -> Plan:
         edits: list[tuple[int, Edit]] = []
@@ -104,7 +130,7 @@ class _Planner:
             except InvalidChange as invalid:
                 self.faults[index] = f"{invalid}."
         self._check_versions(edits)
-        edits.sort(key=lambda pair: (pair[1].effective, _rank(pair[1].kind, pair[1].value)))
+        edits.sort(key=lambda pair: (pair[1].effective, _rank(pair[1].kind, pair[1].value), self._turn(pair[1])))
         for index, edit in edits:
             try:
                 self._add(edit)
@@ -121,18 +147,36 @@ class _Planner:
             changes.sort(key=lambda change: _rank(change.kind, change.new))
         return Plan(self.changes, self.unchanged, self.start)
 
+    def _turn(self, edit: Edit) -> int:
+        """Accounts are moved from the top of the new tree down, so that no step is a cycle, and removed from below."""
+        if edit.kind == Kind.ACCOUNT and not edit.value:
+            return -len(self.start.tree.line(edit.account))
+        depth, name = 0, edit.account if edit.kind == Kind.PARENT else ""
+        while name and depth <= MAX_TREE_DEPTH:
+            standing = self.start.tree.accounts.get(name)
+            depth, name = depth + 1, self.moves.get(name, standing.parent if standing else "")
+        return depth
+
+    def _is_mine(self, edit: Edit) -> bool:
+        if not edit.account:
+            return bool(self._participant(edit.ptlg))
+        is_named_as_mine = edit.account.startswith(f"{self.login.firm}_") and self.login.may(Permission.SET_LIMITS)
+        return edit.account in self.start.tree.accounts or (edit.account in self.opened and is_named_as_mine)
+
     def _checked(self, edit: Edit) -> Edit:
         """The edit in its own right, with its timing decided."""
-        if not self._participant(edit.ptlg):
+        if not self._is_mine(edit):
             self.strangers += 1
-            raise InvalidChange(f"{edit.ptlg[:100]} is not one of your groups")
+            raise InvalidChange(stranger(edit))
+        if edit.kind not in ((Kind.LIMIT, *TREE_KINDS) if edit.account else _OF_GROUPS):
+            raise InvalidChange(f"{'An account' if edit.account else 'A group'} has no change of the kind {edit.kind}")
         if not self.login.may(Permission.SET_LIMITS) and edit.kind not in LIMIT_KINDS:
             raise InvalidChange("A Trading Unit can only ask for a limit, or set itself a lower one")
         if not self.login.may(Permission.ASK_FOR_LIMITS) and edit.kind == Kind.OWN_LIMIT:
             raise InvalidChange("Only a Trading Unit sets its own limits")
         edit = _checked_limit(edit) if edit.kind in LIMIT_KINDS else _checked_item(edit)
-        if edit.effective:
-            return edit
+        if edit.effective or edit.account:
+            return edit._replace(effective=edit.effective or Effective.INTRADAY.value)
         later = _waits_for_roll(edit) or edit.ptlg not in self.start.groups
         if edit.kind == Kind.LIMIT and edit.tradable and not self.start.has_tradable(edit.ptlg, edit.tradable):
             coming = self.firms_by_timing[Effective.NEXT_DAY].has_tradable(edit.ptlg, edit.tradable)
@@ -148,22 +192,25 @@ class _Planner:
 
     def _add(self, edit: Edit) -> None:
         firms, intraday = self.firms_by_timing[edit.effective], edit.effective == Effective.INTRADAY
+        asked = (edit.value, edit.text, edit.participant)
         if (edit.effective, *key(edit)) in self.planned:
-            if self.planned[edit.effective, *key(edit)] != edit.value:
-                raise InvalidChange(f"{label(edit)} of {edit.ptlg} is given two different values")
+            if self.planned[edit.effective, *key(edit)] != asked:
+                raise InvalidChange(f"{label(edit)} of {whose(edit)} is given two different values")
             return
-        self.planned[edit.effective, *key(edit)] = edit.value
-        if edit.kind == Kind.GROUP and edit.value and edit.ptlg in self.start.groups:
+        self.planned[edit.effective, *key(edit)] = asked
+        if edit.account:
+            self._check_account(edit, firms)
+        elif edit.kind == Kind.GROUP and edit.value and edit.ptlg in self.start.groups:
             raise InvalidChange(f"There is already a group {edit.ptlg}")
-        if edit.kind != Kind.GROUP and edit.ptlg not in firms.groups:
+        elif edit.kind != Kind.GROUP and edit.ptlg not in firms.groups:
             when = "exists only from the day roll" if intraday else "is staged to be deleted at the day roll"
             raise InvalidChange(f"{edit.ptlg} {when}")
         if edit.tradable and edit.tradable not in self.start.tradables:
             raise InvalidChange(f"There is no tradable {edit.tradable[:64]}")
-        if edit.kind in LIMIT_KINDS and edit.tradable and not firms.has_tradable(edit.ptlg, edit.tradable):
+        if edit.kind in LIMIT_KINDS and edit.tradable and not firms.has_tradable(edit.holder, edit.tradable):
             self._add_tradable(edit)
         old = firms.get(edit)
-        if self.draft.permanent and intraday and old == edit.value:
+        if self.draft.permanent and intraday and old == edit.value and edit.kind not in TREE_KINDS:
             old = self.lasting.get(edit)  # it is a raise of the value that would come back, and is judged as one
         # A next-day value that equals today's still matters when the same draft changes today's.
         if old == edit.value and (intraday or (Effective.INTRADAY, *key(edit)) not in self.planned):
@@ -175,11 +222,42 @@ class _Planner:
             raise InvalidChange(
                 f"{label(edit)} can only be {'changed' if edit.name in LIMITS else _verb(edit)} {self._later}"
             )
-        fields = {"kind": edit.kind, "ptlg": edit.ptlg, "tradable": edit.tradable, "name": edit.name}
-        change = Change(**fields, participant=self._participant(edit.ptlg), old=old, new=edit.value)
+        if not intraday and edit.kind in TREE_KINDS:
+            how = ": use the intraday import" if self.draft.source == Source.IMPORT else ""
+            raise InvalidChange(f"The tree of accounts changes at once, and not at the day roll{how}")
+        fields = {name: getattr(edit, name) for name in ("kind", "ptlg", "account", "tradable", "name", "text")}
+        change = Change(**fields, participant=self._seen_by(edit, firms), old=old, new=edit.value)
+        if edit.kind in TREE_KINDS:
+            change.old_text = firms.tree.text(edit)
         change.loosens = self._loosens(change, intraday)
         firms.apply(change)
         self.changes[edit.effective].append(change)
+
+    def _seen_by(self, edit: Edit, firms: FirmSettings) -> str:
+        """The participant whose Trading Unit sees the change. None sees what is above its own accounts."""
+        if not edit.account:
+            return self._participant(edit.ptlg)
+        account = firms.tree.accounts.get(edit.account)
+        return "" if edit.kind == Kind.PARENT else account.participant if account else edit.participant
+
+    def _check_account(self, edit: Edit, firms: FirmSettings) -> None:
+        name, account = edit.account, firms.tree.accounts.get(edit.account)
+        if edit.kind == Kind.LIMIT and edit.effective == Effective.NEXT_DAY and name in self.opened:
+            raise InvalidChange(f"{name} is new. Save it first, and then stage its limits")
+        if edit.kind != Kind.ACCOUNT and edit.value and name in self.closed:
+            raise InvalidChange(f"{name} is both changed and removed")
+        if edit.kind == Kind.DEFAULT and edit.value and self.defaults.setdefault(edit.name, name) != name:
+            raise InvalidChange(f"{edit.name} is given two default accounts, {self.defaults[edit.name]} and {name}")
+        if edit.kind != Kind.ACCOUNT or not account:
+            return
+        if not edit.value:
+            # Else the roll would drop their whole sets, or a later account of this name would inherit them.
+            if Change.objects.filter(account=name, kind=Kind.LIMIT, state__in=PENDING).exists():
+                raise InvalidChange(f"Changes of {name}'s limits are pending. Withdraw or reject them first")
+        elif self.draft.source != Source.IMPORT:  # a file lists the accounts that there are, too
+            raise InvalidChange(f"There is already an account {name}")
+        elif account.participant != edit.participant:
+            raise InvalidChange(f"The participant of {name} is {account.participant or 'none'}, and never changes")
 
     def _add_tradable(self, edit: Edit) -> None:
         if not self.login.may(Permission.SET_LIMITS):
@@ -199,6 +277,8 @@ class _Planner:
             # What is staged may be withdrawn, so a next-day value is also held against the one in force.
             olds = (change.old,) if intraday else (change.old, self.lasting.get(change))
             return any(LIMITS[change.name].loosens(old, change.new) for old in olds)
+        if change.kind in TREE_KINDS:
+            return self._tree_loosens(change)
         if change.kind in (Kind.USER, Kind.GROUP):
             return True  # an ID that changes group leaves its limits and counters behind
         if change.kind == Kind.TRADABLE and change.new:
@@ -206,29 +286,51 @@ class _Planner:
             return any(each.value(change.ptlg, Kind.LIMIT, "", "LISTED_ONLY") for each in settings)
         return change.kind != Kind.OWN_LIMIT and not change.new
 
+    def _tree_loosens(self, change: Change) -> bool:
+        if change.kind == Kind.ACCOUNT and change.new:
+            return bool(change.participant)  # its participant's IDs may name it, in place of one that has limits
+        if change.account in self.opened and change.kind != Kind.DEFAULT:
+            return False
+        left, joined = self.firms_by_timing[Effective.INTRADAY].tree.crossed(change)
+        if any(LIMITS[name].family != "alerts" for name in self._limits_on(left)):
+            return True
+        # An account brings its equity and its profit, which give those above it more room.
+        return change.kind == Kind.PARENT and not self._limits_on(joined).isdisjoint(("CREDIT_LINE", "MAX_LOSS"))
+
+    def _limits_on(self, accounts: set[str]) -> set[str]:
+        """The names of those that are set today, or once raises have expired, or for the next day."""
+        days = (self.start, self.lasting, self.firms_by_timing[Effective.NEXT_DAY])
+        return {name for each in accounts for firms in days for _, name in firms.limits_set(holder_of(account=each))}
+
     def _check_versions(self, edits: list[tuple[int, Edit]]) -> None:
         """Refuse to overwrite a setting that someone has changed since the draft began."""
-        groups, seen = self.firms_by_timing[Effective.NEXT_DAY].groups | self.start.groups, self.draft.versions
-        stale = {name: version for name, version in seen.items() if name in groups and groups[name].version > version}
+        seen, tomorrow = self.draft.versions, self.firms_by_timing[Effective.NEXT_DAY]
+        versions = {each: found.version for each in seen if (found := self.start.of(each) or tomorrow.of(each))}
+        stale = {each: seen[each] for each, version in versions.items() if version > seen[each]}
         if not stale:
             return
-        since = Change.objects.filter(ptlg__in=stale, version__gt=min(stale.values())).select_related("change_set")
+        since = Change.objects.about(stale).filter(version__gt=min(stale.values())).select_related("change_set")
         latest: dict[tuple[str, ...], Change] = {}
         for change in since.filter(state__in=(State.STAGED, State.SENDING, State.IN_FORCE)).order_by("version", "id"):
-            if change.version > stale[change.ptlg]:
+            if change.version > stale[change.holder]:
                 for effective in [Effective.NEXT_DAY] if change.state == State.STAGED else Effective:
                     latest[effective, *key(change)] = change
         conflicts: list[dict[str, object]] = []
         for index, edit in edits:
             other, theirs = latest.get((edit.effective, *key(edit))), self.firms_by_timing[edit.effective].get(edit)
             if other and theirs != edit.value:
-                setting = dict(zip(("kind", "ptlg", "tradable", "name"), key(edit), strict=True))
+                setting = {"kind": edit.kind, "ptlg": edit.ptlg, "tradable": edit.tradable, "name": edit.name}
+                if edit.account:
+                    setting |= {"account": edit.account, "text": edit.text, "their_text": self.start.tree.text(edit)}
                 saved = {"theirs": theirs, "author": other.change_set.actor, "at": other.change_set.created}
                 conflicts.append({"index": index, **setting, "label": label(edit), "yours": edit.value, **saved})
         if conflicts:
             text = f"{conflicts[0]['author']} has changed {conflicts[0]['label']} since you began. Nothing was saved."
-            versions = {name: groups[name].version for name in seen if name in groups}
             raise Refused("conflict", text, status=409, conflicts=conflicts, versions=versions)
+
+
+def stranger(edit: Edit) -> str:
+    return f"{whose(edit)[:100]} is not one of your {'accounts' if edit.account else 'groups'}"
 
 
 def _rank(kind: str, value: int) -> int:
@@ -236,7 +338,9 @@ def _rank(kind: str, value: int) -> int:
 
 
 def _checked_limit(edit: Edit) -> Edit:
-    if fault := limit_fault(edit.name, bool(edit.tradable), edit.kind == Kind.OWN_LIMIT, edit.value):
+    if fault := limit_fault(
+        edit.name, bool(edit.tradable), edit.kind == Kind.OWN_LIMIT, edit.value, bool(edit.account)
+    ):
         raise InvalidChange(fault[1])
     if edit.kind == Kind.OWN_LIMIT and edit.effective == Effective.NEXT_DAY:
         raise InvalidChange("Your own limit always applies at once")
@@ -246,10 +350,12 @@ def _checked_limit(edit: Edit) -> Edit:
 def _checked_item(edit: Edit) -> Edit:
     if edit.value not in (0, 1):
         raise InvalidChange("The value is 1 to add or switch on, and 0 to remove or switch off")
-    needs = {Kind.TRADABLE.value: (False, True), Kind.GROUP.value: (False, False)}.get(edit.kind, (True, False))
+    needs = (edit.kind not in (Kind.TRADABLE, Kind.GROUP, Kind.ACCOUNT, *TEXT_KINDS), edit.kind == Kind.TRADABLE)
     if (bool(edit.name), bool(edit.tradable)) != needs:
         wanted = "a name alone" if needs[0] else "a tradable alone" if needs[1] else "neither a name nor a tradable"
         raise InvalidChange(f"A change of the kind {edit.kind} takes {wanted}")
+    if len(edit.text) > LONGEST_TITLE or any(category(each) in ("Cc", "Zl", "Zp") for each in edit.text):
+        raise InvalidChange(f"{label(edit)} is one line of at most {LONGEST_TITLE} characters")
     if edit.kind == Kind.EMAIL and edit.name not in MutedLevel.LEVELS:
         raise InvalidChange("The level is notice, warning or breach")
     if edit.kind == Kind.RECIPIENT:
@@ -264,7 +370,7 @@ def _checked_item(edit: Edit) -> Edit:
 def _waits_for_roll(edit: Edit) -> bool:
     if edit.kind in LIMIT_KINDS:
         return LIMITS[edit.name].next_day
-    return not (edit.kind == Kind.RECIPIENT and edit.value)
+    return not (edit.account or (edit.kind == Kind.RECIPIENT and edit.value))
 
 
 def _verb(edit: Edit) -> str:

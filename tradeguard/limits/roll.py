@@ -10,10 +10,9 @@ from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.control import Message
 from tradeguard.limits import holds, hooks, roll_batch, schedule
 from tradeguard.limits.drafts import counted
-from tradeguard.limits.firm_settings import load
+from tradeguard.limits.loading import load_seen_by
 from tradeguard.limits.models import SCHEDULER, BusinessDay, Change, OverdueRoll, State, TemporaryRaise
 from tradeguard.limits.signals import News, announce
-from tradeguard.ptlg.models import Participant
 from tradeguard.web import clock, outbox
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive, settings_transaction
@@ -50,7 +49,7 @@ def status() -> Status:
 
 def outlook() -> dict[str, object]:
     """What a roll would do if it ran now, and what the latest did."""
-    state, today = status(), load(Participant.objects.all())
+    state, today = status(), load_seen_by(None)
     staged = today.staged()
     selection = roll_batch.select(today, staged, None)
     nothing = {"applied": 0, "held": 0, "dropped": 0}

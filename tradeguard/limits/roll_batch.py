@@ -8,10 +8,10 @@ from typing import TypedDict, Unpack
 from tradeguard.engine.protocol.commands import Require, Roll, SetUp
 from tradeguard.engine.protocol.control import Message
 from tradeguard.limits import approvals, delivery, expiry, holds, hooks, store, trail
-from tradeguard.limits.drafts import counted, key
-from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, bundles, by_set, load
+from tradeguard.limits.drafts import InvalidChange, counted, key
+from tradeguard.limits.firm_settings import FirmSettings, bundles, by_set
+from tradeguard.limits.loading import load_seen_by
 from tradeguard.limits.models import BusinessDay, Change, ChangeSet, Source, State, TemporaryRaise
-from tradeguard.ptlg.models import Participant
 from tradeguard.web import outbox
 from tradeguard.web.models import OutboxRow
 
@@ -95,7 +95,7 @@ def _sort(today: FirmSettings, staged: list[Change], held: set[int], selection: 
 
 def enqueue(day: date, actor: str, views: holds.Views, left_out: list[list[str]], dropped: int) -> OutboxRow:
     """Write the roll's outbox row. Call it in a settings transaction."""
-    today = load(Participant.objects.all())
+    today = load_seen_by(None)
     staged = today.staged()
     selection = select(today, staged, views)
     for number, why in selection.invalid_sets.items():
@@ -144,7 +144,7 @@ def _add_changes(batch: Batch, going: list[Change], today: FirmSettings) -> None
             if firms.restate(change):
                 restated.append(change)
             firms.apply(change)
-        batch.add(delivery.commands(needed, changes[0].change_set.clearer), change_set=number)
+        batch.add(delivery.commands(needed, changes[0].change_set.clearer, today), change_set=number)
     delivery.update_each(restated, "old", "loosens")
 
 

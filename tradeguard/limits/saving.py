@@ -5,15 +5,14 @@ from datetime import timedelta
 from typing import NotRequired, TypedDict
 
 from tradeguard.client import EngineUnavailable
-from tradeguard.engine.protocol.answers import Breach
-from tradeguard.engine.protocol.commands import Limit, Preview, Tradable
+from tradeguard.engine.protocol.commands import Account, Counters, Limit, Preview, Tradable
 from tradeguard.engine.protocol.limits import LIMITS
-from tradeguard.limits import delivery, digests, trail
+from tradeguard.limits import collars, delivery, digests, store, trail
+from tradeguard.limits.digests import AnyBreach
 from tradeguard.limits.drafts import LIMIT_KINDS, Draft, counted, key, label
 from tradeguard.limits.firm_settings import bundles
-from tradeguard.limits.models import Change, ChangeSet, Effective, Source, State
+from tradeguard.limits.models import Change, ChangeSet, Effective, Kind, Source, State
 from tradeguard.limits.planning import Plan, plan
-from tradeguard.ptlg.models import Group
 from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
@@ -26,6 +25,7 @@ SAME_EXPIRY = timedelta(minutes=5)  # "in 1 hour", asked twice, is two times a l
 class Outline(TypedDict):
     kind: str
     ptlg: str
+    account: str
     participant: str
     tradable: str
     name: str
@@ -34,6 +34,8 @@ class Outline(TypedDict):
     unit: str
     old: int
     new: int
+    old_text: str
+    text: str
     loosens: bool
     state: str
     effective: NotRequired[str]
@@ -46,7 +48,8 @@ class Outcome(TypedDict):
     text: str
     changes: list[Outline]
     unchanged: int
-    breaches: list[Breach]
+    warnings: list[str]
+    breaches: list[AnyBreach]
     breaches_known: bool
     digest: str
     change_sets: list[int]
@@ -67,20 +70,39 @@ def review(login: Login, draft: Draft) -> Outcome:
 
 
 def reviewed(planned: Plan) -> Outcome:
-    breaches = would_breach(planned.at_once())
+    _refuse_to_remove_positions(planned)
+    breaches = would_breach(planned)
     digest = digests.of(_steps(planned), breaches or [])
-    versions = {name: group.version for name, group in planned.firms.groups.items()}
-    reply = _reply(planned, digest, planned.firms.coming | versions, saved=False)
+    standing = {each.holder: found.version for each in planned.all() if (found := planned.firms.of(each.holder))}
+    reply = _reply(planned, digest, planned.firms.coming | standing, saved=False)
     return reply | {"breaches": breaches or [], "breaches_known": breaches is not None}
 
 
+def _refuse_to_remove_positions(planned: Plan) -> None:
+    """The engine refuses that too, but only once it is saved and approved."""
+    for change in planned.all():
+        if change.kind == Kind.ACCOUNT and not change.new and change.participant:
+            try:
+                held = ask(Counters(account=change.account)).get("positions")
+            except (EngineUnavailable, Refused):
+                return
+            if held:
+                more = f" and {len(held) - 1:,} more series" if len(held) > 1 else ""
+                text = f"{change.account} can't be removed: it has a position in {min(held)}{more}."
+                raise Refused("in_use", text, status=409)
+
+
 def _steps(planned: Plan) -> list[tuple[object, ...]]:
-    return [(*map(str, key(change)), change.old, change.new, str(change.state)) for change in planned.all()]
+    return [(*map(str, _step(change)), str(change.state)) for change in planned.all()]
+
+
+def _step(change: Change) -> tuple[object, ...]:
+    return *key(change), change.participant, change.old, change.new, change.old_text, change.text
 
 
 def check_blocks(planned: Plan, digest: str) -> None:
     """Refuse to block a group that the review did not name. It asks the engine, so call it outside the lock."""
-    digests.check(digest, _steps(planned), would_breach(planned.at_once()) or [])
+    digests.check(digest, _steps(planned), would_breach(planned) or [])
 
 
 def check_unchanged(planned: Plan, digest: str) -> None:
@@ -88,14 +110,16 @@ def check_unchanged(planned: Plan, digest: str) -> None:
         digests.check(digest, _steps(planned))
 
 
-def would_breach(changes: list[Change]) -> list[Breach] | None:
-    """The breaches that intraday changes would cause, or None if the engine does not say."""
-    if not (commands := [each for each in delivery.commands(changes, "") if isinstance(each, Limit | Tradable)]):
+def would_breach(planned: Plan) -> list[AnyBreach] | None:
+    """The breaches that a plan would cause at once, or None if the engine does not say."""
+    sent = delivery.commands(planned.at_once(), "", planned.firms)
+    if not (commands := [each for each in sent if isinstance(each, Limit | Tradable | Account)]):
         return []
     try:
-        return ask(Preview(commands=[*commands]))["breaches"]
+        preview = ask(Preview(commands=[*commands]))
     except (EngineUnavailable, Refused):
         return None
+    return [*preview["breaches"], *preview.get("accounts", ())]
 
 
 def save(login: Login, draft: Draft) -> Outcome:
@@ -111,8 +135,8 @@ def save(login: Login, draft: Draft) -> Outcome:
     state = delivery.await_engine(row)
     for change in planned.at_once():
         change.state = state
-    versions = dict(Group.objects.restrict(login).values_list("name", "version"))
-    coming = {change.ptlg for change in planned.all()} - versions.keys()
+    versions = store.versions({change.holder for change in planned.all()})
+    coming = {change.ptlg for change in planned.all() if change.ptlg} - versions.keys()
     versions |= {ptlg: Change.objects.latest_version(ptlg) for ptlg in coming}
     reply = _reply(planned, draft.digest or digests.of(_steps(planned)), versions, saved=True)
     if asked_in:
@@ -122,16 +146,16 @@ def save(login: Login, draft: Draft) -> Outcome:
 
 def _find_asked_already(planned: Plan, draft: Draft) -> list[int]:
     """Give each part of the plan that is waiting already, on the same terms, its place in that set. Names the sets."""
-    asking = {change.ptlg for change in planned.all() if change.state == State.WAITING}
+    asking = {change.holder for change in planned.all() if change.state == State.WAITING}
     earlier: dict[tuple[object, ...], set[int]] = defaultdict(set)
-    for change in Change.objects.filter(state=State.WAITING, ptlg__in=asking).in_order():
+    for change in Change.objects.about(asking).filter(state=State.WAITING).in_order():
         change_set = change.change_set
         if change_set.effective == Effective.NEXT_DAY or not change.loosens or _lasts_alike(change_set, draft):
-            earlier[change_set.effective, *key(change), change.old, change.new].add(change_set.id)
+            earlier[change_set.effective, *_step(change)].add(change_set.id)
     found = set()
     for effective, changes in planned.changes.items():
         for bundle in bundles([change for change in changes if change.state == State.WAITING]):
-            if sets := set.intersection(*(earlier[effective, *key(each), each.old, each.new] for each in bundle)):
+            if sets := set.intersection(*(earlier[effective, *_step(each)] for each in bundle)):
                 found.add(min(sets))
                 for change in bundle:
                     change.change_set_id = min(sets)
@@ -151,7 +175,7 @@ def _change_sets(login: Login, draft: Draft, planned: Plan) -> list[tuple[Change
         for waits in (False, True):
             if part := [change for change in fresh if (change.state == State.WAITING) == waits]:
                 change_set = ChangeSet(
-                    clearer=planned.firms.participants[part[0].participant].clearer.name,
+                    clearer=planned.firms.tree.clearer_of.get(part[0].participant, login.firm),
                     author=login.username,
                     effective=effective,
                     source=Source.REQUEST if waits and not login.may(Permission.SET_LIMITS) else draft.source,
@@ -187,6 +211,7 @@ def outline(change: Change) -> Outline:
     return {
         "kind": change.kind,
         "ptlg": change.ptlg,
+        "account": change.account,
         "participant": change.participant,
         "tradable": change.tradable,
         "name": change.name,
@@ -195,6 +220,8 @@ def outline(change: Change) -> Outline:
         "unit": spec.unit if spec else "",
         "old": change.old,
         "new": change.new,
+        "old_text": change.old_text,
+        "text": change.text,
         "loosens": change.loosens,
         "state": change.state,
     }
@@ -209,9 +236,10 @@ def _reply(planned: Plan, digest: str, versions: dict[str, int], *, saved: bool)
         "text": f"{text}." if text else "Nothing changes.",
         "changes": changes,
         "unchanged": planned.unchanged,
+        "warnings": collars.warnings(planned.firms, planned.all()),
         "breaches": [],
         "breaches_known": False,
         "digest": digest,
         "change_sets": [],
-        "versions": {change["ptlg"]: versions.get(change["ptlg"], 0) for change in changes},
+        "versions": {change.holder: versions.get(change.holder, 0) for change in planned.all()},
     }

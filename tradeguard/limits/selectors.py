@@ -7,10 +7,13 @@ from typing import Any, TypedDict
 from django.db.models import Count, Q, Window
 from django.db.models.functions import RowNumber
 
-from tradeguard.engine.protocol.limits import GROUP_LIMITS, LIMITS, NO_LIMIT, OF_GROUPS, TRADABLE_LIMITS
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, OF_ACCOUNTS, OF_GROUPS
 from tradeguard.limits import holds, in_force, roll_batch
 from tradeguard.limits.approvals import approvals_left, managers
-from tradeguard.limits.firm_settings import FirmSettings, by_set, load
+from tradeguard.limits.drafts import TREE_KINDS
+from tradeguard.limits.firm_settings import FirmSettings, by_set
+from tradeguard.limits.holders import among, subject
+from tradeguard.limits.loading import load, load_around
 from tradeguard.limits.models import (
     PENDING,
     SCHEDULER,
@@ -60,8 +63,9 @@ class FourEyesRules(TypedDict):
 
 
 def catalogue() -> dict[str, object]:
-    specs = [asdict(spec) | {"own": spec.may_be_own()} for spec in OF_GROUPS.values()]
-    return {"no_limit": NO_LIMIT, "limits": specs}
+    specs = {name: asdict(spec) | {"own": spec.may_be_own()} for name, spec in LIMITS.items()}
+    of_groups, of_accounts = ([specs[name] for name in names] for names in (OF_GROUPS, OF_ACCOUNTS))
+    return {"no_limit": NO_LIMIT, "limits": of_groups, "account_limits": of_accounts}
 
 
 def group_names(login: Login) -> set[str]:
@@ -96,7 +100,7 @@ def overview(login: Login) -> dict[str, object]:
     groups = [
         {
             **_identity(ptlg, today, tomorrow, held),
-            "limits": _set_for_group(today if ptlg in today.groups else tomorrow, ptlg),
+            "limits": set_for_whole(today if ptlg in today.groups else tomorrow, ptlg),
             "pending": pending[ptlg],
         }
         for ptlg in sorted(today.groups.keys() | tomorrow.groups.keys())
@@ -105,10 +109,8 @@ def overview(login: Login) -> dict[str, object]:
     return {"participants": participants, "groups": groups, "requests": asked}
 
 
-def _set_for_group(firms: FirmSettings, ptlg: str) -> dict[str, int]:
-    values = firms.groups[ptlg].values.items()
-    found = ((name, value) for (kind, tradable, name), value in values if kind == Kind.LIMIT and not tradable)
-    return {name: value for name, value in found if value != LIMITS[name].default}
+def set_for_whole(firms: FirmSettings, holder: str) -> dict[str, int]:
+    return {name: value for (tradable, name), value in firms.limits_set(holder).items() if not tradable}
 
 
 def _as_staged(today: FirmSettings, staged: list[Change], selection: Selection) -> FirmSettings:
@@ -152,7 +154,6 @@ def group_settings(login: Login, ptlg: str) -> dict[str, object]:
     taken = load(firm, taken=True) if any(change.state == State.SENDING for change in changes) else today
     values = today.groups[ptlg].values if ptlg in today.groups else {}
     own = [(*slot[1:], value) for slot, value in values.items() if slot[0] == Kind.OWN_LIMIT]
-    raises = TemporaryRaise.objects.filter(group__name=ptlg).order_by("id")
     return {
         **identity,
         **_settings(today, ptlg),
@@ -162,22 +163,38 @@ def group_settings(login: Login, ptlg: str) -> dict[str, object]:
             for tradable, name, value in sorted(own)
             if value != LIMITS[name].default
         ],
-        "expiring": list(raises.values("name", "tradable", "back_to", "expires_at")),
-        "in_force": in_force.of_group(ptlg, taken, tomorrow),
         "next_day": _settings(tomorrow, ptlg),
-        "pending": _detailed(changes, selection),
+        **standing(ptlg, taken, tomorrow, changes, selection),
     }
+
+
+def standing(
+    holder: str, taken: FirmSettings, tomorrow: FirmSettings, pending: list[Change], selection: Selection
+) -> dict[str, object]:
+    """What is in force for a group or an account, what will expire, and what is on its way."""
+    raises = TemporaryRaise.objects.filter(among([holder], "group__name", "account__name")).order_by("id")
+    return {
+        "expiring": list(raises.values("name", "tradable", "back_to", "expires_at")),
+        "in_force": in_force.of_holder(holder, taken, tomorrow),
+        "pending": _detailed(pending, selection),
+    }
+
+
+def limits_of(firms: FirmSettings, holder: str) -> dict[str, object]:
+    specs = (OF_ACCOUNTS if subject(holder).is_account else OF_GROUPS).values()
+
+    def values(tradable: str) -> dict[str, int]:
+        names = (spec.name for spec in specs if spec.per_tradable == bool(tradable))
+        return {name: firms.value(holder, Kind.LIMIT, tradable, name) for name in names}
+
+    return {"limits": values(""), "tradables": {each: values(each) for each in firms.tradables_of(holder)}}
 
 
 def _settings(firms: FirmSettings, ptlg: str) -> dict[str, object]:
     """Of one group, in the settings of its participant alone."""
     group = firms.groups.get(ptlg)
     return {
-        "limits": {name: firms.value(ptlg, Kind.LIMIT, "", name) for name in GROUP_LIMITS},
-        "tradables": {
-            tradable: {name: firms.value(ptlg, Kind.LIMIT, tradable, name) for name in TRADABLE_LIMITS}
-            for tradable in (group.listed(Kind.TRADABLE) if group else [])
-        },
+        **limits_of(firms, ptlg),
         "users": firms.users(ptlg),
         "unassigned": sorted(firms.firm_of.keys() - firms.homes.keys()),
         "elsewhere": {user: home for user, home in sorted(firms.homes.items()) if home != ptlg},
@@ -190,7 +207,7 @@ def _forecast(changes: list[Change]) -> Selection:
     """What the roll would do with those of these changes that are staged."""
     if not (staged := [change for change in changes if change.state == State.STAGED]):
         return Selection()
-    today = load(Participant.objects.filter(name__in={change.participant for change in staged}))
+    today = load_around(staged)
     return roll_batch.forecast(today, today.staged(near=staged))
 
 
@@ -229,7 +246,7 @@ def _state_words(rows: ChangeQuerySet, search: str) -> dict[str, Q]:
         forecast = _forecast(list(rows.filter(state=State.STAGED)))
     unfit = Q(state=State.STAGED, change_set__in=list(forecast.invalid_sets))
     to_confirm, held = Q(id__in=list(forecast.holds)), Q(id__in=[change.id for change in forecast.held])
-    of_members = Q(kind__in=(Kind.USER, Kind.GROUP))
+    of_members = Q(kind__in=(Kind.USER, Kind.GROUP, *TREE_KINDS))
     return {
         **{state.label: Q(state=state) for state in (State.SENDING, State.WITHDRAWN, State.REJECTED, State.DROPPED)},
         **{how: Q(id__in=[number for number in ended if ended[number] == how]) for how in ("expired", "replaced")},
@@ -252,8 +269,9 @@ def changes(
 ) -> dict[str, object]:
     rows = Change.objects.restrict(login).filter(**filters).select_related("change_set").order_by("-change_set", "id")
     labels = {spec.label: Q(name=name) for name, spec in LIMITS.items()} | {"own limit": Q(kind=Kind.OWN_LIMIT)}
-    labels |= _state_words(rows, search)
-    rows = rows.filter(words_in(search, ("ptlg", "kind", "name", "tradable", "change_set__author"), labels))
+    labels |= _state_words(rows, search) | {"display name": Q(kind=Kind.TITLE)}
+    columns = ("ptlg", "account", "kind", "name", "text", "tradable", "change_set__author")
+    rows = rows.filter(words_in(search, columns, labels))
     if state == "held":
         staged = list(rows.may_be_held())
         held = holds.unconfirmed(staged)

@@ -6,7 +6,7 @@ from drf_spectacular.utils import inline_serializer
 from rest_framework import serializers as s
 
 from tradeguard.engine.protocol.limits import NO_LIMIT
-from tradeguard.limits.drafts import Draft, Edit
+from tradeguard.limits.drafts import TEXT_KINDS, Draft, Edit
 from tradeguard.limits.models import Effective, Kind, Source, State
 from tradeguard.web.api import Strict
 
@@ -21,8 +21,17 @@ class Amount(s.IntegerField):
 
 class EditSerializer(Strict):
     kind = s.ChoiceField(Kind.values)
-    ptlg = s.CharField(max_length=100)
-    value = Amount(min_value=0, max_value=NO_LIMIT, help_text="For all but a limit: 1 to add or switch on, else 0")
+    ptlg = s.CharField(max_length=100, allow_blank=True, default="")
+    account = s.CharField(max_length=80, allow_blank=True, default="", help_text="In place of `ptlg`")
+    value = Amount(
+        min_value=0, max_value=NO_LIMIT, required=False, help_text="For all but a limit: 1 to add or switch on, else 0"
+    )
+    text = s.CharField(
+        max_length=100, allow_blank=True, required=False, help_text="A parent or a title, in place of `value`"
+    )
+    participant = s.CharField(
+        max_length=32, allow_blank=True, allow_null=True, default="", help_text="Of a new account that trades"
+    )
     name = s.CharField(max_length=254, allow_blank=True, allow_null=True, default="")
     tradable = s.CharField(max_length=64, allow_blank=True, allow_null=True, default="")
     effective = s.ChoiceField(
@@ -30,6 +39,18 @@ class EditSerializer(Strict):
     )
 
     def validate(self, attrs: dict[str, Any]) -> Edit:
+        if attrs["ptlg"] and attrs["account"]:
+            raise s.ValidationError("Give either ptlg or account.")
+        if not (attrs["ptlg"] or attrs["account"]):
+            raise s.ValidationError({"ptlg": self.error_messages["required"]})
+        is_text = attrs["kind"] in TEXT_KINDS
+        if (needed := "text" if is_text else "value") not in attrs:
+            raise s.ValidationError({needed: self.error_messages["required"]})
+        for name, fits in (("text", is_text), ("participant", attrs["kind"] == Kind.ACCOUNT)):
+            if attrs.get(name) and not fits:
+                raise s.ValidationError({name: f"A change of the kind {attrs['kind']} has none."})
+        if is_text:
+            attrs["value"] = 1
         return Edit(**{name: value for name, value in attrs.items() if value is not None})
 
 
@@ -39,7 +60,9 @@ def digest_field() -> s.CharField:
 
 
 def versions_field() -> s.DictField:
-    text = "Each group's version when the draft began. Without it, nothing counts as a conflict"
+    text = (
+        "Each group's version when the draft began, and each account's as `account:NAME`. Without it, nothing conflicts"
+    )
     return s.DictField(child=s.IntegerField(min_value=0, max_value=2**31 - 1), default=dict, help_text=text)
 
 
@@ -80,7 +103,10 @@ class ExportQuery(s.Serializer[Any]):
 class ChangesQuery(s.Serializer[Any]):
     state = s.ChoiceField(["pending", "held", "decided", "history"], required=False)
     ptlg = s.CharField(max_length=100, required=False)
-    search = s.CharField(max_length=100, required=False, help_text="Part of a group, limit, tradable or author")
+    account = s.CharField(max_length=80, required=False)
+    search = s.CharField(
+        max_length=100, required=False, help_text="Part of a group, account, limit, tradable or author"
+    )
     change_set = s.IntegerField(min_value=1, max_value=MAX_ID, required=False)
     limit = s.IntegerField(min_value=1, max_value=1000, default=200)
     offset = s.IntegerField(min_value=0, max_value=2**31, default=0)
@@ -154,7 +180,12 @@ def _amounts() -> Any:
 def _step() -> Fields:
     choices = {"kind": Kind, "effective": Effective, "state": State}
     chosen = {name: s.ChoiceField(each.values) for name, each in choices.items()}
-    return chosen | texts("ptlg participant tradable name label family unit") | numbers("old new") | flags("loosens")
+    return (
+        chosen
+        | texts("ptlg account participant tradable name label family unit old_text text")
+        | numbers("old new")
+        | flags("loosens")
+    )
 
 
 def _terms() -> Fields:
@@ -167,10 +198,14 @@ def _identity() -> Fields:
     return texts("ptlg participant clearer") | flags("base new deleted held") | numbers("version")
 
 
+def _limits() -> Fields:
+    return {"limits": _amounts(), "tradables": s.DictField(child=_amounts())}
+
+
 def _settings() -> Fields:
-    maps = {"tradables": s.DictField(child=_amounts()), "email": s.DictField(child=s.BooleanField())}
+    maps = {"email": s.DictField(child=s.BooleanField())}
     elsewhere = s.DictField(child=s.CharField(), help_text="The participant's IDs in other groups, each with its group")
-    return {"limits": _amounts(), "elsewhere": elsewhere} | maps | lists("users unassigned recipients")
+    return _limits() | {"elsewhere": elsewhere} | maps | lists("users unassigned recipients")
 
 
 def _day() -> Fields:
@@ -192,18 +227,16 @@ Change = type(
     )
 )
 
-CATALOGUE = shape(
-    "Catalogue",
-    numbers("no_limit"),
-    limits=shape(
+Spec = type(
+    shape(
         "Spec",
         texts("name label family unit help"),
         numbers("minimum maximum default"),
         flags("per_tradable next_day higher_is_tighter hkats_name of_group of_account own"),
         lists("counters"),
-        many=True,
-    ),
+    )
 )
+CATALOGUE = shape("Catalogue", numbers("no_limit"), limits=Spec(many=True), account_limits=Spec(many=True))
 TRADABLES = shape("Tradables", tradables=shape("Tradable", texts("name kind market"), flags("combo"), many=True))
 OVERVIEW = shape(
     "Overview",
@@ -211,16 +244,9 @@ OVERVIEW = shape(
     participants=shape("Firm", texts("participant clearer"), numbers("group_quota"), flags("four_eyes"), many=True),
     groups=shape("Group", _identity(), numbers("pending"), limits=_amounts(), many=True),
 )
-SETTINGS = shape(
-    "Settings",
-    _identity(),
-    _settings(),
-    flags("four_eyes"),
-    own_limits=shape("OwnLimit", texts("name tradable"), numbers("value"), many=True),
-    expiring=shape(
-        "Expiry", texts("name tradable"), numbers("back_to"), expires_at=s.DateTimeField(allow_null=True), many=True
-    ),
-    in_force=shape(
+Expiry = type(shape("Expiry", texts("name tradable"), numbers("back_to"), expires_at=s.DateTimeField(allow_null=True)))
+InForce = type(
+    shape(
         "InForce",
         texts("name tradable"),
         value=s.IntegerField(help_text="What the engine enforces: the tighter of `clearer` and `own`"),
@@ -230,10 +256,40 @@ SETTINGS = shape(
         back_to=s.IntegerField(allow_null=True, help_text="What the clearer's goes back to, if it expires"),
         expires_at=s.DateTimeField(allow_null=True, help_text="With `back_to`, null stands for the day roll"),
         next_day=s.IntegerField(help_text="`value` after the day roll"),
-        many=True,
-    ),
+    )
+)
+
+
+def _standing() -> Fields:
+    return {"expiring": Expiry(many=True), "in_force": InForce(many=True), "pending": Change(many=True)}
+
+
+def _account() -> Fields:
+    above = {name: s.CharField(allow_null=True) for name in ("participant", "parent")}
+    return texts("account title code clearer") | above | numbers("version") | lists("users")
+
+
+SETTINGS = shape(
+    "Settings",
+    _identity(),
+    _settings(),
+    flags("four_eyes"),
+    _standing(),
+    own_limits=shape("OwnLimit", texts("name tradable"), numbers("value"), many=True),
     next_day=shape("NextDay", _settings()),
-    pending=Change(many=True),
+)
+ACCOUNTS = shape("Accounts", accounts=shape("Account", _account(), numbers("pending"), limits=_amounts(), many=True))
+ACCOUNT_SETTINGS = shape(
+    "AccountSettings",
+    _account(),
+    _limits(),
+    flags("four_eyes"),
+    lists("warnings"),
+    _standing(),
+    defaults=s.DictField(
+        child=s.CharField(allow_null=True), help_text="Its participant's trading IDs, each with its default account"
+    ),
+    next_day=shape("AccountNextDay", _limits()),
 )
 CHANGES = shape("Changes", numbers("total"), changes=Change(many=True))
 SAVED = shape(
@@ -241,6 +297,7 @@ SAVED = shape(
     flags("ok breaches_known"),
     texts("text digest"),
     numbers("unchanged"),
+    lists("warnings"),
     changes=Step(many=True),
     breaches=s.ListField(child=s.DictField(), help_text="What a review finds would be blocked at once"),
     change_sets=s.ListField(child=s.IntegerField()),

@@ -1,10 +1,10 @@
-"""The one writer of the settings in force: groups, trading IDs and limits follow what the engine has taken.
+"""The one writer of the settings in force: groups, accounts, trading IDs and limits follow what the engine has taken.
 
 It takes a few queries however many commands there are.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
@@ -15,6 +15,7 @@ from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import bulk
 from tradeguard.limits.bulk import BATCH, chunks
 from tradeguard.limits.firm_settings import value_after_expiry
+from tradeguard.limits.holders import among, holder_of, split, subject
 from tradeguard.limits.models import (
     Change,
     GroupTradable,
@@ -26,14 +27,21 @@ from tradeguard.limits.models import (
     TemporaryRaise,
     Tradable,
 )
-from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
+from tradeguard.ptlg.models import Account, Clearer, Group, Participant, TradingId
 
-LIMIT_KEY = ("group_id", "tradable", "name")
+_COLUMN = {"ptlg": "group_id", "account": "account_id"}
 
 
 def write(commands: Iterable[Message], changes: Sequence[Change] = ()) -> None:
     """Follow set-up commands. The `changes` that they came from add what is no business of the engine's."""
-    steps = {"group": _groups, "user": _users, "tradable": _tradables, "limit": _limits, "remove": _removals}
+    steps = {
+        "group": _groups,
+        "account": _accounts,
+        "user": _users,
+        "tradable": _tradables,
+        "limit": _limits,
+        "remove": _removals,
+    }
     # Between two removals, the order of `steps` gives what the order of the commands does.
     for _, run in groupby(commands, lambda command: command["op"] == "remove"):
         by_op: dict[str, list[Message]] = defaultdict(list)
@@ -42,31 +50,57 @@ def write(commands: Iterable[Message], changes: Sequence[Change] = ()) -> None:
         for op, step in steps.items():
             if by_op[op]:
                 step(by_op[op])
-    groups = _ids(Group) if changes else {}
-    standing = [change for change in changes if change.ptlg in groups]
-    _expiries([change for change in standing if change.kind == Kind.LIMIT], groups)
+    ids = _holder_ids() if changes else {}
+    standing = [change for change in changes if change.holder in ids]
+    _expiries([change for change in standing if change.kind == Kind.LIMIT], ids)
+    titled = (Account(id=ids[each.holder], title=each.text) for each in standing if each.kind == Kind.TITLE)
+    Account.objects.bulk_update(titled, ["title"], BATCH // 3)
     for change in standing:
         if change.kind == Kind.RECIPIENT:
-            _keep(Recipient, bool(change.new), group_id=groups[change.ptlg], email=change.name)
+            _keep(Recipient, bool(change.new), group_id=ids[change.ptlg], email=change.name)
         elif change.kind == Kind.EMAIL:
-            _keep(MutedLevel, not change.new, group_id=groups[change.ptlg], level=change.name)
+            _keep(MutedLevel, not change.new, group_id=ids[change.ptlg], level=change.name)
 
 
-def raise_versions(groups: Iterable[str]) -> None:
-    for chunk in chunks(groups):
-        Group.objects.filter(name__in=chunk).update(version=F("version") + 1)
+def raise_versions(holders: Iterable[str]) -> None:
+    groups, accounts = split(holders)
+    for rows, names in ((Group.objects.all(), groups), (Account.objects.all(), accounts)):
+        for chunk in chunks(names):
+            rows.filter(name__in=chunk).update(version=F("version") + 1)
 
 
-def _ids(model: type[Clearer | Participant | Group | Tradable]) -> dict[str, int]:
+def versions(holders: Iterable[str]) -> dict[str, int]:
+    """Of those that exist."""
+    groups, accounts = split(holders)
+    of_accounts = Account.objects.filter(name__in=accounts).values_list("name", "version")
+    found = dict(Group.objects.filter(name__in=groups).values_list("name", "version"))
+    return found | {holder_of(account=name): version for name, version in of_accounts}
+
+
+def _holder_ids() -> dict[str, int]:
+    return _ids(Group) | {holder_of(account=name): number for name, number in _ids(Account).items()}
+
+
+def _ids(model: type[Clearer | Participant | Group | Account | Tradable]) -> dict[str, int]:
     return dict(model.objects.values_list("name", "id"))
 
 
-def _groups(commands: list[Message]) -> None:
-    Clearer.objects.bulk_create((Clearer(name=each["clearer"]) for each in commands), BATCH, ignore_conflicts=True)
+def _firms(commands: list[Message]) -> tuple[dict[str, int], dict[str, int]]:
+    """The ids of the clearers and of the participants, with any that these commands are the first to name."""
+    Clearer.objects.bulk_create(
+        (Clearer(name=name) for name in dict.fromkeys(each["clearer"] for each in commands)),
+        BATCH,
+        ignore_conflicts=True,
+    )
     clearers = _ids(Clearer)
-    firms = (Participant(name=each["participant"], clearer_id=clearers[each["clearer"]]) for each in commands)
+    named = {each["participant"]: clearers[each["clearer"]] for each in commands if each.get("participant")}
+    firms = (Participant(name=name, clearer_id=clearer) for name, clearer in named.items())
     Participant.objects.bulk_create(firms, BATCH, ignore_conflicts=True)
-    participants = _ids(Participant)
+    return clearers, _ids(Participant)
+
+
+def _groups(commands: list[Message]) -> None:
+    participants = _firms(commands)[1]
     for chunk in chunks(commands):
         staged = Change.objects.filter(ptlg__in=[each["ptlg"] for each in chunk])
         versions = dict(staged.values_list("ptlg").annotate(Max("version")))
@@ -82,21 +116,47 @@ def _groups(commands: list[Message]) -> None:
         Group.objects.bulk_create(groups, ignore_conflicts=True)
 
 
+def _accounts(commands: list[Message]) -> None:
+    clearers, participants = _firms(commands)
+    latest = {command["account"]: command for command in commands}
+
+    def rows(parents: dict[str, int]) -> Iterator[Account]:
+        for name, each in latest.items():
+            firm = {
+                "clearer_id": clearers[each["clearer"]],
+                "participant_id": participants.get(each.get("participant", "")),
+            }
+            yield Account(
+                name=name, code=each.get("code") or name, parent_id=parents.get(each.get("parent", "")), **firm
+            )
+
+    Account.objects.bulk_create(rows({}), BATCH, ignore_conflicts=True)  # first, since a parent may be new too
+    fields = ["clearer", "participant", "code", "parent"]
+    Account.objects.bulk_create(
+        rows(_ids(Account)), BATCH, update_conflicts=True, unique_fields=["name"], update_fields=fields
+    )
+
+
 def _users(commands: list[Message]) -> None:
-    participants, groups = _ids(Participant), _ids(Group)
+    participants, groups, accounts = _ids(Participant), _ids(Group), _ids(Account)
     users = (
         TradingId(
-            name=name, participant_id=participants[each["participant"]], group_id=groups.get(each.get("ptlg", ""))
+            name=name,
+            participant_id=participants[each["participant"]],
+            group_id=groups.get(each.get("ptlg", "")),
+            account_id=accounts.get(each.get("account", "")),
         )
         for name, each in {command["user"]: command for command in commands}.items()
     )
     TradingId.objects.bulk_create(
-        users, BATCH, update_conflicts=True, unique_fields=["name"], update_fields=["participant", "group"]
+        users, BATCH, update_conflicts=True, unique_fields=["name"], update_fields=["participant", "group", "account"]
     )
 
 
 def _tradables(commands: list[Message]) -> None:
-    if not (pairs := {(each["ptlg"], each["tradable"]) for each in commands if each.get("tradable")}):
+    if not (
+        pairs := {(each["ptlg"], each["tradable"]) for each in commands if each.get("tradable") and each.get("ptlg")}
+    ):
         return
     # The engine takes a limit for a tradable that has no series yet. Its first series gives it its kind and market.
     unseen = (Tradable(name=name, kind=Tradable.Kind.TYPE) for name in {tradable for _, tradable in pairs})
@@ -108,15 +168,16 @@ def _tradables(commands: list[Message]) -> None:
 
 def _limits(commands: list[Message]) -> None:
     _tradables(commands)  # the engine lists a tradable that is given a limit
-    groups = _ids(Group)
-    for model, own in ((Limit, False), (OwnLimit, True)):
+    for model, field, own in ((Limit, "ptlg", False), (OwnLimit, "ptlg", True), (Limit, "account", False)):
+        if not (given := [each for each in commands if each.get(field) and each.get("own", False) == own]):
+            continue
+        ids, limit_key = _ids(Group if field == "ptlg" else Account), (_COLUMN[field], "tradable", "name")
         values = {
-            (groups[each["ptlg"]], each.get("tradable") or "", each["name"]): int(Decimal(str(each["value"])))
-            for each in commands
-            if each.get("own", False) == own
+            (ids[each[field]], each.get("tradable") or "", each["name"]): int(Decimal(str(each["value"])))
+            for each in given
         }
         rows = [(*limit, value) for limit, value in values.items()]
-        bulk.insert(model, (*LIMIT_KEY, "value"), rows, replacing_by=LIMIT_KEY)
+        bulk.insert(model, (*limit_key, "value"), rows, replacing_by=limit_key)
 
 
 def _removals(commands: list[Message]) -> None:
@@ -126,19 +187,22 @@ def _removals(commands: list[Message]) -> None:
         elif each["what"] == "group":
             Group.objects.filter(name=each["name"]).delete()
             Change.objects.filter(ptlg=each["name"]).update(version=0)  # a later group of this name starts again
+        elif each["what"] == "account":
+            Account.objects.filter(name=each["name"]).delete()
+            Change.objects.filter(account=each["name"]).update(version=0)
         elif each["what"] == "tradable":
-            groups = Q(group__name=each["ptlg"]) if each.get("ptlg") else Q()
+            groups = Q(group__name=each["ptlg"]) if each.get("ptlg") else Q(group__isnull=False)
             GroupTradable.objects.filter(groups, tradable__name=each["name"]).delete()
             for model in (Limit, OwnLimit, TemporaryRaise):
                 model.objects.filter(groups, tradable=each["name"]).delete()
 
 
-def _expiries(changes: list[Change], groups: dict[str, int]) -> None:
-    standing = TemporaryRaise.objects.filter(group_id__in={groups[change.ptlg] for change in changes})
-    raises = {(each.group_id, each.tradable, each.name): each for each in standing}
+def _expiries(changes: list[Change], ids: dict[str, int]) -> None:
+    standing = TemporaryRaise.objects.filter(among({each.holder for each in changes}, "group__name", "account__name"))
+    raises = {(each.holder, each.tradable, each.name): each for each in standing.select_related("group", "account")}
     ended = []
     for change in changes:
-        limit, change_set = (groups[change.ptlg], change.tradable, change.name), change.change_set
+        limit, change_set = (change.holder, change.tradable, change.name), change.change_set
         earlier = raises.get(limit)
         back_to = value_after_expiry(earlier.back_to if earlier else None, change)
         if back_to is not None and not LIMITS[change.name].loosens(change.old, change.new):
@@ -146,9 +210,9 @@ def _expiries(changes: list[Change], groups: dict[str, int]) -> None:
         if earlier:
             ended.append(raises.pop(limit).id)
         if back_to is not None:
-            where = dict(zip(LIMIT_KEY, limit, strict=True))
+            where = {_COLUMN[subject(change.holder).field]: ids[change.holder]}
             terms = {"back_to": back_to, "expires_at": change_set.expires_at, "author": change_set.author}
-            raises[limit] = TemporaryRaise(**where, **terms)
+            raises[limit] = TemporaryRaise(**where, tradable=change.tradable, name=change.name, **terms)
     for chunk in chunks(ended):
         TemporaryRaise.objects.filter(id__in=chunk).delete()
     TemporaryRaise.objects.bulk_create([each for each in raises.values() if each.id is None], BATCH)

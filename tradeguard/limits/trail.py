@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable
 
-from tradeguard.limits.drafts import LIMIT_KINDS
+from tradeguard.limits.drafts import LIMIT_KINDS, TEXT_KINDS, label, whose
 from tradeguard.limits.models import Change, Effective, Kind, Source
 from tradeguard.web import audit
 
-_ITEMS = {Kind.TRADABLE: "Tradable", Kind.USER: "User", Kind.GROUP: "PTLG", Kind.RECIPIENT: "Email"}
+_ITEMS = {
+    Kind.TRADABLE: "Tradable",
+    Kind.USER: "User",
+    Kind.GROUP: "PTLG",
+    Kind.RECIPIENT: "Email",
+    Kind.ACCOUNT: "Account",
+}
 
 
 def record(changes: Iterable[Change], step: str = "", *, user: str = "", reason: str = "") -> None:
@@ -25,8 +31,11 @@ def _entry(change: Change, step: str, user: str, reason: str) -> audit.Entry:
     elif change.kind == Kind.EMAIL:
         item = f"Email {change.name.capitalize()}"
         action, old, new = "Update", *(("Off", "On") if change.new else ("On", "Off"))
+    elif change.kind in (Kind.DEFAULT, *TEXT_KINDS):
+        text = change.account if change.kind == Kind.DEFAULT and change.new else change.text
+        item, action, old, new = label(change), "Update", change.old_text or None, text or None
     else:
-        item, name = _ITEMS[Kind(change.kind)], change.tradable or change.name or change.ptlg
+        item, name = _ITEMS[Kind(change.kind)], change.tradable or change.name or whose(change)
         action, old, new = ("Insert", None, name) if change.new else ("Remove", name, None)
     if change_set.source == Source.EXPIRY:
         step, reason = step or "raise expired", reason or f"The raise by {change_set.author} has run out."
@@ -38,6 +47,7 @@ def _entry(change: Change, step: str, user: str, reason: str) -> audit.Entry:
         clearer=change_set.clearer,
         participant=change.participant,
         ptlg=change.ptlg,
+        account=change.account,
         old=old,
         new=new,
         reason=reason or change_set.note,

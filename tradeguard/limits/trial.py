@@ -1,13 +1,15 @@
-"""Changes as `limit` commands, to try on a stored day. Regrouping and email settings are left out."""
+"""Changes as `limit` commands, to try on a stored day. Regrouping, the tree and email settings are left out."""
 
 from collections.abc import Iterable
 
 from tradeguard.engine.protocol.limits import limit_fault
 from tradeguard.limits import files
-from tradeguard.limits.drafts import LIMIT_KINDS, Edit
+from tradeguard.limits.drafts import LIMIT_KINDS, Edit, edit_of
+from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import Change, Effective, Kind, State, Tradable
-from tradeguard.limits.planning import Faulty
+from tradeguard.limits.planning import Faulty, stranger
 from tradeguard.limits.selectors import group_names
+from tradeguard.ptlg.models import Account
 from tradeguard.sheets import limits_file
 from tradeguard.sheets.limits_file import Fault, LimitCommand, limit_command, opened
 from tradeguard.web.errors import Refused
@@ -28,12 +30,13 @@ def of_staged(login: Login) -> Commands:
 
 
 def of_draft(login: Login, edits: list[Edit]) -> Commands:
-    known = group_names(login) | {edit.ptlg for edit in edits if edit.kind == Kind.GROUP and edit.value}
+    accounts = Account.objects.restrict(login).values_list("name", flat=True)
+    mine = group_names(login) | {holder_of(account=name) for name in accounts}
+    known = mine | {edit.holder for edit in edits if edit.kind in (Kind.GROUP, Kind.ACCOUNT) and edit.value}
     tradables = {"", *Tradable.objects.values_list("name", flat=True)}
     if faults := {index: fault for index, edit in enumerate(edits) if (fault := _fault(edit, known, tradables))}:
         raise Faulty(faults)
-    mine = group_names(login)
-    return _commands(edit for edit in edits if edit.ptlg in mine)
+    return _commands(edit for edit in edits if edit.holder in mine)
 
 
 def of_file(login: Login, data: bytes) -> Commands:
@@ -48,27 +51,27 @@ def of_file(login: Login, data: bytes) -> Commands:
     return commands
 
 
-def _fault(edit: Edit, groups: set[str], tradables: set[str]) -> str | None:
+def _fault(edit: Edit, holders: set[str], tradables: set[str]) -> str | None:
     """A limit that could not apply must not pass for one that blocked nothing."""
-    if edit.ptlg not in groups:
-        return f"{edit.ptlg[:100]} is not one of your groups."
+    if edit.holder not in holders:
+        return f"{stranger(edit)}."
     if edit.tradable not in tradables:
         return f"There is no tradable {edit.tradable[:64]}."
     if edit.kind not in LIMIT_KINDS:
         return None
-    fault = limit_fault(edit.name, bool(edit.tradable), edit.kind == Kind.OWN_LIMIT, edit.value)
+    fault = limit_fault(edit.name, bool(edit.tradable), edit.kind == Kind.OWN_LIMIT, edit.value, bool(edit.account))
     return f"{fault[1]}." if fault else None
 
 
 def _of_changes(changes: Iterable[Change]) -> Commands:
-    return _commands(Edit(change.kind, change.ptlg, change.new, change.name, change.tradable) for change in changes)
+    return _commands(map(edit_of, changes))
 
 
 def _commands(edits: Iterable[Edit]) -> Commands:
     commands: Commands = []
     for edit in edits:
         if edit.kind in LIMIT_KINDS:
-            command = limit_command(edit.ptlg, edit.name, edit.tradable, edit.value)
+            command = limit_command(edit.ptlg, edit.name, edit.tradable, edit.value, edit.account)
             commands.append(command | {"own": True} if edit.kind == Kind.OWN_LIMIT else command)
         elif edit.kind == Kind.TRADABLE and edit.value:
             commands[:0] = opened(edit.ptlg, edit.tradable, removed=False)  # under any limits that come with it

@@ -5,7 +5,18 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.limits import approvals, files, holds, morning, roll, saving, selectors, serializers, withdrawal
+from tradeguard.limits import (
+    accounts,
+    approvals,
+    files,
+    holds,
+    morning,
+    roll,
+    saving,
+    selectors,
+    serializers,
+    withdrawal,
+)
 from tradeguard.limits.models import BusinessDay, Change, Effective, State, Tradable
 from tradeguard.sheets.writing import XLSX
 from tradeguard.web.api import Api, attachment
@@ -50,6 +61,24 @@ class GroupSettings(Api):
     def get(self, request: Request, name: str) -> Response:
         """A group's settings today and after the roll, with its pending changes."""
         return Response(selectors.group_settings(self.login, name))
+
+
+class Accounts(Api):
+    needs = {"GET": Permission.SEE}
+
+    @extend_schema(operation_id="accounts_list", responses=serializers.ACCOUNTS)
+    def get(self, request: Request) -> Response:
+        """Your accounts, with their places in the tree, their versions and the limits that are set."""
+        return Response(accounts.listing(self.login))
+
+
+class AccountSettings(Api):
+    needs = {"GET": Permission.SEE}
+
+    @extend_schema(responses=serializers.ACCOUNT_SETTINGS)
+    def get(self, request: Request, name: str) -> Response:
+        """An account's settings today and after the roll, with its pending changes."""
+        return Response(accounts.settings(self.login, name))
 
 
 class Changes(Api):

@@ -3,16 +3,17 @@
 from django.db.models import QuerySet
 
 from tradeguard.limits import delivery, trail
-from tradeguard.limits.drafts import counted, describe_all
-from tradeguard.limits.firm_settings import FirmSettings, InvalidChange, by_set, load
+from tradeguard.limits.drafts import InvalidChange, counted, describe_all
+from tradeguard.limits.firm_settings import FirmSettings, by_set
+from tradeguard.limits.loading import load_seen_by
 from tradeguard.limits.models import Change, Kind, Source, State
-from tradeguard.ptlg.models import Participant
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
 
 OPEN = (State.WAITING, State.STAGED)
+_REGROUPING = (Kind.GROUP, Kind.USER, Kind.ACCOUNT, Kind.PARENT, Kind.DEFAULT)
 
 
 def withdraw(login: Login, chosen: QuerySet[Change]) -> tuple[int, str]:
@@ -29,7 +30,7 @@ def withdraw(login: Login, chosen: QuerySet[Change]) -> tuple[int, str]:
             raise Refused("forbidden", "A Trading Unit can only withdraw its own waiting requests.", status=403)
         dependants = []
         if staged := {change.id: change for change in changes if change.state == State.STAGED}:
-            today = load(Participant.objects.restrict(login))
+            today = load_seen_by(login)
             queue = today.restated(today.staged())
             changes = [each for each in changes if each.id not in staged] + [
                 each for each in queue if each.id in staged
@@ -77,7 +78,7 @@ def _keep_approved_sets_whole(changes: list[Change]) -> None:
         change_set = part[0].change_set
         still_open = Change.objects.filter(change_set=number, state__in=OPEN)
         by_two = change_set.approvers and change_set.source != Source.REQUEST
-        regroups = still_open.filter(state=State.WAITING, kind__in=(Kind.GROUP, Kind.USER))
+        regroups = still_open.filter(state=State.WAITING, kind__in=_REGROUPING)
         if (by_two or regroups.exists()) and still_open.count() > len(part):
             text = f"Change set {number} is approved as a whole, so it can only be withdrawn as a whole."
             raise Refused("needed", text, status=409)

@@ -37,7 +37,7 @@ class Watch(msgspec.Struct, tag="watch"):
 
 class Halt(msgspec.Struct, tag="halt"):
     op: Literal["stop", "mass_cancel", "kill"]
-    field: Literal["ptlg", "participant", "clearer", "user"]
+    field: Literal["ptlg", "participant", "clearer", "user", "account"]
     name: str
     request_id: Annotated[str, msgspec.Meta(pattern=r"\A[0-9a-f]{32}\Z")]
 

@@ -15,7 +15,7 @@ def _firms(field: str, name: str | None) -> dict[str, list[Firm]]:
     chosen = rows if name is None else rows.filter(name=name)
     found = defaultdict(list)
     for target, clearer, participant in chosen.values_list("name", rows.clearer_path, rows.participant_path):
-        found[target].append((clearer, participant))
+        found[target].append((clearer, participant or ""))
     return dict(found)
 
 

@@ -5,7 +5,7 @@ from typing import Any, TypedDict
 
 from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.commands import GroupDetail, Overview
-from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
+from tradeguard.ptlg.models import Account, Clearer, Group, Participant, TradingId
 from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
@@ -18,6 +18,7 @@ TARGETS: dict[str, tuple[Any, str, str]] = {
     "participant": (Participant, "participant", "unknown_participant"),
     "clearer": (Clearer, "clearer", "unknown_clearer"),
     "user": (TradingId, "trading ID", "unknown_user"),
+    "account": (Account, "account", "unknown_account"),
 }
 
 _settings_sources: list[SettingsSource] = []

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers as fields
 from rest_framework.serializers import Serializer
 
-from tradeguard.engine.protocol.limits import CHECKS
+from tradeguard.engine.protocol.limits import ACCOUNT_CHECKS, CHECKS
 from tradeguard.web.api import Lenient, Strict
 
 
@@ -34,6 +34,10 @@ class UnblockSerializer(PressSerializer):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in attrs.items() if value}
+
+
+class AccountUnblockSerializer(PressSerializer):
+    check = fields.ChoiceField(ACCOUNT_CHECKS)
 
 
 class ReceiptSerializer(Serializer[Any]):

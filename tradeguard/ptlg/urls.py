@@ -3,7 +3,13 @@ from django.urls import URLPattern, path
 from tradeguard.ptlg import views
 from tradeguard.web.pages import page
 
-BUTTON_ROUTES = {"ptlg": "ptlgs", "participant": "participants", "clearer": "clearers", "user": "trading-ids"}
+BUTTON_ROUTES = {
+    "ptlg": "ptlgs",
+    "participant": "participants",
+    "clearer": "clearers",
+    "user": "trading-ids",
+    "account": "accounts",
+}
 
 pages: list[URLPattern] = [
     page("", name="monitor", title="Monitor", module="ptlg/monitor.js", section="Risk"),
@@ -15,7 +21,8 @@ api: list[URLPattern] = [
     path("ptlgs/<str:name>/orders/", views.GroupOrders.as_view(), name="ptlg-orders"),
     path("ptlgs/<str:name>/trades/", views.GroupTrades.as_view(), name="ptlg-trades"),
     path("ptlgs/<str:name>/samples/", views.GroupSamples.as_view(), name="ptlg-samples"),
-    path("ptlgs/<str:name>/unblock/", views.Unblock.as_view(), name="ptlg-unblock"),
+    path("ptlgs/<str:name>/unblock/", views.unblock("ptlg"), name="ptlg-unblock"),
+    path("accounts/<str:name>/unblock/", views.unblock("account"), name="account-unblock"),
     path("participants/", views.Participants.as_view(), name="participants"),
     *(
         path(f"{route}/<str:name>/{op.replace('_', '-')}/", views.button(op, field), name=f"{field}-{op}")

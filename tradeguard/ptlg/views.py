@@ -88,20 +88,28 @@ class Press(RosterApi):
     parser_classes = (JsonOrForm,)
 
 
-class Unblock(Press):
-    needs = {"POST": Permission.LIFT}
+def unblock(field: str) -> Callable[..., Any]:
+    """The view of Unblock for a group or for an account."""
+    serializer = serializers.AccountUnblockSerializer if field == "account" else serializers.UnblockSerializer
 
-    @extend_schema(request={JSON: serializers.UnblockSerializer}, responses=serializers.ReceiptSerializer)
-    def post(self, request: Request, name: str) -> Response:
-        """Lift one block. It is refused while a counter of that check is over its limit."""
-        owners.require(self.login, "ptlg", name, or_copy=False)  # another firm's is 404, whatever the body
-        return Response(buttons.press(self.login, "unblock", "ptlg", name, **self.body(serializers.UnblockSerializer)))
+    class Unblock(Press):
+        needs = {"POST": Permission.LIFT}
+
+        @extend_schema(request={JSON: serializer}, responses=serializers.ReceiptSerializer)
+        def post(self, request: Request, name: str) -> Response:
+            """Lift one block. It is refused while a counter of that check is over its limit."""
+            owners.require(self.login, field, name, or_copy=False)  # another firm's is 404, whatever the body
+            return Response(buttons.press(self.login, "unblock", field, name, **self.body(serializer)))
+
+    return Unblock.as_view()
 
 
 def button(op: str, field: str) -> Callable[..., Any]:
     """The view of one button for one kind of target."""
     serializer = serializers.UnstopSerializer if op == "unstop" else serializers.PressSerializer
-    description = BUTTONS[op].format(f"a {selectors.TARGETS[field][1]}")
+    description = BUTTONS[op].format(
+        "an account and all below it" if field == "account" else f"a {selectors.TARGETS[field][1]}"
+    )
 
     class Button(Press):
         needs = {"POST": buttons.permission_for(op, field)}

@@ -38,7 +38,8 @@ class LimitCommand(TypedDict):
     """A `limit` command as JSON, which is how a trial of it is stored and shown."""
 
     op: Literal["limit"]
-    ptlg: str
+    ptlg: NotRequired[str]
+    account: NotRequired[str]  # in its place
     name: str
     value: int
     tradable: NotRequired[str]
@@ -70,8 +71,9 @@ def opened(ptlg: str, tradable: str, *, removed: bool) -> list[LimitCommand]:
     return [command | {"removed": True} for command in commands] if removed else commands
 
 
-def limit_command(ptlg: str, name: str, tradable: str, value: int) -> LimitCommand:
-    command: LimitCommand = {"op": "limit", "ptlg": ptlg, "name": name, "value": value}
+def limit_command(ptlg: str, name: str, tradable: str, value: int, account: str = "") -> LimitCommand:
+    command: LimitCommand = {"op": "limit", "name": name, "value": value}
+    command |= {"account": account} if account else {"ptlg": ptlg}
     return command | {"tradable": tradable} if tradable else command
 
 

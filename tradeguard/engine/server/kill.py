@@ -29,6 +29,7 @@ def _parser() -> argparse.ArgumentParser:
     target.add_argument("--participant", metavar="NAME", help="all groups of a participant")
     target.add_argument("--clearer", metavar="NAME", help="all participants of a clearer")
     target.add_argument("--user", metavar="ID", help="one trading ID")
+    target.add_argument("--account", metavar="NAME", help="an account, and all below it")
     parser.add_argument(
         "--data", type=Path, metavar="DIR", help="the data folder (default: TRADEGUARD_DATA, or ./data)"
     )
@@ -41,7 +42,9 @@ def main(argv: list[str]) -> int:
     args = parser.parse_args(argv)
     if not 0 < args.timeout <= 3_600:
         parser.error("--timeout must be above 0 and at most 3600")
-    kind = next(kind for kind in ("ptlg", "participant", "clearer", "user") if getattr(args, kind) is not None)
+    kind = next(
+        kind for kind in ("ptlg", "participant", "clearer", "user", "account") if getattr(args, kind) is not None
+    )
     name = getattr(args, kind)
     command = {"op": "kill", kind: name}
     try:

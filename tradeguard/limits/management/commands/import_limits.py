@@ -7,6 +7,7 @@ from django.core.management.base import BaseCommand, CommandError
 
 from tradeguard.engine.protocol.limits import label
 from tradeguard.engine.protocol.numbers import with_commas
+from tradeguard.engine.protocol.subjects import check_of, subject_of
 from tradeguard.limits import files
 from tradeguard.limits.drafts import describe
 from tradeguard.limits.models import Change, Effective, State
@@ -14,6 +15,8 @@ from tradeguard.sheets.table import MAX_BYTES
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission, roles_with
+
+_DESCRIBED = ("kind", "ptlg", "account", "participant", "tradable", "name", "old", "new", "old_text", "text")
 
 
 class Command(BaseCommand):
@@ -37,12 +40,14 @@ class Command(BaseCommand):
                 refusal.reply["text"] += f"\nLine {fault['line']}: {fault['text']}"
             raise CommandError(refusal.reply["text"]) from None
         for step in reply["changes"]:
-            change = Change(**{name: step[name] for name in ("kind", "ptlg", "tradable", "name", "old", "new")})
+            change = Change(**{name: value for name, value in step.items() if name in _DESCRIBED})
             self.stdout.write(describe(change) + (" (needs approval)" if step["state"] == State.WAITING else ""))
         for breach in reply["breaches"]:
             counter = label(breach["counter"], breach.get("tradable"))
-            self.stdout.write(f"Would block {breach['ptlg']} at once: {counter} is {with_commas(breach['value'])}.")
-        self.stdout.write(reply["text"])
+            whom = subject_of(breach)
+            effect = "block" if check_of(breach["counter"]) else "restrict"
+            self.stdout.write(f"Would {effect} {whom.name} at once: {counter} is {with_commas(breach['value'])}.")
+        self.stdout.write("\n".join([*reply["warnings"], reply["text"]]))
 
 
 def _read(name: str) -> bytes:
