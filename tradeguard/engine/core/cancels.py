@@ -34,6 +34,8 @@ def route(state: State, action: str, order: Order, qty: int, price: int, tif: in
             event["info"] = terms.info
         if terms.smp is not None:
             event["smp"], event["smp_cancels"] = terms.smp, terms.smp_cancels
+    if order.account is not None:
+        event["account"] = order.account.name
     state.events.append(event)
 
 
@@ -66,10 +68,21 @@ def cancel_when_allowed(state: State, order: Order, reason: str) -> bool:
     if (order.state == INACTIVE or forbidden(state, order) is None) and request(state, order, reason):
         return True
     if order.pending_cancel is None:
-        order.pending_cancel = reason
-        order.trading_id.pending_cancels += 1
+        order.set_pending_cancel(reason)
         order.trading_id.group.changed = True
     return False
+
+
+def cancel_all(state: State, orders: list[Order], reason: str) -> tuple[int, int]:
+    """Of these live orders, how many are gone, and how many remain until the session or the venue allows it."""
+    cancelled = remaining = 0
+    for order in orders:
+        if is_open(order) or awaited(state, order):
+            if cancel_when_allowed(state, order, reason):
+                cancelled += 1
+            else:
+                remaining += 1
+    return cancelled, remaining
 
 
 def retry(state: State) -> None:

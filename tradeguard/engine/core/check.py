@@ -15,12 +15,13 @@ def check(state: State, command: Check) -> Reply:
     buy, qty, tif, terms = read_side(command.side), read_qty(command.qty), read_tif(command.tif), read_terms(command)
     trading_id, series = state.trading_id(command.user), state.listed(command.series)
     price = read_order_price(state, series, command.price, tif, terms, command.inactive)
+    account = state.account_for(trading_id, command.account)
     enabled = state.monitor.enabled  # mypyc 2.5 miscompiles this inside the closure's condition
 
     def refusal_of(size: int, hard: bool, probing: bool = False) -> Refusal | None:
         message = order_message(trading_id, series, buy, price, size, tif, terms, command.inactive)
         message.probing = probing
-        refusal = screen_order(state, trading_id, series, message, tif, terms, None)
+        refusal = screen_order(state, trading_id, series, message, tif, terms, None, account)
         return would_breach(message) if refusal is None and hard and enabled else refusal
 
     # Whatever refuses a quantity refuses all larger ones, but for the rule on repeats, which refuses just one.

@@ -1,6 +1,6 @@
-"""After the book: test the limits of every group that a command touched, and act on what has risen."""
+"""After the book: test the limits of every group and account that a command touched, and act on what has risen."""
 
-from tradeguard.engine.core import cancels
+from tradeguard.engine.core import account_limits, cancels
 from tradeguard.engine.core.orders import ACTIVE, Order, side_name
 from tradeguard.engine.core.quote_protection import protect
 from tradeguard.engine.core.state import State, firm
@@ -13,13 +13,14 @@ from tradeguard.engine.risk.position import Position
 def enforce_limits(state: State) -> None:
     """Nothing is tested until the command has finished trading, so a value on the way there breaches nothing."""
     monitor = state.monitor
-    while state.touched is not None or state.retests or state.changed_books:
+    while state.touched is not None or state.retests or state.changed_books or state.accounts.untested is not None:
         while state.changed_books:
             series = state.changed_books.pop(0)
             series.book_changed = False
             state.market.book_changed(series)
         if state.cleared != monitor.last_trade:
             state.market.traded()
+        losers = None if state.accounts.untested is None else account_limits.test(state)
         breaches: list[tuple[Group, Gauge]] | None = None
         quotes: list[Order] | None = None
         while state.touched is not None:
@@ -40,6 +41,8 @@ def enforce_limits(state: State) -> None:
                 breaches = _announce(state, cause, breaches)
         if breaches is not None:
             _cancel_on_breach(state, breaches)
+        if losers is not None:
+            account_limits.cancel_on_loss(state, losers)
         if quotes is not None:
             for order in quotes:
                 protect(state, order)

@@ -104,7 +104,7 @@ def _take_back(state: State, trading_id: TradingId, series: Series, command: Res
     """An order that had ended on an earlier day, as it was then."""
     id, price, filled = read_id(command.id), parse_price(command.price), command.filled or 0
     stake = trading_id.group.stake(series, command.side == "buy")
-    order = ledger.register(state, trading_id, id, series, stake, price, max(filled, 1), DAY, PLAIN)
+    order = ledger.register(state, trading_id, id, series, stake, price, max(filled, 1), DAY, PLAIN, trading_id.account)
     order.filled, order.ended = filled, True
     ledger.finish(state, order)
     return order
@@ -243,9 +243,7 @@ def correct(state: State, command: Correct) -> Reply:
     trade = _reported_trade(state, order, command)
     if trade is not None and (trade.qty != qty or trade.price != price):
         _refill(state, order, qty - trade.qty)
-        ledger.resize_trade(state, trade, qty - trade.qty)
-        trade.qty, trade.price = qty, price
-        ledger.find_last_price(state, trade.series)
+        ledger.correct(state, trade, qty, price)
         ledger.tell_trade_changed(state, "corrected", order, trade, order.buy)
         _name_trade(state, command.trade_id)
     return OK

@@ -50,6 +50,14 @@ class Hooks:
     def traded(self) -> None:
         """There are trades after `state.cleared`, and the command has finished trading."""
 
+    def is_after_hours(self, series: Series) -> bool:
+        """Whether clearing books a trade that is made now to the next day."""
+        return False
+
+    def taken_up(self) -> list[tuple[str, str, int, int]]:
+        """Today's take-ups from outside that stand in an account: the account, series, signed quantity and price."""
+        return []
+
     def wake(self) -> None:
         """The clock has reached a time that the market scheduled under the empty name."""
 

@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from tradeguard.engine.core import cancels, ledger
+from tradeguard.engine.core.account_setup import settle
 from tradeguard.engine.core.orders import Order, Series, Trade
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol.commands import Instrument
@@ -36,7 +37,7 @@ def draft(spec: Instrument) -> Series:
     if spec.central_max_size is not None:
         series.central_max_size = spec.central_max_size
     if spec.settlement is not None:
-        series.settlement = parse_price(spec.settlement, "settlement")
+        series.mark = series.settlement = parse_price(spec.settlement, "settlement")
     if spec.strike is not None:
         parse_price(spec.strike, "strike")
     if spec.margin is not None:
@@ -69,14 +70,24 @@ def list_series(state: State, new: Series) -> Series:
         state.series.pop(new.name, None)
         series = state.series[new.name] = new
         join_legs(state, series)
+        state.market.listed(series)
     else:
+        counted_as, point_value, settlement = _counted_as(series), series.point_value(), series.settlement
         series.spec, series.tick, series.central_max_size = new.spec, new.tick, new.central_max_size
         series.kind, series.type_name, series.class_name = new.kind, new.type_name, new.class_name
         series.rated, series.long_umr, series.short_umr = new.rated, new.long_umr, new.short_umr
         series.settlement, series.underlying = new.settlement, new.underlying
         series.multiplier, series.currency_rate = new.multiplier, new.currency_rate
-    state.market.listed(series)
+        state.market.listed(series)  # which may keep its own settlement price
+        if _counted_as(series) != counted_as:
+            state.accounts.revalue(series, point_value)
+        if series.settlement != settlement or series.spec.resettle:
+            settle(state, series)
     return series
+
+
+def _counted_as(series: Series) -> list[object]:
+    return [series.type_name, series.class_name, series.long_umr, series.short_umr, series.point_value()]
 
 
 def recent_trades(state: State) -> list[tuple[Trade, Stake, int]]:

@@ -2,10 +2,11 @@
 
 from itertools import islice
 
-from tradeguard.engine.core.orders import Series
+from tradeguard.engine.core.orders import Series, TradingId
 from tradeguard.engine.core.state import State
+from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.answers import GroupEntry, LimitEntry, SeriesEntry, TradingIdEntry
+from tradeguard.engine.protocol.answers import AccountEntry, GroupEntry, LimitEntry, SeriesEntry, TradingIdEntry
 from tradeguard.engine.protocol.numbers import format_cents
 from tradeguard.engine.protocol.replies import Reply
 from tradeguard.engine.risk.group import Group
@@ -20,19 +21,39 @@ def inventory(state: State, command: commands.Inventory) -> Reply:
     first, start = command.page * GROUPS_A_PAGE, command.page * OTHERS_A_PAGE
     last, end = first + GROUPS_A_PAGE, start + OTHERS_A_PAGE
     users: list[TradingIdEntry] = [
-        {"user": each.name, "ptlg": each.group.name, "suspended": each.suspended}
-        for each in islice(state.trading_ids.values(), start, end)
-        if each.name not in state.leaving
+        _trading_id(each) for each in islice(state.trading_ids.values(), start, end) if each.name not in state.leaving
     ]
     return command.answer(
         {
             "groups": [_group(group) for group in islice(state.groups.values(), first, last)],
             "users": users,
             "series": [_series(each) for each in islice(state.series.values(), start, end) if not each.retired],
-            "accounts": [],
-            "more": last < len(state.groups) or end < max(len(state.trading_ids), len(state.series)),
+            "accounts": [_account(each) for each in islice(state.accounts.by_name.values(), start, end)],
+            "more": last < len(state.groups)
+            or end < max(len(state.trading_ids), len(state.series), len(state.accounts.by_name)),
         }
     )
+
+
+def _trading_id(trading_id: TradingId) -> TradingIdEntry:
+    entry: TradingIdEntry = {"user": trading_id.name, "ptlg": trading_id.group.name, "suspended": trading_id.suspended}
+    if trading_id.account is not None:
+        entry["account"] = trading_id.account.name
+    return entry
+
+
+def _account(account: Account) -> AccountEntry:
+    return {
+        "account": account.name,
+        "clearer": account.clearer,
+        "parent": None if account.parent is None else account.parent.name,
+        "participant": account.participant,
+        "code": account.code,
+        "limits": [
+            {"name": name, "tradable": tradable or "", "value": value, "own": False}
+            for name, tradable, value in account.limits()
+        ],
+    }
 
 
 def _group(group: Group) -> GroupEntry:

@@ -1,12 +1,14 @@
 """The steps of an order's life. Each keeps the order, the book and the counters in agreement, and tests no limit."""
 
-from typing import Literal
+from typing import Literal, cast
 
+from tradeguard.engine.core import postings
 from tradeguard.engine.core.orders import DONE, FAK, FOK, INACTIVE, PLAIN, Order, Series, Trade, TradingId, side_name
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.self_match import fills_whole, has_smp, loser, smp_of
 from tradeguard.engine.core.state import State, addressed
-from tradeguard.engine.protocol.events import CancelledEvent
+from tradeguard.engine.credit.account import Account
+from tradeguard.engine.protocol.events import CancelledEvent, Traded
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.memory import note_traded
@@ -23,10 +25,14 @@ def register(
     qty: int,
     tif: int,
     terms: Terms,
+    account: Account | None = None,
 ) -> Order:
     """A new active order, which uses its id up. It is not yet counted, nor in the book."""
     order = Order(trading_id, id, series, stake, price, qty, tif, terms)
     order.at = state.monitor.now
+    if account is not None:
+        order.account = account
+        account.in_use = True
     trading_id.orders[id] = order
     trading_id.link(order)
     return order
@@ -61,6 +67,8 @@ def set_open(state: State, order: Order, open: int) -> None:
     """Count `open` contracts for the order. Its place in the book, if it has one, is kept."""
     if open != order.open:
         order.stake.add_open(open - order.open)
+        if order.account is not None:
+            order.account.add_open(order.series, order.buy, open - order.open)
         order.resize(open)
         touch(state, order)
         note_book_change(state, order.series)
@@ -68,6 +76,8 @@ def set_open(state: State, order: Order, open: int) -> None:
 
 def set_unanswered(order: Order, qty: int) -> None:
     order.stake.add_unanswered(qty - order.unanswered)
+    if order.account is not None:
+        order.account.add_open(order.series, order.buy, qty - order.unanswered)
     order.unanswered = qty
 
 
@@ -96,6 +106,8 @@ def count_waiting_block_trade(state: State, order: Order, waiting: bool) -> None
     assert report is not None
     for leg in report.legs:
         base.stake(leg.series, leg.buy).add_waiting_block_trade(leg.qty if waiting else -leg.qty)
+    if order.account is not None:
+        order.account.add_legs(report.signed_legs(1), 1 if waiting else -1)
     order.open = order.qty if waiting else 0
     queue = state.waiting_block_trades.setdefault(report.key(), [])
     if waiting:
@@ -116,8 +128,7 @@ def finish(state: State, order: Order) -> None:
     if order.unanswered:
         set_unanswered(order, 0)
     if order.pending_cancel is not None:
-        order.pending_cancel = None
-        order.trading_id.pending_cancels -= 1
+        order.set_pending_cancel(None)
     order.state = DONE
     order.cancelling = False
     order.trading_id.unlink(order)
@@ -149,13 +160,17 @@ def cancel(state: State, order: Order, reason: str, text: str | None = None) -> 
 def record(
     state: State, series: Series, price: int, qty: int, buy: Order | None, sell: Order | None, kind: str
 ) -> Trade:
-    """Add a trade to the tape. Then `fill` each of its orders."""
+    """Add a trade to the tape, and to its accounts' positions. Then `fill` each of its orders."""
     monitor = state.monitor
     monitor.last_trade += 1
     trade = Trade(monitor.last_trade, monitor.now, series, price, qty, buy, sell, kind)
     state.trades.append(trade)
-    if kind != "block":
-        series.last_price = price
+    if trade.is_priced_here():
+        series.last_price, series.last_trade = price, trade.number
+    if series.mark is None:
+        state.accounts.set_mark(series, price)
+    if buy is not sell:  # else it is a block trade within a participant, which names its own accounts
+        postings.post(state, trade, None if buy is None else buy.account, None if sell is None else sell.account)
     return trade
 
 
@@ -188,6 +203,15 @@ def tell_fill(state: State, order: Order, trade: Trade, buy: bool, aggressor: bo
                 "aggressor": aggressor,
             }
         )
+        if trade.posting is not None:
+            _name_account(state, order, trade, buy)
+
+
+def _name_account(state: State, order: Order, trade: Trade, buy: bool) -> None:
+    """In the event that has just told of the trade. The account of another firm that took it up is not named."""
+    account = trade.account(buy)
+    if account is not None and account.participant == order.trading_id.group.participant:
+        cast(Traded, state.events[-1])["account"] = account.name
 
 
 def fill(state: State, order: Order, trade: Trade, aggressor: bool = False) -> None:
@@ -258,18 +282,25 @@ def bust(state: State, trade: Trade) -> None:
     if trade.busted:
         return
     resize_trade(state, trade, -trade.qty)
+    postings.count(trade, -1)
     trade.busted = True
     find_last_price(state, trade.series)
     for order, stake in trade.stakes():
         tell_trade_changed(state, "busted", order, trade, stake.buy)
 
 
+def correct(state: State, trade: Trade, qty: int, price: int) -> None:
+    resize_trade(state, trade, qty - trade.qty)
+    postings.correct(trade, qty, price)
+    find_last_price(state, trade.series)
+
+
 def find_last_price(state: State, series: Series) -> None:
     """After a trade was cancelled or repriced."""
-    series.last_price = None
+    series.last_price, series.last_trade = None, 0
     for trade in reversed(state.trades):
-        if trade.series is series and not trade.busted and trade.kind != "block":
-            series.last_price = trade.price
+        if trade.series is series and not trade.busted and trade.is_priced_here():
+            series.last_price, series.last_trade = trade.price, trade.number
             return
 
 
@@ -288,3 +319,5 @@ def tell_trade_changed(
             "trade": trade.number,
         }
     )
+    if state.recording:
+        _name_account(state, order, trade, buy)

@@ -7,6 +7,7 @@ from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.core.book import Book, Entry
 from tradeguard.engine.core.records import Ask, Terms
+from tradeguard.engine.credit.account import Account, Legs
 from tradeguard.engine.protocol.commands import Instrument
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.risk.contract import Contract
@@ -67,6 +68,7 @@ class TradingId:
     def __init__(self, name: str, group: Group) -> None:
         self.name = name
         self.group = group
+        self.account: Account | None = None  # where its orders go when they name none
         self.stop_id = 0
         self.memory: Final = new_user_memory()
         self.suspended = False
@@ -99,6 +101,8 @@ class TradingId:
         self.newest = order
         self.live_count += 1
         self.group.changed = True
+        if order.account is not None:
+            order.account.add_orders(1, 0)
 
     def unlink(self, order: "Order") -> None:
         if order.older is not None:
@@ -110,6 +114,8 @@ class TradingId:
         order.older = order.newer = None
         self.live_count -= 1
         self.group.changed = True
+        if order.account is not None:
+            order.account.add_orders(-1, 0)
 
     def forget_finished(self) -> None:
         self.orders = _order_table()
@@ -139,6 +145,7 @@ class Order(Entry):
         self.id: Final = id
         self.series = series
         self.stake = stake
+        self.account: Account | None = None
         self.qty = qty
         self.filled = 0
         self.tif = tif
@@ -160,6 +167,14 @@ class Order(Entry):
         self.ended = False  # the venue has reported `done`
         self.unanswered = 0  # of a FAK or FOK order
         self.outside: Outside | None = None
+
+    def set_pending_cancel(self, reason: str | None) -> None:
+        """From none to a reason, or back."""
+        change = -1 if reason is None else 1
+        self.pending_cancel = reason
+        self.trading_id.pending_cancels += change
+        if self.account is not None:
+            self.account.add_orders(0, change)
 
     def left(self) -> int:
         """The quantity that may still trade."""
@@ -198,10 +213,26 @@ class BlockTradeReport:
         self.participant = participant
         self.counterparty = counterparty
 
+    def signed_legs(self, sign: int) -> Legs:
+        """As an account counts them. A `sign` of -1 gives the other side's."""
+        return tuple([(leg.series, sign * leg.qty if leg.buy else -sign * leg.qty) for leg in self.legs])
+
     def key(self, turned: bool = False) -> str:
         """What two reports must agree on, whatever the order of their legs."""
         firms = [self.counterparty, self.participant] if turned else [self.participant, self.counterparty]
         return repr((firms, sorted([(leg.series.name, leg.buy != turned, leg.price, leg.qty) for leg in self.legs])))
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Posting:
+    """How a trade counts for accounts. A take-up moves a side to another account than its order's."""
+
+    def __init__(self, buyer: Account | None, seller: Account | None, night: bool) -> None:
+        self.buyer = buyer
+        self.seller = seller
+        self.night: Final = night
+        self.leg_costs: tuple[int, ...] = ()  # of one lot of a combination: each leg's ratio times its price
 
 
 @final
@@ -227,12 +258,21 @@ class Trade:
         self.qty = qty
         self.buy = buy
         self.sell = sell
-        self.kind = kind  # book, block, outside, or one of the market's
+        self.kind = kind  # book, block, outside (a venue's), elsewhere (`outside_fill`), or one of the market's
         self.busted = False
         self.facing: int | None = None  # the best price on the incoming order's side, for the error band
+        self.posting: Posting | None = None  # None unless it has moved an account
 
     def order(self, buy: bool) -> Order | None:
         return self.buy if buy else self.sell
+
+    def account(self, buy: bool) -> Account | None:
+        posting = self.posting
+        return None if posting is None else posting.buyer if buy else posting.seller
+
+    def is_priced_here(self) -> bool:
+        """Whether its price is this market's."""
+        return self.kind != "block" and self.kind != "elsewhere"
 
     def stakes(self) -> list[tuple[Order, Stake]]:
         """Our sides, each with the stake that counts it."""

@@ -3,29 +3,28 @@
 That is what makes a batch all or none: once its plan is accepted, applying it can't fail.
 """
 
+from tradeguard.engine.core.account_plan import AccountPlan
+from tradeguard.engine.core.account_setup import read_array, read_money, read_opening_price, read_prices
 from tradeguard.engine.core.cancels import awaited
 from tradeguard.engine.core.instruments import awaited_series, draft
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.core.state import State
+from tradeguard.engine.credit.margin import Commodity
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.limits import LIMITS, limit_fault
-from tradeguard.engine.protocol.numbers import BadValue, parse_scaled
+from tradeguard.engine.protocol.numbers import BadValue, exactly_one, parse_scaled
 from tradeguard.engine.protocol.replies import Refused, refuse, unknown
 
 Firm = tuple[str, str, bool]  # a group's clearer, its participant, and whether it is BASE
 
 
 def read_limit(command: commands.Limit) -> int:
-    fault = limit_fault(command.name, command.tradable is not None, command.own)
+    exactly_one(command.ptlg, command.account, "`ptlg` and `account`")
+    fault = limit_fault(command.name, command.tradable is not None, command.own, None, command.account is not None)
     if fault is not None:
         raise BadValue(f"{fault[1]} (`{fault[0]}`)")
     spec = LIMITS[command.name]
     return parse_scaled(command.value, "value", 0, spec.minimum, spec.maximum)
-
-
-def _exactly_one(first: object, second: object, names: str) -> None:
-    if (first is None) == (second is None):
-        raise BadValue(f"Give exactly one of {names}")
 
 
 class Plan:
@@ -38,12 +37,17 @@ class Plan:
         self._users: dict[str, str | None] = {}  # their groups
         self._series: dict[str, Series | None] = {}
         self._bases: dict[str, str | None] = {}
+        self._commodities: set[str] = set()
+        self._accounts = AccountPlan(state, rolls)
 
     def check(self, command: commands.Command) -> None:
         """Raises Refused or BadValue."""
         if isinstance(command, commands.Limit):
             read_limit(command)
-            self._firm(command.ptlg or "")
+            if command.account is None:
+                self._firm(command.ptlg or "")
+            else:
+                self._accounts.find(command.account)
         elif isinstance(command, commands.Instrument):
             self._check_instrument(command)
         elif isinstance(command, commands.Group):
@@ -53,10 +57,10 @@ class Plan:
         elif isinstance(command, commands.Tradable):
             self._firm(command.ptlg)
         elif isinstance(command, commands.Secret):
-            _exactly_one(command.user, command.clearer, "`user` and `clearer`")
+            exactly_one(command.user, command.clearer, "`user` and `clearer`")
             self._require_user(command.user)
         elif isinstance(command, commands.Suspend):
-            _exactly_one(command.user, command.series, "`user` and `series`")
+            exactly_one(command.user, command.series, "`user` and `series`")
             self._require_user(command.user)
             if command.series is not None and self._find_series(command.series) is None:
                 raise Refused(unknown("series", command.series))
@@ -69,6 +73,31 @@ class Plan:
             if changes and any(trading_id.orders for trading_id in self.state.trading_ids.values()):
                 raise BadValue("`matching` can be changed only before any order")
         elif not isinstance(command, commands.Roll):
+            self._check_credit(command)
+
+    def _check_credit(self, command: commands.Command) -> None:
+        if isinstance(command, commands.RiskArray):
+            self._outright(command.series)
+            if command.commodity not in self._commodities and command.commodity not in self.state.accounts.commodities:
+                raise Refused(unknown("commodity", command.commodity))
+            read_array(command, Commodity(command.commodity))
+        elif isinstance(command, commands.Holding):
+            self._accounts.check_holding(command)
+            self._outright(command.series)
+            read_opening_price(command)
+        elif isinstance(command, commands.Equity):
+            self._accounts.find_holder(command.account)
+            read_money(command.amount, "amount", True)
+        elif isinstance(command, commands.Price):
+            for name, price in read_prices(command):
+                if not self._listed(name).spec.legs and price < 0:
+                    raise BadValue(f"The price of {name} in `prices` is negative")
+        elif isinstance(command, commands.Commodity):
+            read_money(command.spread_charge, "spread_charge", False)
+            self._commodities.add(command.commodity)
+        elif isinstance(command, commands.Account):
+            self._accounts.check_account(command, self._clearer_of(command.participant))
+        else:
             raise BadValue(f"The `op` {commands.op_of(command)} can't be in a batch")
 
     # The state as it would be
@@ -114,6 +143,23 @@ class Plan:
         series = self.state.series.get(name)
         return None if series is None or series.retired else series
 
+    def _listed(self, name: str) -> Series:
+        series = self._find_series(name)
+        if series is None:
+            raise Refused(unknown("series", name))
+        return series
+
+    def _outright(self, name: str) -> None:
+        if self._listed(name).spec.legs:
+            raise BadValue(f"The `series` {name} is a combination, which counts as its legs")
+
+    def _clearer_of(self, participant: str | None) -> str | None:
+        if participant is None:
+            return None
+        base = self._find_base(participant)
+        firms = self._firms_of(participant) if base is None else [self._firm(base)]
+        return firms[0][0] if firms else None
+
     def _firms_of(self, participant: str) -> list[Firm]:
         firms = [self._find_firm(name) for name in {*self.state.groups, *self._groups}]
         return [firm for firm in firms if firm is not None and firm[1] == participant]
@@ -123,10 +169,7 @@ class Plan:
     def _check_instrument(self, command: commands.Instrument) -> None:
         new, old = draft(command), self._find_series(command.series)
         for leg in command.legs:
-            series = self._find_series(leg.series)
-            if series is None:
-                raise Refused(unknown("series", leg.series))
-            if series.kind == "combo":
+            if self._listed(leg.series).kind == "combo":
                 raise BadValue(f"One of the `legs`, {leg.series}, is itself a combination")
         if old is None and command.series in self.state.series and not self.rolls:
             raise BadValue(f"The `series` {command.series} was delisted today, and can return only with a roll")
@@ -150,9 +193,9 @@ class Plan:
         base = self._find_base(command.participant)
         if base is not None and command.base:
             raise BadValue(f"{command.participant} already has a `base` group, {base}")
-        firms = self._firms_of(command.participant) if base is None else [self._firm(base)]
-        if firms and firms[0][0] != command.clearer:
-            raise BadValue(f"The `clearer` of {command.participant} is {firms[0][0]}")
+        clearer = self._clearer_of(command.participant)
+        if clearer is not None and clearer != command.clearer:
+            raise BadValue(f"The `clearer` of {command.participant} is {clearer}")
         self._groups[command.ptlg] = firm
         if command.base:
             self._bases[command.participant] = command.ptlg
@@ -169,16 +212,19 @@ class Plan:
                 raise BadValue(f"{command.user} belongs to another `participant`")
             if not self.rolls:
                 raise BadValue(f"{command.user} moves to another `ptlg` only in a batch with a roll")
+        self._accounts.check_default(command, self._firm(name)[0])
         self._users[command.user] = name
 
     def _check_remove(self, command: commands.Remove) -> None:
         """Removing what is not there is accepted: a series may have expired by itself."""
-        if not self.rolls:
+        if command.what == "account":
+            self._accounts.check_remove(command.name)
+        elif not self.rolls:
             raise BadValue("The `op` remove works only in a batch with a roll")
-        if command.what == "series":
+        elif command.what == "series":
             self._series[command.name] = None
         elif command.what == "user" and not self._is_awaited(command.name):
-            self._users[command.name] = None
+            self._users[command.name] = self._accounts.defaults[command.name] = None
         elif command.what == "group":
             self._check_remove_group(command.name)
 
@@ -200,11 +246,12 @@ class Plan:
             self._bases[participant] = None
 
     def _check_require(self, command: commands.Require) -> None:
-        group = self.state.groups.get(command.ptlg or "")
-        if group is None:
+        exactly_one(command.ptlg, command.account, "`ptlg` and `account`")
+        subject = self.state.groups.get(command.ptlg or "") or self.state.accounts.by_name.get(command.account or "")
+        if subject is None:
             return
-        new = [block for block in group.blocks() if block not in command.blocks]
-        if group.stop_id and group.stop_id != command.stop_id and "STOP" not in new:
+        new = [block for block in subject.blocks() if block not in command.blocks]
+        if subject.stop_id and subject.stop_id != command.stop_id and "STOP" not in new:
             new.append("STOP")
         if new:
-            raise Refused(refuse("protected", f"{group.name} has a new block: {', '.join(new)}"))
+            raise Refused(refuse("protected", f"{subject.name} has a new block: {', '.join(new)}"))

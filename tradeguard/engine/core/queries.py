@@ -2,17 +2,23 @@
 
 from heapq import nlargest
 
-from tradeguard.engine.core import views
+from tradeguard.engine.core import account_limits, views
 from tradeguard.engine.core.book import Side
 from tradeguard.engine.core.orders import STATE_NAMES, Order, TradingId
 from tradeguard.engine.core.state import State
+from tradeguard.engine.credit.figures import account_figures, account_standing, account_totals
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.answers import PriceLevels
-from tradeguard.engine.protocol.numbers import format_price
+from tradeguard.engine.protocol.answers import Peaks, PriceLevels
+from tradeguard.engine.protocol.numbers import exactly_one, format_price
 from tradeguard.engine.protocol.replies import Reply, refuse
 
 
 def counters(state: State, command: commands.Counters) -> Reply:
+    exactly_one(command.ptlg, command.account, "`ptlg` and `account`")
+    if command.account is not None:
+        account = state.account(command.account)
+        figures = account_figures(account) if command.tradable is None else account_totals(account, command.tradable)
+        return command.answer({"counters": figures, "positions": account.positions(), **account_standing(account)})
     group, tradable = state.group(command.ptlg or ""), command.tradable
     values = views.group_counters(state, group) if tradable is None else views.position_counters(group, tradable)
     return command.answer({"counters": values, **views.standing(group)})
@@ -60,7 +66,10 @@ def group_detail(state: State, command: commands.GroupDetail) -> Reply:
 
 
 def peaks(state: State, command: commands.Peaks) -> Reply:
-    return command.answer({"peaks": views.peaks(state, command.clearer)})
+    found: Peaks = {"peaks": views.peaks(state, command.clearer)}
+    if state.accounts.by_name:
+        found["account_peaks"] = account_limits.peaks(state, command.clearer)
+    return command.answer(found)
 
 
 def _trading_ids(state: State, command: commands.Listing) -> list[TradingId]:

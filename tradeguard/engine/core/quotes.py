@@ -16,6 +16,7 @@ from tradeguard.engine.core.screening import (
 )
 from tradeguard.engine.core.state import State
 from tradeguard.engine.core.trading import launch
+from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol.commands import MassQuote, Quote, QuoteItem
 from tradeguard.engine.protocol.numbers import BadValue
 from tradeguard.engine.protocol.replies import OK, Answer, Refusal, Refused, Reply, invalid
@@ -23,15 +24,17 @@ from tradeguard.engine.risk.message import QUOTE, Line, Message, chain
 
 
 def quote(state: State, command: Quote) -> Reply:
-    return _quote(state, state.trading_id(command.user), command, _terms(command), True)
+    trading_id = state.trading_id(command.user)
+    return _quote(state, trading_id, state.account_for(trading_id, command.account), command, _terms(command), True)
 
 
 def mass_quote(state: State, command: MassQuote) -> Reply:
     trading_id, terms = state.trading_id(command.user), _terms(command)
+    account = state.account_for(trading_id, command.account)
     results: list[Reply] = []
     for item in command.quotes:
         try:
-            results.append(_quote(state, trading_id, item, terms, False))
+            results.append(_quote(state, trading_id, account, item, terms, False))
         except BadValue as error:
             results.append(invalid(str(error)))
         except Refused as refused:
@@ -57,12 +60,14 @@ def _read_sides(trading_id: TradingId, series: Series, item: Quote | QuoteItem) 
     return sides
 
 
-def _message(state: State, trading_id: TradingId, sides: list[Line], earlier: list[Order]) -> Message:
+def _message(
+    state: State, trading_id: TradingId, account: Account | None, sides: list[Line], earlier: list[Order]
+) -> Message:
     lines = list(sides)
     if not state.external:  # there the earlier quote counts until the venue has cancelled it
         for order in earlier:
             line = Line(order.stake, order.price, 0, -order.open)
-            line.new_price = False
+            line.new_price, line.same_account = False, order.account is account
             lines.append(line)
     return trading_id.message(QUOTE, trading_id.group, chain(lines))
 
@@ -78,15 +83,20 @@ def _market_refusal(
 
 
 def _quote(
-    state: State, trading_id: TradingId, item: Quote | QuoteItem, terms: Terms, counts_toward_rate: bool
+    state: State,
+    trading_id: TradingId,
+    account: Account | None,
+    item: Quote | QuoteItem,
+    terms: Terms,
+    counts_toward_rate: bool,
 ) -> Reply:
     id, series = read_id(item.id), state.listed(item.series)
     sides = _read_sides(trading_id, series, item)
     earlier = [order for order in trading_id.quotes.get(series.name, []) if cancels.is_open(order)]
     if sides and (f"{id}.bid" in trading_id.orders or f"{id}.ask" in trading_id.orders):
         return duplicate(id)
-    message = _message(state, trading_id, sides, earlier) if sides else None
-    refusal = None if message is None else screen(state, trading_id, series, message, id)
+    message = _message(state, trading_id, account, sides, earlier) if sides else None
+    refusal = None if message is None else screen(state, trading_id, series, message, id, account)
     if refusal is None and series.market_rules:
         refusal = _market_refusal(state, trading_id, series, sides, earlier)
         if message is not None:
@@ -99,16 +109,23 @@ def _quote(
     if message is not None:
         accept(state, message)
         trading_id.quotes[series.name] = [
-            _enter(state, trading_id, id, series, side, terms, counts_toward_rate) for side in sides
+            _enter(state, trading_id, account, id, series, side, terms, counts_toward_rate) for side in sides
         ]
     return OK
 
 
 def _enter(
-    state: State, trading_id: TradingId, id: str, series: Series, side: Line, terms: Terms, counts_toward_rate: bool
+    state: State,
+    trading_id: TradingId,
+    account: Account | None,
+    id: str,
+    series: Series,
+    side: Line,
+    terms: Terms,
+    counts_toward_rate: bool,
 ) -> Order:
     name = id + (".bid" if side.stake.buy else ".ask")
-    order = ledger.register(state, trading_id, name, series, side.stake, side.price, side.qty, DAY, terms)
+    order = ledger.register(state, trading_id, name, series, side.stake, side.price, side.qty, DAY, terms, account)
     order.quote = True
     launch(state, order)
     if counts_toward_rate:

@@ -151,7 +151,17 @@ class RiskEngine:
         except BadValue as error:
             return invalid(str(error))
         reply: Any = trading.submit(
-            state, trading_id, order.id, series, order._buy, price, order.qty, order._tif, order._terms, False
+            state,
+            trading_id,
+            order.id,
+            series,
+            order._buy,
+            price,
+            order.qty,
+            order._tif,
+            order._terms,
+            False,
+            trading_id.account,
         )
         return reply
 

@@ -2,11 +2,12 @@
 
 import datetime
 
-from tradeguard.engine.core import cancels, instruments, ledger, views
+from tradeguard.engine.core import account_limits, cancels, instruments, ledger, views
 from tradeguard.engine.core.enforcement import discard
-from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, TradingId
+from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Series, TradingId
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol.events import RolledEvent
 from tradeguard.engine.risk.memory import each_memory
 
 
@@ -23,7 +24,11 @@ def _stays(order: Order, date: datetime.date) -> bool:
 def close_day(state: State, date: datetime.date) -> None:
     state.market.before_roll()
     previous = None if state.date is None else state.date.isoformat()
-    state.emit({"event": "rolled", "date": date.isoformat(), "previous": previous, "peaks": views.peaks(state, None)})
+    peaks = views.peaks(state, None)
+    event: RolledEvent = {"event": "rolled", "date": date.isoformat(), "previous": previous, "peaks": peaks}
+    if state.accounts.by_name and state.recording:
+        event["account_peaks"] = account_limits.peaks(state, None)
+    state.emit(event)
     state.date = date
     for trading_id in list(state.trading_ids.values()):
         if trading_id.name in state.leaving:
@@ -55,7 +60,9 @@ def remove_trading_id(state: State, trading_id: TradingId) -> None:
 def open_day(state: State) -> None:
     _delist_expired(state)
     discard(state)
+    _roll_accounts(state)
     state.trades.clear()
+    state.outside_fills.clear()
     state.regroup()
     for group in state.groups.values():
         group.start_day(state.monitor)
@@ -72,8 +79,11 @@ def _delist_expired(state: State) -> None:
         expiry = series.spec.expiry
         if expiry is not None and state.date is not None and expiry < state.date:
             instruments.retire(state, series)
+        if series.last_trade > series.priced_after:
+            series.priced_after = -1
         if series.settlement is not None:
             series.last_price = None  # the settlement price is the newer one
+        series.last_trade, series.opening_mark = 0, series.mark
     for series in state.series.values():
         if instruments.has_retired_leg(series):
             instruments.retire(state, series)
@@ -82,6 +92,17 @@ def _delist_expired(state: State) -> None:
     for name in [name for name, series in state.series.items() if series.retired and name not in awaited]:
         del state.series[name]
     state.changed_books = [series for series in state.changed_books if not series.retired]
+
+
+def _roll_accounts(state: State) -> None:
+    accounts = state.accounts
+    retired = [each for each in {*accounts.holders, *accounts.arrays} if isinstance(each, Series) and each.retired]
+    for series in retired:
+        accounts.close_series(series)
+    accounts.start_day()
+    for series in retired:
+        if state.series.get(series.name) is not series:
+            accounts.drop_series(series)
 
 
 def _carry_over(trading_id: TradingId) -> None:

@@ -7,13 +7,16 @@ from typing import Final
 from tradeguard.engine.core.orders import GTD, Series, TradingId, side_name
 from tradeguard.engine.core.self_match import crossing
 from tradeguard.engine.core.state import State
+from tradeguard.engine.credit import rules as credit
+from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol.commands import MAX_ID, MAX_TEXT
 from tradeguard.engine.protocol.events import RefusedEvent
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Refusal, refuse
 from tradeguard.engine.risk.gauge import Monitor
+from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.memory import note_accepted
-from tradeguard.engine.risk.message import Line, Message
+from tradeguard.engine.risk.message import AMENDMENT, Line, Message
 from tradeguard.engine.risk.rulebook import judge
 from tradeguard.engine.risk.rules.size import size_gauge
 
@@ -94,7 +97,9 @@ def untradable(state: State, trading_id: TradingId, series: Series) -> Refusal |
     return None
 
 
-def screen(state: State, trading_id: TradingId, series: Series, message: Message, id: str | None) -> Refusal | None:
+def screen(
+    state: State, trading_id: TradingId, series: Series, message: Message, id: str | None, account: Account | None
+) -> Refusal | None:
     """All but the market's rules. With an `id`, a risk refusal is reported; without one, nothing changes."""
     refusal = untradable(state, trading_id, series)
     if refusal is not None:
@@ -103,9 +108,14 @@ def screen(state: State, trading_id: TradingId, series: Series, message: Message
         refusal = judge(message)
         if message.group.no_self_match and refusal is None and state.external:
             refusal = crossing(state, trading_id, message)
+        if refusal is None:
+            if account is not None:
+                refusal = credit.judge(account, message)
+            elif message.group.requires_account and (message.kind != AMENDMENT or message.first.added > 0):
+                refusal = no_account(message.group)
         if refusal is not None and not state.acknowledged:
             if id is not None:
-                report_refusal(state, message, id, refusal)
+                report_refusal(state, message, id, refusal, account)
             return refusal
     line: Line | None = message.first
     while line is not None:
@@ -116,7 +126,11 @@ def screen(state: State, trading_id: TradingId, series: Series, message: Message
     return None
 
 
-def report_refusal(state: State, message: Message, id: str, refusal: Refusal) -> None:
+def no_account(group: Group) -> Refusal:
+    return Refusal(False, "unknown_account", f"{group.name} requires an account", limit="REQUIRE_ACCOUNT")
+
+
+def report_refusal(state: State, message: Message, id: str, refusal: Refusal, account: Account | None = None) -> None:
     if not state.recording:
         return
     line = message.first
@@ -141,6 +155,10 @@ def report_refusal(state: State, message: Message, id: str, refusal: Refusal) ->
         "value": refusal.value,
         "limit": refusal.allowed,
     }
+    if refusal.account is not None:
+        event["account"] = refusal.account
+    if account is not None:
+        event["order_account"] = account.name
     state.emit(event)
 
 

@@ -6,7 +6,7 @@ from sys import intern
 
 from msgspec.structs import replace
 
-from tradeguard.engine.core import instruments, ledger, roll
+from tradeguard.engine.core import account_setup, instruments, ledger, roll
 from tradeguard.engine.core.orders import Series, TradingId
 from tradeguard.engine.core.plan import Plan, read_limit
 from tradeguard.engine.core.state import State
@@ -48,10 +48,16 @@ def _run(state: State, steps: Sequence[commands.Command], numbered: bool) -> Rep
     changes = Changes(state, planned(state, steps, bool(dates), numbered).drafts)
     if dates:
         roll.close_day(state, dates[0])
+    openings: list[commands.Command] = []  # with a roll, they are the new day's
     for step in steps:
-        changes.apply(step)
+        if dates and isinstance(step, (commands.Holding, commands.Equity)):
+            openings.append(step)
+        else:
+            changes.apply(step)
     if dates:
         roll.open_day(state)
+        for step in openings:
+            changes.apply(step)
     elif changes.rates_changed:
         instruments.revalue(state)
     for name, group in changes.limited.items():
@@ -109,8 +115,13 @@ class Changes:
             state.external = command.matching == "external"
             if command.await_venue is not None:
                 state.await_venue = command.await_venue
+        else:
+            account_setup.apply(state, command)
 
     def _set_limit(self, command: commands.Limit) -> None:
+        if command.account is not None:
+            self.state.account(command.account).set_limit(command.name, command.tradable, read_limit(command))
+            return
         group = self.limited[command.ptlg or ""] = self.state.groups[command.ptlg or ""]
         settings = group.settings if command.tradable is None else group.position(command.tradable).settings
         settings.set(command.name, read_limit(command), command.own)
@@ -130,6 +141,7 @@ class Changes:
             state.leaving.remove(command.user)
             trading_id.suspended = False
         trading_id.group = group  # a move comes with a roll, which regroups
+        trading_id.account = None if command.account is None else state.account(command.account)
 
     def _set_secret(self, command: commands.Secret) -> None:
         if command.user is not None:
@@ -147,6 +159,8 @@ class Changes:
             roll.remove_trading_id(state, state.trading_ids[name])
         elif command.what == "group" and name in state.groups:
             self._remove_group(state.groups.pop(name))
+        elif command.what == "account" and name in state.accounts.by_name:
+            state.accounts.remove(state.account(name))
         elif command.what == "tradable":
             for group in state.groups.values():
                 if command.ptlg is None or command.ptlg == group.name:

@@ -5,7 +5,8 @@ from typing import Any, Final
 
 import msgspec
 
-from tradeguard.engine.core import instruments
+from tradeguard.engine.core import account_snapshot, instruments
+from tradeguard.engine.core.account_snapshot import name_of, named
 from tradeguard.engine.core.orders import (
     DONE,
     PLAIN,
@@ -62,6 +63,10 @@ def dump(state: State) -> bytes:
         market=state.market.dump(),
         await_venue=state.await_venue,
         leaving=sorted(state.leaving),
+        commodities={name: each.spread_charge for name, each in state.accounts.commodities.items()},
+        arrays=account_snapshot.dump_arrays(state),
+        accounts=[account_snapshot.dump_account(account) for account in state.accounts.by_name.values()],
+        outside_fills=list(state.outside_fills),
     )
     return msgspec.json.encode(snapshot)
 
@@ -87,6 +92,8 @@ def _load(state: State, snapshot: Snapshot) -> None:
         state.series[series_row.spec.series] = _load_series(series_row)
     for series in state.series.values():
         instruments.join_legs(state, series)
+    account_snapshot.load_accounts(state, snapshot)
+    state.outside_fills = dict.fromkeys(snapshot.outside_fills)
     for group_row in snapshot.groups:
         group = state.groups[group_row.name] = load_group(state, group_row, monitor)
         if group.base:
@@ -107,6 +114,7 @@ def _load(state: State, snapshot: Snapshot) -> None:
         if order.block_trade is not None:
             state.waiting_block_trades.setdefault(order.block_trade.key(), []).append(order)
     state.market.load(snapshot.market)
+    state.accounts.discard()
 
 
 def _rank(order: Order) -> int:
@@ -126,6 +134,7 @@ def _dump_series(series: Series) -> SeriesRow:
         series.retired,
         series.phase,
         series.market_rules,
+        (series.mark, series.opening_mark, series.priced_after),
     )
 
 
@@ -138,6 +147,7 @@ def _load_series(row: SeriesRow) -> Series:
         row.phase,
         row.market_rules,
     )
+    series.mark, series.opening_mark, series.priced_after = row.marks or (row.settlement, None, -1)
     return series
 
 
@@ -234,10 +244,12 @@ def load_group(state: State, row: GroupRow, monitor: Monitor) -> Group:
 
 def _dump_details(order: Order) -> OrderDetails | None:
     rare = order.quote or order.cancelling or order.unanswered != 0 or order.pending_cancel is not None
+    rare = rare or order.account is not None
     if not rare and order.terms is PLAIN and order.outside is None and order.block_trade is None:
         return None
     terms = None if order.terms == PLAIN else order.terms
     details = OrderDetails(terms, order.quote, order.pending_cancel, order.cancelling, order.unanswered)
+    details.account = name_of(order.account)
     if order.outside is not None:
         details.asks, details.leaves = list(order.outside.asks), order.outside.leaves
         details.fills = [(id, None if trade is None else trade.number) for id, trade in order.outside.fills.items()]
@@ -271,9 +283,9 @@ def _load_details(
 ) -> None:
     order.terms = details.terms or PLAIN
     order.quote, order.cancelling, order.unanswered = details.quote, details.cancelling, details.unanswered
+    order.account = named(state, details.account)
     if details.pending_cancel is not None:
-        order.pending_cancel = details.pending_cancel
-        order.trading_id.pending_cancels += 1
+        order.set_pending_cancel(details.pending_cancel)
     if details.asks or details.fills or details.leaves:
         outside = order.outside = Outside()
         outside.asks, outside.leaves = tuple(details.asks), details.leaves
@@ -282,6 +294,8 @@ def _load_details(
         legs = [BlockTradeLeg(state.series[name], buy, price, qty) for name, buy, price, qty in details.legs]
         order.block_trade = BlockTradeReport(legs, order.trading_id.group.participant, details.counterparty)
         order.stake = state.bases[order.block_trade.participant].stake(order.series, order.buy)
+    if order.account is not None:
+        account_snapshot.count_order(order, order.account)
 
 
 def _dump_trading_id(trading_id: TradingId) -> TradingIdRow:
@@ -295,6 +309,7 @@ def _dump_trading_id(trading_id: TradingId) -> TradingIdRow:
         _dump_memories(trading_id.memory),
         {name: [order.id for order in sides] for name, sides in trading_id.quotes.items()},
         msgspec.Raw(msgspec.json.encode([_dump_order(order) for order in trading_id.orders.values()])),
+        name_of(trading_id.account),
     )
 
 
@@ -309,6 +324,7 @@ def _load_trading_id(
         row.secret,
         row.seq,
     )
+    trading_id.account = named(state, row.account)
     _load_memories(state, trading_id.memory, row.memories, group, state.monitor)
     rows: list[OrderRow] = _ORDER_ROWS.decode(row.orders)
     for item in rows:
@@ -329,9 +345,9 @@ def _load_trading_id(
 def _dump_trade(trade: Trade) -> TradeRow:
     buy = None if trade.buy is None else (trade.buy.trading_id.name, trade.buy.id)
     sell = None if trade.sell is None else (trade.sell.trading_id.name, trade.sell.id)
-    name = trade.series.name
+    name, posting = trade.series.name, None if trade.posting is None else account_snapshot.dump_posting(trade.posting)
     return TradeRow(
-        trade.number, trade.at, name, trade.price, trade.qty, buy, sell, trade.kind, trade.busted, trade.facing
+        trade.number, trade.at, name, trade.price, trade.qty, buy, sell, trade.kind, trade.busted, trade.facing, posting
     )
 
 
@@ -340,4 +356,10 @@ def _load_trade(state: State, row: TradeRow) -> Trade:
     sell = None if row.sell is None else state.trading_ids[row.sell[0]].orders[row.sell[1]]
     trade = Trade(row.number, row.at, state.series[row.series], row.price, row.qty, buy, sell, row.kind)
     trade.busted, trade.facing = row.busted, row.facing
+    if row.posting is not None:
+        trade.posting = account_snapshot.load_posting(state, row.posting)
+    if trade.is_priced_here() and not trade.busted:
+        trade.series.last_trade = trade.number
+    if trade.series.mark is None:  # an earlier release kept no marks
+        trade.series.mark = trade.price
     return trade

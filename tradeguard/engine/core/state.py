@@ -5,7 +5,9 @@ from typing import Final, final
 
 from tradeguard.engine.core.hooks import Hooks
 from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
-from tradeguard.engine.protocol.answers import Firm
+from tradeguard.engine.credit.account import Account
+from tradeguard.engine.credit.accounts import Accounts
+from tradeguard.engine.protocol.answers import Firm, Whose
 from tradeguard.engine.protocol.events import Addressed, Event
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.replies import Refused, invalid, refuse, unknown
@@ -28,6 +30,8 @@ class State:
         self.bases: dict[str, Group] = {}  # by participant
         self.trading_ids: Final[dict[str, TradingId]] = {}
         self.members: dict[str, list[TradingId]] = {}  # by group, in the order of `trading_ids`
+        self.accounts: Final = Accounts()
+        self.outside_fills: dict[tuple[str, str, str], None] = {}  # today's, by trading ID, source and trade id
         self.clearer_secrets: dict[str, str] = {}
         self.former_seqs: dict[str, int] = {}  # of removed trading IDs, in case they return
         self.leaving: set[str] = set()  # removed trading IDs, kept while the venue holds orders of theirs
@@ -52,6 +56,7 @@ class State:
             trading_id.release()
         for group in self.groups.values():
             group.release()
+        self.accounts.release()
 
     # Look-ups, which raise the refusal
 
@@ -66,6 +71,23 @@ class State:
         if trading_id is None:
             raise Refused(unknown("user", name))
         return trading_id
+
+    def account(self, name: str) -> Account:
+        account = self.accounts.by_name.get(name)
+        if account is None:
+            raise Refused(unknown("account", name))
+        return account
+
+    def account_of(self, group: Group, name: str) -> Account:
+        """One that the group's participant may use. Of any other, the refusal doesn't say that it exists."""
+        account = self.accounts.by_name.get(name)
+        if account is None or account.participant != group.participant or account.clearer != group.clearer:
+            raise Refused(refuse("unknown_account", f"{group.participant} has no account {name}"))
+        return account
+
+    def account_for(self, trading_id: TradingId, name: str | None) -> Account | None:
+        """Where an order goes."""
+        return trading_id.account if name is None else self.account_of(trading_id.group, name)
 
     def listed(self, name: str) -> Series:
         series = self.series.get(name)
@@ -82,7 +104,7 @@ class State:
     def scope(self, ptlg: str | None, participant: str | None, clearer: str | None, user: str | None) -> list[Group]:
         """The groups that exactly one of these names."""
         if [ptlg, participant, clearer, user].count(None) != 3:
-            raise Refused(invalid("Give exactly one of `ptlg`, `participant`, `clearer` and `user`"))
+            raise Refused(invalid("Give exactly one of `ptlg`, `participant`, `clearer`, `user` and `account`"))
         if ptlg is not None:
             return [self.group(ptlg)]
         if user is not None:
@@ -125,6 +147,11 @@ class State:
 def firm(group: Group) -> Firm:
     """How an event for a group's console and audit trail begins."""
     return {"ptlg": group.name, "clearer": group.clearer, "participant": group.participant}
+
+
+def whose(account: Account) -> Whose:
+    """How an event about an account begins."""
+    return {"account": account.name, "clearer": account.clearer, "participant": account.participant}
 
 
 def addressed(order: Order, series: Series) -> Addressed:

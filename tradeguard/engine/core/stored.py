@@ -30,6 +30,7 @@ class SeriesRow(Row):
     retired: bool
     phase: int
     market_rules: bool
+    marks: tuple[int | None, int | None, int] | None = None  # the mark, the opening one, and `priced_after`
 
 
 class PositionRow(Row):
@@ -68,6 +69,7 @@ class OrderDetails(Struct, omit_defaults=True, gc=False):
     legs: list[tuple[str, bool, int, int]] = []
     counterparty: str | None = None
     leaves: int = 0
+    account: str | None = None
 
 
 class OrderRow(Row):
@@ -97,6 +99,14 @@ class TradingIdRow(Row):
     memories: dict[str, object]
     quotes: dict[str, list[str]]
     orders: Raw  # a list of OrderRow, encoded on its own to keep the peak of memory low
+    account: str | None = None
+
+
+class PostingRow(Row):
+    buyer: str | None
+    seller: str | None
+    night: bool
+    leg_costs: tuple[int, ...]
 
 
 class TradeRow(Row):
@@ -110,6 +120,46 @@ class TradeRow(Row):
     kind: str
     busted: bool
     facing: int | None
+    posting: PostingRow | None = None
+
+
+class ArrayRow(Row):
+    series: str
+    commodity: str
+    month: str
+    losses: list[int]
+    delta: int
+    short_minimum: int
+
+
+class HoldingRow(Row):
+    series: str
+    qty: int
+    cost: int
+    opening: int
+    opening_cost: int
+    unpriced: bool
+    night: int
+    night_cost: int
+    last_night: int
+
+
+class AccountRow(Row):
+    """Its margin and profit are worked out again."""
+
+    name: str
+    clearer: str
+    parent: str | None
+    participant: str | None
+    code: str
+    stop_id: int
+    limits: list[tuple[str, str | None, int]]
+    gauges: list[list[int]]
+    short_of_funds: bool
+    in_use: bool
+    opening: int
+    last_night_profit: int
+    holdings: list[HoldingRow]
 
 
 class Header(Struct):
@@ -134,3 +184,7 @@ class Snapshot(Header):
     await_venue: bool = False
     leaving: list[str] = []
     clock_offset: int = 0
+    commodities: dict[str, int] = {}
+    arrays: list[ArrayRow] = []
+    accounts: list[AccountRow] = []
+    outside_fills: list[tuple[str, str, str]] = []

@@ -32,6 +32,7 @@ from tradeguard.engine.core.screening import (
     screen,
 )
 from tradeguard.engine.core.state import State
+from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.numbers import BadValue, format_price
 from tradeguard.engine.protocol.replies import Execution, Placed, Refusal, Reply, unknown
@@ -47,6 +48,7 @@ _SIDE: Final[int] = _place("side")
 _QTY: Final[int] = _place("qty")
 _PRICE: Final[int] = _place("price")
 _TIF: Final[int] = _place("tif")
+_ACCOUNT: Final[int] = _place("account")
 _FIRST_RARE: Final[int] = _place("until")
 _LAST_RARE: Final[int] = _place("smp_cancels")
 
@@ -118,9 +120,16 @@ def order_message(
 
 
 def screen_order(
-    state: State, trading_id: TradingId, series: Series, message: Message, tif: int, terms: Terms, id: str | None
+    state: State,
+    trading_id: TradingId,
+    series: Series,
+    message: Message,
+    tif: int,
+    terms: Terms,
+    id: str | None,
+    account: Account | None,
 ) -> Refusal | None:
-    refusal = screen(state, trading_id, series, message, id)
+    refusal = screen(state, trading_id, series, message, id, account)
     line = message.first
     if refusal is None and (series.market_rules or not line.new_price or not message.counted):
         refusal = state.market.admit(trading_id, series, line.stake.buy, line.price, tif, terms, not message.counted)
@@ -143,7 +152,8 @@ def order(state: State, command: commands.Order) -> Reply:
     if series is None or series.retired:
         return unknown("series", name)
     limit_price = read_order_price(state, series, price, tif, terms, inactive)
-    return submit(state, trading_id, read_id(id), series, buy, limit_price, size, tif, terms, inactive)
+    account = state.account_for(trading_id, fields[_ACCOUNT])
+    return submit(state, trading_id, read_id(id), series, buy, limit_price, size, tif, terms, inactive, account)
 
 
 def _is_plain(fields: tuple[Any, ...]) -> bool:
@@ -163,17 +173,18 @@ def submit(
     price: int,
     qty: int,
     tif: int,
-    terms: Terms = PLAIN,
-    inactive: bool = False,
+    terms: Terms,
+    inactive: bool,
+    account: Account | None,
 ) -> Reply:
     if id in trading_id.orders:
         return duplicate(id)
     message = state.message = order_message(trading_id, series, buy, price, qty, tif, terms, inactive, state.message)
-    refusal = screen_order(state, trading_id, series, message, tif, terms, id)
+    refusal = screen_order(state, trading_id, series, message, tif, terms, id, account)
     if refusal is not None:
         return refusal
     accept(state, message)
-    order = ledger.register(state, trading_id, id, series, message.first.stake, price, qty, tif, terms)
+    order = ledger.register(state, trading_id, id, series, message.first.stake, price, qty, tif, terms, account)
     first_trade = len(state.trades)
     if inactive:
         order.state = INACTIVE
@@ -198,7 +209,7 @@ def activate(state: State, order: Order) -> Reply:
     """An inactive order is checked like a new one, and goes to the back of the queue."""
     trading_id, series = order.trading_id, order.series
     message = order_message(trading_id, series, order.buy, order.price, order.left(), order.tif, order.terms, False)
-    refusal = screen_order(state, trading_id, series, message, order.tif, order.terms, order.id)
+    refusal = screen_order(state, trading_id, series, message, order.tif, order.terms, order.id, order.account)
     if refusal is not None:
         return refusal
     accept(state, message)
@@ -267,7 +278,7 @@ def amend(state: State, command: commands.Amend) -> Reply:
         line.added = max(line.added, 0)  # nothing is released until the venue says so
     message = trading_id.message(AMENDMENT, trading_id.group, line)
     message.counted = order.state == ACTIVE
-    refusal = screen(state, trading_id, order.series, message, order.id)
+    refusal = screen(state, trading_id, order.series, message, order.id, order.account)
     if refusal is None and (order.series.market_rules or order.state == INACTIVE):
         refusal = state.market.admit_amend(order, command, price)
         report_price_limit(state, message, order.id, refusal)

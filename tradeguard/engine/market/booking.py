@@ -1,5 +1,6 @@
 """Books each trade into positions, as soon as its command has finished trading."""
 
+from tradeguard.engine.core import postings
 from tradeguard.engine.core.orders import PLAIN, Order, Trade
 from tradeguard.engine.market import positions
 from tradeguard.engine.market.leg_prices import leg_prices
@@ -18,6 +19,8 @@ def clear_new_trades(market: Market) -> bool:
     while index < len(trades):
         trade = trades[index]
         index += 1
+        if trade.kind == "elsewhere":
+            continue
         series, buy, sell = trade.series, trade.buy, trade.sell
         listing = market.listings[series.name]
         night = market.finalized or series.phase == AFTER_HOURS
@@ -72,6 +75,7 @@ def _clear(market: Market, listing: Listing, trade: Trade, night: bool) -> None:
             found = [notation(market, leg, None) for leg in listing.legs]
             references = [0 if each is None else each.price for each in found]
             booking.leg_prices = leg_prices(ratios, references, [leg.series.tick for leg in listing.legs], trade.price)
+        postings.price_legs(market.state, trade, booking.leg_prices)
     outrights = list(zip(listing.legs, ratios, booking.leg_prices, strict=True)) or [(listing, 1, trade.price)]
     for side in (True, False):
         order = trade.order(side)

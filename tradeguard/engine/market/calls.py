@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from tradeguard.engine.core.account_setup import settle
 from tradeguard.engine.market import capital, margin
 from tradeguard.engine.market.booking import is_night_trade
 from tradeguard.engine.market.notation import sets_price
@@ -60,6 +61,7 @@ def settlement(market: Market, command: Settlement) -> Reply:
     for listing, price in zip(outrights, found, strict=True):
         if price is not None and price != listing.series.settlement:
             listing.series.settlement = listing.settled = price
+            settle(market.state, listing.series)
             changed += 1
     market.announce("settled", f"Settlement prices changed in {changed} series, {len(given)} of them by hand", {})
     return command.answer({"changed": changed})

@@ -1,7 +1,9 @@
 """Managing positions: take-up, net-down, finalizing and the roll."""
 
+from tradeguard.engine.core import postings
 from tradeguard.engine.core.orders import side_name
 from tradeguard.engine.core.screening import read_price
+from tradeguard.engine.credit import account as credit
 from tradeguard.engine.market import booking, calls, capital, error_trades, positions
 from tradeguard.engine.market.notation import band_around, notation
 from tradeguard.engine.market.positions import Account, Position
@@ -44,8 +46,9 @@ def _announce(market: Market, firm: Group, kind: NoticeKind, text: str, why: str
 
 def take_up(market: Market, command: TakeUp) -> Reply:
     firm, buy, close = _firm(market, command.participant), command.side == "buy", command.position == "close"
+    account = None if command.account is None else market.state.account_of(firm, command.account)
     if command.trade is not None:
-        return _move_trade(market, firm, command.trade, command)
+        return _move_trade(market, firm, command.trade, command, account)
     listing = _outright(market, command.series)
     series = listing.series
     price = read_price(series, command.price)
@@ -56,10 +59,32 @@ def take_up(market: Market, command: TakeUp) -> Reply:
     part = Part(buy, firm.participant, series.name, buy, price, command.qty)
     booking.book_part(market, part, firm.clearer, close, command.t1)
     market.last_take_up += 1
-    taken = OutsideTrade(market.last_take_up, market.state.monitor.now, part, command.t1)
+    taken = OutsideTrade(market.last_take_up, market.state.monitor.now, part, command.t1, False, command.account)
     market.take_ups.append(taken)
+    if series.mark is None:
+        market.state.accounts.set_mark(series, price)
+    _post(market, taken, 1)
     _announce(market, firm, "taken_up", f"Took up from outside: {_in_words(taken)}")
     return OK
+
+
+def _signed(part: Part) -> int:
+    return part.qty if part.buy else -part.qty
+
+
+def _post(market: Market, taken: OutsideTrade, sign: int) -> None:
+    if taken.account is not None:
+        account, qty = market.state.account(taken.account), sign * _signed(taken.part)
+        account.holding(market.state.series[taken.part.series]).add_trade(qty, qty * taken.part.price, taken.night)
+        account.in_use = True
+
+
+def in_accounts(market: Market) -> list[tuple[str, str, int, int]]:
+    return [
+        (each.account, each.part.series, _signed(each.part), each.part.price)
+        for each in market.take_ups
+        if each.account is not None and not each.undone
+    ]
 
 
 def _in_words(taken: OutsideTrade) -> str:
@@ -97,12 +122,13 @@ def undo_take_up(market: Market, command: UndoTakeUp) -> Reply:
         return refuse("session", "The day is finalized, so its trades can't change any more")
     market.listing(taken.part.series)  # a position in a removed series has been settled
     booking.unbook_part(market, taken.part, taken.night)
+    _post(market, taken, -1)
     taken.undone = True
     _announce(market, firm, "take_up_undone", f"Undid the take-up from outside: {_in_words(taken)}", command.why)
     return OK
 
 
-def _move_trade(market: Market, firm: Group, number: int, command: TakeUp) -> Reply:
+def _move_trade(market: Market, firm: Group, number: int, command: TakeUp, account: credit.Account | None) -> Reply:
     buy, trade = command.side == "buy", market.state.trade(number)
     order = None if trade is None else trade.order(buy)
     if trade is None or order is None or order.terms.give_up != firm.participant:
@@ -122,6 +148,8 @@ def _move_trade(market: Market, firm: Group, number: int, command: TakeUp) -> Re
             booking.unbook_part(market, part, booked.night)
             part.participant = firm.participant
             booking.book_part(market, part, firm.clearer, command.position == "close", booked.night)
+    postings.take_up(trade, buy, account, booked.night)
+    postings.price_legs(market.state, trade, booked.leg_prices)
     broker = order.trading_id.group
     _announce(market, broker, "given_up", f"Gave up trade {number} to {firm.participant}: {what}")
     _announce(market, firm, "taken_up", f"Took up trade {number} from {broker.participant}: {what}")

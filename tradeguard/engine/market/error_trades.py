@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from tradeguard.engine.core import ledger
+from tradeguard.engine.core import ledger, postings
 from tradeguard.engine.core.orders import Trade
 from tradeguard.engine.core.screening import read_price
 from tradeguard.engine.market import booking, capital, positions
@@ -19,7 +19,7 @@ REPRICING_US: Final = 60 * 60 * 1_000_000
 
 def find(market: Market, number: int, series: str | None = None) -> Trade:
     trade = market.state.trade(number)
-    if trade is None or (series is not None and trade.series.name != series):
+    if trade is None or trade.kind == "elsewhere" or (series is not None and trade.series.name != series):
         raise Refused(refuse("unknown_trade", f"There is no trade {number}{f' in {series}' if series else ''} today"))
     return trade
 
@@ -121,6 +121,7 @@ def reprice_legs(market: Market, command: RepriceLegs) -> Reply:
         positions.reprice(booking.account_of_part(market, part), part.buy, change, part.qty, booked.night)
         part.price += change
     booked.leg_prices = prices
+    postings.price_legs(market.state, trade, prices)
     legs = ", ".join([f"{name} at {format_price(price)}" for name, price in by_name.items()])
     _tell_firms(market, trade, "trade_repriced", f"now has the legs {legs}", command.why)
     return OK

@@ -129,6 +129,12 @@ class MarketHooks(Hooks):
         if booking.clear_new_trades(self.market):
             capital.review_soon(self.market)
 
+    def is_after_hours(self, series: Series) -> bool:
+        return self.market.finalized or series.phase == AFTER_HOURS
+
+    def taken_up(self) -> list[tuple[str, str, int, int]]:
+        return clearing.in_accounts(self.market)
+
     def wake(self) -> None:
         capital.wake(self.market)
 

@@ -188,7 +188,7 @@ def ticker(market: Market, command: Ticker) -> Reply:
         trades = [trade for each in listings if each.trades for trade in each.trades[-command.limit :]]
     else:
         trades = market.state.trades[-command.limit :]
-    newest = nlargest(command.limit, trades, key=_number)
+    newest = nlargest(command.limit, [trade for trade in trades if trade.kind != "elsewhere"], key=_number)
     return command.answer(
         {"trades": [_trade_row(market, trade, command.parties, command.trade is not None) for trade in newest]}
     )

@@ -100,4 +100,5 @@ def load(market: Market, dumped: Any) -> None:
     for account in stored.accounts:
         market.add_account(_load_account(account))
     for trade in state.trades:
-        booking.add_to_tape(market.listings[trade.series.name], trade, booking.is_night_trade(market, trade))
+        if trade.kind != "elsewhere":
+            booking.add_to_tape(market.listings[trade.series.name], trade, booking.is_night_trade(market, trade))

@@ -41,6 +41,7 @@ class OutsideTrade(Row):
     part: Part
     night: bool
     undone: bool = False
+    account: str | None = None
 
 
 class CallLine(Row):

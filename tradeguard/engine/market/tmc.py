@@ -117,6 +117,7 @@ def tmc(market: Market, command: Tmc) -> Reply:
     wanted = legs.read(market, command.legs)
     buy, price, qty = _in_book_terms(command, wanted)
     terms = _terms(command, wanted)
+    account = state.account_for(trading_id, command.account)
     if id in trading_id.orders:
         return duplicate(id)
     if wanted.listed is not None:
@@ -125,7 +126,8 @@ def tmc(market: Market, command: Tmc) -> Reply:
         series, underlying = _draft(market, wanted), wanted.listings[0].underlying
         message = trading.order_message(trading_id, series, buy, price, qty, tif, terms, False)
         participant = trading_id.group.participant
-        refusal = screen(state, trading_id, series, message, id) or _may_create(market, underlying, participant, tif)
+        refusal = screen(state, trading_id, series, message, id, account)
+        refusal = refusal or _may_create(market, underlying, participant, tif)
         if refusal is not None:
             # The next one gets this name, with other legs.
             del (trading_id.group.buying if buy else trading_id.group.selling)[series.name]
@@ -137,7 +139,7 @@ def tmc(market: Market, command: Tmc) -> Reply:
         market.announce(
             "tmc_created", f"Created {series.name}: {wanted.strategy}", {**firm(trading_id.group), **fields}
         )
-    reply = trading.submit(state, trading_id, id, series, buy, price, qty, tif, terms)
+    reply = trading.submit(state, trading_id, id, series, buy, price, qty, tif, terms, False, account)
     if not isinstance(reply, Placed):
         return reply
     return command.answer(
@@ -198,7 +200,9 @@ def quote_request(market: Market, command: QuoteRequest) -> Reply:
     trading_id, series, now = state.trading_id(command.user), state.listed(command.series), state.monitor.now
     message = trading.order_message(trading_id, series, True, 1, 1, DAY, PLAIN, True)  # worth next to nothing
     message.first.new_price = False
-    refusal = screen(state, trading_id, series, message, None)
+    refusal = screen(state, trading_id, series, message, None, trading_id.account)
+    if refusal is not None and refusal.reason == "unknown_account":  # it can name none, and needs none
+        refusal = None
     refusal = refusal or admission.only_in(admission.LIMIT_ORDERS, series.phase, series.name, "a quote request")
     if refusal is not None:
         return refusal

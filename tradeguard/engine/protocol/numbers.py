@@ -18,6 +18,7 @@ _OFFSET_TEXT: Final = _EPOCH.astimezone(HONG_KONG).isoformat()[-6:]
 _LATEST_US: Final = 253_402_000_000_000_000  # late in the year 9999, the last that can be written
 _NUMBER: Final = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,9})?")
 _LONGEST_NUMBER: Final = 64
+_POWERS: Final[list[int]] = [10**decimals for decimals in range(25)]
 
 # A market uses few prices at a time, so they are converted once.
 _CACHE_SIZE: Final = 65_536
@@ -27,6 +28,11 @@ _price_texts: Final[dict[int, str]] = {}
 
 class BadValue(ValueError):
     """A field that can't be read. Its text names the field, and becomes an `invalid` reply."""
+
+
+def exactly_one(first: object, second: object, names: str) -> None:
+    if (first is None) == (second is None):
+        raise BadValue(f"Give exactly one of {names}")
 
 
 def _decimal(value: object, field: str) -> Decimal:
@@ -48,10 +54,15 @@ def _decimal(value: object, field: str) -> Decimal:
 
 def parse_scaled(value: object, field: str, decimals: int, lowest: int, highest: int) -> int:
     """`value` times 10**decimals, exactly. No arithmetic here depends on the caller's decimal context."""
+    # The usual forms, without the cost of a Decimal.
+    if isinstance(value, int) and not isinstance(value, bool) and lowest <= value <= highest:
+        return value * _POWERS[decimals]
     if isinstance(value, str) and len(value) <= _LONGEST_NUMBER and value.isascii():
         whole, _, fraction = value.partition(".")
-        if len(fraction) <= decimals and (whole + fraction).isdigit() and lowest <= int(whole or "0") < highest:
-            return int(whole + fraction.ljust(decimals, "0"))  # the usual form, without the cost of a Decimal
+        if len(fraction) <= decimals and (whole.removeprefix("-") + fraction).isdigit():
+            scaled = int(whole + fraction.ljust(decimals, "0"))
+            if lowest * _POWERS[decimals] <= scaled <= highest * _POWERS[decimals]:
+                return scaled
     number = _decimal(value, field)
     if number < lowest or number > highest:
         raise BadValue(f"`{field}` must be from {lowest:,} to {highest:,}")
@@ -59,7 +70,7 @@ def parse_scaled(value: object, field: str, decimals: int, lowest: int, highest:
         return 0
     if number.adjusted() >= -decimals:
         numerator, denominator = number.as_integer_ratio()
-        scaled, rest = divmod(numerator * int(10**decimals), denominator)
+        scaled, rest = divmod(numerator * _POWERS[decimals], denominator)
         if rest == 0:
             return scaled
     raise BadValue(f"`{field}` may have at most {decimals} decimals" if decimals else f"`{field}` must be whole")

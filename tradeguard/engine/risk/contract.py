@@ -22,7 +22,17 @@ class Contract:
         self.short_umr = 0
         self.legs: tuple[Leg, ...] = ()
         self.last_price: int | None = None
+        self.last_trade = 0  # the number of today's trade that gave `last_price`
         self.settlement: int | None = None
+        self.mark: int | None = None  # what positions are valued at; only `Accounts.set_mark` changes it
+        self.opening_mark: int | None = None  # at the last roll
+        self.priced_after = -1  # the market's last trade when `price` set the mark; -1 if something else set it
+
+    def reference(self) -> int | None:
+        """The later of the last `price` and the last trade, else the settlement price."""
+        if self.priced_after >= self.last_trade:
+            return self.mark
+        return self.settlement if self.last_price is None else self.last_price
 
     def umr(self, buy: bool) -> int:
         return self.long_umr if buy else self.short_umr

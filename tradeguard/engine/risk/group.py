@@ -45,6 +45,7 @@ class Group:
         # The chain of rules that can refuse it something now. Whatever changes a limit or a block sets this to None.
         self.rules: Rule | None = None
         self.no_self_match = False
+        self.requires_account = False
         self.resting: Resting | None = None  # made when it is first needed
         self.changed = True  # since the live feed last looked
 
@@ -96,6 +97,7 @@ class Group:
         for memory in each_memory(self.memory):
             memory.configure(self, monitor)
         self.no_self_match = settings.get("NO_SELF_MATCH") == 1
+        self.requires_account = settings.get("REQUIRE_ACCOUNT") == 1
         if not self.no_self_match:
             self.resting = None
         self.rules = None

@@ -13,11 +13,11 @@ _CENT: Final = PRICE_SCALE * PRICE_SCALE * PRICE_SCALE // 100  # a price, a mult
 
 
 def _price(line: Line) -> int | None:
-    """An auction order has no price, and is valued at the last trade, else the settlement price."""
+    """An auction order has no price, and is valued at the collar's reference price."""
     series = line.stake.series
     if line.price or series.legs:
         return line.price
-    return series.settlement if series.last_price is None else series.last_price
+    return series.reference()
 
 
 class OrderValue(Rule):

@@ -1,4 +1,4 @@
-"""Price collar: a buy too far above, or a sell too far below, the last trade (else the settlement price)."""
+"""Price collar: a buy too far above, or a sell too far below, the series' reference price."""
 
 from typing import Final
 
@@ -16,7 +16,7 @@ BASIS_POINTS: Final = 10_000
 def _check(line: Line) -> Refusal | None:
     stake = line.stake
     position = stake.by_class if stake.by_class.collar <= stake.by_type.collar else stake.by_type
-    known = stake.series.settlement if stake.series.last_price is None else stake.series.last_price
+    known = stake.series.reference()
     if known is None or position.collar == NO_LIMIT:
         return None
     reference: int = known  # unboxed once

@@ -1,0 +1,82 @@
+"""Trades into accounts' positions. Whatever changes a trade takes it out of them, and puts it in again."""
+
+from tradeguard.engine.core.orders import Posting, Trade
+from tradeguard.engine.core.state import State
+from tradeguard.engine.credit.account import Account
+from tradeguard.engine.risk.exact import value_of
+
+
+def post(state: State, trade: Trade, buyer: Account | None, seller: Account | None) -> None:
+    if buyer is not None or seller is not None:
+        _enter(trade, Posting(buyer, seller, state.market.is_after_hours(trade.series)))
+
+
+def _enter(trade: Trade, posting: Posting) -> None:
+    trade.posting = posting
+    posting.leg_costs = _assumed_costs(trade)
+    count(trade, 1)
+
+
+def _assumed_costs(trade: Trade) -> tuple[int, ...]:
+    """Until the legs' prices are known, each is at its mark, and one of them makes up the combination's price."""
+    legs = trade.series.legs
+    if not legs:
+        return ()
+    costs = [leg.ratio * (leg.series.mark or 0) for leg in legs]
+    unmarked = [index for index, leg in enumerate(legs) if leg.series.mark is None]
+    costs[unmarked[0] if unmarked else 0] += trade.price - sum(costs)
+    return tuple(costs)
+
+
+def count(trade: Trade, sign: int) -> None:
+    """Put it into its accounts, or with -1 take it out."""
+    posting = trade.posting
+    if posting is not None:
+        _count_side(trade, posting, posting.buyer, sign * trade.qty)
+        _count_side(trade, posting, posting.seller, -sign * trade.qty)
+
+
+def _count_side(trade: Trade, posting: Posting, account: Account | None, qty: int) -> None:
+    if account is None:
+        return
+    if not trade.series.legs:
+        account.holding(trade.series).add_trade(qty, value_of(qty, trade.price), posting.night)
+    for index, leg in enumerate(trade.series.legs):
+        account.holding(leg.series).add_trade(qty * leg.ratio, qty * posting.leg_costs[index], posting.night)
+
+
+def correct(trade: Trade, qty: int, price: int) -> None:
+    count(trade, -1)
+    trade.qty, trade.price = qty, price
+    if trade.posting is not None:
+        _enter(trade, trade.posting)
+
+
+def price_legs(state: State, trade: Trade, prices: list[int]) -> None:
+    """The market has priced the legs of a combination's trade."""
+    legs = trade.series.legs
+    if trade.posting is not None:
+        count(trade, -1)
+        trade.posting.leg_costs = tuple([leg.ratio * prices[index] for index, leg in enumerate(legs)])
+        count(trade, 1)
+    for index, leg in enumerate(legs):
+        if leg.series.mark is None:
+            state.accounts.set_mark(leg.series, prices[index])
+
+
+def take_up(trade: Trade, buy: bool, account: Account | None, night: bool) -> None:
+    """One side leaves its broker's account, if it was in one, for the taker's, if that names one."""
+    count(trade, -1)
+    posting = trade.posting
+    if posting is None:
+        if account is None:
+            return
+        posting = trade.posting = Posting(None, None, night)
+        posting.leg_costs = _assumed_costs(trade)
+    if buy:
+        posting.buyer = account
+    else:
+        posting.seller = account
+    if account is not None:
+        account.in_use = True
+    count(trade, 1)
