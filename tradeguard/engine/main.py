@@ -16,6 +16,7 @@ from tradeguard.engine.gateways.fix import plugin as fix
 from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.records import JournalDamaged
 from tradeguard.engine.server.host import Host
+from tradeguard.engine.server.marker import Marker
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.service import Options, Service
 from tradeguard.environment import data_folder
@@ -71,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
         help="how long a step of the machine's clock must last before the engine takes it (default: %(default)s)",
     )
     add("--manual-clock", action="store_true", help="for rehearsals: time moves only by `at` on the control socket")
+    add("--market-marks", action="store_true", help="mark accounts at the built-in market's last prices")
     add("--log-level", choices=["info", "warning", "error"], default="info")
     fix.add_arguments(parser)
     return parser
@@ -119,6 +121,7 @@ def main(argv: list[str]) -> int:
         return [
             jsonl.Gateway(host, args.gateway_port, args.gateway_rate, args.gateway_fd),
             *fix.services(host, args),
+            *([Marker(host)] if args.market_marks else []),
         ]
 
     try:
