@@ -41,7 +41,7 @@ class State:
         self.cleared = 0  # the last trade that the market has booked
         self.barred: set[str] = set()  # clearers that operations have disconnected
         self.recording = recording  # False: nobody wants the events
-        self.acknowledged = False  # another release accepted the command in hand, so no newer rule may refuse it
+        self.acknowledged = False  # no rule may refuse the order in hand: it is Flatten's, or another release took it
         self.events: list[Event] = []
         self.message: Message | None = None  # every order is screened in this one, to spare two allocations
         # What the command in hand has moved, until `enforce_limits`.

@@ -320,3 +320,41 @@ class Explain(TypedDict):
     trades: list[TradeShare]
     users: list[UserShare]
     series: list[SeriesShare]
+
+
+# Flatten
+
+
+class ClosingRow(TypedDict):
+    account: str
+    participant: str
+    series: str
+    position: int
+    working: int  # in its open orders on the closing side
+    mark: str | None
+    side: str
+    qty: int
+    price: str | None
+    obstacle: str | None
+
+
+class Closeout(TypedDict):
+    rows: list[ClosingRow]
+    more: bool
+    trading: int  # accounts that are not stopped
+
+
+class SentClosing(TypedDict):
+    account: str
+    series: str
+    side: str
+    ids: list[str]
+    qty: int
+    price: str | None
+    filled: int
+    reason: str | None  # why less was sent than was asked
+    text: str | None
+
+
+class Flattened(TypedDict):
+    results: list[SentClosing]

@@ -23,6 +23,7 @@ MAX_ID = 64
 MAX_TEXT = 128
 MAX_TREE_DEPTH = 8  # of accounts
 SCENARIOS = 16  # in a risk array
+MAX_CLOSINGS = 25  # in one `flatten`
 MAX_PRICES = 10_000  # in one `price`
 
 Name = Annotated[str, Meta(min_length=1, max_length=128)]
@@ -399,6 +400,31 @@ class Unblock(Command, tag="unblock", kw_only=True):
     tradable: Name | None = None
 
 
+class Bands(Part):
+    """How far from the mark a closing order may trade, in basis points."""
+
+    futures: Annotated[int, Meta(ge=0, le=10_000)] = 100
+    options: Annotated[int, Meta(ge=0, le=10_000)] = 1_000
+
+
+class Closing(Part):
+    account: Name
+    user: Name
+    series: Name
+    side: Side
+    qty: Qty
+    price: Number
+
+
+class Flatten(Command, Answered[answers.Flattened], tag="flatten"):
+    """Closing orders for an account, or for those below it."""
+
+    account: Name
+    orders: Annotated[list[Closing], Meta(max_length=MAX_CLOSINGS)]
+    bands: Bands = field(default_factory=Bands)
+    rest: bool = False  # day orders, and not FAK
+
+
 class RiskFunctions(Command, tag="risk_functions"):
     enabled: bool
     why: Annotated[str, Meta(max_length=500)] = ""
@@ -512,13 +538,35 @@ class Explain(Query, Answered[answers.Explain], tag="explain"):
     limit: Annotated[int, Meta(ge=0, le=10_000)] = 100
 
 
+class Closeout(Query, Answered[answers.Closeout], tag="closeout"):
+    """A page of the positions at or below an account, each with the order that would close it."""
+
+    account: Name
+    bands: Bands = field(default_factory=Bands)
+    after: tuple[Name, Name] | None = None  # the last page's last account and series
+
+
 CREDIT_SET_UP = (Account, Holding, Equity, Price, Commodity, RiskArray)
 SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remove, Require, Roll, *CREDIT_SET_UP)
 TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
 REPORTS = (Fill, Amended, Restated, Done, Bust, Correct, OutsideFill)
 BUTTONS = (Stop, Unstop, MassCancel, Kill)
-CONTROL = (*BUTTONS, Unblock, RiskFunctions, Disconnect, Tick, SetClock)
-QUERIES = (Check, Counters, Status, Book, Overview, GroupDetail, Orders, Trades, Peaks, Inventory, Preview, Explain)
+CONTROL = (*BUTTONS, Unblock, Flatten, RiskFunctions, Disconnect, Tick, SetClock)
+QUERIES = (
+    Check,
+    Counters,
+    Status,
+    Book,
+    Overview,
+    GroupDetail,
+    Orders,
+    Trades,
+    Peaks,
+    Inventory,
+    Preview,
+    Explain,
+    Closeout,
+)
 COMMANDS: tuple[type[Command], ...] = (*SET_UP, Batch, *TRADING, *REPORTS, *CONTROL, *QUERIES)
 
 

@@ -238,6 +238,7 @@ NoticeKind: TypeAlias = Literal[
     "holding_set",
     "equity_set",
     "outside_fill",
+    "flatten",
     # The server's own
     "failover",
     "journal_lost",
@@ -263,6 +264,7 @@ class Particulars(TypedDict, total=False):
     user: str
     id: str
     series: str
+    side: str
     underlying: str | None
     strategy: str
     phase: str
