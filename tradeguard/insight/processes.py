@@ -38,11 +38,11 @@ def replay(task: str, arguments: Message) -> Generator[Message, None, None]:
             child.kill()
 
 
-def ask_follower(question: Mapping[str, object] | None) -> Today:
+def ask_follower(question: Mapping[str, object] | None, seconds: float = ANSWER_SECONDS) -> Today:
     """Its answer, or no progress if it has yet to start. With no question, this only makes sure that it runs."""
     try:
         with socket.socket(socket.AF_UNIX) as link, socket_path(folder_in(settings.DATA_DIR) / "socket") as path:
-            link.settimeout(ANSWER_SECONDS)
+            link.settimeout(seconds)
             link.connect(path)
             if question:
                 link.sendall(msgspec.json.encode(question) + b"\n")

@@ -1,4 +1,4 @@
-"""Follows the journal with a state machine of its own, so that Why? has today's story ready and never asks the engine.
+"""Follows the journal with a state machine of its own, so that Why? and Stress are ready and never ask the engine.
 
 One runs for each data folder. It answers a line of JSON on its socket with another, and ends with its parent.
 """
@@ -19,6 +19,8 @@ from tradeguard.engine.analysis.breakdown import breakdown, holders_of
 from tradeguard.engine.analysis.journal_search import Reader
 from tradeguard.engine.analysis.obstacles import obstacles
 from tradeguard.engine.analysis.story import REFUSED, Today
+from tradeguard.engine.analysis.stress.desk import StressDesk
+from tradeguard.engine.analysis.stress.findings import Question
 from tradeguard.engine.analysis.tracker import DayTracker
 from tradeguard.engine.journal.history import History, JournalError
 from tradeguard.engine.journal.rerun import accepted_part
@@ -41,6 +43,7 @@ class Follower:
         self.tracker: DayTracker | None = None
         self.date, self.first, self.seq = "", 0, 0
         self.fault, self.retry_at = "", 0.0
+        self._stresses = StressDesk()
 
     def step(self) -> bool:
         """Read a little of the journal. False once there is no more."""
@@ -61,14 +64,9 @@ class Follower:
 
     def answer(self, date: str, ptlg: str, counter: str | None, tradable: str = "", at: int = 0) -> Today:
         """With no `counter`, the story has every counter's points."""
-        last, deadline = self.history.last_seq(), time.monotonic() + CATCH_UP_SECONDS
-        while self.seq < last and time.monotonic() < deadline and self.step():
-            pass
-        if self.fault:
-            return {"fault": self.fault}
-        tracker = self.tracker
-        if not tracker or self.date != date or (self.seq < last and not 0 < at < tracker.machine.now_us):
-            return {"progress": (self.seq - self.first) / max(last - self.first, 1)}
+        tracker = self._caught_up(date, at)
+        if isinstance(tracker, dict):
+            return tracker
         if counter is None:
             return {"story": tracker.stories([ptlg])[0]}
         [story], machine = tracker.stories([ptlg], (counter, REFUSED)), tracker.machine
@@ -78,6 +76,24 @@ class Follower:
             "holders": holders_of(machine, ptlg, counter, tradable),
             "obstacles": obstacles(machine, ptlg, story["breaches"]),
         }
+
+    def stress(self, date: str, stress: Question) -> Today:
+        tracker = self._caught_up(date)
+        if isinstance(tracker, dict):
+            return tracker
+        return {"stress": self._stresses.answer(tracker.machine, self.seq, stress)}
+
+    def _caught_up(self, date: str, at: int = 0) -> DayTracker | Today:
+        """The tracker, if it has read to the end or past `at`. Otherwise, the answer to give."""
+        last, deadline = self.history.last_seq(), time.monotonic() + CATCH_UP_SECONDS
+        while self.seq < last and time.monotonic() < deadline and self.step():
+            pass
+        if self.fault:
+            return {"fault": self.fault}
+        tracker = self.tracker
+        if not tracker or self.date != date or (self.seq < last and not 0 < at < tracker.machine.now_us):
+            return {"progress": (self.seq - self.first) / max(last - self.first, 1)}
+        return tracker
 
     def _open(self) -> bool:
         days = self.history.days()
@@ -135,7 +151,8 @@ def _serve(follower: Follower, connection: socket.socket) -> None:
     with suppress(OSError), connection, connection.makefile("rb") as lines:
         if line := lines.readline():
             try:
-                reply = follower.answer(**msgspec.json.decode(line))
+                question = msgspec.json.decode(line)
+                reply = follower.stress(**question) if "stress" in question else follower.answer(**question)
             except JournalError:
                 reply = {"fault": UNREADABLE}
             connection.sendall(msgspec.json.encode(reply) + b"\n")

@@ -2,6 +2,7 @@
 
 from typing import NotRequired, TypedDict
 
+from tradeguard.engine.analysis.stress.findings import Stressed
 from tradeguard.engine.analysis.words import exact
 from tradeguard.engine.protocol.events import RefusedEvent
 from tradeguard.engine.protocol.numbers import format_time
@@ -210,6 +211,7 @@ class Today(TypedDict, total=False):
     now: Breakdown | None
     holders: Holders
     obstacles: list[Obstacle]
+    stress: Stressed
     progress: float
     fault: str
 
