@@ -1,5 +1,13 @@
-from tests.matrix.rows import EVERYONE, Row
+from tests.matrix.rows import EVERYONE, Row, open_accounts
+from tests.support.world import ACCOUNT, FUTURE, PRICE
+
+CLOSING = {"account": ACCOUNT, "user": "ZZA1234", "series": FUTURE, "side": "sell", "qty": 1, "price": PRICE}
 
 ROWS = [
     Row("GET /credit/", EVERYONE),
+    Row("GET /stress/", EVERYONE),
+    Row("GET /api/v1/stress/", EVERYONE, setup=open_accounts),
+    Row(f"GET /api/v1/stress/?account={ACCOUNT}", EVERYONE),
+    Row(f"GET /api/v1/accounts/{ACCOUNT}/flatten/", "manager"),
+    Row(f"POST /api/v1/accounts/{ACCOUNT}/flatten/", "manager", {"orders": [CLOSING]}),
 ]

@@ -32,6 +32,7 @@ class Permission(Flag):
     HALT = auto()  # Stop, Mass Order Cancellation and Kill Switch
     HALT_CLEARER = auto()  # the same, for all of a clearer's participants at once
     LIFT = auto()  # Unstop and Unblock
+    FLATTEN = auto()  # send closing orders past a stop
     SET_LIMITS = auto()
     ASK_FOR_LIMITS = auto()  # and set lower ones of its own
     APPROVE = auto()  # requests, held changes and four eyes
@@ -67,10 +68,11 @@ _P = Permission
 _ANYONE = _P.OWN_LOGIN | _P.SEE | _P.REPLAY | _P.HALT
 _FIRM = _P.SEE_ORDERS | _P.MOVE_POSITIONS
 _ABOVE_PARTICIPANTS = _P.HALT_CLEARER | _P.SEE_MARGIN | _P.SET_WEBHOOKS
+_MANAGING = _P.LIFT | _P.FLATTEN | _P.SET_LIMITS | _P.APPROVE
 _OPERATING = _P.SEE_EXCHANGE | _P.ROLL_DAY | _P.RUN_EXCHANGE | _P.MANAGE_LOGINS | _P.SUPERVISE_MARKET
 
 GRANTS: dict[str, Grant] = {
-    Role.MANAGER: Grant(Scope.CLEARER, _ANYONE | _FIRM | _ABOVE_PARTICIPANTS | _P.LIFT | _P.SET_LIMITS | _P.APPROVE),
+    Role.MANAGER: Grant(Scope.CLEARER, _ANYONE | _FIRM | _ABOVE_PARTICIPANTS | _MANAGING),
     Role.UNIT: Grant(Scope.PARTICIPANT, _ANYONE | _FIRM | _P.ASK_FOR_LIMITS | _P.TRADE),
     Role.OPERATIONS: Grant(Scope.EXCHANGE, _ANYONE | _ABOVE_PARTICIPANTS | _OPERATING),
 }

@@ -40,7 +40,8 @@ def test_implied_volatilities_agree_with_quantlib():
 
 
 @pytest.mark.parametrize(
-    "call, premium, years", [(True, 9.99, 1), (True, 10, 1), (True, 110, 1), (False, 0, 1), (False, 100, 1), (True, 12, 0)]
+    "call, premium, years",
+    [(True, 9.99, 1), (True, 10, 1), (True, 110, 1), (False, 0, 1), (False, 100, 1), (True, 12, 0)],
 )
 def test_a_premium_outside_the_models_range_has_no_volatility(call, premium, years):
     assert black76.implied_volatility(call, 110, 100, years, premium) is None
