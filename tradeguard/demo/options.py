@@ -22,7 +22,9 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     add("--production", action="store_true", help="PostgreSQL, Redis, Celery, two web processes and a standby engine")
     add("--matching", choices=("internal", "external"), help="for a new folder (default: external with a venue)")
     story = parser.add_mutually_exclusive_group()
-    story.add_argument("--no-traffic", action="store_true", help="no orders, and for a new folder no limits set")
+    story.add_argument(
+        "--no-traffic", action="store_true", help="no orders, and for a new folder no limits or accounts"
+    )
     story.add_argument("--empty", action="store_true", help="no firms or logins either: begin with first-login")
     story.add_argument(
         "--rehearsal",

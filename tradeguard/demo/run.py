@@ -64,6 +64,7 @@ def _start(options: argparse.Namespace, engine_flags: list[str], stack: ExitStac
     stack.callback(processes.stop)
     engine_flags = ["--gateway-fd", str(gateway.fileno()), "--fix-fd", str(fix.fileno()), *engine_flags]
     engine_flags += ["--manual-clock"] if options.rehearsal else []
+    engine_flags += ["--market-marks"] if options.traffic else []
     engines = ["engine", "engine-2"] if options.production else ["engine"]
     for name in engines:
         processes.start(name, "tradeguard", "engine", *engine_flags, sockets=[gateway.fileno(), fix.fileno()])
@@ -143,8 +144,8 @@ def _seed(info: card.Card, options: argparse.Namespace) -> dict[str, dict[str, s
 
     from tradeguard.demo import seed
 
-    seed.seed(info, with_limits=not options.no_traffic, matching=options.matching)
-    market = {name: seed.front_series(name) for name in ("HSIF", "HHIF", "HSIC", "HSIP")}
+    seed.seed(info, with_limits=not options.no_traffic, with_accounts=options.traffic, matching=options.matching)
+    market = {name: seed.front_series(name) for name in ("HSIF", "HHIF", "HTIF", "HSIC", "HSIP")}
     info["future"], info["price"] = next(iter(market["HSIF"].items()), ("", ""))
     connections.close_all()
     return market

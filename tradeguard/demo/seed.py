@@ -7,9 +7,10 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils import timezone
 
-from tradeguard.demo import firms
+from tradeguard.demo import accounts, firms
 from tradeguard.demo.card import Card
 from tradeguard.demo.rehearsal.play import first_full_day
+from tradeguard.demo.risk_arrays import risk_parameters
 from tradeguard.engine.protocol.commands import Matching, Mode, Roll, Secret, SetUp, Tick
 from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.credentials import secret_hash
@@ -18,7 +19,7 @@ from tradeguard.engine.reference.products import listed_series
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.provision import provision
 from tradeguard.limits.models import Recipient
-from tradeguard.ptlg.models import Group
+from tradeguard.ptlg.models import Account, Group
 from tradeguard.web import outbox
 from tradeguard.web.engine import send
 from tradeguard.web.models import ApiToken, Login
@@ -26,7 +27,7 @@ from tradeguard.web.models import ApiToken, Login
 ACTOR = "demo"
 
 
-def seed(card: Card, *, with_limits: bool, matching: Matching) -> None:
+def seed(card: Card, *, with_limits: bool, with_accounts: bool, matching: Matching) -> None:
     """Do whichever steps an earlier start has not done."""
     outbox.deliver()
     if not Group.objects.exists():
@@ -42,7 +43,17 @@ def seed(card: Card, *, with_limits: bool, matching: Matching) -> None:
         if missing := [each for each in listed_series(business_date()) if each["series"] not in known]:
             provision(missing, actor=ACTOR)
     if not Login.objects.exists():
+        if with_accounts:
+            _open_accounts()
         _logins(card, with_recipients=with_limits)
+
+
+def _open_accounts() -> None:
+    if not Account.objects.exists():
+        arrays = risk_parameters(listed_series(business_date()), business_date())
+        provision([*accounts.tree(), *arrays, *accounts.last_night(front_series)], actor=ACTOR)
+    for each in accounts.ACCOUNTS:
+        Account.objects.filter(name=each.name).update(title=each.title)
 
 
 def business_date() -> date:

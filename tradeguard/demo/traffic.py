@@ -1,5 +1,5 @@
 """The demo's traffic, sent through the order gateway like anyone's: a quiet firm, a market maker that works close to
-its warning level, and a program that runs away."""
+its warning level, a program that runs away, and a fall in the TECH index that trips a client's loss limit."""
 
 import json
 import math
@@ -18,6 +18,9 @@ from tradeguard.engine.protocol.control import Message
 Part = Iterator[float]  # a trader's part in the story: each step yields the seconds until its next
 
 CALM_SECONDS = 45
+FALL = 0.03  # of the TECH index, which nobody else leaves orders in
+FALL_AFTER_SECONDS = 60
+FALL_SECONDS = 45
 
 
 class Connections:
@@ -28,15 +31,18 @@ class Connections:
         self.random = random.Random()
         self.settlement = {name: int(Decimal(price)) for series in market.values() for name, price in series.items()}
         self.hsi, self.hhi = next(iter(market["HSIF"])), next(iter(market["HHIF"]))
+        self.hti, self.began = next(iter(market["HTIF"])), time.monotonic()
         calls, puts = list(market["HSIC"]), list(market["HSIP"])
         self.options = [name for names in (calls, puts) for name in names[len(names) // 2 - 2 : len(names) // 2 + 2]]
         self.clients: dict[str, GatewayClient] = {}
         self.ids = (f"demo-{number:x}" for number in count(time.time_ns() // 1_000_000))
 
     def price(self, series: str) -> int:
-        """A function of the clock, so that a restart goes on from the same prices."""
+        """A function of the clock, so that a restart goes on from the same prices. Only the fall begins again."""
         now = time.time()
         drift = 0.0015 * math.sin(now / 610) + 0.0005 * math.sin(now / 97) + 0.0001 * math.sin(now / 11)
+        if series == self.hti:
+            drift -= FALL * min(max(time.monotonic() - self.began - FALL_AFTER_SECONDS, 0) / FALL_SECONDS, 1)
         return self.settlement[series] * (1_000_000 + round(drift * 1_000_000)) // 1_000_000
 
     def send(self, user: str, command: Message) -> Message:
@@ -105,6 +111,21 @@ def patient(connections: Connections, user: str, series: str, largest: int) -> P
         yield from connections.rest(user, series, side, connections.random.randint(largest // 2, largest))
 
 
+def tech_market(connections: Connections) -> Part:
+    """Quotes the TECH index deeply enough for its holder to be flattened."""
+    while True:
+        connections.quote("ABC1002", connections.hti, 2, 100)
+        yield 0.7
+
+
+def bargain_hunter(connections: Connections) -> Part:
+    """The client that is long of the TECH index bids for more, far below, until its loss limit cancels that."""
+    while True:
+        order = connections.order("ZZA3001", connections.hti, "buy", 300, 10)
+        yield 20
+        connections.send("ZZA3001", {"op": "cancel", "id": order["id"]})
+
+
 def runaway(connections: Connections) -> Part:
     """Behaves, then buys faster and faster until it is blocked. Once it is let back in, it does it again."""
     user, calm = "ZZA2001", CALM_SECONDS
@@ -128,6 +149,9 @@ def play(connections: Connections) -> None:
     parts = [
         market_maker(connections),
         runaway(connections),
+        tech_market(connections),
+        bargain_hunter(connections),
+        investor(connections, "ZZA1235", [connections.hti], 2, 1.5),
         investor(connections, "ZZA1234", [connections.hsi, connections.hhi], 4, 5),
         investor(connections, "ZZA1236", connections.options, 10, 9),
         investor(connections, "QRS1001", [connections.hhi], 5, 12),
