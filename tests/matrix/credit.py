@@ -10,4 +10,9 @@ ROWS = [
     Row(f"GET /api/v1/stress/?account={ACCOUNT}", EVERYONE),
     Row(f"GET /api/v1/accounts/{ACCOUNT}/flatten/", "manager"),
     Row(f"POST /api/v1/accounts/{ACCOUNT}/flatten/", "manager", {"orders": [CLOSING]}),
+    Row("GET /api/v1/account-figures/", EVERYONE),
+    *(
+        Row(f"GET /api/v1/accounts/{ACCOUNT}/{rest}", EVERYONE)
+        for rest in ("", "positions/", "margin/", "orders/", "trades/", "samples/")
+    ),
 ]

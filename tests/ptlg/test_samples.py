@@ -83,3 +83,39 @@ def test_a_long_day_is_thinned_without_losing_its_peak_or_its_end():
     assert samples.MOST_POINTS / 2 < len(thinned) <= samples.MOST_POINTS + 1
     assert [value for _, value in thinned].count("999") == 1
     assert thinned[-1] == (59_990, "2")
+
+
+def account_view(name, pnl, margin="0", parent="TOP"):
+    counters = {"PNL": pnl, "MARGIN": margin, "AVAILABLE": None}
+    return {"account": name, "participant": "P", "parent": parent, "levels": {}, "limits": {}, "counters": counters}
+
+
+def record_accounts(recorder, second, *views):
+    recorder.record(DAY, datetime.fromtimestamp(START + second, UTC).isoformat(), list(views))
+
+
+def account_points(name, participant="P"):
+    return [sample["counters"] for sample in samples.of_day(samples.account_key(name, participant), DAY)]
+
+
+def test_an_accounts_point_has_its_lowest_profit_and_its_highest_margin():
+    recorder = samples.AccountRecorder()
+    for second, pnl, margin in [(0, "5", "10"), (1, "-80", "20"), (2, "7", "90"), (3, "6", "30")]:
+        record_accounts(recorder, second, account_view("A", pnl, margin))
+    record_accounts(recorder, 10)
+    record_accounts(recorder, 20)
+    recorder.save()
+    assert account_points("A") == [{"PNL": "-80", "MARGIN": "90"}, {"PNL": "6", "MARGIN": "30"}]
+    assert account_points("A", "another firm") == []
+
+
+def test_many_accounts_take_turns_but_the_top_of_the_tree_is_sampled_every_time():
+    recorder, names = samples.AccountRecorder(), [f"A{number}" for number in range(3 * samples.ACCOUNTS_AT_ONCE)]
+    for turn in range(4):
+        pnl = str(-1 - turn)
+        record_accounts(
+            recorder, 10 * turn, account_view("TOP", pnl, parent=None), *(account_view(n, pnl) for n in names)
+        )
+    recorder.save()
+    assert len(account_points("TOP")) == 3
+    assert {len(account_points(name)) for name in names} == {1}

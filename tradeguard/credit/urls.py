@@ -1,6 +1,6 @@
 from django.urls import URLPattern, path
 
-from tradeguard.credit.views import flatten, stress
+from tradeguard.credit.views import flatten, live, stress
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
 
@@ -17,6 +17,13 @@ pages: list[URLPattern] = [
 ]
 
 api: list[URLPattern] = [
+    path("account-figures/", live.Accounts.as_view(), name="account-figures"),
+    path("accounts/<str:name>/", live.OneAccount.as_view(), name="account-live"),
+    path("accounts/<str:name>/positions/", live.Positions.as_view(), name="account-positions"),
+    path("accounts/<str:name>/margin/", live.Margin.as_view(), name="account-margin"),
+    path("accounts/<str:name>/orders/", live.Orders.as_view(), name="account-orders"),
+    path("accounts/<str:name>/trades/", live.Trades.as_view(), name="account-trades"),
+    path("accounts/<str:name>/samples/", live.Samples.as_view(), name="account-samples"),
     path("stress/", stress.Stress.as_view(), name="stress"),
     path("accounts/<str:name>/flatten/", flatten.Flatten.as_view(), name="account-flatten"),
 ]

@@ -1,7 +1,8 @@
 """The websocket of an open page.
 
-The page may send `{"type": "watch", "groups": bool, "ptlg": name or null}`. It hears a `snapshot`, then `update`s whose
-groups hold only the fields that changed, the `detail` of the watched group, and `lost` while the engine is away.
+The page may send `{"type": "watch", "groups": bool, "ptlg": name or null, "accounts": bool}`. It hears a `snapshot`,
+then `update`s whose groups hold only the fields that changed, the `detail` of the watched group, frames of `accounts`,
+and `lost` while the engine is away.
 
 A browser's few HTTP connections may all be waiting. So a page whose Stop, Mass Order Cancellation or Kill Switch isn't
 answered at once sends it here too, as a `halt` under the same request id, and hears a `receipt`.
@@ -33,6 +34,7 @@ FRAME_PAUSE = 0.1  # after a page's message, so that it can't keep the process e
 class Watch(msgspec.Struct, tag="watch"):
     groups: bool = False
     ptlg: str | None = None
+    accounts: bool = False
 
 
 class Halt(msgspec.Struct, tag="halt"):
@@ -81,7 +83,7 @@ class LiveConsumer(AsyncWebsocketConsumer):
         if isinstance(message, Halt):
             await self._halt(message)
         else:
-            hub().watch(self.console, message.groups, message.ptlg)
+            hub().watch(self.console, message.groups, message.ptlg, message.accounts)
         await asyncio.sleep(FRAME_PAUSE)
 
     async def _halt(self, halt: Halt) -> None:

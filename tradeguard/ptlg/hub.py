@@ -22,7 +22,8 @@ from tradeguard.engine.protocol.answers import GroupView
 from tradeguard.engine.protocol.commands import GroupDetail
 from tradeguard.engine.protocol.events import AuditedEvent
 from tradeguard.engine.protocol.monitoring import FeedMessage
-from tradeguard.ptlg.samples import recorder
+from tradeguard.ptlg.live_accounts import Backlog, LiveAccounts
+from tradeguard.ptlg.samples import account_recorder, recorder
 from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
@@ -59,6 +60,10 @@ def _thinned(events: list[AuditedEvent]) -> list[Shown]:
     return [*(event for event in events if event["event"] != "refused"), *refusals.values()]
 
 
+def _names_its_firm(event: Shown) -> bool:
+    return event.keys() >= {"clearer", "participant"} and ("ptlg" in event or "account" in event)
+
+
 class Console:
     """What one open page wants to hear, and the frames that wait for it."""
 
@@ -66,6 +71,7 @@ class Console:
         self.login = login
         self.groups = False
         self.ptlg: str | None = None
+        self.accounts: Backlog | None = None  # while it is on the Credit screen
         self.needs_snapshot = True
         self.frames: deque[str] = deque()
         self.ready = asyncio.Event()
@@ -76,7 +82,7 @@ class Console:
         return self.login.role, self.login.firm, self.groups
 
     def sees(self, item: Shown) -> bool:
-        return self.login.sees(str(item["clearer"]), str(item["participant"]))
+        return self.login.sees(str(item["clearer"]), str(item["participant"] or ""))
 
     def put(self, frame: str) -> None:
         if len(self.frames) >= MOST_WAITING:
@@ -91,6 +97,7 @@ class Hub:
     def __init__(self) -> None:
         self._consoles: set[Console] = set()
         self._views: dict[str, GroupView] = {}
+        self._accounts = LiveAccounts()
         self._status: Shown | None = None
         self._lost: str | None = None
         self._stale_details: set[str] = set()
@@ -112,7 +119,10 @@ class Hub:
     def leave(self, console: Console) -> None:
         self._consoles.discard(console)
 
-    def watch(self, console: Console, groups: bool, ptlg: str | None) -> None:
+    def watch(self, console: Console, groups: bool, ptlg: str | None, accounts: bool) -> None:
+        if accounts != (console.accounts is not None):
+            console.accounts = self._accounts.backlog(console.login) if accounts else None
+            console.ready.set()
         if groups != console.groups:
             console.groups, console.needs_snapshot = groups, True
             console.ready.set()
@@ -125,6 +135,9 @@ class Hub:
                 return self._snapshot(console, self._status)
             if console.frames:
                 return console.frames.popleft()
+            if console.accounts and (frame := console.accounts.next_frame()):
+                await asyncio.sleep(0)  # a whole tree is many frames, and other consoles wait
+                return _text(frame)
             console.ready.clear()
             await console.ready.wait()
 
@@ -133,7 +146,10 @@ class Hub:
         console.frames.clear()
         self._refresh_detail(console)
         groups = [view for view in self._views.values() if console.sees(view)] if console.groups else None
-        return _text({"type": "snapshot", **status, "groups": groups})
+        return _text({"type": "snapshot", **self._status_for(console, status), "groups": groups})
+
+    def _status_for(self, console: Console, status: Shown) -> Shown:
+        return {**status, "account_blocks": self._accounts.blocks(console.login)} if console.groups else status
 
     async def _follow(self) -> None:
         while True:
@@ -160,6 +176,7 @@ class Hub:
         status = {name: message.get(name) for name in STATUS}
         before, self._status, self._lost = self._status, status, None
         recorder.record(message["date"], message["at"], message["groups"])
+        self._take_accounts(message)
         if message["type"] == "snapshot":
             self._views = {view["ptlg"]: view for view in message["groups"]}
             for console in self._consoles:
@@ -179,11 +196,27 @@ class Hub:
         for console in self._consoles:
             if console.audience not in frames:
                 news = self._news(console, changes, removed, events)
-                frames[console.audience] = _text({"type": "update", **status, **news}) if news or everyone else None
+                update = (news or everyone) and {"type": "update", **self._status_for(console, status), **news}
+                frames[console.audience] = _text(update) if update else None
             if (frame := frames[console.audience]) is not None:
                 console.put(frame)
             if console.ptlg in changed:
                 self._refresh_detail(console)
+
+    def _take_accounts(self, message: FeedMessage) -> None:
+        news = message.get("accounts")
+        account_recorder.record(message["date"], message["at"], news["views"] if news else [])
+        if message["type"] == "snapshot":
+            self._accounts = LiveAccounts()
+        changes = news and self._accounts.take(news)
+        for console in self._consoles:
+            if console.accounts is None:
+                continue
+            if message["type"] == "snapshot":
+                console.accounts = self._accounts.backlog(console.login)
+            elif changes:
+                console.accounts.add(changes)
+                console.ready.set()
 
     def _merge(self, view: GroupView) -> Shown:
         """Keep the view, and give the fields of it that changed."""
@@ -199,7 +232,7 @@ class Hub:
         for event in events:
             if fields := MARKET_WIDE.get(str(event["event"])):
                 news["events"].append({name: event.get(name) for name in fields})
-            elif event.keys() >= {"ptlg", "clearer", "participant"} and console.sees(event):
+            elif _names_its_firm(event) and console.sees(event):
                 news["events"].append(event)
         if console.groups:
             news["groups"] = [change for view, change in changes if console.sees(view)]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, Final, final
 
 from tradeguard.engine.core import (
+    account_views,
     block_trades,
     buttons,
     cancels,
@@ -81,6 +82,9 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.GroupDetail: queries.group_detail,
     commands.Orders: queries.orders,
     commands.Trades: queries.trades,
+    commands.AccountViews: account_views.views,
+    commands.AccountPositions: account_views.positions,
+    commands.AccountMargin: account_views.margin,
     commands.Peaks: queries.peaks,
     commands.Inventory: inventory,
     commands.Preview: preview.preview,

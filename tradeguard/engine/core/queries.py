@@ -6,11 +6,13 @@ from tradeguard.engine.core import account_limits, views
 from tradeguard.engine.core.book import Side
 from tradeguard.engine.core.orders import STATE_NAMES, Order, TradingId
 from tradeguard.engine.core.state import State
+from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.figures import account_figures, account_standing, account_totals
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.answers import Peaks, PriceLevels
 from tradeguard.engine.protocol.numbers import exactly_one, format_price
-from tradeguard.engine.protocol.replies import Reply, refuse
+from tradeguard.engine.protocol.replies import Refused, Reply, invalid, refuse
+from tradeguard.engine.risk.group import Group
 
 
 def counters(state: State, command: commands.Counters) -> Reply:
@@ -72,11 +74,29 @@ def peaks(state: State, command: commands.Peaks) -> Reply:
     return command.answer(found)
 
 
-def _trading_ids(state: State, command: commands.Listing) -> list[TradingId]:
-    groups = state.scope(command.ptlg, command.participant, command.clearer, command.user)
+def _account(state: State, command: commands.Listing) -> Account | None:
+    if command.account is None:
+        return None
+    if [command.ptlg, command.participant, command.clearer, command.user].count(None) != 4:
+        raise Refused(invalid("Give `account` with none of `ptlg`, `participant`, `clearer` and `user`"))
+    return state.account(command.account)
+
+
+def _groups(state: State, command: commands.Listing, account: Account | None) -> list[Group]:
+    if account is None:
+        return state.scope(command.ptlg, command.participant, command.clearer, command.user)
+    groups = [group for group in state.groups.values() if group.clearer == account.clearer]
+    return [group for group in groups if account.participant in (None, group.participant)]
+
+
+def _trading_ids(state: State, command: commands.Listing, groups: list[Group]) -> list[TradingId]:
     if command.user is not None:
         return [state.trading_ids[command.user]]
     return [trading_id for group in groups for trading_id in state.members[group.name]]
+
+
+def _covers(asked: Account | None, account: Account | None) -> bool:
+    return asked is None or (account is not None and account.is_within(asked))
 
 
 def _entry_time(order: Order) -> int:
@@ -85,29 +105,34 @@ def _entry_time(order: Order) -> int:
 
 def orders(state: State, command: commands.Orders) -> Reply:
     """Live orders. It reads no further into each trading ID's than the page can reach."""
-    trading_ids, reach = _trading_ids(state, command), command.offset + command.limit
+    account, reach = _account(state, command), command.offset + command.limit
+    trading_ids = _trading_ids(state, command, _groups(state, command, account))
+    total = sum([each.live_count for each in trading_ids]) if account is None else account.live_orders
     newest: list[Order] = []
     for trading_id in trading_ids:
         order, count = trading_id.newest, 0
-        while order is not None and count < reach:
-            newest.append(order)
-            order, count = order.older, count + 1
+        while order is not None and count < reach and len(newest) < total:
+            if _covers(account, order.account):
+                newest.append(order)
+                count += 1
+            order = order.older
     page = nlargest(min(reach, len(newest)), newest, key=_entry_time)[command.offset :]
-    total = sum([trading_id.live_count for trading_id in trading_ids])
     return command.answer({"orders": [views.order_row(state, order) for order in page], "total": total})
 
 
 def trades(state: State, command: commands.Trades) -> Reply:
     """Today's. A group's are those of its IDs, and for BASE also the participant's block trades."""
-    trading_ids = _trading_ids(state, command)
-    only = trading_ids[0] if command.user is not None else None
-    groups = {group.name for group in state.scope(command.ptlg, command.participant, command.clearer, command.user)}
+    account = _account(state, command)
+    groups = {group.name for group in _groups(state, command, account)}
+    only = None if command.user is None else state.trading_ids[command.user]
     start, end = command.offset, command.offset + command.limit
     rows, total = [], 0
     for trade in reversed(state.trades):
         for buy in (True, False):
             order = trade.order(buy)
             if order is None or (only is not None and order.trading_id is not only):
+                continue
+            if account is not None and not _covers(account, views.account_of_side(trade, order, buy)):
                 continue
             if order.trading_id.group.name in groups or (
                 order.block_trade is not None and order.stake.group.name in groups

@@ -2,6 +2,7 @@
 
 from tradeguard.engine.core.orders import PLAIN, STATE_NAMES, TIF_NAMES, Order, Trade, side_name
 from tradeguard.engine.core.state import State
+from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol.answers import (
     GroupView,
     OrderRow,
@@ -180,6 +181,8 @@ def order_row(state: State, order: Order) -> OrderRow:
         "amending": order.outside is not None and len(order.outside.asks) > 0,
         "at": state.format_time(order.at),
     }
+    if order.account is not None:
+        row["account"] = order.account.name
     if terms is not PLAIN:
         row["until"] = None if terms.until is None else terms.until.isoformat()
         row.update({"customer": terms.customer, "info": terms.info, "auction": terms.auction, "t1": terms.t1})
@@ -195,9 +198,15 @@ def order_row(state: State, order: Order) -> OrderRow:
     return row
 
 
+def account_of_side(trade: Trade, order: Order, buy: bool) -> Account | None:
+    """None too once another participant has taken the side up: neither may see the other's names."""
+    account = trade.account(buy)
+    return account if account is not None and account.participant == order.trading_id.group.participant else None
+
+
 def trade_row(state: State, trade: Trade, order: Order, buy: bool) -> TradeRow:
     """One side of a trade. It doesn't name the other."""
-    return {
+    row: TradeRow = {
         "trade": trade.number,
         "at": state.format_time(trade.at),
         "user": order.trading_id.name,
@@ -210,3 +219,7 @@ def trade_row(state: State, trade: Trade, order: Order, buy: bool) -> TradeRow:
         "kind": trade.kind,
         "busted": trade.busted,
     }
+    account = account_of_side(trade, order, buy)
+    if account is not None:
+        row["account"] = account.name
+    return row

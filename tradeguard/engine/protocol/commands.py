@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 from msgspec import Meta, Struct, defstruct, field, structs
 
-from tradeguard.engine.protocol import answers
+from tradeguard.engine.protocol import account_answers, answers
 from tradeguard.engine.protocol.numbers import MAX_QTY
 from tradeguard.engine.protocol.replies import Answered
 
@@ -500,7 +500,7 @@ class GroupDetail(Query, Answered[answers.GroupDetail], tag="group_detail"):
 
 
 class Listing(Query):
-    """A page of rows, newest first, of exactly one group, participant, clearer or trading ID."""
+    """A page of rows, newest first, of exactly one group, participant, clearer, trading ID or account."""
 
     ptlg: Name | None = None
     participant: Name | None = None
@@ -508,6 +508,7 @@ class Listing(Query):
     user: Name | None = None
     limit: Annotated[int, Meta(ge=0, le=10_000)] = 500
     offset: Count = 0
+    account: Name | None = None  # with all below it
 
 
 class Orders(Listing, Answered[answers.Orders], tag="orders"):
@@ -515,6 +516,26 @@ class Orders(Listing, Answered[answers.Orders], tag="orders"):
 
 
 class Trades(Listing, Answered[answers.Trades], tag="trades"):
+    pass
+
+
+class AccountViews(Query, Answered[account_answers.AccountViews], tag="account_views"):
+    accounts: Annotated[list[Name], Meta(max_length=1000)]  # an unknown one is left out
+
+
+class AccountListing(Query):
+    """A page of the rows of an account and all below it, in the order of the tree."""
+
+    account: Name
+    limit: Annotated[int, Meta(ge=0, le=1000)] = 500
+    offset: Count = 0
+
+
+class AccountPositions(AccountListing, Answered[account_answers.AccountPositions], tag="account_positions"):
+    pass
+
+
+class AccountMargin(AccountListing, Answered[account_answers.AccountMargin], tag="account_margin"):
     pass
 
 
@@ -566,6 +587,9 @@ QUERIES = (
     Preview,
     Explain,
     Closeout,
+    AccountViews,
+    AccountPositions,
+    AccountMargin,
 )
 COMMANDS: tuple[type[Command], ...] = (*SET_UP, Batch, *TRADING, *REPORTS, *CONTROL, *QUERIES)
 

@@ -1,6 +1,6 @@
 """What a running engine says of itself on its control socket: its health, and the live feed."""
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 from tradeguard.engine.protocol.answers import Overview
 from tradeguard.engine.protocol.events import AuditedEvent
@@ -54,11 +54,18 @@ class Health(Role, ServiceHealth):
     connected_users: NotRequired[int]
 
 
+class AccountNews(TypedDict):
+    views: list[Any]  # each an `AccountView`, which the engine has encoded already
+    removed: list[str]
+    complete: bool  # every account has been sent since the snapshot
+
+
 class FeedMessage(Overview):
-    """A snapshot has every group. An update has those that changed, and the last two fields."""
+    """A snapshot has every group. An update has those that changed, and the last three fields."""
 
     type: Literal["snapshot", "update"]
     fault: str | None
     venues_down: list[str]
     removed: NotRequired[list[str]]
     events: NotRequired[list[AuditedEvent]]
+    accounts: NotRequired[AccountNews]

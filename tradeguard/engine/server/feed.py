@@ -12,6 +12,7 @@ from tradeguard.engine.protocol.commands import Overview
 from tradeguard.engine.protocol.events import AuditedEvent, Event
 from tradeguard.engine.protocol.monitoring import FeedMessage
 from tradeguard.engine.protocol.numbers import format_time
+from tradeguard.engine.server.account_sweep import AccountSweep
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Service
 
@@ -30,6 +31,9 @@ class Feed(Service):
         self._subscribers: list[ControlSession] = []
         self._events: deque[AuditedEvent] = deque(maxlen=MOST_EVENTS)
         self._refusals: deque[AuditedEvent] = deque(maxlen=MOST_REFUSALS)
+        # A gap can raise thousands of accounts' levels, so only the latest of each kind and firm is passed on.
+        self._of_accounts: dict[tuple[object, ...], AuditedEvent] = {}
+        self._accounts = AccountSweep(host)
         self._groups: set[str] = set()
         self._machine = host.machine
         self._date = host.state.date
@@ -44,6 +48,7 @@ class Feed(Service):
         if not self._subscribers:
             self._groups = {view["ptlg"] for view in overview["groups"]}
         self._subscribers.append(session)
+        self._accounts.start_over()
         snapshot: FeedMessage = {
             **overview,
             "type": "snapshot",
@@ -57,7 +62,16 @@ class Feed(Service):
         if self._subscribers:
             for event in events:
                 if "seq" not in event and event["event"] != "route":
-                    (self._refusals if event["event"] == "refused" else self._events).append(event)
+                    self._keep(event)
+
+    def _keep(self, event: AuditedEvent) -> None:
+        if event["event"] == "refused":
+            self._refusals.append(event)
+        elif account := event.get("account"):
+            self._of_accounts[event["event"], event.get("clearer"), event.get("participant")] = event
+            self._accounts.hurry(str(account))
+        else:
+            self._events.append(event)
 
     def _overview(self, ptlgs: list[str] | None = None) -> answers.Overview:
         return msgspec.json.decode(self.host.query(Overview(ptlgs=ptlgs), "").reply_json)
@@ -71,7 +85,8 @@ class Feed(Service):
     def _update(self) -> None:
         host = self.host
         self._subscribers = [session for session in self._subscribers if not session.closed]
-        events = [*self._events, *self._refusals]
+        events = [*self._events, *self._of_accounts.values(), *self._refusals]
+        self._of_accounts.clear()
         self._events.clear()
         self._refusals.clear()
         if not self._subscribers or host.deposed:
@@ -84,7 +99,8 @@ class Feed(Service):
             removed = sorted(self._groups.difference(view["ptlg"] for view in groups))
             self._groups.clear()
         self._groups.update(view["ptlg"] for view in groups)
-        quiet = not (groups or removed or events) and host.fault == self._last_fault
+        accounts = self._accounts.take()
+        quiet = not (groups or removed or events or accounts) and host.fault == self._last_fault
         if quiet and time.monotonic() - self._last_sent < HEARTBEAT_SECONDS:
             return
         self._last_sent, self._last_fault = time.monotonic(), host.fault
@@ -98,6 +114,8 @@ class Feed(Service):
             "removed": removed,
             "events": events,
         }
+        if accounts:
+            update["accounts"] = accounts
         line = encode(update)
         for session in self._subscribers:
             session.reply(line)

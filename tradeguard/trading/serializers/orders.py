@@ -39,6 +39,7 @@ class OrderTerms(OrderTexts):
     t1 = s.BooleanField(required=False, help_text="Stays for the after-hours session")
     give_up = name(required=False)
     position = s.ChoiceField(POSITIONS, required=False)
+    account = name(required=False, help_text="Left out, it is the trading ID's default account, if it has one")
     smp = name(required=False, help_text="Two orders with the same one never trade with each other")
     smp_cancels = s.ChoiceField(("newest", "oldest"), required=False)
 
@@ -52,10 +53,14 @@ class OrderFill(Shape):
     qty = s.IntegerField()
 
 
+class OrderTrade(OrderFill):
+    trade = s.IntegerField(required=False)
+
+
 class OrderTaken(Done):
     filled = s.IntegerField()
     open = s.IntegerField()
-    trades = OrderFill(many=True)
+    trades = OrderTrade(many=True)
 
 
 class BlockTradeLeg(OrderFill):
@@ -78,6 +83,7 @@ class FirmOrder(Shape):
     cancelling = s.BooleanField(help_text="A cancellation waits for the session or the venue")
     amending = s.BooleanField(help_text="An amendment waits for the venue")
     ptlg = s.CharField()
+    account = s.CharField(required=False)
     at = s.DateTimeField()
     until = s.DateField(allow_null=True, required=False)
     customer = text()
@@ -114,6 +120,7 @@ class TmcOrder(OrderName, OrderTexts):
     tif = s.ChoiceField(VALIDITIES, required=False)
     give_up = name(required=False)
     position = s.ListField(child=s.ChoiceField(POSITIONS), max_length=8, required=False, help_text="One for each leg")
+    account = name(required=False, help_text="Left out, it is the trading ID's default account, if it has one")
 
 
 class TmcTaken(OrderTaken):
@@ -141,6 +148,7 @@ class FirmTrade(Shape):
     busted = s.BooleanField(help_text="Cancelled as an error trade")
     at = s.DateTimeField()
     ptlg = s.CharField()
+    account = s.CharField(required=False)
     user = s.CharField()
     id = s.CharField()
     series = s.CharField()
