@@ -103,9 +103,9 @@ export function Builder({ underlying, board, copied, trader, onSent }) {
     // Someone may have listed the reverse since the legs were named.
     const latest = await api.ask("market/strategy/", { legs: ratios });
     if (DECIMAL.test(net) && !(await agreesToReverse(latest, order.side, net))) return;
-    const fields = { ...order, user: trader.user, legs: ratios, price: net, qty: typedNumber(order.qty), position: legs.map((leg) => leg.position) };
+    const fields = { ...order, user: trader.user, account: trader.named, legs: ratios, price: net, qty: typedNumber(order.qty), position: legs.map((leg) => leg.position) };
     const reply = await sendOrder("market/tmcs/", withoutBlanks(fields));
-    setReceipt(`${reply.side === "buy" ? "Buy" : "Sell"} ${number(reply.qty)} ${reply.series} at ${price(reply.price)}: ${outcome(reply, reply.qty)}. ${enteredAs(fields)}`);
+    setReceipt(`${reply.side === "buy" ? "Buy" : "Sell"} ${number(reply.qty)} ${reply.series} at ${price(reply.price)}: ${outcome(reply, reply.qty)}. ${enteredAs(trader, fields)}`);
     setOrder((old) => ({ ...old, give_up: "" }));
     onSent();
   }

@@ -1,6 +1,6 @@
 // A firm's orders and trades.
 import {
-  api, Badge, Card, cx, date, ErrorNote, Field, formDialog, html, may, me, Menu, mount, Page, Table, time, toast, words,
+  api, Badge, Card, cx, date, ErrorNote, Field, formDialog, html, may, me, Menu, mount, Page, Table, time, toast, url, words,
 } from "../ui/index.js";
 import { price, Side, typedNumber, usePaged, useVenue, VALIDITIES, withoutBlanks } from "./common.js";
 
@@ -32,6 +32,10 @@ function State({ order }) {
   return html`<${Badge} tone=${order.state === "active" && "ok"}>${words(order.state)}${order.kind === "quote" && " quote"}<//>`;
 }
 
+const accountColumn = (rows) => rows?.some((row) => row.account) && {
+  key: "account", label: "Account", render: ({ account }) => account && html`<a href=${url("/credit/", { account })}>${account}</a>`,
+};
+
 function Orders() {
   const orders = usePaged("market/orders/");
   const venue = useVenue();
@@ -48,6 +52,7 @@ function Orders() {
   ];
   const columns = [
     { key: "user", label: "Trading ID" },
+    accountColumn(orders.data?.orders),
     { key: "id", label: "Order", class: "mono" },
     { key: "series", label: "Series", class: "mono" },
     { key: "side", label: "Side", render: (row) => html`<${Side} side=${row.side} />` },
@@ -71,6 +76,7 @@ function Trades() {
     { key: "at", label: "Time", render: (row) => time(row.at) },
     { key: "trade", label: "Trade", class: "mono" },
     { key: "user", label: "Trading ID" },
+    accountColumn(trades.data?.trades),
     { key: "id", label: "Order", class: "mono" },
     { key: "series", label: "Series", class: "mono" },
     { key: "side", label: "Side", render: (row) => html`<${Side} side=${row.side} />` },

@@ -15,11 +15,11 @@ function OpenOrders({ board, trader, onRow }) {
     title: `${side === "buy" ? "Buy" : "Sell"} ${row.series} at ${price(at, row.tick)}`,
     submit: side === "buy" ? "Buy" : "Sell",
     initial: { qty: String(side === "buy" ? row.ask_qty : row.bid_qty) },
-    fields: html`<p>${row.strategy}: <span class="mono">${legsText(row.legs)}</span>, as ${trader.user}.</p>
+    fields: html`<p>${row.strategy}: <span class="mono">${legsText(row.legs)}</span>, as ${trader.user}${trader.account && ` for ${trader.account}`}.</p>
       <${Field} name="qty" label="Quantity" inputmode="numeric" required hint="What can't trade at this price is cancelled" />`,
     onSubmit: async (values) => {
       const qty = typedNumber(values.qty);
-      const reply = await sendOrder("market/orders/", { user: trader.user, series: row.series, side, price: at, qty, tif: "fak" });
+      const reply = await sendOrder("market/orders/", { user: trader.user, account: trader.named, series: row.series, side, price: at, qty, tif: "fak" });
       toast(`${row.series}: ${outcome(reply, Number(qty))}.`);
       board.reload();
     },

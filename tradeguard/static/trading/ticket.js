@@ -4,6 +4,17 @@ import { outcome, POSITIONS, price, typedNumber, sendOrder, useVenue, VALIDITIES
 
 const LAST_TRADER = `trader:${me.username}`;
 
+/** `named` is the account that was chosen, if any, and `account` the one that the order comes to. A firm with none has no field. */
+function useAccountOf(user, wanted) {
+  const accounts = useApi(wanted ? "accounts/" : null, { follow: true }).data?.accounts ?? [];
+  const [named, choose] = useState("");
+  const usual = accounts.find(({ users }) => users.includes(user))?.account;
+  const gone = named && !accounts.some(({ account }) => account === named);
+  const options = [["", usual ? `${usual} (its default)` : "None"], ...(gone ? [named] : []), ...accounts.map(({ account, title }) => [account, `${account} ${title}`.trim()])];
+  const field = options.length > 1 && html`<${Field} label="Account" options=${options} value=${named} onChange=${choose} error=${gone ? `${named} is deleted. Choose another.` : undefined} />`;
+  return { named: named || undefined, account: named || usual, field };
+}
+
 /** The trading ID that this tab trades as, at first this browser's last. Only its user changes it: another has other limits. */
 export function useTrader(wanted = true) {
   const users = useApi(wanted ? "market/traders/" : null, { every: 5000 }).data?.users;
@@ -16,7 +27,8 @@ export function useTrader(wanted = true) {
   useLayoutEffect(() => void (user && choose(user)), [user]);
   const gone = Boolean(user && users && !users.includes(user));
   const error = gone ? `${user} is suspended or deleted. Choose another.` : undefined;
-  return { user, field: html`<${Field} label="Trading ID" options=${gone ? [user, ...users] : users ?? []} value=${user} onChange=${choose} error=${error} />` };
+  const { account, named, field } = useAccountOf(user, wanted);
+  return { user, account, named, field: html`<${Field} label="Trading ID" options=${gone ? [user, ...users] : users ?? []} value=${user} onChange=${choose} error=${error} />${field}` };
 }
 
 export const SidePicker = ({ label = "Side", ...rest }) => html`
@@ -34,7 +46,7 @@ export const ClearingAndTexts = ({ bind, children }) => html`<details class="mor
   </div>
 </details>`;
 
-export const enteredAs = ({ user, give_up }) => `Entered as ${user}${give_up ? `, to be given up to ${give_up.toUpperCase()}` : ""}.`;
+export const enteredAs = ({ user, account }, { give_up }) => `Entered as ${user}${account ? ` for ${account}` : ""}${give_up ? `, to be given up to ${give_up.toUpperCase()}` : ""}.`;
 
 /** `pick` is a price that was clicked in a book, with the side that would trade against it. */
 export function Ticket({ series, pick, onSent }) {
@@ -52,6 +64,7 @@ export function Ticket({ series, pick, onSent }) {
   const terms = () => withoutBlanks({
     ...order,
     user: trader.user,
+    account: trader.named,
     series: series.series,
     price: order.auction ? null : typedNumber(order.price),
     qty: typedNumber(order.qty),
@@ -63,7 +76,7 @@ export function Ticket({ series, pick, onSent }) {
     const sent = terms();
     const reply = await sendOrder("market/orders/", sent);
     const what = `${sent.side === "buy" ? "Buy" : "Sell"} ${number(sent.qty)} ${sent.series} at ${sent.auction ? "the opening price" : price(sent.price, series.tick)}`;
-    setReceipt({ tone: "ok", text: `${what}: ${sent.inactive ? "kept inactive" : outcome(reply, Number(sent.qty))}. ${enteredAs(sent)}` });
+    setReceipt({ tone: "ok", text: `${what}: ${sent.inactive ? "kept inactive" : outcome(reply, Number(sent.qty))}. ${enteredAs(trader, sent)}` });
     change({ give_up: "" });
     onSent();
   }
