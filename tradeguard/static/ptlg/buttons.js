@@ -75,6 +75,13 @@ export function viewsOfTarget({ groups, accounts }, { field, name, ptlg }) {
   return field === "user" ? viewsOf(groups, "ptlg", ptlg) : viewsOf(groups, field, name);
 }
 
+/** The views whose stops Unstop would lift. A parent account's lifts those below it too. */
+export function stoppedIn(state, target) {
+  if (target.field !== "account") return viewsOfTarget(state, target).filter(isStopped);
+  const within = (view) => view && (view.account === target.name || within(state.accounts.get(view.parent)));
+  return [...(state.accounts?.values() ?? [])].filter((view) => view.stop_id && within(view));
+}
+
 /** An account's target may have its display name as `title`. */
 export const called = ({ name, title }) => (title ? `${name} (\u2068${title}\u2069)` : name);
 
@@ -92,9 +99,10 @@ function scope(target, views) {
 
 /** A firm's Unstop also lifts the stops that others made, each for a reason of their own. */
 function confirmUnstop(target, stopped) {
-  const body = html`<p>This lifts the stop on ${plural(stopped.length, "group")}, whoever stopped ${stopped.length === 1 ? "it" : "them"}:</p>
-    <ul>${stopped.map((view) => html`<li key=${view.ptlg}>${view.ptlg}</li>`)}</ul>
-    <p class="muted">To lift only one, press Unstop on that group. A trading ID's own stop stays.</p>`;
+  const noun = target.field === "account" ? "account" : "group";
+  const body = html`<p>This lifts the stop on ${plural(stopped.length, noun)}, whoever stopped ${stopped.length === 1 ? "it" : "them"}:</p>
+    <ul>${stopped.map((view) => html`<li>${view.account ?? view.ptlg}</li>`)}</ul>
+    <p class="muted">To lift only one, press Unstop on that ${noun}. A trading ID's own stop stays.</p>`;
   return confirm({ title: `Unstop ${target.name}?`, body, action: "Unstop" });
 }
 
@@ -102,9 +110,10 @@ export async function press(action, target) {
   const views = viewsOfTarget(live.get(), target);
   if (action === "unstop") {
     // It names the newest stop on this screen, so the engine refuses it if someone has stopped again since.
-    const stop_id = target.stop_id ?? Math.max(0, ...views.map((view) => view.stop_id ?? 0));
-    const isFirm = target.field === "participant" || target.field === "clearer";
-    if (!isFirm || (await confirmUnstop(target, views.filter(isStopped)))) send(action, target, { stop_id });
+    const stopped = stoppedIn(live.get(), target);
+    const stop_id = target.stop_id ?? Math.max(0, ...stopped.map((view) => view.stop_id));
+    const wide = ["participant", "clearer"].includes(target.field) || stopped.some(({ account }) => account && account !== target.name);
+    if (!wide || (await confirmUnstop(target, stopped))) send(action, target, { stop_id });
     return;
   }
   const { label, effect } = BUTTONS[action];
@@ -147,7 +156,7 @@ export function buttonItems(target) {
   const blocks = may("lift") && ["ptlg", "account"].includes(target.field) ? breachBlocks(views[0]) : [];
   return [
     item("stop"),
-    may("lift") && item("unstop", target.field === "user" ? !target.stopped : !views.some(isStopped)),
+    may("lift") && item("unstop", target.field === "user" ? !target.stopped : !stoppedIn(live.get(), target).length),
     item("mass-cancel"),
     item("kill"),
     ...blocks.map((block) => ({ label: `Unblock ${block.label}`, icon: "unlock", disabled: off, onClick: () => unblock(target, block) })),

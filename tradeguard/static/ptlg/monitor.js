@@ -57,6 +57,12 @@ function useTarget() {
   return asked.find(({ name }) => name);
 }
 
+function HaltedAccounts() {
+  const [stopped, blocked] = ["STOP", "LOSS"].map((block) => useLive((state) => state.account_blocks?.[block]));
+  const link = (count, tone, word) => count > 0 && html`<a class="badge ${tone}" href="/credit/?show=attention">${plural(count, "account")} ${word}</a>`;
+  return [link(stopped, "stopped", "stopped"), link(blocked, "breach", "blocked")];
+}
+
 function Summary() {
   const counts = useLive(({ groups }) => {
     if (!groups) return null;
@@ -75,6 +81,7 @@ function Summary() {
     ${blocked > 0 && html`<${Badge} tone="breach">${blocked} blocked<//>`}
     ${warnings > 0 && html`<${Badge} tone="warning">${plural(warnings, "warning")}<//>`}
     ${notices > 0 && html`<${Badge} tone="notice">${plural(notices, "notice")}<//>`}`}
+    <${HaltedAccounts} />
     ${requests > 0 && html`<a class="small" href="/requests/">${plural(requests, "request")} waiting</a>`}
   </div>`;
 }
@@ -107,7 +114,7 @@ function Monitor() {
       <${Receipts} />${failure}
       ${target
         ? html`<div><${Button} kind="quiet" icon="left" onClick=${() => select({})}>All groups<//></div><${Panel} target=${target} missing=${missing} />`
-        : html`<div class="row toolbar">${(all?.length > 6 || query) && search}${which}</div>
+        : html`<div class="row toolbar">${(all?.length > 6 || query) && search}${which}<${HaltedAccounts} /></div>
             <${PhoneList} groups=${shown} none=${none} /><${AlertFeed} />`}
       <${DraftBar} />
     </div>`;

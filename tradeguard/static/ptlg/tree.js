@@ -30,9 +30,11 @@ export function sortGroups(groups, views, sort) {
   return column && views ? ranked(groups, ({ ptlg }) => (views.has(ptlg) ? sign * column.score(views.get(ptlg)) : -Infinity)) : groups;
 }
 
-export function Heading({ column: { key, label, num } }) {
-  const [sort, setSort] = useUrlState("sort");
-  const [direction, next] = sort === key ? ["descending", `-${key}`] : sort === `-${key}` ? ["ascending", ""] : [undefined, key];
+/** A `low` column sorts from its lowest first. `usual` is the sort while none is chosen. */
+export function Heading({ column: { key, label, num, low }, usual = "" }) {
+  const [sort, setSort] = useUrlState("sort", usual);
+  const [first, second] = low ? ["ascending", "descending"] : ["descending", "ascending"];
+  const [direction, next] = sort === key ? [first, `-${key}`] : sort === `-${key}` ? [second, usual] : [undefined, key];
   return html`<th scope="col" class=${cx(num && "num")} aria-sort=${direction}><button type="button" onClick=${() => setSort(next)}>${label}</button></th>`;
 }
 

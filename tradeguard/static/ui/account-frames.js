@@ -18,7 +18,7 @@
  * @property {number} remaining
  * @property {number} unmarked
  * @property {number} without_array
- * @typedef {{first: boolean, complete: boolean, views: AccountView[], removed: string[], counters: Record<string, Figures>}} Frame
+ * @typedef {{first: boolean, complete: boolean, views: AccountView[], gone: string[], counters: Record<string, Figures>}} Frame
  */
 
 /** @type {Map<string, AccountView>} */
@@ -42,7 +42,7 @@ export function accountsAfter(frame) {
     const view = views.get(name);
     if (view) views.set(name, { ...view, counters });
   }
-  for (const name of [...frame.removed, ...(frame.complete ? unconfirmed : [])]) views.delete(name);
+  for (const name of [...frame.gone, ...(frame.complete ? unconfirmed : [])]) views.delete(name);
   whole ||= frame.complete;
   return whole ? views : null;
 }

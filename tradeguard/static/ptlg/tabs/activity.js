@@ -12,22 +12,22 @@ function orderState(row) {
 }
 
 const TIME = { key: "at", label: "Time", render: (row) => time(row.at), class: "clock" };
-const ACCOUNT = { key: "account", label: "Account" };
-const WHO = [{ key: "user", label: "Trading ID" }, ACCOUNT, { key: "id", label: "Order" }, { key: "series", label: "Series", render: seriesOf }];
+const WHO = [{ key: "user", label: "Trading ID" }, { key: "account", label: "Account" }, { key: "id", label: "Order" }, { key: "series", label: "Series", render: seriesOf }];
 const TERMS = [
   { key: "side", label: "Side", render: (row) => html`<span class=${row.side}>${words(row.side)}</span>` },
   { key: "price", label: "Price", num: true, render: (row) => (row.price === null ? "Auction" : number(row.price)) },
   { key: "qty", label: "Quantity", num: true },
 ];
 
-function Listing({ settings, what, label, columns, empty }) {
+/** A page of rows that is kept fresh. It has a column for the account only where the rows name others. */
+export function Listing({ settings, what, label, columns, empty }) {
   const [asked, setOffset] = useUrlState("offset", 0);
   const offset = Number(asked) || 0;
   const { data, error } = useApi(settings.new ? null : pathOf(settings, `${what}/`), { query: { limit: PAGE, offset }, every: 2000 });
   const named = data?.[what].some((row) => row.account && row.account !== settings.account);
   return html`
     ${error && html`<div class="pad"><${ErrorNote} error=${error} /></div>`}
-    <${Table} label=${label} columns=${columns.filter((column) => named || column !== ACCOUNT)} rows=${settings.new ? [] : data?.[what]} empty=${html`<${Empty} title=${empty} />`} />
+    <${Table} label=${label} columns=${columns.filter((column) => named || column.key !== "account")} rows=${settings.new ? [] : data?.[what]} empty=${html`<${Empty} title=${empty} />`} />
     ${data && html`<${Pager} offset=${offset} limit=${PAGE} total=${data.total} onChange=${setOffset} />`}`;
 }
 
