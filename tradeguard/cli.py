@@ -43,6 +43,10 @@ Act
   kill            press Kill Switch without the web server
   import-limits   import a limits file
   export-limits   write today's or the next day's limits as a limits file
+  import-positions
+                  load the morning's file of positions and equity
+  import-risk-file
+                  load a risk parameter file
   verify-audit    check the audit trail's hash chain
   prune-audit     delete the audit days that are past their retention
 """

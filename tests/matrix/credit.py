@@ -1,3 +1,4 @@
+from tests.matrix import credit_files
 from tests.matrix.rows import EVERYONE, Row, open_accounts
 from tests.support.world import ACCOUNT, FUTURE, PRICE
 
@@ -16,3 +17,5 @@ ROWS = [
         for rest in ("", "positions/", "margin/", "orders/", "trades/", "samples/")
     ),
 ]
+
+ROWS += credit_files.ROWS

@@ -1,5 +1,6 @@
 from django.urls import URLPattern, path
 
+from tradeguard.credit import file_urls
 from tradeguard.credit.views import flatten, live, stress
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
@@ -27,3 +28,6 @@ api: list[URLPattern] = [
     path("stress/", stress.Stress.as_view(), name="stress"),
     path("accounts/<str:name>/flatten/", flatten.Flatten.as_view(), name="account-flatten"),
 ]
+
+pages += file_urls.pages
+api += file_urls.api

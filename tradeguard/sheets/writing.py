@@ -3,8 +3,9 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
-Cells = Sequence[str | int]
+Cells = Sequence[str | int | Decimal]
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -14,7 +15,9 @@ def csv_bytes(rows: Iterable[Cells]) -> bytes:
     return text.getvalue().encode()
 
 
-def _inert(cell: str | int) -> str | int:
+def _inert(cell: str | int | Decimal) -> str | int:
+    if isinstance(cell, Decimal):
+        return f"{cell:f}"
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
@@ -29,7 +32,9 @@ def xlsx_bytes(rows: Iterable[Cells], *, title: str = "Sheet", widths: Sequence[
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
 
-    def typed(value: str | int) -> object:
+    def typed(value: str | int | Decimal) -> object:
+        if isinstance(value, Decimal):  # a spreadsheet keeps 15 digits of a number
+            return value if len(value.as_tuple().digits) <= 15 else f"{value:f}"
         if isinstance(value, str):
             value = ILLEGAL_CHARACTERS_RE.sub("", value)
             if not value.startswith(("=", "#")):  # which openpyxl takes for a formula or an error

@@ -48,6 +48,16 @@ def _replay(data: Path, task: str) -> None:
         _say(fault="That day could not be played again. The server's log says why.")
 
 
+def _credit_file(data: Path, task: str) -> None:
+    from tradeguard.engine.analysis.credit_files.tasks import run
+
+    try:
+        _say(result=run(data, task, msgspec.json.decode(sys.stdin.buffer.read())))
+    except Exception:
+        logging.getLogger(__name__).exception("A file could not be tried")
+        _say(fault="The engine's journal could not be read for this. The server's log says why.")
+
+
 def main(data: str, task: str) -> None:
     os.nice(NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -56,6 +66,8 @@ def main(data: str, task: str) -> None:
         from tradeguard.engine.analysis.follower import follow
 
         follow(Path(data))
+    elif task in ("positions_file", "risk_file", "positions_export"):
+        _credit_file(Path(data), task)
     else:
         _replay(Path(data), task)
 

@@ -3,6 +3,7 @@
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import DUST, EXACT_DECIMALS, Account
+from tradeguard.engine.credit.holding import Holding
 from tradeguard.engine.credit.losses import packed
 from tradeguard.engine.credit.margin import DELTA_DECIMALS, MONEY_DECIMALS, Commodity, RiskArray
 from tradeguard.engine.protocol import commands
@@ -41,11 +42,15 @@ def read_prices(command: commands.Price) -> list[tuple[str, int]]:
     return [(name, parse_price(price, "prices")) for name, price in command.prices.items()]
 
 
-def apply(state: State, command: commands.Command) -> None:
-    """It leaves any other command alone."""
+def apply(state: State, command: commands.Command, later: list[Holding] | None = None) -> None:
+    """It leaves any other command alone. `later` is for `Accounts.set_array`."""
     accounts = state.accounts
     if isinstance(command, commands.RiskArray):
-        accounts.set_array(state.series[command.series], read_array(command, accounts.commodities[command.commodity]))
+        array = read_array(command, accounts.commodities[command.commodity])
+        accounts.set_array(state.series[command.series], array, later)
+    elif isinstance(command, commands.Remove):
+        if command.what == "risk_array" and command.name in state.series:
+            accounts.set_array(state.series[command.name], None, later)
     elif isinstance(command, commands.Holding):
         _set_holding(state, command)
     elif isinstance(command, commands.Equity):

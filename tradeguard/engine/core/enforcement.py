@@ -10,17 +10,22 @@ from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.position import Position
 
 
+def _accounts_are_due(state: State) -> bool:
+    """Half of a load may be half of a hedge."""
+    return state.accounts.untested is not None and state.loading is None
+
+
 def enforce_limits(state: State) -> None:
     """Nothing is tested until the command has finished trading, so a value on the way there breaches nothing."""
     monitor = state.monitor
-    while state.touched is not None or state.retests or state.changed_books or state.accounts.untested is not None:
+    while state.touched is not None or state.retests or state.changed_books or _accounts_are_due(state):
         while state.changed_books:
             series = state.changed_books.pop(0)
             series.book_changed = False
             state.market.book_changed(series)
         if state.cleared != monitor.last_trade:
             state.market.traded()
-        losers = None if state.accounts.untested is None else account_limits.test(state)
+        losers = account_limits.test(state) if _accounts_are_due(state) else None
         breaches: list[tuple[Group, Gauge]] | None = None
         quotes: list[Order] | None = None
         while state.touched is not None:

@@ -14,6 +14,7 @@ from tradeguard.engine.core import (
     explain,
     external,
     flatten,
+    loads,
     preview,
     queries,
     quotes,
@@ -38,7 +39,12 @@ from tradeguard.engine.risk.gauge import FAR, Gauge
 
 
 def _tick(state: State, command: commands.Tick) -> Reply:
+    loads.work(state)
     return OK
+
+
+def _batch(state: State, command: commands.Batch) -> Reply:
+    return setup.batch(state, command) if command.load is None else loads.take_part(state, command, command.load)
 
 
 def _set_clock(state: State, command: commands.SetClock) -> Reply:
@@ -71,7 +77,7 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.Disconnect: cancels.disconnect,
     commands.Tick: _tick,
     commands.SetClock: _set_clock,
-    commands.Batch: setup.batch,
+    commands.Batch: _batch,
     **dict.fromkeys(commands.SET_UP, setup.single),
     commands.Check: check.check,
     commands.Closeout: flatten.closeout,
@@ -120,6 +126,8 @@ def advance(state: State, now_us: int) -> None:
 
 def run(state: State, command: Command) -> Reply:
     """Apply a command at the present time."""
+    if state.loading is not None and not isinstance(command, (*commands.PASS_A_LOAD, commands.Query)):
+        loads.finish(state)
     handler = HANDLERS.get(type(command))
     try:
         reply = state.market.apply(command) if handler is None else handler(state, command)
@@ -215,6 +223,11 @@ class StateMachine:
     @property
     def external(self) -> bool:
         return self.state.external
+
+    @property
+    def loading(self) -> bool:
+        """Whether a load is half applied, and needs more ticks."""
+        return self.state.loading is not None
 
     def next_due_us(self) -> int | None:
         """The earliest time at which a tick may change more than the clock."""

@@ -37,7 +37,7 @@ class Plan:
         self._users: dict[str, str | None] = {}  # their groups
         self._series: dict[str, Series | None] = {}
         self._bases: dict[str, str | None] = {}
-        self._commodities: set[str] = set()
+        self.commodities: set[str] = set()
         self._accounts = AccountPlan(state, rolls)
 
     def check(self, command: commands.Command) -> None:
@@ -78,7 +78,7 @@ class Plan:
     def _check_credit(self, command: commands.Command) -> None:
         if isinstance(command, commands.RiskArray):
             self._outright(command.series)
-            if command.commodity not in self._commodities and command.commodity not in self.state.accounts.commodities:
+            if command.commodity not in self.commodities and command.commodity not in self.state.accounts.commodities:
                 raise Refused(unknown("commodity", command.commodity))
             read_array(command, Commodity(command.commodity))
         elif isinstance(command, commands.Holding):
@@ -94,7 +94,7 @@ class Plan:
                     raise BadValue(f"The price of {name} in `prices` is negative")
         elif isinstance(command, commands.Commodity):
             read_money(command.spread_charge, "spread_charge", False)
-            self._commodities.add(command.commodity)
+            self.commodities.add(command.commodity)
         elif isinstance(command, commands.Account):
             self._accounts.check_account(command, self._clearer_of(command.participant))
         else:
@@ -219,7 +219,7 @@ class Plan:
         """Removing what is not there is accepted: a series may have expired by itself."""
         if command.what == "account":
             self._accounts.check_remove(command.name)
-        elif not self.rolls:
+        elif not self.rolls and command.what != "risk_array":
             raise BadValue("The `op` remove works only in a batch with a roll")
         elif command.what == "series":
             self._series[command.name] = None

@@ -30,6 +30,7 @@ def close_day(state: State, date: datetime.date) -> None:
         event["account_peaks"] = account_limits.peaks(state, None)
     state.emit(event)
     state.date = date
+    state.loads.clear()  # they were checked against the old day's series
     for trading_id in list(state.trading_ids.values()):
         if trading_id.name in state.leaving:
             remove_trading_id(state, trading_id)

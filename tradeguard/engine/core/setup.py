@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from tradeguard.engine.core import account_setup, instruments, ledger, roll
 from tradeguard.engine.core.orders import Series, TradingId
 from tradeguard.engine.core.plan import Plan, read_limit
-from tradeguard.engine.core.state import State
+from tradeguard.engine.core.state import Load, State
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.numbers import BadValue
 from tradeguard.engine.protocol.replies import OK, Answer, Refused, Reply, invalid
@@ -22,12 +22,18 @@ def single(state: State, command: commands.Command) -> Reply:
 
 
 def batch(state: State, command: commands.Batch) -> Reply:
+    if command.part or command.more:
+        return invalid("`part` and `more` need a `load`")
     return _run(state, command.commands, True)
 
 
-def planned(state: State, steps: Sequence[commands.Command], rolls: bool, numbered: bool) -> Plan:
-    """Raises the first refusal."""
+def planned(
+    state: State, steps: Sequence[commands.Command], rolls: bool, numbered: bool, load: Load | None = None
+) -> Plan:
+    """Raises the first refusal. The steps follow those of the `load`."""
     plan = Plan(state, rolls)
+    if load is not None:
+        plan.commodities.update(load.commodities)
     for index, step in enumerate(steps):
         try:
             plan.check(step)
@@ -109,7 +115,7 @@ class Changes:
                 state.trading_ids[command.user].suspended = command.suspended
             elif command.series is not None:
                 state.series[command.series].suspended = command.suspended
-        elif isinstance(command, commands.Remove):
+        elif isinstance(command, commands.Remove) and command.what != "risk_array":
             self._remove(command)
         elif isinstance(command, commands.Mode):
             state.external = command.matching == "external"

@@ -18,7 +18,7 @@ from tradeguard.engine.core.orders import (
     Trade,
     TradingId,
 )
-from tradeguard.engine.core.state import State
+from tradeguard.engine.core.state import Load, State
 from tradeguard.engine.core.stored import (
     SNAPSHOT_VERSION,
     GroupRow,
@@ -67,6 +67,8 @@ def dump(state: State) -> bytes:
         arrays=account_snapshot.dump_arrays(state),
         accounts=[account_snapshot.dump_account(account) for account in state.accounts.by_name.values()],
         outside_fills=list(state.outside_fills),
+        loads={name: (each.parts, list(each.steps)) for name, each in state.loads.items()},
+        loading=None if state.loading is None else list(state.loading.steps),
     )
     return msgspec.json.encode(snapshot)
 
@@ -115,6 +117,12 @@ def _load(state: State, snapshot: Snapshot) -> None:
             state.waiting_block_trades.setdefault(order.block_trade.key(), []).append(order)
     state.market.load(snapshot.market)
     state.accounts.discard()
+    for name, (parts, steps) in snapshot.loads.items():
+        state.loads[name] = Load(parts).add(steps)
+    if snapshot.loading is not None:
+        state.loading = Load().add(snapshot.loading)
+        for account in state.accounts.by_name.values():
+            state.accounts.touch(account)
 
 
 def _rank(order: Order) -> int:

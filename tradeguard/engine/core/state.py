@@ -1,12 +1,16 @@
 """Everything that the state machine knows, and the events that it has yet to hand over."""
 
 import datetime
+from collections import deque
+from collections.abc import Sequence
 from typing import Final, final
 
 from tradeguard.engine.core.hooks import Hooks
 from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.accounts import Accounts
+from tradeguard.engine.credit.holding import Holding
+from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.answers import Firm, Whose
 from tradeguard.engine.protocol.events import Addressed, Event
 from tradeguard.engine.protocol.numbers import format_time
@@ -14,6 +18,27 @@ from tradeguard.engine.protocol.replies import Refused, invalid, refuse, unknown
 from tradeguard.engine.risk.gauge import Monitor
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.message import Message
+
+
+@final
+class Load:
+    """A batch in parts: see loads.py."""
+
+    def __init__(self, parts: int = 0) -> None:
+        self.parts = parts
+        self.steps: Final[deque[commands.SetUp]] = deque()  # those yet to be applied
+        self.accounts: Final[dict[str, None]] = {}  # that they name
+        self.commodities: Final[set[str]] = set()  # that they define
+        self.stale: Final[list[Holding]] = []  # still margined by an array that has been replaced
+
+    def add(self, steps: Sequence[commands.SetUp]) -> "Load":
+        self.steps.extend(steps)
+        for step in steps:
+            if isinstance(step, (commands.Holding, commands.Equity)):
+                self.accounts[step.account] = None
+            elif isinstance(step, commands.Commodity):
+                self.commodities.add(step.commodity)
+        return self
 
 
 @final
@@ -32,6 +57,8 @@ class State:
         self.members: dict[str, list[TradingId]] = {}  # by group, in the order of `trading_ids`
         self.accounts: Final = Accounts()
         self.outside_fills: dict[tuple[str, str, str], None] = {}  # today's, by trading ID, source and trade id
+        self.loads: Final[dict[str, Load]] = {}  # those whose last part has yet to come, oldest first
+        self.loading: Load | None = None  # the one that is being applied
         self.clearer_secrets: dict[str, str] = {}
         self.former_seqs: dict[str, int] = {}  # of removed trading IDs, in case they return
         self.leaving: set[str] = set()  # removed trading IDs, kept while the venue holds orders of theirs

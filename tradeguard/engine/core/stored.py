@@ -11,7 +11,7 @@ from typing import Any
 from msgspec import Raw, Struct, field
 
 from tradeguard.engine.core.records import Ask, Terms
-from tradeguard.engine.protocol.commands import Instrument
+from tradeguard.engine.protocol.commands import Instrument, SetUp
 from tradeguard.engine.risk.window import StoredWindow
 
 SNAPSHOT_VERSION = 2
@@ -188,3 +188,5 @@ class Snapshot(Header):
     arrays: list[ArrayRow] = []
     accounts: list[AccountRow] = []
     outside_fills: list[tuple[str, str, str]] = []
+    loads: dict[str, tuple[int, list[SetUp]]] = {}  # how many parts each has had, and their commands
+    loading: list[SetUp] | None = None  # what is left to apply

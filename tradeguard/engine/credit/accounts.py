@@ -131,10 +131,17 @@ class Accounts:
                 held, worst = account.portfolios[name]
                 account.add_margin(held.settle(), worst.settle())
 
-    def set_array(self, series: Contract, array: RiskArray) -> None:
-        self.arrays[series] = array
+    def set_array(self, series: Contract, array: RiskArray | None, later: list[Holding] | None = None) -> None:
+        """Given `later`, it leaves there the holdings that count for something, for the caller to recount."""
+        if array is None:
+            self.arrays.pop(series, None)
+        else:
+            self.arrays[series] = array
         for holding in self.holdings_in(series):
-            holding.account.recount(holding, array)
+            if later is not None and (holding.qty or holding.buying or holding.selling):
+                later.append(holding)
+            else:
+                holding.account.recount(holding, array)
 
     # The day
 

@@ -244,7 +244,8 @@ class Session(Connection):
 
     def _beat(self) -> None:
         """Beats are counted, not timed, so that a pause of our own is not held against the client."""
-        self._silent_beats += 1
+        if not self.queued:  # or it has said something that we have yet to read
+            self._silent_beats += 1
         if self._silent_beats > MISSED_HEARTBEATS:
             self.send_now(encode({"event": "logout", "text": f"{MISSED_HEARTBEATS} heartbeats were missed"}) + b"\n")
             self.abort("it missed its heartbeats")

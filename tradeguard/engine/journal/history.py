@@ -3,10 +3,13 @@
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 from tradeguard.engine.journal.database import PAGE, PAGE_BYTES, Journal, open_journal
 from tradeguard.engine.journal.records import JournalDamaged, JournalError, Record, read_body
+
+if TYPE_CHECKING:
+    from tradeguard.engine.core.machine import StateMachine
 
 __all__ = ["Batch", "Day", "History", "JournalDamaged", "JournalError", "Record"]
 
@@ -58,6 +61,12 @@ class History:
         start = self.day_start(date)
         snapshot = self._read(lambda journal: machine_snapshot_at(journal, start)) or b""
         return Day(snapshot, self._records(start, str(date)))
+
+    def present(self) -> "StateMachine | None":
+        """A copy of the engine's state machine, as of the last batch."""
+        from tradeguard.engine.journal.recovery import recover
+
+        return self._read(lambda journal: recover(journal).machine)
 
     def close(self) -> None:
         if self._journal is not None:

@@ -25,6 +25,8 @@ MAX_TREE_DEPTH = 8  # of accounts
 SCENARIOS = 16  # in a risk array
 MAX_CLOSINGS = 25  # in one `flatten`
 MAX_PRICES = 10_000  # in one `price`
+MAX_PART = 1_000  # commands in one part of a load
+MAX_LOAD = 400_000  # and in all its parts
 
 Name = Annotated[str, Meta(min_length=1, max_length=128)]
 NewName = Annotated[str, Meta(min_length=1, max_length=128, pattern=r"\A[^\x00-\x1f\x7f]+\Z")]
@@ -133,7 +135,7 @@ class Suspend(Command, tag="suspend"):
 
 
 class Remove(Command, tag="remove"):
-    what: Literal["group", "user", "tradable", "series", "account"]
+    what: Literal["group", "user", "tradable", "series", "account", "risk_array"]
     name: Name
     ptlg: Name | None = None
 
@@ -208,6 +210,9 @@ SetUp: TypeAlias = (
 
 class Batch(Command, tag="batch"):
     commands: list[SetUp]
+    load: NewName | None = None  # names a batch that comes in parts
+    part: Count = 0
+    more: bool = False  # other parts follow, and nothing changes until the last
 
 
 # Trading
@@ -591,6 +596,7 @@ QUERIES = (
     AccountPositions,
     AccountMargin,
 )
+PASS_A_LOAD = (Stop, MassCancel, Kill, Disconnect, Tick, SetClock, Price)  # all else waits until it is applied
 COMMANDS: tuple[type[Command], ...] = (*SET_UP, Batch, *TRADING, *REPORTS, *CONTROL, *QUERIES)
 
 

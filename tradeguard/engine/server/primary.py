@@ -47,13 +47,14 @@ class Primary:
 
     def step(self, longest_wait: float = DUTY_SECONDS) -> None:
         host, loop = self.host, self._loop
-        loop.wait(longest_wait)
+        loop.wait(0 if host.machine.loading and not host.fault else longest_wait)
         self._guarded(host.writer.keep_lease)  # first, so that an engine that was frozen answers nobody
         if host.deposed:
             return
         if loop.serve_urgent():
             host.commit()
-        loop.serve_ordinary()
+        if not (host.machine.loading and host.submit(TICK, ENGINE).reply.ok):  # orders wait for a load's slices
+            loop.serve_ordinary()
         host.commit()
         if loop.run_scheduled():
             host.commit()
@@ -88,7 +89,7 @@ class Primary:
         loop.run_deferred()
         host.commit()
         host.snapshots.finish_or_abandon()
-        if not host.fault and host.snapshots.latest != host.state.seq:
+        if not host.fault and not host.machine.loading and host.snapshots.latest != host.state.seq:
             try:
                 host.writer.journal.write_snapshot(host.state.seq, host.state.snapshot())
             except JournalError as error:

@@ -2,7 +2,7 @@
 
 from tradeguard.engine.journal.state import fingerprint
 from tradeguard.engine.protocol.codec import Invalid, decode, encode
-from tradeguard.engine.protocol.commands import SET_UP, Batch, Command, Kill, Query, SetClock, Stop
+from tradeguard.engine.protocol.commands import PASS_A_LOAD, SET_UP, Batch, Command, Kill, Query, SetClock, Stop
 from tradeguard.engine.protocol.market_commands import DisconnectClearer
 from tradeguard.engine.protocol.numbers import BadValue, parse_time
 from tradeguard.engine.protocol.replies import Refusal, invalid, refuse
@@ -19,6 +19,8 @@ def apply_once(
         command = decode(line)
     except Invalid as error:
         return encode(error.reply)
+    if host.machine.loading and not host.fault and not isinstance(command, PASS_A_LOAD):
+        return encode(refuse("unavailable", "The engine is putting a file in force"))  # the client asks again
     if isinstance(command, Query):
         return host.query(command, actor or "").reply_json
     if actor is None:

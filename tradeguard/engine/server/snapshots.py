@@ -62,6 +62,8 @@ class Snapshots:
         self._writer.seal()
         if self._state.seq == self.latest or (self._child and not opens_day):
             return
+        if self._state.machine.loading:  # restored, it would need fewer slices than the journal has
+            return
         self._drop()
         self._seq, self._parts, self._opens_day = self._state.seq, 0, opens_day
         self._litter = [seq for seq in self._litter if seq != self._seq]

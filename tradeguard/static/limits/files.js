@@ -1,9 +1,9 @@
 // Importing a limits file, with a preview, and exporting today's or the next day's limits.
-import { api, apiUrl, Button, Callout, Card, Empty, ErrorNote, Field, FileDrop, Form, html, Loading, may, mount, Page,
+import { api, apiUrl, Button, Callout, Card, Empty, Field, FileDrop, Form, html, Loading, may, mount, Page,
   plural, Segmented, Select, Table, useApi, useEffect, useState, useUrlState } from "../ui/index.js";
+import { Faults, snapshot } from "./file-parts.js";
 import { Breaches, CHANGE_COLUMNS, ExpiryFields, expiryOf, isLimit, State, whatIf } from "./parts.js";
 
-const MAX_BYTES = 16 * 1024 * 1024;
 const EXAMPLE = `HKCZZA_HKZZA_BASE,ORDER_RATE,50
 HKCZZA_HKZZA_BASE,GROSS_FUTURES,25m
 HKCZZA_HKZZA_BASE,MAX_SIZE,900,N,HSIF
@@ -18,15 +18,6 @@ const EXPORTED = {
   next_day: "The limits after the day roll, with what is staged, to edit and import for the next day.",
 };
 const TIMINGS = [["intraday", "Intraday"], ["next_day", "Next day"]];
-
-function Faults({ error }) {
-  const faults = error.data?.faults;
-  if (!faults?.[0].line) return html`<${ErrorNote} error=${faults ? { lines: [faults[0].text] } : error} />`;
-  const columns = [{ key: "line", label: "Line", num: true, width: "5em" }, { key: "text", label: "Fault" }];
-  return html`
-    <${Callout} tone="breach" role="alert">The file has ${plural(faults.length, "fault")}, so none of it can be imported. Correct it and choose it again.<//>
-    <${Card} flush title="Faults"><${Table} label="Faults" columns=${columns} rows=${faults} /><//>`;
-}
 
 const asEdit = ({ kind, ptlg, name, tradable, new: value }) => ({ kind, ptlg, name, tradable, value });
 
@@ -48,11 +39,6 @@ function Preview({ review, effective, onImport }) {
         <//>
       </div>
     <//>`;
-}
-
-/** The file's bytes are kept, so that what is imported is what was previewed, even if it is saved again meanwhile. */
-async function snapshot(file) {
-  return new File([await file.slice(0, MAX_BYTES + 1).arrayBuffer()], file.name);
 }
 
 function Import({ effective, setEffective }) {

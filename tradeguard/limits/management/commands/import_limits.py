@@ -33,12 +33,11 @@ class Command(BaseCommand):
         login = managers.filter(username=options["login"]).first()
         if login is None:
             raise CommandError(f"There is no Risk Limit Manager {options['login']}.")
+        data = read_file(options["file"])
         try:
-            reply = files.import_file(login, _read(options["file"]), options["effective"], dry_run=options["dry_run"])
+            reply = files.import_file(login, data, options["effective"], dry_run=options["dry_run"])
         except Refused as refusal:
-            for fault in refusal.reply.get("faults", [])[1:]:
-                refusal.reply["text"] += f"\nLine {fault['line']}: {fault['text']}"
-            raise CommandError(refusal.reply["text"]) from None
+            raise failure(refusal) from None
         for step in reply["changes"]:
             change = Change(**{name: value for name, value in step.items() if name in _DESCRIBED})
             self.stdout.write(describe(change) + (" (needs approval)" if step["state"] == State.WAITING else ""))
@@ -50,9 +49,15 @@ class Command(BaseCommand):
         self.stdout.write("\n".join([*reply["warnings"], reply["text"]]))
 
 
-def _read(name: str) -> bytes:
+def failure(refusal: Refused) -> CommandError:
+    others = [f"Line {fault['line']}: {fault['text']}" for fault in refusal.reply.get("faults", [])[1:]]
+    return CommandError("\n".join([refusal.reply["text"], *others]))
+
+
+def read_file(name: str, most: int = MAX_BYTES) -> bytes:
+    """One byte more than the most, so that the caller can tell a file that is too large."""
     try:
         with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
-            return file.read(MAX_BYTES + 1)
+            return file.read(most + 1)
     except OSError as error:
         raise CommandError(f"Can't read {name}: {error.strerror}.") from None

@@ -1,0 +1,99 @@
+"""A batch in parts ends as the same commands in one batch do, whatever comes between its parts and its slices."""
+
+import json
+
+import pytest
+
+from tests.engine.server.market import BUYER, GROUP, SERIES, hedged_accounts, in_parts, order, rehedging, set_up
+from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.protocol.codec import encode
+from tradeguard.engine.protocol.commands import MAX_PART
+
+TICK, KILL = {"op": "tick"}, {"op": "kill", "ptlg": GROUP}
+COUNT = 400
+STEPS = rehedging(COUNT)
+*PARTS, LAST = in_parts(STEPS)
+
+
+def do(machine, *commands):
+    """The last reply."""
+    return [json.loads(machine.apply_line(encode(command))) for command in commands][-1]
+
+
+def figures(machine):
+    return [do(machine, {"op": "counters", "account": name}) for name in ("FIRM", "A0", f"A{COUNT - 1}")]
+
+
+@pytest.fixture(scope="module")
+def opening():
+    machine = StateMachine()
+    assert do(machine, set_up(), hedged_accounts(COUNT), order(1, user=BUYER, account="A0"))["ok"]
+    return machine.snapshot()
+
+
+@pytest.fixture
+def machine(opening):
+    return StateMachine.restore(opening)
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_it_ends_as_one_batch_does_and_no_limit_is_tested_on_the_way(machine, opening, restarts):
+    before, whole, events, slices = figures(machine), StateMachine.restore(opening), [], 0
+    assert do(whole, KILL, {"op": "batch", "commands": STEPS})["ok"]
+    for part in (*PARTS, LAST):
+        assert figures(machine) == before
+        assert do(machine, part)["ok"]
+        machine = StateMachine.restore(machine.snapshot()) if restarts else machine
+    while machine.loading:
+        slices += 1
+        assert do(machine, KILL if slices == 2 else TICK)["ok"]
+        events += machine.take_events()
+        machine = StateMachine.restore(machine.snapshot()) if restarts else machine
+    assert slices > 2
+    assert figures(machine) == figures(whole) != before
+    assert machine.state_hash() == whole.state_hash()
+    assert "level" not in {event["event"] for event in events}
+
+
+def test_an_order_is_judged_on_all_of_it_and_a_query_moves_nothing(machine):
+    do(machine, *PARTS, LAST, {"op": "tick"})
+    half = machine.state_hash()
+    figures(machine)
+    assert (machine.loading, machine.state_hash()) == (True, half)
+    loss = [{"op": "holding", "account": "A1", "series": SERIES, "qty": 1, "price": 1_000_000}]
+    assert do(machine, {"op": "batch", "load": "loss", "commands": loss})["ok"]
+    assert do(machine, order(2, user=BUYER, account="A2"))["reason"] == "liquidate_only"
+
+
+@pytest.mark.parametrize(
+    ("between", "text"),
+    [
+        ({"op": "roll", "date": "2031-03-04"}, "A roll forgets"),
+        (LAST | {"more": True}, "The next `part`"),
+        ({"op": "remove", "what": "account", "name": "SPARE"}, "SPARE"),
+    ],
+)
+def test_a_load_that_no_longer_fits_is_refused_whole(machine, between, text):
+    assert do(machine, *PARTS, between)["ok"]
+    before = figures(machine)
+    assert text in do(machine, LAST)["text"]
+    assert (machine.loading, figures(machine)) == (False, before)
+
+
+def test_a_bad_part_is_refused_and_leaves_no_trace(machine):
+    before, good = machine.state_hash(), {"op": "commodity", "commodity": "X"}
+    for steps, text in (
+        ([good, {"op": "equity", "account": "NONE", "amount": 1}], "NONE"),
+        ([good, {"op": "roll", "date": "2031-03-04"}], "roll can't be in a load"),
+        ([good] * (MAX_PART + 1), "A part may have 1,000"),
+    ):
+        assert text in do(machine, {"op": "batch", "load": "x", "more": True, "commands": steps})["text"]
+    assert "need a `load`" in do(machine, {"op": "batch", "more": True, "commands": [good]})["text"]
+    assert machine.state_hash() == before
+    assert do(machine, {"op": "batch", "load": "x", "commands": [good] * MAX_PART})["ok"]
+
+
+def test_abandoned_loads_are_forgotten_oldest_first(machine):
+    do(machine, *({"op": "batch", "load": str(name), "more": True, "commands": []} for name in range(801)))
+    last = {"op": "batch", "part": 1, "commands": []}
+    assert [do(machine, last | {"load": name})["ok"] for name in "01"] == [False, True]

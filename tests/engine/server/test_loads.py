@@ -1,0 +1,36 @@
+"""A batch in parts, in a running engine."""
+
+from tests.engine.server.market import BUYER, GROUP, hedged_accounts, in_parts, order, rehedging
+from tradeguard.engine.journal.history import History
+from tradeguard.engine.protocol.codec import encode
+from tradeguard.engine.protocol.control import find_primary
+
+COUNT = 3_000
+KILL = {"op": "kill", "ptlg": GROUP}
+
+
+def journaled(engine):
+    with History(engine.data, "") as history:
+        return [record.command["op"] for batch in history.batches(0, 10_000, 2**30) for record in batch.records]
+
+
+def test_a_button_passes_a_load_and_an_order_waits_for_it_and_failovers_lose_none_of_it(start, log_in):
+    first, second = start(), start(role="standby")
+    *parts, last = in_parts(rehedging(COUNT))
+    assert all(first.call(command)["ok"] for command in (hedged_accounts(COUNT), *parts[:5]))
+    first.kill()
+    assert all(second.call(part)["ok"] for part in parts[5:])
+    first.start("standby")
+    with find_primary(second.data, 30) as link:
+        requests = [last, KILL, {"op": "counters", "account": "FIRM"}]
+        link.write(b"".join(encode({"actor": "test", "command": each}) + b"\n" for each in requests), 30)
+        assert [link.receive(30).get("reason") for _ in requests] == [None, None, "unavailable"]
+    second.kill()
+
+    first.wait_until("primary")
+    assert log_in(first, BUYER).request(order(1, account="A0"))["reason"] == "stopped"
+    firm = first.query({"op": "counters", "account": "FIRM"})
+    assert (firm["positions"], firm["blocks"]) == ({"HSIH2": -2 * COUNT, "HSIZ1": 2 * COUNT}, [])
+    assert (firm["counters"]["EQUITY"], firm["counters"]["MARGIN"]) == ("3", "0")
+    ops = journaled(first)
+    assert ops[ops.index("kill") : ops.index("order")].count("tick") >= 4 * COUNT // 1000

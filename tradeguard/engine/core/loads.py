@@ -1,0 +1,73 @@
+"""A batch in parts, for files that are too long to apply while a Kill Switch waits.
+
+Each part is checked and kept. With the last, the load can no longer fail, and each `tick` applies a slice of it. No
+account is tested until all is applied, and any command that could tell the difference finishes it first.
+"""
+
+from typing import Final
+
+from tradeguard.engine.core import account_setup
+from tradeguard.engine.core.account_plan import AccountPlan
+from tradeguard.engine.core.enforcement import enforce_limits
+from tradeguard.engine.core.setup import planned
+from tradeguard.engine.core.state import Load, State
+from tradeguard.engine.protocol import commands
+from tradeguard.engine.protocol.replies import OK, Reply, invalid
+
+SLICE: Final = 1_000  # commands, or holdings margined again. Which tick has which events depends on it: never change it
+MOST_KEPT: Final = 2 * commands.MAX_LOAD  # commands in all unfinished loads. Beyond it, the oldest is forgotten
+
+_OPS: Final = (commands.Holding, commands.Equity, commands.Commodity, commands.RiskArray)
+
+
+def take_part(state: State, command: commands.Batch, name: str) -> Reply:
+    load, steps = state.loads.get(name) or Load(), command.commands
+    if command.part != load.parts:
+        lost = "" if load.parts else ". A roll forgets a load's parts"
+        return invalid(f"The next `part` of the load {name} is {load.parts}, not {command.part}{lost}")
+    if len(steps) > commands.MAX_PART or len(load.steps) + len(steps) > commands.MAX_LOAD:
+        return invalid(f"A part may have {commands.MAX_PART:,} `commands`, and a load {commands.MAX_LOAD:,}")
+    for step in steps:
+        if not (isinstance(step, _OPS) or (isinstance(step, commands.Remove) and step.what == "risk_array")):
+            return invalid(f"The `op` {commands.op_of(step)} can't be in a load")
+    planned(state, steps, False, True, load)
+    if command.more:
+        load.parts += 1
+        state.loads[name] = load.add(steps)
+        while sum([len(each.steps) + commands.MAX_PART for each in state.loads.values()]) > MOST_KEPT:
+            del state.loads[next(iter(state.loads))]
+    else:
+        tree = AccountPlan(state, False)
+        for account in load.accounts:  # one may have been removed since its part came
+            tree.find_holder(account)
+        state.loads.pop(name, None)
+        state.loading = load.add(steps)
+    return OK
+
+
+def work(state: State) -> None:
+    """Apply one slice, if there is a load to apply."""
+    load, accounts, left = state.loading, state.accounts, SLICE
+    while load is not None and left > 0:
+        left -= 1
+        if load.stale:
+            holding = load.stale.pop()
+            holding.account.recount(holding, accounts.arrays.get(holding.series))
+        elif load.steps:
+            step = load.steps.popleft()
+            account_setup.apply(state, step, load.stale)
+            if isinstance(step, commands.Commodity):
+                left -= _margined_in(state, step.commodity)
+        else:
+            load = state.loading = None
+
+
+def _margined_in(state: State, commodity: str) -> int:
+    """A `check` can expose an account too, so only those with margin are the same on a standby."""
+    return sum([1 for each in state.accounts.exposed[commodity].values() if each.portfolios[commodity][1].margin])
+
+
+def finish(state: State) -> None:
+    while state.loading is not None:
+        work(state)
+    enforce_limits(state)
