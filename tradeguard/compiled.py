@@ -23,7 +23,7 @@ MODULES = {
     "engine/risk/rules": "*",
     "engine/credit": "*",
     "engine/core": "account_limits account_plan account_setup account_snapshot account_views outside_fills postings "
-    "block_trades book buttons cancels check enforcement explain external hooks instruments ledger "
+    "routing block_trades book buttons cancels check enforcement explain external hooks instruments ledger "
     "loads machine orders plan preview queries quote_protection quotes risk_engine roll screening self_match setup "
     "snapshot state trading views",
     "engine/market": "booking handlers notation opening positions state",

@@ -1,6 +1,7 @@
 """The flags of `tradeguard demo` and `scripts/run`."""
 
 import argparse
+import os
 
 GATEWAY_PORT = 9100
 FIX_PORT = 9878
@@ -21,6 +22,7 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     add("--fix-port", type=_port, metavar="N", help=f"FIX 4.4 (default: {FIX_PORT}, or any free port)")
     add("--production", action="store_true", help="PostgreSQL, Redis, Celery, two web processes and a standby engine")
     add("--matching", choices=("internal", "external"), help="for a new folder (default: external with a venue)")
+    add("--venues", type=os.path.abspath, metavar="FILE", help="stand in front of these venues; SIGHUP reads it again")
     story = parser.add_mutually_exclusive_group()
     story.add_argument(
         "--no-traffic", action="store_true", help="no orders, and for a new folder no limits or accounts"
@@ -38,6 +40,7 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     strangers = [flag for flag in engine_flags if flag.startswith("-") and not flag.startswith("--venue")]
     if strangers or (engine_flags and not engine_flags[0].startswith("--venue")):
         parser.error(f"unrecognized arguments: {' '.join(strangers or engine_flags)}")
+    engine_flags += ["--venues", options.venues] if options.venues else []
     options.matching = options.matching or ("external" if engine_flags else "internal")
     options.traffic = not (options.no_traffic or options.empty or options.rehearsal)
     return options, engine_flags

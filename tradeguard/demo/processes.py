@@ -61,9 +61,12 @@ class Processes:
                 child.process, child.died = self._spawn(child.name, child.arguments, child.sockets), None
                 self._list()
 
+    def engines(self) -> list[Child]:
+        return [child for child in self.children if child.name.startswith("engine")]
+
     def stop(self) -> None:
         """Stop the engines last, so that nothing else sees them go."""
-        engines = [child for child in self.children if child.name.startswith("engine")]
+        engines = self.engines()
         for wave in ([child for child in self.children if child not in engines], engines[::-1]):
             for child in wave:
                 child.process.terminate()

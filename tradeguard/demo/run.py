@@ -33,6 +33,8 @@ def main(argv: list[str]) -> int:
     try:
         with ExitStack() as stack:
             processes = _start(options, engine_flags, stack)
+            if options.venues:
+                _pass_on_hang_ups(processes)
             while True:
                 time.sleep(0.2)
                 processes.revive()
@@ -48,6 +50,19 @@ def _interrupt(*_: object) -> None:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.SIG_IGN)  # a second Ctrl-C must not cut the shutdown short
     raise KeyboardInterrupt
+
+
+def _pass_on_hang_ups(processes: Processes) -> None:
+    """The engines read the venues file again. A terminal that closes sends the same signal, and still stops us."""
+    had_terminal = os.isatty(1)
+
+    def hang_up(*_: object) -> None:
+        if had_terminal and not os.isatty(1):
+            _interrupt()
+        for child in processes.engines():
+            child.process.send_signal(signal.SIGHUP)
+
+    signal.signal(signal.SIGHUP, hang_up)
 
 
 def _start(options: argparse.Namespace, engine_flags: list[str], stack: ExitStack) -> Processes:

@@ -107,7 +107,7 @@ def _prepare_process(log_level: str) -> None:
 def main(argv: list[str]) -> int:
     parser = _parser()
     args = parser.parse_args(argv)
-    fix.check_arguments(parser, args)
+    sessions = fix.sessions_wanted(parser, args)
     data = data_folder(args.data)
     options = Options(
         data, args.bind, _tls(parser, args), args.control_port, args.snapshot_every, args.manual_clock, args.clock_wait
@@ -120,7 +120,7 @@ def main(argv: list[str]) -> int:
     def gateways(host: Host) -> list[Service]:
         return [
             jsonl.Gateway(host, args.gateway_port, args.gateway_rate, args.gateway_fd),
-            *fix.services(host, args),
+            *fix.services(host, args, sessions),
             *([Marker(host)] if args.market_marks else []),
         ]
 

@@ -257,6 +257,17 @@ class HealthCheck(serializers.Serializer):
     text = serializers.CharField()
 
 
+class VenueSession(serializers.Serializer):
+    name = serializers.CharField()
+    address = serializers.CharField(allow_blank=True)
+    connected = serializers.BooleanField()
+    problem = serializers.CharField(allow_null=True)
+    listed = serializers.BooleanField(help_text="False of one that has left the venues file, and still holds orders")
+    tradables = serializers.ListField(child=serializers.CharField(), help_text="What goes to it; * is the rest")
+    cancels_waiting = serializers.IntegerField()
+    queued = serializers.IntegerField(help_text="Messages that wait for its rate")
+
+
 class EngineProcess(serializers.Serializer):
     role = serializers.CharField()
     pid = serializers.IntegerField()
@@ -283,6 +294,7 @@ class Standing(serializers.Serializer):
     matching = serializers.ChoiceField(MATCHING, allow_null=True)
     checks = HealthCheck(many=True)
     engines = EngineProcess(many=True)
+    venues = VenueSession(many=True)
     counts = Counts()
     stuck = serializers.IntegerField(help_text="Saves that the engine has answered and the console failed to record")
 

@@ -5,7 +5,7 @@ from typing import TypedDict, cast
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.commands import Overview
-from tradeguard.engine.protocol.monitoring import Health
+from tradeguard.engine.protocol.monitoring import Health, VenueHealth
 from tradeguard.exchange import selectors, uploads
 from tradeguard.exchange.models import Series
 from tradeguard.limits import stuck
@@ -24,6 +24,7 @@ class Standing(TypedDict):
     matching: str | None
     checks: list[health.Check]
     engines: list[Health]
+    venues: list[VenueHealth]
     counts: dict[str, int]
     stuck: int
 
@@ -40,6 +41,7 @@ def standing() -> Standing:
         "matching": overview["matching"] if overview else None,
         "checks": health.checks(),
         "engines": engines,
+        "venues": engines[0].get("venues", []) if engines else [],
         "stuck": stuck.count(),
         "counts": {
             "participants": Participant.objects.count(),

@@ -47,6 +47,9 @@ class ReceiptSerializer(Serializer[Any]):
     remaining = fields.IntegerField(
         required=False, help_text="Orders that will be cancelled at the first moment allowed"
     )
+    unreached = fields.DictField(
+        child=fields.IntegerField(), required=False, help_text="How many of those are at each venue that is down"
+    )
     journaled = fields.BooleanField(required=False, help_text="False if it is in force while the database is down")
 
 

@@ -15,6 +15,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.monitoring import VenueHealth
 from tradeguard.web.engine import engine_health
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import OutboxRow
@@ -76,13 +77,20 @@ def probe_engine() -> tuple[bool, str]:
 
 
 def probe_venue() -> tuple[bool, str]:
-    venue = engine_health(timeout=ENGINE_PATIENCE).get("venue")
-    if venue is None:
-        return True, "No FIX session with another venue is set up."
+    health = engine_health(timeout=ENGINE_PATIENCE)
+    venues, fault = health.get("venues", []), health.get("venues_fault")
+    lines = [_venue_line(venue, named=len(venues) > 1) for venue in venues]
+    lines += [f"The venues file is refused: {fault}."] if fault else []
+    working = not fault and all(venue["connected"] for venue in venues)
+    return working, " ".join(lines) or "No FIX session with another venue is set up."
+
+
+def _venue_line(venue: VenueHealth, named: bool) -> str:
+    where = venue["name"] if named or not venue["address"] else venue["address"]
     if venue["connected"]:
-        return True, f"Connected to {venue['address']}."
+        return f"Connected to {where}."
     why = venue["problem"] or "it has not answered yet"
-    return False, f"Not connected to {venue['address']}: {why}. Cancellations waiting: {venue['cancels_waiting']:,}."
+    return f"Not connected to {where}: {why}. Cancellations waiting: {venue['cancels_waiting']:,}."
 
 
 def probe_books() -> tuple[bool, str]:

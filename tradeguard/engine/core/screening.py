@@ -5,6 +5,7 @@ import re
 from typing import Final
 
 from tradeguard.engine.core.orders import GTD, Series, TradingId, side_name
+from tradeguard.engine.core.routing import venue_of
 from tradeguard.engine.core.self_match import crossing
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit import rules as credit
@@ -104,6 +105,9 @@ def screen(
     refusal = untradable(state, trading_id, series)
     if refusal is not None:
         return refusal
+    routing = state.routing
+    if routing is not None and state.external and message.kind != AMENDMENT and venue_of(routing, series) is None:
+        return refuse("no_route", f"No venue takes orders in {series.name}")
     if state.monitor.enabled:
         refusal = judge(message)
         if message.group.no_self_match and refusal is None and state.external:

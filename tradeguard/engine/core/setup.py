@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from tradeguard.engine.core import account_setup, instruments, ledger, roll
 from tradeguard.engine.core.orders import Series, TradingId
 from tradeguard.engine.core.plan import Plan, read_limit
+from tradeguard.engine.core.routing import REST
 from tradeguard.engine.core.state import Load, State
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.numbers import BadValue
@@ -121,6 +122,8 @@ class Changes:
             state.external = command.matching == "external"
             if command.await_venue is not None:
                 state.await_venue = command.await_venue
+            if command.routing is not None:
+                state.routing = None if REST in command.routing else dict(command.routing)
         else:
             account_setup.apply(state, command)
 

@@ -62,6 +62,7 @@ def dump(state: State) -> bytes:
         waiting_block_trades=[(order.trading_id.name, order.id) for order in waiting],
         market=state.market.dump(),
         await_venue=state.await_venue,
+        routing=state.routing,
         leaving=sorted(state.leaving),
         commodities={name: each.spread_charge for name, each in state.accounts.commodities.items()},
         arrays=account_snapshot.dump_arrays(state),
@@ -87,7 +88,7 @@ def _load(state: State, snapshot: Snapshot) -> None:
     monitor = state.monitor
     monitor.now, monitor.enabled, monitor.last_trade = snapshot.now, snapshot.risk_enabled, snapshot.last_trade
     state.date, state.external, state.last_stop = snapshot.date, snapshot.external, snapshot.last_stop
-    state.clock_offset = snapshot.clock_offset
+    state.clock_offset, state.routing = snapshot.clock_offset, snapshot.routing
     state.clearer_secrets, state.former_seqs = snapshot.clearer_secrets, snapshot.former_seqs
     state.await_venue, state.leaving = snapshot.await_venue, set(snapshot.leaving)
     for series_row in snapshot.series:

@@ -49,6 +49,7 @@ class State:
         self.clock_offset = 0  # the time of day, less `monitor.now`, which is elapsed time and never steps
         self.external = False
         self.await_venue = False  # only the outside venue's word ends an order
+        self.routing: dict[str, str] | None = None  # for `venue_of`; None while every series has a venue
         self.last_stop = 0
         self.series: Final[dict[str, Series]] = {}
         self.groups: Final[dict[str, Group]] = {}

@@ -190,3 +190,4 @@ class Snapshot(Header):
     outside_fills: list[tuple[str, str, str]] = []
     loads: dict[str, tuple[int, list[SetUp]]] = {}  # how many parts each has had, and their commands
     loading: list[SetUp] | None = None  # what is left to apply
+    routing: dict[str, str] | None = None

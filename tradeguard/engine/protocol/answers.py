@@ -19,6 +19,7 @@ class Receipt(TypedDict, total=False):
     stop_id: int
     cancelled: int
     remaining: int
+    unreached: dict[str, int]  # of `remaining`, how many are at each venue that is down
     journaled: bool  # only ever false: the button is in force, and waits for the journal
 
 

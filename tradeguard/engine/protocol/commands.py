@@ -60,6 +60,7 @@ class Query(Command):
 class Mode(Command, tag="mode"):
     matching: Matching = "internal"
     await_venue: bool | None = None  # only the venue's word ends an order, even at the roll; None changes nothing
+    routing: dict[str, str] | None = None  # venues by series, class or type, or "*" for the rest
 
 
 class Leg(Part):

@@ -13,10 +13,15 @@ class Role(TypedDict):
 
 
 class VenueHealth(TypedDict):
+    name: str
+    kind: str
     address: str
     connected: bool
     problem: str | None
+    listed: bool  # false of one that has left the venues file, and still holds orders
     cancels_waiting: int
+    queued: int  # messages that wait for its rate
+    tradables: list[str]
 
 
 class ClockHealth(TypedDict):
@@ -33,7 +38,9 @@ class ServiceHealth(TypedDict, total=False):
     gateway_connections: int
     fix_port: int
     fix_connections: int
-    venue: VenueHealth
+    venues: list[VenueHealth]
+    venues_fault: str | None  # why the venues file was refused when it was last read
+    venue: VenueHealth  # the first that is down, or else the first
     clock: ClockHealth
 
 

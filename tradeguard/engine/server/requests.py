@@ -7,7 +7,9 @@ from tradeguard.engine.protocol.market_commands import DisconnectClearer
 from tradeguard.engine.protocol.numbers import BadValue, parse_time
 from tradeguard.engine.protocol.replies import Refusal, invalid, refuse
 from tradeguard.engine.server.host import HALTS, Host
+from tradeguard.engine.server.service import Done
 
+_RECEIPTS_KEPT = 1_000
 STOPPED_INSTEAD = "The engine failed on this Kill Switch. New orders are stopped, but NO open order was cancelled"
 
 
@@ -28,6 +30,8 @@ def apply_once(
     if host.fault and (host.deposed or request_id is None or not isinstance(command, HALTS)):
         return encode(refuse("unavailable", host.fault))
     reply = _earlier_reply(host, line, request_id, outbox) or _apply(host, command, line, actor, request_id, outbox)
+    if isinstance(command, HALTS) and reply.startswith(b'{"ok":true') and (missed := host.unreached.get(request_id)):
+        reply = reply[:-1] + b',"unreached":%b}' % encode(missed)
     if host.fault and not host.deposed and isinstance(command, HALTS):
         host.keep_halts()  # on disk before it is acknowledged
         return reply[:-1] + b',"journaled":false}'
@@ -60,6 +64,8 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
         except BadValue as error:
             return encode(invalid(str(error)))
     done = host.apply(command, line, actor, None, request_id, outbox)
+    if isinstance(command, HALTS):
+        _note_unreached(host, done, request_id)
     if isinstance(command, (*SET_UP, Batch, DisconnectClearer)):
         host.tell(lambda service: service.on_access_change())
     elif isinstance(command, Kill) and isinstance(done.reply, Refusal) and done.reply.reason == "set_aside":
@@ -67,3 +73,16 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
         if host.apply(stop, encode(stop), actor).reply.ok:
             return encode(refuse("set_aside", STOPPED_INSTEAD))
     return done.reply_json
+
+
+def _note_unreached(host: Host, done: Done, request_id: str | None) -> None:
+    """The state machine knows nothing of connections, so this part of a receipt is not in the journal's reply."""
+    missed = {name: count for service in host.services for name, count in service.unreached(done.events).items()}
+    host.unreached.pop(request_id, None)
+    if missed:
+        host.unreached[request_id] = missed
+        if len(host.unreached) > _RECEIPTS_KEPT:
+            del host.unreached[next(iter(host.unreached))]
+        where = ", ".join(f"{count:,} at {name}" for name, count in missed.items())
+        text = f"A button of {done.actor} could not reach every order: {where}. The cancels wait for the session"
+        host.note({"event": "venue", "alert": "breach", "text": text})

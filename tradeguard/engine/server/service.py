@@ -75,5 +75,13 @@ class Service:
         """The outside venues that it can't reach just now."""
         return []
 
+    def unreached(self, events: list[Event]) -> dict[str, int]:
+        """How many of the cancels among these events are for each venue that is down."""
+        return {}
+
+    def conditions_passed(self, user: str, id: str | None, series: str) -> frozenset[int]:
+        """The FIX conditions that this order, or a new one in the series, may have, since its venue is given them."""
+        return frozenset()
+
     def health(self) -> ServiceHealth:
         return {}

@@ -3,6 +3,7 @@ import {
 } from "../ui/index.js";
 import { act } from "./shared.js";
 import { VenueOrders } from "./venue-orders.js";
+import { Venues } from "./venues.js";
 
 const MATCHING = {
   internal: ["Built-in market", "Orders that pass the checks trade in TradeGuard's own books."],
@@ -110,7 +111,7 @@ function Stuck({ count, onChange }) {
 function System() {
   const status = useApi("exchange/status/", { every: 3000 });
   return html`<${Page} title="System" lead="The health of each part, and the switches for the whole market.">
-    <${Loaded} from=${status}>${({ counts, checks, engines, risk_enabled, matching, ...rest }) => html`
+    <${Loaded} from=${status}>${({ counts, checks, engines, venues, risk_enabled, matching, ...rest }) => html`
       ${rest.stuck > 0 && html`<${Stuck} count=${rest.stuck} onChange=${status.reload} />`}
       <${FirstSteps} counts=${counts} date=${rest.date} />
       <div class="grid narrow">
@@ -121,7 +122,7 @@ function System() {
         <${Stat} label="Uploads waiting for the roll" value=${number(counts.staged_uploads)} note=${html`<a href="/operations/uploads/">Uploads</a>`} />
       </div>
       <div class="grid aside">
-        <div class="stack"><${Health} checks=${checks} /><${Engines} engines=${engines} />${matching === "external" && html`<${VenueOrders} />`}</div>
+        <div class="stack"><${Health} checks=${checks} /><${Venues} venues=${venues} /><${Engines} engines=${engines} />${matching === "external" && html`<${VenueOrders} />`}</div>
         <div class="stack">${matching
           ? html`<${RiskFunctions} enabled=${risk_enabled} onChange=${status.reload} /><${Matching} matching=${matching} onChange=${status.reload} />`
           : html`<${Callout} tone="breach">The switches need the engine, which is not answering.<//>`}</div>

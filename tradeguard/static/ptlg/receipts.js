@@ -41,6 +41,13 @@ function useLifted({ id, reply, at, target, covered, lifted = 0 }) {
   return lifted;
 }
 
+/** The orders that the button couldn't reach, at each venue that is still down. */
+function useUnreached({ reply }) {
+  return useLive(({ venues_down: down = [] }) =>
+    down.filter((name) => Object.hasOwn(reply?.unreached ?? {}, name))
+      .map((name) => `${plural(reply.unreached[name], "order")} at ${name}`).join(" and "));
+}
+
 function delay({ action, error }) {
   if (!error) return "Sending…";
   const why = error.status ? error.message.replace(/\.?$/, ".") : "The server is not answering.";
@@ -68,6 +75,7 @@ function outcome(entry, remaining, lifted) {
 function Receipt({ entry, next }) {
   const remaining = useRemaining(entry);
   const [tone, headline, text] = outcome(entry, remaining, useLifted(entry));
+  const unreached = useUnreached(entry);
   const sending = entry.state === "sending";
   // A receipt with a count stays until it is dismissed.
   const passing = entry.state === "done" && !text;
@@ -80,6 +88,7 @@ function Receipt({ entry, next }) {
     <div class="grow">
       <p><strong>${BUTTONS[entry.action].label}${entry.detail && ` ${entry.detail}`}</strong> for ${called(entry.target)}</p>
       <p><strong class="outcome">${headline}</strong> ${text}</p>
+      ${remaining && unreached && html`<p><strong>Not reached:</strong> ${unreached}. To cancel now, call the venue.</p>`}
       ${next?.(entry)}
       ${entry.at && html`<p class="hint">${time(entry.at)} HKT</p>`}
     </div>

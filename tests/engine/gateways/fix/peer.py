@@ -102,7 +102,7 @@ class Venue(Peer):
         super().__init__("VENUE", "FIRM")
         self._listener = socket.create_server(("127.0.0.1", 0))
         self._listener.settimeout(PATIENCE)
-        address = f"127.0.0.1:{self._listener.getsockname()[1]}"
+        self.address = address = f"127.0.0.1:{self._listener.getsockname()[1]}"
         self.flags = (
             "--venue",
             address,
@@ -114,12 +114,17 @@ class Venue(Peer):
             "300",
         )
 
+    def entry(self, name, *keys):
+        """For a venues file."""
+        head = f'[[venue]]\nname = "{name}"\naddress = "{self.address}"\nsender = "FIRM"\ntarget = "{self.us}"'
+        return "\n".join([head, "heartbeat = 300", *keys, ""])
+
     def shut(self):
         self.close()
         self._listener.close()
 
     def answer_call(self) -> Received:
-        return self.attach(self._listener.accept()[0]).expect("35=A|49=FIRM|56=VENUE")
+        return self.attach(self._listener.accept()[0]).expect(f"35=A|49=FIRM|56={self.us}")
 
     def accept(self) -> Received:
         logon = self.answer_call()

@@ -1,7 +1,7 @@
 """A seeded simulation of a difficult venue: `python -m tests.engine.gateways.fix.simulation --help`.
 
 Two real engines share a real journal, in one thread and on a simulated clock. The primary speaks FIX over sockets, to a
-model client and a model venue. Storms of trouble take turns with calms, in which all three must come to agree.
+model client and model venues. Storms of trouble take turns with calms, in which all must come to agree.
 """
 
 import argparse
@@ -10,6 +10,7 @@ import json
 import logging
 import os
 import random
+import string
 import sys
 import tempfile
 import time
@@ -25,8 +26,9 @@ from tests.engine.gateways.fix.model_venue import ModelVenue
 from tests.engine.server import market
 from tests.engine.server.simulation import Clock, FragileJournal
 from tradeguard.engine.core import recount
-from tradeguard.engine.gateways.fix import initiator
+from tradeguard.engine.gateways.fix import initiator, venues_file
 from tradeguard.engine.gateways.fix.acceptor import Acceptor
+from tradeguard.engine.gateways.fix.outbound import KEYS, Outbound
 from tradeguard.engine.server import writer
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.requests import apply_once
@@ -56,6 +58,7 @@ TROUBLES = {
     "reuse_ids": "ExecIDs start again each day",
     "failover": "The primary stops or crashes, with work uncommitted or unsent",
     "outage": "The journal is out of reach",
+    "reroute": "The venues file sends a series elsewhere, changes a session's settings, or leaves a venue out",
 }
 OTHER_SERIES = "HSIF2"
 IN_MEMORY = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None  # it is not the machine that crashes here
@@ -90,13 +93,19 @@ class Failures(logging.Handler):
 
 
 class Simulation:
-    def __init__(self, data, seed, troubles=None, trace=None):
+    def __init__(self, data, seed, troubles=None, trace=None, venues=1):
         self.data = data
         self.luck = Luck(seed)
         self.luck.choose(troubles)
         self.clock = Clock()
         self.trace = (lambda text: trace(f"{self.clock.now:7.2f} {text}")) if trace else lambda text: None
-        self.venue = ModelVenue(self.luck, self.trace)
+        self.venues = {
+            name: ModelVenue(self.luck, lambda text, name=name: self.trace(f"{name} {text}"))
+            for name in string.ascii_uppercase[:venues]
+        }
+        self.file = data / "venues.toml"
+        self.write_file(list(self.venues))
+        self.wanted = venues_file.SessionsWanted(venues_file.read(self.file, KEYS))
         self.client = ModelClient(market.BUYER, self.clock, self.trace)
         self.nodes = [None, None]
         self.failures = Failures()
@@ -139,7 +148,8 @@ class Simulation:
 
     def storm(self, ends_in_kill):
         luck = self.luck
-        self.venue.session.skip_numbers(5_000)
+        for venue in self.venues.values():
+            venue.session.skip_numbers(5_000)
         luck.storm = True
         for _ in range(STORM_STEPS):
             self.trade()
@@ -147,7 +157,10 @@ class Simulation:
                 self.press("unstop" if self.killed else "kill")
             if luck("roll", 0.015):
                 self.later(8, self.roll)
-                self.later(8, self.venue.end_day)
+                for venue in self.venues.values():
+                    self.later(8, venue.end_day)
+            if len(self.venues) > 1 and luck("reroute", 0.08):
+                self.reroute(luck.sample(list(self.venues), luck.randint(1, len(self.venues))), luck.choice([9, 10]))
             if luck("outage", 0.015):
                 self.set_trouble(luck.choice(["outage", "full disk"]))
                 self.later(20, lambda: self.set_trouble(None))
@@ -186,6 +199,24 @@ class Simulation:
         self.rolled = True
         self.call({"op": "roll", "date": self.date.isoformat()})
 
+    def write_file(self, names, timeout=10):
+        """The first venue takes the rest. Each but A has a rate, and symbols and a tag of its own."""
+        entries = []
+        for index, name in enumerate(names):
+            host, port = self.venues[name].session.listener.getsockname()
+            keys = {"name": name, "address": f"{host}:{port}", "sender": model_session.THEM, "target": model_session.US}
+            keys |= {"heartbeat": model_session.HEARTBEAT, "timeout": timeout}
+            keys |= {"tradables": [OTHER_SERIES] if index == 1 else []} if index else {}
+            keys |= {"rate": 3, "set_tags.57": name, f"symbols.{OTHER_SERIES}": f"{name}-F2"} if name != "A" else {}
+            entries += ["[[venue]]", *(f"{key} = {json.dumps(value)}" for key, value in keys.items())]
+        self.file.write_text("\n".join(entries))
+
+    def reroute(self, names, timeout=10):
+        self.trace(f"the venues are {names}")
+        self.write_file(names, timeout)
+        self.wanted.read_again(self.file, KEYS)
+        assert not self.wanted.reading.fault
+
     def set_trouble(self, trouble):
         self.trace(f"the journal's trouble: {trouble}")
         self.trouble = trouble
@@ -210,31 +241,36 @@ class Simulation:
         """Wait until the books agree and nothing more is asked."""
         self.trace("calm")
         self.luck.storm = False
+        if len(self.venues) > 1:
+            self.reroute(list(self.venues))
         began = self.clock.now
         while True:
-            self.step(0.3 if self.clock.now - self.venue.asked_at < 1 else 2)
+            self.step(0.3 if self.clock.now - self.asked_at < 1 else 2)
             assert self.connected or self.clock.now - began < RECONNECT_SECONDS, "A session did not come back"
-            quiet = self.venue.idle and self.clock.now - max(began, self.venue.asked_at) > QUIET_SECONDS
+            idle = all(venue.idle for venue in self.venues.values())
+            quiet = idle and self.clock.now - max(began, self.asked_at) > QUIET_SECONDS
             if quiet and self.connected and not self.differences():
                 break
             if self.clock.now - began > CALM_SECONDS:
                 assert not (differences := self.differences()), "; ".join(differences)
                 raise AssertionError("The books agree, but we never stop asking the venue")
-        for order in self.venue.orders:
+        for order in self.orders:
             order.revived = False
 
     def amend_everything(self):
         """No earlier request may still be in the way of a new one."""
-        wanted = [(order, order.qty + 1) for order in self.venue.orders if order.leaves]
+        wanted = [(order, order.qty + 1) for order in self.orders if order.leaves]
         for order, qty in wanted:
             self.call({"op": "amend", "user": market.BUYER, "id": order.ours, "qty": qty})
-        for _ in range(3):
+        for _ in range(3 if len(self.venues) == 1 else 3 + 7 * len(wanted)):  # a rate holds them back
             self.step(0.06)
         stuck = [order.ours for order, qty in wanted if order.qty != qty]
         assert not stuck, f"An amendment of {stuck} never reached the venue"
 
     def differences(self):
-        found, venue = [], {order.ours: order for order in self.venue.orders}
+        found, venue = [], {order.ours: order for order in self.orders}
+        if len(venue) < len(self.orders):
+            found.append("An order has gone to two venues")
         if self.killed and (held := [id for id, order in venue.items() if order.leaves]):
             found.append(f"After the Kill Switch the venue holds {held}")
         for id in self.ids:
@@ -261,8 +297,16 @@ class Simulation:
 
     # The Kill Switch
 
+    @property
+    def orders(self):
+        return [order for venue in self.venues.values() for order in venue.orders]
+
+    @property
+    def asked_at(self):
+        return max(venue.asked_at for venue in self.venues.values())
+
     def held(self):
-        return [order.ours for order in self.venue.orders if order.leaves and not order.revived]
+        return [order.ours for order in self.orders if order.leaves and not order.revived]
 
     def remaining(self):
         return self.ask({"op": "overview", "ptlgs": [market.GROUP]})["groups"][0]["remaining"]
@@ -279,7 +323,7 @@ class Simulation:
     @property
     def connected(self):
         host = self.host
-        return host and not host.fault and self.client.logged_on and host.services[-1].health()["venue"]["connected"]
+        return host and not host.fault and self.client.logged_on and not host.services[-1].venues_down()
 
     def call(self, command):
         if self.host is None:
@@ -293,10 +337,7 @@ class Simulation:
         return json.loads(apply_once(self.host, json.dumps(query).encode(), None))
 
     def services(self, host):
-        address = self.venue.session.listener.getsockname()
-        names = model_session.THEM, model_session.US
-        settings = initiator.VenueSettings(*address, *names, "", None, model_session.HEARTBEAT, "never")
-        return [Acceptor(host, 0, None, 10_000), initiator.Initiator(host, settings)]
+        return [Acceptor(host, 0, None, 10_000), Outbound(host, self.wanted)]
 
     def step(self, seconds):
         self.steps += 1
@@ -312,7 +353,8 @@ class Simulation:
                 os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)  # so that a seed always runs the same way
         if self.failures.errors:
             raise AssertionError(f"The engine failed: {self.failures.errors[0]!r}") from self.failures.errors[0]
-        self.venue.step()
+        for venue in self.venues.values():
+            venue.step()
         self.client.step(self.host.services[-2].port if self.host and self.requests else None)
         if self.host and self.steps % 8 == 0:
             assert not (found := recount.differences(self.host.machine.state)), f"The recount finds that {found[0]}"
@@ -322,14 +364,15 @@ class Simulation:
     def close(self):
         for node in filter(None, self.nodes):
             node.close()
-        self.venue.session.close()
+        for venue in self.venues.values():
+            venue.session.close()
         self.client.hang_up()
 
 
-def simulate(seed, troubles=None, trace=None):
+def simulate(seed, troubles=None, trace=None, venues=1):
     """How often each trouble struck. Raises AssertionError for a broken rule."""
     with tempfile.TemporaryDirectory(dir=IN_MEMORY) as folder:
-        return Simulation(Path(folder), seed, troubles, trace).run()
+        return Simulation(Path(folder), seed, troubles, trace, venues).run()
 
 
 def main():
@@ -341,12 +384,13 @@ def main():
     parser.add_argument("seeds", type=int, nargs="?", default=1000, help="how many to run (default: %(default)s)")
     parser.add_argument("--first", type=int, default=1, metavar="SEED")
     parser.add_argument("--only", nargs="*", choices=TROUBLES, metavar="TROUBLE", help="these, in every seed")
+    parser.add_argument("--venues", type=int, default=1, metavar="N", help="how many (default: %(default)s)")
     parser.add_argument("--trace", action="store_true", help="print every command and message")
     args = parser.parse_args()
     struck, failed = Counter(), 0
     for seed in range(args.first, args.first + args.seeds):
         try:
-            struck += simulate(seed, args.only, print if args.trace else None)
+            struck += simulate(seed, args.only, print if args.trace else None, args.venues)
         except AssertionError as error:
             failed += 1
             print(f"Seed {seed}: {error}", flush=True)

@@ -12,7 +12,12 @@ from tradeguard.engine.server.host import Host
 
 def test_the_books_agree_and_the_kill_switch_reaches_everything():
     struck = sum((simulate(seed) for seed in range(1, 13)), simulate(1, list(TROUBLES)))
-    assert set(struck) == set(TROUBLES)
+    assert set(struck) == set(TROUBLES) - {"reroute"}
+
+
+def test_so_it_is_with_several_venues():
+    struck = sum((simulate(seed, venues=2) for seed in range(1, 5)), simulate(1, list(TROUBLES), venues=3))
+    assert struck["reroute"] and struck["failover"]
 
 
 def test_a_seed_always_runs_the_same_way():

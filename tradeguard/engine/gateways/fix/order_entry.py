@@ -1,6 +1,7 @@
 """What a trading ID asks over FIX. Refusals and queries are answered here; what is accepted, by the reporter."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Final
 
 from tradeguard.engine.core.cancels import is_open
@@ -64,9 +65,9 @@ class OrderEntry:
         elif kind == MsgType.OrderStatusRequest:
             self._status(message)
         elif kind == MsgType.Quote:
-            quotes.quote(self.user, message, self._apply, self._sender)
+            quotes.quote(self.user, message, self._applying(message), self._sender)
         elif kind == MsgType.MassQuote:
-            quotes.mass_quote(self.user, message, self._apply, self._sender)
+            quotes.mass_quote(self.user, message, self._applying(message), self._sender)
         elif kind == MsgType.QuoteCancel:
             quoted = sorted({order.series.name for order in self._host.machine.live_orders(self.user) if order.quote})
             quotes.cancel(self.user, message, quoted, self._apply, self._sender)
@@ -84,6 +85,16 @@ class OrderEntry:
         # Decoded again, so that the journal never holds a line that recovery would read differently.
         return self._recorder.submit(encode(command), self.user, request).reply
 
+    def _applying(self, message: Message) -> Callable[[Command], Reply]:
+        return partial(self._apply, request=Request("", message))
+
+    def _leave_to_the_venue(self, message: Message, id: str | None) -> None:
+        """A condition that is passed on is not for us to obey or refuse."""
+        for service in self._host.services:
+            passed = service.conditions_passed(self.user, id, message.get(tags.Symbol))
+            if passed:
+                message.conditions = [slot for slot in message.conditions if slot.tag not in passed]
+
     def _cancel(self, order: Order, request: Request) -> Reply:
         command = commands.Cancel(self.user, order.id)
         if not 0 < len(order.id) <= commands.MAX_ID:  # else the line is sure to decode to this command
@@ -92,6 +103,8 @@ class OrderEntry:
 
     def _enter(self, message: Message) -> None:
         id = message.get(tags.ClOrdID)
+        if message.conditions:
+            self._leave_to_the_venue(message, None)
         try:
             if message.kind == MsgType.NewOrderSingle:
                 command: Command = requests.new_order(self.user, message)
@@ -99,7 +112,7 @@ class OrderEntry:
                 command = requests.multileg_order(
                     self.user, message, self._host.machine.state.series.get(message.get(tags.Symbol))
                 )
-            reply = duplicate(id) if self._tickets.is_replacement(id) else self._apply(command)
+            reply = duplicate(id) if self._tickets.is_replacement(id) else self._apply(command, Request("", message))
         except Refused as refused:
             reply = refused.refusal
         if type(reply) is Refusal:  # isinstance is slow on structs
@@ -158,8 +171,10 @@ class OrderEntry:
             )
 
     def _change_open(self, message: Message, order: Order, replacing: bool) -> Reply:
-        request = Request(requests.request_id(message))
+        request = Request(requests.request_id(message), message)
         if replacing:
+            if message.conditions:
+                self._leave_to_the_venue(message, order.id)
             amendment, qty = requests.amendment(self.user, message, order), requests.new_total(message)
             if not 0 < qty <= order.filled:
                 return self._apply(amendment, request)

@@ -38,8 +38,22 @@ class Route(Struct, array_like=True, gc=False):
     taken_back: bool = False  # since then, without the ExecIDs of its earlier fills
     good_till: bool = False  # when it last traded
     uncounted: int = 0  # its OrderQty, while the venue holds it and the engine knows no such trading ID or series
+    extras: dict[int, str] = {}  # the fields that it went with, beside its terms
+    asked_extras: list[dict[int, str]] = []  # those that its last amendments bring, oldest first
+
+
+class SessionRow(Struct, array_like=True):
+    """A session of ours to another system, by which it is known again when the venues file has changed."""
+
+    kind: str
+    name: str
+    address: str  # "" if release 1.0.0 had it
+    sender: str
+    target: str
+    by_flags: bool
 
 
 encode_row = msgpack.Encoder().encode
 decode_ticket = msgpack.Decoder(TicketRow).decode
+decode_session = msgpack.Decoder(SessionRow).decode
 decode_route = msgpack.Decoder(Route).decode

@@ -4,6 +4,7 @@ from typing import Final
 
 from tradeguard.engine.core.orders import DONE, Order
 from tradeguard.engine.gateways.fix import codes, tags
+from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.tickets import Ticket, Tickets
 from tradeguard.engine.gateways.fix.values import (
@@ -40,8 +41,9 @@ _TOO_LATE: Final = refuse("too_late", "The order ended before the venue took thi
 class Request:
     """The origin of a command that came over FIX. A cancel or a replace has its own ClOrdID."""
 
-    def __init__(self, cl_ord_id: str = "") -> None:
+    def __init__(self, cl_ord_id: str = "", message: Message | None = None) -> None:
         self.cl_ord_id = cl_ord_id
+        self.message = message  # for the tags that a venue is given
         self.cut_to = 0  # the OrderQty of a replace that asks for no more than has filled, and so cancels the rest
 
 

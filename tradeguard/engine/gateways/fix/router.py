@@ -6,34 +6,41 @@ since an order that arrived late could follow a Kill Switch. What may have been 
 
 import time
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 from tradeguard.engine.core.orders import DONE, FAK
 from tradeguard.engine.core.records import Ask
-from tradeguard.engine.gateways.fix import codes, tags
+from tradeguard.engine.gateways.fix import codes, tags, venue_tags
+from tradeguard.engine.gateways.fix.message import Message
+from tradeguard.engine.gateways.fix.pace import CANCELS, ORDERS, REMINDERS, Pace
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.routes import Routes, name_of, outside
-from tradeguard.engine.gateways.fix.session import Session
 from tradeguard.engine.gateways.fix.values import MsgType, PartyIDSource, PartyRole, PositionEffect
+from tradeguard.engine.gateways.fix.venue_tags import Extras
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import MAX_TEXT
 from tradeguard.engine.protocol.events import AlertLevel, RouteEvent
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Reply
-from tradeguard.engine.server.host import Host
+
+if TYPE_CHECKING:
+    from tradeguard.engine.gateways.fix.venue import Venue
 
 ACTOR = "venue"
 RETRY_SECONDS = (0.2, 1.0, 2.0, 5.0)  # after each refusal of a cancel; the last is kept to
 MESSAGES_A_TICK = 500
-ALERT_EVERY_SECONDS = 60.0
 ENDED_ORDERS_ASKED = 1_000  # after a gap: the newest that traded, since a bust may have opened one again
 NOT_CONNECTED = "Not sent: the venue is not connected"
 NOT_READING = "Not sent: the venue is behind in reading our messages"
 NOT_JOURNALED = "Not sent: the journal could not be written"
 MIXED_POSITION = "Not sent: the venue takes one `position` for all the legs"
+OVER_THE_RATE = "Not sent: it would wait too long for the venue's rate"
+CANCELLED_IN_TIME = "Not sent: it was cancelled while it waited for the venue's rate"
+TOO_LONG = f"Not sent: its tags for the venue have more than {venue_tags.MOST_CHARACTERS:,} characters"
+_QUICK_SECONDS = 0.01
 _REMEMBERED_REQUESTS = 100_000
 _LONGEST_WAIT = 6  # in timeouts
 _REFUSALS_BEFORE_ASKING = 2
@@ -60,18 +67,20 @@ class Chase:
 
 
 class Router:
-    def __init__(self, host: Host, session: Session, is_behind: Callable[[], bool], timeout: float) -> None:
-        self.host = host
-        self.routes = Routes(host)
+    def __init__(self, venue: "Venue") -> None:
+        self.host = venue.host
+        self.routes = Routes(venue)
         self.chases: dict[str, Chase] = {}  # by route
-        self._session = session
-        self._sender = session.sender
-        self._is_behind = is_behind
-        self._timeout = timeout
+        self.pace = Pace(venue.settings.timeout)
+        self._venue = venue
+        self._session = venue.session
+        self._sender = venue.sender
+        self._timeout = venue.settings.timeout
         self._requests: dict[int, tuple[str, str]] = {}  # MsgType and ClOrdID by MsgSeqNum
         self._slow_until = 0.0  # while the venue works through a queue, repeats would only lengthen it
         self._questions: deque[Route] = deque()
-        self._alerted: dict[str, float] = {}
+        self._reconcile_at = 0.0
+        self._must_reconcile = False
 
     @property
     def cancels_waiting(self) -> int:
@@ -85,18 +94,20 @@ class Router:
             else:
                 self.end(route, NOT_CONNECTED)
 
-    def on_route(self, event: RouteEvent) -> None:
-        user, id = event["user"], event["id"]
-        route = self.routes.of_order(user, id)
+    def on_route(self, event: RouteEvent, message: Message | None) -> None:
+        """`message` is the client's, if it came over FIX."""
+        order, wanted = self.host.machine.order(event["user"], event["id"]), self._venue.settings.pass_tags
+        is_passing = wanted and event["action"] != "cancel"
+        passed = venue_tags.passed_on(message, wanted) if message and is_passing else {}
         if event["action"] == "order":
-            self._place(user, id)
-        elif route is None:
-            self.alert(
-                "unrouted", f"The order {id} of {user} did not go through this FIX session. Deal with it at the venue"
-            )
-        elif event["action"] == "cancel":
+            assert order is not None
+            self._place(self.routes.add(order, passed))
+        elif (route := self.routes.of_order(event["user"], event["id"])) and event["action"] == "cancel":
             self.cancel(route)
-        else:
+        elif route and order:
+            if passed or route.asked_extras:
+                route.asked_extras = [*route.asked_extras, passed][-len(outside(order).asks) :]
+                self.routes.save(route)
             self.amend_next(route)
 
     def on_released(self, user: str, id: str) -> None:
@@ -124,52 +135,64 @@ class Router:
         return self.host.submit(encode({"op": op, "user": route.user, "id": route.id, **fields}), ACTOR).reply
 
     def alert(self, kind: str, text: str, level: AlertLevel = "warning") -> bool:
-        """Tell operations, but of each kind of trouble only once a minute."""
-        now = time.monotonic()
-        if now < self._alerted.get(kind, 0.0):
-            return False
-        self._alerted[kind] = now + ALERT_EVERY_SECONDS
-        self.host.note({"event": "venue", "alert": level, "text": text[:500]})
-        return True
+        return self._venue.alert(kind, f"{self._venue.settings.name}: {text}", level)
 
     # Orders and amendments
 
-    def _place(self, user: str, id: str) -> None:
-        order = self.host.machine.order(user, id)
-        assert order is not None
-        obstacle = self._obstacle() or (MIXED_POSITION if len(_positions(order.terms.position)) > 1 else "")
-        route = self.routes.add(order, not obstacle)
-        if obstacle:
+    def _place(self, route: Route) -> None:
+        order = self.routes.order(route)
+        if order is None or order.state == DONE:
+            return
+        is_mixed = len(_positions(order.terms.position)) > 1
+        if obstacle := self._obstacle(route.extras) or (MIXED_POSITION if is_mixed else ""):
             self.host.loop.defer(partial(self.end, route, obstacle))
-        else:
+        elif self.pace.admits(ORDERS, route.key, MsgType.NewOrderSingle, partial(self._place, route)):
+            route.sent = True
             terms = _terms(route, Ask(order.qty, order.price, order.tif, order.terms))
-            self._send(MsgType.NewOrderSingle, route, route.key, self._stamp() + terms)
+            self._send(MsgType.NewOrderSingle, route, route.key, self._stamp() + terms, route.extras)
             self._chase(route).is_new = True
+            self.amend_next(route)
+        self.routes.save(route)
 
-    def _obstacle(self) -> str:
+    def _obstacle(self, extras: Extras) -> str:
         """Why nothing that adds risk may be sent now; "" if it may. A backlog would delay a Kill Switch's cancels."""
         if self.host.fault:
             return NOT_JOURNALED
         if not self._sender.live:
             return NOT_CONNECTED
-        return NOT_READING if self._is_behind() else ""
+        if self._venue.is_behind():
+            return NOT_READING
+        if extras and sum(map(len, extras.values())) > venue_tags.MOST_CHARACTERS:
+            return TOO_LONG
+        return OVER_THE_RATE if self.pace.is_too_slow() else ""
 
     def amend_next(self, route: Route) -> None:
-        order = self.routes.order(route)
+        order, kind = self.routes.order(route), MsgType.OrderCancelReplaceRequest
         if order is None or not outside(order).asks or route.replace_id or order.cancelling or order.state == DONE:
+            return
+        if self.pace.holds(route.key, MsgType.NewOrderSingle):
+            return
+        extras = self._amended_extras(route)
+        obstacle = self._obstacle(extras) if route.sent else NOT_CONNECTED
+        if not obstacle and not self.pace.admits(ORDERS, route.key, kind, partial(self.amend_next, route)):
             return
         route.replace_id = self.routes.request_id(route)
         self.routes.save(route)
-        obstacle = self._obstacle() if route.sent else NOT_CONNECTED
         if obstacle:
             self.host.loop.defer(partial(self.amendment_refused, route, obstacle))
         else:
             terms = _terms(route, outside(order).asks[0])
             fields = f"{tags.OrigClOrdID}={route.cl_ord_id}\x01{self._stamp()}{terms}"
-            self._send(MsgType.OrderCancelReplaceRequest, route, route.replace_id, fields)
+            self._send(kind, route, route.replace_id, fields, extras)
+
+    def _amended_extras(self, route: Route) -> Extras:
+        """As they are once the venue has taken the oldest amendment that waits."""
+        order = self.routes.order(route)
+        waiting = len(outside(order).asks) if order else 0
+        return route.extras | route.asked_extras[-waiting] if 0 < waiting <= len(route.asked_extras) else route.extras
 
     def amendment_accepted(self, route: Route, qty: int, price: str) -> None:
-        route.cl_ord_id, route.unanswered_id = route.replace_id, ""
+        route.cl_ord_id, route.unanswered_id, route.extras = route.replace_id, "", self._amended_extras(route)
         self._answer_amendment(route, qty=qty, price=price)
 
     def amendment_refused(self, route: Route, text: str) -> None:
@@ -207,13 +230,16 @@ class Router:
     def cancel(self, route: Route) -> None:
         """Send the cancel that an order waits for, if any. Each refusal moves on to the next name that it may have."""
         qty = self.routes.to_cancel(route)
+        if qty and self.pace.drop(route.key, MsgType.NewOrderSingle):
+            self.host.loop.defer(partial(self.end, route, CANCELLED_IN_TIME))
         if not qty or not route.sent:
             return
-        chase, names = self._chase(route), _names(route)
-        if self._sender.live:
+        chase, names, kind = self._chase(route), _names(route), MsgType.OrderCancelRequest
+        lane = REMINDERS if chase.cancel_id else CANCELS
+        if self._sender.live and self.pace.admits(lane, route.key, kind, partial(self.cancel, route)):
             chase.cancel_id, chase.cancel_name = self.routes.request_id(route), names[chase.refusals % len(names)]
             fields = f"{tags.OrigClOrdID}={chase.cancel_name}\x01{self._stamp()}{tags.OrderQty}={qty}\x01"
-            self._send(MsgType.OrderCancelRequest, route, chase.cancel_id, fields)
+            self._send(kind, route, chase.cancel_id, fields)
 
     def cancel_refused(self, route: Route) -> None:
         if chase := self.chases.get(route.key):
@@ -241,8 +267,12 @@ class Router:
             name for name in (route.cl_ord_id, *_names(route)) if (MsgType.OrderStatusRequest, name) not in chase.denied
         )
         chase.question_name = next(untried, route.cl_ord_id)
-        fields = f"{tags.OrdStatusReqID}={chase.question}\x01"
-        self._send(MsgType.OrderStatusRequest, route, chase.question_name, fields)
+        self._put_question(route, chase.question_name, f"{tags.OrdStatusReqID}={chase.question}\x01")
+
+    def _put_question(self, route: Route, name: str, fields: str) -> None:
+        kind, again = MsgType.OrderStatusRequest, partial(self._put_question, route, name, fields)
+        if self._sender.live and self.pace.admits(REMINDERS, route.key, kind, again):
+            self._send(kind, route, name, fields)
 
     def is_gone(self, route: Route, kind: str, denied_name: str) -> bool:
         """Note that the venue doesn't know the order by this name. True once that holds for every name."""
@@ -259,11 +289,17 @@ class Router:
 
     def reconcile(self) -> None:
         """When a message may have been lost: send every waiting cancel at once, then ask about each order."""
+        began = time.monotonic()
+        self._must_reconcile = began < self._reconcile_at
+        if self._must_reconcile:
+            return
         live = self.routes.live()
         for route in live:
             self.cancel(route)
         routes = [route for route in live if route.sent] + self.routes.worth_asking(ENDED_ORDERS_ASKED)
         self._questions = deque({route.key: route for route in routes}.values())
+        if (took := time.monotonic() - began) > _QUICK_SECONDS:  # a flood of gaps must not take the engine's time
+            self._reconcile_at = began + 20 * took
 
     # The chase
 
@@ -290,10 +326,13 @@ class Router:
         self.routes.save(route)
         self.chases.pop(route.key, None)
 
-    def tick(self) -> None:
-        if not self._sender.live or self._is_behind():
+    def tick(self, is_read: bool) -> None:
+        self.pace.serve(MESSAGES_A_TICK)
+        if not is_read or not self._sender.live or self._venue.is_behind():
             return
-        for _ in range(min(len(self._questions), MESSAGES_A_TICK)):
+        if self._must_reconcile:
+            self.reconcile()
+        for _ in range(self.pace.spare(min(len(self._questions), MESSAGES_A_TICK))):
             route = self._questions.popleft()
             self._chase(route).overdue_amendment = route.replace_id
             self.ask(route)
@@ -302,7 +341,9 @@ class Router:
         late = now - (_LONGEST_WAIT * self._timeout if now < self._slow_until else 0)
         due = [key for key, chase in self.chases.items() if chase.due <= (now if chase.just_refused else late)]
         for key in due[:MESSAGES_A_TICK]:
-            if overdue := self.routes.of_id(key):
+            if self.pace.holds(key, MsgType.OrderCancelRequest) or self.pace.holds(key, MsgType.OrderStatusRequest):
+                self.chases[key].due = now + self._timeout  # the venue has not been asked yet
+            elif overdue := self.routes.of_id(key):
                 self._remind(overdue, self.chases[key], now)
             else:
                 del self.chases[key]
@@ -331,8 +372,11 @@ class Router:
     def _stamp(self) -> str:
         return f"{tags.TransactTime}={self._sender.clock.stamp}\x01"
 
-    def _send(self, kind: str, route: Route, cl_ord_id: str, fields: str) -> None:
-        """Every request has a deadline, which a later one moves on unless a question waits."""
+    def _send(self, kind: str, route: Route, cl_ord_id: str, fields: str, extras: Extras | None = None) -> None:
+        """Every request has a deadline, which a later one moves on unless a question waits.
+
+        `extras` are those of an order or an amendment.
+        """
         chase = self._chase(route)
         if not chase.just_refused and (not chase.question or kind == MsgType.OrderStatusRequest):
             chase.due = time.monotonic() + self._timeout
@@ -342,9 +386,17 @@ class Router:
             self._requests = {
                 kept: each for kept, each in self._requests.items() if kept > number - _REMEMBERED_REQUESTS
             }
-        order = f"{optional(tags.OrderID, route.order_id)}{tags.Symbol}={route.series}\x01"
+        if extras is None:
+            extras = route.extras
+            fields += venue_tags.about_an_order(extras, self._venue.settings.cancel_tags)
+        elif extras:
+            fields = venue_tags.with_terms(fields, extras)
+        symbol = venue_tags.symbol_of(extras, route.series)
+        order = f"{tags.ClOrdID}={cl_ord_id}\x01{optional(tags.OrderID, route.order_id)}{tags.Symbol}={symbol}\x01"
         side = f"{tags.Side}={codes.side(route.buy)}\x01"
-        self._sender.send_once(kind, f"{tags.ClOrdID}={cl_ord_id}\x01{order}{side}{fields}")
+        addressing = venue_tags.addressing(self._venue.settings.set_tags | extras)
+        self._sender.send_once(kind, f"{order}{side}{fields}", addressing)
+        self.pace.count()
 
     def request(self, number: int) -> tuple[str, str]:
         return self._requests.get(number, ("", ""))
@@ -352,6 +404,7 @@ class Router:
     def forget_requests(self) -> None:
         """A new connection may use the same numbers again."""
         self._requests.clear()
+        self._reconcile_at = 0.0
 
 
 def _names(route: Route) -> list[str]:

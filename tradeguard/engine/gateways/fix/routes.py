@@ -2,12 +2,16 @@
 
 import re
 import string
+from typing import TYPE_CHECKING
 
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Outside
-from tradeguard.engine.gateways.fix import tags
+from tradeguard.engine.gateways.fix import tags, venue_tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
 from tradeguard.engine.server.host import Host
+
+if TYPE_CHECKING:
+    from tradeguard.engine.gateways.fix.venue import Venue
 
 GOOD_TILL_DAYS_KEPT = 10
 _TWO_YEARS_US = 2 * 366 * 86_400 * 10**6
@@ -25,11 +29,28 @@ def outside(order: Order) -> Outside:
     return order.outside or _UNTOUCHED
 
 
-class Routes:
+class ClOrdIds:
+    """Shared by all venues, since two sessions may lead to one broker."""
+
     def __init__(self, host: Host) -> None:
         self._host = host
-        self._table = host.table("fix.routes")
         self._last_number = 0
+
+    def new(self) -> str:
+        """Ten characters, from the time, so that they differ from those of every earlier day and process."""
+        number = self._last_number = max(self._host.now_us(), self._last_number + 1)
+        name = ""
+        while number:
+            name, number = _DIGITS[number % 36] + name, number // 36
+        return name
+
+
+class Routes:
+    def __init__(self, venue: "Venue") -> None:
+        self._venue = venue
+        self._host = venue.host
+        self._table = venue.table("fix.routes")
+        self._unique = venue.outbound.cl_ord_ids.new
         self._index([decode_route(row) for _, row in self._table.items()])
         for route in self._by_key.values():
             if order := self.order(route):
@@ -47,11 +68,12 @@ class Routes:
         if route.order_id:
             self._by_order_id[route.order_id] = (*self._by_order_id.get(route.order_id, ()), route)
 
-    def add(self, order: Order, sent: bool) -> Route:
+    def add(self, order: Order, passed: dict[int, str]) -> Route:
+        """It has not been sent, and the caller saves it."""
         key, user = self._unique(), order.trading_id.name
-        route = Route(key, user, order.id, key, sent, series=order.series.name, buy=order.buy)
+        route = Route(key, user, order.id, key, False, series=order.series.name, buy=order.buy)
+        route.extras = self._venue.settings.extras(route.series, passed)
         self._by_key[key] = self._by_order[user, order.id] = route
-        self.save(route)
         return route
 
     def adopt(self, name: str, user: str, series: str, buy: bool, filled: int) -> Route:
@@ -60,6 +82,7 @@ class Routes:
         route = self._by_key[key] = Route(
             key, user, key, name, True, series=series, buy=buy, filled=filled, forgotten=1
         )
+        route.extras = self._venue.settings.extras(series, {})
         return route
 
     def save(self, route: Route) -> None:
@@ -95,8 +118,11 @@ class Routes:
         if self.looks_ours(name):
             return []  # an order of long ago, whose OrderID may be another's by now
         routes = {route.key: route for route in self._by_order_id.get(report.get(tags.OrderID), ())}.values()
-        series, listed = report.get(tags.Symbol), self._host.machine.state.series
+        series, listed = self.series_of(report), self._host.machine.state.series
         return [route for route in routes if route.series == series or series not in listed]
+
+    def series_of(self, report: Message) -> str:
+        return venue_tags.series_of(self._venue.settings.symbols, report)
 
     def looks_ours(self, cl_ord_id: str) -> bool:
         """Ours begin with the time, which another system's are most unlikely to spell."""
@@ -122,6 +148,9 @@ class Routes:
     def live(self) -> list[Route]:
         found = (self.of_order(order.trading_id.name, order.id) for order in self._host.machine.live_orders())
         return [route for route in found if route] + [route for route in self._by_key.values() if route.uncounted]
+
+    def any_live(self) -> bool:
+        return any(self.is_live(route) for route in reversed(self._by_key.values()))
 
     def worth_asking(self, most_traded: int) -> list[Route]:
         """Those in doubt, and the newest that have traded."""
@@ -158,11 +187,3 @@ class Routes:
         route.forgotten, route.taken_back = 0, True
         self._by_order[route.user, route.id] = route
         self.save(route)
-
-    def _unique(self) -> str:
-        """Ten characters, from the time, so that they differ from those of every earlier day and process."""
-        number = self._last_number = max(self._host.now_us(), self._last_number + 1)
-        name = ""
-        while number:
-            name, number = _DIGITS[number % 36] + name, number // 36
-        return name

@@ -30,6 +30,7 @@ class Sender:
         self.them = them
         self.store = store
         self.clock = clock
+        self.addressing = ""  # header fields, such as TargetSubID, for what is sent once
         self.live = False
         self.sent_at = 0
         self.is_touched = False
@@ -56,9 +57,9 @@ class Sender:
             self.store.owe(message)
             self.touch()
 
-    def send_once(self, kind: str, body: str) -> None:
+    def send_once(self, kind: str, body: str, addressing: str | None = None) -> None:
         """Send a message that a resend skips with a gap fill."""
-        message = self._frame(kind, body)
+        message = self._frame(kind, (self.addressing if addressing is None else addressing) + body)
         self.store.add(NOT_RESENT)
         self._write(message)
 
@@ -129,7 +130,7 @@ class Sender:
             MsgType.SequenceReset,
             number,
             self.clock.stamp,
-            f"{tags.NewSeqNo}={next_number}\x01{tags.GapFillFlag}=Y\x01",
+            f"{self.addressing}{tags.NewSeqNo}={next_number}\x01{tags.GapFillFlag}=Y\x01",
         )
 
     def restart_at(self, number: int) -> None:

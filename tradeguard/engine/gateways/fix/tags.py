@@ -84,6 +84,7 @@ CashOrderQty: Final = 152
 SecurityType: Final = 167
 EffectiveTime: Final = 168
 OrderQty2: Final = 192
+SecurityExchange: Final = 207
 MaxShow: Final = 210
 PegOffsetValue: Final = 211
 XmlDataLen: Final = 212

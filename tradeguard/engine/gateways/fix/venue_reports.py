@@ -63,7 +63,7 @@ class VenueReports:
 
     def _adopt(self, message: Message) -> list[Route]:
         """A route for an open order with a name of ours. Its earlier fills are taken for another day's."""
-        report, series = Execution(message), message.get(tags.Symbol)
+        report, series = Execution(message), self._routes.series_of(message)
         if report.leaves <= 0 or not series or not self._routes.looks_ours(report.name):
             return []
         parties = {party.get(tags.PartyRole): party.get(tags.PartyID) for party in message.group(tags.NoPartyIDs)}

@@ -1,0 +1,105 @@
+"""A `[[venue]]`: a session that takes our orders."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from tradeguard.engine.core.routing import REST
+from tradeguard.engine.gateways.fix import tags, venue_tags
+from tradeguard.engine.gateways.fix.initiator import Initiator
+from tradeguard.engine.gateways.fix.message import Message
+from tradeguard.engine.gateways.fix.router import Router
+from tradeguard.engine.gateways.fix.settings import BadKey, Settings, key, number, text
+from tradeguard.engine.gateways.fix.venue_reports import VenueReports
+from tradeguard.engine.gateways.fix.venue_tags import Extras
+from tradeguard.engine.protocol.monitoring import VenueHealth
+
+if TYPE_CHECKING:
+    from tradeguard.engine.gateways.fix.outbound import Outbound
+
+
+def _tradables(value: object) -> frozenset[str]:
+    if not isinstance(value, list):
+        raise ValueError('must be a list of types, classes or series, such as ["HSIF"]')
+    try:
+        return frozenset(text(each) for each in value)
+    except ValueError as error:
+        raise ValueError(f"has a name that {error}") from None
+
+
+@dataclass(kw_only=True)
+class VenueSettings(Settings):
+    tradables: frozenset[str] = key(_tradables, frozenset([REST]))
+    rate: int | None = key(number(1, 10_000), None)
+    pass_tags: frozenset[int] = key(venue_tags.read_passed, frozenset())
+    set_tags: Extras = key(venue_tags.read_fields, {})
+    cancel_tags: frozenset[int] = key(venue_tags.read_tags, frozenset())
+    symbols: dict[str, Extras] = key(venue_tags.read_symbols, {})
+
+    def extras(self, series: str, passed: Extras) -> Extras:
+        """What a new order goes with."""
+        return self.set_tags | passed | self.symbols.get(series, {})
+
+    def complete(self) -> None:
+        super().complete()
+        if idle := sorted(self.cancel_tags - self.pass_tags - self.set_tags.keys()):
+            raise BadKey("cancel_tags", f"has {idle[0]}, which is in neither `pass_tags` nor `set_tags`")
+
+    def clash(self, earlier: Settings) -> None:
+        super().clash(earlier)
+        if isinstance(earlier, VenueSettings) and (both := sorted(self.tradables & earlier.tradables)):
+            if both[0] == REST:
+                raise BadKey("tradables", f"is needed, since {earlier.name} takes the rest already")
+            raise BadKey("tradables", f"has {both[0]}, which goes to {earlier.name} already", both[0])
+
+
+class Venue(Initiator[VenueSettings]):
+    kind = "venue"
+    keys = VenueSettings
+    while_down = "Nothing reaches the venue"
+
+    def __init__(self, outbound: "Outbound", slot: int, settings: VenueSettings) -> None:
+        super().__init__(outbound, slot, settings)
+        self.router = Router(self)
+        self._reports = VenueReports(self.router)
+
+    def start(self) -> None:
+        self.router.start()
+
+    def configure(self, settings: VenueSettings) -> None:
+        super().configure(settings)
+        self.router.pace.rate = settings.rate
+        self.sender.addressing = venue_tags.addressing(settings.set_tags)
+
+    def log_on(self) -> None:
+        self.router.forget_requests()
+        super().log_on()
+
+    def on_logon(self) -> None:
+        self.router.reconcile()
+
+    def on_message(self, message: Message) -> None:
+        name = message.get(tags.ClOrdID)
+        if self.router.routes.of_id(name) or not self.outbound.knows(name):  # a broker may copy one session to another
+            self._reports.on_message(message)
+
+    def on_gap(self) -> None:
+        self.router.reconcile()
+
+    def on_tick(self, is_read: bool) -> None:
+        self.router.tick(is_read)
+
+    def on_roll(self) -> None:
+        self.router.routes.roll()
+
+    def withdraw(self, number: int) -> bool:
+        return self.router.withdraw(number)
+
+    def holds_orders(self) -> bool:
+        return self.router.routes.any_live()
+
+    def cancels_waiting(self) -> int:
+        return self.router.cancels_waiting
+
+    def health(self) -> VenueHealth:
+        tradables = sorted(self.settings.tradables) if self.listed else []
+        return {**super().health(), "queued": self.router.pace.waiting, "tradables": tradables}
