@@ -128,6 +128,22 @@ def a_state_dropped_in_the_middle_of_a_command():
     assert state.touched is not None
 
 
+def many_accounts_moved_by_one_price():
+    engine = market()
+    for depth in range(7):
+        ok(engine, "account", account=f"L{depth}", clearer="A", parent=f"L{depth - 1}" if depth else None)
+    for number in range(MANY // 4):
+        ok(engine, "account", account=str(number), clearer="A", parent="L6", participant="A")
+        ok(engine, "holding", account=str(number), series="F0", qty=1, price=100)
+    ok(engine, "order", user="A", id="legs", series="EIGHT", side="buy", qty=1, price=0, account="0")
+    ok(engine, "price", prices={"F0": 101})
+    assert ok(engine, "counters", account="L0")["counters"]["PNL"] == str(MANY // 4)
+    accounts = engine._machine.state.accounts
+    for account in accounts.by_name.values():
+        accounts.touch(account)  # as a command that raised would leave them
+    return engine
+
+
 def objects_freed_deep_inside_the_callers_own():
     for depth in range(120):
         nest = Order("A", "1", "F0", "buy", 1, 100)
@@ -147,6 +163,7 @@ CASES = {
         many_fills_of_one_order,
         a_restore_that_fails_at_its_last_step,
         a_state_dropped_in_the_middle_of_a_command,
+        many_accounts_moved_by_one_price,
         objects_freed_deep_inside_the_callers_own,
     )
 }

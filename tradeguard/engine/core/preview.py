@@ -1,5 +1,6 @@
 """`preview`: the breaches that a change of limits or margin rates would cause at once. It works on copies."""
 
+from tradeguard.engine.core.account_preview import account_breaches
 from tradeguard.engine.core.instruments import recent_trades
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.core.plan import read_limit
@@ -49,7 +50,8 @@ def preview(state: State, command: commands.Preview) -> Reply:
             if gauge.level == BREACH
         ]
         monitor.rises.clear()
-    return command.answer({"breaches": breaches})
+    accounts = account_breaches(state, command, drafts) if monitor.enabled else []
+    return command.answer({"breaches": breaches, "accounts": accounts} if accounts else {"breaches": breaches})
 
 
 def _new_umr(stake: Stake, drafts: dict[str, Series]) -> int:

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
+from tradeguard.engine.core.account_recount import account_figures
 from tradeguard.engine.core.orders import ACTIVE, FAK, Order
 from tradeguard.engine.core.state import State
 from tradeguard.engine.risk.contract import Contract
@@ -27,23 +28,29 @@ class Difference(NamedTuple):
     where: str
     kept: int
     recounted: int
+    account: str = ""  # in place of `ptlg`
 
     def __str__(self) -> str:
         where = self.where and f" in {self.where}"
-        return f"{self.ptlg} has {self.name}{where} at {self.kept}, where the recount gives {self.recounted}"
+        whose = self.ptlg or self.account
+        return f"{whose} has {self.name}{where} at {self.kept}, where the recount gives {self.recounted}"
 
 
 def differences(state: State) -> list[Difference]:
     """Call it between commands. Money is in the units that the engine holds it in."""
     contracts, found = _contracts(state), []
     for group in state.groups.values():
-        kept, recounted = _kept(group), _recounted(group, contracts[group.name])
-        for name, where in sorted(kept.keys() | recounted.keys()):
-            if kept[name, where] != recounted[name, where]:
-                found.append(Difference(group.name, name, where, kept[name, where], recounted[name, where]))
+        found += _compared(group.name, _kept(group), _recounted(group, contracts[group.name]))
         if state.monitor.enabled:
             found += _missed_blocks(group)
+    for account, kept, recounted in account_figures(state, _held) if state.accounts.by_name else ():
+        found += [each._replace(ptlg="", account=account) for each in _compared(account, kept, recounted)]
     return found
+
+
+def _compared(ptlg: str, kept: Figures, recounted: Figures) -> list[Difference]:
+    keys = sorted([key for key in kept.keys() | recounted.keys() if kept[key] != recounted[key]])
+    return [Difference(ptlg, name, where, kept[name, where], recounted[name, where]) for name, where in keys]
 
 
 def _carrier(state: State, order: Order) -> Group:

@@ -21,7 +21,7 @@ SHOWN = 3
 
 
 class Verdict(msgspec.Struct):
-    wrong: list[str]  # the groups
+    wrong: list[str]  # the groups and accounts
     problem: str | None
 
 
@@ -31,7 +31,7 @@ def recount_in_child(state: State, sock: socket.socket) -> None:
     found = differences(state)
     shown = "; ".join(map(str, found[:SHOWN])) + (f"; and {len(found) - SHOWN:,} more" if len(found) > SHOWN else "")
     problem = f"The counters differ from the orders and trades, so limits may be misapplied: {shown}" if found else None
-    sock.sendall(msgspec.json.encode(Verdict(sorted({each.ptlg for each in found}), problem)))
+    sock.sendall(msgspec.json.encode(Verdict(sorted({each.ptlg or each.account for each in found}), problem)))
 
 
 class Books:
