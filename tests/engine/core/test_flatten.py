@@ -6,7 +6,6 @@ import pytest
 
 from tests.engine.desk import Desk, why
 from tradeguard.engine.core import flatten as handlers
-from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.gateways.rights import Reader
 
 
@@ -52,8 +51,11 @@ def test_the_preview_counts_the_accounts_that_are_not_stopped(desk):
     assert preview(desk)["trading"] == 2
     desk.ok("kill", account="ONE")
     assert preview(desk)["trading"] == 1
-    desk.ok("kill", account="CLIENT")
-    assert preview(desk, "TWO")["trading"] == 0
+    for whom in ({"account": "CLIENT"}, {"participant": "A"}):
+        desk.ok("kill", **whom)
+        assert preview(desk, "TWO")["trading"] == 0
+        desk.ok("unstop", **whom)
+        assert preview(desk, "TWO")["trading"] == 1
 
 
 def test_the_preview_comes_in_pages(desk):
@@ -80,7 +82,7 @@ def test_it_passes_stops_blocks_and_limits_and_leaves_them_standing(desk):
     assert (sent["qty"], sent["filled"], sent["reason"], positions(desk)) == (10, 10, None, {})
     assert desk.ok("counters", account="CLIENT")["blocks"] == ["LOSS", "STOP"]
     assert why(desk.order("buy", 1, account="ONE")) == why(desk.order("buy", 1)) == "stopped"
-    assert StateMachine.restore(desk.machine.snapshot()).state_hash() == desk.machine.state_hash()
+    desk.restart()
 
 
 def test_it_closes_one_leg_of_a_hedge_though_margin_rises(desk):

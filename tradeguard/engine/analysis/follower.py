@@ -81,6 +81,8 @@ class Follower:
         tracker = self._caught_up(date)
         if isinstance(tracker, dict):
             return tracker
+        if tracker.machine.loading:  # half a file would show hedges without their other leg
+            return {"progress": 1}
         return {"stress": self._stresses.answer(tracker.machine, self.seq, stress)}
 
     def _caught_up(self, date: str, at: int = 0) -> DayTracker | Today:

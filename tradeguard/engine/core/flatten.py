@@ -30,7 +30,8 @@ def _worst_price(series: Series, buy: bool, bands: Bands) -> int | None:
 
 
 def closeout(state: State, command: Closeout) -> Reply:
-    holders = {account.name: account for account in state.account(command.account).subtree() if account.participant}
+    top = state.account(command.account)
+    holders = {account.name: account for account in top.subtree() if account.holdings}
     rows: list[ClosingRow] = []
     after = command.after or ("", "")
     for name in sorted(name for name in holders if name >= after[0]):
@@ -39,8 +40,17 @@ def closeout(state: State, command: Closeout) -> Reply:
         rows += [_row(state, holdings[series], command.bands) for series in nsmallest(PAGE - len(rows), held)]
         if len(rows) == PAGE:
             break
-    unstopped = sum(1 for account in holders.values() if not any(each.stop_id for each in account.lineage()))
-    return command.answer({"rows": rows, "more": len(rows) == PAGE, "trading": unstopped})
+    unstopped = {group.participant for group in state.groups.values() if not group.stop_id}
+    count = 0 if any(each.stop_id for each in top.lineage()) else _still_trading(top, unstopped)
+    return command.answer({"rows": rows, "more": len(rows) == PAGE, "trading": count})
+
+
+def _still_trading(account: Account, participants: set[str]) -> int:
+    if account.stop_id:
+        return 0
+    if account.participant is not None:
+        return int(account.participant in participants)
+    return sum([_still_trading(child, participants) for child in account.children.values()])
 
 
 def _row(state: State, holding: Holding, bands: Bands) -> ClosingRow:

@@ -11,6 +11,7 @@ import {
   html,
   Loaded,
   Loading,
+  may,
   number,
   openDialog,
   plural,
@@ -170,7 +171,9 @@ function Receipt({ account, path, sending, onAgain, close }) {
   /** @param {Row} row */
   const order = (row) => {
     const sent = orders.get(keyOf(row));
-    return sent?.qty ? `${sent.side === "buy" ? "Buy" : "Sell"} ${number(sent.qty)} at ${number(sent.price)}` : "None";
+    return sent?.qty
+      ? `${sent.side === "buy" ? "Buy" : "Sell"} ${number(sent.qty)}, limit ${number(sent.price)}`
+      : "None";
   };
   /** @param {Row} row */
   const outcome = (row) => {
@@ -230,3 +233,17 @@ export async function flatten(account) {
   const body = (close) => html`<${Flatten} account=${account} close=${() => close()} />`;
   await openDialog({ title: `Flatten ${account}`, wide: true, body });
 }
+
+/** @param {{account: string, small?: boolean}} props */
+export const FlattenButton = ({ account, small }) =>
+  may("flatten") && html`<${Button} small=${small} onClick=${() => flatten(account)}>Flatten…<//>`;
+
+/**
+ * The next step on the receipt of an account's Kill Switch.
+ * @param {{action: string, state: string, target: {field: string, name: string}}} entry
+ */
+export const offerFlatten = ({ action, state, target }) =>
+  action === "kill" &&
+  state === "done" &&
+  target.field === "account" &&
+  html`<p>Its positions stay open. <${FlattenButton} small account=${target.name} /></p>`;

@@ -7,6 +7,7 @@ import { Empty, html, live, Menu, plural, setUrlState, Tabs, useLive, useUrlStat
 import { AccountState, select, targetOf, useAccount, useTitle } from "./accounts.js";
 import { moreItems } from "./actions.js";
 import { Blocks } from "./blocks.js";
+import { FlattenButton } from "./flatten.js";
 import { Margin, Positions } from "./holdings.js";
 import { Overview } from "./overview.js";
 
@@ -30,6 +31,7 @@ function Header({ account }) {
       ${view && html`<span class="hint">${view.participant ?? "With all below it"}, ${plural(view.open_orders, "open order")}</span>`}
     </div>
     <${Buttons} target=${targetOf(account)} stopped=${stopped} />
+    <${FlattenButton} account=${account} />
     <${Menu} label="More for ${account}" items=${() => moreItems(account)} />
   </header>`;
 }

@@ -27,6 +27,7 @@ import {
   watchAccounts,
 } from "../ui/index.js";
 import { directory, followDirectory, highestUse, isBlocked, isShort, select } from "./accounts.js";
+import { offerFlatten } from "./flatten.js";
 import { arrange } from "./ordering.js";
 import { Alerts, Panel } from "./panel.js";
 import { Tree } from "./tree.js";
@@ -144,7 +145,7 @@ function Screen() {
     const back = html`<div><${Button} kind="quiet" icon="left" onClick=${() => select(null)}>All accounts<//></div>`;
     return html`<div class="monitor credit phone">
       <h1 class="sr-only">Accounts</h1>
-      <${Receipts} />
+      <${Receipts} next=${offerFlatten} />
       ${empty || (account ? [back, panel] : html`<div class="row toolbar">${filters}</div>${list}<${Alerts} />`)}
       <${DraftBar} />
     </div>`;
@@ -158,7 +159,7 @@ function Screen() {
       <${Button} kind="quiet" icon="info" label="Keyboard shortcuts" onClick=${showKeys} />
     </div>
     ${empty || html`${list}<${Splitter} /><div class="lower">${panel}</div>`}
-    <${Receipts} />
+    <${Receipts} next=${offerFlatten} />
   </div>`;
 }
 

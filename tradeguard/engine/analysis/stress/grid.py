@@ -3,6 +3,7 @@
 import heapq
 from collections import Counter, defaultdict
 from datetime import date
+from operator import add
 from typing import NamedTuple
 
 from tradeguard.engine.analysis.stress.findings import (
@@ -35,6 +36,11 @@ class Picture(NamedTuple):
     holders: list[Holder]
 
 
+def _cell(equities: list[float], gains: list[float]) -> Cell:
+    owed = [round(-after) for after in map(add, equities, gains) if after < -0.5]
+    return {"gain": round(sum(gains)), "under_water": len(owed), "shortfall": sum(owed)}
+
+
 class Grid:
     def __init__(self, picture: Picture, underlying: str, prices: list[float], volatilities: list[float]) -> None:
         """With an `underlying`, no other moves."""
@@ -51,7 +57,8 @@ class Grid:
             if underlying in ("", picture.listed[name].underlying)
         }
         self._gains = [self._gains_of(holder) or [0.0] * len(shocks) for holder in picture.holders]
-        self._cells = [self._cell(index) for index in range(len(shocks))]
+        equities = [holder.equity for holder in picture.holders]
+        self._cells = [_cell(equities, [gains[index] for gains in self._gains]) for index in range(len(shocks))]
 
     def _gains_of(self, holder: Holder) -> list[float]:
         rows = [
@@ -60,12 +67,6 @@ class Grid:
             if (repriced := self._repriced.get(name)) and repriced.gains
         ]
         return [*map(sum, zip(*rows, strict=True))]
-
-    def _cell(self, index: int) -> Cell:
-        gains = [each[index] for each in self._gains]
-        after = (round(holder.equity + gain) for holder, gain in zip(self.picture.holders, gains, strict=True))
-        owed = [-equity for equity in after if equity < 0]
-        return {"gain": round(sum(gains)), "under_water": len(owed), "shortfall": sum(owed)}
 
     def answer(self, question: Question) -> Stressed:
         picture, cells, width = self.picture, self._cells, len(self._prices)
