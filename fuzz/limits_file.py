@@ -11,8 +11,9 @@ import zipfile
 import driver
 
 with driver.instrumented():
-    from tradeguard.engine.protocol.limits import OF_GROUPS
+    from tradeguard.engine.protocol.limits import LIMITS
     from tradeguard.sheets.limits_file import parse
+    from tradeguard.sheets.limits_layout import TREE_NAMES
     from tradeguard.sheets.writing import csv_bytes, xlsx_bytes
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -27,7 +28,8 @@ WORDS = [
     ",Y,HSIF\n",
     "PTLG,Limit,Value",
     "000",
-    *OF_GROUPS,
+    *LIMITS,
+    *TREE_NAMES,
 ]
 
 
@@ -51,8 +53,8 @@ def one_input(data: bytes) -> None:
         return
     form, data = data[0], data[1:]
     file = parse(as_workbook(data) if form == 0 else as_words(data) if form % 2 else data)
-    assert file.rows or file.faults
-    assert all(row.value is None or not OF_GROUPS[row.name].fault(row.value) for row in file.rows)
+    assert file.rows or file.tree or file.faults
+    assert all(row.value is None or not LIMITS[row.name].fault(row.value) for row in file.rows)
     if not file.faults and all(row.ptlg == "A_B_C" and row.tradable in ("", "HSIF") for row in file.rows):
         flags = {True: "Y", False: "N"}
         again = parse(

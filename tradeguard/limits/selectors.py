@@ -51,6 +51,11 @@ class Identity(TypedDict):
     held: bool  # its creation or deletion is
 
 
+class Limits(TypedDict):
+    limits: dict[str, int]
+    tradables: dict[str, dict[str, int]]
+
+
 class FourEyesRule(TypedDict):
     clearer: str
     enabled: bool
@@ -180,7 +185,7 @@ def standing(
     }
 
 
-def limits_of(firms: FirmSettings, holder: str) -> dict[str, object]:
+def limits_of(firms: FirmSettings, holder: str) -> Limits:
     specs = (OF_ACCOUNTS if subject(holder).is_account else OF_GROUPS).values()
 
     def values(tradable: str) -> dict[str, int]:

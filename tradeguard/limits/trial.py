@@ -11,7 +11,7 @@ from tradeguard.limits.planning import Faulty, stranger
 from tradeguard.limits.selectors import group_names
 from tradeguard.ptlg.models import Account
 from tradeguard.sheets import limits_file
-from tradeguard.sheets.limits_file import Fault, LimitCommand, limit_command, opened
+from tradeguard.sheets.limits_file import LimitCommand, limit_command, opened
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 
@@ -45,7 +45,7 @@ def of_file(login: Login, data: bytes) -> Commands:
     try:
         commands = of_draft(login, files.edits(login, file, Effective.NEXT_DAY))
     except Faulty as faulty:
-        faults = sorted([*faults, *(Fault(file.rows[index].line, text) for index, text in faulty.faults.items())])
+        faults = files.with_lines(file, faulty)
     if faults:
         raise files.refusal(faults)
     return commands

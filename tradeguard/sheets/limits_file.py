@@ -1,4 +1,7 @@
-"""HKATS's limits file: group, limit and value, and for a limit of a tradable also N or Y and the tradable."""
+"""HKATS's limits file: group, limit and value, and for a limit of a tradable also N or Y and the tradable.
+
+A row may name an account in place of the group, and say where it is in the tree in place of a limit.
+"""
 
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -6,10 +9,22 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, NotRequired, TypedDict
 from unicodedata import normalize
 
-from tradeguard.engine.protocol.limits import NO_LIMIT, OF_GROUPS, TRADABLE_LIMITS, LimitSpec
-from tradeguard.sheets.limits_layout import MOST_TITLES, OPEN, SPECS, find_layout, names_a_limit
+from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, OF_GROUPS, TRADABLE_LIMITS, LimitSpec
+from tradeguard.sheets.limits_layout import (
+    DEFAULT_FOR,
+    MOST_TITLES,
+    OPEN,
+    PARTICIPANT,
+    SPECS,
+    TITLE,
+    TREE,
+    TREE_NAMES,
+    find_layout,
+    names_a_limit,
+)
 from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, quoted, whole_number
 from tradeguard.sheets.table import Unreadable, heading, read_table
+from tradeguard.sheets.writing import from_csv
 
 MAX_FAULTS = 1000
 MAX_CELL = 100
@@ -28,10 +43,20 @@ class LimitRow(NamedTuple):
     """Names are in upper case. A row that removes its tradable has no value."""
 
     line: int
-    ptlg: str
+    ptlg: str  # or an account
     name: str
     tradable: str
     value: int | None
+
+
+class TreeRow(NamedTuple):
+    """All but a display name is in upper case."""
+
+    line: int
+    account: str
+    name: str  # one of TREE_NAMES
+    text: str
+    removes: bool
 
 
 class LimitCommand(TypedDict):
@@ -51,6 +76,11 @@ class LimitCommand(TypedDict):
 class LimitsFile:
     rows: list[LimitRow] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    tree: list[TreeRow] = field(default_factory=list)
+
+    def accounts(self) -> set[str]:
+        """The names that the file itself shows to be accounts."""
+        return {row.account for row in self.tree} | {row.ptlg for row in self.rows if row.name not in OF_GROUPS}
 
     def commands(self) -> list[LimitCommand]:
         """The rows as `limit` commands. Removing a tradable opens all its limits."""
@@ -86,11 +116,16 @@ def parse(data: bytes) -> LimitsFile:
     file = LimitsFile()
     settings: dict[tuple[str, str, str], LimitRow] = {}
     tradables: dict[tuple[str, str], LimitRow] = {}
+    tree: dict[tuple[str, str, str], TreeRow] = {}
     layout = find_layout(table.rows, table.delimiter)
     for written in layout.rows:
         line = written.line
         try:
-            row = _row(line, layout.cells(written._replace(cells=_narrow(written.cells))), table.delimiter)
+            cells = _checked(layout.cells(written._replace(cells=_narrow(written.cells))))
+            if heading(cells[1]) in TREE:
+                _add_to_tree(tree, _tree_row(line, cells, layout.cells(written)))
+                continue
+            row = _row(line, cells, table.delimiter)
             earlier = tradables.setdefault((row.ptlg, row.tradable), row)
             if (earlier.value is None) != (row.value is None):
                 raise ValueError(f"{row.tradable} is both set and removed, here and on line {earlier.line}")
@@ -102,8 +137,8 @@ def parse(data: bytes) -> LimitsFile:
             if len(file.faults) == MAX_FAULTS:
                 file.faults.append(Fault(line, f"After {MAX_FAULTS:,} faults, the rest of the file was not read."))
                 break
-    file.rows = list(settings.values())
-    if not file.rows and not file.faults:
+    file.rows, file.tree = list(settings.values()), list(tree.values())
+    if not (file.rows or file.tree or file.faults):
         file.faults.append(Fault(0, "The file has no limits. A row reads like HKCZZA_HKZZA_BASE,ORDER_RATE,50."))
     return file
 
@@ -113,22 +148,48 @@ def _narrow(cells: list[str]) -> list[str]:
     return [cell if cell.isascii() or len(cell) > MAX_CELL else normalize("NFKC", cell) for cell in cells]
 
 
-def _row(line: int, cells: list[str], delimiter: str) -> LimitRow:
+def _checked(cells: list[str]) -> list[str]:
+    """At least five cells, of which the first two are filled."""
     if NO_VALUE in cells:
         raise ValueError(f"In this row, {UNCALCULATED}")
     if any("\n" in cell or "\r" in cell for cell in cells):
         raise ValueError("A cell runs over several lines. A quotation mark may have been left open")
     if len(longest := max(cells, key=len, default="")) > MAX_CELL:
         raise ValueError(f"{quoted(longest)} is longer than {MAX_CELL} characters")
-    ptlg, name, value, flag, tradable, *extra = [*cells, *[""] * (5 - len(cells))]
+    ptlg, name, *_ = cells = [*cells, *[""] * (5 - len(cells))]
     if not ptlg or not name:
         raise ValueError("A row needs a group, a limit and a value")
     if ptlg.startswith("#"):
         raise ValueError(f"{quoted(ptlg)} is not a group")
+    return cells
+
+
+def _tree_row(line: int, cells: list[str], as_typed: list[str]) -> TreeRow:
+    account, word, text, flag, *extra = cells
+    name, removes = TREE[heading(word)], _REMOVES.get(flag.upper() or "N")
+    if removes is None or any(extra):
+        raise ValueError(f"Only N or Y may follow the value of {name}. A value with a comma needs quotation marks")
+    if removes and name not in (PARTICIPANT, DEFAULT_FOR):
+        raise ValueError(f"{name} can't be removed with Y. Leave its value empty instead")
+    if name == DEFAULT_FOR and not text:
+        raise ValueError(f"{name} needs a trading ID")
+    text = from_csv(as_typed[2]) if name == TITLE and text else text.upper()
+    return TreeRow(line, account.upper(), name, text, removes)
+
+
+def _add_to_tree(tree: dict[tuple[str, str, str], TreeRow], row: TreeRow) -> None:
+    earlier = tree.setdefault((row.account, row.name, row.text if row.name == DEFAULT_FOR else ""), row)
+    if earlier[1:] != row[1:]:
+        raise ValueError(f"{row.name} of {row.account} differs here and on line {earlier.line}")
+
+
+def _row(line: int, cells: list[str], delimiter: str) -> LimitRow:
+    ptlg, name, value, flag, tradable, *extra = cells
     spec = _spec(name)
     if not spec.per_tradable:
         if tradable or extra or _REMOVES.get(flag.upper() or "N", True):
-            raise ValueError(f"{spec.name} is set for the whole group, so nothing follows its value")
+            whole = "group" if spec.of_group else "account"
+            raise ValueError(f"{spec.name} is set for the whole {whole}, so nothing follows its value")
         return LimitRow(line, ptlg.upper(), spec.name, "", _value(spec, value, delimiter))
     if not tradable:
         raise ValueError(f"{spec.name} is set for a tradable, so its value is followed by N and the tradable")
@@ -136,7 +197,8 @@ def _row(line: int, cells: list[str], delimiter: str) -> LimitRow:
         raise ValueError(f"The fourth field is N to set the limit or Y to remove the tradable, not {quoted(flag)}")
     if extra:
         raise ValueError(f"Nothing follows the tradable, but this row has {quoted(extra[-1])}")
-    number = None if _REMOVES[flag.upper()] else _value(spec, value, delimiter)
+    removed = None if spec.of_group else spec.default  # an account keeps no list of tradables, so the limit is opened
+    number = removed if _REMOVES[flag.upper()] else _value(spec, value, delimiter)
     return LimitRow(line, ptlg.upper(), spec.name, tradable.upper(), number)
 
 
@@ -144,7 +206,7 @@ def _row(line: int, cells: list[str], delimiter: str) -> LimitRow:
 def _spec(name: str) -> LimitSpec:
     if spec := SPECS.get(heading(name)):
         return spec
-    close = get_close_matches(name.upper(), OF_GROUPS, 1)
+    close = get_close_matches(name.upper(), [*LIMITS, *TREE_NAMES], 1)
     raise ValueError(f"{quoted(name)} is not a limit" + (f". The nearest is {close[0]}" if close else ""))
 
 

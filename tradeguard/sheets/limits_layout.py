@@ -4,12 +4,21 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from tradeguard.engine.protocol.limits import OF_GROUPS
+from tradeguard.engine.protocol.limits import LIMITS, OF_GROUPS
 from tradeguard.sheets.numbers import NO_VALUE, quoted, split_at
 from tradeguard.sheets.table import Row, heading
 
 MOST_TITLES = 50
-SPECS = {heading(name): spec for name, spec in OF_GROUPS.items()}
+SPECS = {heading(name): spec for name, spec in LIMITS.items()}
+# What a row may say of an account's place in the tree, where other rows name a limit.
+PARTICIPANT, PARENT, TITLE, DEFAULT_FOR = TREE_NAMES = (
+    "ACCOUNT_PARTICIPANT",
+    "ACCOUNT_PARENT",
+    "ACCOUNT_TITLE",
+    "ACCOUNT_DEFAULT_FOR",
+)
+TREE = {heading(name): name for name in TREE_NAMES}
+_OF_GROUPS = set(map(heading, OF_GROUPS))
 OPEN = ("nolimit", "unlimited")
 
 # The file's five columns, and what a header may call them.
@@ -74,7 +83,11 @@ def _doubtful(cells: list[str]) -> ValueError:
 
 
 def names_a_limit(cells: list[str]) -> bool:
-    return len(cells) > 1 and any(heading(cell) in SPECS for cell in cells[:10])
+    """A title above the rows may well say `Credit line`. So an account's words count only after a name like one's."""
+    words = [heading(cell) for cell in cells[:10]]
+    return (len(cells) > 1 and not _OF_GROUPS.isdisjoint(words)) or any(
+        (word in SPECS or word in TREE) and any("_" in cell for cell in cells[:at]) for at, word in enumerate(words)
+    )
 
 
 def find_layout(rows: list[Row], delimiter: str) -> Layout:

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 Cells = Sequence[str | int | Decimal]
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 def csv_bytes(rows: Iterable[Cells]) -> bytes:
@@ -18,7 +19,12 @@ def csv_bytes(rows: Iterable[Cells]) -> bytes:
 def _inert(cell: str | int | Decimal) -> str | int:
     if isinstance(cell, Decimal):
         return f"{cell:f}"
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA) else cell
+
+
+def from_csv(cell: str) -> str:
+    """Text as it was before `csv_bytes` guarded it."""
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA) else cell
 
 
 def xlsx_bytes(rows: Iterable[Cells], *, title: str = "Sheet", widths: Sequence[int] = ()) -> bytes:

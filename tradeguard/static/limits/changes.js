@@ -1,7 +1,7 @@
 // Pending changes, those that wait for a confirmation, and the history.
 import { api, Button, Card, confirm, dateTime, Empty, ErrorNote, html, may, Menu, mount, number, Page, Pager,
   Search, setUrlState, Table, Tabs, toast, url, useApi, useDebounced, useUrlState } from "../ui/index.js";
-import { CHANGE_COLUMNS, confirmHold, expiryText, isLimit, State } from "./parts.js";
+import { CHANGE_COLUMNS, confirmHold, expiryText, isLimit, State, whose } from "./parts.js";
 
 const PAGE = 100;
 const SOURCES = { import: "Import", advice: "Advice", request: "Request", expiry: "Raise expired" };
@@ -41,13 +41,13 @@ function Changes() {
 
   const actions = (change) => html`<div class="row">
     ${change.hold && may("approve") && html`<${Button} small onClick=${() => confirmHold(change).then(reload)}>Confirm<//>`}
-    <${Menu} label="More for ${change.label} of ${change.ptlg}" items=${[
+    <${Menu} label="More for ${change.label} of ${whose(change)}" items=${[
       { label: `Show all of set ${change.change_set}`, onClick: () => setUrlState({ change_set: change.change_set, offset: null }, { push: true }) },
       isOpen(change) && isLimit(change) && { label: "What if?", href: url("/what-if/", { change_set: change.change_set }) },
       change.state === "waiting" && { label: "Go to requests", href: "/requests/" },
       ...(mayWithdraw(change) ? [
         "-",
-        { label: "Withdraw this change", danger: true, onClick: () => withdraw({ ids: [change.id] }, `${change.ptlg}: ${change.label}.`) },
+        { label: "Withdraw this change", danger: true, onClick: () => withdraw({ ids: [change.id] }, `${whose(change)}: ${change.label}.`) },
         { label: "Withdraw the whole set", danger: true, onClick: () => withdraw({ change_set: change.change_set }, `Everything pending in set ${change.change_set}.`) },
       ] : []),
     ]} />

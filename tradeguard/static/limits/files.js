@@ -2,12 +2,17 @@
 import { api, apiUrl, Button, Callout, Card, Empty, Field, FileDrop, Form, html, Loading, may, mount, Page,
   plural, Segmented, Select, Table, useApi, useEffect, useState, useUrlState } from "../ui/index.js";
 import { Faults, snapshot } from "./file-parts.js";
-import { Breaches, CHANGE_COLUMNS, ExpiryFields, expiryOf, isLimit, State, whatIf } from "./parts.js";
+import { blocksAny, Breaches, CHANGE_COLUMNS, ExpiryFields, expiryOf, isLimit, State, whatIf } from "./parts.js";
 
 const EXAMPLE = `HKCZZA_HKZZA_BASE,ORDER_RATE,50
 HKCZZA_HKZZA_BASE,GROSS_FUTURES,25m
 HKCZZA_HKZZA_BASE,MAX_SIZE,900,N,HSIF
 HKCZZA_HKZZA_BASE,MAX_SIZE,0,Y,SOMC`;
+const ACCOUNT_EXAMPLE = `HKCZZA_A1,ACCOUNT_PARTICIPANT,HKZZA
+HKCZZA_A1,ACCOUNT_PARENT,HKCZZA_FIRM
+HKCZZA_A1,ACCOUNT_TITLE,Ferry Capital
+HKCZZA_A1,ACCOUNT_DEFAULT_FOR,ZZA1234
+HKCZZA_A1,CREDIT_LINE,5m`;
 const WHEN = {
   intraday: "Limits change as soon as you import.",
   next_day: "Changes wait for the day roll. Only this kind adds or removes a tradable, or changes a coefficient.",
@@ -19,7 +24,7 @@ const EXPORTED = {
 };
 const TIMINGS = [["intraday", "Intraday"], ["next_day", "Next day"]];
 
-const asEdit = ({ kind, ptlg, name, tradable, new: value }) => ({ kind, ptlg, name, tradable, value });
+const asEdit = ({ kind, ptlg, account, name, tradable, text, new: value }) => ({ kind, ptlg, account, name, tradable, text, value });
 
 function Preview({ review, effective, onImport }) {
   const same = review.unchanged > 0 && `${plural(review.unchanged, "row changes", "rows change")} nothing.`;
@@ -32,7 +37,7 @@ function Preview({ review, effective, onImport }) {
         actions=${html`<${Button} small icon="chart" onClick=${() => whatIf(review.changes.map(asEdit))}>What if?<//>`}>
       <${Table} tall stacks label="Changes in the file" columns=${columns} rows=${review.changes} />
       <div class="pad">
-        <${Form} inline submit="Import ${plural(review.changes.length, "change")}${review.breaches.length ? " and block" : ""}" danger=${review.breaches.length > 0} onSubmit=${onImport}>
+        <${Form} inline submit="Import ${plural(review.changes.length, "change")}${blocksAny(review) ? " and block" : ""}" danger=${blocksAny(review)} onSubmit=${onImport}>
           ${(values) => html`
             <${Field} name="note" label="Note (optional)" maxlength="500" class="grow" />
             ${raises && html`<${ExpiryFields} values=${values} />`}`}
@@ -93,7 +98,7 @@ function Export({ effective, setEffective }) {
       <div class="row">
         <${Segmented} label="Limits to export" options=${[["intraday", "Today"], ["next_day", "After the roll"]]} value=${effective} onChange=${setEffective} />
       </div>
-      <${Select} label="Groups to export" placeholder="All groups" options=${groups} value=${ptlg} onChange=${setPtlg} />
+      <${Select} label="Groups to export" placeholder="All groups and accounts" options=${groups} value=${ptlg} onChange=${setPtlg} />
       <div class="row">
         <${Button} icon="download" href=${link("xlsx", 1)}>Excel<//>
         <${Button} icon="download" href=${link("csv", 1)}>CSV<//>
@@ -109,6 +114,8 @@ const Format = () => html`<${Card} title="The format">
     <div class="mono small">${EXAMPLE.split("\n").map((line) => html`<div>${line}</div>`)}</div>
     <p class="muted">A row has the group, the limit and its value. A limit of a tradable adds N to set it, or Y to remove the tradable, and then the tradable.</p>
     <p class="muted">Limits that the file doesn't name stay as they are. Write No limit to open one.</p>
+    <div class="mono small">${ACCOUNT_EXAMPLE.split("\n").map((line) => html`<div>${line}</div>`)}</div>
+    <p class="muted">An account's limits are written the same way. The first of these rows creates the account; leave its participant empty for one that holds others.</p>
   </div>
 <//>`;
 

@@ -13,10 +13,14 @@ const STATES = {
   dropped: ["breach", "Dropped"],
 };
 const SUFFIXES = { percent: "%", seconds: " s", "basis points": " bp" };
-const PRESENCE = { group: ["Delete", "Create"], email: ["Off", "On"] };
+const PRESENCE = { group: ["Delete", "Create"], account: ["Remove", "Create"], email: ["Off", "On"] };
 const TABS = { user: "users", group: "users", recipient: "email", email: "email", alerts: "controls" };
 const EXPIRIES = [["", "Never"], ["roll", "At the day roll"], ["15", "In 15 minutes"], ["60", "In 1 hour"], ["240", "In 4 hours"], ["at", "At a time…"]];
 const MOST_BREACHES = 10;
+
+/** A setting's group or account, as `versions` names it. */
+export const holderOf = ({ ptlg, account }) => (account ? `account:${account}` : ptlg);
+export const whose = ({ ptlg, account }) => account || ptlg;
 
 export const isLimit = (change) => change.kind === "limit" || change.kind === "own_limit";
 
@@ -28,12 +32,14 @@ export function amountText(unit, value) {
 /** A change's values in words: [old, new], where a thing that is added or removed has no old value. */
 export function changeWords(change) {
   const { kind, unit, old, new: value } = change;
+  if (kind === "default") return [change.old_text === undefined ? null : change.old_text || "None", value ? change.account : "None"];
+  if (kind === "parent" || kind === "title") return [change.old_text === undefined ? null : change.old_text || "None", change.text || "None"];
   return isLimit(change) ? [old === undefined ? null : amountText(unit, old), amountText(unit, value)] : [null, (PRESENCE[kind] ?? ["Remove", "Add"])[Number(value)]];
 }
 
 export function Change({ change }) {
   const [old, value] = changeWords(change);
-  return html`<span class="change">${old && html`<span class="muted">${old} → </span>`}<strong>${value}</strong></span>`;
+  return html`<span class="change">${old && html`<span class="muted"><bdi>${old}</bdi> → </span>`}<strong><bdi>${value}</bdi></strong></span>`;
 }
 
 /** The main screen's tab that shows a setting. */
@@ -80,11 +86,11 @@ export function confirmHold(change) {
   return formDialog({ title: "Confirm this change?", wide: true, submit: "Confirm", danger: true, fields, onSubmit });
 }
 
-const groupLink = (change) => html`
-  <a href=${url("/", { ptlg: change.ptlg, tab: tabOf(change) })}>${change.ptlg}</a>`;
+const holderLink = (change) => html`
+  <a href=${change.account ? url("/credit/", { account: change.account, tab: "limits" }) : url("/", { ptlg: change.ptlg, tab: tabOf(change) })}>${whose(change)}</a>`;
 
 export const CHANGE_COLUMNS = [
-  { key: "ptlg", label: "Group", render: groupLink, class: "nowrap" },
+  { key: "ptlg", label: "Group or account", render: holderLink, class: "nowrap" },
   { key: "label", label: "Setting" },
   { key: "old", label: "From", num: true, class: "muted", render: (change) => changeWords(change)[0] },
   { key: "new", label: "To", num: true, render: (change) => html`<strong>${changeWords(change)[1]}</strong>` },
@@ -92,24 +98,40 @@ export const CHANGE_COLUMNS = [
 ];
 
 function Effect(change) {
-  if (change.loosens) return html`<span class="text-warning">${["user", "group"].includes(change.kind) ? "May loosen" : "Looser"}</span>`;
+  if (change.loosens) return html`<span class="text-warning">${["user", "group", "account", "parent", "default"].includes(change.kind) ? "May loosen" : "Looser"}</span>`;
   return change.kind === "limit" ? html`<span class="muted">Tighter</span>` : "";
 }
 
-export function Breaches({ review }) {
+/** Over any limit but its maximum loss, an account is not blocked: it only can't add to that counter. */
+export const blocksAny = (review) => Boolean(review?.breaches.some((breach) => !breach.account || breach.counter === "LOSS"));
+
+function breachText(breach) {
+  if (breach.counter === "AVAILABLE") return `${number(breach.value)} would be available, with a credit line of ${number(breach.limit)}.`;
+  return `${words(breach.counter)}${breach.tradable ? ` in ${breach.tradable}` : ""} is ${number(breach.value)}, against a limit of ${number(breach.limit)}.`;
+}
+
+function Blocked({ review }) {
   if (!review.breaches_known) {
     return html`<${Callout} tone="warning">The engine is not answering, so whether this would block a group is not known. It takes effect when the engine is back.<//>`;
   }
   if (!review.breaches.length) return null;
-  const groups = new Set(review.breaches.map((breach) => breach.ptlg));
-  return html`<${Callout} tone="breach" role="alert">
-    <strong>This would block ${plural(groups.size, "group")} at once.</strong>
-    <ul>${review.breaches.slice(0, MOST_BREACHES).map((breach) => html`
-      <li>${breach.ptlg}: ${words(breach.counter)}${breach.tradable && ` in ${breach.tradable}`} is ${number(breach.value)}, against a limit of ${number(breach.limit)}.</li>`)}
+  const count = (noun, test) => {
+    const { size } = new Set(review.breaches.filter(test).map(whose));
+    return size > 0 && plural(size, noun);
+  };
+  const blocked = [count("group", (breach) => !breach.account), count("account", (breach) => breach.counter === "LOSS")].filter(Boolean).join(" and ");
+  const over = count("account", (breach) => breach.account && breach.counter !== "LOSS");
+  return html`<${Callout} tone=${blocked ? "breach" : "warning"} role="alert">
+    <strong>${blocked && `This would block ${blocked} at once. `}${over && `This would leave ${over} over a limit, and unable to add to it.`}</strong>
+    <ul>${review.breaches.slice(0, MOST_BREACHES).map((breach) => html`<li>${whose(breach)}: ${breachText(breach)}</li>`)}
       ${review.breaches.length > MOST_BREACHES && html`<li>And ${number(review.breaches.length - MOST_BREACHES)} more.</li>`}
     </ul>
   <//>`;
 }
+
+export const Warnings = ({ warnings }) => warnings.map((text) => html`<${Callout} tone="warning">${text}<//>`);
+
+export const Breaches = ({ review }) => html`<${Blocked} review=${review} /><${Warnings} warnings=${review.warnings} />`;
 
 /** The fields of a Form that say when a raise expires. `expiryOf` reads them. */
 export const ExpiryFields = ({ values, label = "Raises expire" }) => html`

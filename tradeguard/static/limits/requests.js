@@ -2,7 +2,7 @@
 import { api, Badge, Button, Callout, Card, confirm, dateTime, Empty, ErrorNote, Field, Form, formDialog, html, Loaded, may, me, mount, number,
   openDialog, Page, plural, Table, toast, url, useApi } from "../ui/index.js";
 import { askForLimit } from "./ask.js";
-import { Breaches, CHANGE_COLUMNS, expiryText, isLimit, State } from "./parts.js";
+import { blocksAny, Breaches, CHANGE_COLUMNS, expiryText, isLimit, State } from "./parts.js";
 
 const APPROVED = {
   in_force: "Approved, and in force.",
@@ -24,7 +24,7 @@ function Approval({ id, when, close }) {
       throw error;
     }
   }
-  const blocks = from.data?.breaches.length > 0;
+  const blocks = blocksAny(from.data);
   if (from.error) return html`<${ErrorNote} error=${from.error} />`;
   return html`<${Loaded} from=${from}>${(review) => html`
     <${Form} submit=${blocks ? "Approve and block" : "Approve"} danger=${blocks} onSubmit=${approve} onCancel=${() => close()}>

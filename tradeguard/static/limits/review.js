@@ -21,16 +21,16 @@ import {
   useEffect,
   useState,
 } from "../ui/index.js";
-import { Breaches, Change, changeWords, ExpiryFields, expiryOf, whatIf } from "./parts.js";
+import { Breaches, blocksAny, Change, changeWords, ExpiryFields, expiryOf, holderOf, whatIf, whose } from "./parts.js";
 
 /**
- * @typedef {{kind: string, ptlg: string, name?: string, tradable?: string}} Setting
- * @typedef {Setting & {value: number | bigint, effective?: string, old?: number}} Edit `old` is the value on screen
- * @typedef {Record<string, number>} Versions each group's, as it was when the user saw the old values
+ * @typedef {{kind: string, ptlg?: string, account?: string, name?: string, tradable?: string}} Setting
+ * @typedef {Setting & {value: number | bigint, text?: string, participant?: string, effective?: string, old?: number}} Edit `old` is the value on screen
+ * @typedef {Record<string, number>} Versions each holder's, as it was when the user saw the old values
  * @typedef {Setting & {label: string, unit?: string, old: number, new: number, effective: string, state: string, loosens: boolean}} Step
  * @typedef {{text: string, digest: string, changes: Step[], breaches: object[], change_sets: number[]}} Outcome
  * @typedef {Step & {edit: Edit, fault: string, unchanged: boolean}} Row
- * @typedef {Setting & {index: number, theirs: number, yours: number, author: string, at: string}} Conflict
+ * @typedef {Setting & {index: number, theirs: number, yours: number, text?: string, their_text?: string, author: string, at: string}} Conflict
  * @typedef {{conflicts?: Conflict[], versions?: Versions, faults?: {index: number, text: string}[]}} Details
  * @typedef {Error & {status?: number, data?: Details}} Refusal
  * @typedef {Map<string | undefined, {label: string, unit: string, maximum: number}>} Specs
@@ -45,11 +45,14 @@ import { Breaches, Change, changeWords, ExpiryFields, expiryOf, whatIf } from ".
  */
 
 /** @type {Record<string, string>} */
-const NOUNS = { tradable: "Tradable", user: "User", group: "Group", recipient: "Recipient", email: "Mail for" };
+const NOUNS = { tradable: "Tradable", user: "User", group: "Group", recipient: "Recipient", email: "Mail for", account: "Account", parent: "Parent", title: "Display name", default: "Default account of" };
 const SLIP = 10; // a change of this many times may be a slip of the finger
 
 /** @param {Setting} setting */
-const keyOf = ({ kind, ptlg, tradable, name }) => JSON.stringify([kind, ptlg, tradable || "", name || ""]);
+const keyOf = ({ kind, ptlg, account, tradable, name }) => JSON.stringify([kind, holderOf({ ptlg, account }), tradable || "", name || ""]);
+
+/** @param {Setting[]} rows */
+const holderHeading = (rows) => rows.every((row) => row.account) ? "Account" : rows.some((row) => row.account) ? "Group or account" : "Group";
 
 /** @param {Setting} setting @param {Specs} specs */
 function labelOf({ kind, name, tradable }, specs) {
@@ -80,20 +83,20 @@ function When(row) {
 
 /** @param {{conflicts: Conflict[], specs: Specs, keepTheirs: (index: number) => void, keepMine: () => void}} props */
 function Conflicts({ conflicts, specs, keepTheirs, keepMine }) {
-  /** @param {Conflict} conflict @param {number} value */
-  const words = (conflict, value) =>
-    changeWords({ ...conflict, unit: specs.get(conflict.name)?.unit, old: 0, new: value })[1];
+  /** @param {Conflict} conflict @param {number} value @param {string} [text] */
+  const words = (conflict, value, text) =>
+    changeWords({ ...conflict, unit: specs.get(conflict.name)?.unit, old: 0, new: value, text })[1];
   /** @type {{key: string, label?: string, num?: boolean, render?: (row: Conflict) => unknown}[]} */
   const columns = [
-    { key: "ptlg", label: "Group" },
+    { key: "ptlg", label: holderHeading(conflicts), render: whose },
     { key: "label", label: "Setting" },
-    { key: "theirs", label: "Theirs", num: true, render: (row) => words(row, row.theirs) },
+    { key: "theirs", label: "Theirs", num: true, render: (row) => words(row, row.theirs, row.their_text) },
     {
       key: "author",
       label: "Saved by",
       render: (row) => html`${row.author} <span class="hint nowrap">${dateTime(row.at)}</span>`,
     },
-    { key: "yours", label: "Yours", num: true, render: (row) => html`<strong>${words(row, row.yours)}</strong>` },
+    { key: "yours", label: "Yours", num: true, render: (row) => html`<strong>${words(row, row.yours, row.text)}</strong>` },
     {
       key: "drop",
       num: true,
@@ -163,7 +166,7 @@ function Review({ first, terms, specs, close }) {
       keepMine=${() => change({ versions: { ...draft.versions, ...error.data?.versions } })} />`;
   }
   const rows = rowsOf(draft.edits, specs, reply, error);
-  const blocks = Boolean(reply?.breaches.length);
+  const blocks = blocksAny(reply);
   const raises =
     !terms.fields?.permanent && rows.some((row) => row.kind === "limit" && row.loosens && row.effective === "intraday");
 
@@ -190,7 +193,7 @@ function Review({ first, terms, specs, close }) {
 
   /** @type {{key: string, label?: string, class?: string, num?: boolean, render?: (row: Row) => unknown}[]} */
   const columns = [
-    { key: "ptlg", label: "Group", class: "nowrap" },
+    { key: "ptlg", label: holderHeading(rows), class: "nowrap", render: whose },
     {
       key: "label",
       label: "Setting",
@@ -235,8 +238,8 @@ function Review({ first, terms, specs, close }) {
  * @returns {Promise<Outcome | undefined>}
  */
 export async function reviewAndSave({ edits, versions, ...terms }) {
-  const { limits } = await api.get("limits/catalogue/");
-  const specs = new Map(limits.map((/** @type {{name: string}} */ spec) => [spec.name, spec]));
+  const { limits, account_limits: ofAccounts } = await api.get("limits/catalogue/");
+  const specs = new Map([...limits, ...ofAccounts].map((/** @type {{name: string}} */ spec) => [spec.name, spec]));
   /** @param {(saved?: Outcome) => void} close */
   const body = (close) => html`<${Review} first=${{ edits, versions }} terms=${terms} specs=${specs} close=${close} />`;
   return openDialog({ title: terms.title ?? "Review your changes", wide: true, body });

@@ -1,4 +1,5 @@
 // The user's unsaved changes. They are kept apart from live state, so no push overwrites them, and they survive a reload.
+import { holderOf } from "../limits/parts.js";
 import { createStore, me, useStore } from "../ui/index.js";
 
 const STORAGE_KEY = `tradeguard.draft.1.${me.username}`;
@@ -22,8 +23,6 @@ draft.subscribe(() => {
   }
 });
 
-/** A setting's group or account, as `versions` names it. */
-export const holderOf = ({ ptlg, account }) => (account ? `account:${account}` : ptlg);
 export const keyOf = ({ kind, tradable, name, effective, ...whose }) => JSON.stringify([kind, holderOf(whose), tradable || "", name || "", effective]);
 
 function replace(entries, versions) {

@@ -1,8 +1,7 @@
 // Changes that are saved but not in force: staged for the roll, waiting for approval, or due to expire.
-import { Change, confirmHold } from "../limits/parts.js";
+import { Change, confirmHold, holderOf } from "../limits/parts.js";
 import { api, Badge, Button, Card, dateTime, html, may, me, toast } from "../ui/index.js";
 import { settingText } from "./cell.js";
-import { holderOf } from "./draft.js";
 import { isManager, isUnit, refreshSettings, spec } from "./settings.js";
 
 const STATES = { staged: "Next day", waiting: "Waiting for approval", sending: "Not in force yet" };

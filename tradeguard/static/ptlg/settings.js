@@ -19,7 +19,7 @@ async function load() {
     const [tree, catalogue] = await Promise.all([api.get("settings/"), saved.get().specs ? null : api.get("limits/catalogue/")]);
     if (mine !== latest) return;
     saved.set({
-      specs: saved.get().specs ?? Object.fromEntries(catalogue.limits.map((spec) => [spec.name, spec])),
+      specs: saved.get().specs ?? Object.fromEntries([...catalogue.limits, ...catalogue.account_limits].map((spec) => [spec.name, spec])),
       groups: new Map(tree.groups.map((group) => [group.ptlg, group])),
       participants: tree.participants,
       requests: tree.requests,
@@ -50,5 +50,5 @@ export const pathOf = ({ ptlg, account }, rest) => (account ? accountPath(accoun
 export const useGroupSettings = (ptlg) => useApi(groupPath(ptlg, "settings/"), { every: POLL_MS });
 
 export const spec = (name) => saved.get().specs[name];
-export const specsWhere = (test) => Object.values(saved.get().specs ?? {}).filter(test);
+export const specsWhere = (test, of = "of_group") => Object.values(saved.get().specs ?? {}).filter((entry) => entry[of] && test(entry));
 export const specOfCounter = (counter) => specsWhere((entry) => entry.counters.includes(counter))[0];

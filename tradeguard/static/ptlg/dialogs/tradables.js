@@ -19,8 +19,8 @@ export function TradablePicker({ except = [], picked, onChange }) {
 }
 
 /** Resolves with the names that were picked, or undefined. */
-export const pickTradables = (except) => formDialog({
-  title: "Add tradables from the next day", submit: "Add", wide: true, initial: { tradables: [] },
+export const pickTradables = (except, title = "Add tradables from the next day") => formDialog({
+  title, submit: "Add", wide: true, initial: { tradables: [] },
   fields: (values, set) => html`<${TradablePicker} except=${except} picked=${values.tradables} onChange=${(names) => set("tradables", names)} />`,
   onSubmit({ tradables }) {
     if (!tradables.length) throw new Error("Choose at least one tradable.");

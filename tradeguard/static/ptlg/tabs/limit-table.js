@@ -40,7 +40,7 @@ function Row({ settings, name, tradable, source, sides, marks, showOwn, selected
 
 /** `source` holds the live counters, limits and levels; `sides` names the counters' columns. */
 export function LimitTable({ label, settings, names, tradable, source, sides = [], selected, onSelect }) {
-  const showOwn = isUnit || names.some((name) => ownLimit(settings, name, tradable) !== undefined);
+  const showOwn = (isUnit && !settings.account) || names.some((name) => ownLimit(settings, name, tradable) !== undefined);
   const marks = [settings.limits.NOTICE_PERCENT, settings.limits.WARN_PERCENT];
   return html`<div class="table-wrap" tabindex="0" role="group" aria-label=${label}>
     <table class=${cx("table limits", showOwn && "crowded")} aria-label=${label} onKeyDown=${moveAmongCells}>
