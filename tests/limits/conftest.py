@@ -1,7 +1,9 @@
 import pytest
 
 from tests.limits.desk import Desk
-from tests.support.world import DATE
+from tests.support.world import DATE, accounts
+from tradeguard.exchange import agreement
+from tradeguard.exchange.provision import provision
 from tradeguard.limits.signals import announced
 
 
@@ -9,6 +11,16 @@ from tradeguard.limits.signals import announced
 def desk(market, api, clock):
     clock(f"{DATE} 10:00")  # or a roll would go to the real date, past the expiry of the world's series
     return Desk(market, api)
+
+
+@pytest.fixture
+def tree(desk, monkeypatch):
+    """The desk, with the world's accounts. Whatever a test does to them, the tables must agree with the engine."""
+    provision(accounts(), actor="set-up")
+    monkeypatch.setattr(agreement, "_standing", (0.0, (True, "")))
+    yield desk
+    agrees, why = agreement.probe()
+    assert agrees and "enforces" in why, why
 
 
 @pytest.fixture

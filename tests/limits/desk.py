@@ -24,6 +24,30 @@ def new_group(ptlg=NEW, user="ZZA3001"):
     return [item("group", "", 1, ptlg), item("tradable", "HSIF", 1, ptlg), item("user", user, 1, ptlg)]
 
 
+def of_account(account, name, value, tradable="", **more):
+    return {"kind": "limit", "account": account, "name": name, "tradable": tradable, "value": value, **more}
+
+
+def new_account(account, participant=None, parent=""):
+    return [{"kind": "account", "account": account, "value": 1, "participant": participant}, move(account, parent)]
+
+
+def move(account, parent):
+    return {"kind": "parent", "account": account, "text": parent}
+
+
+def rename(account, title):
+    return {"kind": "title", "account": account, "text": title}
+
+
+def remove(account):
+    return {"kind": "account", "account": account, "value": 0}
+
+
+def default(user, account, value=1):
+    return {"kind": "default", "account": account, "name": user, "value": value}
+
+
 def audit():
     fields = ("user", "action", "effective", "item", "old", "new")
     notes = AuditNote.objects.order_by("id")
@@ -61,6 +85,12 @@ class Desk:
 
     def settings(self, ptlg=BASE, role="manager", status=200):
         return self.get(f"ptlgs/{ptlg}/settings/", role, status)
+
+    def account(self, name, role="manager", status=200):
+        return self.get(f"accounts/{name}/settings/", role, status)
+
+    def accounts(self, role="manager"):
+        return {each["account"]: each for each in self.get("accounts/", role)["accounts"]}
 
     def pending(self):
         return self.get("changes/?state=pending")["changes"]

@@ -11,7 +11,7 @@ from websockets.sync.client import connect
 
 from tests.support.demo import eventually
 from tests.support.installation import Installation
-from tests.support.world import BASE, LOGINS, OTHER
+from tests.support.world import ACCOUNT, BASE, FIRM, LOGINS, OTHER, SIBLING
 
 WAITING = "SELECT count(*) FROM pg_locks WHERE NOT granted"
 
@@ -117,17 +117,22 @@ def test_without_the_database_known_logins_halt_their_own_and_do_nothing_else(in
         assert kill(web, "unit", "trading-ids/ZZA1235", by="session") == 200
         assert halt_over_feed(web, "unit", field="user", name="ZZA2001")["status"] == 200
         assert halt_over_feed(web, "unit", field="clearer", name=LOGINS["manager"][1])["status"] == 403
+        assert kill(web, "unit", f"accounts/{ACCOUNT}") == 200
+        assert halt_over_feed(web, "unit", field="account", name=SIBLING)["status"] == 200
         assert parts_up(web) & {"database", "engine", "outbox", "jobs"} == {"jobs"}
-        with ThreadPoolExecutor(4) as callers:
+        with ThreadPoolExecutor(5) as callers:
             refused = [
                 callers.submit(kill, web, "unit", "trading-ids/ABC1001"),
                 callers.submit(kill, web, "unit", "trading-ids/NOBODY"),
+                callers.submit(kill, web, "unit", f"accounts/{FIRM}"),
                 callers.submit(kill, web, "approver", f"ptlgs/{BASE}"),
                 callers.submit(lambda: web.ask("manager", "POST", f"ptlgs/{BASE}/unstop/", {})[0]),
             ]
-        assert [each.result() for each in refused] == [503] * 4
+        assert [each.result() for each in refused] == [503] * 5
     finally:
         installation.database.start()
     eventually(lambda: {"database", "engine"} <= parts_up(web))
     groups = installation.engine.query({"op": "overview"})["groups"]
     assert {"ZZA1234", "ZZA1235", "ZZA2001"} <= {user for group in groups for user in group["stopped_users"]}
+    standings = [installation.engine.query({"op": "counters", "account": name}) for name in (ACCOUNT, SIBLING, FIRM)]
+    assert [each["blocks"] for each in standings] == [["STOP"], ["STOP"], []]

@@ -22,7 +22,7 @@ from tradeguard.web.models import Login
 from tradeguard.web.tokens import issue_token
 
 call_command("migrate", verbosity=0)
-provision(world.commands(), actor="set-up")
+provision([*world.commands(), *world.accounts()], actor="set-up")
 callers = {}
 for name, (role, firm) in world.LOGINS.items():
     login, client = Login.objects.create_user(name, role=role, firm=firm), Client()

@@ -36,7 +36,7 @@ from tradeguard.web.models import OutboxRow
 
 
 def commands(changes: list[Change], clearer: str, firms: FirmSettings | None = None) -> list[SetUp]:
-    """What the engine needs to know. Email settings and display names are no business of its.
+    """What the engine needs to know. Email settings are no business of its.
 
     A command for an account or a trading ID says all of it, so what the change leaves alone comes from `firms`.
     """
@@ -44,7 +44,10 @@ def commands(changes: list[Change], clearer: str, firms: FirmSettings | None = N
         mine = {"clearer__name": clearer}
         firms = firms.copy() if firms else load(Participant.objects.filter(**mine), Account.objects.filter(**mine))
     found: list[SetUp] = []
+    placed = {change.account for change in changes if change.kind in (Kind.ACCOUNT, Kind.PARENT)}
     for change in changes:
+        if change.kind == Kind.TITLE and change.account in placed:
+            continue  # any other sends its account as it is, so that it keeps its turn in the outbox
         if firms and change.kind in TREE_KINDS:
             found += _of_tree(change, firms)
         elif command := _command(change, clearer, firms.tree.defaults if firms else {}):
@@ -63,7 +66,7 @@ def _of_tree(change: Change, firms: FirmSettings) -> Iterator[SetUp]:
         yield User(user=change.name, participant=change.participant, ptlg=home, account=default)
     elif not change.new:
         yield Remove(what="account", name=name)
-    elif change.kind != Kind.TITLE and (account := tree.accounts.get(name)):
+    elif account := tree.accounts.get(name):
         parent, participant = account.parent or None, account.participant or None
         yield PlacedAccount(name, account.clearer, parent, participant, account.code)
 
@@ -208,4 +211,8 @@ def follow_reply(row: OutboxRow) -> None:
 
 
 def refusal(row: OutboxRow) -> str:
-    return f"The engine refused it: {(row.reply or {})['text']}"
+    reply = row.reply or {}
+    way_out = (
+        ". Nothing is moved out of a stopped account, so unstop it first." if reply["reason"] == "protected" else ""
+    )
+    return f"The engine refused it: {reply['text']}{way_out}"

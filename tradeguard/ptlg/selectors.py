@@ -17,8 +17,8 @@ TARGETS: dict[str, tuple[Any, str, str]] = {
     "ptlg": (Group, "group", "unknown_group"),
     "participant": (Participant, "participant", "unknown_participant"),
     "clearer": (Clearer, "clearer", "unknown_clearer"),
-    "user": (TradingId, "trading ID", "unknown_user"),
     "account": (Account, "account", "unknown_account"),
+    "user": (TradingId, "trading ID", "unknown_user"),
 }
 
 _settings_sources: list[SettingsSource] = []

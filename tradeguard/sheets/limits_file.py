@@ -84,13 +84,16 @@ class LimitsFile:
 
     def commands(self) -> list[LimitCommand]:
         """The rows as `limit` commands. Removing a tradable opens all its limits."""
+        accounts = self.accounts()
         return [
             command
             for row in self.rows
             for command in (
                 opened(row.ptlg, row.tradable, removed=True)
                 if row.value is None
-                else [limit_command(row.ptlg, row.name, row.tradable, row.value)]
+                else [
+                    limit_command(row.ptlg, row.name, row.tradable, row.value, row.ptlg if row.ptlg in accounts else "")
+                ]
             )
         ]
 

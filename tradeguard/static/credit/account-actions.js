@@ -17,7 +17,7 @@ const settingsOf = (account) => api.get(accountPath(account, "settings/"));
 
 /** @param {string} title @param {{account: string, version?: number}} whose @param {Edit[]} edits */
 function review(title, { account, version }, edits) {
-  const versions = version ? { [holderOf({ ptlg: "", account })]: version } : {};
+  const versions = version ? { [holderOf({ account })]: version } : {};
   const named = edits.map((edit) => ({ ...edit, account }));
   return reviewAndSave({ title, edits: named, versions, onSaved: refreshSettings });
 }
@@ -67,7 +67,14 @@ export async function addAccount(under) {
     if (!outcome) throw new Error("The account has not been added.");
     if (outcome.changes[0]?.state === "in_force") setUrlState({ account, tab: "limits" }, { push: true });
   }
-  await formDialog({ title: "Add an account", wide: false, submit: "Review", initial: { parent: under }, fields, onSubmit });
+  await formDialog({
+    title: "Add an account",
+    wide: false,
+    submit: "Review",
+    initial: { parent: under },
+    fields,
+    onSubmit,
+  });
 }
 
 /** @param {Settings} settings @param {"parent" | "title"} kind @param {string} title @param {unknown} fields */

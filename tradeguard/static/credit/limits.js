@@ -1,8 +1,8 @@
 // An account's limits, edited in place as a group's are, and the trading IDs whose default it is.
 import { Warnings } from "../limits/parts.js";
 import { moveAmongCells, SettingCell } from "../ptlg/cell.js";
-import { Pending } from "../ptlg/pending.js";
 import { draft } from "../ptlg/draft.js";
+import { Pending } from "../ptlg/pending.js";
 import { accountPath, isManager, saved, specsWhere } from "../ptlg/settings.js";
 import { LimitTable } from "../ptlg/tabs/limit-table.js";
 import { Button, html, Loaded, Loading, useApi, useState, useStore } from "../ui/index.js";

@@ -1,11 +1,11 @@
 // A Trading Unit's request for a higher limit.
 import { api, ErrorNote, Field, formDialog, html, toast, useApi } from "../ui/index.js";
-import { amountText, ExpiryFields, expiryOf } from "./parts.js";
+import { amountText, ExpiryFields, expiryOf, holderOf } from "./parts.js";
 
 const WHEN = [["intraday", "At once"], ["next_day", "From the next day"]];
 
 function Fields({ values, groups, specs, seen }) {
-  const settings = useApi(`ptlgs/${encodeURIComponent(values.ptlg)}/settings/`);
+  const settings = useApi(`${values.account ? "accounts" : "ptlgs"}/${encodeURIComponent(values.account ?? values.ptlg)}/settings/`);
   seen.settings = settings;
   const spec = specs.get(values.name);
   const tradables = settings.data?.tradables ?? {};
@@ -13,7 +13,7 @@ function Fields({ values, groups, specs, seen }) {
   const unit = spec.unit === "switch" ? "1 is on, 0 is off" : `In ${spec.unit}`;
   return html`
     <${ErrorNote} error=${settings.error} />
-    <${Field} name="ptlg" label="Group" options=${groups} />
+    ${values.account ? html`<${Field} name="account" label="Account" options=${[values.account]} />` : html`<${Field} name="ptlg" label="Group" options=${groups} />`}
     <${Field} name="name" label="Limit" options=${[...specs.values()].map(({ name, label }) => [name, label])} />
     ${spec.per_tradable && html`<${Field} name="tradable" label="Tradable" placeholder="Choose one" options=${Object.keys(tradables)} required />`}
     <${Field} name="value" label="New value" type="amount" min=${spec.minimum} max=${spec.maximum} required autofocus
@@ -27,8 +27,8 @@ function Fields({ values, groups, specs, seen }) {
 
 async function send(spec, values, settings) {
   const effective = spec.next_day ? "next_day" : values.effective;
-  const changes = [{ kind: "limit", ptlg: values.ptlg, name: spec.name, tradable: spec.per_tradable ? values.tradable : "", value: values.value, effective }];
-  const versions = { [values.ptlg]: settings.data?.version ?? 0 };
+  const changes = [{ kind: "limit", ptlg: values.ptlg, account: values.account, name: spec.name, tradable: spec.per_tradable ? values.tradable : "", value: values.value, effective }];
+  const versions = { [holderOf(values)]: settings.data?.version ?? 0 };
   const { changes: [change], digest } = await api.ask("changes/review/", { changes, versions }).catch(async (error) => {
     await settings.reload(); // after a conflict, the form shows the value as it is now
     throw error;
@@ -41,11 +41,11 @@ async function send(spec, values, settings) {
   toast(`Your request has gone to your clearer, as request ${saved.change_sets[0]}.`);
 }
 
-/** `about` may name the `ptlg`, the limit's `name` and the `tradable` to start with. */
+/** `about` may name the `ptlg` or the `account`, the limit's `name` and the `tradable` to start with. */
 export async function askForLimit(about) {
   const [overview, catalogue] = await Promise.all([api.get("settings/"), api.get("limits/catalogue/")]);
   const groups = overview.groups.filter((group) => !group.new).map((group) => group.ptlg);
-  const specs = new Map(catalogue.limits.map((spec) => [spec.name, spec]));
+  const specs = new Map(catalogue[about?.account ? "account_limits" : "limits"].map((spec) => [spec.name, spec]));
   const seen = {};
   await formDialog({
     title: "Ask for a higher limit",

@@ -19,8 +19,8 @@ const EXPIRIES = [["", "Never"], ["roll", "At the day roll"], ["15", "In 15 minu
 const MOST_BREACHES = 10;
 
 /** A setting's group or account, as `versions` names it. */
-export const holderOf = ({ ptlg, account }) => (account ? `account:${account}` : ptlg);
-export const whose = ({ ptlg, account }) => account || ptlg;
+export const holderOf = (setting) => (setting.account ? `account:${setting.account}` : setting.ptlg);
+export const whose = (setting) => setting.account || setting.ptlg;
 
 export const isLimit = (change) => change.kind === "limit" || change.kind === "own_limit";
 

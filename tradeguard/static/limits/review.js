@@ -45,14 +45,26 @@ import { Breaches, blocksAny, Change, changeWords, ExpiryFields, expiryOf, holde
  */
 
 /** @type {Record<string, string>} */
-const NOUNS = { tradable: "Tradable", user: "User", group: "Group", recipient: "Recipient", email: "Mail for", account: "Account", parent: "Parent", title: "Display name", default: "Default account of" };
+const NOUNS = {
+  tradable: "Tradable",
+  user: "User",
+  group: "Group",
+  recipient: "Recipient",
+  email: "Mail for",
+  account: "Account",
+  parent: "Parent",
+  title: "Display name",
+  default: "Default account of",
+};
 const SLIP = 10; // a change of this many times may be a slip of the finger
 
 /** @param {Setting} setting */
-const keyOf = ({ kind, ptlg, account, tradable, name }) => JSON.stringify([kind, holderOf({ ptlg, account }), tradable || "", name || ""]);
+const keyOf = ({ kind, ptlg, account, tradable, name }) =>
+  JSON.stringify([kind, holderOf({ ptlg, account }), tradable || "", name || ""]);
 
 /** @param {Setting[]} rows */
-const holderHeading = (rows) => rows.every((row) => row.account) ? "Account" : rows.some((row) => row.account) ? "Group or account" : "Group";
+const holderHeading = (rows) =>
+  rows.every((row) => row.account) ? "Account" : rows.some((row) => row.account) ? "Group or account" : "Group";
 
 /** @param {Setting} setting @param {Specs} specs */
 function labelOf({ kind, name, tradable }, specs) {
@@ -96,7 +108,12 @@ function Conflicts({ conflicts, specs, keepTheirs, keepMine }) {
       label: "Saved by",
       render: (row) => html`${row.author} <span class="hint nowrap">${dateTime(row.at)}</span>`,
     },
-    { key: "yours", label: "Yours", num: true, render: (row) => html`<strong>${words(row, row.yours, row.text)}</strong>` },
+    {
+      key: "yours",
+      label: "Yours",
+      num: true,
+      render: (row) => html`<strong>${words(row, row.yours, row.text)}</strong>`,
+    },
     {
       key: "drop",
       num: true,

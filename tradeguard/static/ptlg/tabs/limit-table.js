@@ -30,11 +30,11 @@ function Row({ settings, name, tradable, source, sides, marks, showOwn, selected
       ${expires && html` <${Badge} tone="info" icon="clock">Expires<//>`}
     </th>
     ${cell("intraday")}${showOwn && cell("own")}${!isUnit && cell("next_day")}
-    ${isUnit && html`<td class="ask">${entry.own && limited && html`
-      <${Button} kind="quiet" small data-cell label="Ask for more: ${entry.label}" onClick=${() => askForLimit({ ptlg: settings.ptlg, name, tradable })}>Ask<//>`}</td>`}
-    ${entry.counters.map((counter, index) => html`<${Use} ptlg=${settings.ptlg} tradable=${tradable} counter=${counter} side=${sides[index]}
+    ${isUnit && html`<td class="ask">${(entry.own || entry.family === "credit") && limited && html`
+      <${Button} kind="quiet" small data-cell label="Ask for more: ${entry.label}" onClick=${() => askForLimit({ ptlg: settings.ptlg, account: settings.account, name, tradable })}>Ask<//>`}</td>`}
+    ${!help && entry.counters.map((counter, index) => html`<${Use} ptlg=${settings.ptlg} tradable=${tradable} counter=${counter} side=${sides[index]}
       name=${name} source=${source} marks=${marks} />`)}
-    ${!entry.counters.length && html`<td colspan=${Math.max(1, sides.length * 2)} class="hint help">${entry.help}</td>`}
+    ${(!entry.counters.length || help) && html`<td colspan=${Math.max(1, sides.length * 2)} class="hint help">${entry.help}</td>`}
   </tr>`;
 }
 
