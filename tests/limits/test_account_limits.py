@@ -5,6 +5,7 @@ import pytest
 from tests.limits.desk import audit, limit, of_account
 from tests.support.world import ACCOUNT, ALGO, BASE, CLIENTS, DATE, FIRM, FUTURE, HOUSE, OTHER_ACCOUNT, SIBLING
 from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.server import kill
 from tradeguard.limits import trial
 from tradeguard.limits.expiry import expire_due
 
@@ -129,12 +130,10 @@ def test_the_buttons_cover_an_account_and_all_below_it(tree):
 
 
 def test_the_command_line_kills_an_account(tree, settings, capsys):
-    from tradeguard.engine.server.kill import main
-
     tree.order(1, account=ACCOUNT)
-    assert main(["--account", CLIENTS, "--data", str(settings.DATA_DIR)]) == 0
+    assert kill.main(["--account", CLIENTS, "--data", str(settings.DATA_DIR)]) == 0
     assert f"{CLIENTS} is stopped. Orders cancelled: 1." in capsys.readouterr().out
-    assert main(["--account", "HKCZZA_NONE", "--data", str(settings.DATA_DIR)]) == 1
+    assert kill.main(["--account", "HKCZZA_NONE", "--data", str(settings.DATA_DIR)]) == 1
 
 
 def test_a_unit_asks_for_its_own_accounts_limit_and_sees_nothing_above_it(tree):
@@ -153,22 +152,22 @@ def test_a_unit_asks_for_its_own_accounts_limit_and_sees_nothing_above_it(tree):
         assert "HKCZZA" not in str(tree.api("other").get(f"/api/v1/{path}").content)
 
 
-@pytest.mark.parametrize(
-    ("edit", "status", "words"),
-    [
-        (of_account(FIRM, "ORDER_RATE", 1), 400, "ORDER_RATE is a limit of a group"),
-        (limit("MAX_LOSS", 1), 400, "MAX_LOSS is a limit of an account"),
-        (of_account(FIRM, "MAX_LONG", 1), 400, "MAX_LONG is set for a tradable"),
-        (of_account(FIRM, "MAX_LONG", 1, "NONE"), 400, "There is no tradable NONE"),
-        (of_account(FIRM, "MARGIN_PERCENT", 99), 400, "from 100 to 1,000"),
-        (of_account(FIRM, "MAX_LOSS", 1, ptlg=BASE), 400, "either ptlg or account"),
-        (of_account(FIRM, "a@example.com", 1, kind="recipient"), 400, "An account has no change of the kind"),
-        (of_account(OTHER_ACCOUNT, "MAX_LOSS", 1), 404, "is not one of your accounts"),
-        (limit("WARN_PERCENT", 9, ptlg=f"account:{FIRM}"), 404, "is not one of your groups"),
-    ],
-)
-def test_a_limit_that_does_not_fit_is_refused_by_name(tree, edit, status, words):
-    assert words in str(tree.save(edit, status=status))
+MISFITS = [
+    (of_account(FIRM, "ORDER_RATE", 1), 400, "ORDER_RATE is a limit of a group"),
+    (limit("MAX_LOSS", 1), 400, "MAX_LOSS is a limit of an account"),
+    (of_account(FIRM, "MAX_LONG", 1), 400, "MAX_LONG is set for a tradable"),
+    (of_account(FIRM, "MAX_LONG", 1, "NONE"), 400, "There is no tradable NONE"),
+    (of_account(FIRM, "MARGIN_PERCENT", 99), 400, "from 100 to 1,000"),
+    (of_account(FIRM, "MAX_LOSS", 1, ptlg=BASE), 400, "either ptlg or account"),
+    (of_account(FIRM, "a@example.com", 1, kind="recipient"), 400, "An account has no change of the kind"),
+    (of_account(OTHER_ACCOUNT, "MAX_LOSS", 1), 404, "is not one of your accounts"),
+    (limit("WARN_PERCENT", 9, ptlg=f"account:{FIRM}"), 404, "is not one of your groups"),
+]
+
+
+def test_a_limit_that_does_not_fit_is_refused_by_name(tree):
+    for edit, status, words in MISFITS:
+        assert words in str(tree.save(edit, status=status))
 
 
 def test_a_credit_line_with_no_collar_is_warned_of(tree):

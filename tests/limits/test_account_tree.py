@@ -53,31 +53,31 @@ def test_a_tree_may_be_eight_deep_and_no_deeper(tree):
     tree.save(move(FIRM, "HKCZZA_L5"))
 
 
-@pytest.mark.parametrize(
-    ("edits", "words"),
-    [
-        ([move(FIRM, CLIENTS)], f"{FIRM} can't go under {CLIENTS}: it would be below itself, which is a cycle"),
-        ([move(FIRM, FIRM)], "which is a cycle"),
-        ([move(SIBLING, ACCOUNT)], f"{ACCOUNT} trades, so it can have no accounts below it"),
-        ([move(ACCOUNT, OTHER_ACCOUNT)], f"{OTHER_ACCOUNT} is not one of your accounts"),
-        ([move(ACCOUNT, FIRM), move(ACCOUNT, "")], "two different values"),
-        ([move(ACCOUNT, FIRM) | {"effective": "next_day"}], "changes at once"),
-        ([remove(CLIENTS)], f"{CLIENTS} has {ACCOUNT} below it"),
-        ([remove(ACCOUNT), of_account(ACCOUNT, "MAX_LOSS", 0, effective="next_day")], "both changed and removed"),
-        (new_account(ACCOUNT, "HKZZA"), f"There is already an account {ACCOUNT}"),
-        (new_account(NEW, "HKABC"), "HKABC is not one of your participants"),
-        (new_account("HKCZZA_HKZZA_BASE"), "An account's name is HKCZZA_ and then"),
-        ([*new_account(NEW), of_account(NEW, "MAX_LOSS", 1, effective="next_day")], "Save it first"),
-        ([rename(FIRM, "two\nlines")], "one line of at most 100"),
-        ([rename(FIRM, "x" * 101)], "100 characters"),
-        ([default("ZZA1234", FIRM)], "only holds other accounts"),
-        ([default("ZZA1234", HOUSE)], "has no trading ID ZZA1234"),
-        ([default("ZZA1234", ACCOUNT), default("ZZA1234", SIBLING)], "two default accounts"),
-    ],
-)
-def test_what_does_not_fit_the_tree_is_refused_by_name(tree, edits, words):
+MISFITS = [
+    ([move(FIRM, CLIENTS)], f"{FIRM} can't go under {CLIENTS}: it would be below itself, which is a cycle"),
+    ([move(FIRM, FIRM)], "which is a cycle"),
+    ([move(SIBLING, ACCOUNT)], f"{ACCOUNT} trades, so it can have no accounts below it"),
+    ([move(ACCOUNT, OTHER_ACCOUNT)], f"{OTHER_ACCOUNT} is not one of your accounts"),
+    ([move(ACCOUNT, FIRM), move(ACCOUNT, "")], "two different values"),
+    ([move(ACCOUNT, FIRM) | {"effective": "next_day"}], "changes at once"),
+    ([remove(CLIENTS)], f"{CLIENTS} has {ACCOUNT} below it"),
+    ([remove(ACCOUNT), of_account(ACCOUNT, "MAX_LOSS", 0, effective="next_day")], "both changed and removed"),
+    (new_account(ACCOUNT, "HKZZA"), f"There is already an account {ACCOUNT}"),
+    (new_account(NEW, "HKABC"), "HKABC is not one of your participants"),
+    (new_account("HKCZZA_HKZZA_BASE"), "An account's name is HKCZZA_ and then"),
+    ([*new_account(NEW), of_account(NEW, "MAX_LOSS", 1, effective="next_day")], "Save it first"),
+    ([rename(FIRM, "two\nlines")], "one line of at most 100"),
+    ([rename(FIRM, "x" * 101)], "100 characters"),
+    ([default("ZZA1234", FIRM)], "only holds other accounts"),
+    ([default("ZZA1234", HOUSE)], "has no trading ID ZZA1234"),
+    ([default("ZZA1234", ACCOUNT), default("ZZA1234", SIBLING)], "two default accounts"),
+]
+
+
+def test_what_does_not_fit_the_tree_is_refused_by_name(tree):
     before = tree.accounts()
-    assert words in str(tree.save(rename(HOUSE, "not saved"), *edits, status=400))
+    for edits, words in MISFITS:
+        assert words in str(tree.save(rename(HOUSE, "not saved"), *edits, status=400))
     assert tree.accounts() == before
 
 

@@ -25,6 +25,8 @@ def save(set_up: list[Message], info: card.Card, folder: Path, *, actor: str) ->
         elif op == "user" and command["user"] in placed:
             if placed[command["user"]] != command.get("ptlg"):
                 notes.append(f"{command['user']} stays in {placed[command['user']] or 'no group'}")
+            if command.get("account"):
+                kept.append(command | {"ptlg": placed[command["user"]]})
         elif op not in ("roll", "remove") and not (op == "group" and command["ptlg"] in groups):
             kept.append(command)
     # Listed, so that the console shows each group's positions in what the file trades.

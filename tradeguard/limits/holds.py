@@ -1,6 +1,7 @@
 """No change at the roll may undo a protection unseen: which staged changes would, and their confirmation."""
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.account_answers import AccountView
 from tradeguard.engine.protocol.answers import GroupView
 from tradeguard.engine.protocol.commands import Overview
 from tradeguard.limits import delivery, trail
@@ -48,7 +49,7 @@ def hold(change: Change, today: FirmSettings, views: Views) -> str:
     return " ".join(filter(None, [f"{view['ptlg']} is {protection(blocks, view)}." if blocks else "", change.cut]))
 
 
-def protection(blocks: list[str], view: GroupView) -> str:
+def protection(blocks: list[str], view: GroupView | AccountView) -> str:
     checks = [block.replace("_", " ").capitalize() for block in blocks if block != "STOP" and ":" not in block]
     checks += [f"Position in {block.partition(':')[2]}" for block in blocks if ":" in block]
     stop = [f"stopped (stop no. {view['stop_id']})"] if "STOP" in blocks else []

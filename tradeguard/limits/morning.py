@@ -7,8 +7,10 @@ from django.db.models import Q
 from django.utils import timezone
 
 from tradeguard.client import EngineUnavailable
+from tradeguard.engine.protocol.commands import AccountViews
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.limits import collars, holds, hooks, roll, selectors
+from tradeguard.limits.bulk import chunks
 from tradeguard.limits.drafts import amount, counted, describe, label, whose
 from tradeguard.limits.firm_settings import FirmSettings, by_set
 from tradeguard.limits.holders import subject
@@ -16,6 +18,7 @@ from tradeguard.limits.hooks import Finding, Section
 from tradeguard.limits.loading import load_seen_by
 from tradeguard.limits.models import BusinessDay, Change, Kind, State, TemporaryRaise
 from tradeguard.ptlg.selectors import live_groups
+from tradeguard.web.engine import ask
 from tradeguard.web.models import Login
 
 SHOWN = 50
@@ -26,7 +29,7 @@ ESSENTIAL = ("ORDER_RATE", "GROSS_FUTURES", "NET_FUTURES", "GROSS_OPTIONS", "NET
 def report(login: Login) -> dict[str, object]:
     today = load_seen_by(login)
     own = {
-        "blocked": _blocked(login),
+        "blocked": _blocked(login, today),
         "held": _held(login, today),
         "dropped": _dropped(login),
         "requests": _requests(login),
@@ -67,16 +70,21 @@ def _limit_url(holder: str, name: str) -> str:
     return _group_url(holder, "limits" if spec.per_tradable else "controls" if spec.family == "alerts" else spec.family)
 
 
-def _blocked(login: Login) -> Section:
+def _blocked(login: Login, today: FirmSettings) -> Section:
     findings = []
     try:
         for view in live_groups(login):
             words = [f"Still {holds.protection(view['blocks'], view)}."] if view["blocks"] else []
             words += [f"Stopped IDs: {', '.join(view['stopped_users'])}."] if view["stopped_users"] else []
             findings += [Finding(view["ptlg"], " ".join(words), _group_url(view["ptlg"], "exposure"))] if words else []
+        for names in chunks(sorted(today.tree.accounts)):
+            for each in ask(AccountViews(accounts=[*names]))["accounts"]:
+                if each["blocks"]:
+                    text = f"Still {holds.protection(each['blocks'], each)}."
+                    findings.append(Finding(each["account"], text, _account_url(each["account"], "overview")))
     except EngineUnavailable:
         findings = [Finding("Not known", "The engine is not answering.")]
-    all_clear = "No group is stopped or blocked."
+    all_clear = f"No group {'or account ' if today.tree.accounts else ''}is stopped or blocked."
     return Section(title="Stopped or blocked", all_clear=all_clear, findings=findings, severity="breach")
 
 

@@ -244,7 +244,7 @@ class _Planner:
         name, account = edit.account, firms.tree.accounts.get(edit.account)
         if edit.kind == Kind.LIMIT and edit.effective == Effective.NEXT_DAY and name in self.opened:
             raise InvalidChange(f"{name} is new. Save it first, and then stage its limits")
-        if edit.kind != Kind.ACCOUNT and edit.value and name in self.closed:
+        if name in self.closed and edit.kind != Kind.ACCOUNT and (edit.value or edit.kind == Kind.LIMIT):
             raise InvalidChange(f"{name} is both changed and removed")
         if edit.kind == Kind.DEFAULT and edit.value and self.defaults.setdefault(edit.name, name) != name:
             raise InvalidChange(f"{edit.name} is given two default accounts, {self.defaults[edit.name]} and {name}")

@@ -9,10 +9,12 @@ import { moreItems } from "./actions.js";
 import { Blocks } from "./blocks.js";
 import { FlattenButton } from "./flatten.js";
 import { Margin, Positions } from "./holdings.js";
+import { AccountLimits, AccountPending } from "./limits.js";
 import { Overview } from "./overview.js";
 
 const TABS = [
   { id: "overview", label: "Overview", Body: Overview },
+  { id: "limits", label: "Limits", Body: AccountLimits },
   { id: "positions", label: "Positions", Body: Positions },
   { id: "margin", label: "Margin", Body: Margin },
   { id: "orders", label: "Orders", Body: Orders },
@@ -59,4 +61,7 @@ export const Panel = ({ account, missing }) => html`
     ${missing && html`<${Empty} icon="search" title="There is no ${account} here">It may have been deleted, or belong to another firm.<//>`}
     ${account && !missing && html`<${AccountPanel} key=${account} account=${account} />`}
   </section>
-  <aside class="side" aria-label="Pending changes and alerts"><${Alerts} /></aside>`;
+  <aside class="side" aria-label="Pending changes and alerts">
+    ${account && !missing && html`<${AccountPending} account=${account} />`}
+    <${Alerts} />
+  </aside>`;

@@ -26,6 +26,7 @@ import {
   useUrlState,
   watchAccounts,
 } from "../ui/index.js";
+import { addAccount } from "./account-actions.js";
 import { directory, followDirectory, highestUse, isBlocked, isShort, select } from "./accounts.js";
 import { offerFlatten } from "./flatten.js";
 import { arrange } from "./ordering.js";
@@ -156,6 +157,7 @@ function Screen() {
       ${!empty && filters}
       <div class="row grow summary live-data">${views && !empty && html`<${Summary} views=${views} />`}</div>
       <${DraftBar} />
+      ${isManager && html`<${Button} icon="plus" onClick=${() => addAccount()}>Add account<//>`}
       <${Button} kind="quiet" icon="info" label="Keyboard shortcuts" onClick=${showKeys} />
     </div>
     ${empty || html`${list}<${Splitter} /><div class="lower">${panel}</div>`}
