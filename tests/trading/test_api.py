@@ -179,3 +179,10 @@ def test_finalizing_keeps_its_reason_and_trades_are_found_in_lower_case(desk):
     desk.post("operations", "clearing/finalize/", why="Early close")
     lines = {row["Item"]: row["New Value"] for row in report(desk.api("operations"), "exchange-audit.lis")}
     assert lines["Finalized"].endswith("Reason: Early close") and "Settled" in lines
+
+
+def test_the_ticket_and_the_strategy_builder_pass_an_smp_on(desk):
+    for path, body in (("market/orders/", TICKET), ("market/tmcs/", TMC)):
+        assert desk.post("unit", path, **body, smp="X")["open"]
+        other_side = desk.post("unit", path, **body | {"id": body["id"] + "s", "side": "sell"}, smp="X")
+        assert (other_side["filled"], other_side["open"]) == (0, 0)

@@ -9,6 +9,12 @@ RANGES = {name: (0, NO_LIMIT if name not in DEFAULTS else 1) for name in VALUES}
 RANGES |= {"ORDER_RATE_PERIOD": (1, 300), "THROTTLE_PERIOD": (300, 600)}
 RANGES |= {"FUTURES_COEFFICIENT": (0, 100), "OPTIONS_COEFFICIENT": (0, 100)}
 RANGES |= {"NOTICE_PERCENT": (1, 100), "WARN_PERCENT": (1, 100)}
+RANGES |= {
+    "QUOTE_FILLS": (1, NO_LIMIT),
+    "QUOTE_DELTA": (1, NO_LIMIT),
+    "QUOTE_PERIOD": (1, 60),
+    "QUOTE_FREEZE": (0, 3600),
+}
 
 
 @pytest.mark.parametrize("name", RANGES)

@@ -144,7 +144,7 @@ _CATALOGUE: Final = (
         "How far above the last trade a buy may be priced, or a sell below it.",
         per_tradable=True,
     ),
-    LimitSpec("MAX_ORDER_VALUE", "Maximum order value", "controls", "HKD", "Price times quantity times multiplier."),
+    LimitSpec("MAX_ORDER_VALUE", "Maximum order value", "controls", "HKD", "The most HKD that one order may be worth."),
     LimitSpec(
         "QUOTE_FILLS",
         "Quote fills",
@@ -158,7 +158,7 @@ _CATALOGUE: Final = (
         "Quote delta",
         "controls",
         "contracts",
-        "Pull them once they have traded this many more one way than the other. A put counts the other way.",
+        "Pull the quotes once this many more have gone long than short, or the reverse. A bought put is short.",
         minimum=1,
     ),
     _period("QUOTE_PERIOD", "Quote period", "controls", 1, 60, 1),

@@ -26,7 +26,12 @@ class OrderTexts(Strict):
     info = name(required=False, allow_blank=True)
 
 
-class OrderTerms(OrderTexts):
+class SelfMatchTerms(Strict):
+    smp = name(required=False, help_text="Two orders with the same one never trade with each other")
+    smp_cancels = s.ChoiceField(("newest", "oldest"), required=False)
+
+
+class OrderTerms(OrderTexts, SelfMatchTerms):
     user = name()
     series = name()
     side = s.ChoiceField(SIDES)
@@ -40,8 +45,6 @@ class OrderTerms(OrderTexts):
     give_up = name(required=False)
     position = s.ChoiceField(POSITIONS, required=False)
     account = name(required=False, help_text="Left out, it is the trading ID's default account, if it has one")
-    smp = name(required=False, help_text="Two orders with the same one never trade with each other")
-    smp_cancels = s.ChoiceField(("newest", "oldest"), required=False)
 
 
 class TicketOrder(OrderName, OrderTerms):
@@ -112,7 +115,7 @@ class OrderAmendment(OrderName, OrderTexts):
     until = s.DateField(required=False)
 
 
-class TmcOrder(OrderName, OrderTexts):
+class TmcOrder(OrderName, OrderTexts, SelfMatchTerms):
     legs = RatioLeg(many=True, max_length=8)  # type: ignore[call-arg]
     side = s.ChoiceField(SIDES)
     price = Exact()
