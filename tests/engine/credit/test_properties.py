@@ -13,7 +13,7 @@ from tests.engine.wire import Wire
 
 SEEDS = range(int(os.environ.get("MODEL_SEEDS", 2)))
 REASONS = ("stopped", "liquidate_only", "account_position", "credit")
-UNFOLLOWED = ("account", "price", "commodity", "risk_array", "outside_fill")
+UNFOLLOWED = ("price", "commodity", "risk_array", "outside_fill")
 LEAVES = [name for names in HELD.values() for name in names]
 pytestmark = pytest.mark.parametrize("seed", SEEDS)
 EITHER = pytest.mark.parametrize("matching", ["internal", "external"])
@@ -38,9 +38,8 @@ class Run:
 
     def follow(self, command):
         """The groups' model only tells the traffic which orders there are."""
-        if all(step["op"] not in UNFOLLOWED for step in command.get("commands", [command])) and (
-            "account" not in command or "user" in command
-        ):
+        steps = command.get("commands", [command])
+        if not any(step["op"] in UNFOLLOWED or ("account" in step and "user" not in step) for step in steps):
             self.groups.apply(command)
 
     def row(self, order):

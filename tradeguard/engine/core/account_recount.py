@@ -7,7 +7,6 @@ from typing import TypeAlias
 from tradeguard.engine.core.orders import ACTIVE, DONE, Order
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
-from tradeguard.engine.credit.losses import listed
 from tradeguard.engine.credit.margin import RiskArray
 from tradeguard.engine.risk.contract import Contract
 
@@ -122,7 +121,7 @@ def _margin(arrays: dict[Contract, RiskArray], positions: Counter[Contract], ord
         name = array.commodity.name
         charges[name] = array.commodity.spread_charge
         scans[name] = [
-            so_far + positions[series] * loss for so_far, loss in zip(scans[name], listed(array.losses), strict=True)
+            so_far + positions[series] * loss for so_far, loss in zip(scans[name], array.losses.amounts(), strict=True)
         ]
         month = months[name].setdefault(array.month, [0, 0])
         month[array.delta < 0] += long * abs(array.delta)
@@ -132,7 +131,7 @@ def _margin(arrays: dict[Contract, RiskArray], positions: Counter[Contract], ord
         together: dict[str, list[int]] = defaultdict(lambda: [0] * 16)
         for series, qty in legs:
             if series in arrays:
-                name, losses = arrays[series].commodity.name, listed(arrays[series].losses)
+                name, losses = arrays[series].commodity.name, arrays[series].losses.amounts()
                 together[name] = [so_far + qty * loss for so_far, loss in zip(together[name], losses, strict=True)]
         for name, losses in together.items():
             scans[name] = [so_far + max(loss, 0) for so_far, loss in zip(scans[name], losses, strict=True)]

@@ -4,7 +4,7 @@ from tradeguard.engine.core.orders import Series
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import DUST, EXACT_DECIMALS, Account
 from tradeguard.engine.credit.holding import Holding
-from tradeguard.engine.credit.losses import packed
+from tradeguard.engine.credit.losses import losses_of
 from tradeguard.engine.credit.margin import DELTA_DECIMALS, MONEY_DECIMALS, Commodity, RiskArray
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.events import Notice, NoticeKind
@@ -26,7 +26,7 @@ def read_money(value: object, field: str, signed: bool) -> int:
 def read_array(command: commands.RiskArray, commodity: Commodity) -> RiskArray:
     if len(command.losses) != commands.SCENARIOS:
         raise BadValue(f"`losses` must be {commands.SCENARIOS} amounts")
-    losses = packed([read_money(loss, "losses", True) for loss in command.losses])
+    losses = losses_of([read_money(loss, "losses", True) for loss in command.losses])
     delta = parse_scaled(command.delta, "delta", DELTA_DECIMALS, -MAX_QTY, MAX_QTY)
     return RiskArray(commodity, command.month, losses, delta, read_money(command.short_minimum, "short_minimum", False))
 

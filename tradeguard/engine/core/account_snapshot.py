@@ -5,7 +5,7 @@ from tradeguard.engine.core.state import State
 from tradeguard.engine.core.stored import AccountRow, ArrayRow, HoldingRow, PostingRow, Snapshot
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.holding import Holding
-from tradeguard.engine.credit.losses import listed, packed
+from tradeguard.engine.credit.losses import losses_of
 from tradeguard.engine.credit.margin import RiskArray
 
 
@@ -19,7 +19,7 @@ def named(state: State, name: str | None) -> Account | None:
 
 def dump_arrays(state: State) -> list[ArrayRow]:
     return [
-        ArrayRow(series.name, each.commodity.name, each.month, listed(each.losses), each.delta, each.short_minimum)
+        ArrayRow(series.name, each.commodity.name, each.month, each.losses.amounts(), each.delta, each.short_minimum)
         for series, each in state.accounts.arrays.items()
     ]
 
@@ -64,7 +64,7 @@ def load_accounts(state: State, snapshot: Snapshot) -> None:
         accounts.set_commodity(name, spread_charge)
     for each in snapshot.arrays:
         array = RiskArray(
-            accounts.commodities[each.commodity], each.month, packed(each.losses), each.delta, each.short_minimum
+            accounts.commodities[each.commodity], each.month, losses_of(each.losses), each.delta, each.short_minimum
         )
         accounts.set_array(state.series[each.series], array)
     for row in snapshot.accounts:

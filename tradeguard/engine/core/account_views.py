@@ -6,7 +6,6 @@ from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import EXACT_DECIMALS, Account
 from tradeguard.engine.credit.figures import account_figures
 from tradeguard.engine.credit.holding import Holding
-from tradeguard.engine.credit.losses import listed
 from tradeguard.engine.credit.margin import MONEY_DECIMALS, Portfolio
 from tradeguard.engine.credit.total import Total
 from tradeguard.engine.protocol import commands
@@ -116,7 +115,7 @@ def positions(state: State, command: commands.AccountPositions) -> Reply:
 def _parts(portfolio: Portfolio) -> MarginParts:
     return {
         "scan": format_scaled(portfolio.scan, MONEY_DECIMALS),
-        "scenario": listed(portfolio.losses).index(portfolio.scan) + 1 if portfolio.scan else None,
+        "scenario": portfolio.losses.amounts().index(portfolio.scan) + 1 if portfolio.scan else None,
         "spreads": format_scaled(portfolio.spread_charge(), MONEY_DECIMALS),
         "minimum": format_scaled(portfolio.minimum, MONEY_DECIMALS),
     }

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Final, TypeAlias, final
 from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.credit.holding import Holding
-from tradeguard.engine.credit.losses import NO_LOSSES, plus, without_gains
+from tradeguard.engine.credit.losses import Losses, without_gains
 from tradeguard.engine.credit.margin import CENT, Commodity, Portfolio, RiskArray
 from tradeguard.engine.credit.total import Total
 from tradeguard.engine.protocol.limits import NO_LIMIT
@@ -212,17 +212,17 @@ class Account:
         open = self.packages.pop(legs, 0) + lots
         if open:
             self.packages[legs] = open
-        together = {}
+        together: dict[Portfolio, Losses] = {}
         for series, qty in legs:
             holding = self.holding(series)
             holding.add_open(qty > 0, value_of(lots, abs(qty)), False)
             share = holding.share
             if share is not None:
                 if share.worst not in together:
-                    together[share.worst] = NO_LOSSES
-                together[share.worst] = plus(together[share.worst], share.array.losses, qty)
+                    together[share.worst] = Losses()
+                together[share.worst].add(share.array.losses, qty)
         for worst, losses in together.items():
-            worst.add_losses(without_gains(losses), lots)
+            worst.losses.add(without_gains(losses, 1), lots)
             self.add_margin(0, worst.settle())
 
     def recount(self, holding: Holding, array: RiskArray | None) -> None:

@@ -80,6 +80,20 @@ class Holding:
         share = self.share
         return self.series.umr(buy) if share is None else share.array.most()
 
+    def rise(self, buy: bool, qty: int) -> int:
+        """The cents that an order would add to the worst margin. Nothing changes."""
+        share = self.share
+        if share is None:
+            return (
+                self._alone(self.buying + (qty if buy else 0), self.selling + (0 if buy else qty)) - self.worst_margin
+            )
+        array, worst = share.array, share.worst
+        scan = worst.losses.largest_with(array.buying if buy else array.selling, qty)
+        delta = value_of(qty, abs(array.delta))
+        long = delta if buy == (array.delta > 0) else 0
+        uncovered = 0 if buy else max(self.selling + qty - self.qty, 0) - max(self.selling - self.qty, 0)
+        return worst.rise(scan, share.worst_month, long, delta - long, value_of(uncovered, array.short_minimum))
+
     def add_open(self, buy: bool, qty: int, scanned: bool) -> None:
         """Unless `scanned`, it is a leg, and the caller adds the losses of all the legs together."""
         uncovered = max(self.selling - self.qty, 0)
@@ -94,14 +108,12 @@ class Holding:
             return
         array, worst = share.array, share.worst
         delta = value_of(qty, abs(array.delta))
-        if buy == (array.delta > 0):
-            worst.add_delta(share.worst_month, delta, 0)
-        else:
-            worst.add_delta(share.worst_month, 0, delta)
+        long = delta if buy == (array.delta > 0) else 0
+        worst.add_delta(share.worst_month, long, delta - long)
         if not buy:
             worst.minimum += value_of(max(self.selling - self.qty, 0) - uncovered, array.short_minimum)
         if scanned:
-            worst.add_losses(array.buying if buy else array.selling, qty)
+            worst.losses.add(array.buying if buy else array.selling, qty)
         self.account.add_margin(0, worst.settle())
 
     def add_position(self, qty: int) -> None:
@@ -149,9 +161,11 @@ class Holding:
         if by_type is not None:
             by_type.add(buy, qty)
 
+    def _alone(self, buying: int, selling: int) -> int:
+        series = self.series
+        return max(value_of(self.qty + buying, series.long_umr), value_of(selling - self.qty, series.short_umr))
+
     def _margin_alone(self) -> None:
-        long, short = self.series.long_umr, self.series.short_umr
-        margin = max(value_of(self.qty, long), value_of(-self.qty, short))
-        worst = max(value_of(self.qty + self.buying, long), value_of(self.selling - self.qty, short))
+        margin, worst = self._alone(0, 0), self._alone(self.buying, self.selling)
         self.account.add_margin(margin - self.margin, worst - self.worst_margin)
         self.margin, self.worst_margin = margin, worst

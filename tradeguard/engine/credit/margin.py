@@ -4,7 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from tradeguard.engine.credit.losses import NO_LOSSES, Losses, largest, plus, without_gains
+from tradeguard.engine.credit.losses import Losses, without_gains
 from tradeguard.engine.risk.exact import share_of, value_of
 from tradeguard.engine.risk.gauge import MONEY
 
@@ -32,13 +32,18 @@ class RiskArray:
         self.losses: Final = losses
         self.delta: Final = delta
         self.short_minimum: Final = short_minimum
-        self.buying: Final = without_gains(losses)  # what an open purchase may lose
-        self.selling: Final = without_gains(plus(NO_LOSSES, losses, -1))
-        self.dearest: Final = max(largest(self.buying), largest(self.selling), short_minimum)
+        self.buying: Final = without_gains(losses, 1)  # what an open purchase may lose
+        self.selling: Final = without_gains(losses, -1)
+        self._charge = -1  # that `_most` was worked out for
+        self._most = 0
 
     def most(self) -> int:
         """The most cents that an order for one contract can add to any margin."""
-        return (self.dearest + share_of(self.commodity.spread_charge, abs(self.delta))) // CENT + 1
+        if self._charge != self.commodity.spread_charge:
+            self._charge = self.commodity.spread_charge
+            dearest = max(self.buying.largest, self.selling.largest, self.short_minimum)
+            self._most = (dearest + share_of(self._charge, abs(self.delta))) // CENT + 1
+        return self._most
 
 
 @final
@@ -58,8 +63,7 @@ class Portfolio:
 
     def __init__(self, commodity: Commodity) -> None:
         self.commodity: Final = commodity
-        self.losses: Losses = NO_LOSSES
-        self.scan = 0
+        self.losses: Final = Losses()
         self.minimum = 0
         self.margin = 0  # cents, as last settled
         self._months: Final[dict[str, Month]] = {}
@@ -75,9 +79,9 @@ class Portfolio:
             month = self._months[name] = Month()
         return month
 
-    def add_losses(self, each: Losses, qty: int) -> None:
-        losses = self.losses = plus(self.losses, each, qty)
-        self.scan = largest(losses)
+    @property
+    def scan(self) -> int:
+        return self.losses.largest
 
     def add_delta(self, month: Month, long: int, short: int) -> None:
         was_long, was_short = max(month.long, 0), max(month.short, 0)
@@ -97,15 +101,31 @@ class Portfolio:
 
     def add_position(self, array: RiskArray, month: Month, qty: int) -> None:
         delta = value_of(qty, array.delta)
-        self.add_losses(array.losses, qty)
+        self.losses.add(array.losses, qty)
         self.add_delta(month, delta, -delta)
 
     def spread_charge(self) -> int:
-        spreads = min(min(self._longs, self._shorts), self._sizes - self._largest)
+        return self._charge(self._longs, self._shorts, self._sizes - self._largest)
+
+    def _charge(self, longs: int, shorts: int, outside_largest: int) -> int:
+        spreads = min(min(longs, shorts), outside_largest)
         return share_of(self.commodity.spread_charge, spreads) if spreads else 0
 
     def settle(self) -> int:
         """Work the margin out again. Returns by how many cents it has risen."""
         before = self.margin
-        self.margin = (max(self.scan + self.spread_charge(), self.minimum) + CENT - 1) // CENT
+        self.margin = _cents(self.scan + self.spread_charge(), self.minimum)
         return self.margin - before
+
+    def rise(self, scan: int, month: Month, long: int, short: int, minimum: int) -> int:
+        """What `settle` would return with this scan, and this much more delta and minimum. Nothing changes."""
+        was_long, was_short = max(month.long, 0), max(month.short, 0)
+        is_long, is_short = max(month.long + long, 0), max(month.short + short, 0)
+        size = max(is_long, is_short)
+        outside_largest = self._sizes + size - max(was_long, was_short) - max(self._largest, size)
+        charge = self._charge(self._longs + is_long - was_long, self._shorts + is_short - was_short, outside_largest)
+        return _cents(scan + charge, self.minimum + minimum) - self.margin
+
+
+def _cents(risk: int, minimum: int) -> int:
+    return (max(risk, minimum) + CENT - 1) // CENT

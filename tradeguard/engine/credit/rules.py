@@ -33,8 +33,9 @@ def judge(account: Account, message: Message) -> Refusal | None:
 
 
 def _has_room(account: Account, message: Message) -> bool:
-    """Whether it would pass even with no offset at all. Most orders do, and need no trial."""
-    rise = 0
+    """True only if it passes. Most messages would even with no offset at all, and few need a trial."""
+    most = 0
+    holding: Holding | None = None
     line: Line | None = message.first
     while line is not None:
         qty = line.added
@@ -46,15 +47,23 @@ def _has_room(account: Account, message: Message) -> bool:
             by_type = holding.by_type
             if not holding.by_class.has_room(buy, qty) or (by_type is not None and not by_type.has_room(buy, qty)):
                 return False
-            rise += value_of(qty, holding.most(buy))
+            most += value_of(qty, holding.most(buy))
         line = line.next
+    if _allows(account, most):
+        return True
+    first = message.first
+    return holding is not None and first.next is None and _allows(account, holding.rise(first.stake.buy, first.added))
+
+
+def _allows(account: Account, rise: int) -> bool:
+    """Whether it and all above it are free to trade, and have credit for this many more cents of margin."""
     level: Account | None = account
     while level is not None:
         if level.stop_id or level.liquidate_only or level.is_blocked():
             return False
-        if level.worst_margin + rise > level.max_margin:
+        if rise > 0 and level.worst_margin + rise > level.max_margin:
             return False
-        if level.has_line and level.available() < value_of(level.margin_percent, rise):
+        if rise > 0 and level.has_line and level.available() < value_of(level.margin_percent, rise):
             return False
         level = level.parent
     return True
