@@ -362,6 +362,20 @@ def test_a_drop_copy_shows_the_clearers_own_firms_and_takes_no_orders(engine, fr
     copy.order("mine").expect("35=j|380=6")
 
 
+def test_a_drop_copy_shows_the_whole_life_of_a_closing_order(engine, fresh):
+    copy = fresh(CLEARER)
+    assert engine.call({"op": "account", "account": "SHORT", "clearer": CLEARER, "participant": "HKZZA"})["ok"]
+    assert engine.call({"op": "holding", "account": "SHORT", "series": SERIES, "qty": -3, "price": 100})["ok"]
+    sell(engine, "s")
+    closing = {"account": "SHORT", "user": BUYER, "series": SERIES, "side": "buy", "qty": 3, "price": 100}
+    assert engine.call({"op": "flatten", "account": "SHORT", "orders": [closing]})["ok"]
+    assert [(each[150], each[14], each[151]) for each in copy.drain()] == [
+        ("0", "0", "3"),
+        ("F", "1", "2"),
+        ("4", "1", "0"),
+    ]
+
+
 def test_an_id_cannot_touch_anothers_order(engine, fresh, buyer):
     buyer.order("a").expect("150=0")
     seller = fresh(SELLER)

@@ -94,6 +94,10 @@ class Reporter:
             for item, result in zip(command.quotes, reply["results"], strict=True):
                 if result.ok:
                     self._quoted(command.user, item, request is not None)
+        elif isinstance(command, commands.Flatten) and isinstance(reply, Answer):
+            for closing, sent in zip(command.orders, reply["results"], strict=True):
+                for id in sent["ids"]:
+                    self._entered(closing.user, id, False, True)
         elif isinstance(command, commands.Restated) and command.series is not None:
             taken_back = self._order(command.user, command.id)
             if taken_back is not None:  # the roll took its row, so its owner's session is told, if there is one
