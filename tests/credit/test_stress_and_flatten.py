@@ -42,6 +42,7 @@ def test_shocks_are_taken_up_to_their_limits_and_refused_by_name_beyond(held, ap
     for field, value in [("prices", "-100"), ("prices", "nan"), ("prices", ","), ("volatilities", "1,2,3,4,5,6,7,8")]:
         response = manager.get("/api/v1/stress/", {field: value})
         assert (response.status_code, list(response.json()["fields"])) == (400, [field])
+    assert manager.get("/api/v1/stress/", {"prices": "-8, x"}).json()["text"].startswith("x is not a number from -99")
     assert manager.get("/api/v1/stress/", {"price": 3, "volatility": 0}).status_code == 400
 
 
@@ -67,6 +68,13 @@ def test_an_order_cannot_name_another_firms_account(held, api):
     theirs = CLOSING | {"account": OTHER_ACCOUNT, "user": "ABC1001"}
     [sent] = api("manager").post(FLATTEN, {"orders": [theirs], "rest": True}).json()["results"]
     assert (sent["reason"], held.query({"op": "book", "series": FUTURE})["asks"]) == ("unknown_account", [])
+
+
+def test_as_many_orders_are_taken_as_a_preview_holds(held, api):
+    most = [CLOSING] * flatten.MOST_POSITIONS
+    assert api("manager").post(FLATTEN, {"orders": [*most, CLOSING], "rest": True}).status_code == 400
+    results = api("manager").post(FLATTEN, {"orders": most, "rest": True}).json()["results"]
+    assert (len(results), sum(sent["qty"] for sent in results)) == (len(most), 40)
 
 
 def test_a_preview_says_when_it_is_not_whole(held, api, monkeypatch):

@@ -106,6 +106,9 @@ def test_the_traffic_trades_and_a_dead_process_is_started_again(tmp_path):
 
         eventually(lambda: maker()["levels"].get("NET_FUTURES_LONG") in ("notice", "warning"))
         eventually(lambda: demo.engine.query({"op": "trades", "clearer": "HKCABC"})["total"])
+        eventually(lambda: demo.engine.query({"op": "counters", "account": "HKCZZA_LANTERN"})["counters"]["PNL"] != "0")
+        stress = eventually(lambda: demo.api("manager", "GET", "stress/")[1]["estimate"])
+        assert (stress["results"][0]["title"], stress["doubts"]) == ("Ferry options", [])
         os.kill(demo.pids()["web"], signal.SIGKILL)
         assert maker()["blocks"] == []
         pids = demo.pids()

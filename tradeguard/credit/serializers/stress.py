@@ -18,10 +18,17 @@ class Shocks(s.CharField):
 
     def run_validation(self, data: Any = s.empty) -> Any:
         words = super().run_validation(data).replace("−", "-").replace("%", " ").replace(",", " ").split()
-        shocks = sorted({float(self.shock.run_validation(word)) + 0.0 for word in words})
+        shocks = sorted({self._read(word) for word in words})
         if not 0 < len(shocks) <= self.most:
             raise s.ValidationError(f"Give from 1 to {self.most} shocks, with commas between them.")
         return shocks
+
+    def _read(self, word: str) -> float:
+        try:
+            return float(self.shock.run_validation(word)) + 0.0  # never a negative zero
+        except s.ValidationError:
+            wanted = f"from {self.shock.min_value} to {self.shock.max_value}, with at most two decimals"
+            raise s.ValidationError(f"{word} is not a number {wanted}.") from None
 
 
 class StressQuery(Paging):

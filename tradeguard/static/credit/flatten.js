@@ -197,7 +197,8 @@ function Receipt({ account, path, sending, onAgain, close }) {
       { key: "position", label: "Left", num: true, render: (row) => (row.position ? held(row) : "0") },
       { key: "outcome", label: "Outcome", class: "wrap", render: outcome },
     ];
-    const [left, working] = [total(rows, (row) => row.position), total(rows, (row) => row.working)];
+    const left = total(rows, (row) => row.position);
+    const working = total(rows, (row) => Math.min(row.working, Math.abs(row.position)));
     const rest = `${more ? "Over " : ""}${plural(left, "contract is", "contracts are")} left, with ${number(working)} working.`;
     return html`
       <${Callout} tone=${left ? "warning" : "ok"} role="status">
