@@ -42,7 +42,7 @@ def test_shocks_are_taken_up_to_their_limits_and_refused_by_name_beyond(held, ap
     for field, value in [("prices", "-100"), ("prices", "nan"), ("prices", ","), ("volatilities", "1,2,3,4,5,6,7,8")]:
         response = manager.get("/api/v1/stress/", {field: value})
         assert (response.status_code, list(response.json()["fields"])) == (400, [field])
-    assert manager.get("/api/v1/stress/", {"prices": "-8, x"}).json()["text"].startswith("x is not a number from -99")
+    assert manager.get("/api/v1/stress/", {"prices": "-8, x"}).json()["text"].startswith("Prices: x is not a")
     assert manager.get("/api/v1/stress/", {"price": 3, "volatility": 0}).status_code == 400
 
 
