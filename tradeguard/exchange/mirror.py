@@ -7,11 +7,11 @@ from datetime import date
 from django.db.models import Q
 
 from tradeguard.engine.protocol.control import Message
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.exchange import terms
 from tradeguard.exchange.models import DropCopySecret, Series
 from tradeguard.limits import store
 from tradeguard.limits.bulk import BATCH, chunks
-from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import BusinessDay, Tradable
 from tradeguard.ptlg.models import Clearer, TradingId
 

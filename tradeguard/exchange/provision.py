@@ -6,9 +6,9 @@ from decimal import Decimal, InvalidOperation
 
 from tradeguard.engine.protocol.commands import SetUp
 from tradeguard.engine.protocol.control import Message
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.exchange import changes, terms
 from tradeguard.exchange.changes import Act
-from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import Limit
 from tradeguard.ptlg.models import Account, Group
 from tradeguard.web import audit

@@ -3,8 +3,8 @@
 from django.db.models import Count, Q, QuerySet
 
 from tradeguard.engine.protocol.commands import MAX_TREE_DEPTH
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits import collars, roll_batch, selectors
-from tradeguard.limits.holders import holder_of
 from tradeguard.limits.loading import load, load_seen_by
 from tradeguard.limits.models import PENDING, Change, State
 from tradeguard.limits.planning import four_eyes

@@ -3,9 +3,9 @@
 from contextlib import suppress
 
 from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits.drafts import InvalidChange, counted
 from tradeguard.limits.firm_settings import FirmSettings
-from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import Change, Kind
 
 NAMED = 3

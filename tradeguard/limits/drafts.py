@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
-from tradeguard.limits.holders import holder_of
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits.models import Change, Kind, Source
 
 LIMIT_KINDS = (Kind.LIMIT, Kind.OWN_LIMIT)

@@ -6,10 +6,10 @@ from django.db.models import Q, QuerySet
 
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.engine.protocol.subjects import subject
 from tradeguard.limits import approvals, delivery
 from tradeguard.limits.drafts import counted
 from tradeguard.limits.firm_settings import FirmSettings
-from tradeguard.limits.holders import subject
 from tradeguard.limits.loading import load
 from tradeguard.limits.models import Change, ChangeSet, Effective, Kind, Source, State, TemporaryRaise
 from tradeguard.ptlg.models import Account, Participant

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.subjects import holder_of, subject
 from tradeguard.limits import saving
 from tradeguard.limits.drafts import Draft, Edit, counted
 from tradeguard.limits.firm_settings import FirmSettings
-from tradeguard.limits.holders import holder_of, subject
 from tradeguard.limits.loading import load_seen_by
 from tradeguard.limits.models import Effective, Kind, Source, Tradable
 from tradeguard.limits.planning import Faulty, plan

@@ -12,9 +12,9 @@ from django.db.models import Q
 from django.utils import timezone
 
 from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.engine.protocol.subjects import subject
 from tradeguard.limits import schedule
 from tradeguard.limits.drafts import LIMIT_KINDS, TREE_KINDS, Edit, InvalidChange, Slot
-from tradeguard.limits.holders import subject
 from tradeguard.limits.models import Change, ChangeQuerySet, Effective, Kind, Source, State
 from tradeguard.limits.tree import AccountSettings, Tree
 from tradeguard.ptlg.models import Participant

@@ -1,20 +1,10 @@
-"""A limit's holder, as one word that can be a key: a group's name, or `account:` and an account's."""
+"""Finding the rows of some holders. `holder_of` in the protocol's subjects.py says what one is."""
 
 from collections.abc import Iterable
 
 from django.db.models import Q
 
-from tradeguard.engine.protocol.subjects import Subject
-
-_ACCOUNT = "account:"
-
-
-def holder_of(ptlg: str | None = None, account: str | None = None) -> str:
-    return _ACCOUNT + account if account else ptlg or ""
-
-
-def subject(holder: str) -> Subject:
-    return Subject("account", holder[len(_ACCOUNT) :]) if holder.startswith(_ACCOUNT) else Subject("ptlg", holder)
+from tradeguard.engine.protocol.subjects import subject
 
 
 def split(holders: Iterable[str]) -> tuple[list[str], list[str]]:

@@ -4,9 +4,9 @@ from datetime import datetime
 from typing import Literal, TypedDict
 
 from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits.drafts import LIMIT_KINDS
 from tradeguard.limits.firm_settings import FirmSettings
-from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import Change, Kind, Source, State
 
 Ending = Literal["expired", "replaced"]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from django.db.models import Max, Q, QuerySet
 
 from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits import models
 from tradeguard.limits.drafts import InvalidChange, Slot
 from tradeguard.limits.firm_settings import FirmSettings, GroupSettings, value_after_expiry
-from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import PENDING, Change, Kind, State
 from tradeguard.limits.tree import AccountSettings, Tree
 from tradeguard.ptlg.models import Account, Group, Participant, TradingId

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Self
 from django.db import models
 from django.utils import timezone
 
-from tradeguard.limits.holders import among, holder_of
+from tradeguard.engine.protocol.subjects import holder_of
+from tradeguard.limits.holders import among
 from tradeguard.ptlg.models import Account, Clearer, Group
 from tradeguard.web.roles import FirmQuerySet
 

@@ -9,11 +9,11 @@ from django.utils import timezone
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.commands import AccountViews
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
+from tradeguard.engine.protocol.subjects import subject
 from tradeguard.limits import collars, holds, hooks, roll, selectors
 from tradeguard.limits.bulk import chunks
 from tradeguard.limits.drafts import amount, counted, describe, label, whose
 from tradeguard.limits.firm_settings import FirmSettings, by_set
-from tradeguard.limits.holders import subject
 from tradeguard.limits.hooks import Finding, Section
 from tradeguard.limits.loading import load_seen_by
 from tradeguard.limits.models import BusinessDay, Change, Kind, State, TemporaryRaise

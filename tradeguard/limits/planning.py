@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from tradeguard.engine.protocol.commands import MAX_TREE_DEPTH
 from tradeguard.engine.protocol.limits import LIMITS, limit_fault
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits.drafts import (
     LIMIT_KINDS,
     TEXT_KINDS,
@@ -23,7 +24,6 @@ from tradeguard.limits.drafts import (
     whose,
 )
 from tradeguard.limits.firm_settings import FirmSettings, bundles
-from tradeguard.limits.holders import holder_of
 from tradeguard.limits.loading import load_seen_by
 from tradeguard.limits.models import PENDING, Change, Effective, FourEyes, Kind, MutedLevel, Source, State
 from tradeguard.web.errors import Refused

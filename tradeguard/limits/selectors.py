@@ -8,11 +8,12 @@ from django.db.models import Count, Q, Window
 from django.db.models.functions import RowNumber
 
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, OF_ACCOUNTS, OF_GROUPS
+from tradeguard.engine.protocol.subjects import subject
 from tradeguard.limits import holds, in_force, roll_batch
 from tradeguard.limits.approvals import approvals_left, managers
 from tradeguard.limits.drafts import TREE_KINDS
 from tradeguard.limits.firm_settings import FirmSettings, by_set
-from tradeguard.limits.holders import among, subject
+from tradeguard.limits.holders import among
 from tradeguard.limits.loading import load, load_around
 from tradeguard.limits.models import (
     PENDING,

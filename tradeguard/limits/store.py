@@ -12,10 +12,11 @@ from django.db.models import F, Max, Q
 
 from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.engine.protocol.subjects import holder_of, subject
 from tradeguard.limits import bulk
 from tradeguard.limits.bulk import BATCH, chunks
 from tradeguard.limits.firm_settings import value_after_expiry
-from tradeguard.limits.holders import among, holder_of, split, subject
+from tradeguard.limits.holders import among, split
 from tradeguard.limits.models import (
     Change,
     GroupTradable,

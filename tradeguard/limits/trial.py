@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from tradeguard.engine.protocol.limits import limit_fault
+from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits import files
 from tradeguard.limits.drafts import LIMIT_KINDS, Edit, edit_of
-from tradeguard.limits.holders import holder_of
 from tradeguard.limits.models import Change, Effective, Kind, State, Tradable
 from tradeguard.limits.planning import Faulty, stranger
 from tradeguard.limits.selectors import group_names

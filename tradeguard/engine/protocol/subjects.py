@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 from tradeguard.engine.protocol.limits import LIMIT_OF_ACCOUNT_COUNTER, LIMIT_OF_COUNTER, LIMITS, LimitSpec
 
+_ACCOUNT = "account:"
+
 
 class Subject(NamedTuple):
     field: Literal["ptlg", "account"]  # that names it in commands, events, rows and addresses
@@ -27,6 +29,15 @@ def subject_of(fields: Mapping[str, object]) -> Subject:
     if account := fields.get("account"):
         return Subject("account", str(account))
     return Subject("ptlg", str(fields.get("ptlg") or ""))
+
+
+def holder_of(ptlg: str | None = None, account: str | None = None) -> str:
+    """A subject as one word that can be a key: a group's name, or `account:` and an account's."""
+    return _ACCOUNT + account if account else ptlg or ""
+
+
+def subject(holder: str) -> Subject:
+    return Subject("account", holder[len(_ACCOUNT) :]) if holder.startswith(_ACCOUNT) else Subject("ptlg", holder)
 
 
 def spec_of(counter: str) -> LimitSpec | None:
