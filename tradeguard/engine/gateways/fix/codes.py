@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from tradeguard.engine.core.orders import PLAIN, TIF_NAMES
+from tradeguard.engine.core.orders import PLAIN, TIF_NAMES, Order
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.values import OrdType, Side, TimeInForce
@@ -63,10 +63,15 @@ def smp_fields(terms: Terms) -> str:
     return optional(tags.SelfMatchPreventionID, terms.smp) + instruction
 
 
-def terms_fields(tif: int, terms: Terms) -> str:
-    """OrdType and TimeInForce, with ExpireDate and Account if the order has them."""
-    if terms is PLAIN:
+def account_code(order: Order) -> str:
+    account = order.account
+    return "" if account is None else account.code
+
+
+def terms_fields(tif: int, terms: Terms, code: str) -> str:
+    """OrdType and TimeInForce, with ExpireDate and Account if the order has them. `code` outranks its customer."""
+    if terms is PLAIN and not code:
         return _LIMIT_ORDER[tif]
     kind = _AUCTION_ORDER if terms.auction else _LIMIT_ORDER[tif]
     until = "" if terms.until is None else terms.until.isoformat().replace("-", "")
-    return f"{kind}{optional(tags.ExpireDate, until)}{optional(tags.Account, terms.customer or '')}"
+    return f"{kind}{optional(tags.ExpireDate, until)}{optional(tags.Account, code or terms.customer or '')}"

@@ -65,9 +65,9 @@ class OrderEntry:
         elif kind == MsgType.OrderStatusRequest:
             self._status(message)
         elif kind == MsgType.Quote:
-            quotes.quote(self.user, message, self._applying(message), self._sender)
+            quotes.quote(self.user, message, self._account(message), self._applying(message), self._sender)
         elif kind == MsgType.MassQuote:
-            quotes.mass_quote(self.user, message, self._applying(message), self._sender)
+            quotes.mass_quote(self.user, message, self._account(message), self._applying(message), self._sender)
         elif kind == MsgType.QuoteCancel:
             quoted = sorted({order.series.name for order in self._host.machine.live_orders(self.user) if order.quote})
             quotes.cancel(self.user, message, quoted, self._apply, self._sender)
@@ -80,6 +80,9 @@ class OrderEntry:
                 message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, "Unsupported Message Type"
             )
         return None
+
+    def _account(self, message: Message) -> str | None:
+        return requests.account_named(self._host.state.machine.state, self.user, message)
 
     def _apply(self, command: Command, request: Request = _UNNAMED) -> Reply:
         # Decoded again, so that the journal never holds a line that recovery would read differently.
@@ -107,11 +110,10 @@ class OrderEntry:
             self._leave_to_the_venue(message, None)
         try:
             if message.kind == MsgType.NewOrderSingle:
-                command: Command = requests.new_order(self.user, message)
+                command: Command = requests.new_order(self.user, message, self._account(message))
             else:
-                command = requests.multileg_order(
-                    self.user, message, self._host.machine.state.series.get(message.get(tags.Symbol))
-                )
+                listed = self._host.machine.state.series.get(message.get(tags.Symbol))
+                command = requests.multileg_order(self.user, message, listed, self._account(message))
             reply = duplicate(id) if self._tickets.is_replacement(id) else self._apply(command, Request("", message))
         except Refused as refused:
             reply = refused.refusal
@@ -175,7 +177,8 @@ class OrderEntry:
         if replacing:
             if message.conditions:
                 self._leave_to_the_venue(message, order.id)
-            amendment, qty = requests.amendment(self.user, message, order), requests.new_total(message)
+            amendment = requests.amendment(self.user, message, order, self._account(message))
+            qty = requests.new_total(message)
             if not 0 < qty <= order.filled:
                 return self._apply(amendment, request)
             request.cut_to = qty

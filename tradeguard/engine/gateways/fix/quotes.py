@@ -39,11 +39,11 @@ class _Item(TypedDict):
     ask: _Side | None
 
 
-def quote(user: str, message: Message, apply: Apply, sender: Sender) -> None:
+def quote(user: str, message: Message, account: str | None, apply: Apply, sender: Sender) -> None:
     try:
         item = _item(message.get(tags.QuoteID), message, message)
         terms = _firm_terms(message, [item])
-        reply = apply(checked({"op": "quote", "user": user, **item, **terms}))
+        reply = apply(checked({"op": "quote", "user": user, "account": account, **item, **terms}))
     except Refused as refused:
         reply = refused.refusal
     if _wants_answer(message, reply.ok):
@@ -58,7 +58,7 @@ def quote(user: str, message: Message, apply: Apply, sender: Sender) -> None:
         )
 
 
-def mass_quote(user: str, message: Message, apply: Apply, sender: Sender) -> None:
+def mass_quote(user: str, message: Message, account: str | None, apply: Apply, sender: Sender) -> None:
     entries = [
         (quotes.get(tags.QuoteSetID), entry)
         for quotes in message.group(tags.NoQuoteSets)
@@ -70,7 +70,7 @@ def mass_quote(user: str, message: Message, apply: Apply, sender: Sender) -> Non
             for name, entry in entries
         ]
         terms = _firm_terms(message, items)
-        reply = apply(checked({"op": "mass_quote", "user": user, "quotes": items, **terms}))
+        reply = apply(checked({"op": "mass_quote", "user": user, "account": account, "quotes": items, **terms}))
     except Refused as refused:
         reply = refused.refusal
     if not isinstance(reply, Answer):

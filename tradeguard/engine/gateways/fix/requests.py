@@ -6,6 +6,7 @@ from typing import Any, Final
 
 from tradeguard.engine.core.external import last_asked
 from tradeguard.engine.core.orders import TIF_NAMES, Order, Series
+from tradeguard.engine.core.state import State
 from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.dictionary import CONDITIONS, ZERO
 from tradeguard.engine.gateways.fix.message import Fields, Message, whole
@@ -87,6 +88,14 @@ def _until(message: Message) -> datetime.date | None:
         raise Refused(invalid("ExpireDate (432) is not a date")) from None
 
 
+def account_named(state: State, user: str, message: Message) -> str | None:
+    """The participant's account whose code is the message's Account. Any other Account is free text."""
+    if not message.has(tags.Account) or user not in state.trading_ids:
+        return None
+    account = state.accounts.by_code.get((state.trading_ids[user].group.participant, message.get(tags.Account)))
+    return None if account is None else account.name
+
+
 def smp_terms(message: Message) -> dict[str, Any]:
     """Those of `smp` and `smp_cancels` that the message gives."""
     terms: dict[str, Any] = {}
@@ -134,7 +143,7 @@ def _is_auction(message: Message) -> bool:
     return True
 
 
-def new_order(user: str, message: Message) -> commands.Order:
+def new_order(user: str, message: Message, account: str | None) -> commands.Order:
     qty = quantity(message.get(tags.OrderQty), "OrderQty (38)")
     order = commands.Order(
         user=user,
@@ -142,6 +151,7 @@ def new_order(user: str, message: Message) -> commands.Order:
         series=_text(message, tags.Symbol) or "",
         side=_side(message, tags.Side),
         qty=qty,
+        account=account,
     )
     if _is_auction(message):
         order.auction = True
@@ -163,14 +173,14 @@ def new_order(user: str, message: Message) -> commands.Order:
     return order
 
 
-def multileg_order(user: str, message: Message, listed: Series | None) -> Command:
+def multileg_order(user: str, message: Message, listed: Series | None, account: str | None) -> Command:
     """An order in the combination that Symbol names, else a tailor-made one."""
     entries = message.group(tags.NoLegs)
     qty = quantity(message.get(tags.OrderQty), "OrderQty (38)")
     legs = _legs(message, qty)
     if listed is not None and listed.spec.legs:
         _check_legs(legs, listed)
-        order = new_order(user, message)
+        order = new_order(user, message, account)
         if any(leg.get(tags.LegPositionEffect) == PositionEffect.CLOSE for leg in entries):
             closing = {
                 leg.get(tags.LegSymbol) for leg in entries if leg.get(tags.LegPositionEffect) == PositionEffect.CLOSE
@@ -191,6 +201,7 @@ def multileg_order(user: str, message: Message, listed: Series | None) -> Comman
         "qty": qty,
         "tif": _tif(message),
         "customer": _text(message, tags.Account),
+        "account": account,
         "info": _text(message, tags.Text),
         "position": ["close" if effect == PositionEffect.CLOSE else "open" for effect in effects]
         if PositionEffect.CLOSE in effects
@@ -221,7 +232,7 @@ def new_total(message: Message) -> int:
     return quantity(message.get(tags.OrderQty), "OrderQty (38)") if message.has(tags.OrderQty) else 0
 
 
-def amendment(user: str, message: Message, order: Order) -> Command:
+def amendment(user: str, message: Message, order: Order, account: str | None) -> Command:
     """A field that is left out stays as it is."""
     qty = new_total(message)
     total = qty or last_asked(order).qty
@@ -230,6 +241,9 @@ def amendment(user: str, message: Message, order: Order) -> Command:
         raise Refused(invalid("TradingSessionID (336) can't be changed"))
     if any(getattr(order.terms, name) != value for name, value in smp_terms(message).items()):
         raise Refused(invalid("SelfMatchPreventionID (2362) and its instruction (2964) can't be changed"))
+    named_another = account is not None and (order.account is None or order.account.name != account)
+    if named_another and message.get(tags.Account) != order.terms.customer:
+        raise Refused(invalid("An order can't be moved to another Account (1)"))
     refuse_conditions(message, total, order.terms.t1)
     _check_legs(_legs(message, total), order.series)
     if message.get(tags.Side) and (_side(message, tags.Side) == "buy") != order.buy:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tradeguard.engine.core.orders import DONE, FAK
+from tradeguard.engine.core.orders import DONE, FAK, Order
 from tradeguard.engine.core.records import Ask
 from tradeguard.engine.gateways.fix import codes, tags, venue_tags
 from tradeguard.engine.gateways.fix.message import Message
@@ -148,7 +148,7 @@ class Router:
             self.host.loop.defer(partial(self.end, route, obstacle))
         elif self.pace.admits(ORDERS, route.key, MsgType.NewOrderSingle, partial(self._place, route)):
             route.sent = True
-            terms = _terms(route, Ask(order.qty, order.price, order.tif, order.terms))
+            terms = _terms(route, order, Ask(order.qty, order.price, order.tif, order.terms))
             self._send(MsgType.NewOrderSingle, route, route.key, self._stamp() + terms, route.extras)
             self._chase(route).is_new = True
             self.amend_next(route)
@@ -181,7 +181,7 @@ class Router:
         if obstacle:
             self.host.loop.defer(partial(self.amendment_refused, route, obstacle))
         else:
-            terms = _terms(route, outside(order).asks[0])
+            terms = _terms(route, order, outside(order).asks[0])
             fields = f"{tags.OrigClOrdID}={route.cl_ord_id}\x01{self._stamp()}{terms}"
             self._send(kind, route, route.replace_id, fields, extras)
 
@@ -422,14 +422,14 @@ def _party(name: str, role: str) -> str:
     )
 
 
-def _terms(route: Route, ask: Ask) -> str:
-    terms = ask.terms
+def _terms(route: Route, order: Order, ask: Ask) -> str:
+    terms, code = ask.terms, codes.account_code(order)
     closing = f"{tags.PositionEffect}={PositionEffect.CLOSE}\x01" if "close" in _positions(terms.position) else ""
     after_hours = f"{tags.NoTradingSessions}=1\x01{tags.TradingSessionID}={codes.AFTER_HOURS}\x01" if terms.t1 else ""
     give_up = _party(terms.give_up, PartyRole.GIVE_UP_FIRM) if terms.give_up else ""
     return (
         f"{tags.HandlInst}=1\x01{tags.OrderQty}={ask.qty}\x01{tags.Price}={format_price(ask.price)}\x01"
-        f"{codes.terms_fields(ask.tif, terms)}{closing}{optional(tags.Text, terms.info or '')}{after_hours}"
+        f"{codes.terms_fields(ask.tif, terms, code)}{closing}{optional(tags.Text, terms.info or '')}{after_hours}"
         f"{codes.smp_fields(terms)}"
         f"{tags.NoPartyIDs}={2 if give_up else 1}\x01{_party(route.user, PartyRole.EXECUTING_TRADER)}{give_up}"
     )

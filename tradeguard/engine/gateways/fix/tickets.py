@@ -53,7 +53,8 @@ class Ticket:
         self.filled = order.filled
         self.left = order.left()
         self.state = order.state
-        self.terms = codes.terms_fields(order.tif, order.terms)
+        code = "" if order.terms.customer else codes.account_code(order)  # a client gets back the Account that it sent
+        self.terms = codes.terms_fields(order.tif, order.terms, code)
         self.multileg = len(order.series.legs) > 0
 
     def copy_last_event(self, event: CancelledEvent) -> None:
