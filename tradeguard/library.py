@@ -5,7 +5,7 @@ from tradeguard import compiled
 
 COMPILED = compiled.activate()  # before the engine is imported
 
-from tradeguard.engine.core.risk_engine import Event, Order, RiskEngine, SetUpError
+from tradeguard.engine.core.risk_engine import AccountState, Event, Order, RiskEngine, SetUpError
 from tradeguard.engine.core.upgrade import BadSnapshot
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.protocol.replies import Answer, Execution, Ok, Placed, Refusal, Reply
@@ -13,6 +13,7 @@ from tradeguard.engine.protocol.replies import Answer, Execution, Ok, Placed, Re
 __all__ = [
     "COMPILED",
     "NO_LIMIT",
+    "AccountState",
     "Answer",
     "BadSnapshot",
     "Event",

@@ -19,7 +19,7 @@ def run(*parts):
 
 
 def test_the_library_examples_run_without_django():
-    assert len(IN_PROCESS) == 3
+    assert len(IN_PROCESS) == 4
     run(*IN_PROCESS)
 
 

@@ -1,9 +1,9 @@
 """The class behind `tradeguard.library`: a state machine, a clock, and a method for each everyday command."""
 
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, Final, Literal, TypeAlias, cast, final
+from typing import Any, Final, Literal, NamedTuple, TypeAlias, cast, final
 
 from mypy_extensions import mypyc_attr
 
@@ -19,7 +19,7 @@ from tradeguard.engine.protocol import codec, commands
 from tradeguard.engine.protocol.commands import MAX_TEXT, Side, SmpCancels, Tif
 from tradeguard.engine.protocol.elapsed import awake_time, steady_time
 from tradeguard.engine.protocol.numbers import BadValue, parse_price
-from tradeguard.engine.protocol.replies import Checked, Ok, Placed, Refusal, Reply, invalid, unknown
+from tradeguard.engine.protocol.replies import Checked, Ok, Placed, Refusal, Refused, Reply, invalid, unknown
 from tradeguard.engine.risk.gauge import FAR
 
 Event: TypeAlias = dict[str, Any]  # a caller reads any field without first testing the kind
@@ -28,7 +28,7 @@ _ORDER_BYTES: Final = 300
 
 
 class SetUpError(ValueError):
-    """A set-up call, or a question about a group, was refused. `refusal` says why."""
+    """A set-up call, or a question about a group or an account, was refused. `refusal` says why."""
 
     @property
     def refusal(self) -> Refusal:
@@ -37,6 +37,12 @@ class SetUpError(ValueError):
 
     def __str__(self) -> str:
         return self.refusal.text
+
+
+class AccountState(NamedTuple):
+    counters: dict[str, Decimal | None]  # AVAILABLE is None with no credit line
+    positions: dict[str, int]
+    blocks: list[str]
 
 
 @final
@@ -56,6 +62,8 @@ class Order:
         until: datetime.date | None = None,
         smp: str | None = None,
         smp_cancels: SmpCancels = "newest",
+        *,
+        account: str | None = None,
     ) -> None:
         if (tif == "gtd") != (until is not None) or isinstance(until, datetime.datetime):
             raise BadValue("`until` is a date that goes with `tif` gtd, and only with it")
@@ -65,6 +73,7 @@ class Order:
         self.id: Final = read_id(id)
         self.series: Final = series
         self.qty: Final = read_qty(qty)
+        self.account: Final = account
         self._buy: Final = read_side(side)
         self._price: Final = parse_price(price)
         self._tif: Final = trading.read_tif(tif)
@@ -115,8 +124,8 @@ class RiskEngine:
     def add_group(self, ptlg: str, *, clearer: str, participant: str, base: bool = False) -> None:
         self._set_up({"op": "group", "ptlg": ptlg, "clearer": clearer, "participant": participant, "base": base})
 
-    def add_user(self, user: str, *, participant: str, ptlg: str | None = None) -> None:
-        self._set_up({"op": "user", "user": user, "participant": participant, "ptlg": ptlg})
+    def add_user(self, user: str, *, participant: str, ptlg: str | None = None, account: str | None = None) -> None:
+        self._set_up({"op": "user", "user": user, "participant": participant, "ptlg": ptlg, "account": account})
 
     def set_limit(self, ptlg: str, name: str, value: int, *, tradable: str | None = None) -> None:
         self._set_up({"op": "limit", "ptlg": ptlg, "name": name, "value": value, "tradable": tradable})
@@ -124,13 +133,59 @@ class RiskEngine:
     def roll(self, date: datetime.date) -> None:
         self._set_up({"op": "roll", "date": date})
 
+    # Set-up of credit
+
+    def add_account(
+        self, account: str, *, clearer: str, parent: str | None = None, participant: str | None = None
+    ) -> None:
+        self._set_up(
+            {"op": "account", "account": account, "clearer": clearer, "parent": parent, "participant": participant}
+        )
+
+    def set_account_limit(self, account: str, name: str, value: int, *, tradable: str | None = None) -> None:
+        self._set_up({"op": "limit", "account": account, "name": name, "value": value, "tradable": tradable})
+
+    def set_holding(self, account: str, series: str, qty: int, price: str | int | Decimal | None = None) -> None:
+        self._set_up({"op": "holding", "account": account, "series": series, "qty": qty, "price": price})
+
+    def set_equity(self, account: str, amount: str | int | Decimal) -> None:
+        self._set_up({"op": "equity", "account": account, "amount": amount})
+
+    def set_prices(self, prices: Mapping[str, str | int | Decimal]) -> None:
+        self._set_up({"op": "price", "prices": dict(prices)})
+
+    def add_commodity(self, commodity: str, *, spread_charge: str | int | Decimal = 0) -> None:
+        self._set_up({"op": "commodity", "commodity": commodity, "spread_charge": spread_charge})
+
+    def set_risk_array(
+        self,
+        series: str,
+        losses: Sequence[str | int | Decimal],
+        *,
+        commodity: str,
+        month: str,
+        delta: str | int | Decimal,
+        short_minimum: str | int | Decimal = 0,
+    ) -> None:
+        names = {"op": "risk_array", "series": series, "commodity": commodity, "month": month}
+        self._set_up({**names, "losses": losses, "delta": delta, "short_minimum": short_minimum})
+
     # Trading. A refusal is returned, not raised.
 
     def order(
-        self, user: str, id: str, series: str, side: Side, qty: int, price: str | int | Decimal, tif: Tif = "day"
+        self,
+        user: str,
+        id: str,
+        series: str,
+        side: Side,
+        qty: int,
+        price: str | int | Decimal,
+        tif: Tif = "day",
+        *,
+        account: str | None = None,
     ) -> Placed | Refusal:
         try:
-            order = Order(user, id, series, side, qty, price, tif)
+            order = Order(user, id, series, side, qty, price, tif, account=account)
         except BadValue as error:
             return invalid(str(error))
         return self.submit(order)
@@ -148,8 +203,11 @@ class RiskEngine:
             price = check_price(series, order._price)
             if order._tif == GTD:
                 check_until(state, GTD, order._terms.until)
+            account = state.account_for(trading_id, order.account)
         except BadValue as error:
             return invalid(str(error))
+        except Refused as refused:
+            return refused.refusal
         reply: Any = trading.submit(
             state,
             trading_id,
@@ -161,14 +219,22 @@ class RiskEngine:
             order._tif,
             order._terms,
             False,
-            trading_id.account,
+            account,
         )
         return reply
 
     def check(
-        self, user: str, series: str, side: Side, qty: int, price: str | int | Decimal, tif: Tif = "day"
+        self,
+        user: str,
+        series: str,
+        side: Side,
+        qty: int,
+        price: str | int | Decimal,
+        tif: Tif = "day",
+        *,
+        account: str | None = None,
     ) -> Checked | Refusal:
-        return self._run(commands.Check(user, series, side, qty, price, tif))
+        return self._run(commands.Check(user, series, side, qty, price, tif, account=account))
 
     def amend(
         self, user: str, id: str, *, qty: int | None = None, price: str | int | Decimal | None = None
@@ -210,6 +276,11 @@ class RiskEngine:
 
     def blocks(self, ptlg: str) -> list[str]:
         return list(self._set_up({"op": "counters", "ptlg": ptlg})["blocks"])
+
+    def account(self, account: str) -> AccountState:
+        reply = self._set_up({"op": "counters", "account": account})
+        counters = {name: None if value is None else Decimal(value) for name, value in reply["counters"].items()}
+        return AccountState(counters, reply["positions"], reply["blocks"])
 
     def reserve(self, orders: int) -> None:
         """Touch the memory for this many more orders now, so that none waits for the system to map a page."""
