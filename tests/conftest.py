@@ -46,6 +46,15 @@ def market(engine, db):
 
 
 @pytest.fixture
+def tree(market):
+    """The market, with its small tree of accounts."""
+    from tradeguard.exchange.provision import provision
+
+    provision(world.accounts(), actor="set-up")
+    return market
+
+
+@pytest.fixture
 def logins(db):
     from tradeguard.web.models import Login
 

@@ -1,5 +1,5 @@
-from tests.matrix.rows import EVERYONE, Row
-from tests.support.world import BASE
+from tests.matrix.rows import EVERYONE, Row, open_accounts
+from tests.support.world import ACCOUNT, BASE
 from tradeguard.insight import what_if
 from tradeguard.insight.models import Replay
 
@@ -22,6 +22,7 @@ ROWS = [
     Row("GET /advice/", EVERYONE),
     Row(f"GET /api/v1/why/?ptlg={BASE}&counter=ORDER_RATE", EVERYONE),
     Row(f"POST /api/v1/why/?ptlg={BASE}&counter=ORDER_RATE", EVERYONE),
+    Row(f"GET /api/v1/why/?account={ACCOUNT}&counter=LOSS", EVERYONE, setup=open_accounts),
     Row("GET /api/v1/what-if/", EVERYONE, setup=a_strangers_run),
     Row("POST /api/v1/what-if/", EVERYONE, {}, setup=no_runs),
     Row("POST /api/v1/what-if/", EVERYONE, {"changes": [{"kind": "limit", **LIMIT}]}, setup=no_runs, other=400),

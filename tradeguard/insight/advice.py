@@ -6,8 +6,9 @@ from decimal import Decimal
 from typing import TypedDict
 
 from tradeguard.engine.analysis.suggest import suggested
-from tradeguard.engine.analysis.words import counted, exact, number, spec_of
+from tradeguard.engine.analysis.words import counted, exact, number
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, label
+from tradeguard.engine.protocol.subjects import spec_of
 from tradeguard.insight import replays
 from tradeguard.limits import in_force, loading, saving
 from tradeguard.limits.drafts import Draft, Edit

@@ -5,16 +5,22 @@ from typing import Any
 from rest_framework import serializers as s
 
 from tradeguard.engine.analysis.suggest import HEADROOM_PERCENT
-from tradeguard.engine.analysis.words import spec_of
 from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.subjects import spec_of
 from tradeguard.insight.models import State
 from tradeguard.limits.serializers import MAX_EDITS, MAX_ID, Amount, EditSerializer, digest_field, versions_field
 from tradeguard.web.api import Strict
 
 
+def _check_one_subject(attrs: dict[str, Any]) -> None:
+    if bool(attrs["ptlg"]) == bool(attrs["account"]):
+        raise s.ValidationError({"ptlg": "Name a group, or else an account."})
+
+
 class WhyQuery(s.Serializer[Any]):
-    ptlg = s.CharField(max_length=100)
-    counter = s.CharField(max_length=40, allow_blank=True, default="", help_text="Without it, the group's day alone")
+    ptlg = s.CharField(max_length=100, default="")
+    account = s.CharField(max_length=128, default="", help_text="In place of `ptlg`")
+    counter = s.CharField(max_length=40, allow_blank=True, default="", help_text="Without it, the day alone")
     tradable = s.CharField(max_length=128, allow_blank=True, default="")
     date = s.DateField(allow_null=True, default=None, help_text="The business day; by default, today")
     at = s.DateTimeField(allow_null=True, default=None, help_text="By default, the standing breach, or else now")
@@ -24,7 +30,10 @@ class WhyQuery(s.Serializer[Any]):
         return super().to_internal_value({name: value for name, value in data.items() if value != ""})
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        _check_one_subject(attrs)
         spec = spec_of(attrs["counter"])
+        if spec and not (spec.of_account if attrs["account"] else spec.of_group):
+            spec = None
         if attrs["counter"] and (spec is None or (spec.counters and attrs["counter"] not in spec.counters)):
             raise s.ValidationError({"counter": "There is no such counter."})
         if spec and spec.per_tradable != bool(attrs["tradable"]):
@@ -78,7 +87,8 @@ def _objects(text: str) -> s.ListField:
 
 
 class WhyAnswer(s.Serializer[Any]):
-    ptlg = s.CharField()
+    ptlg = s.CharField(allow_blank=True)
+    account = s.CharField(allow_blank=True)
     date = s.DateField()
     today = s.BooleanField()
     counter = s.CharField(allow_blank=True)
@@ -89,7 +99,10 @@ class WhyAnswer(s.Serializer[Any]):
     day = _object("The group's `breaches`, `refusals` and `counters`, and the `trace` of the one asked about")
     refusal = _object("The order refused at that time")
     breach = _object("The breach at that time, or behind that refusal")
-    makeup = _object("The formula's `terms`, and the `orders`, `trades`, `users` and `series` that made it up")
+    makeup = _object(
+        "The formula's `terms`, and the `orders`, `trades`, `users` and `series` that made it up. "
+        "An account's has `losses`, or `commodities` and `risks`, and its children as `accounts`"
+    )
     now = _object("Today only: the counter's present `value`, `limit` and `level`")
     obstacles = _objects("Today only: every stop and block of the group, with its `counters` and their `ways_out`")
     version = s.IntegerField(
@@ -114,7 +127,9 @@ class WhatIfOutline(s.Serializer[Any]):
 class WhatIfDetail(WhatIfOutline):
     limits = _objects("Those on trial")
     groups = _objects("Once done: each group's `breaches`, `refusals` and `counters`, with its `actual` day")
-    absent = s.ListField(child=s.CharField(), help_text="Groups with limits on trial that did not exist that day")
+    accounts = _objects("The same, for the first 200 accounts that have limits on trial or would have had another day")
+    accounts_changed = s.IntegerField(help_text="How many accounts would have had another day")
+    absent = s.ListField(child=s.CharField(), help_text="Those with limits on trial that did not exist that day")
 
 
 class WhatIfListing(s.Serializer[Any]):

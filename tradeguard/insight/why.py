@@ -1,4 +1,4 @@
-"""Why? One counter of one group at one moment, put together from the day's story."""
+"""Why? One counter of one group or account at one moment, put together from the day's story."""
 
 import datetime
 from dataclasses import dataclass
@@ -18,14 +18,14 @@ from tradeguard.engine.analysis.story import (
     Today,
     refused_order,
 )
-from tradeguard.engine.analysis.words import spec_of
-from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, label
+from tradeguard.engine.protocol.limits import LIMIT_OF_ACCOUNT_COUNTER, LIMIT_OF_COUNTER, label
 from tradeguard.engine.protocol.numbers import format_time, parse_time, to_microseconds
 from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
+from tradeguard.engine.protocol.subjects import holder_of, spec_of, subject_of
 from tradeguard.insight import processes, replays
 from tradeguard.insight.models import Replay, State, Task
 from tradeguard.limits import models as limits
-from tradeguard.ptlg.models import Group
+from tradeguard.ptlg.models import Account, Group
 from tradeguard.ptlg.selectors import require
 from tradeguard.reports.models import AuditRecord
 from tradeguard.reports.projector import history
@@ -35,6 +35,7 @@ from tradeguard.web.models import Login
 
 class Asked(TypedDict):
     ptlg: str
+    account: str
     counter: str
     tradable: str
     date: datetime.date | None
@@ -59,26 +60,33 @@ class Question:
     date: str
     today: bool
     ptlg: str
+    account: str  # in its place
     counter: str
     tradable: str
     at: int  # 0 for now, or on a finished day for the counter's worst moment
     play: bool  # whether to start a replay, if one is needed
     replay: Progress | None = None  # how the replay that the answer waits for is going
 
+    @property
+    def holder(self) -> str:
+        return holder_of(self.ptlg, self.account)
+
 
 def answer(login: Login, asked: Asked, *, play: bool) -> dict[str, object]:
     days = replays.stored_days()
-    date, ptlg = replays.stored_day(asked["date"], days), asked["ptlg"]
-    if date == days[0] or not AuditRecord.objects.restrict(login).filter(date=date, ptlg=ptlg).exists():
-        require(login, "ptlg", ptlg)  # the audit trail vouches for a group that has since been deleted
+    date, whose = replays.stored_day(asked["date"], days), subject_of(asked)
+    if date == days[0] or not AuditRecord.objects.restrict(login).filter(date=date, **whose.named()).exists():
+        require(login, *whose)  # the audit trail vouches for one that has since been deleted
     at = to_microseconds(asked["at"]) if asked["at"] else 0
-    question = Question(login, date, date == days[0], ptlg, asked["counter"], asked["tradable"], at, play)
-    version = _version(ptlg) if question.today else None  # before the limits, so that it is never newer than they
+    question = Question(
+        login, date, date == days[0], asked["ptlg"], asked["account"], asked["counter"], asked["tradable"], at, play
+    )
+    version = _version(question) if question.today else None  # before the limits, so that it is never newer than they
     known = _known(question)
     story = known.get("story")
     spec = spec_of(question.counter)
     return {
-        **{name: getattr(question, name) for name in ("ptlg", "date", "today", "counter", "tradable")},
+        **{name: getattr(question, name) for name in ("ptlg", "account", "date", "today", "counter", "tradable")},
         "label": label(question.counter, question.tradable),
         "help": spec.help if spec else "",
         "days": days,
@@ -90,20 +98,24 @@ def answer(login: Login, asked: Asked, *, play: bool) -> dict[str, object]:
     }
 
 
-def _version(ptlg: str) -> int:
-    """The group's, as of the settings that the engine has taken."""
-    saved = Group.objects.filter(name=ptlg).values_list("version", flat=True).first() or 0
-    sending = limits.Change.objects.filter(ptlg=ptlg, state=limits.State.SENDING).values_list("version", flat=True)
+def _version(question: Question) -> int:
+    """As of the settings that the engine has taken."""
+    rows = (
+        Account.objects.filter(name=question.account) if question.account else Group.objects.filter(name=question.ptlg)
+    )
+    saved = rows.values_list("version", flat=True).first() or 0
+    changes = limits.Change.objects.about([question.holder])
+    sending = changes.filter(state=limits.State.SENDING).values_list("version", flat=True)
     return min([saved, *(version - 1 for version in sending)])
 
 
 def _known(question: Question) -> Today:
-    """The group's day so far, and today also how things stand now."""
+    """The day so far, and today also how things stand now."""
     if not question.today:
-        story = archive.load(settings.DATA_DIR, question.date, question.ptlg)
+        story = archive.load(settings.DATA_DIR, question.date, question.holder)
         story = story or _replayed(question, question.at, whole=True).get("story")
         return {"story": story} if story else {}
-    fields = ("date", "ptlg", "counter", "tradable", "at")
+    fields = ("date", "holder", "counter", "tradable", "at")
     said = processes.ask_follower({name: getattr(question, name) for name in fields})
     if "fault" in said:
         raise Refused("journal_unavailable", f"{said['fault']}.", status=503)
@@ -114,7 +126,9 @@ def _known(question: Question) -> Today:
 
 def _replayed(question: Question, at: int, *, whole: bool) -> Revisited:
     """The result of playing the day again, or nothing while that is still to come."""
-    arguments = {name: getattr(question, name) for name in ("date", "ptlg", "counter", "tradable")} | {"at": at}
+    arguments = {name: getattr(question, name) for name in ("date", "ptlg", "account", "counter", "tradable")} | {
+        "at": at
+    }
     rows = replays.of(question.login).filter(task=Task.WHY).defer("result")
     fits = [arguments | {"whole": True}, arguments | {"whole": whole}]
     replay: Replay | None = next((row for row in rows if row.arguments in fits), None)
@@ -151,8 +165,9 @@ def _day(question: Question, story: Story) -> dict[str, object]:
 def _explanation(question: Question, story: Story, known: Today) -> dict[str, object]:
     refusal, now = _refusal(question), known.get("now")
     breach = _breach(question, story, refusal)
-    breakdown = _breakdown(question, story, breach, now) if question.counter in LIMIT_OF_COUNTER else None
-    if refusal and refusal["reason"] not in BLOCKS:
+    counters = LIMIT_OF_ACCOUNT_COUNTER if question.account else LIMIT_OF_COUNTER
+    breakdown = _breakdown(question, story, breach, now) if question.counter in counters else None
+    if refusal and not _is_for_a_block(question, refusal):
         # A raise can be acted on only while the limit is still the one that refused the order.
         holders = known.get("holders")
         current = holders is not None and min(holders["clearer"], holders["own"]) == refusal["limit"]
@@ -175,9 +190,13 @@ def _explanation(question: Question, story: Story, known: Today) -> dict[str, ob
     }
 
 
+def _is_for_a_block(question: Question, refusal: RefusedOrder) -> bool:
+    return refusal["reason"] in BLOCKS or (question.counter == "LOSS" and refusal.get("account") == question.account)
+
+
 def _refusal(question: Question) -> Refusal | None:
     found = question.at and journal_search.refusal_at(
-        history(), question.date, question.ptlg, question.counter, question.at
+        history(), question.date, question.holder, question.counter, question.at
     )
     if not found:
         return None
@@ -191,8 +210,10 @@ def _breach(question: Question, story: Story, refusal: Refusal | None) -> Breach
     """The one that is asked about, or that stood behind the refusal."""
     breaches = [each for each in reversed(story["breaches"]) if _is_about(question, each)]
     if not question.at:
-        return next((each for each in breaches if not (question.today and each["lifted_at"])), None)
-    at, blocked = format_time(question.at), refusal and refusal["reason"] in BLOCKS
+        return next(
+            (each for each in breaches if not (question.today and (each["lifted_at"] or not each["check"]))), None
+        )
+    at, blocked = format_time(question.at), refusal and _is_for_a_block(question, refusal)
     return next((each for each in breaches if each["at"] == at or (blocked and each["at"] < at)), None)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.engine.analysis.test_tracker import BASE, day, limit, played
 from tradeguard.engine.analysis.breakdown import group_detail
-from tradeguard.engine.analysis.obstacles import obstacles
+from tradeguard.engine.analysis.subjects import obstacles
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER
 

@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, Decimal
 from typing import cast
 
 from tradeguard.engine.analysis.story import Breakdown, Holders, Part, Share, Term
-from tradeguard.engine.analysis.words import counted, exact, spec_of
+from tradeguard.engine.analysis.words import counted, exact
 from tradeguard.engine.core import explain, views
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import answers
@@ -14,6 +14,7 @@ from tradeguard.engine.protocol.events import CancelledEvent
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT, label
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.replies import Answered, Fields
+from tradeguard.engine.protocol.subjects import spec_of
 
 MOST_ORDERS = 100
 MOST_SHARES = 20
@@ -53,10 +54,10 @@ def breakdown(machine: StateMachine, ptlg: str, counter: str, tradable: str) -> 
         "from_orders": exact(parts["from_orders"]),
         "order_count": parts["order_count"],
         "trade_count": parts["trade_count"],
-        "orders": [_part(order, order["open"]) for order in parts["orders"]],
-        "trades": [_part(trade, None) for trade in parts["trades"]],
-        "users": [_share(each["user"], each["amount"]) for each in parts["users"][:MOST_SHARES]],
-        "series": [_share(each["series"], each["amount"]) for each in parts["series"][:MOST_SHARES]],
+        "orders": [part(order, order["open"]) for order in parts["orders"]],
+        "trades": [part(trade, None) for trade in parts["trades"]],
+        "users": [share(each["user"], each["amount"]) for each in parts["users"][:MOST_SHARES]],
+        "series": [share(each["series"], each["amount"]) for each in parts["series"][:MOST_SHARES]],
     }
 
 
@@ -79,29 +80,29 @@ def add_cancelled(
         order, left = machine.state.trading_ids[event["user"]].orders[event["id"]], event["qty"]
         if order.stake.group.name == ptlg:
             row = views.order_row(machine.state, order)
-            parts.append(_part({**row, "amount": explain.share_of(order, left, counter, tradable)}, left))
-    parts.sort(key=lambda part: -Decimal(part["amount"]))
+            parts.append(part({**row, "amount": explain.share_of(order, left, counter, tradable)}, left))
+    parts.sort(key=lambda each: -Decimal(each["amount"]))
     moment["cancelled"], moment["cancelled_count"] = parts[:MOST_ORDERS], len(parts)
     if freed := Decimal(reached) - Decimal(moment["value"]):
-        moment["terms"].append(_term("+", "Open orders, cancelled on the breach", freed))
+        moment["terms"].append(term("+", "Open orders, cancelled on the breach", freed))
         moment["reached"] = reached
-        moment["users"] = _added(moment["users"], [(part["user"], part["amount"]) for part in parts])
-        moment["series"] = _added(moment["series"], [(part["series"], part["amount"]) for part in parts])
+        moment["users"] = _added(moment["users"], [(each["user"], each["amount"]) for each in parts])
+        moment["series"] = _added(moment["series"], [(each["series"], each["amount"]) for each in parts])
 
 
 def _added(shares: list[Share], more: list[tuple[str, str]]) -> list[Share]:
-    totals = defaultdict(Decimal, {share["name"]: Decimal(share["amount"]) for share in shares})
+    totals = defaultdict(Decimal, {each["name"]: Decimal(each["amount"]) for each in shares})
     for name, amount in more:
         totals[name] += Decimal(amount)
     ranked = sorted(totals.items(), key=lambda item: -item[1])
-    return [_share(name, exact(amount)) for name, amount in ranked if amount][:MOST_SHARES]
+    return [share(name, exact(amount)) for name, amount in ranked if amount][:MOST_SHARES]
 
 
-def _term(sign: str, words: str, amount: Decimal | int | str, note: str = "") -> Term:
+def term(sign: str, words: str, amount: Decimal | int | str, note: str = "") -> Term:
     return {"sign": sign, "label": words, "amount": exact(amount), "note": note}
 
 
-def _part(row: answers.OrderShare | answers.TradeShare, open: int | None) -> Part:
+def part(row: answers.OrderShare | answers.TradeShare, open: int | None) -> Part:
     return {
         "at": row["at"],
         "user": row["user"],
@@ -115,7 +116,7 @@ def _part(row: answers.OrderShare | answers.TradeShare, open: int | None) -> Par
     }
 
 
-def _share(name: str, amount: answers.Amount) -> Share:
+def share(name: str, amount: answers.Amount) -> Share:
     return {"name": name, "amount": exact(amount)}
 
 
@@ -126,23 +127,23 @@ def _terms(
     words, family = counter.split("_"), LIMIT_OF_COUNTER[counter].family
     orders = counted(parts["order_count"], "order")
     if family == "order_rate":
-        return [_term("+", f"Orders in the last {limits['ORDER_RATE_PERIOD']} s", parts["value"])]
+        return [term("+", f"Orders in the last {limits['ORDER_RATE_PERIOD']} s", parts["value"])]
     if family == "position":
         buying = words[-1] in ("BUY", "BOUGHT")
         if counter == "TRADED_NET":
             buying = int(counters["TRADED_BOUGHT"]) >= int(counters["TRADED_SOLD"])
         traded, opposite = ("Bought", "Sold") if buying else ("Sold", "Bought")
         traded += " in block trades" if words[0] == "BLOCK" else ""
-        open_term = _term("+", "Open buy" if buying else "Open sell", parts["from_orders"], orders)
+        open_term = term("+", "Open buy" if buying else "Open sell", parts["from_orders"], orders)
     else:
         side = words[2].lower()
         traded, opposite = f"Traded {side}", f"Traded {'short' if side == 'long' else 'long'}"
         if family == "throttle":
-            return [_term("+", f"{traded} in the last {limits['THROTTLE_PERIOD']} s", parts["value"])]
-        share, whole = limits[f"{words[1]}_COEFFICIENT"], Decimal(exact(counters[f"OPEN_{words[1]}_{words[2]}"]))
-        note = orders if share == 100 else f"{share}% of {whole:,f}, in {orders}"
-        open_term = _term("+", f"Open {side}", parts["from_orders"], note)
-    terms = [] if words[0] == "OPEN" else [_term("+", traded, parts["from_trades"])]
+            return [term("+", f"{traded} in the last {limits['THROTTLE_PERIOD']} s", parts["value"])]
+        percent, whole = limits[f"{words[1]}_COEFFICIENT"], Decimal(exact(counters[f"OPEN_{words[1]}_{words[2]}"]))
+        note = orders if percent == 100 else f"{percent}% of {whole:,f}, in {orders}"
+        open_term = term("+", f"Open {side}", parts["from_orders"], note)
+    terms = [] if words[0] == "OPEN" else [term("+", traded, parts["from_trades"])]
     if "NET" in words:
-        terms.append(_term("-", opposite, parts["offset"]))
+        terms.append(term("-", opposite, parts["offset"]))
     return terms if words[0] in ("TRADED", "BLOCK") else [*terms, open_term]

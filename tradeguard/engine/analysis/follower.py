@@ -14,10 +14,8 @@ from pathlib import Path
 
 import msgspec
 
-from tradeguard.engine.analysis import archive, stored_day
-from tradeguard.engine.analysis.breakdown import breakdown, holders_of
+from tradeguard.engine.analysis import archive, stored_day, subjects
 from tradeguard.engine.analysis.journal_search import Reader
-from tradeguard.engine.analysis.obstacles import obstacles
 from tradeguard.engine.analysis.story import REFUSED, Today
 from tradeguard.engine.analysis.stress.desk import StressDesk
 from tradeguard.engine.analysis.stress.findings import Question
@@ -62,19 +60,19 @@ class Follower:
         self.fault = ""
         return more
 
-    def answer(self, date: str, ptlg: str, counter: str | None, tradable: str = "", at: int = 0) -> Today:
+    def answer(self, date: str, holder: str, counter: str | None, tradable: str = "", at: int = 0) -> Today:
         """With no `counter`, the story has every counter's points."""
         tracker = self._caught_up(date, at)
         if isinstance(tracker, dict):
             return tracker
         if counter is None:
-            return {"story": tracker.stories([ptlg])[0]}
-        [story], machine = tracker.stories([ptlg], (counter, REFUSED)), tracker.machine
+            return {"story": tracker.stories([holder])[0]}
+        [story], machine = tracker.stories([holder], (counter, REFUSED)), tracker.machine
         return {
             "story": story,
-            "now": breakdown(machine, ptlg, counter, tradable),
-            "holders": holders_of(machine, ptlg, counter, tradable),
-            "obstacles": obstacles(machine, ptlg, story["breaches"]),
+            "now": subjects.breakdown(machine, holder, counter, tradable),
+            "holders": subjects.limits_of(machine, holder, counter, tradable),
+            "obstacles": subjects.obstacles(machine, holder, story["breaches"]),
         }
 
     def stress(self, date: str, stress: Question) -> Today:
@@ -115,7 +113,7 @@ class Follower:
         elif page:
             machine = self.tracker.machine
             try:
-                archive.store(self.data, self.date, self.tracker.stories(machine.group_names()))
+                archive.store(self.data, self.date, self.tracker.stories(self.tracker.worth_keeping()))
             except OSError as error:
                 log.warning("The story of %s was not kept, so Why? will play that day again: %s", self.date, error)
             for record in stored_day.applied(page[:1]):

@@ -1,7 +1,8 @@
-"""A group's breaches, stops and refusals of one day, gathered from the engine's events."""
+"""The breaches, stops and refusals of a group's or an account's day, from the engine's events."""
 
 from dataclasses import dataclass, field
 
+from tradeguard.engine.analysis.accounts.figures import money_figures
 from tradeguard.engine.analysis.story import (
     Breach,
     IncidentList,
@@ -11,15 +12,18 @@ from tradeguard.engine.analysis.story import (
     Stop,
     refused_order,
 )
-from tradeguard.engine.analysis.words import exact, spec_of
+from tradeguard.engine.analysis.words import exact
+from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol.answers import Amount, Gauges, GroupDetail
 from tradeguard.engine.protocol.events import Event, LevelEvent, RefusedEvent
 from tradeguard.engine.protocol.limits import label
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.reasons import REASONS, Reason
+from tradeguard.engine.protocol.subjects import check_of, spec_of
 
 MOST_EXAMPLES = 10
 MOST_STOPS = 200
+PAUSE_US = 15 * 60 * 10**6  # between breaches that block nothing, which come and go with prices
 
 
 @dataclass
@@ -38,6 +42,7 @@ class Incidents:
         self.breaches: list[Breach] = []
         self.stops: list[Stop] = []
         self.refused = 0
+        self._quiet_until: dict[str, int] = {}
         self._pulls: Pulls | None = None
         self._refusals: dict[tuple[Reason, str | None, str | None], Refusals] = {}
 
@@ -48,6 +53,11 @@ class Incidents:
             for counter, level in view["levels"].items():
                 if level == "breach" and (spec := spec_of(counter)):
                     self._breach(at, counter, tradable, view["counters"][counter], view["limits"][spec.name], None)
+
+    def open_account_with(self, at: int, account: Account) -> None:
+        if account.is_blocked():
+            loss = money_figures(account)[0]
+            self._breach(at, loss.counter, "", exact(loss.value), loss.limit, None)
 
     def take(self, at: int, event: Event) -> None:
         if event["event"] == "refused":
@@ -93,14 +103,17 @@ class Incidents:
         self, at: int, counter: str, tradable: str, value: Amount, limit: int, event: LevelEvent | None
     ) -> None:
         """One with no event was carried over from the day before."""
-        spec = spec_of(counter)
+        if not check_of(counter):
+            if at < self._quiet_until.get(counter, 0):
+                return
+            self._quiet_until[counter] = at + PAUSE_US
         self.breaches.append(
             {
                 "at": format_time(at),
                 "counter": counter,
                 "tradable": tradable,
                 "label": label(counter, tradable),
-                "check": spec.family.upper() if spec else "",
+                "check": check_of(counter),
                 "value": exact(value),
                 "limit": limit,
                 "user": event["user"] if event else None,

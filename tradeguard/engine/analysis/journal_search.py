@@ -1,5 +1,6 @@
 """Finding a day, and one moment of it, in the journal."""
 
+from tradeguard.engine.analysis.story import concerned
 from tradeguard.engine.journal.history import Batch, History, Record
 from tradeguard.engine.protocol.events import RefusedEvent
 
@@ -26,8 +27,10 @@ def batches_of(history: History, date: str) -> range:
     return range(history.day_start(date) + 1, history.day_start(later[0]) if later else last + 1)
 
 
-def refusal_at(history: History, date: str, ptlg: str, counter: str, at_us: int) -> tuple[Record, RefusedEvent] | None:
-    """The group's refusal on this counter at exactly that time."""
+def refusal_at(
+    history: History, date: str, holder: str, counter: str, at_us: int
+) -> tuple[Record, RefusedEvent] | None:
+    """The group's or account's refusal on this counter at exactly that time."""
     seqs = batches_of(history, date)
     after = _last_before(history, seqs, at_us)
     while page := [batch for batch in history.batches(after, SCANNED_AT_ONCE) if batch.seq in seqs]:
@@ -35,7 +38,7 @@ def refusal_at(history: History, date: str, ptlg: str, counter: str, at_us: int)
             if record.at_us > at_us:
                 return None
             for event in record.events:
-                if event["event"] == "refused" and (event["ptlg"], event["counter"] or "") == (ptlg, counter):
+                if event["event"] == "refused" and (event["counter"] or "") == counter and holder in concerned(event):
                     return record, event
         after = page[-1].seq
     return None

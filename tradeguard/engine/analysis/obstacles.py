@@ -28,9 +28,6 @@ def obstacles(machine: StateMachine, ptlg: str, breaches: list[Breach]) -> list[
     if found and (tight := survey.tight()):
         text = "These block nothing yet, but the next orders could take them over their limits."
         found.append({"kind": "tight", "title": "Little room left", "text": text, "counters": tight})
-    if found and not machine.state.monitor.enabled:
-        text = "No stop or block refuses an order, and none can be lifted, until exchange operations switch them on."
-        found.insert(0, {"kind": "risk_off", "title": "The risk functions are off", "text": text})
     return found
 
 

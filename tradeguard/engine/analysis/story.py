@@ -1,12 +1,14 @@
-"""A group's story of one day, as Why?, What if? and the report read it. It is stored and sent as JSON."""
+"""A group's or an account's day, as Why?, What if? and the report read it. It is stored and sent as JSON."""
 
-from typing import NotRequired, TypedDict
+from collections.abc import Mapping
+from typing import Any, NotRequired, TypedDict
 
 from tradeguard.engine.analysis.stress.findings import Stressed
 from tradeguard.engine.analysis.words import exact
 from tradeguard.engine.protocol.events import RefusedEvent
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.reasons import Reason
+from tradeguard.engine.protocol.subjects import holder_of
 
 REFUSED = "ORDERS_REFUSED"  # drawn like a counter
 
@@ -59,6 +61,45 @@ class Share(TypedDict):
     amount: str
 
 
+class Lost(TypedDict):
+    """An account's loss in one series. A profit is negative."""
+
+    account: str
+    series: str
+    opening: int
+    opening_price: str | None
+    qty: int
+    mark: str | None
+    from_opening: str
+    from_trades: str
+    amount: str
+
+
+class Margined(TypedDict):
+    """An account's margin in one commodity."""
+
+    account: str
+    commodity: str
+    alone: bool  # it is a series with no risk array
+    scenario: int | None  # the worst, from 1 to 16
+    from_positions: str
+    from_orders: str
+    spreads: str
+    minimum: str
+    amount: str
+
+
+class Risked(TypedDict):
+    """A position, and the `amount` that it loses in its commodity's worst scenario."""
+
+    account: str
+    series: str
+    commodity: str | None
+    qty: int
+    hedges: list[str]
+    amount: str
+
+
 class Holders(TypedDict):
     """A limit as each has set it. The lower is in force."""
 
@@ -84,6 +125,12 @@ class Breakdown(OfCounter):
     reached: NotRequired[str]  # before orders were cancelled on the breach
     cancelled: NotRequired[list[Part]]  # the largest of those orders
     cancelled_count: NotRequired[int]
+    # Of an account
+    accounts: NotRequired[list[Share]]  # its children
+    losses: NotRequired[list[Lost]]
+    commodities: NotRequired[list[Margined]]
+    risks: NotRequired[list[Risked]]
+    row_count: NotRequired[int]  # of which `losses` or `risks` are the largest
 
 
 class WayOut(TypedDict):
@@ -97,7 +144,7 @@ class WayOut(TypedDict):
     suggested: NotRequired[int]  # with room to trade
 
 
-# What stands between a group and trading
+# What stands between a group or an account and trading
 
 
 class Pressure(OfCounter):
@@ -116,6 +163,7 @@ class Obstacle(TypedDict):
     title: str
     text: str
     user: NotRequired[str]  # if it holds back one trading ID alone
+    account: NotRequired[str]  # if it is one above
     stop_id: NotRequired[int]
     check: NotRequired[str]  # of a block, as `unblock` takes them
     tradable: NotRequired[str]
@@ -128,7 +176,7 @@ class Obstacle(TypedDict):
 
 class Breach(OfCounter):
     at: str
-    check: str
+    check: str  # empty if it blocks nothing
     value: str
     limit: int
     user: str | None
@@ -155,6 +203,8 @@ class RefusedOrder(TypedDict):
     qty: int
     limit: int | None
     value: str | None
+    account: NotRequired[str]  # whose limit, block or stop it was
+    order_account: NotRequired[str]
 
 
 class RefusalTally(OfCounter):
@@ -184,7 +234,8 @@ class IncidentList(TypedDict):
 
 
 class Story(IncidentList):
-    ptlg: str
+    ptlg: str  # empty for an account
+    account: NotRequired[str]
     start: str
     end: str
     counters: list[Line]
@@ -197,6 +248,9 @@ class Story(IncidentList):
 
 class TriedDay(TypedDict):
     groups: list[Story]
+    accounts: list[Story]
+    accounts_changed: int  # how many accounts' days would have gone differently
+    absent: list[str]  # those with limits on trial that did not exist that day
 
 
 class Revisited(TypedDict, total=False):
@@ -216,8 +270,21 @@ class Today(TypedDict, total=False):
     fault: str
 
 
+def concerned(event: Mapping[str, Any]) -> list[str]:
+    """The holders in whose day it belongs. An account's refusal is also in those of the order's group and account."""
+    holders = [event["ptlg"]] if "ptlg" in event else []
+    if "account" in event and "clearer" in event:
+        names = {event["account"], event.get("order_account", event["account"])}
+        holders += [holder_of(account=name) for name in names]
+    return holders
+
+
+def differ(one: IncidentList, other: IncidentList) -> bool:
+    return any(one.get(name) != other.get(name) for name in ("breaches", "refusals", "pulls"))
+
+
 def refused_order(at: int, event: RefusedEvent) -> RefusedOrder:
-    return {
+    order: RefusedOrder = {
         "at": format_time(at),
         "reason": event["reason"],
         "user": event["user"],
@@ -228,3 +295,6 @@ def refused_order(at: int, event: RefusedEvent) -> RefusedOrder:
         "limit": event["limit"],
         "value": None if event["value"] is None else exact(event["value"]),
     }
+    if "account" in event:
+        order["account"], order["order_account"] = event["account"], event.get("order_account", event["account"])
+    return order

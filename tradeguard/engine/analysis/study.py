@@ -20,9 +20,10 @@ from tradeguard.engine.analysis.flow.lines import GZIP, read_lines
 from tradeguard.engine.analysis.flow_file import Names, Played
 from tradeguard.engine.analysis.story import Story
 from tradeguard.engine.analysis.suggest import suggested
-from tradeguard.engine.analysis.words import counted, listed, spec_of
+from tradeguard.engine.analysis.words import counted, listed
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, label
+from tradeguard.engine.protocol.subjects import spec_of
 from tradeguard.sheets import limits_file
 from tradeguard.sheets.limits_file import LimitCommand
 from tradeguard.sheets.table import MAX_BYTES, Unreadable

@@ -1,14 +1,16 @@
-"""A group's counters and limits through the day, as points to draw."""
+"""The counters and limits of a group or an account through the day, as points to draw."""
 
 from array import array
 from bisect import bisect_right
 from decimal import Decimal
 
+from tradeguard.engine.analysis.accounts.figures import Figure
 from tradeguard.engine.analysis.story import Line
-from tradeguard.engine.analysis.words import Amount, exact, spec_of
+from tradeguard.engine.analysis.words import Amount, exact
 from tradeguard.engine.protocol.answers import Gauges, GroupDetail
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, NO_LIMIT, label
 from tradeguard.engine.protocol.numbers import format_time
+from tradeguard.engine.protocol.subjects import spec_of
 
 MOST_POINTS = 300
 MOST_LIMIT_STEPS = 200
@@ -85,6 +87,13 @@ class Traces:
         self._sample(at, "", detail, {})
         for tradable, view in detail["tradables"].items():
             self._sample(at, tradable, view, view["largest"])
+
+    def sample_figures(self, at: int, figures: list[Figure]) -> None:
+        for each in figures:
+            trace = self.of(each.counter)
+            trace.add(at, each.value)
+            if each.counter != "AVAILABLE":  # which is held against 0, and not against the credit line
+                trace.set_limit(at, each.limit)
 
     def _sample(self, at: int, tradable: str, view: Gauges, largest: dict[str, int]) -> None:
         seen, seen_largest = self._seen.get(tradable, (None, None))

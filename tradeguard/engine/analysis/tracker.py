@@ -1,23 +1,28 @@
-"""Plays commands into a state machine, and keeps each group's story: its counters, its incidents and their causes."""
+"""Plays commands into a state machine, and keeps the story of each group and account: counters, incidents, causes."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
+from itertools import islice
 
-from tradeguard.engine.analysis.breakdown import add_cancelled, ask, breakdown, group_detail
+from tradeguard.engine.analysis import subjects
+from tradeguard.engine.analysis.accounts.figures import money_figures
+from tradeguard.engine.analysis.breakdown import add_cancelled, ask, group_detail
 from tradeguard.engine.analysis.incidents import Incidents
-from tradeguard.engine.analysis.story import REFUSED, Breakdown, Story
+from tradeguard.engine.analysis.story import REFUSED, Breakdown, Story, concerned
 from tradeguard.engine.analysis.traces import SIZES, Traces
 from tradeguard.engine.analysis.trial import Trial, TrialRefused
 from tradeguard.engine.analysis.words import exact
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.answers import Peak
+from tradeguard.engine.protocol.answers import AccountPeak, Peak, Peaks
 from tradeguard.engine.protocol.commands import Command
-from tradeguard.engine.protocol.events import Event, LevelEvent
+from tradeguard.engine.protocol.events import Event, LevelEvent, RolledEvent
 from tradeguard.engine.protocol.numbers import format_time, parse_time
 from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
 from tradeguard.engine.protocol.replies import Refusal
+from tradeguard.engine.protocol.subjects import check_of, holder_of, subject
 
 LONGEST_UNSAMPLED_US = 60_000_000
 # Sampling one group costs as much as some dozens of commands, so samples thin out as the day gets long.
@@ -25,12 +30,14 @@ MOST_COMMANDS_A_SAMPLE = 1_500
 # Explaining a counter reads all the day's trades. So each explanation is charged the number of commands so far.
 FREE_EXPLAINING = 2_000_000
 EXPLAINING_A_COMMAND = 3
+MOST_ACCOUNTS_DRAWN = 200  # unless they are named. The oldest, which are the top of each tree
 
-_SET_UP = frozenset({commands.Limit, commands.Batch, commands.Group, commands.Roll})
+_SET_UP = frozenset({commands.Limit, commands.Batch, commands.Group, commands.Account, commands.Roll})
+_EXPLAINED = ("would_breach", "credit", "account_position")
 
 
 class DayTracker:
-    """`drawn` names the groups whose counters are kept, if not all. With `thorough`, no breach goes unexplained."""
+    """`drawn` names the holders whose counters are kept, if not all. With `thorough`, no block goes unexplained."""
 
     def __init__(
         self, machine: StateMachine, trial: Trial | None = None, drawn: list[str] | None = None, thorough: bool = False
@@ -46,6 +53,7 @@ class DayTracker:
         self._moments: dict[str, list[Breakdown]] = defaultdict(list)
         self._explained: set[tuple[str, str, str, str]] = set()
         self._explaining = 0
+        self._accounts_drawn: dict[str, None] = {}
         self._refused_amendments: set[tuple[str, str, int | None]] = set()
         self._sample_after = self._sample_by = 0
         self._open()
@@ -64,48 +72,55 @@ class DayTracker:
 
     def sample(self) -> None:
         names = [view["ptlg"] for view in self.machine.take_changed()] if self._drawn is None else self._drawn
-        for name in names:
-            self._sample_group(name)
-        self._sample_after = self.count + 1 + max(len(names), 1) * min(self.count // 150, MOST_COMMANDS_A_SAMPLE)
+        for name in (*names, *self._accounts_drawn):
+            self._sample(name)
+        cost = max(len(names) + len(self._accounts_drawn) // 10, 1)
+        self._sample_after = self.count + 1 + cost * min(self.count // 150, MOST_COMMANDS_A_SAMPLE)
 
-    def explain(self, ptlg: str, counter: str, tradable: str) -> Breakdown | None:
+    def explain(self, holder: str, counter: str, tradable: str, listing: bool = True) -> Breakdown | None:
         """Keep what the counter is made of now."""
-        moment = breakdown(self.machine, ptlg, counter, tradable)
+        moment = subjects.breakdown(self.machine, holder, counter, tradable, listing)
         if moment:
-            self._moments[ptlg].append(moment)
+            self._moments[holder].append(moment)
         return moment
 
-    def stories(self, names: list[str], only: tuple[str, ...] = ()) -> list[Story]:
+    def stories(self, holders: list[str], only: tuple[str, ...] = ()) -> list[Story]:
         """As things stand. `only` names the counters to draw and explain, if not all."""
-        sole = group_detail(self.machine, names[0]) if len(names) == 1 else None
+        sole = group_detail(self.machine, holders[0]) if len(holders) == 1 else None
         if reply := ask(self.machine, commands.Peaks(clearer=sole["clearer"] if sole else None)):
-            self._take_peaks(reply["peaks"])
-        return [self._story(name, only) for name in names]
+            self._take_peaks(reply, set(holders))
+        return [self._story(holder, only) for holder in holders]
 
-    def _story(self, ptlg: str, only: tuple[str, ...]) -> Story:
-        self._sample_group(ptlg)
-        return {
-            "ptlg": ptlg,
+    def worth_keeping(self) -> list[str]:
+        """Every group, and the accounts whose day is drawn."""
+        return [*self.machine.group_names(), *self._accounts_drawn]
+
+    def _story(self, holder: str, only: tuple[str, ...]) -> Story:
+        self._sample(holder)
+        named = subject(holder)
+        story: Story = {
+            "ptlg": "" if named.is_account else holder,
             "start": format_time(self.start_us),
             "end": format_time(self.machine.now_us),
-            **self.incidents[ptlg].shown(),
-            "counters": self._traces[ptlg].shown(self.start_us, only, self._draws(ptlg)),
-            "moments": [moment for moment in self._moments[ptlg] if not only or moment["counter"] in only],
+            **self.incidents[holder].shown(),
+            "counters": self._traces[holder].shown(self.start_us, only, self._draws(holder)),
+            "moments": [moment for moment in self._moments[holder] if not only or moment["counter"] in only],
         }
+        return {**story, "account": named.name} if named.is_account else story
 
     def _open(self) -> None:
         machine = self.machine
-        for name in machine.group_names():
-            if (detail := group_detail(machine, name)) and detail["breaches"]:
-                self.incidents[name].open_with(machine.now_us, detail)
-                for breach in self.incidents[name].breaches:
-                    self._maybe_explain(name, breach["counter"], breach["tradable"], "breach")
+        self._choose_accounts()
+        for holder in subjects.all_in(machine):
+            if (incidents := subjects.opening_incidents(machine, holder)).breaches:
+                self.incidents[holder] = incidents
+                for breach in incidents.breaches:
+                    self._maybe_explain(holder, breach["counter"], breach["tradable"], "breach")
         if self._trial:
-            self._put_on_trial(self._trial.opening(machine.group_names()))
-            self._trial.unlist(machine.state)
+            self._put_on_trial(self._trial.opening(subjects.all_in(machine)))
             self.take(machine.take_events())
-        for name in machine.group_names():
-            self._sample_group(name)
+        for holder in self.worth_keeping() if self._drawn is None else self._drawn:
+            self._sample(holder)
 
     def _apply(self, batch: Sequence[Command], times: Sequence[int]) -> None:
         """Every command of the day passes through this loop."""
@@ -122,7 +137,7 @@ class DayTracker:
                 self._refused(command, reply)
             if events := take_events():
                 for event in events:
-                    if "ptlg" in event:
+                    if "clearer" in event:
                         if len(events) == 1 and event["event"] == "refused" and event["reason"] in BLOCKS:
                             incidents[event["ptlg"]].refusal(at, event)  # a flood of these must be quick
                         else:
@@ -135,12 +150,13 @@ class DayTracker:
         if isinstance(reply, Refusal):
             self._refused(command, reply)
         elif self._trial and not isinstance(command, commands.Limit):
-            self._put_on_trial(self._trial.after(command, machine.group_names()))
+            self._put_on_trial(self._trial.after(command, partial(subjects.all_in, machine)))
         self._trial.unlist(machine.state)
+        self._choose_accounts()
         self.take(machine.take_events())
         steps = command.commands if isinstance(command, commands.Batch) else [command]
-        for name in {step.ptlg for step in steps if isinstance(step, commands.Limit) and step.ptlg}:
-            self._sample_group(name)
+        for holder in {holder_of(step.ptlg, step.account) for step in steps if isinstance(step, commands.Limit)}:
+            self._sample(holder)
 
     def _put_on_trial(self, limits: commands.Batch) -> None:
         reply = self.machine.apply(limits)
@@ -167,55 +183,78 @@ class DayTracker:
         at = self.machine.now_us
         for event in events:
             if event["event"] == "rolled":
-                self._take_peaks(event["peaks"])
-            if "ptlg" in event:
-                self.incidents[event["ptlg"]].take(at, event)
-            if event["event"] == "level":
-                self._level(at, event, events)
-            elif event["event"] == "refused":
-                ptlg, counter, tradable = event["ptlg"], event["counter"] or "", event["tradable"] or ""
-                if counter in SIZES and self._draws(ptlg):
-                    self._traces[ptlg].add_highest(at, counter, tradable, event["qty"])
-                elif event["reason"] == "would_breach":
-                    self._maybe_explain(ptlg, counter, tradable, "would_breach")
+                self._take_peaks(event)
+            for holder in concerned(event):
+                self.incidents[holder].take(at, event)
+                if event["event"] == "level":
+                    self._level(at, holder, event, events)
+                elif event["event"] == "refused":
+                    counter, tradable = event["counter"] or "", event["tradable"] or ""
+                    if counter in SIZES and self._draws(holder):
+                        self._traces[holder].add_highest(at, counter, tradable, event["qty"])
+                    elif event["reason"] in _EXPLAINED and subject(holder).is_account == ("account" in event):
+                        self._maybe_explain(holder, counter, tradable, event["reason"])
 
-    def _level(self, at: int, event: LevelEvent, events: list[Event]) -> None:
-        ptlg, counter, tradable, level = event["ptlg"], event["counter"], event["tradable"] or "", event["level"]
+    def _level(self, at: int, holder: str, event: LevelEvent, events: list[Event]) -> None:
+        counter, tradable, level = event["counter"], event["tradable"] or "", event["level"]
         if level != "breach" and not self._thorough:
             return
-        self._traces[ptlg].of(counter, tradable).add(at, event["value"])
-        moment = self._maybe_explain(ptlg, counter, tradable, level)
-        if moment and any(each["event"] == "cancelled_on_breach" and each["ptlg"] == ptlg for each in events):
+        self._traces[holder].of(counter, tradable).add(at, event["value"])
+        moment = self._maybe_explain(holder, counter, tradable, level)
+        ptlg = event.get("ptlg")
+        if (
+            moment
+            and ptlg
+            and any(each["event"] == "cancelled_on_breach" and each.get("ptlg") == ptlg for each in events)
+        ):
             gone = [each for each in events if each["event"] == "cancelled" and each["reason"] == "breach"]
             add_cancelled(self.machine, ptlg, moment, exact(event["value"]), gone)
         if level == "breach":
-            self._sample_group(ptlg)
+            self._sample(holder)
 
-    def _maybe_explain(self, ptlg: str, counter: str, tradable: str, cause: str) -> Breakdown | None:
-        key = (ptlg, counter, tradable, cause)
-        if not (self._thorough and cause == "breach"):
-            spent = self._explaining > FREE_EXPLAINING + EXPLAINING_A_COMMAND * self.count
-            if spent or key in self._explained or not self._draws(ptlg):
-                return None
+    def _maybe_explain(self, holder: str, counter: str, tradable: str, cause: str) -> Breakdown | None:
+        key = (holder, counter, tradable, cause)
+        spent = self._explaining > FREE_EXPLAINING + EXPLAINING_A_COMMAND * self.count
+        owed = self._thorough and cause == "breach" and bool(check_of(counter))
+        if not owed and (spent or key in self._explained or not self._draws(holder)):
+            return None
+        if not spent and (counter == "LOSS" or not owed):  # one gap can block thousands of accounts
             self._explaining += self.count
         self._explained.add(key)
-        return self.explain(ptlg, counter, tradable)
+        return self.explain(holder, counter, tradable, listing=not spent)
 
-    def _draws(self, ptlg: str) -> bool:
-        return self._drawn is None or ptlg in self._drawn
+    def _choose_accounts(self) -> None:
+        accounts = self.machine.state.accounts.by_name
+        if self._drawn is None and len(self._accounts_drawn) < min(len(accounts), MOST_ACCOUNTS_DRAWN):
+            self._accounts_drawn = dict.fromkeys(
+                holder_of(account=name) for name in islice(accounts, MOST_ACCOUNTS_DRAWN)
+            )
 
-    def _sample_group(self, ptlg: str) -> None:
-        if self._draws(ptlg) and (detail := group_detail(self.machine, ptlg)):
-            traces, at = self._traces[ptlg], self.machine.now_us
-            traces.sample(at, detail)
-            if refused := self.incidents[ptlg].refused:
-                traces.add_highest(at, REFUSED, "", refused)
+    def _draws(self, holder: str) -> bool:
+        if self._drawn is not None:
+            return holder in self._drawn
+        return not subject(holder).is_account or holder in self._accounts_drawn
 
-    def _take_peaks(self, peaks: list[Peak]) -> None:
-        for peak in peaks:
-            traces, key = self._traces[peak["ptlg"]], (peak["counter"], peak["tradable"] or "")
-            drawn, at = self._draws(peak["ptlg"]), parse_time(peak["at"])
-            if drawn or key in traces:
-                traces.of(*key).set_peak(at, peak["value"])
-                if not drawn:  # it has breached, and its limits were never sampled
-                    traces.of(*key).set_limit(at, peak["limit"])
+    def _sample(self, holder: str) -> None:
+        if not self._draws(holder):
+            return
+        at = self.machine.now_us
+        if account := subjects.account_in(self.machine, holder):
+            self._traces[holder].sample_figures(at, money_figures(account))
+        elif detail := group_detail(self.machine, holder):
+            self._traces[holder].sample(at, detail)
+        if refused := self.incidents[holder].refused:
+            self._traces[holder].add_highest(at, REFUSED, "", refused)
+
+    def _take_peaks(self, said: Peaks | RolledEvent, asked: Collection[str] = ()) -> None:
+        rows: list[tuple[str, str, Peak | AccountPeak]] = [
+            (each["ptlg"], each["tradable"] or "", each) for each in said["peaks"]
+        ]
+        rows += [(holder_of(account=each["account"]), "", each) for each in said.get("account_peaks", ())]
+        for holder, tradable, peak in rows:
+            drawn, key = self._draws(holder), (peak["counter"], tradable)
+            if drawn or key in self._traces.get(holder, ()) or (holder in asked and self._drawn is None):
+                trace, at = self._traces[holder].of(*key), parse_time(peak["at"])
+                trace.set_peak(at, peak["value"])
+                if not drawn:  # its limits were never sampled
+                    trace.set_limit(at, peak["limit"])

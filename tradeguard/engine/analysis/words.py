@@ -2,14 +2,9 @@
 
 from decimal import Decimal
 
-from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, LIMITS, NO_LIMIT, LimitSpec
+from tradeguard.engine.protocol.limits import NO_LIMIT
 
 Amount = int | str | Decimal
-
-
-def spec_of(counter: str) -> LimitSpec | None:
-    """The limit of a counter. A check that only refuses, such as MAX_SIZE, is named as its limit."""
-    return LIMIT_OF_COUNTER.get(counter) or LIMITS.get(counter)
 
 
 def exact(amount: Amount) -> str:

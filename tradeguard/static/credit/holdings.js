@@ -2,16 +2,9 @@
 import { Listing } from "../ptlg/tabs/activity.js";
 import { Badge, cx, html, number } from "../ui/index.js";
 import { Money, select } from "./accounts.js";
+import { SCENARIOS } from "./scenarios.js";
 
 /** @typedef {Record<string, any>} Row as the API gives it */
-
-// SPAN's scenarios: each move of the price with volatility up and then down, and then the two extreme moves.
-const MOVES = ["Unchanged", "Up ⅓", "Down ⅓", "Up ⅔", "Down ⅔", "Up", "Down"];
-const SCENARIOS = [
-  ...MOVES.flatMap((move) => [`${move}, volatility up`, `${move}, volatility down`]),
-  "Extreme rise",
-  "Extreme fall",
-];
 
 const ACCOUNT = {
   key: "account",

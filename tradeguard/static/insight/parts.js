@@ -1,11 +1,14 @@
 // What Why? and What if? both draw: a counter through the day, its formula, and what made it up.
-import { Badge, Card, Chart, cx, html, isNoLimit, limitText, number, plural, scaled, stylesheet, Table, time, useMemo, words } from "../ui/index.js";
+import { Badge, Card, Chart, cx, html, isNoLimit, limitText, number, plural, scaled, stylesheet, Table, time, url, useMemo, words } from "../ui/index.js";
+import { AccountMakeup } from "./account-makeup.js";
 
 export const styles = stylesheet(new URL("./insight.css", import.meta.url));
 
 const FAR_LIMIT = 8; // times the highest value: a limit beyond it would flatten the line, so it is named and not drawn
 const seconds = (at) => Date.parse(at) / 1000;
 export const ownBinds = (counter) => Boolean(counter?.holders) && counter.holders.own < counter.holders.clearer;
+/** The field that names the group or the account of an answer. */
+export const whose = ({ ptlg, account }) => (account ? { account } : { ptlg });
 export const sameCounter = (one, other) => one.counter === other.counter && one.tradable === other.tradable;
 
 /** A line's value at each of the times, which must rise. A peak shares its millisecond with the fall after it. */
@@ -49,6 +52,7 @@ export function CounterChart({ trace, start, end, marks, height }) {
 }
 
 export function peakText(trace) {
+  if (trace.counter === "AVAILABLE") return "Below zero, it is short of funds";
   const limit = isNoLimit(trace.limit) ? "" : `, limit ${limitText(trace.limit)}`;
   return `${/^MAX_.*SIZE$/.test(trace.counter) ? "The largest sent so far. " : ""}Peak ${number(trace.peak)} ${trace.unit}${trace.peak_at ? ` at ${time(trace.peak_at)}` : ""}${limit}`;
 }
@@ -57,18 +61,19 @@ const Term = ({ label, amount, note, over }) => html`
   <span class=${cx("term", over && "over")}><span class="hint">${label}</span><b>${limitText(amount)}</b>${note && html`<span class="hint">${note}</span>`}</span>`;
 
 /** The terms add up to the total, which is then held against the limit. */
-export function Formula({ terms = [], label, total, limit, own }) {
-  const over = scaled(total) > scaled(limit);
+export function Formula({ terms = [], label, total, limit, own, funds }) {
+  const over = funds ? scaled(total) < 0n : scaled(total) > scaled(limit);
   return html`<div class="formula">
     ${terms.map((term, index) => html`${index > 0 && html`<span class="sign">${term.sign === "-" ? "−" : "+"}</span>`}<${Term} ...${term} />`)}
     ${terms.length > 0 && html`<span class="sign">=</span>`}
     <${Term} label=${label} amount=${total} over=${over} />
-    ${!isNoLimit(limit) && html`<span class="sign">${over ? ">" : "≤"}</span><${Term} label=${own ? "The Trading Unit's own limit" : "Limit"} amount=${limit} />`}
+    ${!funds && !isNoLimit(limit) && html`<span class="sign">${over ? ">" : "≤"}</span><${Term} label=${own ? "The Trading Unit's own limit" : "Limit"} amount=${limit} />`}
   </div>`;
 }
 
 export const MakeupFormula = ({ makeup }) => html`
-  <${Formula} terms=${makeup.terms} label=${makeup.label} total=${makeup.reached ?? makeup.value} limit=${makeup.limit} own=${ownBinds(makeup)} />`;
+  <${Formula} terms=${makeup.terms} label=${makeup.label} total=${makeup.reached ?? makeup.value} limit=${makeup.limit} own=${ownBinds(makeup)}
+    funds=${makeup.counter === "AVAILABLE"} />`;
 
 function Rows({ thing, rows, count, toCancel = [], rate, title = plural(count, thing) }) {
   const cancels = (row) => toCancel.some((order) => order.user === row.user && order.id === row.id);
@@ -85,22 +90,30 @@ function Rows({ thing, rows, count, toCancel = [], rate, title = plural(count, t
     <${Card} flush title=${title} note=${note}><${Table} label=${title} columns=${columns} rows=${rows} pageSize=${10} /><//>`;
 }
 
-function Shares({ name, shares }) {
+function Shares({ name, shares, link, adds = "Adds" }) {
   const size = (share) => Math.abs(Number(share.amount));
   const most = Math.max(1, ...shares.map(size));
   const columns = [
-    { key: "name", label: name },
+    { key: "name", label: name, render: link && ((share) => html`<a href=${link(share.name)}>${share.name}</a>`) },
     { key: "share", label: "Share", width: "45%", render: (share) => html`<span class="bar"><i style=${{ width: `${(100 * size(share)) / most}%` }}></i></span>` },
-    { key: "amount", label: "Adds", num: true },
+    { key: "amount", label: adds, num: true },
   ];
   return shares.length > 0 && html`<${Card} flush><${Table} label="By ${name}" columns=${columns} rows=${shares} pageSize=${10} /><//>`;
 }
 
 /** The trading IDs, series, orders and trades that made up a counter. */
-export function Makeup({ makeup, toCancel }) {
+export function Makeup({ makeup, toCancel, date }) {
+  const { tradable, at } = makeup;
   const rate = makeup.counter === "ORDER_RATE";
+  const funds = makeup.counter === "AVAILABLE"; // which is not a sum, so the accounts below show their margin
+  const below = date && ((account) => url("/why/", { account, counter: funds ? "WORST_MARGIN" : makeup.counter, tradable, date, at }));
+  const shared = [makeup.users, makeup.series, makeup.accounts].some((shares) => shares?.length);
   return html`
-    <div class="grid"><${Shares} name="Trading ID" shares=${makeup.users} /><${Shares} name="Series" shares=${makeup.series} /></div>
+    ${shared && html`<div class="grid">
+      <${Shares} name="Account" shares=${makeup.accounts ?? []} link=${below} adds=${funds ? "Margin" : undefined} />
+      <${Shares} name="Trading ID" shares=${makeup.users} /><${Shares} name="Series" shares=${makeup.series} />
+    </div>`}
+    ${makeup.accounts && html`<${AccountMakeup} makeup=${makeup} />`}
     <${Rows} thing=${rate ? "order" : "open order"} rows=${makeup.orders} count=${makeup.order_count} toCancel=${toCancel} rate=${rate} />
     ${makeup.cancelled && html`<${Rows} title="${plural(makeup.cancelled_count, "order")} cancelled on the breach" rows=${makeup.cancelled} count=${makeup.cancelled_count} />`}
     <${Rows} thing="trade" rows=${makeup.trades} count=${makeup.trade_count} />`;

@@ -1,8 +1,10 @@
-// What stands between a group and trading, and the ways out, with the buttons that take them.
+// What stands between a group or an account and trading, and the ways out, with the buttons that take them.
 import { reviewAndSave } from "../limits/review.js";
-import { api, Button, Card, Field, Form, html, Icon, Level, may, toast, url } from "../ui/index.js";
+import { holderOf } from "../ptlg/draft.js";
+import { api, Button, Card, Field, Form, html, Icon, Level, may, me, toast, url } from "../ui/index.js";
+import { whose } from "./parts.js";
 
-const ICONS = { cancel: "trash", raise: "edit", raise_own: "edit", wait: "clock", trade: "refresh", unblock: "unlock", change: "right" };
+const ICONS = { cancel: "trash", raise: "edit", raise_own: "edit", wait: "clock", trade: "refresh", unblock: "unlock", change: "right", hedge: "refresh", funds: "plus" };
 const MOST_NAMED = 8;
 
 const mayTake = (way) => (way.kind === "raise" && may("set_limits")) || (way.kind.startsWith("raise") && may("ask_for_limits"));
@@ -21,10 +23,10 @@ function Raises({ why, counters, onDone }) {
   const asks = (way) => way.kind === "raise" && !may("set_limits");
   async function review(values) {
     const edits = ways.filter((way) => values[keyOf(way)]).map((way) => ({
-      kind: way.kind === "raise" ? "limit" : "own_limit", ptlg: why.ptlg, name: way.name, tradable: way.tradable, value: Number(values[keyOf(way)]), old: way.limit,
+      kind: way.kind === "raise" ? "limit" : "own_limit", ...whose(why), name: way.name, tradable: way.tradable, value: Number(values[keyOf(way)]), old: way.limit,
     }));
     if (!edits.length) throw new Error("Give a new limit.");
-    await reviewAndSave({ edits, versions: { [why.ptlg]: why.version }, title: "Review the raise", expires: "roll" });
+    await reviewAndSave({ edits, versions: { [holderOf(why)]: why.version }, title: "Review the raise", expires: "roll" });
     await onDone();
   }
   const initial = Object.fromEntries(ways.map((way) => [keyOf(way), BigInt(way.suggested)]));
@@ -50,24 +52,30 @@ const Ways = ({ ways }) => ways.length > 0 && html`<ul class="ways">${ways.map((
 function Lift({ why, obstacle: { kind, ready, user, stop_id, check, tradable }, onDone }) {
   if (!may("lift") || !(kind === "stop" || ready) || why.obstacles.some((each) => each.kind === "risk_off")) return null;
   const [action, fields, done] = kind === "stop" ? ["unstop", { stop_id }, "stop"] : ["unblock", { check, tradable: tradable || undefined }, "block"];
-  const path = `${user ? "trading-ids" : "ptlgs"}/${encodeURIComponent(user ?? why.ptlg)}/${action}/`;
+  const path = `${user ? "trading-ids" : why.account ? "accounts" : "ptlgs"}/${encodeURIComponent(user ?? (why.account || why.ptlg))}/${action}/`;
   const lift = () => api.post(path, fields).then(() => toast(`The ${done} is lifted.`)).finally(onDone);
   return html`<${Button} kind="primary" icon=${kind === "stop" ? "play" : "unlock"} onClick=${lift}>${kind === "stop" ? "Unstop" : "Unblock"}<//>`;
 }
 
 const Pressure = ({ why, counter }) => html`<div class="pressure">
   <p>
-    <a href=${url("/why/", { ptlg: why.ptlg, counter: counter.counter, tradable: counter.tradable })}>${counter.label}</a> is ${counter.text} ${counter.over && html`<${Level} level="breach" />`}
+    <a href=${url("/why/", { ...whose(why), counter: counter.counter, tradable: counter.tradable })}>${counter.label}</a> is ${counter.text} ${counter.over && html`<${Level} level="breach" />`}
   </p>
   <${Ways} ways=${counter.ways_out} />
 </div>`;
 
+const Home = ({ why }) => (why.account
+  ? html`<a href=${url("/credit/", whose(why))}>Open the account on the Credit screen</a>`
+  : html`<a href=${url("/", whose(why))}>Open the group on the monitor</a>`);
+
+/** A Trading Unit may not see the accounts above its own. */
+export const Above = ({ account, ...query }) => account && me.scope !== "participant" && html` <a href=${url("/why/", { account, ...query })}>Why, for ${account}?</a>`;
+
 export function Obstacles({ why, onDone }) {
   if (!why.obstacles.length) return null;
-  const monitor = html`<a href=${url("/", { ptlg: why.ptlg })}>Open the group on the monitor</a>`;
-  return html`<${Card} flush title="What stands in the way" note="As things stand now" actions=${monitor}>
+  return html`<${Card} flush title="What stands in the way" note="As things stand now" actions=${html`<${Home} why=${why} />`}>
     ${why.obstacles.map((obstacle) => html`<section class="obstacle" key=${obstacle.title} aria-label=${obstacle.title}>
-      <div class="row"><div class="grow"><h3>${obstacle.title}</h3><p class="muted">${obstacle.text}</p></div><${Lift} why=${why} obstacle=${obstacle} onDone=${onDone} /></div>
+      <div class="row"><div class="grow"><h3>${obstacle.title}</h3><p class="muted">${obstacle.text}<${Above} account=${obstacle.account} /></p></div><${Lift} why=${why} obstacle=${obstacle} onDone=${onDone} /></div>
       ${obstacle.counters && html`
         <div class="pressures">${obstacle.counters.map((counter) => html`<${Pressure} why=${why} counter=${counter} />`)}</div>
         <${Raises} why=${why} counters=${obstacle.counters} onDone=${onDone} />`}
@@ -81,6 +89,6 @@ export function WaysOut({ why, onDone }) {
   return html`<${Card} title="Ways out" note=${why.ways_out_now ? "The limit has not changed since" : "As things stood then"}>
     <${Ways} ways=${why.ways_out} />
     ${why.ways_out_now && html`<${Raises} why=${why} counters=${[why]} onDone=${onDone} />`}
-    ${why.today && html`<a href=${url("/", { ptlg: why.ptlg })}>Open the group on the monitor</a>`}
+    ${why.today && html`<${Home} why=${why} />`}
   <//>`;
 }
