@@ -3,6 +3,7 @@ from tests.matrix.rows import EVERYONE, Row, open_accounts
 from tests.support.world import ACCOUNT, FUTURE, PRICE
 
 CLOSING = {"account": ACCOUNT, "user": "ZZA1234", "series": FUTURE, "side": "sell", "qty": 1, "price": PRICE}
+FILL = {**CLOSING, "trade_id": "T1"}
 
 ROWS = [
     Row("GET /credit/", EVERYONE),
@@ -11,6 +12,8 @@ ROWS = [
     Row(f"GET /api/v1/stress/?account={ACCOUNT}", EVERYONE),
     Row(f"GET /api/v1/accounts/{ACCOUNT}/flatten/", "manager"),
     Row(f"POST /api/v1/accounts/{ACCOUNT}/flatten/", "manager", {"orders": [CLOSING]}),
+    Row("POST /api/v1/prices/", "operations", {"prices": {FUTURE: PRICE}}),
+    Row("POST /api/v1/outside-fills/", "manager", FILL),
     Row("GET /api/v1/account-figures/", EVERYONE),
     *(
         Row(f"GET /api/v1/accounts/{ACCOUNT}/{rest}", EVERYONE)

@@ -1,16 +1,15 @@
 """Decides which of the engine's events are worth an alert, and who is mailed."""
 
-from collections import defaultdict
 from datetime import date, datetime, timedelta
 
 from tradeguard.alerts import wording
+from tradeguard.alerts.addressing import address
 from tradeguard.alerts.marks import Key, Marks
 from tradeguard.alerts.models import Alert, Level
 from tradeguard.alerts.services import Draft, publish
 from tradeguard.alerts.wording import printable
 from tradeguard.engine.protocol.events import AuditedEvent, ButtonEvent, LevelEvent, RefusedEvent
 from tradeguard.engine.protocol.subjects import subject_of
-from tradeguard.limits.models import MutedLevel, Recipient
 
 # A size refusal is mailed once a day, but a desk should hear of the next one too.
 SIZE_REFUSAL_PAUSE = timedelta(minutes=1)
@@ -77,17 +76,5 @@ class Announcer:
 
     def save(self) -> None:
         self.marks.save()
-        self._address([draft for draft in self._drafts if draft.letter])
-        publish(self._drafts)
-
-    def _address(self, drafts: list[Draft]) -> None:
-        if not drafts:
-            return
-        groups = {draft.alert.ptlg for draft in drafts}
-        addresses = defaultdict(list)
-        for ptlg, address in Recipient.objects.filter(group__name__in=groups).values_list("group__name", "email"):
-            addresses[ptlg].append(address)
-        off = set(MutedLevel.objects.filter(group__name__in=groups).values_list("group__name", "level"))
-        for draft in drafts:
-            if (draft.alert.ptlg, draft.alert.level) not in off:
-                draft.addresses = addresses[draft.alert.ptlg]
+        summaries = address([draft for draft in self._drafts if draft.letter])
+        publish(self._drafts + summaries)

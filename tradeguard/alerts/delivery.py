@@ -12,7 +12,7 @@ from urllib.parse import urlsplit, urlunsplit
 from django.utils import timezone
 
 from tradeguard.alerts.deadline import hang_up_after
-from tradeguard.alerts.models import Alert, Delivery, Level, Webhook, WebhookHost
+from tradeguard.alerts.models import OF_ACCOUNT_LEVEL, Alert, Delivery, Level, Webhook, WebhookHost
 from tradeguard.alerts.serializers import AlertSerializer
 from tradeguard.alerts.services import announce
 from tradeguard.alerts.webhooks import PORTS, origin_of, signing_key
@@ -32,8 +32,10 @@ def send_due() -> None:
         if not held:
             return
         allowed = set(WebhookHost.objects.values_list("origin", flat=True))
+        # A gap can trip thousands of accounts, and the news of a Kill Switch must not wait behind them.
+        in_turn = due.select_related("alert", "webhook").alias(last=OF_ACCOUNT_LEVEL).order_by("last", "id")
         queues = [
-            list(due.filter(webhook=webhook).select_related("alert", "webhook").order_by("id")[:PER_WEBHOOK])
+            list(in_turn.filter(webhook=webhook)[:PER_WEBHOOK])
             for webhook in Webhook.objects.filter(id__in=due.values("webhook"))
         ]
         # Side by side, so that one firm's dead receiver doesn't hold up another's alerts.

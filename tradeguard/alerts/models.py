@@ -11,6 +11,7 @@ from tradeguard.web.roles import FirmQuerySet
 FIRST_RETRY = timedelta(seconds=2)
 LONGEST_RETRY = timedelta(minutes=5)
 GIVE_UP_AFTER = timedelta(days=3)
+OF_ACCOUNT_LEVEL = models.Q(alert__kind="level", alert__ptlg="")  # mail and deliveries that a gap brings in floods
 
 
 class Level(models.TextChoices):

@@ -14,6 +14,7 @@ LEVEL_WORDS = {"notice": "NOTICE", "warning": "WARN", "breach": "BREACH"}
 BUTTON_WORDS = {"stop": "STOP BUTTON", "unstop": "UNSTOP BUTTON", "mass_cancel": "MASS CANCEL", "kill": "KILL SWITCH"}
 BUTTON_TITLES = {"stop": "Stop", "unstop": "Unstop", "mass_cancel": "Mass Order Cancellation", "kill": "Kill Switch"}
 SIZE_CHECKS = {"MAX_SIZE": "Max Order Size", "MAX_BLOCK_SIZE": "Max Block Trade Size"}
+MOST_SUMMED_UP = 200
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
@@ -89,6 +90,17 @@ def button_letter(event: ButtonEvent, actor: str, at: datetime) -> Letter:
         *([f"User: {event['user']}"] if event.get("user") else []),
     ]
     return _letter(f"{BUTTON_WORDS[event['action']]} requested from RX GUI - {subject.name}", lines)
+
+
+def summary(level: str, alerts: list[tuple[str, str, str]]) -> tuple[str, Letter]:
+    """The title and the mail for many alerts of one level: each an account, a title and a text."""
+    count = len({account for account, _, _ in alerts})
+    accounts = f"{count:,} account{'' if count == 1 else 's'}"
+    lines = [f"{account}: {title}, {text}" for account, title, text in alerts[:MOST_SUMMED_UP]]
+    if len(alerts) > MOST_SUMMED_UP:
+        lines.append(f"And {len(alerts) - MOST_SUMMED_UP:,} more.")
+    lines += ["", "The Alerts page has every one. For the next minute, more at this level are not mailed."]
+    return f"{accounts} at {level}", _letter(f"{LEVEL_WORDS[level]} Breach Event - {accounts}", lines)
 
 
 def receipt(event: ButtonEvent) -> str:

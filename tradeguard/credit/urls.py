@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from tradeguard.credit import file_urls
-from tradeguard.credit.views import flatten, live, stress
+from tradeguard.credit.views import feeds, flatten, live, stress
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
 
@@ -25,6 +25,8 @@ api: list[URLPattern] = [
     path("accounts/<str:name>/orders/", live.Orders.as_view(), name="account-orders"),
     path("accounts/<str:name>/trades/", live.Trades.as_view(), name="account-trades"),
     path("accounts/<str:name>/samples/", live.Samples.as_view(), name="account-samples"),
+    path("prices/", feeds.Prices.as_view(), name="prices"),
+    path("outside-fills/", feeds.OutsideFills.as_view(), name="outside-fills"),
     path("stress/", stress.Stress.as_view(), name="stress"),
     path("accounts/<str:name>/flatten/", flatten.Flatten.as_view(), name="account-flatten"),
 ]

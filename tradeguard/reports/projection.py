@@ -117,6 +117,8 @@ class Projection:
             self._rolled(event, actor, at_us)
         elif event["event"] == "risk_functions":
             self._contingency(event, actor, at_us)
+        elif event["event"] == "outside_fill":  # the User is whoever vouched for it
+            self._other({**event, "user": actor, "text": f"{event['text']}, for {event['user']}"}, actor, at_us)
         elif event["event"] == "unknown_report":
             self._unknown_report(event, actor, at_us)
         else:

@@ -38,6 +38,7 @@ class Permission(Flag):
     APPROVE = auto()  # requests, held changes and four eyes
     TRADE = auto()
     MOVE_POSITIONS = auto()  # take-ups and net-downs
+    REPORT_FILLS = auto()  # trades done elsewhere, which move an account's positions and credit
     SET_WEBHOOKS = auto()
     ROLL_DAY = auto()
     RUN_EXCHANGE = auto()  # firms, series, the calendar and the switches
@@ -68,7 +69,7 @@ _P = Permission
 _ANYONE = _P.OWN_LOGIN | _P.SEE | _P.REPLAY | _P.HALT
 _FIRM = _P.SEE_ORDERS | _P.MOVE_POSITIONS
 _ABOVE_PARTICIPANTS = _P.HALT_CLEARER | _P.SEE_MARGIN | _P.SET_WEBHOOKS
-_MANAGING = _P.LIFT | _P.FLATTEN | _P.SET_LIMITS | _P.APPROVE
+_MANAGING = _P.LIFT | _P.FLATTEN | _P.REPORT_FILLS | _P.SET_LIMITS | _P.APPROVE
 _OPERATING = _P.SEE_EXCHANGE | _P.ROLL_DAY | _P.RUN_EXCHANGE | _P.MANAGE_LOGINS | _P.SUPERVISE_MARKET
 
 GRANTS: dict[str, Grant] = {

@@ -1,11 +1,13 @@
 import { Badge, Button, Card, dateTime, Empty, ErrorNote, html, Level, me, mount, Page, Search, Segmented, Switch, Table, url,
   useApi, useDebounced, useUrlState } from "../ui/index.js";
+import { AccountFilter } from "./account-filter.js";
 import { GroupFilter } from "./group-filter.js";
 import { Older, useFilter } from "./paging.js";
 
 const LEVELS = [["", "All"], ["breach", "Breaches"], ["warning", "Warnings"], ["notice", "Notices"], ["info", "Info"]];
 
 function Concerns({ alert }) {
+  if (alert.account) return html`<a href=${url("/credit/", { account: alert.account })}>${alert.account}</a>`;
   if (alert.ptlg) return html`<a href=${url("/", { ptlg: alert.ptlg })}>${alert.ptlg}</a>`;
   return alert.participant || alert.clearer || "The exchange";
 }
@@ -22,17 +24,19 @@ const COLUMNS = [
 function Alerts() {
   const [level, setLevel] = useFilter("level");
   const [ptlg, setPtlg] = useFilter("ptlg");
+  const [account, setAccount] = useFilter("account");
   const [exchange, setExchange] = useFilter("exchange");
   const [text, setText] = useFilter("q");
   const q = useDebounced(text);
   const [before] = useUrlState("before");
-  const { data, error } = useApi("alerts/", { query: { level, ptlg, exchange, q, before, limit: 100 }, every: q ? undefined : 2000 });
-  const empty = level || ptlg || exchange || q
+  const { data, error } = useApi("alerts/", { query: { level, ptlg, account, exchange, q, before, limit: 100 }, every: q ? undefined : 2000 });
+  const empty = level || ptlg || account || exchange || q
     ? "No alert matches these filters"
     : html`<${Empty} icon="bell" title="No alerts yet">One appears when a counter reaches a level, an order is refused for its size, or a button is pressed.<//>`;
   const filters = html`
     ${me.scope === "exchange" && html`<${Switch} checked=${Boolean(exchange)} onChange=${(on) => setExchange(on ? "1" : "")}>Exchange only<//>`}
     <${GroupFilter} value=${ptlg} onChange=${setPtlg} />
+    <${AccountFilter} value=${account} onChange=${setAccount} />
     <${Segmented} label="Level" options=${LEVELS} value=${level} onChange=${setLevel} />
     <${Search} label="Alert, group or user" maxlength="150" value=${text} onChange=${setText} />`;
   return html`<${Page} title="Alerts" lead="A counter alerts once at each level, until its limit changes, it is unblocked or the day rolls."

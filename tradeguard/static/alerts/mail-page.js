@@ -1,5 +1,6 @@
 import { Badge, Callout, Card, dateTime, Empty, ErrorNote, Facts, html, mount, openDialog, Page, plural, Table, useApi,
   useUrlState } from "../ui/index.js";
+import { AccountFilter } from "./account-filter.js";
 import { GroupFilter } from "./group-filter.js";
 import { Older, useFilter } from "./paging.js";
 
@@ -28,13 +29,14 @@ const COLUMNS = [
 
 function Mail() {
   const [ptlg, setPtlg] = useFilter("ptlg");
+  const [account, setAccount] = useFilter("account");
   const [before] = useUrlState("before");
-  const { data, error } = useApi("mail/", { query: { ptlg, before, limit: 100 }, every: 2000 });
+  const { data, error } = useApi("mail/", { query: { ptlg, account, before, limit: 100 }, every: 2000 });
   const empty = html`<${Empty} icon="mail" title="No mail yet">A group's recipients are on its Email Alerts tab, on the main screen.<//>`;
   return html`<${Page} title="Mail" lead="Every alert mail, one for each recipient, and whether it has gone out.">
     <${ErrorNote} error=${error} />
     ${data?.smtp === false && html`<${Callout}>This installation has no mail server, so its mail is shown here and not sent.<//>`}
-    <${Card} flush title="Last 90 days" actions=${html`<${GroupFilter} value=${ptlg} onChange=${setPtlg} />`}>
+    <${Card} flush title="Last 90 days" actions=${html`<${GroupFilter} value=${ptlg} onChange=${setPtlg} /><${AccountFilter} value=${account} onChange=${setAccount} />`}>
       ${(data || !error) && html`<${Table} label="Mail" columns=${COLUMNS} rows=${data?.mail} rowKey="id" onRow=${read} empty=${empty} />`}
       <${Older} more=${data?.more} lastId=${data?.mail.at(-1)?.id} />
     <//>

@@ -8,14 +8,15 @@ const SIZE_CHECKS = { MAX_SIZE: "Max Order Size", MAX_BLOCK_SIZE: "Max Block Tra
 const exactTime = (at) => `${time(at)}.${String(new Date(at).getMilliseconds()).padStart(3, "0")}`;
 const check = (record) => [SIZE_CHECKS[record.counter] ?? words(record.counter), record.tradable].filter(Boolean).join(" in ");
 const order = (record) => [record.order_id && `order ${record.order_id}`, record.side, record.series].filter(Boolean).join(" ");
-const against = (record) => record.new && `${number(record.new)} of ${number(record.old)}`;
+const against = (record) => record.new && `${number(record.new)} ${record.counter === "AVAILABLE" ? "with a credit line of" : "of"} ${number(record.old)}`;
+const concerns = (record) => [record.account, record.ptlg].filter(Boolean).join(" · ") || record.participant || record.clearer || "The exchange";
 const present = (value) => value !== "" && value !== "null";
 // A limit's item starts with its name, in capitals. Other digits may be an ID's.
 const shown = (record, value) => (/^[A-Z]+[_ ][A-Z]/.test(record.item) && /^\d+$/.test(value) ? limitText(value) : value);
 
 function what(record) {
   if (!record.level) return [record.action, record.item].filter(Boolean).join(": ");
-  return record.item.startsWith("Refused: ") ? record.item.replaceAll("_", " ") : check(record);
+  return record.item.startsWith("Refused: ") ? record.item.replace(/^Refused: \w+/, (reason) => reason.replaceAll("_", " ")) : check(record);
 }
 
 function details(record) {
@@ -45,7 +46,7 @@ function open(record) {
     ["Time", `${date(record.at)} ${exactTime(record.at)} HKT`],
     ["Business day", date(record.date)],
     ["Category", record.category],
-    ["Concerns", record.ptlg || record.participant || record.clearer || "The exchange"],
+    ["Concerns", concerns(record)],
     ["User", record.user],
     ["Item", what(record)],
     ["Effective", record.effective],
@@ -73,7 +74,7 @@ export function Records({ page, empty, firms }) {
   const columns = [
     { key: "at", label: "Time", class: "nowrap", render: (record) => `${dated ? `${date(record.at)} ` : ""}${exactTime(record.at)}` },
     { key: "category", label: "Category", render: (record) => html`<${Badge} tone=${TONES[record.category]}>${record.category}<//>` },
-    firms && { key: "ptlg", label: "Concerns", render: (record) => record.ptlg || record.participant || record.clearer || "The exchange" },
+    firms && { key: "ptlg", label: "Concerns", render: concerns },
     { key: "user", label: "User" },
     {
       key: "item",

@@ -1,3 +1,4 @@
+import { AccountFilter } from "../alerts/account-filter.js";
 import { GroupFilter } from "../alerts/group-filter.js";
 import { useFilter } from "../alerts/paging.js";
 import { Card, date, dateTime, ErrorNote, html, limitText, mount, number, Page, Pager, Search, Table, time, useApi, useDebounced, useUrlState,
@@ -11,8 +12,8 @@ const Fullest = ({ peak }) => html`<div class="stack tight">
   <${Bar} peak=${peak} of=${peak.fullest} /><a href=${peak.fullest.why}>${number(peak.fullest.value)} of ${number(peak.fullest.limit)} at ${time(peak.fullest.at)}</a>
 </div>`;
 const COLUMNS = [
-  { key: "ptlg", label: "Group" },
-  { key: "tradable", label: "Tradable", render: (peak) => peak.tradable || html`<span class="muted">Whole group</span>` },
+  { key: "ptlg", label: "Concerns", render: (peak) => peak.account || peak.ptlg },
+  { key: "tradable", label: "Tradable", render: (peak) => peak.tradable || html`<span class="muted">Whole ${peak.account ? "account" : "group"}</span>` },
   { key: "risk_check", label: "Risk check" },
   { key: "value", label: "Peak", num: true },
   { key: "limit", label: "Limit then", num: true, render: (peak) => limitText(peak.limit) },
@@ -26,20 +27,22 @@ function Peaks() {
   const [day, setDay] = useFilter("date");
   const [clearer, setClearer] = useFilter("clearer");
   const [ptlg, setPtlg] = useFilter("ptlg");
+  const [account, setAccount] = useFilter("account");
   const [text, setText] = useFilter("q");
   const [offset, setOffset] = useUrlState("offset", "0");
   const q = useDebounced(text);
-  const query = { date: day, clearer, ptlg, q, offset, limit: PAGE };
+  const query = { date: day, clearer, ptlg, account, q, offset, limit: PAGE };
   const { data, error } = useApi("utilization/", { query, every: day ? undefined : 15000 });
   const filters = html`
     <${ClearerFilter} value=${clearer} onChange=${setClearer} />
     <${GroupFilter} value=${ptlg} onChange=${setPtlg} />
+    <${AccountFilter} value=${account} onChange=${setAccount} />
     <${Search} label="Tradable or risk check" maxlength="150" value=${text} onChange=${setText} />`;
   const actions = html`
     <${DayPicker} value=${day} days=${data} onChange=${setDay} />
-    <${Downloads} report="utilization" query=${{ date: day, clearer, ptlg, q }} />`;
+    <${Downloads} report="utilization" query=${{ date: day, clearer, ptlg, account, q }} />`;
   const columns = COLUMNS.filter((column) => column.key !== "fullest" || data?.peaks.some((peak) => peak.fullest));
-  const empty = clearer || ptlg || q ? "No peak matches these filters" : "No limit was used on this day";
+  const empty = clearer || ptlg || account || q ? "No peak matches these filters" : "No limit was used on this day";
   return html`<${Page} title="Utilization" lead="Each limit's peak of a business day, those nearest their limits first." width="wide" actions=${actions}>
     <${ErrorNote} error=${error} />
     <${Card} flush title=${date(day || data?.date) || "Today"} note=${data && data.date === data.today && "So far"} actions=${filters}>
