@@ -8,7 +8,7 @@ const FAR_LIMIT = 8; // times the highest value: a limit beyond it would flatten
 const seconds = (at) => Date.parse(at) / 1000;
 export const ownBinds = (counter) => Boolean(counter?.holders) && counter.holders.own < counter.holders.clearer;
 /** The field that names the group or the account of an answer. */
-export const whose = ({ ptlg, account }) => (account ? { account } : { ptlg });
+export const subjectOf = ({ ptlg, account }) => (account ? { account } : { ptlg });
 export const sameCounter = (one, other) => one.counter === other.counter && one.tradable === other.tradable;
 
 /** A line's value at each of the times, which must rise. A peak shares its millisecond with the fall after it. */

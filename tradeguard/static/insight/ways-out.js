@@ -1,8 +1,8 @@
 // What stands between a group or an account and trading, and the ways out, with the buttons that take them.
+import { holderOf } from "../limits/parts.js";
 import { reviewAndSave } from "../limits/review.js";
-import { holderOf } from "../ptlg/draft.js";
 import { api, Button, Card, Field, Form, html, Icon, Level, may, me, toast, url } from "../ui/index.js";
-import { whose } from "./parts.js";
+import { subjectOf } from "./parts.js";
 
 const ICONS = { cancel: "trash", raise: "edit", raise_own: "edit", wait: "clock", trade: "refresh", unblock: "unlock", change: "right", hedge: "refresh", funds: "plus" };
 const MOST_NAMED = 8;
@@ -23,7 +23,7 @@ function Raises({ why, counters, onDone }) {
   const asks = (way) => way.kind === "raise" && !may("set_limits");
   async function review(values) {
     const edits = ways.filter((way) => values[keyOf(way)]).map((way) => ({
-      kind: way.kind === "raise" ? "limit" : "own_limit", ...whose(why), name: way.name, tradable: way.tradable, value: Number(values[keyOf(way)]), old: way.limit,
+      kind: way.kind === "raise" ? "limit" : "own_limit", ...subjectOf(why), name: way.name, tradable: way.tradable, value: Number(values[keyOf(way)]), old: way.limit,
     }));
     if (!edits.length) throw new Error("Give a new limit.");
     await reviewAndSave({ edits, versions: { [holderOf(why)]: why.version }, title: "Review the raise", expires: "roll" });
@@ -59,14 +59,14 @@ function Lift({ why, obstacle: { kind, ready, user, stop_id, check, tradable }, 
 
 const Pressure = ({ why, counter }) => html`<div class="pressure">
   <p>
-    <a href=${url("/why/", { ...whose(why), counter: counter.counter, tradable: counter.tradable })}>${counter.label}</a> is ${counter.text} ${counter.over && html`<${Level} level="breach" />`}
+    <a href=${url("/why/", { ...subjectOf(why), counter: counter.counter, tradable: counter.tradable })}>${counter.label}</a> is ${counter.text} ${counter.over && html`<${Level} level="breach" />`}
   </p>
   <${Ways} ways=${counter.ways_out} />
 </div>`;
 
 const Home = ({ why }) => (why.account
-  ? html`<a href=${url("/credit/", whose(why))}>Open the account on the Credit screen</a>`
-  : html`<a href=${url("/", whose(why))}>Open the group on the monitor</a>`);
+  ? html`<a href=${url("/credit/", subjectOf(why))}>Open the account on the Credit screen</a>`
+  : html`<a href=${url("/", subjectOf(why))}>Open the group on the monitor</a>`);
 
 /** A Trading Unit may not see the accounts above its own. */
 export const Above = ({ account, ...query }) => account && me.scope !== "participant" && html` <a href=${url("/why/", { account, ...query })}>Why, for ${account}?</a>`;

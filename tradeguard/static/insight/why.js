@@ -2,7 +2,7 @@
 import { AccountFilter } from "../alerts/account-filter.js";
 import { api, Button, Callout, Card, date, Empty, ErrorNote, html, isNoLimit, limitText, Loading, mount, number, Page, plural, Progress,
   scaled, Select, setUrlState, Table, time, url, useApi, useEffect, useState, useUrlState, Utilization } from "../ui/index.js";
-import { CounterChart, Formula, Makeup, MakeupFormula, orderText, ownBinds, peakText, sameCounter, styles, whose } from "./parts.js";
+import { CounterChart, Formula, Makeup, MakeupFormula, orderText, ownBinds, peakText, sameCounter, styles, subjectOf } from "./parts.js";
 import { Above, Obstacles, WaysOut } from "./ways-out.js";
 
 const POLL_MS = 400;
@@ -18,7 +18,7 @@ const OF_ACCOUNTS = [["LOSS ", "Loss"], ["WORST_MARGIN ", "Worst margin"], ["AVA
 /** What an account's limit refused is explained under the order's account. */
 function link(why, { counter, tradable, at, examples }) {
   const account = why.account || examples?.[0].order_account;
-  return url("/why/", { ...whose({ ...why, account }), counter, tradable, date: why.date, at });
+  return url("/why/", { ...subjectOf({ ...why, account }), counter, tradable, date: why.date, at });
 }
 
 const noun = (why) => (why.account ? "account" : "group");
@@ -126,7 +126,7 @@ function Why() {
   const [named, account, counter, tradable, day, at] = ["ptlg", "account", "counter", "tradable", "date", "at"].map((key) => useUrlState(key)[0] || null);
   const settings = useApi("settings/");
   const groups = settings.data?.groups.filter((group) => !group.new).map((group) => group.ptlg);
-  const query = { ...whose({ account, ptlg: named ?? groups?.[0] }), counter, tradable, date: day, at };
+  const query = { ...subjectOf({ account, ptlg: named ?? groups?.[0] }), counter, tradable, date: day, at };
   const chosen = account ?? query.ptlg;
   const { data, error, reload, loading } = useApi(chosen ? "why/" : null, { query, follow: true });
   const [fault, setFault] = useState(null);
