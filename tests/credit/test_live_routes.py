@@ -50,6 +50,10 @@ def test_a_parents_positions_and_margin_are_paged_across_its_accounts_and_add_up
         (SHORT, FUTURE, -2, 1, "15000"),
     ]
     assert (positions[0]["opening_price"], positions[0]["mark"], positions[2]["mark"]) == ("26000", "25850", None)
+    *_, net = get(f"{FIRM}/positions/?net=true")["positions"]
+    summed = {"account": FIRM, "qty": 8, "opening_qty": 8, "opening_price": None, "selling": 1, "pnl": "-60000"}
+    assert net == positions[0] | summed
+    assert get(f"{SHORT}/positions/?net=true")["positions"] == positions[1:]
     margin = get(f"{FIRM}/margin/")["margin"]
     assert [(row["commodity"], row["margin"], row["worst_margin"]) for row in margin] == [
         ("HSI", "900000", "900000"),

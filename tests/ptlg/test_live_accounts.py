@@ -48,7 +48,7 @@ def test_each_login_hears_its_own_accounts_and_what_covers_them_from_above(proce
             command(engine, "stop", account=CLIENT)
             command(engine, "price", prices={FUTURE: "25700"})
             command(engine, "remove", what="account", name=MAKER)
-            await unit.until(lambda page: page.last.get("account_blocks") == {"LOSS": 1})
+            await unit.until(lambda page: page.last.get("account_blocks") == {"LOSS": 1, "STOP": 2})
             await unit.until(lambda page: views(page)[SHORT]["counters"]["PNL"] == "30000")
             await unit.until(lambda page: views(page)[LONG]["from_above"] == ["LIQUIDATE_ONLY", "STOP"])
             await manager.until(lambda page: page.last.get("account_blocks") == {"LOSS": 1, "STOP": 1})

@@ -29,20 +29,22 @@ class LiveAccounts:
     def __init__(self) -> None:
         self.views: dict[str, AccountView] = {}
         self.complete = False
-        self._blocks: Counter[tuple[str, str, str]] = Counter()  # by clearer, participant and block
+        self._own: Counter[tuple[str, str, str]] = Counter()  # blocks, by clearer, participant and name
+        self._covered: Counter[tuple[str, str, str]] = Counter()  # with those from above
 
     def _count(self, view: AccountView | None, step: int) -> None:
         if view is not None:
-            for block in view["blocks"]:
-                self._blocks[*_firm(view), block] += step
+            for block in {*view["blocks"], *view["from_above"]} - {"LIQUIDATE_ONLY"}:
+                self._covered[*_firm(view), block] += step
+                self._own[*_firm(view), block] += step * (block in view["blocks"])
 
     def blocks(self, login: Login) -> dict[str, int]:
-        """How many of the accounts that it sees have each block."""
+        """How many of its accounts have each block. To one who sees no parent, a parent's block is each account's."""
         counts: Counter[str] = Counter()
-        for (clearer, participant, block), count in self._blocks.items():
-            if count and login.sees(clearer, participant):
-                counts[block] += count
-        return counts
+        for (clearer, participant, block), covered in self._covered.items():
+            if covered and login.sees(clearer, participant):
+                counts[block] += self._own[clearer, participant, block] if login.sees(clearer, "") else covered
+        return +counts
 
     def take(self, news: AccountNews) -> Changes:
         changes = Changes(defaultdict(dict), defaultdict(dict))

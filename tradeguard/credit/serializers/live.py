@@ -2,6 +2,8 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from tradeguard.web.api import Paging
+
 Shape = s.Serializer[Any]
 
 
@@ -35,6 +37,10 @@ class Page(Shape):
 
 class LiveAccounts(Page):
     accounts = LiveAccount(many=True)
+
+
+class PositionsPage(Paging):
+    net = s.BooleanField(default=False, help_text="For a parent: one row for each series, with no opening price")
 
 
 class AccountPosition(Shape):

@@ -31,9 +31,9 @@ class LiveApi(Api):
             return view
         raise selectors.unknown("account")
 
-    def listing(self, kind: Callable[..., Answered[Fields]], name: str) -> Response:
+    def listing(self, kind: Callable[..., Answered[Fields]], name: str, page: type[Paging] = Paging) -> Response:
         selectors.require(self.login, "account", name)
-        return Response(ask(kind(account=name, **self.query(Paging))))
+        return Response(ask(kind(account=name, **self.query(page))))
 
 
 class Accounts(LiveApi):
@@ -54,10 +54,10 @@ class OneAccount(LiveApi):
 
 
 class Positions(LiveApi):
-    @extend_schema(parameters=[Paging], responses=serializers.AccountPositions)
+    @extend_schema(parameters=[serializers.PositionsPage], responses=serializers.AccountPositions)
     def get(self, request: Request, name: str) -> Response:
         """An account's positions, with their marks and today's profit."""
-        return self.listing(commands.AccountPositions, name)
+        return self.listing(commands.AccountPositions, name, serializers.PositionsPage)
 
 
 class Margin(LiveApi):

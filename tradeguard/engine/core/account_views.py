@@ -79,20 +79,30 @@ def _is_shown(holding: Holding) -> bool:
     return bool(holding.qty or holding.buying or holding.selling or holding.opening or holding.cost)
 
 
-def _position_row(holding: Holding) -> PositionRow:
-    series, share = holding.series, holding.share
-    priced = holding.opening != 0 and not holding.unpriced
+def _position_row(account: Account, holdings: list[Holding]) -> PositionRow:
+    """The sum of holdings in one series."""
+    first = holdings[0]
+    series, share = first.series, first.share
+    qty = opening = buying = selling = cost = 0
+    for holding in holdings:
+        qty += holding.qty
+        opening += holding.opening
+        buying += holding.buying
+        selling += holding.selling
+        cost += holding.cost
+    mark = series.mark
+    priced = first.account is account and opening != 0 and not first.unpriced
     return {
-        "account": holding.account.name,
+        "account": account.name,
         "series": series.name,
         "commodity": None if share is None else share.array.commodity.name,
-        "qty": holding.qty,
-        "opening_qty": holding.opening,
-        "opening_price": format_price(holding.opening_cost // holding.opening) if priced else None,
-        "buying": holding.buying,
-        "selling": holding.selling,
-        "mark": None if series.mark is None else format_price(series.mark),
-        "pnl": format_scaled(holding.profit(), EXACT_DECIMALS),
+        "qty": qty,
+        "opening_qty": opening,
+        "opening_price": format_price(first.opening_cost // opening) if priced else None,
+        "buying": buying,
+        "selling": selling,
+        "mark": None if mark is None else format_price(mark),
+        "pnl": format_scaled(0 if mark is None else (qty * mark - cost) * series.point_value(), EXACT_DECIMALS),
     }
 
 
@@ -102,12 +112,26 @@ def _on_page(names: list[str], before: int, page: commands.AccountListing) -> li
     return sorted(names)[max(start, 0) : end] if end > 0 and start < len(names) else []
 
 
+def _net_positions(top: Account, command: commands.AccountPositions) -> Reply:
+    held: dict[str, list[Holding]] = {}
+    for account in top.subtree():
+        for name, holding in account.holdings.items():
+            if _is_shown(holding):
+                if name not in held:
+                    held[name] = []
+                held[name].append(holding)
+    rows = [_position_row(top, held[name]) for name in _on_page([*held], 0, command)]
+    return command.answer({"positions": rows, "total": len(held)})
+
+
 def positions(state: State, command: commands.AccountPositions) -> Reply:
+    if command.net:
+        return _net_positions(state.account(command.account), command)
     rows: list[PositionRow] = []
     total = 0
     for account in state.account(command.account).subtree():
         names = [name for name, holding in account.holdings.items() if _is_shown(holding)]
-        rows += [_position_row(account.holdings[name]) for name in _on_page(names, total, command)]
+        rows += [_position_row(account, [account.holdings[name]]) for name in _on_page(names, total, command)]
         total += len(names)
     return command.answer({"positions": rows, "total": total})
 

@@ -538,7 +538,7 @@ class AccountListing(Query):
 
 
 class AccountPositions(AccountListing, Answered[account_answers.AccountPositions], tag="account_positions"):
-    pass
+    net: bool = False  # one row for each series, of all the accounts together
 
 
 class AccountMargin(AccountListing, Answered[account_answers.AccountMargin], tag="account_margin"):

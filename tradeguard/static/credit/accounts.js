@@ -152,7 +152,8 @@ export const isShort = (view) => view.levels.AVAILABLE === "breach";
 /** How badly an account needs a look. A block comes before a stop, which someone has chosen. @param {AccountView} view */
 export function trouble(view) {
   const level = rank(highestUse(view));
-  const signs = [level >= 0, level >= 1, view.remaining, view.blocks.length, level >= 2, isBlocked(view)];
+  const covered = view.from_above.some((block) => block !== "LIQUIDATE_ONLY");
+  const signs = [covered, level >= 0, level >= 1, view.remaining, view.blocks.length, level >= 2, isBlocked(view)];
   return signs.findLastIndex(Boolean) + 1;
 }
 

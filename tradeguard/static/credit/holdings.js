@@ -1,7 +1,7 @@
 // An account's positions, and its margin by commodity. A parent's are those of the accounts below it.
 import { Listing } from "../ptlg/tabs/activity.js";
-import { Badge, cx, html, number } from "../ui/index.js";
-import { Money, select } from "./accounts.js";
+import { Badge, cx, html, number, Segmented, setUrlState, useLive, useUrlState } from "../ui/index.js";
+import { Money, select, viewOf } from "./accounts.js";
 import { SCENARIOS } from "./scenarios.js";
 
 /** @typedef {Record<string, any>} Row as the API gives it */
@@ -71,8 +71,20 @@ const MARGIN = [
 ];
 
 /** @param {{account: string}} props */
-export const Positions = ({ account }) =>
-  html`<${Listing} settings=${{ account }} what="positions" label="Positions" empty="No positions" columns=${POSITIONS} />`;
+export function Positions({ account }) {
+  const [by] = useUrlState("by", "series");
+  const isParent = useLive(() => viewOf(account)?.participant === null);
+  const net = isParent && by === "series";
+  /** @param {string} chosen */
+  const choose = (chosen) => setUrlState({ by: chosen === "series" ? null : chosen, offset: null });
+  const tools = html`<div class="row tab-tools">
+    <${Segmented} label="Which positions" options=${[["series", "Net"], ["account", "By account"]]} value=${by} onChange=${choose} />
+    ${net && html`<span class="hint">Margin is not netted: one account's hedge never offsets another's risk.</span>`}
+  </div>`;
+  return html`${isParent && tools}
+    <${Listing} key=${net} settings=${{ account }} what="positions" query=${{ net }} label="Positions" empty="No positions"
+      columns=${POSITIONS.filter(({ key }) => !net || key !== "opening_price")} />`;
+}
 
 /** @param {{account: string}} props */
 export const Margin = ({ account }) =>

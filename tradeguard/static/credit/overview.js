@@ -16,16 +16,15 @@ const CHARTS = {
     label: "Profit",
     lines: [
       ["Profit", "accent", figure("PNL")],
-      ["Maximum loss", "breach", ({ limits }) => ("MAX_LOSS" in limits ? -limits.MAX_LOSS : null)],
+      ["Limit", "breach", ({ limits }) => ("MAX_LOSS" in limits ? -limits.MAX_LOSS : null)],
     ],
   },
   margin: {
     label: "Margin",
     lines: [
-      ["Margin", "accent", figure("MARGIN")],
-      ["Worst", "draft", figure("WORST_MARGIN")],
+      ["Worst", "accent", figure("WORST_MARGIN")],
       ["Equity", "ok", figure("EQUITY")],
-      ["Maximum", "breach", ({ limits }) => limits.MAX_MARGIN ?? null],
+      ["Limit", "breach", ({ limits }) => limits.MAX_MARGIN ?? null],
     ],
   },
   available: {

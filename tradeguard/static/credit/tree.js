@@ -1,9 +1,21 @@
 // The tree of accounts in money. Only the rows in view are drawn.
 import { moveAmongCells } from "../ptlg/cell.js";
 import { draft } from "../ptlg/draft.js";
-import { openMenuOfRow, useRowsInView } from "../ptlg/rows.js";
+import { openMenuOfRow, ROW_HEIGHT, useRowsInView } from "../ptlg/rows.js";
 import { Heading } from "../ptlg/tree.js";
-import { Badge, cx, html, Icon, Menu, number, Utilization, useStore, useUrlState } from "../ui/index.js";
+import {
+  Badge,
+  cx,
+  html,
+  Icon,
+  Menu,
+  number,
+  Utilization,
+  useLayoutEffect,
+  useRef,
+  useStore,
+  useUrlState,
+} from "../ui/index.js";
 import { AccountState, highestUse, Money, select, shortName, useAccount, useTitle } from "./accounts.js";
 import { rowItems } from "./actions.js";
 import { COLUMNS } from "./ordering.js";
@@ -71,6 +83,9 @@ function AccountRow({ row: { name, depth, folds, folded, troubled }, index, sele
  */
 export function Tree({ box, rows, selected, onFold }) {
   const [sort, setSort] = useUrlState("sort");
+  const [[query], [show], [layout]] = ["q", "show", "as"].map((key) => useUrlState(key));
+  useLayoutEffect(() => void box.current?.scrollTo({ top: 0 }), [sort, query, show, layout]);
+  const last = useRef({ selected, selectedAt: -1, seen: false });
   const selectedAt = rows.findIndex(({ name }) => name === selected);
   const { from, to, above, below, onScroll } = useRowsInView(
     box,
@@ -79,6 +94,13 @@ export function Tree({ box, rows, selected, onFold }) {
     selected,
     COLUMNS.length + 2,
   );
+  useLayoutEffect(() => {
+    // The worst are at the top, so an account that rises out of view is followed.
+    const row = box.current?.querySelector("tr.selected");
+    const rose = last.current.selected === selected && selectedAt >= 0 && selectedAt < last.current.selectedAt;
+    if (rose && last.current.seen) box.current?.scrollBy(0, (selectedAt - last.current.selectedAt) * ROW_HEIGHT);
+    last.current = { selected, selectedAt, seen: Boolean(row) };
+  });
   const anyFolded = rows.some((row) => row.folded);
   const foldLabel = anyFolded ? "Expand all" : "Collapse all";
   const drawn = rows

@@ -1,7 +1,7 @@
 // The rows of a long, live tree, of which only those in view are drawn.
 import { html, useLayoutEffect, useState } from "../ui/index.js";
 
-const ROW_HEIGHT = 28; // as in monitor.css
+export const ROW_HEIGHT = 28; // as in monitor.css
 const SPARE_ROWS = 6;
 
 /** @typedef {{current?: HTMLElement | null}} Box the element that scrolls */

@@ -20,10 +20,10 @@ const TERMS = [
 ];
 
 /** A page of rows that is kept fresh. It has a column for the account only where the rows name others. */
-export function Listing({ settings, what, label, columns, empty }) {
+export function Listing({ settings, what, label, columns, empty, query }) {
   const [asked, setOffset] = useUrlState("offset", 0);
   const offset = Number(asked) || 0;
-  const { data, error } = useApi(settings.new ? null : pathOf(settings, `${what}/`), { query: { limit: PAGE, offset }, every: 2000 });
+  const { data, error } = useApi(settings.new ? null : pathOf(settings, `${what}/`), { query: { ...query, limit: PAGE, offset }, every: 2000 });
   const named = data?.[what].some((row) => row.account && row.account !== settings.account);
   return html`
     ${error && html`<div class="pad"><${ErrorNote} error=${error} /></div>`}
