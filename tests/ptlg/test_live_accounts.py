@@ -6,9 +6,9 @@ from contextlib import asynccontextmanager
 
 from tests.credit.live_book import CLIENT, FIRM, FOREIGN, LONG, MAKER, SHORT, account, holding, limit, money, tree
 from tests.ptlg.desk import command
-from tests.ptlg.test_live_feed import pages, process  # noqa: F401
+from tests.ptlg.test_live_feed import login, pages, process  # noqa: F401
 from tests.support.world import FUTURE
-from tradeguard.ptlg.live_accounts import MOST_IN_A_FRAME
+from tradeguard.ptlg.live_accounts import MOST_IN_A_FRAME, LiveAccounts
 
 
 def frames(page):
@@ -79,3 +79,22 @@ def test_a_gap_reaches_a_console_whole_in_bounded_frames_and_no_other_page(proce
             assert len(monitor.events("level")) == 1
 
     asyncio.run(story())
+
+
+def test_a_console_that_is_behind_hears_a_stop_first_and_only_the_latest_figures():
+    def take(*changed):
+        backlog.add(accounts.take({"views": changed, "removed": [], "complete": True}))
+
+    def view(number, pnl, stop_id=None):
+        state = {"blocks": [], "from_above": [], "stop_id": stop_id, "remaining": 0, "counters": {"PNL": pnl}}
+        return {"account": str(number), "clearer": "HKCZZA", "participant": "HKZZA", **state}
+
+    accounts, last = LiveAccounts(), 2 * MOST_IN_A_FRAME
+    backlog = accounts.backlog(login("manager"))
+    for pnl in ("0", "-1", "-2"):
+        take(*(view(number, pnl) for number in range(last + 1)))
+    take(view(last, "-2", stop_id=7))
+    heard = list(iter(backlog.next_frame, None))
+    assert heard[0]["views"][0] == view(last, "-2", stop_id=7)
+    figures = [each["counters"] for frame in heard for each in frame["views"]]
+    assert {each["PNL"] for each in [*figures, *(c for frame in heard for c in frame["counters"].values())]} == {"-2"}

@@ -17,6 +17,9 @@ ByFirm: TypeAlias = dict[tuple[str, str], dict[str, None]]  # names, by their cl
 
 
 class Changes(NamedTuple):
+    """In the order in which they are sent."""
+
+    pressed: ByFirm  # in what a button's receipt reads
     restated: ByFirm
     moved: ByFirm  # only in their counters
 
@@ -47,7 +50,7 @@ class LiveAccounts:
         return +counts
 
     def take(self, news: AccountNews) -> Changes:
-        changes = Changes(defaultdict(dict), defaultdict(dict))
+        changes = Changes(defaultdict(dict), defaultdict(dict), defaultdict(dict))
         for name in news["removed"]:
             if old := self.views.pop(name, None):
                 changes.restated[_firm(old)][name] = None
@@ -59,6 +62,8 @@ class LiveAccounts:
                 changes.restated[_firm(old or view)][name] = changes.restated[_firm(view)][name] = None
                 self._count(old, -1)
                 self._count(view, 1)
+                if old and (old["stop_id"], old["remaining"]) != (view["stop_id"], view["remaining"]):
+                    changes.pressed[_firm(view)][name] = None
             elif old["counters"] != view["counters"]:
                 changes.moved[_firm(view)][name] = None
         self.complete |= news["complete"]
@@ -71,20 +76,22 @@ class LiveAccounts:
 class Backlog:
     def __init__(self, accounts: LiveAccounts, login: Login) -> None:
         self._accounts, self._login = accounts, login
+        self._pressed: dict[str, None] = {}
         self._restated = dict.fromkeys(name for name, view in accounts.views.items() if login.sees(*_firm(view)))
         self._moved: dict[str, None] = {}
         self._first = True
         self._complete = False
 
     def add(self, changes: Changes) -> None:
-        for waiting, by_firm in ((self._restated, changes.restated), (self._moved, changes.moved)):
+        for waiting, by_firm in zip((self._pressed, self._restated, self._moved), changes, strict=True):
             for firm, names in by_firm.items():
                 if self._login.sees(*firm):
                     waiting |= names
 
     def next_frame(self) -> dict[str, object] | None:
         """The frames from the `first` to the one that is `complete` name every account that the login sees."""
-        restated = self._pop(self._restated, MOST_IN_A_FRAME)
+        restated = self._pop(self._pressed, MOST_IN_A_FRAME)
+        restated |= self._pop(self._restated, MOST_IN_A_FRAME - len(restated))
         moved = self._pop(self._moved, MOST_IN_A_FRAME - len(restated))
         completes = self._accounts.complete and not self._restated and not self._complete
         if not (restated or moved or completes):

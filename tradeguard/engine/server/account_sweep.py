@@ -33,6 +33,7 @@ class AccountSweep:
 
     def hurry(self, name: str) -> None:
         """A level, a block or a stop doesn't wait for the sweep to come round."""
+        self._urgent.pop(name, None)  # the latest goes first, so that a button's goes ahead of a gap's
         self._urgent[name] = None
 
     def take(self) -> AccountNews | None:

@@ -4,7 +4,7 @@ import { amend, BUTTONS, called, dismiss, presses, viewsOfTarget } from "./butto
 import { isStopped, viewsOf } from "./groups.js";
 
 // The reply can outrun the feed, whose older zero must not read as "all cancelled".
-const FEED_LAG_MS = 1000;
+const feedLag = (target) => (target.field === "account" ? 4000 : 1000);
 const SHOWN_MS = 8000;
 
 /** The receipt counts down, and rises again when an outside venue opens an order that had ended. */
@@ -14,7 +14,7 @@ function useRemaining({ id, reply, at, target, date, firms, waiting = 0 }) {
   const outside = useLive((state) => state.matching === "external");
   const count = useLive((state) => {
     const { feed, heardAt, groups, date: today } = state;
-    if (reply?.remaining === undefined || feed !== "live" || heardAt < at + FEED_LAG_MS) return null;
+    if (reply?.remaining === undefined || feed !== "live" || heardAt < at + feedLag(target)) return null;
     const views = today === date || target.field === "account" ? viewsOfTarget(state, target) : firms.flatMap((firm) => viewsOf(groups, "participant", firm));
     return views.length ? views.reduce((sum, view) => sum + view.remaining, 0) : null;
   });
@@ -31,7 +31,7 @@ function useRemaining({ id, reply, at, target, date, firms, waiting = 0 }) {
 function useLifted({ id, reply, at, target, covered, lifted = 0 }) {
   const count = useLive(({ feed, heardAt, groups, accounts }) => {
     const views = target.field === "account" ? accounts : groups;
-    if (!reply?.stop_id || feed !== "live" || !views || heardAt < at + FEED_LAG_MS) return 0;
+    if (!reply?.stop_id || feed !== "live" || !views || heardAt < at + feedLag(target)) return 0;
     const stands = (view) => (target.field === "user" ? view.stopped_users.includes(target.name) : isStopped(view));
     return covered.filter((name) => views.has(name) && !stands(views.get(name))).length;
   });
