@@ -111,9 +111,13 @@ def test_a_ticket_names_an_account_and_a_kill_switch_above_it_cancels_the_order(
     answer(page, "Kill Switch")
     expect(page.locator(".receipt")).to_contain_text("In force. 1 order cancelled, none remaining.")
     expect(unit.locator(".blocks")).to_contain_text("An account above it is stopped.")
+    command(demo.engine, "stop", account=LONG)
+    expect(page.locator(".summary")).to_contain_text("2 stopped")
     button(page, "Unstop").click()
-    expect(page.locator(".receipt").filter(has_text="Kill Switch")).to_contain_text("Lifted.")
-    expect(unit.locator(".blocks")).not_to_contain_text("stopped")
+    expect(page.get_by_role("dialog").get_by_role("listitem")).to_have_count(2)
+    answer(page, "Unstop")
+    expect(page.locator(".summary")).not_to_contain_text("stopped")
+    expect(unit.get_by_text("An account above it")).to_have_count(0)
 
 
 def test_a_long_tree_draws_what_is_in_view_folds_by_key_and_outlives_the_engine(demo, book, visit):

@@ -30,7 +30,7 @@ function Header({ account }) {
     <div class="grow title">
       <h2>${account}${title && html` <bdi>${title}</bdi>`}</h2>
       ${view && html`<span class="live-data"><${AccountState} view=${view} /></span>`}
-      ${view && html`<span class="hint">${view.participant ?? "With all below it"}, ${plural(view.open_orders, "open order")}</span>`}
+      ${view && html`<span class="hint">${view.participant && `${view.participant}, `}${plural(view.open_orders, "open order")}</span>`}
     </div>
     <${Buttons} target=${targetOf(account)} stopped=${stopped} />
     <${FlattenButton} account=${account} />

@@ -72,7 +72,7 @@ function Summary({ views }) {
 function HowToBegin() {
   const steps = html`<ol class="steps">
     <li>Add an account for the firm, one below it for each client, and below those the accounts that trade.</li>
-    <li>Load the morning's positions and equity.</li>
+    <li>Load <a href="/credit/positions-files/">the morning's positions and equity</a>.</li>
     <li>Give each account a credit line or a maximum loss. Orders that name it are then checked against its money.</li>
   </ol>`;
   return html`<section class="card"><${Empty} icon="chart" title="There are no accounts yet">
