@@ -1,9 +1,8 @@
 """Fuzz the command parser and what it feeds: python fuzz/commands.py -len_control=0 -max_total_time=60
 
-driver.py has the ways to run it. Random bytes are seldom a command, so each line of the
-input is also put into one field of a scenario's command. Whatever arrives, nothing may raise, the reply must be one
-line of JSON, a refusal must change nothing but the clock, and the state must pass a recount and go through
-a snapshot.
+driver.py has the ways to run it. Random bytes are seldom a command, so each line of the input is also put into one
+field of a scenario's command, those of credit among them. Whatever arrives, nothing may raise, the reply must be one
+line of JSON, a refusal must change nothing but the clock, and the state must pass a recount and go through a snapshot.
 """
 
 import json

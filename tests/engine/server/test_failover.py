@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.engine.server import touchy
-from tests.engine.server.market import BUYER, GROUP, SELLER, order
+from tests.engine.server.market import BUYER, GROUP, SELLER, SERIES, order
 from tests.support.engine import wait_for
 from tests.support.relay import Relay
 from tests.support.services import free_port
@@ -49,6 +49,24 @@ def test_the_standby_takes_over_in_mid_flow_and_loses_nothing_acknowledged(pair,
     with History(standby.data, database_url) as history:
         notes = [record for batch in history.batches(0, 10_000) for record in batch.records if record.set_aside]
     assert [record.events[0]["event"] for record in notes] == ["failover"]
+
+
+def test_the_standby_takes_over_accounts_with_their_positions_and_blocks(pair, database_url):
+    primary, standby = pair(database_url)
+    account = {"account": "ONE"}
+    for command in (
+        {"op": "account", **account, "clearer": "HKCZZA", "participant": "HKZZA"},
+        {"op": "limit", **account, "name": "MAX_LOSS", "value": 10},
+        {"op": "holding", **account, "series": SERIES, "qty": 5, "price": 100},
+        {"op": "price", "prices": {SERIES: 97}},
+        order("closes", "sell", qty=5, user=BUYER, **account),
+    ):
+        assert primary.call(command)["ok"]
+    before = primary.call({"op": "counters", **account})
+    primary.kill()
+    assert standby.call(order("one more", "sell", user=BUYER, **account))["reason"] == "liquidate_only"
+    assert standby.call({"op": "counters", **account}) == before
+    assert (before["counters"]["PNL"], before["blocks"]) == ("-15", ["LOSS"])
 
 
 def test_a_frozen_primary_is_replaced_and_fenced_off_when_it_wakes(pair, log_in, postgres_server):

@@ -45,7 +45,9 @@ def play(engine, path):
     return sent
 
 
-@pytest.mark.parametrize("name", ["input/refusals", "risk/book", "risk/block-trades", "risk/rate-quotes"])
+@pytest.mark.parametrize(
+    "name", ["input/refusals", "risk/book", "risk/block-trades", "risk/rate-quotes", "credit/tree"]
+)
 def test_the_gateway_answers_as_replay_does(start, name):
     engine = start("--manual-clock", matching=None)
     assert play(engine, ROOT / "tests" / "engine" / "scenarios" / f"{name}.jsonl") > 3
