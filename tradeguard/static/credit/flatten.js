@@ -247,4 +247,4 @@ export const offerFlatten = ({ action, state, target }) =>
   action === "kill" &&
   state === "done" &&
   target.field === "account" &&
-  html`<p>Its positions stay open. <${FlattenButton} small account=${target.name} /></p>`;
+  html`<p>It closes no position. <${FlattenButton} small account=${target.name} /></p>`;
