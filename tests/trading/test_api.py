@@ -1,7 +1,7 @@
 import pytest
 
 from tests.reports.desk import report, roll
-from tests.support.world import BASE, FUTURE, PRICE
+from tests.support.world import ACCOUNT, BASE, FUTURE, PRICE
 from tests.trading.desk import CALL, PUT, STRADDLE, WHY
 
 TICKET = {"user": "ZZA1234", "id": "1", "series": FUTURE, "side": "buy", "price": PRICE, "qty": 1}
@@ -104,6 +104,14 @@ def test_a_take_up_moves_the_trade_and_a_retry_books_it_once(desk):
     for _ in range(2):
         desk.post("unit", "clearing/take-ups/", participant="HKZZA", request_id="once", **terms)
     assert desk.positions("operations") == {("HKZZA", FUTURE): (6, 0), ("HKZZAMM", FUTURE): (0, 3)}
+
+
+def test_only_a_trade_of_this_market_is_taken_up_into_an_account(desk, tree):
+    trade = desk.trade("ABC1001", "ZZM1001", 3, PRICE, give_up="HKZZA")
+    terms = {"participant": "HKZZA", "series": FUTURE, "side": "buy", "price": PRICE, "qty": 3, "account": ACCOUNT}
+    assert "outside fill" in desk.post("unit", "clearing/take-ups/", 400, **terms)["text"]
+    desk.post("unit", "clearing/take-ups/", trade=trade, **terms)
+    assert tree.query({"op": "counters", "account": ACCOUNT})["positions"] == {FUTURE: 3}
 
 
 def test_the_market_survives_a_crash_and_a_restart_and_its_night_is_audited(desk, process):

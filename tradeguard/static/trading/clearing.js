@@ -58,12 +58,17 @@ function Positions({ positions }) {
 
 function GiveUps({ onTaken }) {
   const list = usePaged("clearing/give-ups/", 3000);
+  const accounts = useApi("accounts/").data?.accounts ?? [];
+  const accountField = (participant) => {
+    const own = accounts.filter((each) => each.participant === participant).map(({ account, title }) => [account, `${account} ${title}`.trim()]);
+    return own.length > 0 && html`<${Field} name="account" label="Account" options=${[["", "None"], ...own]} />`;
+  };
   const takeUp = ({ participant, series, side, price: at, qty, t1, trade }) => changePosition("clearing/take-ups/", "Taken up.", {
     title: `Take up trade ${trade}`,
     submit: "Take up",
     initial: { participant, series, side, price: at, qty, t1, trade },
     fields: html`<p>${participant} will have ${side === "buy" ? "bought" : "sold"} ${number(qty)} ${series} at ${price(at)}.</p>
-      <${Field} name="position" label="Position" options=${POSITIONS} />`,
+      <${Field} name="position" label="Position" options=${POSITIONS} />${accountField(participant)}`,
   }).then(() => [list.reload(), onTaken()]);
   const state = (row) => {
     if (row.taken) return html`<${Badge} tone="ok">Taken up<//>`;

@@ -1,3 +1,5 @@
+from typing import Any
+
 from rest_framework import serializers as s
 
 from tradeguard.trading.serializers.fields import (
@@ -53,6 +55,13 @@ class TakenUp(PositionChange):
     trade = s.IntegerField(
         min_value=1, max_value=10**15, required=False, help_text="Moves this given-up trade from its broker"
     )
+    account = s.CharField(max_length=128, required=False, help_text="With `trade`: the account that takes it")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """A Trading Unit could otherwise free its credit with a trade that never was."""
+        if "account" in attrs and "trade" not in attrs:
+            raise s.ValidationError({"account": "A trade from outside reaches an account as an outside fill."})
+        return attrs
 
 
 class OutsideTakeUp(Shape):
