@@ -68,6 +68,13 @@ def test_a_named_group_overrules_the_star_and_a_stranger_is_pointed_out(what_if)
     assert "The limits name the group GONE" in printed
 
 
+def test_an_account_s_rows_are_never_passed_off_as_tried(what_if):
+    row = "HKCZZA_A1,MAX_LOSS,5"
+    for limits, wanted in ((row, 1), (f"{row}\n*,ORDER_RATE,5", 0)):
+        status, printed, _ = what_if(lines(), limits)
+        assert status == wanted and "The rows of HKCZZA_A1 are not tried" in printed
+
+
 def test_each_day_of_a_firms_file_starts_unblocked(what_if):
     rows = [f"2026-12-0{day} {time},X,Buy,10" for day, time in ((1, "09:15"), (1, "23:00"), (2, "02:00"), (2, "09:15"))]
     _, printed, _ = what_if("\n".join(["Time,Symbol,Side,Qty", *rows]), "*,TOTAL_BUY,15,N,X")

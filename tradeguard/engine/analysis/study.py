@@ -57,8 +57,8 @@ class Study:
 
 def study(flow: str, limits_path: str | None, hints: Hints, scratch: Path, progress: bool) -> Study:
     """Raises Unreadable or FlowError."""
-    rows = _read_limits(limits_path) if limits_path else []
     notes: list[str] = []
+    rows = _read_limits(limits_path, notes) if limits_path else []
     path, series = _as_commands(flow, hints, {row["ptlg"] for row in rows} - {EVERY}, scratch, notes)
     names = flow_file.names_in(path)
     if not names.groups:
@@ -84,14 +84,20 @@ def study(flow: str, limits_path: str | None, hints: Hints, scratch: Path, progr
     return Study(flow, limits_path or "", limits, tried, as_it_was, suggestions, series, notes + as_it_was.notes)
 
 
-def _read_limits(path: str) -> list[LimitCommand]:
+def _read_limits(path: str, notes: list[str]) -> list[LimitCommand]:
     with open(path, "rb") as source:
         file = limits_file.parse(source.read(MAX_BYTES + 1))
     if file.faults:
         faults = [f"{path}{f', line {line}' if line else ''}: {text}" for line, text in file.faults]
         more = [f"And {counted(len(faults) - MOST_FAULTS, 'more fault')}."] if len(faults) > MOST_FAULTS else []
         raise Unreadable("\n".join([*faults[:MOST_FAULTS], *more]))
-    return file.commands()
+    of_groups = [row for row in file.commands() if "ptlg" in row]
+    if accounts := listed(sorted(file.accounts())):
+        text = f"The rows of {accounts} are not tried, since accounts are tried only in the console's What if?"
+        if not of_groups:
+            raise Unreadable(text)
+        notes.append(text)
+    return of_groups
 
 
 def _as_commands(
