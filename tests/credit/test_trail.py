@@ -14,7 +14,7 @@ from tradeguard.alerts import delivery
 from tradeguard.alerts.models import Alert, Mail
 from tradeguard.limits.models import MutedLevel, Recipient
 from tradeguard.ptlg.models import Group
-from tradeguard.reports import layouts
+from tradeguard.reports import layouts, tasks
 from tradeguard.reports.projector import catch_up
 
 FILL = {"user": "ZZA1234", "series": FUTURE, "side": "buy", "qty": 2, "price": "26100", "trade_id": "T1"}
@@ -166,6 +166,16 @@ def test_peaks_are_reported_live_and_after_the_roll(tree, api):
         roll("2026-11-17")
     (peak,) = api("manager").get("/api/v1/utilization/", {"date": DATE, "account": ACCOUNT}).json()["peaks"]
     assert peak["why"].startswith(f"/why/?account={ACCOUNT}&counter=LOSS")
+
+
+def test_the_morning_lists_an_account_s_near_miss_with_its_why(tree, logins):
+    account_limit(tree, ACCOUNT, "MAX_LOSS", 100_000)
+    hold(tree, ACCOUNT, 2)
+    price(tree, 25_200)
+    roll("2026-11-17")
+    (finding,) = tasks.near_misses(logins["unit"]).findings
+    assert (finding.subject, finding.text) == (ACCOUNT, "Loss reached 80,000 of 100,000 (80.0%)")
+    assert finding.url.startswith(f"/why/?account={ACCOUNT}&counter=LOSS")
 
 
 def test_metrics_show_each_login_the_accounts_that_it_may_see(tree, api):

@@ -38,7 +38,9 @@ def advise(login: Login, ptlg: str, days: int, headroom: int) -> dict[str, objec
     dates = [date.fromisoformat(day) for day in replays.stored_days()[:days]][::-1]
     catch_up(2)  # a day that has only just rolled
     peaks = [*Peak.objects.restrict(login).filter(ptlg=ptlg, date__in=dates[:-1])]
-    peaks += [peak for today in dates[-1:] for peak in peaks_on(login, today, today) if peak.ptlg == ptlg]
+    peaks += [
+        peak for today in dates[-1:] for peak in peaks_on(login, today, today, of_accounts=False) if peak.ptlg == ptlg
+    ]
     today = loading.load(Participant.objects.restrict(login).filter(groups__name=ptlg))
     tomorrow, _ = today.after_roll()
     types = set(Tradable.objects.filter(kind=Tradable.Kind.TYPE).values_list("name", flat=True))

@@ -9,10 +9,11 @@ from django.db.models import Q
 
 from tradeguard.alerts.wording import LEVEL_WORDS, check_label, plain_number, printable
 from tradeguard.engine.protocol import answers
-from tradeguard.engine.protocol.commands import Peaks
+from tradeguard.engine.protocol.commands import MAX_PEAK_ACCOUNTS, Peaks
 from tradeguard.engine.protocol.events import RolledEvent
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import BusinessDay
+from tradeguard.ptlg.models import Account
 from tradeguard.reports.lines import moment
 from tradeguard.reports.models import AuditRecord, Peak, Reading
 from tradeguard.web.engine import ask
@@ -46,9 +47,14 @@ def _reading(fields: answers.Reading) -> Reading:
     return Reading(plain_number(fields["value"]), fields["limit"], datetime.fromisoformat(fields["at"]))
 
 
-def peaks_on(login: Login, day: date, today: date, clearer: str = "") -> list[Peak]:
+def peaks_on(login: Login, day: date, today: date, clearer: str = "", *, of_accounts: bool = True) -> list[Peak]:
     if day == today:
-        live = peaks_of(ask(Peaks(clearer=login.scope().get("clearer"))), day)
+        names = list(Account.objects.restrict(login).values_list("name", flat=True)) if of_accounts else []
+        queries = [Peaks(clearer=login.scope().get("clearer"))]
+        queries += [
+            Peaks(accounts=names[at : at + MAX_PEAK_ACCOUNTS]) for at in range(0, len(names), MAX_PEAK_ACCOUNTS)
+        ]
+        live = [peak for query in queries for peak in peaks_of(ask(query), day)]
         peaks = [peak for peak in live if login.sees(peak.clearer, peak.participant)]
     else:
         peaks = list(Peak.objects.restrict(login).filter(date=day))

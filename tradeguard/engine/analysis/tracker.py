@@ -87,8 +87,13 @@ class DayTracker:
     def stories(self, holders: list[str], only: tuple[str, ...] = ()) -> list[Story]:
         """As things stand. `only` names the counters to draw and explain, if not all."""
         sole = group_detail(self.machine, holders[0]) if len(holders) == 1 else None
-        if reply := ask(self.machine, commands.Peaks(clearer=sole["clearer"] if sole else None)):
-            self._take_peaks(reply, set(holders))
+        accounts = [each.name for each in map(subject, holders) if each.is_account]
+        queries = [commands.Peaks(accounts=accounts)]
+        if len(accounts) < len(holders):
+            queries.append(commands.Peaks(clearer=sole["clearer"] if sole else None))
+        for query in queries:
+            if reply := ask(self.machine, query):
+                self._take_peaks(reply, set(holders))
         return [self._story(holder, only) for holder in holders]
 
     def worth_keeping(self) -> list[str]:

@@ -103,12 +103,11 @@ def cancel_on_loss(state: State, losers: list[Account]) -> None:
             )
 
 
-def peaks(state: State, clearer: str | None) -> list[AccountPeak]:
+def peaks(state: State, accounts: list[Account]) -> list[AccountPeak]:
     """Today's peak of each counter that had a limit then."""
     return [
         _peak(state, account, gauge)
-        for account in state.accounts.by_name.values()
-        if clearer is None or account.clearer == clearer
+        for account in accounts
         for gauge in account.gauges()
         if (gauge.peak or gauge.earlier) and gauge.fullest()[2] != NO_LIMIT
     ]

@@ -9,7 +9,7 @@ from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.figures import account_figures, account_standing, account_totals
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.answers import Peaks, PriceLevels
+from tradeguard.engine.protocol.answers import PriceLevels
 from tradeguard.engine.protocol.numbers import exactly_one, format_price
 from tradeguard.engine.protocol.replies import Refused, Reply, invalid, refuse
 from tradeguard.engine.risk.group import Group
@@ -68,10 +68,11 @@ def group_detail(state: State, command: commands.GroupDetail) -> Reply:
 
 
 def peaks(state: State, command: commands.Peaks) -> Reply:
-    found: Peaks = {"peaks": views.peaks(state, command.clearer)}
-    if state.accounts.by_name:
-        found["account_peaks"] = account_limits.peaks(state, command.clearer)
-    return command.answer(found)
+    if command.accounts is None:
+        return command.answer({"peaks": views.peaks(state, command.clearer)})
+    known = state.accounts.by_name
+    accounts = [known[name] for name in command.accounts if name in known]
+    return command.answer({"peaks": [], "account_peaks": account_limits.peaks(state, accounts)})
 
 
 def _account(state: State, command: commands.Listing) -> Account | None:

@@ -27,7 +27,7 @@ def close_day(state: State, date: datetime.date) -> None:
     peaks = views.peaks(state, None)
     event: RolledEvent = {"event": "rolled", "date": date.isoformat(), "previous": previous, "peaks": peaks}
     if state.accounts.by_name and state.recording:
-        event["account_peaks"] = account_limits.peaks(state, None)
+        event["account_peaks"] = account_limits.peaks(state, list(state.accounts.by_name.values()))
     state.emit(event)
     state.date = date
     state.loads.clear()  # they were checked against the old day's series

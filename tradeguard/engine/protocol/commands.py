@@ -24,6 +24,7 @@ MAX_TEXT = 128
 MAX_TREE_DEPTH = 8  # of accounts
 SCENARIOS = 16  # in a risk array
 MAX_CLOSINGS = 25  # in one `flatten`
+MAX_PEAK_ACCOUNTS = 500  # in one `peaks`
 MAX_PRICES = 10_000  # in one `price`
 MAX_PART = 1_000  # commands in one part of a load
 MAX_LOAD = 400_000  # and in all its parts
@@ -546,7 +547,10 @@ class AccountMargin(AccountListing, Answered[account_answers.AccountMargin], tag
 
 
 class Peaks(Query, Answered[answers.Peaks], tag="peaks"):
+    """The groups', or else those of some accounts. All accounts at once would hold the engine too long."""
+
     clearer: Name | None = None
+    accounts: Annotated[list[Name], Meta(max_length=MAX_PEAK_ACCOUNTS)] | None = None  # an unknown one is left out
 
 
 class Inventory(Query, Answered[answers.Inventory], tag="inventory"):
