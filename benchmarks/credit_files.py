@@ -118,7 +118,14 @@ def margin(demo):
     return demo.engine.query({"op": "counters", "account": account("ALL")}, timeout=60)["counters"]["MARGIN"]
 
 
+def catch_up(demo):
+    """So that no step pays for the audit records of the one before it."""
+    code = "from tradeguard.reports.projector import catch_up; assert catch_up(600)"
+    assert manage("shell", "--command", code, env={"TRADEGUARD_DATA": str(demo.folder)}).returncode == 0
+
+
 def preview_and_load(demo, title, role, path, query, data):
+    catch_up(demo)
     with measured(demo, f"{title}: preview") as previewing:
         status, file = demo.api(role, "POST", f"{path}?{query}", data)
     assert status == 200, file
@@ -144,11 +151,13 @@ def main():
         done = manage("shell", "--command", code, env={"TRADEGUARD_DATA": str(demo.folder)})
         assert done.returncode == 0, done.stderr
         demo.api("manager", "POST", f"ptlgs/{PRESSED}/kill/", {})
+        catch_up(demo)
         with measured(demo, "Baseline: idle") as idle:
             time.sleep(3)
         query = "after_hours=included&accounts=named"
         preview_and_load(demo, "Morning's file", "manager", "credit/positions-files/", query, positions)
         steps = preview_and_load(demo, "Risk parameter file", "operations", "credit/risk-files/", "", arrays)
+        catch_up(demo)
         with measured(demo, "Baseline: the arrays as one batch"):
             batch = {"op": "batch", "commands": [array for _, array, _ in listed]}
             assert demo.engine.call(batch, actor="benchmark", timeout=120)["ok"]

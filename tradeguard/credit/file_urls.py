@@ -22,10 +22,13 @@ def _one(kind: Kind, method: str, route: str, view: type[files.OneFile]) -> URLP
     return path(f"credit/{kind}-files/<int:number>/{route}", served, name=f"{kind}-{view.__name__}")
 
 
-pages = [
-    _page(Kind.POSITIONS, "Morning's file", Permission.SET_LIMITS),
-    _page(Kind.RISK, "Risk parameter files", Permission.SEE_MARGIN),
-]
+def pages() -> list[URLPattern]:
+    """A function, since pages enter the navigation in the order that they are made."""
+    return [
+        _page(Kind.POSITIONS, "Morning's file", Permission.SET_LIMITS),
+        _page(Kind.RISK, "Risk parameter files", Permission.SEE_MARGIN),
+    ]
+
 
 api = [
     path("credit/positions-files/", files.PositionsFiles.as_view(), name="positions-files"),

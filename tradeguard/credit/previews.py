@@ -4,6 +4,7 @@ A child process reads the file and tries it on a copy of the engine, so neither 
 """
 
 import hashlib
+import threading
 from base64 import b64decode
 from contextlib import closing
 from datetime import date
@@ -19,11 +20,15 @@ from tradeguard.insight import processes
 from tradeguard.limits.files import refusal
 from tradeguard.sheets.limits_file import Fault
 from tradeguard.web.errors import Refused
+from tradeguard.web.locks import Busy, spare_connection
 from tradeguard.web.models import Login
 
 Kind, State = CreditFile.Kind, CreditFile.State
 
 PREVIEWS_KEPT = 5  # for each login
+TURN_SECONDS = 30
+
+_children = threading.Semaphore(2)  # each is as large as the engine
 
 
 def files_of(kind: str, clearer: str) -> QuerySet[CreditFile]:
@@ -66,8 +71,14 @@ def export(clearer: str, form: str) -> bytes:
 
 
 def _in_child(task: str, arguments: Message) -> Message:
-    with closing(processes.replay(task, arguments)) as lines:
-        answer = next(lines, dict[str, Any]())
+    spare_connection()
+    if not _children.acquire(timeout=TURN_SECONDS):
+        raise Busy
+    try:
+        with closing(processes.replay(task, arguments)) as lines:
+            answer = next(lines, dict[str, Any]())
+    finally:
+        _children.release()
     if "result" not in answer:
         why = answer.get("fault", "The process that reads the file ended without an answer.")
         raise Refused("unavailable", why, status=503)

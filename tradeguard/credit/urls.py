@@ -31,5 +31,5 @@ api: list[URLPattern] = [
     path("accounts/<str:name>/flatten/", flatten.Flatten.as_view(), name="account-flatten"),
 ]
 
-pages += file_urls.pages
+pages += file_urls.pages()
 api += file_urls.api

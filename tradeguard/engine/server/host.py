@@ -57,6 +57,7 @@ class Host:
         self.quarantine = Quarantine()
         self.listeners: list[Listener] = []
         self.taking_over = taking_over
+        self.loader = ENGINE  # who sent the load that is being applied, unless another engine took it
         self._wall_clock = not options.manual_clock
         self.recorder = Recorder(self, CLOCK if self._wall_clock else None)
         self._halts: list[Pending] = []  # applied, and not yet committed

@@ -53,7 +53,7 @@ class Primary:
             return
         if loop.serve_urgent():
             host.commit()
-        if not (host.machine.loading and host.submit(TICK, ENGINE).reply.ok):  # orders wait for a load's slices
+        if not (host.machine.loading and host.submit(TICK, host.loader).reply.ok):  # orders wait for a load
             loop.serve_ordinary()
         host.commit()
         if loop.run_scheduled():

@@ -66,7 +66,9 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
     done = host.apply(command, line, actor, None, request_id, outbox)
     if isinstance(command, HALTS):
         _note_unreached(host, done, request_id)
-    if isinstance(command, (*SET_UP, Batch, DisconnectClearer)):
+    if isinstance(command, Batch) and command.load is not None:
+        host.loader = actor
+    elif isinstance(command, (*SET_UP, Batch, DisconnectClearer)):
         host.tell(lambda service: service.on_access_change())
     elif isinstance(command, Kill) and isinstance(done.reply, Refusal) and done.reply.reason == "set_aside":
         stop = Stop(ptlg=command.ptlg, participant=command.participant, clearer=command.clearer, user=command.user)

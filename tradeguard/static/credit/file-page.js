@@ -117,7 +117,7 @@ function Decision({ path, file, done }) {
       onSubmit: send("reject"),
     });
   const drop = waits && html`<${Button} onClick=${reject}>${verb}<//>`;
-  if (waits && mine) return html`<div class="pad row">${drop}</div>`;
+  if (waits && mine && file.needs_second_manager) return html`<div class="pad row">${drop}</div>`;
   const submit = waits ? "Approve and load" : file.needs_second_manager ? "Ask a second manager" : "Load";
   const danger = file.findings.short.some((/** @type {Row} */ row) => !row.already);
   return html`<div class="pad"><${Form} inline submit=${submit} danger=${danger} actions=${drop} onSubmit=${send("load")}>${!waits && reason}<//></div>`;

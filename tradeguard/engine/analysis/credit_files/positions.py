@@ -189,8 +189,8 @@ def _summary(lines: list[Line], add: bool) -> str:
     counts = Counter(line.what for line in lines)
     nouns = ((POSITION, "position", ""), (EQUITY, "equity", "equities"), (PRICE, "price", ""))
     changed = ", ".join(counted(counts[what], *words) for what, *words in nouns if counts[what])
-    session = "The after-hours session is added to it." if add else "It includes the after-hours session."
-    return f"It differs from what we hold in {changed or 'nothing'}. {session}"
+    session = "The after-hours session is added." if add else "The file includes the after-hours session."
+    return f"Differences: {changed or 'none'}. {session}"
 
 
 def _notes(file: PositionsFile, statement: Statement, trading: list[Account]) -> list[str]:

@@ -65,9 +65,11 @@ class Proposal:
                 "summary": summary,
                 "changes": len(steps),
                 "loosens": loosens,
-                "notes": notes[:SHOWN],
+                "notes": [_storable(note) for note in notes[:SHOWN]],
                 "counts": dict(Counter(line.what for line in lines)),
-                "lines": [line._asdict() for line in shown],
+                "lines": [
+                    line._asdict() | {"name": _storable(line.name), "text": _storable(line.text)} for line in shown
+                ],
                 "short_count": len(short),
                 "short": short[:SHOWN],
             },
@@ -90,6 +92,11 @@ class Proposal:
             if (why := _over(account))
         ]
         return sorted(found, key=lambda each: each["already"])
+
+
+def _storable(text: str) -> str:
+    """PostgreSQL holds no NUL, and a file's own words may have one."""
+    return text.replace("\0", " ")
 
 
 def _over(account: Account) -> list[str]:
