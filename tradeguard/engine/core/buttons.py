@@ -190,6 +190,5 @@ def risk_functions(state: State, command: RiskFunctions) -> Reply:
         state.emit(event)
         for group in state.groups.values():
             ledger.retest(state, group)
-        for account in state.accounts.by_name.values():
-            state.accounts.touch(account)
+        state.accounts.touch_all()
     return OK

@@ -56,6 +56,8 @@ class Account:
         self.max_margin = 0  # cents
         self.has_line = False
         self.line = 0
+        self.funded = 0  # the most cents of margin that its equity and line cover
+        self.revalued = True  # its money or limits have changed since `test`, so `funded` is out of date
         self.margin_percent = 100
         self.liquidate_only = False
         self.short_of_funds = False  # AVAILABLE was negative when it was last tested
@@ -122,10 +124,13 @@ class Account:
 
     def available(self) -> int:
         """Rounded down. It means nothing unless `has_line`."""
+        return self._funds() - value_of(self.margin_percent, self.worst_margin)
+
+    def _funds(self) -> int:
         equity = self.opening + self.pnl
         if self.opening_dust and self.opening_dust + self.pnl_dust >= DUST:
             equity += 1
-        return equity + self.line - value_of(self.margin_percent, self.worst_margin)
+        return equity + self.line
 
     def add_margin(self, margin: int, worst: int) -> None:
         self.accounts.touch(self)
@@ -140,6 +145,7 @@ class Account:
         account: Account | None = self
         while account is not None:
             account.pnl += whole
+            account.revalued = True
             account = account.parent
 
     def add_exact_profit(self, amount: int) -> None:
@@ -158,6 +164,7 @@ class Account:
         self.accounts.touch(self)
         for account in self.lineage():
             account.opening, account.opening_dust = divmod(account.exact_opening() + amount, DUST)
+            account.revalued = True
 
     def add_orders(self, live: int, pending_cancels: int) -> None:
         self.accounts.touch(self)
@@ -268,7 +275,7 @@ class Account:
         return found
 
     def configure(self) -> None:
-        settings = self.settings
+        settings, self.revalued = self.settings, True
         for gauge in self.gauges():
             gauge.set_limit(
                 settings.get(gauge.limit_name), settings.get("NOTICE_PERCENT"), settings.get("WARN_PERCENT")
@@ -292,12 +299,15 @@ class Account:
 
     def test(self, monitor: Monitor) -> None:
         self.changed = True
-        self.loss_gauge.test(-self.pnl, monitor)
+        if self.revalued:
+            self.revalued = False
+            self.loss_gauge.test(-self.pnl, monitor)
+            self.funded = self._funds() // self.margin_percent
         gauge = self.margin_gauge
         gauge.test(value_of(CENT, self.worst_margin), monitor)
         if gauge.level == BREACH and not gauge.over_limit():
             gauge.lift(monitor)  # only a loss blocks
-        short = self.has_line and self.available() < 0
+        short = self.has_line and self.worst_margin > self.funded
         if short != self.short_of_funds and (monitor.enabled or not short):
             self.short_of_funds = short
             if short:

@@ -34,6 +34,11 @@ class Accounts:
             account.next_untested = self.untested
             self.untested = account
 
+    def touch_all(self) -> None:
+        for account in self.by_name.values():
+            account.revalued = True
+            self.touch(account)
+
     def test(self, monitor: Monitor) -> None:
         while self.untested is not None:
             account: Account | None = self._untouch(self.untested)
@@ -154,7 +159,7 @@ class Accounts:
         """Today's profit moves into the opening value. Blocks stay."""
         for account in self.by_name.values():
             _start_day(account)
-            self.touch(account)
+        self.touch_all()
 
     def drop_series(self, series: Contract) -> None:
         """One that has no position and no order."""

@@ -61,9 +61,8 @@ def _allows(account: Account, rise: int) -> bool:
     while level is not None:
         if level.stop_id or level.liquidate_only or level.is_blocked():
             return False
-        if rise > 0 and level.worst_margin + rise > level.max_margin:
-            return False
-        if rise > 0 and level.has_line and level.available() < value_of(level.margin_percent, rise):
+        margin = level.worst_margin + rise
+        if rise > 0 and (margin > level.max_margin or (level.has_line and (level.revalued or margin > level.funded))):
             return False
         level = level.parent
     return True
