@@ -88,6 +88,22 @@ def test_the_venue_and_a_client_resume_their_fix_sessions(archive, crashed):
     venue.shut()
 
 
+def test_the_venue_resumes_as_one_of_several(crashed, tmp_path):
+    venue, added = Venue(), Venue()
+    added.us = "ADDED"
+    (tmp_path / "venues.toml").write_text(added.entry("NEW") + venue.entry("OLD", "tradables = []"))
+    notes, running = crashed("at-a-venue", "--venues", str(tmp_path / "venues.toml"))
+    venue.next_out = notes["venue_next"]
+    with running as engine:
+        assert (added.accept()[34], venue.accept()[34] != "1") == ("1", True)
+        assert "2" not in [message[35] for message in venue.drain()]  # no gap
+        engine.call({"op": "kill", "ptlg": GROUP})
+        assert notes["good_till"] in [message[41] for message in venue.drain() if message[35] == "F"]
+        assert added.drain() == []
+    venue.shut()
+    added.shut()
+
+
 @pytest.mark.parametrize("name", ["seeded-built-in", "seeded-at-a-venue", "seeded-market"])
 def test_seeded_days_open_whole(archive, tmp_path, name):
     notes = unpack(archive, name, tmp_path)
