@@ -18,7 +18,7 @@ _INSTEAD: dict[Reason, str] = {
     "would_breach": "Send a smaller order. The check command gives the largest that would pass.",
     "reduce_only": "Send only orders that bring the position nearer to zero, or have Reduce only switched off.",
     "not_listed": "A Risk Limit Manager adds its class or its type, from the next roll, or switches Listed only off.",
-    "order_value": "Split the order into parts worth at most HKD {limit}. An auction order needs a reference price.",
+    "order_value": "Split the order into parts worth at most HKD {limit}. One with no price needs a reference price.",
     "quote_protection": "Wait for the freeze to end, or have it shortened. A higher limit only prevents the next.",
     "self_match": "Cancel the group's own order on the other side first, or price this one so that it doesn't cross.",
     "liquidate_only": "Send only orders that close a position, and no more in all than is held.",

@@ -1,13 +1,34 @@
 """Cancellations, which may have to wait for the session or for an outside venue."""
 
 from tradeguard.engine.core import ledger
-from tradeguard.engine.core.orders import ACTIVE, DAY, DONE, FAK, INACTIVE, PLAIN, TIF_NAMES, Order, side_name
+from tradeguard.engine.core.orders import (
+    ACTIVE,
+    DAY,
+    DONE,
+    FAK,
+    INACTIVE,
+    PLAIN,
+    TIF_NAMES,
+    Order,
+    shown_price,
+    side_name,
+)
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
+from tradeguard.engine.protocol.answers import OrderType
 from tradeguard.engine.protocol.commands import Cancel, Disconnect
 from tradeguard.engine.protocol.events import RouteEvent
 from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import OK, Refusal, Reply, unknown
+
+
+def order_type(terms: Terms) -> OrderType:
+    fields: OrderType = {"market": True} if terms.market else {}
+    if terms.stop is not None:
+        fields["stop"] = format_price(terms.stop)
+    if terms.display is not None:
+        fields["display"] = terms.display
+    return fields
 
 
 def route(state: State, action: str, order: Order, qty: int, price: int, tif: int, terms: Terms) -> None:
@@ -21,11 +42,12 @@ def route(state: State, action: str, order: Order, qty: int, price: int, tif: in
         "id": order.id,
         "series": order.series.name,
         "side": side_name(order.buy),
-        "price": format_price(price),
+        "price": shown_price(price, terms),
         "qty": qty,
         "tif": TIF_NAMES[tif],
     }
     if terms is not PLAIN:
+        event.update(order_type(terms))
         if terms.until is not None:
             event["until"] = terms.until.isoformat()
         if terms.customer is not None:

@@ -4,14 +4,26 @@ from typing import TypeAlias, cast
 
 from tradeguard.engine.core import ledger
 from tradeguard.engine.core.cancels import cancel_when_allowed, route
-from tradeguard.engine.core.orders import ACTIVE, DAY, DONE, FAK, PLAIN, Order, Outside, Series, Trade, TradingId
+from tradeguard.engine.core.orders import (
+    ACTIVE,
+    DAY,
+    DONE,
+    FAK,
+    PLAIN,
+    Order,
+    Outside,
+    Series,
+    Trade,
+    TradingId,
+    shown_price,
+)
 from tradeguard.engine.core.records import Ask
 from tradeguard.engine.core.screening import read_id, read_qty
 from tradeguard.engine.core.self_match import note_resting
 from tradeguard.engine.core.state import State, addressed
 from tradeguard.engine.protocol.commands import Amended, Bust, Correct, Done, Fill, Restated, op_of
 from tradeguard.engine.protocol.events import AmendedEvent, Traded, VenueReport
-from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
+from tradeguard.engine.protocol.numbers import BadValue, parse_price
 from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, refuse, unknown
 
 Report: TypeAlias = Fill | Amended | Restated | Done | Bust | Correct
@@ -159,12 +171,12 @@ def amended(state: State, command: Amended) -> Reply:
     if accepted is not None:
         order.price, order.tif, order.terms = accepted.price, accepted.tif, accepted.terms
     refused = command.refused or (waited and accepted is None and qty == order.qty)
-    order.qty, order.price = qty, order.price if price is None else price
+    order.qty, order.price = qty, order.price if price is None or order.terms.market else price
     _reserve(state, order)
     event: AmendedEvent = {
         "event": "amended",
         **addressed(order, order.series),
-        "price": format_price(order.price),
+        "price": shown_price(order.price, order.terms),
         "qty": qty,
         "filled": order.filled,
         "open": order.left(),
@@ -188,7 +200,8 @@ def restated(state: State, command: Restated) -> Reply:
         return OK
     _reserve(state, order)
     if order.filled != filled:
-        state.emit({"event": "restated", **addressed(order, order.series), "price": format_price(order.price)})
+        price = shown_price(order.price, order.terms)
+        state.emit({"event": "restated", **addressed(order, order.series), "price": price})
     if had_ended and order.state != DONE:
         cancel_when_allowed(state, order, "venue")
     return OK

@@ -3,7 +3,18 @@
 from typing import Literal, cast
 
 from tradeguard.engine.core import postings
-from tradeguard.engine.core.orders import DONE, FAK, FOK, INACTIVE, PLAIN, Order, Series, Trade, TradingId, side_name
+from tradeguard.engine.core.orders import (
+    DONE,
+    FAK,
+    FOK,
+    INACTIVE,
+    Order,
+    Series,
+    Trade,
+    TradingId,
+    shown_price,
+    side_name,
+)
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.self_match import fills_whole, has_smp, loser, smp_of
 from tradeguard.engine.core.state import State, addressed
@@ -147,7 +158,7 @@ def cancel(state: State, order: Order, reason: str, text: str | None = None) -> 
             "id": order.id,
             "series": order.series.name,
             "side": side_name(order.buy),
-            "price": None if order.terms is not PLAIN and order.terms.auction else format_price(order.price),
+            "price": shown_price(order.price, order.terms),
             "qty": qty,
             "filled": order.filled,
             "reason": reason,

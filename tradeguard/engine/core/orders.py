@@ -10,6 +10,7 @@ from tradeguard.engine.core.records import Ask, Terms
 from tradeguard.engine.credit.account import Account, Legs
 from tradeguard.engine.protocol.commands import Instrument
 from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.message import Line, Message
@@ -34,6 +35,10 @@ PLAIN: Final = Terms()
 
 def side_name(buy: bool) -> str:
     return "buy" if buy else "sell"
+
+
+def shown_price(price: int, terms: Terms) -> str | None:
+    return None if terms is not PLAIN and (terms.auction or terms.market) else format_price(price)
 
 
 def _order_table() -> "dict[str, Order]":

@@ -17,6 +17,9 @@ class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
     position: str | tuple[str, ...] = "open"
     smp: str | None = None
     smp_cancels: str = "newest"
+    market: bool = False  # it has no limit, and its price is 0
+    stop: int | None = None  # the price that sets it off
+    display: int | None = None  # how much of an iceberg order is shown
 
 
 class Ask(Struct, array_like=True, gc=False):

@@ -57,6 +57,9 @@ def _reach(order: Order) -> int:
 
 
 def note_resting(resting: Resting, order: Order) -> None:
+    """A market order doesn't rest in the venue's book, and nobody can tell when a stop order does."""
+    if order.terms is not PLAIN and (order.terms.market or order.terms.stop is not None):
+        return
     heap = resting.setdefault((order.series.name, order.buy), [])
     heappush(heap, (_reach(order), order.trading_id.name, order.id))
 
@@ -98,8 +101,8 @@ def crossing(state: State, trading_id: TradingId, message: Message) -> Refusal |
     line: Line | None = message.first
     while line is not None:
         buy = line.stake.buy
-        own = _nearest(state, message.group, series, not buy, replaced) if line.new_price else None
-        if own is not None and (line.price >= own if buy else line.price <= own):
+        own = _nearest(state, message.group, series, not buy, replaced) if line.new_price and not line.stop else None
+        if own is not None and (line.is_unpriced() or (line.price >= own if buy else line.price <= own)):
             text = f"It would trade with the group's own order to {'sell' if buy else 'buy'} at {format_price(own)}"
             return Refusal(False, "self_match", text, None, None, None, None, "NO_SELF_MATCH")
         line = line.next

@@ -34,7 +34,7 @@ from tradeguard.engine.core.screening import (
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.numbers import BadValue, format_price
+from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Execution, Placed, Refusal, Reply, unknown
 from tradeguard.engine.risk.message import AMENDMENT, ORDER, Line, Message
 
@@ -67,15 +67,32 @@ def read_terms(command: commands.Order) -> Terms:
     until, customer, info, give_up = command.until, command.customer, command.info, command.give_up
     texts = until is not None or customer is not None or info is not None or give_up is not None
     guarded = command.smp is not None or command.smp_cancels != PLAIN.smp_cancels
-    if not texts and not guarded and not command.auction and not command.t1 and command.position == "open":
+    typed = command.auction or command.market or command.stop is not None or command.display is not None
+    if not texts and not guarded and not typed and not command.t1 and command.position == "open":
         return PLAIN
     customer, info = read_text(customer, "customer"), read_text(info, "info")
     smp, smp_cancels = read_text(command.smp, "smp"), command.smp_cancels
-    return Terms(until, customer, info, command.auction, command.t1, give_up, command.position, smp, smp_cancels)
+    terms = Terms(until, customer, info, command.auction, command.t1, give_up, command.position, smp, smp_cancels)
+    if not typed:
+        return terms
+    stop = None if command.stop is None else parse_price(command.stop)
+    return replace(terms, market=command.market, stop=stop, display=command.display)
+
+
+def _check_type(state: State, series: Series, tif: int, terms: Terms) -> None:
+    if not state.external and (terms.market or terms.stop is not None or terms.display is not None):
+        raise BadValue("`market`, `stop` and `display` are for an outside venue")
+    if series.legs and (terms.market or terms.stop is not None):
+        raise BadValue("A combination takes no market or stop order")
+    if terms.stop is not None:
+        if tif >= FAK:
+            raise BadValue("A `stop` order rests, so its `tif` can't be fak or fok")
+        if terms.stop <= 0 or terms.stop % series.tick:
+            raise BadValue(f"`stop` must be a positive multiple of {format_price(series.tick)}")
 
 
 def read_order_price(state: State, series: Series, value: object, tif: int, terms: Terms, inactive: bool) -> int:
-    """Checks that the order's fields fit each other. An auction order's price is 0."""
+    """Checks that the order's fields fit each other. The price of an order that has none is 0."""
     if terms is PLAIN and tif != GTD and not inactive:
         return read_price(series, value)
     check_until(state, tif, terms.until)
@@ -83,10 +100,11 @@ def read_order_price(state: State, series: Series, value: object, tif: int, term
         raise BadValue("`position` as a list needs one item for each leg")
     if (terms.auction or inactive) and (state.external or tif >= FAK):
         raise BadValue("`auction` and `inactive` are for resting orders in the built-in market")
-    if not terms.auction:
+    _check_type(state, series, tif, terms)
+    if not terms.auction and not terms.market:
         return read_price(series, value)
     if value is not None:
-        raise BadValue("An auction order has no `price`")
+        raise BadValue(f"{'An auction' if terms.auction else 'A market'} order has no `price`")
     return 0
 
 
@@ -114,6 +132,7 @@ def order_message(
     line.price = price
     line.qty = line.added = qty
     line.new_price = terms is PLAIN or not terms.auction
+    line.stop = 0 if terms is PLAIN else terms.stop or 0
     message.rests = tif < FAK
     message.counted = not inactive
     return message
@@ -245,6 +264,8 @@ def _read_amendment(state: State, order: Order, now: Ask, command: commands.Amen
     if command.price is not None:
         if terms.auction and order.state != INACTIVE:
             raise BadValue("An auction order has no `price`")
+        if terms.market:
+            raise BadValue("A market order has no `price`")
         if terms.auction:
             terms = replace(terms, auction=False)
         price = read_price(order.series, command.price)
@@ -259,6 +280,14 @@ def _read_amendment(state: State, order: Order, now: Ask, command: commands.Amen
         terms = replace(terms, customer=read_text(command.customer, "customer"))
     if command.info is not None:
         terms = replace(terms, info=read_text(command.info, "info"))
+    if command.stop is not None:
+        if terms.stop is None:
+            raise BadValue("Only a stop order has a `stop`")
+        terms = replace(terms, stop=parse_price(command.stop))
+    if command.display is not None:
+        terms = replace(terms, display=command.display)
+    if terms is not now.terms:
+        _check_type(state, order.series, tif, terms)
     return Ask(qty, price, tif, PLAIN if terms is PLAIN or terms == PLAIN else terms)
 
 
@@ -274,6 +303,8 @@ def amend(state: State, command: commands.Amend) -> Reply:
     qty, price = ask.qty, ask.price
     line = Line(order.stake, price, qty, qty - order.filled - order.open)
     line.new_price = price != before.price
+    if ask.terms is not PLAIN and ask.terms.stop is not None:
+        line.stop, line.new_price = ask.terms.stop, line.new_price or ask.terms.stop != before.terms.stop
     if state.external:
         line.added = max(line.added, 0)  # nothing is released until the venue says so
     message = trading_id.message(AMENDMENT, trading_id.group, line)

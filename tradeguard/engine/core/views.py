@@ -1,6 +1,7 @@
 """Groups, orders and trades as replies show them."""
 
-from tradeguard.engine.core.orders import PLAIN, STATE_NAMES, TIF_NAMES, Order, Trade, side_name
+from tradeguard.engine.core.cancels import order_type
+from tradeguard.engine.core.orders import PLAIN, STATE_NAMES, TIF_NAMES, Order, Trade, shown_price, side_name
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol.answers import (
@@ -171,7 +172,7 @@ def order_row(state: State, order: Order) -> OrderRow:
         "kind": "block" if order.block_trade is not None else "quote" if order.quote else "order",
         "series": order.series.name,
         "side": side_name(order.buy),
-        "price": None if terms is not PLAIN and terms.auction else format_price(order.price),
+        "price": shown_price(order.price, terms),
         "qty": order.qty,
         "filled": order.filled,
         "open": order.open,
@@ -187,6 +188,7 @@ def order_row(state: State, order: Order) -> OrderRow:
         row["until"] = None if terms.until is None else terms.until.isoformat()
         row.update({"customer": terms.customer, "info": terms.info, "auction": terms.auction, "t1": terms.t1})
         row.update({"give_up": terms.give_up, "position": terms.position})
+        row.update(order_type(terms))
         if terms.smp is not None or terms.smp_cancels != PLAIN.smp_cancels:
             row.update({"smp": terms.smp, "smp_cancels": terms.smp_cancels})
     if order.block_trade is not None:

@@ -231,7 +231,15 @@ class BlockTradeLeg(TypedDict):
     qty: int
 
 
-class OrderRow(TypedDict):
+class OrderType(TypedDict, total=False):
+    """Of a market, stop or iceberg order."""
+
+    market: bool
+    stop: str
+    display: int
+
+
+class OrderRow(OrderType):
     user: str
     id: str
     ptlg: str

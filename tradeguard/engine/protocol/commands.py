@@ -226,7 +226,7 @@ class Order(Command, tag="order"):
     series: Name
     side: Side
     qty: Qty
-    price: Number | None = None  # only an auction order has none
+    price: Number | None = None  # only an auction order and a market order have none
     tif: Tif = "day"
     until: datetime.date | None = None
     customer: Text | None = None
@@ -236,6 +236,9 @@ class Order(Command, tag="order"):
     t1: bool = False
     give_up: NewName | None = None
     position: OpenClose | Annotated[tuple[OpenClose, ...], Meta(max_length=8)] = "open"
+    market: bool = False  # this and the next two are for an outside venue
+    stop: Number | None = None
+    display: Qty | None = None
     smp: NewName | None = None  # two orders with the same one never trade with each other
     smp_cancels: SmpCancels = "newest"
     account: Name | None = None
@@ -250,6 +253,8 @@ class Amend(Command, tag="amend"):
     until: datetime.date | None = None
     customer: Text | None = None
     info: Text | None = None
+    stop: Number | None = None
+    display: Qty | None = None
 
 
 class Cancel(Command, tag="cancel"):

@@ -6,7 +6,7 @@ A new type goes into `Event`, and also into `AuditedEvent` or, if the audit trai
 
 from typing import Final, Literal, NotRequired, TypeAlias, TypedDict, TypeGuard, final, get_args, get_type_hints
 
-from tradeguard.engine.protocol.answers import AccountPeak, Amount, Firm, Peak, Whose
+from tradeguard.engine.protocol.answers import AccountPeak, Amount, Firm, OrderType, Peak, Whose
 from tradeguard.engine.protocol.reasons import Reason
 
 AlertLevel: TypeAlias = Literal["info", "notice", "warning", "breach"]
@@ -58,7 +58,7 @@ class CancelledEvent(Addressed):
 @final
 class AmendedEvent(Addressed):
     event: Literal["amended"]
-    price: str
+    price: str | None
     qty: int
     filled: int
     open: int
@@ -80,21 +80,21 @@ class ActivatedEvent(Addressed):
 @final
 class RestatedEvent(Addressed):
     event: Literal["restated"]
-    price: str
+    price: str | None
 
 
 # For the outside venue
 
 
 @final
-class RouteEvent(TypedDict):
+class RouteEvent(OrderType):
     event: Literal["route"]
     action: str
     user: str
     id: str
     series: str
     side: str
-    price: str
+    price: str | None
     qty: int
     tif: str
     until: NotRequired[str]

@@ -28,8 +28,12 @@ class Line:
         self.qty = qty  # its size; 0 for a quote side that is only withdrawn
         self.added = added  # how many more contracts could trade after it than before; negative if fewer
         self.new_price = True  # false of an auction order, and of an amendment that keeps its price
+        self.stop = 0  # of a stop order
         self.same_account = True  # false of a withdrawn quote side that was another account's
         self.next = next
+
+    def is_unpriced(self) -> bool:
+        return self.price == 0 and not self.stake.series.legs
 
 
 @final

@@ -1,6 +1,6 @@
 // A firm's orders and trades.
 import {
-  api, Badge, Card, cx, date, ErrorNote, Field, formDialog, html, may, me, Menu, mount, Page, Table, time, toast, url, words,
+  api, Badge, Card, cx, date, ErrorNote, Field, formDialog, html, may, me, Menu, mount, orderPrice, Page, Table, time, toast, url, words,
 } from "../ui/index.js";
 import { price, Side, typedNumber, usePaged, useVenue, VALIDITIES, withoutBlanks } from "./common.js";
 
@@ -56,7 +56,7 @@ function Orders() {
     { key: "id", label: "Order", class: "mono" },
     { key: "series", label: "Series", class: "mono" },
     { key: "side", label: "Side", render: (row) => html`<${Side} side=${row.side} />` },
-    { key: "price", label: "Price", num: true, render: (row) => (row.price === null ? "Auction" : price(row.price)) },
+    { key: "price", label: "Price", num: true, render: (row) => orderPrice(row, price) },
     { key: "qty", label: "Quantity", num: true },
     { key: "filled", label: "Filled", num: true },
     { key: "tif", label: "Validity", render: (row) => `${row.until ? `Until ${date(row.until)}` : row.tif.toUpperCase().replace("DAY", "Day")}${row.t1 ? ", T+1" : ""}` },

@@ -20,6 +20,13 @@ export function number(value) {
 }
 
 export const limitText = (value) => (isNoLimit(value) ? "No limit" : number(value));
+
+/** An order's price, or its kind if it has none. `show` writes a price. */
+export function orderPrice({ price, market, stop }, show) {
+  const limit = market ? "Market" : price === null ? "Auction" : show(price);
+  return stop ? `${limit}, stop ${show(stop)}` : limit;
+}
+
 export const plural = (count, one, many = `${one}s`) => `${number(count)} ${Number(count) === 1 ? one : many}`;
 
 /** "25.4m", for axes and tight places only: it rounds. */

@@ -282,16 +282,16 @@ def test_tags_are_set_and_passed_on_and_last_through_a_restart(firm, a, log_on):
 
 
 def test_a_condition_is_refused_unless_its_venue_is_given_it(firm, a, b, log_on):
-    engine = firm.start(a.entry("A", HSI, "pass_tags = [111, 9001]"), b.entry("B"), calls=(a, b))
+    engine = firm.start(a.entry("A", HSI, "pass_tags = [110, 9001]"), b.entry("B"), calls=(a, b))
     buyer = log_on(engine, BUYER)
-    buyer.order("a", qty=10, more="|111=2").expect("150=0")
-    a.expect("35=D|38=10|111=2")
+    buyer.order("a", qty=10, more="|110=2").expect("150=0")
+    a.expect("35=D|38=10|110=2")
     assert Front(engine, a).counted() == (10, 0)
-    buyer.send("G", "11=b|41=a|111=3").expect("150=E")
-    a.expect("35=G|111=3")
-    assert "MinQty (110)" in buyer.order("c", more="|111=2|110=1").expect("150=8")[58]
-    buyer.send("D", f"11=d|55={OTHER}|54=1|60=NOW|38=9|40=2|44=100|111=2")
-    assert "MaxFloor (111)" in buyer.expect("150=8")[58]
+    buyer.send("G", "11=b|41=a|110=3").expect("150=E")
+    a.expect("35=G|110=3")
+    assert "ExecInst (18)" in buyer.order("c", more="|110=2|18=G").expect("150=8")[58]
+    buyer.send("D", f"11=d|55={OTHER}|54=1|60=NOW|38=9|40=2|44=100|110=2")
+    assert "MinQty (110)" in buyer.expect("150=8")[58]
     buyer.order("longest", more="|9001=" + "x" * 4090).order("too long", more="|9001=" + "x" * 4091)
     assert "more than 4,096 characters" in [buyer.read() for _ in range(3)][-1].has("11=too long|150=4")[58]
     assert [len(each[9001]) for each in a.drain()] == [4090]

@@ -4,7 +4,7 @@ from typing import Final
 
 from tradeguard.engine.core.orders import PLAIN, TIF_NAMES, Order
 from tradeguard.engine.core.records import Terms
-from tradeguard.engine.gateways.fix import tags
+from tradeguard.engine.gateways.fix import order_types, tags
 from tradeguard.engine.gateways.fix.values import OrdType, Side, TimeInForce
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.reasons import REASONS
@@ -21,9 +21,8 @@ TIFS: Final = {
 }
 _TIF_CODES: Final = {name: code for code, name in TIFS.items() if code}
 # By the engine's number for the time in force.
-_LIMIT_ORDER: Final = [
-    f"{tags.OrdType}={OrdType.LIMIT}\x01{tags.TimeInForce}={_TIF_CODES[name]}\x01" for name in TIF_NAMES
-]
+_TIF_FIELDS: Final = [f"{tags.TimeInForce}={_TIF_CODES[name]}\x01" for name in TIF_NAMES]
+_LIMIT_ORDER: Final = [order_types.fields_of(PLAIN) + field for field in _TIF_FIELDS]
 _AUCTION_ORDER: Final = f"{tags.OrdType}={OrdType.MARKET}\x01{tags.TimeInForce}={TimeInForce.AT_THE_OPENING}\x01"
 AFTER_HOURS: Final = "T+1"
 SMP_CANCELS: Final = {"1": "newest", "2": "oldest"}  # cancel aggressive, and cancel passive
@@ -72,6 +71,6 @@ def terms_fields(tif: int, terms: Terms, code: str) -> str:
     """OrdType and TimeInForce, with ExpireDate and Account if the order has them. `code` outranks its customer."""
     if terms is PLAIN and not code:
         return _LIMIT_ORDER[tif]
-    kind = _AUCTION_ORDER if terms.auction else _LIMIT_ORDER[tif]
+    kind = _AUCTION_ORDER if terms.auction else order_types.fields_of(terms) + _TIF_FIELDS[tif]
     until = "" if terms.until is None else terms.until.isoformat().replace("-", "")
     return f"{kind}{optional(tags.ExpireDate, until)}{optional(tags.Account, code or terms.customer or '')}"

@@ -88,6 +88,9 @@ class OrderEntry:
         # Decoded again, so that the journal never holds a line that recovery would read differently.
         return self._recorder.submit(encode(command), self.user, request).reply
 
+    def _is_outside(self) -> bool:
+        return self._host.state.machine.state.external
+
     def _applying(self, message: Message) -> Callable[[Command], Reply]:
         return partial(self._apply, request=Request("", message))
 
@@ -110,7 +113,7 @@ class OrderEntry:
             self._leave_to_the_venue(message, None)
         try:
             if message.kind == MsgType.NewOrderSingle:
-                command: Command = requests.new_order(self.user, message, self._account(message))
+                command: Command = requests.new_order(self.user, message, self._account(message), self._is_outside())
             else:
                 listed = self._host.machine.state.series.get(message.get(tags.Symbol))
                 command = requests.multileg_order(self.user, message, listed, self._account(message))
@@ -177,7 +180,7 @@ class OrderEntry:
         if replacing:
             if message.conditions:
                 self._leave_to_the_venue(message, order.id)
-            amendment = requests.amendment(self.user, message, order, self._account(message))
+            amendment = requests.amendment(self.user, message, order, self._account(message), self._is_outside())
             qty = requests.new_total(message)
             if not 0 < qty <= order.filled:
                 return self._apply(amendment, request)

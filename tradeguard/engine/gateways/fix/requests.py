@@ -7,7 +7,7 @@ from typing import Any, Final
 from tradeguard.engine.core.external import last_asked
 from tradeguard.engine.core.orders import TIF_NAMES, Order, Series
 from tradeguard.engine.core.state import State
-from tradeguard.engine.gateways.fix import codes, tags
+from tradeguard.engine.gateways.fix import codes, order_types, tags
 from tradeguard.engine.gateways.fix.dictionary import CONDITIONS, ZERO
 from tradeguard.engine.gateways.fix.message import Fields, Message, whole
 from tradeguard.engine.gateways.fix.values import MsgType, OrdType, PositionEffect, TimeInForce
@@ -81,6 +81,11 @@ def _price(message: Message) -> str:
     return price
 
 
+def _price_of_type(message: Message, is_market: bool) -> str | None:
+    price = message.get(tags.Price)
+    return None if is_market and is_zero(price) else price or None
+
+
 def _until(message: Message) -> datetime.date | None:
     try:
         return datetime.date.fromisoformat(message.get(tags.ExpireDate)) if message.get(tags.ExpireDate) else None
@@ -143,7 +148,7 @@ def _is_auction(message: Message) -> bool:
     return True
 
 
-def new_order(user: str, message: Message, account: str | None) -> commands.Order:
+def new_order(user: str, message: Message, account: str | None, outside: bool = False) -> commands.Order:
     qty = quantity(message.get(tags.OrderQty), "OrderQty (38)")
     order = commands.Order(
         user=user,
@@ -155,6 +160,10 @@ def new_order(user: str, message: Message, account: str | None) -> commands.Orde
     )
     if _is_auction(message):
         order.auction = True
+    elif outside and (message.conditions or message.get(tags.OrdType) != OrdType.LIMIT):
+        for name, value in order_types.take_new(message, qty).items():
+            setattr(order, name, value)
+        order.price, order.tif = _price_of_type(message, order.market), _tif(message)
     else:
         order.price = _price(message)
         order.tif = _tif(message)
@@ -232,7 +241,7 @@ def new_total(message: Message) -> int:
     return quantity(message.get(tags.OrderQty), "OrderQty (38)") if message.has(tags.OrderQty) else 0
 
 
-def amendment(user: str, message: Message, order: Order, account: str | None) -> Command:
+def amendment(user: str, message: Message, order: Order, account: str | None, outside: bool) -> Command:
     """A field that is left out stays as it is."""
     qty = new_total(message)
     total = qty or last_asked(order).qty
@@ -244,15 +253,24 @@ def amendment(user: str, message: Message, order: Order, account: str | None) ->
     named_another = account is not None and (order.account is None or order.account.name != account)
     if named_another and message.get(tags.Account) != order.terms.customer:
         raise Refused(invalid("An order can't be moved to another Account (1)"))
+    kind, typed = order_types.of(order.terms), {}
+    if outside:
+        if message.get(tags.OrdType) not in ("", kind):
+            raise unsupported("OrdType (40) can't be changed")
+        typed = order_types.take(message, kind, total if last_asked(order).terms.display is None else MAX_QTY + 1)
     refuse_conditions(message, total, order.terms.t1)
     _check_legs(_legs(message, total), order.series)
     if message.get(tags.Side) and (_side(message, tags.Side) == "buy") != order.buy:
         raise Refused(invalid("Side (54) can't be changed"))
     if message.kind == MsgType.OrderCancelReplaceRequest and message.get(tags.Symbol) not in ("", order.series.name):
         raise Refused(invalid("Symbol (55) can't be changed"))
-    fields: dict[str, Any] = {"op": "amend", "user": user, "id": order.id, "qty": qty or None}
+    fields: dict[str, Any] = {"op": "amend", "user": user, "id": order.id, "qty": qty or None, **typed}
     if not (order.terms.auction and _is_auction(message)):
-        fields["price"] = _price(message) if message.get(tags.OrdType) else message.get(tags.Price) or None
+        fields["price"] = (
+            _price(message)
+            if message.get(tags.OrdType) and kind == OrdType.LIMIT
+            else _price_of_type(message, order.terms.market)
+        )
         pending = order.outside is not None and len(order.outside.asks) > 0
         if message.get(tags.TimeInForce) and (pending or _tif(message) != TIF_NAMES[order.tif]):
             fields["tif"] = _tif(message)

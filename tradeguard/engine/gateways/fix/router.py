@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tradeguard.engine.core.orders import DONE, FAK, Order
+from tradeguard.engine.core.orders import DONE, FAK, Order, shown_price
 from tradeguard.engine.core.records import Ask
 from tradeguard.engine.gateways.fix import codes, tags, venue_tags
 from tradeguard.engine.gateways.fix.message import Message
@@ -23,7 +23,6 @@ from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import MAX_TEXT
 from tradeguard.engine.protocol.events import AlertLevel, RouteEvent
-from tradeguard.engine.protocol.numbers import format_price
 from tradeguard.engine.protocol.replies import Reply
 
 if TYPE_CHECKING:
@@ -424,11 +423,12 @@ def _party(name: str, role: str) -> str:
 
 def _terms(route: Route, order: Order, ask: Ask) -> str:
     terms, code = ask.terms, codes.account_code(order)
+    price = optional(tags.Price, shown_price(ask.price, terms) or "")
     closing = f"{tags.PositionEffect}={PositionEffect.CLOSE}\x01" if "close" in _positions(terms.position) else ""
     after_hours = f"{tags.NoTradingSessions}=1\x01{tags.TradingSessionID}={codes.AFTER_HOURS}\x01" if terms.t1 else ""
     give_up = _party(terms.give_up, PartyRole.GIVE_UP_FIRM) if terms.give_up else ""
     return (
-        f"{tags.HandlInst}=1\x01{tags.OrderQty}={ask.qty}\x01{tags.Price}={format_price(ask.price)}\x01"
+        f"{tags.HandlInst}=1\x01{tags.OrderQty}={ask.qty}\x01{price}"
         f"{codes.terms_fields(ask.tif, terms, code)}{closing}{optional(tags.Text, terms.info or '')}{after_hours}"
         f"{codes.smp_fields(terms)}"
         f"{tags.NoPartyIDs}={2 if give_up else 1}\x01{_party(route.user, PartyRole.EXECUTING_TRADER)}{give_up}"

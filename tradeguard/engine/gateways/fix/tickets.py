@@ -2,13 +2,13 @@
 
 from typing import Final
 
-from tradeguard.engine.core.orders import ACTIVE, DONE, INACTIVE, Order
+from tradeguard.engine.core.orders import ACTIVE, DONE, INACTIVE, Order, shown_price
 from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.records import TicketRow, decode_ticket, encode_row
 from tradeguard.engine.gateways.fix.values import ExecType, OrdStatus, Side
 from tradeguard.engine.gateways.fix.wire import clean
 from tradeguard.engine.protocol.events import CancelledEvent, OwnEvent
-from tradeguard.engine.protocol.numbers import format_price, format_scaled
+from tradeguard.engine.protocol.numbers import format_scaled
 from tradeguard.engine.server.host import Host
 
 # The row of the commonest order: entered over FIX, and neither filled nor changed since.
@@ -48,7 +48,7 @@ class Ticket:
     def copy_order(self, order: Order) -> None:
         self.series = order.series.name
         self.buy = order.buy
-        self.price = "" if order.terms.auction else format_price(order.price)
+        self.price = shown_price(order.price, order.terms) or ""
         self.qty = self.cut_to if self.cut_to and not self.cancel_id and order.state == DONE else order.qty
         self.filled = order.filled
         self.left = order.left()

@@ -40,6 +40,8 @@ class Side:
 class OrdType:
     MARKET: Final = "1"
     LIMIT: Final = "2"
+    STOP: Final = "3"
+    STOP_LIMIT: Final = "4"
 
 
 class TimeInForce:

@@ -198,7 +198,7 @@ class VenueReports:
             ask = outside(order).asks[0] if outside(order).asks else order
             qty, price = report.qty if report.qty > 0 else ask.qty, report.price(tags.Price, ask.price)
             is_change = (ask.qty, ask.price) != (order.qty, order.price)
-            as_asked = is_change and report.qty == ask.qty and price == format_price(ask.price)
+            as_asked = is_change and report.qty == ask.qty and (ask.terms.market or price == format_price(ask.price))
             if report.name == route.replace_id or (as_asked and overdue == route.replace_id):
                 self._router.amendment_accepted(route, qty, price)
             elif overdue == route.replace_id:

@@ -71,6 +71,11 @@ def _count(text: str) -> int:
     return UNKNOWN if fraction.strip("0") or count > MAX_QTY else count
 
 
+def _likely_price(order: Order) -> int:
+    """Of a fill whose own can't be read."""
+    return order.series.reference() or order.terms.stop or 0 if order.terms.market else order.price
+
+
 def _explained(order: Order, filled: int) -> int:
     """What the order's own terms leave open once this much has filled."""
     if order.ended or order.state == DONE:
@@ -138,7 +143,7 @@ class VenueTotals:
         qty = report.filled + report.leaves if report.filled != UNKNOWN and report.leaves > 0 else report.qty
         qty = qty if qty > 0 and not UNKNOWN < report.filled < order.filled else order.qty
         price = report.price(tags.Price, order.price)
-        if price == "0" and not order.series.legs:
+        if order.terms.market or (price == "0" and not order.series.legs):
             price = format_price(order.price)
         if qty != order.qty or price != format_price(order.price):
             self._router.report("amended", route, qty=qty, price=price)
@@ -189,7 +194,7 @@ class VenueTotals:
                 self._routes.save(route)
         if order.ended and not is_late:
             self._router.doubt(route, "it reported a fill after the order had ended")
-        price = report.price(tags.LastPx, order.price)
+        price = report.price(tags.LastPx, _likely_price(order))
         reply = self._router.report("fill", route, qty=qty, price=price, trade_id=trade_id)
         if isinstance(reply, Refusal):
             self._router.alert("unreadable", f"A fill of {name_of(route)} could not be counted: {reply.text}", "breach")
@@ -214,7 +219,7 @@ class VenueTotals:
         if is_bust:
             self._router.report("bust", route, trade_id=trade_id)
         elif report.last_qty != UNKNOWN:
-            price = report.price(tags.LastPx, order.price)
+            price = report.price(tags.LastPx, _likely_price(order))
             self._router.report("correct", route, trade_id=trade_id, qty=report.last_qty, price=price)
         return True
 
@@ -230,8 +235,8 @@ class VenueTotals:
         trade_id, missing = f"assumed-{self._routes.request_id(route)}", report.filled - order.filled
         route.assumed[trade_id] = missing
         self._routes.save(route)
-        price = report.price(tags.AvgPx, order.price)
-        price = format_price(order.price) if price == "0" else price
+        price = report.price(tags.AvgPx, 0)
+        price = format_price(_likely_price(order)) if price == "0" else price
         self._router.report("fill", route, qty=missing, price=price, trade_id=trade_id)
         text = f"The venue shows {missing} more filled of {name_of(route)} than it reported. They are counted"
         self._router.alert("missed", text)

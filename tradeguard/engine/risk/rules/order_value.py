@@ -13,11 +13,8 @@ _CENT: Final = PRICE_SCALE * PRICE_SCALE * PRICE_SCALE // 100  # a price, a mult
 
 
 def _price(line: Line) -> int | None:
-    """An auction order has no price, and is valued at the collar's reference price."""
-    series = line.stake.series
-    if line.price or series.legs:
-        return line.price
-    return series.reference()
+    """An auction or market order has no price, and is valued at the collar's reference price."""
+    return line.stake.series.reference() if line.is_unpriced() else line.price
 
 
 class OrderValue(Rule):
@@ -30,7 +27,7 @@ class OrderValue(Rule):
         while line is not None:
             price = _price(line)
             if price is None:
-                text = f"{line.stake.series.name} has no price at which to value an auction order"
+                text = f"{line.stake.series.name} has no price at which to value an order that has none"
                 return Refusal(False, "order_value", text, None, NAME, self.limit, None, NAME)
             value = abs(price) * line.qty * line.stake.series.point_value()
             if value > self.scaled:

@@ -16,8 +16,8 @@ BASIS_POINTS: Final = 10_000
 def _check(line: Line) -> Refusal | None:
     stake = line.stake
     position = stake.by_class if stake.by_class.collar <= stake.by_type.collar else stake.by_type
-    known = stake.series.reference()
-    if known is None or position.collar == NO_LIMIT:
+    known = line.stop or stake.series.reference()  # where the market will be when a stop order trades
+    if known is None or position.collar == NO_LIMIT or line.is_unpriced():
         return None
     reference: int = known  # unboxed once
     beyond = line.price - reference if stake.buy else reference - line.price

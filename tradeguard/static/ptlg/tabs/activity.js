@@ -1,5 +1,5 @@
 // A group's or an account's open orders, and its trades of the day.
-import { Badge, Empty, ErrorNote, html, number, Pager, Table, time, useApi, useUrlState, words } from "../../ui/index.js";
+import { Badge, Empty, ErrorNote, html, number, orderPrice, Pager, Table, time, useApi, useUrlState, words } from "../../ui/index.js";
 import { pathOf } from "../settings.js";
 
 const PAGE = 100;
@@ -15,7 +15,7 @@ const TIME = { key: "at", label: "Time", render: (row) => time(row.at), class: "
 const WHO = [{ key: "user", label: "Trading ID" }, { key: "account", label: "Account" }, { key: "id", label: "Order" }, { key: "series", label: "Series", render: seriesOf }];
 const TERMS = [
   { key: "side", label: "Side", render: (row) => html`<span class=${row.side}>${words(row.side)}</span>` },
-  { key: "price", label: "Price", num: true, render: (row) => (row.price === null ? "Auction" : number(row.price)) },
+  { key: "price", label: "Price", num: true, render: (row) => orderPrice(row, number) },
   { key: "qty", label: "Quantity", num: true },
 ];
 
