@@ -15,6 +15,13 @@ from tests.support.services import postgres
 from tradeguard.engine.journal.transfer import check_journal
 
 BASE = "HKCZZA_HKZZA_BASE"
+# The child comes first, so that its row refers to a later one.
+ACCOUNTS = """HKCZZA_A1,ACCOUNT_PARTICIPANT,HKZZA
+HKCZZA_A1,ACCOUNT_PARENT,HKCZZA_TOP
+HKCZZA_A1,ACCOUNT_TITLE,渡輪
+HKCZZA_A1,ACCOUNT_DEFAULT_FOR,ZZA2001
+HKCZZA_TOP,ACCOUNT_PARTICIPANT,
+HKCZZA_TOP,MAX_LOSS,7"""
 
 
 def order(demo, id, qty):
@@ -36,9 +43,10 @@ def succeeds(*arguments, **options):
 
 @pytest.fixture(scope="module")
 def backup(demo, tmp_path_factory):
-    """Taken while the demo runs, with an order open, a limit set and a block standing."""
+    """Taken while the demo runs, with an order open, a limit set, a block standing and accounts."""
     assert order(demo, "kept", 7)["open"] == 7
     assert demo.api("manager", "POST", "imports/?effective=intraday", f"{BASE},GROSS_FUTURES,500000".encode())[0] == 200
+    assert demo.api("manager", "POST", "imports/?effective=intraday", ACCOUNTS.encode())[0] == 200
     audit = audit_rows(demo)
     folder = tmp_path_factory.mktemp("backups") / "first"
     succeeds("backup", folder, "--data", demo.folder)
@@ -62,7 +70,7 @@ def test_a_backup_goes_to_postgresql_and_back_whole(demo, backup, tmp_path):
             "--data",
             tmp_path / "postgres",
             env=moved,
-            input=f"{BASE},NET_FUTURES,9",
+            input=f"{BASE},NET_FUTURES,9\nHKCZZA_TOP,MAX_LOSS,8",
         )
         succeeds("backup", tmp_path / "second", "--data", tmp_path / "postgres", env=moved)
     second = succeeds("restore", tmp_path / "second", "--data", tmp_path / "restored")
@@ -74,6 +82,9 @@ def test_a_backup_goes_to_postgresql_and_back_whole(demo, backup, tmp_path):
         assert group["blocks"] == ["EXPOSURE"]
         assert group["counters"]["GROSS_FUTURES_LONG"] == "700000"
         assert [change["new"] for change in group["settings"]["pending"]] == [9]
+        exported = restored.api("manager", "GET", "exports/limits.csv")[1].decode().splitlines()
+        assert set(ACCOUNTS.splitlines()) <= set(exported)
+        assert restored.api("manager", "GET", "accounts/HKCZZA_TOP/settings/")[1]["next_day"]["limits"]["MAX_LOSS"] == 8
         assert audit_rows(restored)[: len(audit)] == audit
         assert order(restored, "kept", 7)["reason"] == "duplicate_id"
         assert (

@@ -17,6 +17,7 @@ REFUSAL = {
         "reason": {"type": "string", "description": "A word for programs"},
         "text": {"type": "string", "description": "The cause, for people"},
         "fields": {"type": "object", "description": "By field of the request, what is wrong with it"},
+        "account": {"type": "string", "description": "The account whose limit it was"},
         "faults": {**OBJECTS, "description": "Each has a `text`, and a file's `line` or a change's `index`"},
         "conflicts": {**OBJECTS, "description": "The settings that someone else has changed meanwhile"},
         "versions": {"type": "object", "description": "With `conflicts`, each group's present version"},
