@@ -77,3 +77,8 @@ def test_every_fault_is_named_by_its_line_and_nothing_is_imported(tree):
 def test_a_title_with_an_accounts_words_is_still_a_title(title):
     file = parse(f"{title}\n{BASE},ORDER_RATE,5".encode())
     assert (file.faults, file.tree, [row.line for row in file.rows]) == ([], [], [2])
+
+
+def test_a_header_may_call_the_first_column_account_unless_it_has_one_of_groups():
+    assert parse(f"Value,Limit,Account\n5,MAX_LOSS,{FIRM}".encode()).rows == [(2, FIRM, "MAX_LOSS", "", 5)]
+    assert parse(f"Account,Limit,Value,Group\n77,ORDER_RATE,5,{BASE}".encode()).rows == [(2, BASE, "ORDER_RATE", "", 5)]

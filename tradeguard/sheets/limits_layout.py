@@ -141,6 +141,7 @@ def _is_value(cell: str, *, titled: bool) -> bool:
 def _places(header: list[str]) -> list[int] | None:
     """Where each column is, if the header names at least the group, the limit and the value, and none twice."""
     found = [[at for at, cell in enumerate(header) if heading(cell) in names] for names in _COLUMNS]
+    found[0] = found[0] or [at for at, cell in enumerate(header) if heading(cell) in ("account", "grouporaccount")]
     if not all(found[:3]) or any(len(places) > 1 for places in found):
         return None
     usual = list(range(found[0][0], found[0][0] + len(_COLUMNS)))
