@@ -61,6 +61,10 @@ def test_an_account_is_added_limited_moved_and_removed(demo, visit):
     with demo.gateway("ZZA1234") as gateway:
         order = {"op": "order", "id": "big", "series": demo.info["future"], "side": "buy", "qty": 21}
         assert gateway.request(order | {"price": demo.info["price"]})["reason"] == "account_position"
+        assert gateway.request(order | {"id": "small", "qty": 5, "price": demo.info["price"]})["ok"]
+    type_limit(page, "Maximum long, HSIF", "2")
+    press(page, "Review and save")
+    save(page, "This would leave 1 account over a limit", f"{NEW}: Long in HSIF is 5, against a limit of 2.")
     press(page, "Withdraw Maximum loss")
     expect(page.get_by_role("list", name="Pending changes")).to_have_count(0)
 

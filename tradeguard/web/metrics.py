@@ -1,10 +1,12 @@
 """Prometheus metrics, read from the engine at each scrape, so every web process gives the same answer."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.apps import apps
+from django.db import Error
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
@@ -19,6 +21,7 @@ from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Permission
+from tradeguard.web.roster import roster
 
 ACCOUNTS_A_QUERY = 200
 
@@ -49,7 +52,10 @@ class Scrape(Collector):
     def _accounts(self) -> Iterator[AccountView]:
         """A few at a time, so that no button waits long behind a scrape."""
         rows: Any = apps.get_model("ptlg", "Account").objects  # that app is above this one
-        names = list(rows.restrict(self.login).order_by("name").values_list("name", flat=True))
+        names: list[str] = []
+        if roster.answering:  # while the database is down, the other metrics must still tell of it
+            with suppress(Error):
+                names = list(rows.restrict(self.login).order_by("name").values_list("name", flat=True))
         for start in range(0, len(names), ACCOUNTS_A_QUERY):
             views = ask(AccountViews(accounts=names[start : start + ACCOUNTS_A_QUERY]))["accounts"]
             yield from (view for view in views if self.login.sees(view["clearer"], view["participant"] or ""))
