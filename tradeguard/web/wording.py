@@ -46,6 +46,7 @@ PHRASES = {
     r"Ensure that there are no more than (?P<n>.+) decimal places\.": "may have at most {n} decimals",
     r"Ensure that there are no more than (?P<n>.+) digits before .*": "may have at most {n} digits before the point",
     r"String value too large\.": "is too long",
+    r"Integer value too large to convert to float": "is too large",
     r"This value does not match the required pattern\.": "has a character that is not allowed",
     r"(Null|Surrogate) characters are not allowed.*": "has a character that is not allowed",
     r"Date has wrong format.*|Expected a date but .*": "must be a date such as 2026-11-16",
