@@ -55,6 +55,16 @@ def test_it_ends_as_one_batch_does_and_no_limit_is_tested_on_the_way(machine, op
     assert "level" not in {event["event"] for event in events}
 
 
+def test_a_fill_and_a_price_pass_it_and_count_as_if_they_had_waited(machine, opening):
+    fill = {"op": "outside_fill", "user": BUYER, "series": SERIES, "side": "buy", "qty": 1, "price": 99}
+    news = fill | {"trade_id": "1", "account": f"A{COUNT - 1}"}, {"op": "price", "prices": {SERIES: 101, "HSIH2": 101}}
+    whole = StateMachine.restore(opening)
+    assert do(whole, {"op": "batch", "commands": STEPS}, *news)["ok"]
+    assert do(machine, *PARTS, LAST, TICK, *news)["ok"] and machine.loading
+    do(machine, *[TICK] * 5)
+    assert figures(machine) == figures(whole)
+
+
 def test_an_order_is_judged_on_all_of_it_and_a_query_moves_nothing(machine):
     do(machine, *PARTS, LAST, {"op": "tick"})
     half = machine.state_hash()
@@ -97,3 +107,10 @@ def test_abandoned_loads_are_forgotten_oldest_first(machine):
     do(machine, *({"op": "batch", "load": str(name), "more": True, "commands": []} for name in range(801)))
     last = {"op": "batch", "part": 1, "commands": []}
     assert [do(machine, last | {"load": name})["ok"] for name in "01"] == [False, True]
+
+
+def test_a_load_may_be_as_long_as_its_limit_and_no_longer(machine, monkeypatch):
+    monkeypatch.setattr("tradeguard.engine.protocol.commands.MAX_LOAD", len(STEPS))
+    assert do(machine, *PARTS)["ok"]
+    assert f"a load {len(STEPS)}" in do(machine, LAST | {"commands": STEPS[:1]})["text"]
+    assert do(machine, LAST)["ok"]

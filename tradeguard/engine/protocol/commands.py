@@ -606,7 +606,7 @@ QUERIES = (
     AccountPositions,
     AccountMargin,
 )
-PASS_A_LOAD = (Stop, MassCancel, Kill, Disconnect, Tick, SetClock, Price)  # all else waits until it is applied
+PASS_A_LOAD = (Stop, MassCancel, Kill, Disconnect, Tick, SetClock, Price, *REPORTS)  # all else waits for its end
 COMMANDS: tuple[type[Command], ...] = (*SET_UP, Batch, *TRADING, *REPORTS, *CONTROL, *QUERIES)
 
 

@@ -63,7 +63,7 @@ class AccountSweep:
 
     def _turn(self) -> None:
         accounts = self._host.machine.state.accounts.by_name
-        deadline = time.monotonic() + TURN_SECONDS
+        deadline = 0 if self._host.machine.loading else time.monotonic() + TURN_SECONDS  # it shows no half of a load
         while (self._urgent or self._to_visit) and time.monotonic() < deadline:
             name = self._urgent.popitem()[0] if self._urgent else self._to_visit.pop()
             if (account := accounts.get(name)) is not None:
