@@ -101,13 +101,19 @@ export function funds({ counters, limits }) {
   return { all, taken: all - scaled(counters.AVAILABLE) };
 }
 
-/** @type {WeakMap<AccountView, Use[]>} */
-const usesOfView = new WeakMap();
+/**
+ * A view never changes, so what is worked out from it is kept with it.
+ * @template T
+ * @param {(view: AccountView) => T} work
+ * @returns {(view: AccountView) => T}
+ */
+export function oncePerView(work) {
+  const known = new WeakMap();
+  return (view) => (known.has(view) ? known : known.set(view, work(view))).get(view);
+}
 
-/** The counters that have a limit, in a fixed order. @param {AccountView} view @returns {Use[]} */
-export function uses(view) {
-  const known = usesOfView.get(view);
-  if (known) return known;
+/** The counters that have a limit, in a fixed order. */
+export const uses = oncePerView((view) => {
   const { counters, limits, levels } = view;
   /** @type {Use[]} */
   const all = [];
@@ -130,19 +136,19 @@ export function uses(view) {
       add({ counter, tradable, label, value, limit: gauges.limits[`MAX_${counter}`] }, gauges.levels[counter]);
     }
   }
-  usesOfView.set(view, all);
   return all;
-}
+});
 
 /** @param {Use | undefined} use */
 const rank = (use) => LEVELS.indexOf(use?.level ?? "");
 
-/** The counter at the highest level, and of those the nearest to its limit. @param {AccountView} view */
-export const highestUse = (view) =>
+/** The counter at the highest level, and of those the nearest to its limit. */
+export const highestUse = oncePerView((view) =>
   uses(view).reduce(
     (most, use) => (!most || (rank(use) - rank(most) || use.share - most.share) > 0 ? use : most),
     /** @type {Use | undefined} */ (undefined),
-  );
+  ),
+);
 
 /** @param {AccountView} view */
 export const isBlocked = (view) => view.blocks.includes("LOSS");
@@ -156,6 +162,9 @@ export function trouble(view) {
   const signs = [covered, level >= 0, level >= 1, view.remaining, view.blocks.length, level >= 2, isBlocked(view)];
   return signs.findLastIndex(Boolean) + 1;
 }
+
+/** The tone of each degree of `trouble`. */
+export const TONES = ["ok", "info", "notice", "warning", "warning", "breach", "breach", "breach"];
 
 /** @param {AccountView} view @returns {{text: string, tone: string, icon?: string, title?: string}[]} */
 export function states(view) {
@@ -178,13 +187,17 @@ export function states(view) {
   ].filter((state) => typeof state === "object" && state !== null);
 }
 
-/** With `most`, the rest are counted, to fit the tree. @param {{view: AccountView, most?: number}} props */
-export function AccountState({ view, most = Infinity }) {
+/**
+ * With `most`, the rest are counted, to fit the tree. `below` is a badge for the trouble further down.
+ * @param {{view: AccountView, most?: number, below?: unknown}} props
+ */
+export function AccountState({ view, most = Infinity, below }) {
   const all = states(view);
   const rest = all.slice(most).map(({ text }) => text);
   return html`<span class="states">
-    ${all.length === 0 && html`<span class="trading">Trading</span>`}
+    ${all.length === 0 && !below && html`<span class="trading">Trading</span>`}
     ${all.slice(0, most).map(({ text, ...badge }) => html`<${Badge} ...${badge}>${text}<//>`)}
     ${rest.length > 0 && html`<${Badge} title=${rest.join(", ")}>+${rest.length}<//>`}
+    ${below}
   </span>`;
 }

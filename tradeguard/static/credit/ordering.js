@@ -1,6 +1,6 @@
 // Which accounts the screen lists, and in what order.
 import { scaled } from "../ui/index.js";
-import { highestUse, states, titleOf, trouble } from "./accounts.js";
+import { highestUse, oncePerView, states, titleOf, trouble } from "./accounts.js";
 
 /** @typedef {import("./accounts.js").AccountView} AccountView */
 /** @typedef {(number | bigint)[]} Score the higher comes first, and a later part breaks a tie */
@@ -11,8 +11,11 @@ import { highestUse, states, titleOf, trouble } from "./accounts.js";
  * @property {boolean} folds whether it has accounts below it
  * @property {boolean} folded
  * @property {number} troubled how many below it need attention
+ * @property {number} worst the most `trouble` below it
  */
-/** @typedef {{view: AccountView, score: Score, troubled: number, children: Branch[]}} Branch */
+/** @typedef {{view: AccountView, score: Score, troubled: number, worst: number, children: Branch[]}} Branch */
+
+const ONLY_COVERED = 1; // the `trouble` of one that a stop or block above it covers
 
 /** @param {AccountView} view */
 const share = (view) => highestUse(view)?.share ?? -1;
@@ -28,7 +31,7 @@ export const COLUMNS = [
     key: "state",
     label: "State",
     rises: true,
-    score: (view) => [trouble(view), share(view), -scaled(view.counters.PNL)],
+    score: oncePerView((view) => [trouble(view), share(view), -scaled(view.counters.PNL)]),
   },
   { key: "utilization", label: "Highest Utilization", rises: true, score: (view) => [share(view)] },
   { key: "equity", label: "Equity", num: true, low: true, score: money("EQUITY", -1n) },
@@ -78,7 +81,7 @@ export function arrange(views, { query, troubledOnly, flat, sort, folded }) {
   function branchOf(view) {
     let branch = branches.get(view.account);
     if (!branch) {
-      branch = { view, score: column?.score(view) ?? [], troubled: 0, children: [] };
+      branch = { view, score: column?.score(view) ?? [], troubled: 0, worst: 0, children: [] };
       branches.set(view.account, branch);
       const parent = flat || view.parent === null ? undefined : views.get(view.parent);
       (parent ? branchOf(parent).children : tops).push(branch);
@@ -96,7 +99,9 @@ export function arrange(views, { query, troubledOnly, flat, sort, folded }) {
     for (const branch of siblings) {
       order(branch.children);
       for (const child of branch.children) {
-        branch.troubled += child.troubled + Number(trouble(child.view) > 0);
+        const own = trouble(child.view);
+        branch.troubled += child.troubled + Number(own > ONLY_COVERED);
+        branch.worst = Math.max(branch.worst, child.worst, own);
         if (column?.rises && compare(child.score, branch.score) < 0) branch.score = child.score;
       }
     }
@@ -106,9 +111,9 @@ export function arrange(views, { query, troubledOnly, flat, sort, folded }) {
   const rows = [];
   /** @param {Branch[]} siblings @param {number} depth */
   function list(siblings, depth) {
-    for (const { view, children, troubled } of siblings) {
+    for (const { view, children, troubled, worst } of siblings) {
       const closed = !filtered && children.length > 0 && folded.has(view.account);
-      rows.push({ name: view.account, depth, folds: children.length > 0, folded: closed, troubled });
+      rows.push({ name: view.account, depth, folds: children.length > 0, folded: closed, troubled, worst });
       if (!closed) list(children, depth + 1);
     }
   }

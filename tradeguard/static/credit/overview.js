@@ -83,7 +83,7 @@ function Gauges({ view }) {
   const { unmarked, without_array: bare } = view;
   return html`<ul class="gauges" aria-label="Use of its limits">
     ${uses(view).map(gauge)}
-    ${uses(view).length === 0 && html`<li class="hint">It has no limit of its own. Those of the accounts above it still hold.</li>`}
+    ${uses(view).length === 0 && html`<li class="hint">It has no limit of its own.${view.parent && " Any above it still holds."}</li>`}
     ${unmarked > 0 && html`<li class="small text-warning">The profit leaves out ${plural(unmarked, "position")} with no mark.</li>`}
     ${bare > 0 && html`<li class="hint">With no risk array, ${plural(bare, "position is", "positions are")} margined at the UMR.</li>`}
   </ul>`;

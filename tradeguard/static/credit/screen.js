@@ -46,11 +46,11 @@ const COUNTED = [
   ["at notice", "notice", (view) => highestUse(view)?.level === "notice"],
 ];
 
-/** Rises once a second, unless `paused`. Each row follows its own figures, but what reads every account waits for this. */
+/** Rises at most once a second, unless `paused`. Each row follows its own figures, but what reads every account waits for this. */
 function useBeat(paused = () => false) {
   const [beat, setBeat] = useState(0);
   useEffect(() => {
-    const timer = setInterval(() => paused() || setBeat((count) => count + 1), REORDER_MS);
+    const timer = setInterval(() => paused() || setBeat(live.get().accountFrames), REORDER_MS);
     return () => clearInterval(timer);
   }, []);
   return beat;

@@ -16,7 +16,7 @@ import {
   useStore,
   useUrlState,
 } from "../ui/index.js";
-import { AccountState, highestUse, Money, select, shortName, useAccount, useTitle } from "./accounts.js";
+import { AccountState, highestUse, Money, select, shortName, TONES, useAccount, useTitle } from "./accounts.js";
 import { rowItems } from "./actions.js";
 import { COLUMNS } from "./ordering.js";
 
@@ -45,7 +45,7 @@ function Figures({ view }) {
 }
 
 /** @param {{row: Row, index: number, selected: boolean, onFold: (name: string) => void}} props */
-function AccountRow({ row: { name, depth, folds, folded, troubled }, index, selected, onFold }) {
+function AccountRow({ row: { name, depth, folds, folded, troubled, worst }, index, selected, onFold }) {
   const [view, title] = [useAccount(name), useTitle(name)];
   const unsaved = useStore(draft, (state) => Object.values(state.entries).some(({ edit }) => edit.account === name));
   if (!view) return null;
@@ -60,6 +60,9 @@ function AccountRow({ row: { name, depth, folds, folded, troubled }, index, sele
     event.stopPropagation();
     onFold(name);
   }
+  const below =
+    troubled > 0 &&
+    html`<${Badge} tone=${TONES[worst]} icon="alert" title="Accounts below it that need attention">${number(troubled)} below<//>`;
   const twist = html`<button type="button" class="twist" tabindex="-1" aria-expanded=${!folded}
     aria-label="Accounts below ${name}" onClick=${() => onFold(name)}><${Icon} name=${folded ? "right" : "down"} /></button>`;
   return html`<tr class=${cx(view.participant === null && "parent", selected && "selected", view.blocks.length > 0 && "blocked")}
@@ -69,9 +72,8 @@ function AccountRow({ row: { name, depth, folds, folded, troubled }, index, sele
       <button type="button" class="name" data-cell="row" title=${`${name} ${title}`.trim()} aria-current=${selected || undefined}
         onKeyDown=${foldByKey}>${shortName(view)}${title && html` <bdi>${title}</bdi>`}</button>
       ${unsaved && html`<span class="dot" role="img" aria-label="Unsaved changes" title="Unsaved changes"></span>`}
-      ${folded && troubled > 0 && html`<${Badge} icon="alert" title="Need attention">${number(troubled)} below<//>`}
     </span></th>
-    <td><${AccountState} view=${view} most=${2} /></td>
+    <td><${AccountState} view=${view} most=${below ? 1 : 2} below=${below} /></td>
     <${Figures} view=${view} />
     <td class="more"><${Menu} data-cell label="Actions for ${name}" items=${() => rowItems(name)} /></td>
   </tr>`;

@@ -13,7 +13,7 @@ const LOGGED_OUT = 4401;
 /** `feed` is connecting, live or lost, and `why` says why it is lost. `groups` and `accounts` map a name to its view. */
 export const live = createStore({
   feed: "connecting", why: "", loggedOut: false, heardAt: null,
-  at: null, date: null, risk_enabled: true, matching: "", fault: null, venues_down: [], groups: null, detail: null, accounts: null, account_blocks: null,
+  at: null, date: null, risk_enabled: true, matching: "", fault: null, venues_down: [], groups: null, detail: null, accounts: null, accountFrames: 0, account_blocks: null,
 });
 
 const wanted = { groups: false, ptlg: null, accounts: false };
@@ -35,7 +35,7 @@ function expectMore() {
 function receive(message) {
   turnedAway = false;
   if (message.type === "detail") return live.set({ detail: message.detail });
-  if (message.type === "accounts") return live.set({ accounts: accountsAfter(message) });
+  if (message.type === "accounts") return live.set({ accounts: accountsAfter(message), accountFrames: live.get().accountFrames + 1 });
   if (message.type === "receipt") return receipts.get(message.request_id)?.(message);
   expectMore();
   if (message.type === "lost") return lose(message.why);
