@@ -119,7 +119,7 @@ class Hub:
     def leave(self, console: Console) -> None:
         self._consoles.discard(console)
 
-    def watch(self, console: Console, groups: bool, ptlg: str | None, accounts: bool) -> None:
+    def watch(self, console: Console, groups: bool, ptlg: str | None, accounts: bool = False) -> None:
         if accounts != (console.accounts is not None):
             console.accounts = self._accounts.backlog(console.login) if accounts else None
             console.ready.set()
