@@ -41,6 +41,11 @@ def questions(state):
         yield from ({"op": op, "ptlg": ptlg} for op in ("group_detail", "orders", "trades", "counters"))
         yield {"op": "explain", "ptlg": ptlg, "counter": "GROSS_FUTURES_LONG"}
         yield {"op": "preview", "commands": [{"op": "limit", "ptlg": ptlg, "name": "GROSS_FUTURES", "value": 1}]}
+    yield {"op": "account_views", "accounts": list(state.accounts.by_name)}
+    for account in state.accounts.by_name:
+        for op in ("account_positions", "account_margin", "closeout", "orders", "trades"):
+            yield {"op": op, "account": account}
+        yield {"op": "account_positions", "account": account, "net": True}
     for user, name in zip(state.trading_ids, state.series, strict=False):
         yield {"op": "check", "user": user, "series": name, "side": "buy", "price": 100, "qty": 1}
     for name, series in list(state.series.items())[-8:]:
