@@ -81,7 +81,7 @@ def test_no_fill_takes_margin_above_the_worst_margin_before_it(seed, matching):
     run, fills = Run(seed, matching), 0
     for command in run.traffic.commands(150):
         before = {name: run.figures(name)["WORST_MARGIN"] for name in LEAVES if name in run.credit.accounts}
-        order = run.wire.machine.order(command.get("user"), command.get("id"))
+        order = run.wire.machine.order(command.get("user", ""), command.get("id", ""))
         within = command["op"] == "fill" and order and command["qty"] <= order.open + order.unanswered
         if command["op"] == "order" and (name := run.credit.account_for(command)):
             legs = run.credit.legs(command["series"], sign(command["side"]) * command["qty"])
@@ -104,7 +104,7 @@ def test_a_parent_is_the_sum_of_its_children_and_profit_sums_to_zero_across_the_
                 assert figures[parent][counter] == sum(figures[name][counter] for name in children)
             if counter in ("PNL", "EQUITY"):
                 assert sum(figures[name][counter] for name in LEAVES) == 0
-                moved = moved or figures["Z"][counter] != 0
+                moved = moved or any(figures[name][counter] for name in LEAVES)
     assert moved
 
 

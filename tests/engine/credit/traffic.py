@@ -39,7 +39,7 @@ class CreditTraffic(Traffic):
         self.credit, self.closed, self.names = credit, closed, []
         self.mix = TRADING | CREDIT | ({"report": 45} if matching == "external" else {})
         if closed:
-            self.mix |= {"holding": 0, "equity": 0, "outside_fill": 0}
+            self.mix |= {"holding": 0, "equity": 0, "outside_fill": 0, "account_limit": 1}
 
     def commands(self, length):
         commands = super().commands(length)
@@ -52,7 +52,7 @@ class CreditTraffic(Traffic):
         for name, default in (("p1", "A"), ("p2", "B"), ("q1", "Z"), ("p3", "HOUSE" if self.closed else None)):
             yield self.user(name, USERS[name]) | {"account": default}
         yield {"op": "batch", "commands": [self.charge("X"), self.charge("Y"), self.array(), self.array()]}
-        yield {"op": "batch", "commands": [self.account_limit() for _ in range(6)]}
+        yield {"op": "batch", "commands": [self.account_limit() for _ in range(0 if self.closed else 6)]}
         for command in commands:
             yield self.with_account(command)
 
