@@ -6,6 +6,876 @@ info:
     Money and prices are strings. Every error is a `Refusal`. Another firm''s things
     are 404, and a missing right is 403.'
 paths:
+  /api/v1/account-figures/:
+    get:
+      operationId: get_account_figures
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditLiveAccounts'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: Your accounts by name, with their live figures, levels and blocks.
+  /api/v1/accounts/:
+    get:
+      operationId: accounts_list
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      tags:
+      - Limits
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsAccounts'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: Your accounts, with their places in the tree, their versions and the
+        limits that are set.
+  /api/v1/accounts/{name}/:
+    get:
+      operationId: get_accounts_name
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditLiveAccount'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: An account's live figures, levels and blocks.
+  /api/v1/accounts/{name}/flatten/:
+    get:
+      operationId: get_accounts_name_flatten
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: query
+        name: band
+        schema:
+          type: string
+          format: decimal
+          default: '1.00'
+        description: How far from the mark a future may trade, in percent
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: option_band
+        schema:
+          type: string
+          format: decimal
+          default: '10.00'
+        description: How far from the mark an option may trade, in percent
+      - in: query
+        name: rest
+        schema:
+          type: boolean
+          default: false
+        description: What doesn't fill at once works for the day, and is not cancelled
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCloseout'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: Each position of the account and those below it, with the order that
+        would close it.
+    post:
+      operationId: post_accounts_name_flatten
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CreditFlattenOrderRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditFlattened'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: Send closing orders. They pass stops, blocks and limits, but only as
+        far as they close a position.
+  /api/v1/accounts/{name}/kill/:
+    post:
+      operationId: post_accounts_name_kill
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Groups and buttons
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PtlgPressRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PtlgReceipt'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: 'Kill Switch: stop an account and all below it, and cancel its open
+        orders, in one step.'
+  /api/v1/accounts/{name}/margin/:
+    get:
+      operationId: get_accounts_name_margin
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditAccountMargin'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: An account's margin by commodity.
+  /api/v1/accounts/{name}/mass-cancel/:
+    post:
+      operationId: post_accounts_name_mass_cancel
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Groups and buttons
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PtlgPressRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PtlgReceipt'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: Cancel every open order of an account and all below it.
+  /api/v1/accounts/{name}/orders/:
+    get:
+      operationId: get_accounts_name_orders
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PtlgGroupOrders'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: An account's open orders, newest first.
+  /api/v1/accounts/{name}/positions/:
+    get:
+      operationId: get_accounts_name_positions
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: net
+        schema:
+          type: boolean
+          default: false
+        description: 'For a parent: one row for each series, with no opening price'
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditAccountPositions'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: An account's positions, with their marks and today's profit.
+  /api/v1/accounts/{name}/samples/:
+    get:
+      operationId: get_accounts_name_samples
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PtlgCounterSamples'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: An account's figures and limits through the business day. Each point
+        has the worst since the one before.
+  /api/v1/accounts/{name}/settings/:
+    get:
+      operationId: get_accounts_name_settings
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      tags:
+      - Limits
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsAccountSettings'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: An account's settings today and after the roll, with its pending changes.
+  /api/v1/accounts/{name}/stop/:
+    post:
+      operationId: post_accounts_name_stop
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Groups and buttons
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PtlgPressRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PtlgReceipt'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: 'Stop an account and all below it: refuse everything but cancellations.'
+  /api/v1/accounts/{name}/trades/:
+    get:
+      operationId: get_accounts_name_trades
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PtlgGroupTrades'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: An account's trades of the day, newest first.
+  /api/v1/accounts/{name}/unblock/:
+    post:
+      operationId: post_accounts_name_unblock
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Groups and buttons
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PtlgAccountUnblockRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PtlgReceipt'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: Lift one block. It is refused while a counter of that check is over
+        its limit.
+  /api/v1/accounts/{name}/unstop/:
+    post:
+      operationId: post_accounts_name_unstop
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: path
+        name: name
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Groups and buttons
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PtlgUnstopRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PtlgReceipt'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: Lift the stop on an account and all below it.
   /api/v1/advice/:
     get:
       operationId: get_advice
@@ -124,6 +994,11 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 128
+      - in: query
         name: after
         schema:
           type: integer
@@ -220,6 +1095,11 @@ paths:
       operationId: audit_list
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 150
       - in: query
         name: before
         schema:
@@ -374,6 +1254,12 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 80
+      - in: query
         name: change_set
         schema:
           type: integer
@@ -407,7 +1293,7 @@ paths:
           type: string
           minLength: 1
           maxLength: 100
-        description: Part of a group, limit, tradable or author
+        description: Part of a group, account, limit, tradable or author
       - in: query
         name: state
         schema:
@@ -1671,6 +2557,672 @@ paths:
       - manager
       - unit
       summary: Take one of today's take-ups from outside out of the position again.
+  /api/v1/credit/positions-files/:
+    get:
+      operationId: get_credit_positions_files
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFilePage'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: The files that were loaded, dropped or wait for a second manager, newest
+        first.
+    post:
+      operationId: post_credit_positions_files
+      description: |-
+        The body is the file. A 400 lists every fault by line in `faults`.
+
+        For: Risk Limit Manager.
+      parameters:
+      - in: query
+        name: accounts
+        schema:
+          enum:
+          - all
+          - named
+          type: string
+          x-spec-enum-id: 0982910fcc569d16
+          default: all
+          minLength: 1
+        description: |-
+          Whose positions become 0 where the file leaves them out
+
+          * `all` - all
+          * `named` - named
+      - in: query
+        name: after_hours
+        schema:
+          enum:
+          - included
+          - excluded
+          type: string
+          x-spec-enum-id: a4aa971aef74eca3
+          minLength: 1
+        description: |-
+          Whether the file has the last after-hours session's trades in it
+
+          * `included` - included
+          * `excluded` - excluded
+        required: true
+      - in: query
+        name: filename
+        schema:
+          type: string
+          default: ''
+          maxLength: 200
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFileDetail'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: Preview a morning's file of positions and equity, CSV or xlsx. Nothing
+        changes until it is loaded.
+  /api/v1/credit/positions-files/{number}/:
+    get:
+      operationId: get_credit_positions_files_number
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFileDetail'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: A file, with what its preview found.
+  /api/v1/credit/positions-files/{number}/load/:
+    post:
+      operationId: post_credit_positions_files_number_load
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CreditFileDecisionRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFileRow'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: Load a file as it was previewed, all or nothing. If it is left `waiting`,
+        a second manager sends the same.
+  /api/v1/credit/positions-files/{number}/reject/:
+    post:
+      operationId: post_credit_positions_files_number_reject
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CreditFileDecisionRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFileRow'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: Reject or withdraw a file that waits for a second manager.
+  /api/v1/credit/positions-files/{number}/report.csv:
+    get:
+      operationId: get_credit_positions_files_number_report_csv
+      description: 'For: Risk Limit Manager.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            text/csv:
+              schema:
+                type: string
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: All that a file's preview found, as CSV.
+  /api/v1/credit/positions.csv:
+    get:
+      operationId: get_credit_positions_csv
+      description: 'For: Risk Limit Manager.'
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            '*/*':
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: The positions and equity that the day began with, after-hours session
+        included, as a morning's file.
+  /api/v1/credit/positions.xlsx:
+    get:
+      operationId: get_credit_positions_xlsx
+      description: 'For: Risk Limit Manager.'
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            '*/*':
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      summary: The positions and equity that the day began with, after-hours session
+        included, as a morning's file.
+  /api/v1/credit/risk-files/:
+    get:
+      operationId: get_credit_risk_files
+      description: 'For: Risk Limit Manager, Exchange operations.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFilePage'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      summary: The files that were loaded, dropped or wait for a second manager, newest
+        first.
+    post:
+      operationId: post_credit_risk_files
+      description: 'For: Exchange operations.'
+      parameters:
+      - in: query
+        name: filename
+        schema:
+          type: string
+          default: ''
+          maxLength: 200
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFileDetail'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: Preview a risk parameter file, fixed-width or XML, zipped or not. Nothing
+        changes until it is loaded.
+  /api/v1/credit/risk-files/{number}/:
+    get:
+      operationId: get_credit_risk_files_number
+      description: 'For: Exchange operations.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFileDetail'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: A file, with what its preview found.
+  /api/v1/credit/risk-files/{number}/load/:
+    post:
+      operationId: post_credit_risk_files_number_load
+      description: 'For: Exchange operations.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CreditFileDecisionRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditCreditFileRow'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: Load a file as it was previewed, all or nothing. If it is left `waiting`,
+        a second manager sends the same.
+  /api/v1/credit/risk-files/{number}/report.csv:
+    get:
+      operationId: get_credit_risk_files_number_report_csv
+      description: 'For: Exchange operations.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            text/csv:
+              schema:
+                type: string
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: All that a file's preview found, as CSV.
   /api/v1/day-roll/:
     get:
       operationId: get_day_roll
@@ -2180,6 +3732,149 @@ paths:
       x-roles:
       - operations
       summary: Give a clearer's FIX drop copy a new secret.
+  /api/v1/exchange/currencies/:
+    get:
+      operationId: get_exchange_currencies
+      description: 'For: Exchange operations.'
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeCurrencyTable'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: The table of currency rates.
+    post:
+      operationId: post_exchange_currencies
+      description: 'For: Exchange operations.'
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeNewRateRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Set a currency's rate. Files use it at once, and the series that are
+        priced in it from the next roll.
+  /api/v1/exchange/currencies/{currency}/delete/:
+    post:
+      operationId: post_exchange_currencies_currency_delete
+      description: 'For: Exchange operations.'
+      parameters:
+      - in: path
+        name: currency
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeReasonRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      summary: Remove the rate of a currency in which no series will be priced after
+        the next roll.
   /api/v1/exchange/instruments.csv:
     get:
       operationId: get_exchange_instruments_csv
@@ -4749,6 +6444,11 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 128
+      - in: query
         name: before
         schema:
           type: integer
@@ -6754,6 +8454,57 @@ paths:
       - operations
       - unit
       summary: What to look at before the market opens.
+  /api/v1/outside-fills/:
+    post:
+      operationId: post_outside_fills
+      description: 'For: Risk Limit Manager.'
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CreditFilledOutsideRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TradingDone'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Count a trade that was done elsewhere, for its account and its trading
+        ID's group.
   /api/v1/participants/:
     get:
       operationId: get_participants
@@ -7018,6 +8769,56 @@ paths:
       x-roles:
       - manager
       summary: Lift the stop on a participant.
+  /api/v1/prices/:
+    post:
+      operationId: post_prices
+      description: 'For: Exchange operations.'
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CreditPricesSentRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TradingDone'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Set the marks that every account's profit and loss go by.
   /api/v1/ptlgs/:
     get:
       operationId: ptlgs_list
@@ -7596,6 +9397,11 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
         name: category
         schema:
           enum:
@@ -7693,6 +9499,11 @@ paths:
       operationId: get_reports_audit_xlsx
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
+      - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 150
       - in: query
         name: category
         schema:
@@ -7952,6 +9763,11 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
         name: clearer
         schema:
           type: string
@@ -7973,7 +9789,7 @@ paths:
         schema:
           type: string
           maxLength: 150
-        description: Words to find in the group, tradable or risk type
+        description: Words to find in the group, account, tradable or risk type
       tags:
       - Reports
       security:
@@ -8019,6 +9835,11 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
         name: clearer
         schema:
           type: string
@@ -8040,7 +9861,7 @@ paths:
         schema:
           type: string
           maxLength: 150
-        description: Words to find in the group, tradable or risk type
+        description: Words to find in the group, account, tradable or risk type
       tags:
       - Reports
       security:
@@ -8625,6 +10446,114 @@ paths:
       - operations
       - unit
       summary: Go back to the built-in sound.
+  /api/v1/stress/:
+    get:
+      operationId: get_stress
+      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: account
+        schema:
+          type: string
+          minLength: 1
+          default: ''
+          maxLength: 128
+        description: With all below it. By default, all that you see
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: moment
+        schema:
+          type: integer
+          maximum: 4611686018427387904
+          minimum: 0
+          format: int64
+          default: 0
+        description: An earlier answer's, to keep to it
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      - in: query
+        name: price
+        schema:
+          type: number
+          format: double
+        description: With `volatility`, the cell whose accounts are listed
+      - in: query
+        name: prices
+        schema:
+          type: string
+          minLength: 1
+          default: -12,-8,-5,-2,0,2,5,8,12
+          maxLength: 200
+        description: Moves of the futures, in percent
+      - in: query
+        name: underlying
+        schema:
+          type: string
+          minLength: 1
+          default: ''
+          maxLength: 128
+        description: The only one that moves. By default, all do
+      - in: query
+        name: volatilities
+        schema:
+          type: string
+          minLength: 1
+          default: -5,0,5,10,20
+          maxLength: 200
+        description: Points added to implied volatilities
+      - in: query
+        name: volatility
+        schema:
+          type: number
+          format: double
+        description: By default, the cell with the largest shortfall or loss
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditStressAnswer'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - unit
+      summary: Estimate what shocks to prices and volatilities would do to the accounts'
+        positions.
   /api/v1/tradables/:
     get:
       operationId: get_tradables
@@ -8893,6 +10822,11 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          maxLength: 150
+      - in: query
         name: clearer
         schema:
           type: string
@@ -8929,7 +10863,7 @@ paths:
         schema:
           type: string
           maxLength: 150
-        description: Words to find in the group, tradable or risk type
+        description: Words to find in the group, account, tradable or risk type
       tags:
       - Reports
       security:
@@ -9531,6 +11465,14 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          minLength: 1
+          default: ''
+          maxLength: 128
+        description: In place of `ptlg`
+      - in: query
         name: at
         schema:
           type: string
@@ -9543,7 +11485,7 @@ paths:
           type: string
           default: ''
           maxLength: 40
-        description: Without it, the group's day alone
+        description: Without it, the day alone
       - in: query
         name: date
         schema:
@@ -9556,8 +11498,8 @@ paths:
         schema:
           type: string
           minLength: 1
+          default: ''
           maxLength: 100
-        required: true
       - in: query
         name: tradable
         schema:
@@ -9605,6 +11547,14 @@ paths:
       description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
       parameters:
       - in: query
+        name: account
+        schema:
+          type: string
+          minLength: 1
+          default: ''
+          maxLength: 128
+        description: In place of `ptlg`
+      - in: query
         name: at
         schema:
           type: string
@@ -9617,7 +11567,7 @@ paths:
           type: string
           default: ''
           maxLength: 40
-        description: Without it, the group's day alone
+        description: Without it, the day alone
       - in: query
         name: date
         schema:
@@ -9630,8 +11580,8 @@ paths:
         schema:
           type: string
           minLength: 1
+          default: ''
           maxLength: 100
-        required: true
       - in: query
         name: tradable
         schema:
@@ -9749,6 +11699,8 @@ components:
         participant:
           type: string
         ptlg:
+          type: string
+        account:
           type: string
         user:
           type: string
@@ -9968,6 +11920,917 @@ components:
       required:
       - delivered
       - error
+    CreditAccountMargin:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        total:
+          type: integer
+        margin:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditCommodityMargin'
+      required:
+      - margin
+      - ok
+      - total
+    CreditAccountPosition:
+      type: object
+      properties:
+        account:
+          type: string
+        series:
+          type: string
+        commodity:
+          type: string
+          nullable: true
+          description: Null with no risk array
+        qty:
+          type: integer
+          description: Negative if short
+        opening_qty:
+          type: integer
+        opening_price:
+          type: string
+          nullable: true
+        buying:
+          type: integer
+          description: In open orders
+        selling:
+          type: integer
+          description: In open orders
+        mark:
+          type: string
+          nullable: true
+        pnl:
+          type: string
+          description: Today's, in HKD
+      required:
+      - account
+      - buying
+      - commodity
+      - mark
+      - opening_price
+      - opening_qty
+      - pnl
+      - qty
+      - selling
+      - series
+    CreditAccountPositions:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        total:
+          type: integer
+        positions:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditAccountPosition'
+      required:
+      - ok
+      - positions
+      - total
+    CreditCloseout:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditClosingRow'
+        more:
+          type: boolean
+          description: 'There are over 2,000 positions: flatten the accounts below,
+            in turn'
+        trading:
+          type: integer
+          description: How many of these accounts are not stopped, and could open
+            positions again
+        users:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditClosingUser'
+          description: The trading IDs that may send the orders
+      required:
+      - more
+      - results
+      - trading
+      - users
+    CreditClosingOrderRequest:
+      type: object
+      properties:
+        account:
+          type: string
+          minLength: 1
+          maxLength: 128
+        user:
+          type: string
+          minLength: 1
+          description: A trading ID of the account's participant
+          maxLength: 128
+        series:
+          type: string
+          minLength: 1
+          maxLength: 128
+        side:
+          enum:
+          - buy
+          - sell
+          type: string
+          description: |-
+            * `buy` - buy
+            * `sell` - sell
+          x-spec-enum-id: ea8bf887c1c910cf
+        qty:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          description: It is cut to what is left to close
+        price:
+          type: string
+          format: decimal
+          pattern: ^-?\d{0,10}(?:\.\d{0,8})?$
+          description: It is drawn in to the band
+      required:
+      - account
+      - price
+      - qty
+      - series
+      - side
+      - user
+    CreditClosingRow:
+      type: object
+      properties:
+        account:
+          type: string
+        title:
+          type: string
+          description: The account's display name
+        participant:
+          type: string
+        series:
+          type: string
+        position:
+          type: integer
+        mark:
+          type: string
+          nullable: true
+        working:
+          type: integer
+          description: In its open orders on the closing side
+        side:
+          enum:
+          - buy
+          - sell
+          type: string
+          description: |-
+            * `buy` - buy
+            * `sell` - sell
+          x-spec-enum-id: ea8bf887c1c910cf
+        qty:
+          type: integer
+          description: What a closing order could be for now
+        price:
+          type: string
+          nullable: true
+          description: The edge of the band
+        obstacle:
+          type: string
+          nullable: true
+          description: What would refuse that order
+      required:
+      - account
+      - mark
+      - obstacle
+      - participant
+      - position
+      - price
+      - qty
+      - series
+      - side
+      - title
+      - working
+    CreditClosingUser:
+      type: object
+      properties:
+        user:
+          type: string
+        participant:
+          type: string
+      required:
+      - participant
+      - user
+    CreditCommodityMargin:
+      type: object
+      properties:
+        account:
+          type: string
+        commodity:
+          type: string
+          nullable: true
+          description: Null for the series with no risk array, margined at their UMRs
+        margin:
+          type: string
+        worst_margin:
+          type: string
+          description: If the open orders fill in the worst way
+        parts:
+          allOf:
+          - $ref: '#/components/schemas/CreditMarginParts'
+          nullable: true
+          description: Of `margin`
+      required:
+      - account
+      - commodity
+      - margin
+      - parts
+      - worst_margin
+    CreditCreditFileDetail:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        findings:
+          $ref: '#/components/schemas/CreditFileFindings'
+        needs_second_manager:
+          type: boolean
+          readOnly: true
+        state:
+          enum:
+          - previewed
+          - waiting
+          - sending
+          - loaded
+          - dropped
+          type: string
+          description: |-
+            * `previewed` - Previewed
+            * `waiting` - Waiting
+            * `sending` - Sending
+            * `loaded` - Loaded
+            * `dropped` - Dropped
+          x-spec-enum-id: f09578d4f31664d6
+        filename:
+          type: string
+          maxLength: 200
+        sha256:
+          type: string
+          maxLength: 64
+        business_date:
+          type: string
+          format: date
+        file_date:
+          type: string
+          format: date
+          nullable: true
+          description: The date that a risk parameter file gives itself
+        summary:
+          type: string
+        author:
+          type: string
+          maxLength: 150
+        approver:
+          type: string
+          maxLength: 150
+        reason:
+          type: string
+          maxLength: 500
+        created:
+          type: string
+          format: date-time
+          description: When its preview began
+        loaded:
+          type: string
+          format: date-time
+          nullable: true
+        outcome:
+          type: string
+          description: Why it was dropped
+      required:
+      - author
+      - business_date
+      - findings
+      - id
+      - needs_second_manager
+      - sha256
+      - summary
+    CreditCreditFilePage:
+      type: object
+      properties:
+        total:
+          type: integer
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditCreditFileRow'
+      required:
+      - results
+      - total
+    CreditCreditFileRow:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        state:
+          enum:
+          - previewed
+          - waiting
+          - sending
+          - loaded
+          - dropped
+          type: string
+          description: |-
+            * `previewed` - Previewed
+            * `waiting` - Waiting
+            * `sending` - Sending
+            * `loaded` - Loaded
+            * `dropped` - Dropped
+          x-spec-enum-id: f09578d4f31664d6
+        filename:
+          type: string
+          maxLength: 200
+        sha256:
+          type: string
+          maxLength: 64
+        business_date:
+          type: string
+          format: date
+        file_date:
+          type: string
+          format: date
+          nullable: true
+          description: The date that a risk parameter file gives itself
+        summary:
+          type: string
+        author:
+          type: string
+          maxLength: 150
+        approver:
+          type: string
+          maxLength: 150
+        reason:
+          type: string
+          maxLength: 500
+        created:
+          type: string
+          format: date-time
+          description: When its preview began
+        loaded:
+          type: string
+          format: date-time
+          nullable: true
+        outcome:
+          type: string
+          description: Why it was dropped
+      required:
+      - author
+      - business_date
+      - id
+      - sha256
+      - summary
+    CreditFileDecisionRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          default: ''
+          maxLength: 500
+    CreditFileFindings:
+      type: object
+      properties:
+        changes:
+          type: integer
+          description: 0 for a file that changes nothing, which can't be loaded
+        notes:
+          type: array
+          items:
+            type: string
+        counts:
+          type: object
+          additionalProperties:
+            type: integer
+          description: Of the lines of each kind
+        lines:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditFileLine'
+          description: The first 500 of each kind. The report has them all
+        short_count:
+          type: integer
+        short:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditShortfall'
+          description: The first 500, beginning with those that the file makes so
+      required:
+      - changes
+      - counts
+      - lines
+      - notes
+      - short
+      - short_count
+    CreditFileLine:
+      type: object
+      properties:
+        what:
+          type: string
+          description: One of position, equity, price, no_array, old_array, unmatched,
+            unused
+        line:
+          type: integer
+          nullable: true
+          description: Null for what the file leaves out
+        account:
+          type: string
+        name:
+          type: string
+          description: A series, a contract, or what was not used
+        old:
+          type: string
+        new:
+          type: string
+        text:
+          type: string
+      required:
+      - account
+      - line
+      - name
+      - new
+      - old
+      - text
+      - what
+    CreditFilledOutsideRequest:
+      type: object
+      properties:
+        user:
+          type: string
+          minLength: 1
+          description: The trading ID whose group it counts for
+          maxLength: 64
+        series:
+          type: string
+          minLength: 1
+          maxLength: 64
+        side:
+          enum:
+          - buy
+          - sell
+          type: string
+          description: |-
+            * `buy` - buy
+            * `sell` - sell
+          x-spec-enum-id: ea8bf887c1c910cf
+        qty:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        price:
+          type: string
+          format: decimal
+          pattern: ^-?\d{0,10}(?:\.\d{0,8})?$
+        trade_id:
+          type: string
+          minLength: 1
+          description: It counts once a day for each ID and source
+          maxLength: 128
+        account:
+          type: string
+          minLength: 1
+          description: By default, the trading ID's
+          maxLength: 128
+        source:
+          type: string
+          minLength: 1
+          description: Where it was done
+          maxLength: 128
+      required:
+      - price
+      - qty
+      - series
+      - side
+      - trade_id
+      - user
+    CreditFlattenOrderRequest:
+      type: object
+      properties:
+        band:
+          type: string
+          format: decimal
+          default: '1.00'
+          description: How far from the mark a future may trade, in percent
+        option_band:
+          type: string
+          format: decimal
+          default: '10.00'
+          description: How far from the mark an option may trade, in percent
+        rest:
+          type: boolean
+          default: false
+          description: What doesn't fill at once works for the day, and is not cancelled
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditClosingOrderRequest'
+          maxItems: 2000
+          minItems: 1
+      required:
+      - orders
+    CreditFlattened:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditSentOrder'
+          description: One for each of `orders`
+      required:
+      - results
+    CreditLiveAccount:
+      type: object
+      properties:
+        account:
+          type: string
+        clearer:
+          type: string
+        participant:
+          type: string
+          nullable: true
+          description: Null for a parent, whose figures are the sums below it
+        parent:
+          type: string
+          nullable: true
+        counters:
+          type: object
+          additionalProperties:
+            type: string
+            nullable: true
+          description: '`PNL`, `EQUITY`, `MARGIN`, `WORST_MARGIN` and `AVAILABLE`,
+            in HKD. The last is null with no line'
+        limits:
+          type: object
+          additionalProperties:
+            type: integer
+          description: Those that are not at their default
+        levels:
+          type: object
+          additionalProperties:
+            type: string
+          description: Of `LOSS`, `WORST_MARGIN` and `AVAILABLE`, where they have
+            one
+        tradables:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties: {}
+          description: The counters, limits and levels of each that has a limit
+        blocks:
+          type: array
+          items:
+            type: string
+          description: 'Its own: `LOSS` and `STOP`'
+        stop_id:
+          type: integer
+          nullable: true
+        from_above:
+          type: array
+          items:
+            type: string
+          description: '`LOSS`, `STOP` and `LIQUIDATE_ONLY` of accounts above it'
+        open_orders:
+          type: integer
+        remaining:
+          type: integer
+          description: Cancellations that a button still waits for
+        unmarked:
+          type: integer
+          description: Its own positions that have no mark, and so no profit
+        without_array:
+          type: integer
+          description: Its own positions that have no risk array, and are margined
+            at the UMR
+      required:
+      - account
+      - blocks
+      - clearer
+      - counters
+      - from_above
+      - levels
+      - limits
+      - open_orders
+      - parent
+      - participant
+      - remaining
+      - stop_id
+      - tradables
+      - unmarked
+      - without_array
+    CreditLiveAccounts:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        total:
+          type: integer
+        accounts:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditLiveAccount'
+      required:
+      - accounts
+      - ok
+      - total
+    CreditMarginParts:
+      type: object
+      properties:
+        scan:
+          type: string
+        scenario:
+          type: integer
+          nullable: true
+          description: The worst, from 1 to 16. Null if none loses
+        spreads:
+          type: string
+          description: Their charge
+        minimum:
+          type: string
+          description: The short option minimum
+      required:
+      - minimum
+      - scan
+      - scenario
+      - spreads
+    CreditPricesSentRequest:
+      type: object
+      properties:
+        prices:
+          type: object
+          additionalProperties:
+            type: string
+            format: decimal
+            pattern: ^-?\d{0,10}(?:\.\d{0,8})?$
+          description: By series. If one is refused, none is set
+        why:
+          type: string
+          minLength: 1
+          description: With a reason, each price is in the exchange's audit
+          maxLength: 200
+      required:
+      - prices
+    CreditSentOrder:
+      type: object
+      properties:
+        account:
+          type: string
+        series:
+          type: string
+        side:
+          enum:
+          - buy
+          - sell
+          type: string
+          description: |-
+            * `buy` - buy
+            * `sell` - sell
+          x-spec-enum-id: ea8bf887c1c910cf
+        ids:
+          type: array
+          items:
+            type: string
+          description: Several, if the exchange's size limit split it
+        qty:
+          type: integer
+          description: What was sent
+        price:
+          type: string
+          nullable: true
+        filled:
+          type: integer
+          description: At once. An outside venue's fills come later
+        reason:
+          type: string
+          nullable: true
+          description: Why less was sent than you asked
+        text:
+          type: string
+          nullable: true
+      required:
+      - account
+      - filled
+      - ids
+      - price
+      - qty
+      - reason
+      - series
+      - side
+      - text
+    CreditShortfall:
+      type: object
+      properties:
+        account:
+          type: string
+        why:
+          type: array
+          items:
+            type: string
+          description: Of CREDIT_LINE, MAX_MARGIN and MAX_LOSS
+        already:
+          type: boolean
+          description: It is so without the file too
+        old_margin:
+          type: string
+          description: WORST_MARGIN without the file
+        margin:
+          type: string
+        old_available:
+          type: string
+          nullable: true
+        available:
+          type: string
+          nullable: true
+      required:
+      - account
+      - already
+      - available
+      - margin
+      - old_available
+      - old_margin
+      - why
+    CreditStressAnswer:
+      type: object
+      properties:
+        estimate:
+          allOf:
+          - $ref: '#/components/schemas/CreditStressEstimate'
+          nullable: true
+          description: 'In whole HKD. Null while the journal is read: ask again'
+        percent:
+          type: integer
+          description: How much of today's journal has been read
+      required:
+      - estimate
+      - percent
+    CreditStressCell:
+      type: object
+      properties:
+        gain:
+          type: integer
+        under_water:
+          type: integer
+          description: Accounts whose equity would be negative
+        shortfall:
+          type: integer
+          description: The sum of those negative equities
+      required:
+      - gain
+      - shortfall
+      - under_water
+    CreditStressDoubt:
+      type: object
+      properties:
+        fault:
+          enum:
+          - no_mark
+          - no_terms
+          - no_future
+          - no_time
+          - below_intrinsic
+          - too_dear
+          type: string
+          description: |-
+            * `no_mark` - no_mark
+            * `no_terms` - no_terms
+            * `no_future` - no_future
+            * `no_time` - no_time
+            * `below_intrinsic` - below_intrinsic
+            * `too_dear` - too_dear
+          x-spec-enum-id: 9980bf83ca5ab997
+        counted:
+          enum:
+          - left_out
+          - intrinsic
+          - nearest_strike
+          - parity
+          - nearest_month
+          type: string
+          description: |-
+            * `left_out` - left_out
+            * `intrinsic` - intrinsic
+            * `nearest_strike` - nearest_strike
+            * `parity` - parity
+            * `nearest_month` - nearest_month
+          x-spec-enum-id: 06b6c5b008b8d6f1
+        series:
+          type: array
+          items:
+            type: string
+          description: At most 200
+        series_count:
+          type: integer
+        contracts:
+          type: integer
+      required:
+      - contracts
+      - counted
+      - fault
+      - series
+      - series_count
+    CreditStressEstimate:
+      type: object
+      properties:
+        moment:
+          type: integer
+        at:
+          type: string
+          format: date-time
+        underlyings:
+          type: array
+          items:
+            type: string
+        accounts:
+          type: integer
+          description: Those that hold a position, or are under water without one
+        positions:
+          type: integer
+        prices:
+          type: array
+          items:
+            type: number
+            format: double
+        volatilities:
+          type: array
+          items:
+            type: number
+            format: double
+        grid:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/CreditStressCell'
+          description: A row for each volatility shock
+        price:
+          type: number
+          format: double
+        volatility:
+          type: number
+          format: double
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditStressedAccount'
+          description: In the chosen cell, the least equity first
+        doubts:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditStressDoubt'
+      required:
+      - accounts
+      - at
+      - doubts
+      - grid
+      - moment
+      - positions
+      - price
+      - prices
+      - results
+      - underlyings
+      - volatilities
+      - volatility
+    CreditStressedAccount:
+      type: object
+      properties:
+        account:
+          type: string
+        title:
+          type: string
+          description: Its display name
+        equity:
+          type: integer
+        gain:
+          type: integer
+        equity_after:
+          type: integer
+        gains:
+          type: array
+          items:
+            type: integer
+          description: Under each price shock, at the chosen volatility
+        left_out:
+          type: array
+          items:
+            type: string
+          description: Its series that could not be repriced at all
+      required:
+      - account
+      - equity
+      - equity_after
+      - gain
+      - gains
+      - left_out
+      - title
     ExchangeBlockedWhenOn:
       type: object
       properties:
@@ -10073,6 +12936,41 @@ components:
       - staged_uploads
       - trading_ids
       - unrated_series
+    ExchangeCurrencyRow:
+      type: object
+      properties:
+        currency:
+          type: string
+        rate:
+          type: string
+          description: HKD for one unit
+        author:
+          type: string
+        changed:
+          type: string
+          format: date-time
+        series:
+          type: integer
+          description: How many of today's series are priced in it
+        waiting:
+          type: integer
+          description: How many of those keep an earlier rate until the next roll
+      required:
+      - author
+      - changed
+      - currency
+      - rate
+      - series
+      - waiting
+    ExchangeCurrencyTable:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeCurrencyRow'
+      required:
+      - results
     ExchangeDay:
       type: object
       properties:
@@ -10394,6 +13292,33 @@ components:
       required:
       - clearer
       - participant
+    ExchangeNewRateRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          minLength: 1
+          description: For the exchange-wide audit
+          maxLength: 500
+        currency:
+          type: string
+          minLength: 1
+          description: Such as USD
+          maxLength: 10
+        rate:
+          type: string
+          minLength: 1
+          description: HKD for one unit, such as 7.8
+          maxLength: 40
+        shown:
+          type: string
+          description: The rate that you saw, or empty for none. If it has changed
+            since, the save is refused
+          maxLength: 40
+      required:
+      - currency
+      - rate
+      - reason
     ExchangeNewSeriesRequest:
       type: object
       properties:
@@ -10465,6 +13390,11 @@ components:
           maxLength: 64
         multiplier:
           type: string
+          maxLength: 64
+        price_currency:
+          type: string
+          description: Such as USD. Its `currency_rate` then comes from the table
+            of currencies
           maxLength: 64
         currency_rate:
           type: string
@@ -10792,6 +13722,10 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/ExchangeEngineProcess'
+        venues:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeVenueSession'
         counts:
           $ref: '#/components/schemas/ExchangeCounts'
         stuck:
@@ -10806,6 +13740,7 @@ components:
       - matching
       - risk_enabled
       - stuck
+      - venues
     ExchangeStranded:
       type: object
       properties:
@@ -10963,6 +13898,11 @@ components:
           type: array
           items:
             type: string
+        conversions:
+          type: array
+          items:
+            type: string
+          description: The currency rates that were used
         digest:
           type: string
           description: To send with the upload that this dry run showed
@@ -10971,6 +13911,7 @@ components:
       - cautions
       - changed
       - changes
+      - conversions
       - digest
       - id
       - ignored_columns
@@ -11063,6 +14004,41 @@ components:
       required:
       - results
       - total
+    ExchangeVenueSession:
+      type: object
+      properties:
+        name:
+          type: string
+        address:
+          type: string
+        connected:
+          type: boolean
+        problem:
+          type: string
+          nullable: true
+        listed:
+          type: boolean
+          description: False of one that has left the venues file, and still holds
+            orders
+        tradables:
+          type: array
+          items:
+            type: string
+          description: What goes to it; * is the rest
+        cancels_waiting:
+          type: integer
+        queued:
+          type: integer
+          description: Messages that wait for its rate
+      required:
+      - address
+      - cancels_waiting
+      - connected
+      - listed
+      - name
+      - problem
+      - queued
+      - tradables
     InsightAcceptanceRequest:
       type: object
       properties:
@@ -11078,8 +14054,8 @@ components:
             type: integer
             maximum: 2147483647
             minimum: 0
-          description: Each group's version when the draft began. Without it, nothing
-            counts as a conflict
+          description: Each group's version when the draft began, and each account's
+            as `account:NAME`. Without it, nothing conflicts
         digest:
           type: string
           default: ''
@@ -11171,13 +14147,24 @@ components:
             additionalProperties: {}
           description: 'Once done: each group''s `breaches`, `refusals` and `counters`,
             with its `actual` day'
+        accounts:
+          type: array
+          items:
+            type: object
+            additionalProperties: {}
+          description: The same, for the first 200 accounts that have limits on trial
+            or would have had another day
+        accounts_changed:
+          type: integer
+          description: How many accounts would have had another day
         absent:
           type: array
           items:
             type: string
-          description: Groups with limits on trial that did not exist that day
+          description: Those with limits on trial that did not exist that day
       required:
       - absent
+      - accounts_changed
       - created
       - date
       - fault
@@ -11265,6 +14252,8 @@ components:
       properties:
         ptlg:
           type: string
+        account:
+          type: string
         date:
           type: string
           format: date
@@ -11306,7 +14295,8 @@ components:
           additionalProperties: {}
           nullable: true
           description: The formula's `terms`, and the `orders`, `trades`, `users`
-            and `series` that made it up
+            and `series` that made it up. An account's has `losses`, or `commodities`
+            and `risks`, and its children as `accounts`
         now:
           type: object
           additionalProperties: {}
@@ -11340,6 +14330,7 @@ components:
           description: 'Set while something is missing: its `state` and `percent`.
             If the state is `needed`, POST'
       required:
+      - account
       - counter
       - date
       - days
@@ -11349,6 +14340,148 @@ components:
       - today
       - tradable
       - version
+    LimitsAccount:
+      type: object
+      properties:
+        participant:
+          type: string
+          nullable: true
+        parent:
+          type: string
+          nullable: true
+        account:
+          type: string
+        title:
+          type: string
+        code:
+          type: string
+        clearer:
+          type: string
+        version:
+          type: integer
+        users:
+          type: array
+          items:
+            type: string
+        pending:
+          type: integer
+        limits:
+          type: object
+          additionalProperties:
+            type: integer
+      required:
+      - account
+      - clearer
+      - code
+      - limits
+      - parent
+      - participant
+      - pending
+      - title
+      - users
+      - version
+    LimitsAccountNextDay:
+      type: object
+      properties:
+        limits:
+          type: object
+          additionalProperties:
+            type: integer
+        tradables:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
+      required:
+      - limits
+      - tradables
+    LimitsAccountSettings:
+      type: object
+      properties:
+        participant:
+          type: string
+          nullable: true
+        parent:
+          type: string
+          nullable: true
+        account:
+          type: string
+        title:
+          type: string
+        code:
+          type: string
+        clearer:
+          type: string
+        version:
+          type: integer
+        users:
+          type: array
+          items:
+            type: string
+        limits:
+          type: object
+          additionalProperties:
+            type: integer
+        tradables:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
+        four_eyes:
+          type: boolean
+        warnings:
+          type: array
+          items:
+            type: string
+        expiring:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsExpiry'
+        in_force:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsInForce'
+        pending:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsChange'
+        defaults:
+          type: object
+          additionalProperties:
+            type: string
+            nullable: true
+          description: Its participant's trading IDs, each with its default account
+        next_day:
+          $ref: '#/components/schemas/LimitsAccountNextDay'
+      required:
+      - account
+      - clearer
+      - code
+      - defaults
+      - expiring
+      - four_eyes
+      - in_force
+      - limits
+      - next_day
+      - parent
+      - participant
+      - pending
+      - title
+      - tradables
+      - users
+      - version
+      - warnings
+    LimitsAccounts:
+      type: object
+      properties:
+        accounts:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsAccount'
+      required:
+      - accounts
     LimitsAsked:
       type: object
       properties:
@@ -11428,7 +14561,12 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/LimitsSpec'
+        account_limits:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsSpec'
       required:
+      - account_limits
       - limits
       - no_limit
     LimitsChange:
@@ -11445,6 +14583,10 @@ components:
           - group
           - recipient
           - email
+          - account
+          - parent
+          - title
+          - default
           type: string
           description: |-
             * `limit` - limit
@@ -11454,7 +14596,11 @@ components:
             * `group` - group
             * `recipient` - recipient
             * `email` - email
-          x-spec-enum-id: d5817607492504d0
+            * `account` - account
+            * `parent` - parent
+            * `title` - title
+            * `default` - default
+          x-spec-enum-id: c9a916de11879aff
         state:
           enum:
           - waiting
@@ -11476,6 +14622,8 @@ components:
           x-spec-enum-id: 78aa2c78277aab92
         ptlg:
           type: string
+        account:
+          type: string
         participant:
           type: string
         tradable:
@@ -11487,6 +14635,10 @@ components:
         family:
           type: string
         unit:
+          type: string
+        old_text:
+          type: string
+        text:
           type: string
         old:
           type: integer
@@ -11552,6 +14704,7 @@ components:
           type: string
           description: '`expired` or `replaced`, for a limit that was in force'
       required:
+      - account
       - approvers
       - author
       - change_set
@@ -11571,11 +14724,13 @@ components:
       - new
       - note
       - old
+      - old_text
       - outcome
       - participant
       - ptlg
       - source
       - state
+      - text
       - tradable
       - unfit
       - unit
@@ -11696,8 +14851,8 @@ components:
             type: integer
             maximum: 2147483647
             minimum: 0
-          description: Each group's version when the draft began. Without it, nothing
-            counts as a conflict
+          description: Each group's version when the draft began, and each account's
+            as `account:NAME`. Without it, nothing conflicts
         source:
           enum:
           - console
@@ -11726,6 +14881,10 @@ components:
           - group
           - recipient
           - email
+          - account
+          - parent
+          - title
+          - default
           type: string
           description: |-
             * `limit` - limit
@@ -11735,17 +14894,36 @@ components:
             * `group` - group
             * `recipient` - recipient
             * `email` - email
-          x-spec-enum-id: d5817607492504d0
+            * `account` - account
+            * `parent` - parent
+            * `title` - title
+            * `default` - default
+          x-spec-enum-id: c9a916de11879aff
         ptlg:
           type: string
-          minLength: 1
+          default: ''
           maxLength: 100
+        account:
+          type: string
+          default: ''
+          description: In place of `ptlg`
+          maxLength: 80
         value:
           type: integer
           maximum: 922337203685477
           minimum: 0
           format: int64
           description: 'For all but a limit: 1 to add or switch on, else 0'
+        text:
+          type: string
+          description: A parent or a title, in place of `value`
+          maxLength: 100
+        participant:
+          type: string
+          nullable: true
+          default: ''
+          description: Of a new account that trades
+          maxLength: 32
         name:
           type: string
           nullable: true
@@ -11773,8 +14951,6 @@ components:
             * `next_day` - next_day
       required:
       - kind
-      - ptlg
-      - value
     LimitsExpiry:
       type: object
       properties:
@@ -11953,12 +15129,6 @@ components:
     LimitsNextDay:
       type: object
       properties:
-        tradables:
-          type: object
-          additionalProperties:
-            type: object
-            additionalProperties:
-              type: integer
         email:
           type: object
           additionalProperties:
@@ -11972,6 +15142,12 @@ components:
           type: object
           additionalProperties:
             type: integer
+        tradables:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
         users:
           type: array
           items:
@@ -12142,6 +15318,10 @@ components:
           type: string
         unchanged:
           type: integer
+        warnings:
+          type: array
+          items:
+            type: string
         changes:
           type: array
           items:
@@ -12170,6 +15350,7 @@ components:
       - text
       - unchanged
       - versions
+      - warnings
     LimitsSection:
       type: object
       properties:
@@ -12228,12 +15409,6 @@ components:
           type: boolean
         version:
           type: integer
-        tradables:
-          type: object
-          additionalProperties:
-            type: object
-            additionalProperties:
-              type: integer
         email:
           type: object
           additionalProperties:
@@ -12247,6 +15422,12 @@ components:
           type: object
           additionalProperties:
             type: integer
+        tradables:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
         users:
           type: array
           items:
@@ -12261,10 +15442,6 @@ components:
             type: string
         four_eyes:
           type: boolean
-        own_limits:
-          type: array
-          items:
-            $ref: '#/components/schemas/LimitsOwnLimit'
         expiring:
           type: array
           items:
@@ -12273,12 +15450,16 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/LimitsInForce'
-        next_day:
-          $ref: '#/components/schemas/LimitsNextDay'
         pending:
           type: array
           items:
             $ref: '#/components/schemas/LimitsChange'
+        own_limits:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsOwnLimit'
+        next_day:
+          $ref: '#/components/schemas/LimitsNextDay'
       required:
       - base
       - clearer
@@ -12328,6 +15509,10 @@ components:
           type: boolean
         hkats_name:
           type: boolean
+        of_group:
+          type: boolean
+        of_account:
+          type: boolean
         own:
           type: boolean
         counters:
@@ -12346,6 +15531,8 @@ components:
       - minimum
       - name
       - next_day
+      - of_account
+      - of_group
       - own
       - per_tradable
       - unit
@@ -12361,6 +15548,10 @@ components:
           - group
           - recipient
           - email
+          - account
+          - parent
+          - title
+          - default
           type: string
           description: |-
             * `limit` - limit
@@ -12370,7 +15561,11 @@ components:
             * `group` - group
             * `recipient` - recipient
             * `email` - email
-          x-spec-enum-id: d5817607492504d0
+            * `account` - account
+            * `parent` - parent
+            * `title` - title
+            * `default` - default
+          x-spec-enum-id: c9a916de11879aff
         effective:
           enum:
           - intraday
@@ -12401,6 +15596,8 @@ components:
           x-spec-enum-id: 78aa2c78277aab92
         ptlg:
           type: string
+        account:
+          type: string
         participant:
           type: string
         tradable:
@@ -12413,6 +15610,10 @@ components:
           type: string
         unit:
           type: string
+        old_text:
+          type: string
+        text:
+          type: string
         old:
           type: integer
         new:
@@ -12420,6 +15621,7 @@ components:
         loosens:
           type: boolean
       required:
+      - account
       - effective
       - family
       - kind
@@ -12428,9 +15630,11 @@ components:
       - name
       - new
       - old
+      - old_text
       - participant
       - ptlg
       - state
+      - text
       - tradable
       - unit
     LimitsTradable:
@@ -12494,6 +15698,24 @@ components:
           type: boolean
         weather_rule:
           type: boolean
+    PtlgAccountUnblockRequest:
+      type: object
+      properties:
+        request_id:
+          type: string
+          minLength: 1
+          description: 'Your own id for this press. After a 503 or no answer, send
+            it again: it acts once.'
+          maxLength: 64
+          pattern: ^[A-Za-z0-9_.:-]+$
+        check:
+          enum:
+          - LOSS
+          type: string
+          description: '* `LOSS` - LOSS'
+          x-spec-enum-id: 18a918a2ca3d429c
+      required:
+      - check
     PtlgCounterSample:
       type: object
       properties:
@@ -12781,6 +16003,11 @@ components:
         remaining:
           type: integer
           description: Orders that will be cancelled at the first moment allowed
+        unreached:
+          type: object
+          additionalProperties:
+            type: integer
+          description: How many of those are at each venue that is down
         journaled:
           type: boolean
           description: False if it is in force while the database is down
@@ -12899,6 +16126,8 @@ components:
           type: string
         ptlg:
           type: string
+        account:
+          type: string
         category:
           type: string
         user:
@@ -12974,6 +16203,8 @@ components:
         participant:
           type: string
         ptlg:
+          type: string
+        account:
           type: string
         category:
           type: string
@@ -13103,6 +16334,9 @@ components:
           type: string
         ptlg:
           type: string
+        account:
+          type: string
+          description: In place of a group
         tradable:
           type: string
           description: Empty for a counter of the whole group
@@ -13624,6 +16858,8 @@ components:
           description: An amendment waits for the venue
         ptlg:
           type: string
+        account:
+          type: string
         at:
           type: string
           format: date-time
@@ -13639,6 +16875,13 @@ components:
           nullable: true
         auction:
           type: boolean
+        market:
+          type: boolean
+        stop:
+          type: string
+        display:
+          type: integer
+          description: How much of an iceberg order is shown
         t1:
           type: boolean
         give_up:
@@ -13698,6 +16941,8 @@ components:
           type: string
           format: date-time
         ptlg:
+          type: string
+        account:
           type: string
         user:
           type: string
@@ -14387,16 +17632,6 @@ components:
       required:
       - max_qty
       - ok
-    TradingOrderFill:
-      type: object
-      properties:
-        price:
-          type: string
-        qty:
-          type: integer
-      required:
-      - price
-      - qty
     TradingOrderNameRequest:
       type: object
       properties:
@@ -14425,7 +17660,7 @@ components:
         trades:
           type: array
           items:
-            $ref: '#/components/schemas/TradingOrderFill'
+            $ref: '#/components/schemas/TradingOrderTrade'
       required:
       - filled
       - ok
@@ -14440,6 +17675,20 @@ components:
         info:
           type: string
           maxLength: 64
+        smp:
+          type: string
+          minLength: 1
+          description: Two orders with the same one never trade with each other
+          maxLength: 64
+        smp_cancels:
+          enum:
+          - newest
+          - oldest
+          type: string
+          description: |-
+            * `newest` - newest
+            * `oldest` - oldest
+          x-spec-enum-id: 3a84e8d28a8f2092
         user:
           type: string
           minLength: 1
@@ -14504,11 +17753,29 @@ components:
             * `open` - open
             * `close` - close
           x-spec-enum-id: 3e1f8eddb81dbf2f
+        account:
+          type: string
+          minLength: 1
+          description: Left out, it is the trading ID's default account, if it has
+            one
+          maxLength: 64
       required:
       - qty
       - series
       - side
       - user
+    TradingOrderTrade:
+      type: object
+      properties:
+        price:
+          type: string
+        qty:
+          type: integer
+        trade:
+          type: integer
+      required:
+      - price
+      - qty
     TradingOutsideTakeUp:
       type: object
       properties:
@@ -14816,6 +18083,11 @@ components:
           minimum: 1
           format: int64
           description: Moves this given-up trade from its broker
+        account:
+          type: string
+          minLength: 1
+          description: 'With `trade`: the account that takes it'
+          maxLength: 128
       required:
       - participant
       - price
@@ -14879,6 +18151,20 @@ components:
         info:
           type: string
           maxLength: 64
+        smp:
+          type: string
+          minLength: 1
+          description: Two orders with the same one never trade with each other
+          maxLength: 64
+        smp_cancels:
+          enum:
+          - newest
+          - oldest
+          type: string
+          description: |-
+            * `newest` - newest
+            * `oldest` - oldest
+          x-spec-enum-id: 3a84e8d28a8f2092
         series:
           type: string
           minLength: 1
@@ -14939,6 +18225,12 @@ components:
             * `open` - open
             * `close` - close
           x-spec-enum-id: 3e1f8eddb81dbf2f
+        account:
+          type: string
+          minLength: 1
+          description: Left out, it is the trading ID's default account, if it has
+            one
+          maxLength: 64
       required:
       - id
       - qty
@@ -15030,6 +18322,20 @@ components:
         info:
           type: string
           maxLength: 64
+        smp:
+          type: string
+          minLength: 1
+          description: Two orders with the same one never trade with each other
+          maxLength: 64
+        smp_cancels:
+          enum:
+          - newest
+          - oldest
+          type: string
+          description: |-
+            * `newest` - newest
+            * `oldest` - oldest
+          x-spec-enum-id: 3a84e8d28a8f2092
         legs:
           type: array
           items:
@@ -15083,6 +18389,12 @@ components:
             x-spec-enum-id: 3e1f8eddb81dbf2f
           description: One for each leg
           maxItems: 8
+        account:
+          type: string
+          minLength: 1
+          description: Left out, it is the trading ID's default account, if it has
+            one
+          maxLength: 64
       required:
       - id
       - legs
@@ -15102,7 +18414,7 @@ components:
         trades:
           type: array
           items:
-            $ref: '#/components/schemas/TradingOrderFill'
+            $ref: '#/components/schemas/TradingOrderTrade'
         series:
           type: string
         strategy:
@@ -15408,6 +18720,9 @@ components:
         fields:
           type: object
           description: By field of the request, what is wrong with it
+        account:
+          type: string
+          description: The account whose limit it was
         faults:
           type: array
           items:
@@ -15459,6 +18774,7 @@ components:
 tags:
 - name: Groups and buttons
 - name: Limits
+- name: Accounts and credit
 - name: Why?, What if? and Advice
 - name: Alerts
 - name: Reports
