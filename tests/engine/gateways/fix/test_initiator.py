@@ -254,6 +254,10 @@ def test_missed_reports_are_asked_for_and_orders_are_never_sent_again(front, ven
     venue.expect(f"35=H|11={sent[11]}")
 
 
+def test_a_venue_with_no_orders_is_asked_whether_it_still_reads_us_after_a_gap_fill(front, venue):
+    venue.send("4", f"123=Y|36={venue.next_out + 2}").expect("35=1")
+
+
 def test_a_kill_reaches_the_venue_with_the_database_down(connect, venue):
     with services.postgres() as server:
         front = connect(database_url=server.create_database())

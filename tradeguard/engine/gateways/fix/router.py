@@ -85,6 +85,10 @@ class Router:
     def cancels_waiting(self) -> int:
         return sum(self.routes.to_cancel(route) > 0 for key in self.chases if (route := self.routes.of_id(key)))
 
+    @property
+    def has_questions(self) -> bool:
+        return bool(self._questions)
+
     def start(self) -> None:
         """Pick up what the last primary left half done."""
         for route in self.routes.live():

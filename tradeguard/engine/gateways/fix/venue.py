@@ -84,6 +84,8 @@ class Venue(Initiator[VenueSettings]):
 
     def on_gap(self) -> None:
         self.router.reconcile()
+        if not self.router.has_questions:  # whose timeout would show that its ResendRequest was lost
+            self.session.probe()
 
     def on_tick(self, is_read: bool) -> None:
         self.router.tick(is_read)
