@@ -134,14 +134,16 @@ def test_a_command_that_raises_is_set_aside_and_takes_down_neither_engine(start,
     assert standby.query({"op": "group_detail", "ptlg": GROUP})["open_orders"] == 1
 
 
-def test_a_kill_switch_that_raises_still_stops_the_group(start):
+@pytest.mark.parametrize("target", [{"ptlg": GROUP}, {"account": "ONE"}])
+def test_a_kill_switch_that_raises_still_stops_its_target(start, target):
     engine = start(program=touchy.program())
-    engine.call(order(1, user=BUYER))
-    receipt = engine.call({"op": "kill", "ptlg": GROUP, "note": "poison"})
+    engine.call({"op": "account", "account": "ONE", "clearer": "HKCZZA", "participant": "HKZZA"})
+    engine.call(order(1, user=BUYER, account="ONE"))
+    receipt = engine.call({"op": "kill", **target, "note": "poison"})
     assert (receipt["ok"], receipt["reason"]) == (False, "set_aside")
     assert "NO open order was cancelled" in receipt["text"]
     engine.kill()
-    assert engine.start().call(order(2, user=BUYER))["reason"] == "stopped"
+    assert engine.start().call(order(2, user=BUYER, account="ONE"))["reason"] == "stopped"
     assert engine.query({"op": "status", "user": BUYER, "id": "1"})["open"] == 1
 
 

@@ -1,5 +1,7 @@
 """Control requests: each is applied once, however often it is sent."""
 
+from msgspec.structs import asdict
+
 from tradeguard.engine.journal.state import fingerprint
 from tradeguard.engine.protocol.codec import Invalid, decode, encode
 from tradeguard.engine.protocol.commands import PASS_A_LOAD, SET_UP, Batch, Command, Kill, Query, SetClock, Stop
@@ -71,7 +73,7 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
     elif isinstance(command, (*SET_UP, Batch, DisconnectClearer)):
         host.tell(lambda service: service.on_access_change())
     elif isinstance(command, Kill) and isinstance(done.reply, Refusal) and done.reply.reason == "set_aside":
-        stop = Stop(ptlg=command.ptlg, participant=command.participant, clearer=command.clearer, user=command.user)
+        stop = Stop(**asdict(command) | {"note": None})
         if host.apply(stop, encode(stop), actor).reply.ok:
             return encode(refuse("set_aside", STOPPED_INSTEAD))
     return done.reply_json
