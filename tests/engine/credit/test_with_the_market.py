@@ -99,3 +99,24 @@ def test_a_statement_that_leaves_out_the_night_gets_its_trades_and_their_profit_
         floor.ok("holding", account="A", series=NEAR, qty=5, price=26000, add_after_hours=True)
         floor.ok("equity", account="A", amount=100_000, add_after_hours=True)
         assert figures(floor, "A") == ({NEAR: 7}, 5 * 30 * 50, 100_000 + (5 * 30 + 2 * 20) * 50)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "reason"),
+    [("MAX_MARGIN", 500_000, "credit"), ("MAX_LONG", 5, "account_position"), ("LIQUIDATE_ONLY", 1, "liquidate_only")],
+)
+@pytest.mark.parametrize("at_night", ["amends", "trades"])
+def test_the_roll_wakes_no_order_that_its_account_has_no_room_for(floor, name, value, reason, at_night):
+    floor.ok("holding", account="A", series=NEAR, qty=-5 if name == "LIQUIDATE_ONLY" else 0)
+    floor.ok("limit", account="A", name=name, value=value, tradable="HSIF" if name == "MAX_LONG" else None)
+    small, large = [floor.order("A", "buy", qty, 25000, tif="gtc") for qty in (1, 4)]
+    floor.phase("after_hours")
+    if at_night == "amends":
+        floor.ok("amend", user="A", id=large["id"], qty=1_000)
+    else:
+        floor.trade("A", "B", 4, 26000)
+    floor.ok("roll", date="2026-11-17")
+    assert [floor.status("A", each)[0] for each in (small, large)] == ["active", "inactive"]
+    assert floor.emitted("inactivated")[-1]["reason"] == reason
+    assert figures(floor, "A")[1] == 0
+    assert floor.send("activate", user="A", id=large["id"])["reason"] == reason

@@ -6,6 +6,8 @@ from tradeguard.engine.core import cancels, ledger, trading
 from tradeguard.engine.core.enforcement import enforce_limits
 from tradeguard.engine.core.orders import ACTIVE, DAY, INACTIVE, Order, Series
 from tradeguard.engine.core.state import addressed, firm
+from tradeguard.engine.credit.account import legs_of
+from tradeguard.engine.credit.rules import judge_orders
 from tradeguard.engine.market import admission, capital, opening, tmc
 from tradeguard.engine.market.listing import add, refresh
 from tradeguard.engine.market.positions import note_opening
@@ -25,7 +27,7 @@ from tradeguard.engine.protocol.events import NoticeKind, Particulars
 from tradeguard.engine.protocol.market_answers import Auction
 from tradeguard.engine.protocol.market_commands import Activate, Inactivate, Session
 from tradeguard.engine.protocol.numbers import BadValue, format_price
-from tradeguard.engine.protocol.replies import OK, Refused, Reply, invalid, unknown
+from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, invalid, unknown
 
 
 def session(market: Market, command: Session) -> Reply:
@@ -138,15 +140,29 @@ def _report_counts(market: Market, orders: list[Order], kind: NoticeKind, words:
         market.announce(kind, f"{words}: {count}", {**firm(market.state.groups[name])})
 
 
+def _over_credit(market: Market, order: Order) -> Refusal | None:
+    """It counted for nothing overnight, and an account's limits, unlike a group's, block nothing after the event."""
+    if order.account is None or not market.state.monitor.enabled:
+        return None
+    return judge_orders(order.account, [(legs_of(order.series, order.buy), order.left())])
+
+
 def wake_good_till_orders(market: Market) -> None:
-    """At the roll. They are never refused, and go behind the orders that stayed through the night."""
-    state = market.state
-    woken = [order for order in market.sleeping if order.state == INACTIVE]
+    """At the roll. They go behind the orders that stayed through the night, and no group's limit refuses them."""
+    state, woken, refused = market.state, [], []
+    asleep = [order for order in market.sleeping if order.state == INACTIVE]
     market.sleeping.clear()
-    for order in woken:
-        order.state = ACTIVE
-        ledger.rest(state, order)
-        state.emit({"event": "activated", **addressed(order, order.series)})
+    for order in asleep:
+        refusal = _over_credit(market, order)
+        if refusal is None:
+            order.state = ACTIVE
+            ledger.rest(state, order)
+            state.emit({"event": "activated", **addressed(order, order.series)})
+            woken.append(order)
+        else:
+            opening.put_aside(state, order, refusal.reason)
+            refused.append(order)
+    _report_counts(market, refused, "orders_inactivated", "Good-till orders that their accounts' limits keep inactive")
     _report_counts(market, woken, "orders_activated", "Good-till orders active again")
     trading_now = {order.series.name for order in woken if order.series.phase <= AFTER_HOURS}
     hold_auctions(market, [market.listings[name] for name in trading_now])
