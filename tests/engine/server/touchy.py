@@ -7,14 +7,14 @@ import time
 
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.database import LEASE_SECONDS
-from tradeguard.engine.protocol.commands import Order
+from tradeguard.engine.protocol.commands import Order, Tick
 from tradeguard.engine.protocol.replies import refuse
 
 
 class TouchyMachine:
     """It raises on a command whose note is "poison", after changing its state. With NEW_RULES it refuses 7 lots.
 
-    An order whose note is "miscount" is left out of the counters.
+    An order whose note is "miscount" is left out of the counters. With SLOW_LOADS, each slice of a load is slow.
     """
 
     def __init__(self, machine=None):
@@ -29,6 +29,8 @@ class TouchyMachine:
             return refuse("invalid", "The new release refuses 7 lots")
         if command.note == "slow":
             _hold_the_interpreter(LEASE_SECONDS + 1.5)
+        if self.loading and isinstance(command, Tick) and os.environ.get("SLOW_LOADS"):
+            time.sleep(0.25)
         reply = self._machine.apply(command, now_us)
         if command.note == "miscount":
             self._machine.order(command.user, command.id).stake.add_open(-command.qty)

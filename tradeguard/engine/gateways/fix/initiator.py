@@ -207,6 +207,8 @@ class Initiator(Generic[S]):
             self._ticked_at, is_read = now, True
             self.session.tick()
             self._read()  # what waited behind a gap that the session has given up on
+        else:
+            self.session.keep_alive()
         self.on_tick(is_read)
         self.flush()
 

@@ -104,11 +104,13 @@ class Link(Connection):
         super().release()
 
     def tick(self) -> None:
-        if self.ending or self.queued:  # its input waits for us, so its silence is not its own
+        if self.ending:
             return
         if self.account is None:
-            if self._acceptor.clock.at_us > self._visitor.deadline:
+            if not self.queued and self._acceptor.clock.at_us > self._visitor.deadline:
                 self.abort("no Logon came")
+        elif self.queued:  # its input waits for us, so its silence is not its own
+            self.account.session.keep_alive()
         else:
             self.account.session.tick()
 

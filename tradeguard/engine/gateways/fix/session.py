@@ -146,7 +146,12 @@ class Session:
             self._tested = True
             self._deadline = now + patience
             self.sender.send_once(MsgType.TestRequest, f"{tags.TestReqID}=TEST\x01")
-        elif now - self.sender.sent_at >= self._heartbeat:
+        else:
+            self.keep_alive()
+
+    def keep_alive(self) -> None:
+        """Also while its input waits for us, as it does through a load, or the other side would hang up."""
+        if self.state == ACTIVE and 0 < self._heartbeat <= self.clock.at_us - self.sender.sent_at:
             self.sender.send_once(MsgType.Heartbeat, "")
 
     def probe(self) -> None:
