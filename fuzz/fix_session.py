@@ -15,6 +15,7 @@ with driver.instrumented():
     from tradeguard.engine.gateways.fix.sender import Sender
     from tradeguard.engine.gateways.fix.session import AWAY, Session
     from tradeguard.engine.gateways.fix.store import Store
+    from tradeguard.engine.gateways.fix.versions import FIX44, VERSIONS, Version
     from tradeguard.engine.gateways.fix.wire import Clock, Garbled, Reader
 
 LINE = 12
@@ -43,9 +44,9 @@ def more_fields(choices: bytes) -> bytes:
     return b"".join(b"%d=%s|" % (TAGS[tag % len(TAGS)], VALUES[value % len(VALUES)]) for tag, value in pairs)
 
 
-def wrap(kind: bytes, number: int, body: bytes) -> bytes:
+def wrap(kind: bytes, number: int, body: bytes, version: Version = FIX44) -> bytes:
     body = (b"35=%s|34=%d|49=THEM|52=%s|56=US|%s" % (kind, number, CLOCK.stamp.encode(), body)).replace(b"|", b"\x01")
-    data = b"8=FIX.4.4\x019=%d\x01%s" % (len(body), body)
+    data = b"8=%s\x019=%d\x01%s" % (version.begin_string.encode(), len(body), body)
     return data + b"10=%03d\x01" % (sum(data) % 256)
 
 
@@ -65,21 +66,23 @@ def one_input(data: bytes) -> None:
     except Refused:
         session.drop("Refused")
     if session.state == AWAY:
-        Visitor("US", CLOCK, lambda *_: session).feed(wrap(b"A", 1, b"98=0|108=30|"))
-    parser = Parser()
+        logon = wrap(b"A", 1, b"98=0|108=30|1137=9|", list(VERSIONS.values())[sum(data) % len(VERSIONS)])
+        Visitor("US", CLOCK, lambda *_: session).feed(logon)
+    version = session.sender.version
+    parser = Parser(version)
     for start in range(0, len(data), LINE):
         line = data[start : start + LINE]
         if len(line) > 3 and line[0] < 240:
             body = BODIES[line[2] % len(BODIES)] + more_fields(line[4 : 4 + line[3] % 5 * 2])
-            line = wrap(KINDS[line[0] % len(KINDS)], session.store.next_in + line[1] % 4 - 1, body)
-            assert reading(parser, line[:-7]) == reading(Parser(), line[:-7])
+            line = wrap(KINDS[line[0] % len(KINDS)], session.store.next_in + line[1] % 4 - 1, body, version)
+            assert reading(parser, line[:-7]) == reading(Parser(version), line[:-7])
         session.reader.feed(line)
         while message := session.next():
             session.sender.reject_business(message, 0, message.get(58) or "Refused", message.get(11))
     for sent in session.sender.take_output():
         reader = Reader()
         reader.feed(sent)
-        assert Parser().parse(reader.next()).fault is None, sent
+        assert Parser(version).parse(reader.next()).fault is None, sent
 
 
 if __name__ == "__main__":

@@ -30,8 +30,8 @@ MODULES = {
     "engine/journal": "filing tables",
     "engine/server": "recorder",
     "engine/gateways": "dispatch rights",
-    "engine/gateways/fix": "codes dictionary message order_entry order_types quotes reporter requests sender "
-    "session store tickets wire",
+    "engine/gateways/fix": "codes dictionary directory message order_entry order_types quotes reporter requests "
+    "sender session store tickets versions wire",
 }
 
 # Without -fno-semantic-interposition, the C compiler may not inline one function of the library into another.

@@ -19,7 +19,7 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     add("--data", metavar="DIR", help="where everything is kept; started again on it, the demo goes on (default: data)")
     add("--port", type=_port, default=8000, metavar="N", help="the console's port (default: 8000)")
     add("--gateway-port", type=_port, default=GATEWAY_PORT, metavar="N", help=f"JSON Lines (default: {GATEWAY_PORT})")
-    add("--fix-port", type=_port, metavar="N", help=f"FIX 4.4 (default: {FIX_PORT}, or any free port)")
+    add("--fix-port", type=_port, metavar="N", help=f"FIX (default: {FIX_PORT}, or any free port)")
     add("--production", action="store_true", help="PostgreSQL, Redis, Celery, two web processes and a standby engine")
     add("--matching", choices=("internal", "external"), help="for a new folder (default: external with a venue)")
     add("--venues", type=os.path.abspath, metavar="FILE", help="stand in front of these venues; SIGHUP reads it again")

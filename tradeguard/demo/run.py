@@ -201,7 +201,7 @@ def _welcome(info: card.Card, folder: Path) -> str:
         lines.append(f"  {login['username']:<11} {login['password']}   {firms.LOGINS[key].title}")
     if "logins" not in info:
         lines.append(f"  If it has no login yet: tradeguard first-login --data {folder}")
-    lines += ["", f"  Order gateway: port {info['gateway_port']}. FIX 4.4: port {info['fix_port']}."]
+    lines += ["", f"  Order gateway: port {info['gateway_port']}. FIX: port {info['fix_port']}."]
     if "traders" in info:
         lines.append(f"  Trading ID ZZA1234 has the secret {info['traders']['ZZA1234']}.")
         lines.append(f"  The other secrets and the API tokens are in {folder / card.SERVING}.")

@@ -64,6 +64,8 @@ def has_retired_leg(series: Series) -> bool:
 def list_series(state: State, new: Series) -> Series:
     """List a draft, or correct the listed series of its name. After a change of rates, call `revalue`."""
     series = state.series.get(new.name)
+    if series is not None or not new.spec.legs:  # a new combination, which any trader can make, is in no index
+        state.listings += 1
     if series is not None and has_retired_leg(series):
         retire(state, series)  # it went with its leg, and is listed afresh
     if series is None or series.retired:

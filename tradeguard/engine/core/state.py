@@ -52,6 +52,7 @@ class State:
         self.routing: dict[str, str] | None = None  # for `venue_of`; None while every series has a venue
         self.last_stop = 0
         self.series: Final[dict[str, Series]] = {}
+        self.listings = 0  # rises when an outright series is listed or corrected, for those that index them
         self.groups: Final[dict[str, Group]] = {}
         self.bases: dict[str, Group] = {}  # by participant
         self.trading_ids: Final[dict[str, TradingId]] = {}

@@ -3,9 +3,9 @@
     python -m tests.engine.gateways.fix.acceptance FOLDER
     python -m tests.engine.gateways.fix.acceptance --serve PORT
 
-FOLDER holds the `.def` files (`test/definitions/server/fix44` in QuickFIX's source). They assume an acceptor that needs
-no password, starts from 1 at each connection and echoes orders, so that is put behind the session layer in place of
-the trading gateway. The clock is simulated. Messages must match field for field, in order, as in QuickFIX's own runner.
+FOLDER holds the `.def` files (`fix42`, `fix44` or `fix50sp2` in QuickFIX's `test/definitions/server`). They assume an
+acceptor that needs no password, starts from 1 at each connection and echoes orders, so that stands in for the trading
+gateway. The clock is simulated. Messages must match field for field, in order, as in QuickFIX's own runner.
 With --serve, the same acceptor listens on loopback, on the real clock, for that runner to play against.
 """
 
@@ -24,7 +24,7 @@ from tradeguard.engine.gateways.fix.store import Store
 from tradeguard.engine.gateways.fix.wire import SECOND, Clock, timestamp, wall_us
 
 SOH = "\x01"
-US, THEM = "ISLD", "TW44"
+US, THEM = "ISLD", ("TW42", "TW44", "TW50SP2")
 HEADER = {8, 9, 34, 35, 43, 49, 52, 56, 122}
 ANY_TIME = r"\d{8}-\d\d:\d\d:\d\d(\.\d{3})?"
 # BodyLength varies with the precision of the times; `Connection.take` checks it and the checksum instead.
@@ -64,7 +64,7 @@ class Connection:
             if message.kind in ("D", "d"):
                 self.echo(message)
             elif not message.is_admin:
-                self.session.sender.reject_business(message, 3, "Unsupported Message Type")
+                self.refuse(message)
         self.session.tick()
         self.output += self.session.sender.take_output()
         self.closed = self.session.state == AWAY
@@ -73,6 +73,13 @@ class Connection:
         if self.session:
             self.session.drop("Disconnected")
         self.closed = True
+
+    def refuse(self, message) -> None:
+        sender, text = self.session.sender, "Unsupported Message Type"
+        if sender.version.application:  # The definition wants DefaultApplVerID here, where the dictionary forbids it.
+            sender.send("j", f"45={message.get(34)}|58={text}|372={message.kind}|380=3|1137=9|".replace("|", SOH))
+        else:
+            sender.reject_business(message, 3, text)
 
     def echo(self, message) -> None:
         if message.get(97) == "Y" and message.get(11) in self.order_ids:
@@ -97,10 +104,10 @@ class EchoAcceptor:
         self.session: Session | None = None
 
     def authenticate(self, name: str, password: str) -> Session:
-        if name != THEM:
+        if name not in THEM:
             raise Refused("Unknown SenderCompID")
         if self.session is None or self.session.state == AWAY:
-            self.session = Session(Sender(US, THEM, Store(), self.clock, []))
+            self.session = Session(Sender(US, name, Store(), self.clock, []))
         return self.session
 
     def play(self, line: str) -> None:

@@ -11,6 +11,7 @@ from tests.support.engine import PATIENCE
 class Peer:
     def __init__(self, us: str, them: str):
         self.us, self.them = us, them
+        self.version = "4.4"
         self.next_out = 1
         self.last_in = 0
         self.sock = None
@@ -27,7 +28,8 @@ class Peer:
 
     def frame(self, kind, body="") -> bytes:
         self.next_out += 1
-        return build(kind, self.next_out - 1, self.us, self.them, body)
+        body += "|1137=9" if (kind, self.version) == ("A", "5.0SP2") else ""
+        return build(kind, self.next_out - 1, self.us, self.them, body, version=self.version)
 
     def send(self, kind, body=""):
         self.sock.sendall(self.frame(kind, body))
@@ -43,7 +45,7 @@ class Peer:
                     data = b""
                 if not data:
                     return None
-                messages, self._rest = split(self._rest + data)
+                messages, self._rest = split(self._rest + data, self.version)
                 self._inbox.extend(messages)
             message = self._inbox.popleft()
             self.last_in = max(self.last_in, int(message[34]))
@@ -68,7 +70,8 @@ class Client(Peer):
     def __init__(self, user: str):
         super().__init__(user, "TRADEGUARD")
 
-    def knock(self, port, reset=False, secret=SECRET, heartbeat=300, tls=None):
+    def knock(self, port, reset=False, secret=SECRET, heartbeat=300, tls=None, version=None):
+        self.version = version or self.version
         sock = socket.create_connection(("127.0.0.1", port), PATIENCE)
         self.attach(tls.wrap_socket(sock, server_hostname="127.0.0.1") if tls else sock)
         if reset:

@@ -24,7 +24,6 @@ _TIF_CODES: Final = {name: code for code, name in TIFS.items() if code}
 _TIF_FIELDS: Final = [f"{tags.TimeInForce}={_TIF_CODES[name]}\x01" for name in TIF_NAMES]
 _LIMIT_ORDER: Final = [order_types.fields_of(PLAIN) + field for field in _TIF_FIELDS]
 _AUCTION_ORDER: Final = f"{tags.OrdType}={OrdType.MARKET}\x01{tags.TimeInForce}={TimeInForce.AT_THE_OPENING}\x01"
-AFTER_HOURS: Final = "T+1"
 SMP_CANCELS: Final = {"1": "newest", "2": "oldest"}  # cancel aggressive, and cancel passive
 _SMP_CODES: Final = {name: code for code, name in SMP_CANCELS.items()}
 

@@ -140,6 +140,10 @@ class Group:
     def __init__(self, first: int, members: str) -> None:
         self.first = first
         self.members = _tags(members) | {first}
+        self._listed = members
+
+    def widened(self, members: str) -> "Group":
+        return Group(self.first, f"{self._listed} {members}")
 
 
 # By the tag that counts the entries. What we only skip goes by number.
@@ -174,7 +178,9 @@ GROUPS: Final = {
     952: Group(953, "954"),
 }
 # In a QuoteCancel the entries have no QuoteEntryID, and begin with the Symbol.
-QUOTE_CANCEL_ENTRIES: Final = Group(tags.Symbol, f"{_INSTRUMENT} 555 711 788 898 913-919")
+QUOTE_CANCEL_ENTRIES: Final = Group(tags.Symbol, f"{_INSTRUMENT} 205 311 555 711 788 898 913-919")
+# An entry takes in the tags above the standard's, as a firm's own. We read these, and they belong to the message.
+NEVER_IN_A_GROUP: Final = frozenset([tags.SelfMatchPreventionID, tags.SelfMatchPreventionInstruction])
 
 _WHOLE: Final = r"[0-9]{1,18}"
 _DECIMAL: Final = r"-?(?:[0-9]{1,20}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})"
@@ -258,7 +264,38 @@ VALUES: Final = {
 # the values that change nothing.
 _NONE: Final = ""
 ZERO: Final = r"-?0*\.?0*"
+AFTER_HOURS: Final = "T+1"  # a TradingSessionID
+# Those that came with FIX 5.0. In an earlier version they are tags that we don't know.
+LATER_CONDITIONS: Final = {
+    **dict.fromkeys(
+        (
+            tags.SecondaryDisplayQty,
+            tags.DisplayWhen,
+            tags.DisplayMethod,
+            tags.DisplayLowQty,
+            tags.DisplayHighQty,
+            tags.DisplayMinIncr,
+            tags.RefreshQty,
+            tags.MaxPriceLevels,
+            tags.PegPriceType,
+            tags.TriggerType,
+            tags.TriggerAction,
+            tags.TriggerPrice,
+            tags.TriggerNewPrice,
+            tags.TriggerOrderType,
+            tags.TriggerNewQty,
+            tags.ExposureDuration,
+        ),
+        _NONE,
+    ),
+    tags.NoStrategyParameters: ZERO,
+    tags.PriceProtectionScope: ZERO,
+    tags.MatchIncrement: "1",
+    tags.MultilegPriceMethod: "0",  # a net price
+    tags.PrivateQuote: "N",
+}
 CONDITIONS: Final = {
+    **LATER_CONDITIONS,
     # Size
     tags.MinQty: _NONE,
     tags.CashOrderQty: ZERO,

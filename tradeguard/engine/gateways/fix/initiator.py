@@ -14,7 +14,7 @@ from tradeguard.engine.gateways.fix.session import ACTIVE, AWAY, Session
 from tradeguard.engine.gateways.fix.settings import ResetTime, Settings
 from tradeguard.engine.gateways.fix.store import Store
 from tradeguard.engine.gateways.fix.values import MsgType
-from tradeguard.engine.gateways.fix.wire import SECOND, Clock, optional, wall_us
+from tradeguard.engine.gateways.fix.wire import SECOND, Clock, wall_us
 from tradeguard.engine.journal.tables import Table
 from tradeguard.engine.protocol.events import AlertLevel
 from tradeguard.engine.protocol.monitoring import VenueHealth
@@ -88,6 +88,7 @@ class Initiator(Generic[S]):
         store = Store(self.table(f"fix.sent:{self.kind}:{settings.sender}:{settings.target}"))
         self.sender = Sender(settings.sender, settings.target, store, self._clock, self._touched)
         self.session = Session(self.sender, settings.timeout)
+        self.session.speak(settings.version)
         self._facts = self.table("fix.venue")
         self._link: OutboundLink | None = None
         self._lookup: list[list[str] | OSError] | None = None
@@ -234,8 +235,7 @@ class Initiator(Generic[S]):
     def log_on(self) -> None:
         self.set_clock()
         settings = self.settings
-        user = settings.username or (settings.sender if settings.password else "")
-        credentials = optional(tags.Username, user) + optional(tags.Password, settings.password)
+        credentials = settings.version.credentials(settings.sender, settings.username or "", settings.password)
         self.session.initiate(settings.heartbeat, credentials, self._is_reset_due())
         self.flush()
 

@@ -122,9 +122,9 @@ class Link(Connection):
     def break_off(self, why: str) -> None:
         """End the connection without the journal, and so without using a sequence number."""
         if self.account is not None and not self.closed:
-            session = self.account.session
+            session, sender = self.account.session, self.account.session.sender
             self.drop_held()
-            self.send_now(notice(session.sender.us, session.sender.them, session.clock, why, session.was_reset))
+            self.send_now(notice(sender.version, sender.us, sender.them, session.clock, why, session.was_reset))
             self._leave(self.account, why)
             self.abort(why)
 

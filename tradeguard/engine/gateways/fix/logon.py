@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from tradeguard.engine.gateways.fix import tags
+from tradeguard.engine.gateways.fix import tags, versions
 from tradeguard.engine.gateways.fix.message import Message, Parser
 from tradeguard.engine.gateways.fix.session import AWAY, LOGON_TIMEOUT, Session, logon_fault
 from tradeguard.engine.gateways.fix.values import MsgType
-from tradeguard.engine.gateways.fix.wire import Clock, Garbled, Reader, TooLong, clean, frame
+from tradeguard.engine.gateways.fix.versions import Version
+from tradeguard.engine.gateways.fix.wire import Clock, Garbled, Reader, TooLong, clean, frame_as
 
 MAX_LOGON_BYTES = 4096
 
@@ -39,7 +40,7 @@ class Visitor:
                 return None
             if first is None or len(first) > MAX_LOGON_BYTES:
                 raise Refused(f"A Logon is at most {MAX_LOGON_BYTES} bytes")
-            logon = Parser().parse(first)
+            logon = Parser(versions.of_logon(first)).parse(first)
         except (Garbled, TooLong) as error:
             raise Refused(str(error)) from None
         try:
@@ -54,7 +55,8 @@ class Visitor:
             raise Refused(fault)
         if logon.get(tags.TargetCompID) != self._us:
             raise Refused(f"TargetCompID must be {self._us}")
-        session = self._authenticate(logon.get(tags.SenderCompID), logon.get(tags.Password))
+        password = next(filter(None, map(logon.get, logon.layout.version.password_tags)), "")
+        session = self._authenticate(logon.get(tags.SenderCompID), password)
         if session.state != AWAY:
             raise Refused("Already logged on")
         return session
@@ -63,12 +65,11 @@ class Visitor:
         resets = logon.get(tags.ResetSeqNumFlag) == "Y"
         if not logon.get(tags.SenderCompID) or not (resets or refusal.tell):
             return b""
-        return notice(
-            logon.get(tags.TargetCompID) or self._us, logon.get(tags.SenderCompID), self._clock, str(refusal), resets
-        )
+        us, them = logon.get(tags.TargetCompID) or self._us, logon.get(tags.SenderCompID)
+        return notice(logon.layout.version, us, them, self._clock, str(refusal), resets)
 
 
-def notice(us: str, them: str, clock: Clock, why: str, resets: bool) -> bytes:
+def notice(version: Version, us: str, them: str, clock: Clock, why: str, resets: bool) -> bytes:
     """Last words that use none of the session's sequence numbers.
 
     The other side would count a Logout, and later skip a real message with that number. So only one that starts its
@@ -76,9 +77,10 @@ def notice(us: str, them: str, clock: Clock, why: str, resets: bool) -> bytes:
     """
     parties = f"{tags.SenderCompID}={us}\x01{tags.SendingTime}={clock.stamp}\x01{tags.TargetCompID}={them}\x01"
     if resets:
-        return frame(f"{tags.MsgType}={MsgType.Logout}\x01{tags.MsgSeqNum}=1\x01{parties}{tags.Text}={clean(why)}\x01")
-    return frame(
-        f"{tags.MsgType}={MsgType.News}\x01{tags.MsgSeqNum}=1\x01{tags.PossDupFlag}=Y\x01{parties}"
-        f"{tags.OrigSendingTime}={clock.stamp}\x01{tags.Headline}=Disconnected\x01{tags.NoLinesOfText}=1\x01"
-        f"{tags.Text}={clean(why)}\x01"
-    )
+        head = f"{tags.MsgType}={MsgType.Logout}\x01{tags.MsgSeqNum}=1\x01{parties}"
+    else:
+        head = (
+            f"{tags.MsgType}={MsgType.News}\x01{tags.MsgSeqNum}=1\x01{tags.PossDupFlag}=Y\x01{parties}"
+            f"{tags.OrigSendingTime}={clock.stamp}\x01{tags.Headline}=Disconnected\x01{tags.NoLinesOfText}=1\x01"
+        )
+    return frame_as(version.begin_string, f"{head}{tags.Text}={clean(why)}\x01")

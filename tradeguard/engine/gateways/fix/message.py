@@ -10,6 +10,7 @@ from typing import Final
 from tradeguard.engine.gateways.fix import dictionary as fix44
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.values import MsgType
+from tradeguard.engine.gateways.fix.versions import FIX44, Version
 from tradeguard.engine.gateways.fix.wire import SOH, Garbled
 
 _TAG: Final = re.compile(rb"(-?[0-9]{1,9})=")
@@ -56,29 +57,37 @@ class Section:
         self.low_slots: list[Slot | None] = [None] * _LOW_TAGS  # the same by index, for the tags read most
         self.groups: dict[int, list[Section]] = {}
 
+    def add(self, slot: Slot) -> None:
+        self.slots[slot.tag] = slot
+        if 0 <= slot.tag < _LOW_TAGS:
+            self.low_slots[slot.tag] = slot
+
 
 class Layout:
     """What follows from a message's type and the order of its tags alone."""
 
-    def __init__(self, kind: str, numbers: list[int]) -> None:
+    def __init__(self, kind: str, numbers: list[int], version: Version) -> None:
         self.kind = kind
+        self.version = version
         self.slots = [Slot(position, tag) for position, tag in enumerate(numbers)]
         self.is_admin = kind in fix44.SESSION_TAGS
-        self.conditions = [slot for slot in self.slots if slot.tag in fix44.CONDITIONS]
+        self.conditions = [slot for slot in self.slots if slot.tag in version.conditions]
+        self.sessions = [slot for slot in self.slots if slot.tag == tags.TradingSessionID and version.after_hours]
+        self.describes = tags.SecurityID in numbers or tags.SecurityType in numbers
         self.top = Section()
         self.checks: list[Check] = []
         self.passed: dict[str, Check] = {}  # recent fields, since prices and sizes come again and again
         self.fault: Fault | None = None
         # The groups of a message that we don't read are unknown to us, and a venue's report must never be lost.
         self._strict = kind in fix44.REQUIRED or self.is_admin
-        if kind not in fix44.MESSAGE_TYPES and not kind.startswith("U"):
+        if kind not in version.message_types and not kind.startswith("U"):
             self.fault = Fault(fix44.BAD_TYPE)
         self._check_tags(numbers)
         position = 0
         while position < len(numbers):
             position = self._place(position, self.top)
-        for tag in fix44.REQUIRED_HEADER + fix44.REQUIRED.get(kind, ()):
-            if tag not in self.top.slots:
+        for tag in fix44.REQUIRED_HEADER + version.required.get(kind, ()):
+            if tag not in self.top.slots and not (tag == tags.Symbol and tags.SecurityID in self.top.slots):
                 self._fail(fix44.TAG_MISSING, tag)
 
     def fits(self, fields: list[str]) -> bool:
@@ -95,10 +104,10 @@ class Layout:
             self.fault = Fault(reason, tag)
 
     def _check_tags(self, numbers: list[int]) -> None:
-        allowed = fix44.SESSION_TAGS.get(self.kind)
+        allowed = self.version.session_tags.get(self.kind)
         in_body = False
         for tag in numbers:
-            if tag in fix44.HEADER:
+            if tag in self.version.header:
                 if in_body and self._strict:
                     self._fail(fix44.OUT_OF_ORDER, tag)
                 continue
@@ -117,20 +126,18 @@ class Layout:
         slot = self.slots[position]
         tag = slot.tag
         if tag not in section.slots:
-            section.slots[tag] = slot
-            if 0 <= tag < _LOW_TAGS:
-                section.low_slots[tag] = slot
+            section.add(slot)
         elif self._strict:
             self._fail(fix44.TAG_REPEATED, tag)
         if self._strict or tag in fix44.HEADER:
             if tag in fix44.FORMATS:
                 self.checks.append(Check(slot, fix44.FORMATS[tag], fix44.BAD_FORMAT))
-            elif tag in fix44.VALUES:
-                self.checks.append(Check(slot, fix44.VALUES[tag], fix44.BAD_VALUE))
+            elif tag in self.version.values:
+                self.checks.append(Check(slot, self.version.values[tag], fix44.BAD_VALUE))
         group = (
             fix44.QUOTE_CANCEL_ENTRIES
             if (self.kind, tag) == (MsgType.QuoteCancel, tags.NoQuoteEntries)
-            else fix44.GROUPS.get(tag)
+            else self.version.groups.get(tag)
         )
         return position + 1 if group is None else self._place_entries(slot, group, section)
 
@@ -139,9 +146,10 @@ class Layout:
         position = count.position + 1
         while position < len(self.slots):
             tag = self.slots[position].tag
+            is_member = tag in group.members or (tag > fix44.LAST_STANDARD_TAG and tag not in fix44.NEVER_IN_A_GROUP)
             if tag == group.first:
                 entries.append(Section())
-            elif not entries or (tag not in group.members and tag <= fix44.LAST_STANDARD_TAG):
+            elif not entries or not is_member:
                 break
             position = self._place(position, entries[-1])
         section.groups[count.tag] = entries
@@ -165,6 +173,16 @@ class Fields:
     def has(self, tag: int) -> bool:
         return tag in self.section.slots
 
+    def put(self, tag: int, value: str) -> None:
+        """Change a field, or add one at the end."""
+        if tag not in self.section.slots:  # the section is its layout's, and the list is the whole message's
+            section = Section()
+            section.groups = self.section.groups
+            for slot in [*self.section.slots.values(), Slot(len(self.fields), tag)]:
+                section.add(slot)
+            self.fields, self.section = [*self.fields, ""], section
+        self.fields[self.section.slots[tag].position] = f"{tag}={value}"
+
     def group(self, count_tag: int) -> list["Fields"]:
         return [Fields(self.fields, entry) for entry in self.section.groups.get(count_tag, [])]
 
@@ -177,6 +195,16 @@ class Message(Fields):
         self.is_admin = layout.is_admin
         self.conditions = layout.conditions  # those in its groups too
         self.fault = fault or layout.fault or _check_values(fields, layout)
+        self.layout = layout
+        for slot in layout.sessions:
+            if fields[slot.position][slot.start :] == layout.version.after_hours:
+                fields[slot.position] = slot.prefix + fix44.AFTER_HOURS
+
+    def party(self, role: str) -> str:
+        """Who has this PartyRole; "" if the message doesn't say."""
+        parties = {party.get(tags.PartyRole): party.get(tags.PartyID) for party in self.group(tags.NoPartyIDs)}
+        own_tag = self.layout.version.party_tags.get(role)
+        return parties.get(role, "") or ("" if own_tag is None else self.get(own_tag))
 
 
 def _check_values(fields: list[str], layout: Layout) -> Fault | None:
@@ -239,7 +267,8 @@ def whole(text: str) -> int:
 class Parser:
     """Turns a reader's output into messages, remembering the layouts of one counterparty."""
 
-    def __init__(self) -> None:
+    def __init__(self, version: Version = FIX44) -> None:
+        self._version = version
         self._layouts: dict[str, list[Layout]] = {}
         self._count = 0
 
@@ -259,7 +288,7 @@ class Parser:
         numbers, fields = _split(data)
         if len(numbers) < 3 or numbers[2] != tags.MsgType:
             raise Garbled("MsgType must be the third field")
-        layout = Layout(fields[2][3:], numbers)
+        layout = Layout(fields[2][3:], numbers, self._version)
         empty = [slot.tag for slot in layout.slots if len(fields[slot.position]) == slot.start]
         if not any(tag in fix44.DATA_AFTER for tag in numbers) and not empty and len(numbers) <= _LONGEST_KEPT_LAYOUT:
             if self._count == _MOST_LAYOUTS:

@@ -8,7 +8,7 @@ from tradeguard.engine.core.cancels import is_open
 from tradeguard.engine.core.orders import Order
 from tradeguard.engine.core.screening import duplicate
 from tradeguard.engine.gateways.fix import codes, quotes, requests, tags
-from tradeguard.engine.gateways.fix.message import Message
+from tradeguard.engine.gateways.fix.message import Fields, Message
 from tradeguard.engine.gateways.fix.reporter import Reporter, Request, cancel_reject
 from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.session import Session
@@ -65,12 +65,16 @@ class OrderEntry:
         elif kind == MsgType.OrderStatusRequest:
             self._status(message)
         elif kind == MsgType.Quote:
-            quotes.quote(self.user, message, self._account(message), self._applying(message), self._sender)
+            quotes.quote(
+                self.user, message, self._account(message), self._name_series, self._applying(message), self._sender
+            )
         elif kind == MsgType.MassQuote:
-            quotes.mass_quote(self.user, message, self._account(message), self._applying(message), self._sender)
+            quotes.mass_quote(
+                self.user, message, self._account(message), self._name_series, self._applying(message), self._sender
+            )
         elif kind == MsgType.QuoteCancel:
             quoted = sorted({order.series.name for order in self._host.machine.live_orders(self.user) if order.quote})
-            quotes.cancel(self.user, message, quoted, self._apply, self._sender)
+            quotes.cancel(self.user, message, quoted, self._name_series, self._apply, self._sender)
         elif kind == MsgType.OrderMassCancelRequest:
             return self._mass_cancel(message)
         elif kind == MsgType.OrderMassStatusRequest:
@@ -83,6 +87,9 @@ class OrderEntry:
 
     def _account(self, message: Message) -> str | None:
         return requests.account_named(self._host.state.machine.state, self.user, message)
+
+    def _name_series(self, instrument: Fields) -> None:
+        self._reporter.directory.name_series(self._host.machine.state, instrument)
 
     def _apply(self, command: Command, request: Request = _UNNAMED) -> Reply:
         # Decoded again, so that the journal never holds a line that recovery would read differently.
@@ -109,9 +116,12 @@ class OrderEntry:
 
     def _enter(self, message: Message) -> None:
         id = message.get(tags.ClOrdID)
-        if message.conditions:
-            self._leave_to_the_venue(message, None)
         try:
+            # A multileg order's legs say what it is, and its SecurityType may be theirs.
+            if message.layout.describes and (message.kind == MsgType.NewOrderSingle or not message.group(tags.NoLegs)):
+                self._name_series(message)
+            if message.conditions:
+                self._leave_to_the_venue(message, None)
             if message.kind == MsgType.NewOrderSingle:
                 command: Command = requests.new_order(self.user, message, self._account(message), self._is_outside())
             else:
@@ -178,6 +188,8 @@ class OrderEntry:
     def _change_open(self, message: Message, order: Order, replacing: bool) -> Reply:
         request = Request(requests.request_id(message), message)
         if replacing:
+            if message.layout.describes and message.get(tags.Symbol) and not order.series.legs:
+                self._name_series(message)
             if message.conditions:
                 self._leave_to_the_venue(message, order.id)
             amendment = requests.amendment(self.user, message, order, self._account(message), self._is_outside())
@@ -212,6 +224,7 @@ class OrderEntry:
         """The ids of the live orders that a mass request names."""
         orders = self._host.machine.live_orders(self.user)
         if scope == _BY_SYMBOL:
+            self._name_series(message)
             series = self._host.machine.state.listed(message.get(tags.Symbol))
             orders = [order for order in orders if order.series is series]
         elif scope == _BY_UNDERLYING and message.get(tags.UnderlyingSymbol):

@@ -16,18 +16,19 @@ from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Service
 
 PASSWORD_VARIABLE = "TRADEGUARD_VENUE_PASSWORD"
-_FLAG_KEYS = ("sender", "target", "password_file", "tls", "ca", "heartbeat", "timeout", "reset")
+_FLAG_KEYS = ("sender", "target", "version", "password_file", "tls", "ca", "heartbeat", "timeout", "reset")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("FIX acceptor").add_argument
-    add("--fix-port", type=_port, metavar="N", help="accept FIX 4.4 on this port; 0 picks a free one (default: no FIX)")
+    add("--fix-port", type=_port, metavar="N", help="accept FIX on this port; 0 picks a free one (default: no FIX)")
     add("--fix-fd", type=int, metavar="N", help="accept on this inherited listening socket instead")
     add = parser.add_argument_group("in front of other venues", "Either form sets matching to external.").add_argument
     add("--venues", type=Path, metavar="FILE", help="send accepted orders to this file's venues; SIGHUP reads it again")
-    add("--venue", metavar="HOST:PORT", help="or send them all to one venue, over FIX 4.4")
+    add("--venue", metavar="HOST:PORT", help="or send them all to one venue")
     add("--venue-sender", metavar="ID", help="our SenderCompID there")
     add("--venue-target", metavar="ID", help="the venue's CompID")
+    add("--venue-version", metavar="FIX", help="4.2, 4.4 (the default) or 5.0SP2")
     add("--venue-password-file", type=Path, metavar="FILE", help=f"holds our Password (default: {PASSWORD_VARIABLE})")
     add("--venue-tls", action="store_true", default=None, help="connect over TLS, and check the venue's certificate")
     add("--venue-ca", type=Path, metavar="FILE", help="TLS, trusting these PEM certificates instead of the system's")

@@ -21,6 +21,7 @@ from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.replies import Answer, Refusal, Refused, Reply, invalid, refuse
 
 Apply = Callable[[Command], Reply]
+NameSeries = Callable[[Fields], None]
 
 _ACCEPTED, _REJECTED = "0", "5"  # QuoteStatus
 _BY_SYMBOL, _ALL = "1", "4"  # QuoteCancelType
@@ -39,8 +40,12 @@ class _Item(TypedDict):
     ask: _Side | None
 
 
-def quote(user: str, message: Message, account: str | None, apply: Apply, sender: Sender) -> None:
+def quote(
+    user: str, message: Message, account: str | None, name_series: NameSeries, apply: Apply, sender: Sender
+) -> None:
     try:
+        if message.layout.describes:
+            name_series(message)
         item = _item(message.get(tags.QuoteID), message, message)
         terms = _firm_terms(message, [item])
         reply = apply(checked({"op": "quote", "user": user, "account": account, **item, **terms}))
@@ -58,13 +63,20 @@ def quote(user: str, message: Message, account: str | None, apply: Apply, sender
         )
 
 
-def mass_quote(user: str, message: Message, account: str | None, apply: Apply, sender: Sender) -> None:
+def mass_quote(
+    user: str, message: Message, account: str | None, name_series: NameSeries, apply: Apply, sender: Sender
+) -> None:
     entries = [
         (quotes.get(tags.QuoteSetID), entry)
         for quotes in message.group(tags.NoQuoteSets)
         for entry in quotes.group(tags.NoQuoteEntries)
     ]
     try:
+        for _, entry in entries if message.layout.describes else []:
+            try:
+                name_series(entry)
+            except Refused:  # the engine then refuses that entry alone, as it does any unknown series
+                entry.put(tags.Symbol, "[N/A]")
         items = [
             _item(f"{message.get(tags.QuoteID)}.{name}.{entry.get(tags.QuoteEntryID)}", entry, message)
             for name, entry in entries
@@ -99,14 +111,22 @@ def mass_quote(user: str, message: Message, account: str | None, apply: Apply, s
     )
 
 
-def cancel(user: str, message: Message, quoted: list[str], apply: Apply, sender: Sender) -> None:
+def cancel(
+    user: str, message: Message, quoted: list[str], name_series: NameSeries, apply: Apply, sender: Sender
+) -> None:
     """`quoted` are the series in which the user has a quote."""
     scope = message.get(tags.QuoteCancelType)
-    names = quoted if scope == _ALL else [entry.get(tags.Symbol) for entry in message.group(tags.NoQuoteEntries)]
+    entries = message.group(tags.NoQuoteEntries) if scope == _BY_SYMBOL else []
+    names = quoted if scope == _ALL else []
     refusals: list[Reply] = []
-    if scope != _ALL and not (scope == _BY_SYMBOL and names):
+    if scope != _ALL and not entries:
         refusals.append(refuse("unsupported", "QuoteCancelType (298) must be 1 with its Symbols, or 4 for all"))
-        names = []
+    for entry in entries:
+        try:
+            name_series(entry)
+            names.append(entry.get(tags.Symbol))
+        except Refused as refused:
+            refusals.append(refused.refusal)
     for name in names:
         try:
             reply = apply(checked({"op": "quote", "user": user, "id": message.get(tags.QuoteID), "series": name}))

@@ -4,6 +4,7 @@ from typing import Final
 
 from tradeguard.engine.core.orders import DONE, Order
 from tradeguard.engine.gateways.fix import codes, tags
+from tradeguard.engine.gateways.fix.directory import Directory
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.tickets import Ticket, Tickets
@@ -53,6 +54,7 @@ class Reporter:
         self.clock = clock
         self.trading_ids: dict[str, Sender] = {}
         self.clearers: dict[str, Sender] = {}
+        self.directory = Directory()
         self._tickets: dict[str, Tickets] = {}
         self._id_prefix = f"{clock.at_us:x}-"
         self._count = 0

@@ -8,7 +8,7 @@ from tradeguard.engine.core.external import last_asked
 from tradeguard.engine.core.orders import TIF_NAMES, Order, Series
 from tradeguard.engine.core.state import State
 from tradeguard.engine.gateways.fix import codes, order_types, tags
-from tradeguard.engine.gateways.fix.dictionary import CONDITIONS, ZERO
+from tradeguard.engine.gateways.fix.dictionary import AFTER_HOURS, CONDITIONS, ZERO
 from tradeguard.engine.gateways.fix.message import Fields, Message, whole
 from tradeguard.engine.gateways.fix.values import MsgType, OrdType, PositionEffect, TimeInForce
 from tradeguard.engine.protocol import commands
@@ -128,7 +128,7 @@ def refuse_conditions(message: Message, qty: int = 0, after_hours: bool = False)
         if tag == tags.MaxShow or tag == tags.DisplayQty:
             obeyed = 0 < qty <= whole(value.partition(".")[0])  # the book shows all of an order
         else:
-            obeyed = after_hours and tag == tags.TradingSessionID and value == codes.AFTER_HOURS
+            obeyed = after_hours and tag == tags.TradingSessionID and value == AFTER_HOURS
         if not obeyed and not re.fullmatch(CONDITIONS[tag], value):
             raise unsupported(f"{_NAMES[tag]} ({tag}) is not supported with this value")
 
@@ -177,7 +177,7 @@ def new_order(user: str, message: Message, account: str | None, outside: bool = 
         for name, value in smp_terms(message).items():
             setattr(order, name, value)
     if message.conditions:
-        order.t1 = codes.AFTER_HOURS in _sessions(message)
+        order.t1 = AFTER_HOURS in _sessions(message)
         refuse_conditions(message, qty, order.t1)
     return order
 
@@ -225,8 +225,9 @@ def _legs(message: Message, qty: int) -> list[tuple[str, int]]:
     legs = []
     for leg in message.group(tags.NoLegs):
         ratio = quantity(leg.get(tags.LegRatioQty) or "1", "LegRatioQty (623)")
-        if leg.has(tags.LegQty) and quantity(leg.get(tags.LegQty), "LegQty (687)") != ratio * qty:
-            raise Refused(invalid("LegQty (687) must be OrderQty (38) times LegRatioQty (623)"))
+        for tag, name in ((tags.LegQty, "LegQty (687)"), (tags.LegOrderQty, "LegOrderQty (685)")):
+            if leg.has(tag) and quantity(leg.get(tag), name) != ratio * qty:
+                raise Refused(invalid(f"{name} must be OrderQty (38) times LegRatioQty (623)"))
         legs.append((leg.get(tags.LegSymbol), ratio if _side(leg, tags.LegSide) == "buy" else -ratio))
     return legs
 
@@ -246,7 +247,7 @@ def amendment(user: str, message: Message, order: Order, account: str | None, ou
     qty = new_total(message)
     total = qty or last_asked(order).qty
     sessions = _sessions(message)
-    if sessions and (codes.AFTER_HOURS in sessions) != order.terms.t1:
+    if sessions and (AFTER_HOURS in sessions) != order.terms.t1:
         raise Refused(invalid("TradingSessionID (336) can't be changed"))
     if any(getattr(order.terms, name) != value for name, value in smp_terms(message).items()):
         raise Refused(invalid("SelfMatchPreventionID (2362) and its instruction (2964) can't be changed"))

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from tradeguard.engine.core.orders import DONE, FAK, Order, shown_price
 from tradeguard.engine.core.records import Ask
 from tradeguard.engine.gateways.fix import codes, tags, venue_tags
+from tradeguard.engine.gateways.fix.dictionary import AFTER_HOURS
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.pace import CANCELS, ORDERS, REMINDERS, Pace
 from tradeguard.engine.gateways.fix.records import Route
@@ -429,7 +430,7 @@ def _terms(route: Route, order: Order, ask: Ask) -> str:
     terms, code = ask.terms, codes.account_code(order)
     price = optional(tags.Price, shown_price(ask.price, terms) or "")
     closing = f"{tags.PositionEffect}={PositionEffect.CLOSE}\x01" if "close" in _positions(terms.position) else ""
-    after_hours = f"{tags.NoTradingSessions}=1\x01{tags.TradingSessionID}={codes.AFTER_HOURS}\x01" if terms.t1 else ""
+    after_hours = f"{tags.NoTradingSessions}=1\x01{tags.TradingSessionID}={AFTER_HOURS}\x01" if terms.t1 else ""
     give_up = _party(terms.give_up, PartyRole.GIVE_UP_FIRM) if terms.give_up else ""
     return (
         f"{tags.HandlInst}=1\x01{tags.OrderQty}={ask.qty}\x01{price}"

@@ -7,7 +7,8 @@ from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Fault, Message
 from tradeguard.engine.gateways.fix.store import NOT_RESENT, Store
 from tradeguard.engine.gateways.fix.values import MsgType
-from tradeguard.engine.gateways.fix.wire import SOH, TRAILER_BYTES, Clock, clean, frame, optional
+from tradeguard.engine.gateways.fix.versions import FIX44, Version
+from tradeguard.engine.gateways.fix.wire import SOH, TRAILER_BYTES, Clock, clean, frame, frame_as, optional
 
 # A long resend goes out in parts, so that it never holds up a Kill Switch.
 _RESENT_AT_ONCE: Final = 500
@@ -23,13 +24,17 @@ _REVERSED_ROUTE: Final = (
 
 
 class Sender:
-    """Adds itself to `touched` whenever it has output, or its store has changed."""
+    """Adds itself to `touched` whenever it has output, or its store has changed.
+
+    It is given FIX 4.4 and keeps FIX 4.4. So a message goes, and goes again, in the version of the last logon.
+    """
 
     def __init__(self, us: str, them: str, store: Store, clock: Clock, touched: list["Sender"]) -> None:
         self.us = us
         self.them = them
         self.store = store
         self.clock = clock
+        self.version: Version = FIX44
         self.addressing = ""  # header fields, such as TargetSubID, for what is sent once
         self.live = False
         self.sent_at = 0
@@ -51,15 +56,16 @@ class Sender:
         """Send an application message, or keep it until the other side is back."""
         message = self._frame(kind, body)
         if self.live:
+            self._write(message if self.version is FIX44 else self._translated(kind, body))
             self.store.add(message)
-            self._write(message)
         else:
             self.store.owe(message)
             self.touch()
 
     def send_once(self, kind: str, body: str, addressing: str | None = None) -> None:
         """Send a message that a resend skips with a gap fill."""
-        message = self._frame(kind, (self.addressing if addressing is None else addressing) + body)
+        body = (self.addressing if addressing is None else addressing) + body
+        message = self._frame(kind, body) if self.version is FIX44 else self._translated(kind, body)
         self.store.add(NOT_RESENT)
         self._write(message)
 
@@ -161,22 +167,31 @@ class Sender:
         self.touch()
 
     def _frame(self, kind: str, body: str) -> bytes:
+        return frame(self._numbered(kind, body))
+
+    def _translated(self, kind: str, body: str) -> bytes:
+        kind, body = self.version.write(kind, body)
+        return frame_as(self.version.begin_string, self._numbered(kind, body))
+
+    def _numbered(self, kind: str, body: str) -> str:
         if self._stamp is not self.clock.stamp:
             self._stamp = self.clock.stamp
             self._header = (
                 f"\x01{tags.SenderCompID}={clean(self.us)}\x01{tags.SendingTime}={self._stamp}\x01"
                 f"{tags.TargetCompID}={clean(self.them)}\x01"
             )
-        return frame(f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={self.store.next_out}{self._header}{body}")
+        return f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={self.store.next_out}{self._header}{body}"
 
     def _duplicate(self, kind: str, number: int, first_sent: str, body: str) -> bytes:
         parties = (
             f"{tags.SenderCompID}={clean(self.us)}\x01{tags.SendingTime}={self.clock.stamp}\x01"
             f"{tags.TargetCompID}={clean(self.them)}\x01"
         )
-        return frame(
+        kind, body = self.version.write(kind, body)
+        return frame_as(
+            self.version.begin_string,
             f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={number}\x01{tags.PossDupFlag}=Y\x01{parties}"
-            f"{tags.OrigSendingTime}={first_sent}\x01{body}"
+            f"{tags.OrigSendingTime}={first_sent}\x01{body}",
         )
 
 

@@ -1,4 +1,4 @@
-"""The FIX 4.4 session layer, for either side. It does no I/O: bytes and time go in, messages and bytes come out."""
+"""The FIX session layer, for both sides and every version. It does no I/O: it is given bytes and the time."""
 
 import re
 from typing import Final
@@ -8,7 +8,8 @@ from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Fault, Message, Parser, whole
 from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.values import MsgType
-from tradeguard.engine.gateways.fix.wire import BEGIN_STRING, SECOND, Garbled, Reader, TooLong, optional, seconds_of
+from tradeguard.engine.gateways.fix.versions import VERSIONS, Version
+from tradeguard.engine.gateways.fix.wire import SECOND, Garbled, Reader, TooLong, optional, seconds_of
 
 AWAY: Final = 0
 LOGGING_ON: Final = 1
@@ -24,15 +25,17 @@ _MOST_GARBLED_IN_A_ROW: Final = 100
 _MOST_FETCHED_AFTER_A_RESTART: Final = 10_000
 _NOT_A_FIELD: Final = re.compile(rb"(?<=\x01)(?![0-9]{1,9}=)[^\x01]*\x01")
 _PROBE: Final = "PROBE"
-_BEGIN_FIELD: Final = f"{tags.BeginString}={BEGIN_STRING}"
 
 
 def logon_fault(logon: Message, at_us: int) -> str:
     """Why a first message can't open a session, whoever sent it; "" if it can."""
     if logon.kind != MsgType.Logon:
         return "The first message must be a Logon"
-    if logon.get(tags.BeginString) != BEGIN_STRING:
-        return f"BeginString must be {BEGIN_STRING}"
+    version = logon.layout.version
+    if logon.get(tags.BeginString) != version.begin_string:
+        return f"BeginString must be one of {', '.join([each.begin_string for each in VERSIONS.values()])}"
+    if version.application and logon.get(tags.DefaultApplVerID) != version.application:
+        return f"DefaultApplVerID must be {version.application}, for FIX {version.name}"
     if logon.fault is not None:
         return f"{fix44.REJECT_TEXTS[logon.fault.reason]}: {logon.fault.tag}"
     if whole(logon.get(tags.MsgSeqNum)) < 1:
@@ -79,8 +82,14 @@ class Session:
         self._gap_end = 0
         self._gap_seen = (0, 0)
 
+    def speak(self, version: Version) -> None:
+        """Only between connections."""
+        if version is not self.sender.version:
+            self.sender.version, self._parser = version, Parser(version)
+
     def accept(self, logon: Message, reader: Reader) -> None:
         """Answer a Logon that `logon_fault` and the caller's authentication have passed."""
+        self.speak(logon.layout.version)
         self._connect(reader, int(logon.get(tags.HeartBtInt)))
         self._on_logon(logon)
 
@@ -232,7 +241,7 @@ class Session:
 
     def _is_ours(self, message: Message, number: int) -> bool:
         """Whether the header shows the right version, parties and time. If not, the session ends."""
-        if message.fields[0] != _BEGIN_FIELD:
+        if message.fields[0] != self.sender.version.begin_field:
             self._count(number)
             self.logout("Incorrect BeginString")
         elif number < 0:

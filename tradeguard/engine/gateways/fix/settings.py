@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, Self
 from zoneinfo import ZoneInfo
 
 from tradeguard.engine.gateways.fix.session import MAX_HEARTBEAT_SECONDS
+from tradeguard.engine.gateways.fix.versions import FIX44, VERSIONS, Version
 
 LONGEST_TEXT = 128
 MISSING = "is missing"
@@ -77,6 +78,12 @@ def _address(value: object) -> Address:
     return Address(found[1], int(found[2]))
 
 
+def _version(value: object) -> Version:
+    if not isinstance(value, str) or value not in VERSIONS:
+        raise ValueError('must be "4.2", "4.4" or "5.0SP2"')
+    return VERSIONS[value]
+
+
 class ResetTime(NamedTuple):
     weekday: int | None
     time: datetime.time
@@ -111,6 +118,7 @@ class Settings:
     address: Address = key(_address)
     sender: str = key(text)
     target: str = key(text)
+    version: Version = key(_version, FIX44)
     username: str | None = key(text, None)
     password_file: Path | None = key(path, None)
     tls: bool | None = key(switch, None)
@@ -173,7 +181,7 @@ class Settings:
 
     def connection(self) -> tuple[object, ...]:
         """What can't change without a new logon."""
-        return self.link(), self.context is None, self.heartbeat, self.timeout
+        return self.link(), self.version, self.context is None, self.heartbeat, self.timeout
 
     def _tls_context(self) -> ssl.SSLContext:
         try:

@@ -60,6 +60,7 @@ class PositionEffect:
 class ExecTransType:
     """FIX 4.2's, which some venues keep."""
 
+    NEW: Final = "0"
     CANCEL: Final = "1"
     CORRECT: Final = "2"
     STATUS: Final = "3"
@@ -91,6 +92,7 @@ class OrdStatus:
     FILLED: Final = "2"
     DONE_FOR_DAY: Final = "3"
     CANCELED: Final = "4"
+    REPLACED: Final = "5"  # FIX 4.2's
     PENDING_CANCEL: Final = "6"
     REJECTED: Final = "8"
     SUSPENDED: Final = "9"

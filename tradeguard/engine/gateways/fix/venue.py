@@ -9,6 +9,7 @@ from tradeguard.engine.gateways.fix.initiator import Initiator
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.router import Router
 from tradeguard.engine.gateways.fix.settings import BadKey, Settings, key, number, text
+from tradeguard.engine.gateways.fix.values import PartyRole
 from tradeguard.engine.gateways.fix.venue_reports import VenueReports
 from tradeguard.engine.gateways.fix.venue_tags import Extras
 from tradeguard.engine.protocol.monitoring import VenueHealth
@@ -43,6 +44,10 @@ class VenueSettings(Settings):
         super().complete()
         if idle := sorted(self.cancel_tags - self.pass_tags - self.set_tags.keys()):
             raise BadKey("cancel_tags", f"has {idle[0]}, which is in neither `pass_tags` nor `set_tags`")
+        parties = self.version.party_tags
+        if parties and (named := sorted(self.pass_tags & {tags.NoPartyIDs, parties[PartyRole.EXECUTING_TRADER]})):
+            why = f"FIX {self.version.name} has no Parties, and only we name the trading ID in ClientID"
+            raise BadKey("pass_tags", f"has {named[0]}, but {why}", str(named[0]))
 
     def clash(self, earlier: Settings) -> None:
         super().clash(earlier)

@@ -66,8 +66,7 @@ class VenueReports:
         report, series = Execution(message), self._routes.series_of(message)
         if report.leaves <= 0 or not series or not self._routes.looks_ours(report.name):
             return []
-        parties = {party.get(tags.PartyRole): party.get(tags.PartyID) for party in message.group(tags.NoPartyIDs)}
-        user, buy = parties.get(PartyRole.EXECUTING_TRADER, "")[:LONGEST_NAME], message.get(tags.Side) == Side.BUY
+        user, buy = message.party(PartyRole.EXECUTING_TRADER)[:LONGEST_NAME], message.get(tags.Side) == Side.BUY
         filled = max(0, report.filled - (max(0, report.last_qty) if report.kind == ExecType.TRADE else 0))
         return [self._routes.adopt(report.name, user, series, buy, filled)]
 

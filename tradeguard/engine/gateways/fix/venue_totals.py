@@ -12,7 +12,8 @@ from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.router import Router
 from tradeguard.engine.gateways.fix.routes import name_of, outside
-from tradeguard.engine.gateways.fix.values import ExecTransType, ExecType, OrdStatus
+from tradeguard.engine.gateways.fix.values import ExecType, OrdStatus
+from tradeguard.engine.gateways.fix.versions import EXEC_TYPE_OF_42
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Refusal
 
@@ -22,12 +23,7 @@ CHANGES_OF_A_FILL = (ExecType.TRADE_CANCEL, ExecType.TRADE_CORRECT)
 _LONGEST_EXEC_ID = LONGEST_NAME - len("@2000-01-01")
 _CLOSED = (OrdStatus.CANCELED, OrdStatus.REJECTED, OrdStatus.EXPIRED)  # ExecType has the same codes
 _WORKING = (OrdStatus.NEW, OrdStatus.PARTIALLY_FILLED)
-_OPEN = (*_WORKING, OrdStatus.PENDING_CANCEL, OrdStatus.PENDING_REPLACE)
-_OLD_KINDS = {
-    ExecTransType.CANCEL: ExecType.TRADE_CANCEL,
-    ExecTransType.CORRECT: ExecType.TRADE_CORRECT,
-    ExecTransType.STATUS: ExecType.ORDER_STATUS,
-}
+_OPEN = (*_WORKING, OrdStatus.REPLACED, OrdStatus.PENDING_CANCEL, OrdStatus.PENDING_REPLACE)
 
 
 class Execution:
@@ -35,7 +31,7 @@ class Execution:
 
     def __init__(self, message: Message) -> None:
         self.get = get = message.get
-        kind = _OLD_KINDS.get(get(tags.ExecTransType), get(tags.ExecType))
+        kind = EXEC_TYPE_OF_42.get(get(tags.ExecTransType), get(tags.ExecType))
         self.kind = ExecType.TRADE if kind in (ExecType.PARTIAL_FILL, ExecType.FILL) else kind
         self.status, self.name, self.text = get(tags.OrdStatus), get(tags.ClOrdID), get(tags.Text)
         self.exec_id = get(tags.ExecID)[:LONGEST_NAME] or f"message-{get(tags.MsgSeqNum)}"

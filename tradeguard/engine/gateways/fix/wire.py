@@ -1,4 +1,4 @@
-"""FIX 4.4 on the wire: cutting a byte stream into messages, and wrapping a body to be sent."""
+"""FIX on the wire: cutting a byte stream into messages, and wrapping a body to be sent."""
 
 import re
 import time
@@ -43,10 +43,16 @@ def checksum(data: bytes) -> int:
 
 
 def frame(body: str) -> bytes:
-    """The message whose fields from MsgType on are `body`, with its length and checksum."""
+    """The FIX 4.4 message whose fields from MsgType on are `body`, with its length and checksum."""
     data = body.encode()
     size = len(data)
     data = (_HEADS[size] if size < len(_HEADS) else b"8=FIX.4.4\x019=%d\x01" % size) + data
+    return data + _TRAILERS[checksum(data)]
+
+
+def frame_as(begin_string: str, body: str) -> bytes:
+    """The same in any version, more slowly."""
+    data = f"8={begin_string}\x019={len(body.encode())}\x01{body}".encode()
     return data + _TRAILERS[checksum(data)]
 
 
