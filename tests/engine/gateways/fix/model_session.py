@@ -1,4 +1,4 @@
-"""The model venue's FIX 4.4 session, on a line that may be bad. It uses no product code."""
+"""The model venue's FIX session, on a line that may be bad. It uses no product code."""
 
 import socket
 import time
@@ -34,8 +34,8 @@ def now():
 
 
 class ModelSession:
-    def __init__(self, luck, trace):
-        self.luck, self.trace = luck, trace
+    def __init__(self, luck, trace, version):
+        self.luck, self.trace, self.version = luck, trace, version
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.listener.setblocking(False)
         self.sock = None
@@ -119,7 +119,7 @@ class ModelSession:
         if not data:
             self.hang_up()
             return []
-        messages, self._input = split(self._input + data)
+        messages, self._input = split(self._input + data, self.version)
         return [message for message in messages if self.sock and self._take(message)]
 
     def _take(self, message):
@@ -197,7 +197,7 @@ class ModelSession:
     def _frame(self, kind, number, header, body, intact=False):
         if self.luck("malform", 0.15):
             body += self.luck.choice(["58=|", "1=|", "9001=x|", "20001=|", "336=DAY|", "50=DESK|", "9001=x|9001=y|"])
-        data = wrap(f"35={kind}|34={number}|49={US}|52={now()}|56={THEM}|{header}{body}")
+        data = wrap(f"35={kind}|34={number}|49={US}|52={now()}|56={THEM}|{header}{body}", self.version)
         garbled = not intact and self.luck("garble", 0.05)
         self.trace(f"{'noise' if garbled else 'venue'} {number} 35={kind}|{header}{body}")
         self._output.append(data.replace(US.encode(), US.lower().encode()) if garbled else data)

@@ -52,9 +52,9 @@ class Held:
 
 
 class ModelVenue:
-    def __init__(self, luck, trace):
+    def __init__(self, luck, trace, version):
         self.luck, self.trace = luck, trace
-        self.session = ModelSession(luck, trace)
+        self.session = ModelSession(luck, trace, version)
         self.orders = []
         self.asked_at = 0.0  # when the last request came
         self._names = set()
@@ -63,7 +63,7 @@ class ModelVenue:
         self._late = []  # each [when it is due, report]
         self._today = []  # what may be repeated
         self._count = 0
-        self._old_style = luck("old_style", 1)
+        self._old_style = luck("old_style", 1) or version == "4.2"
         self._terse = luck("terse", 1)
 
     @property
@@ -240,6 +240,8 @@ class ModelVenue:
     def _tell_status(self, request):
         order, closed = self._find(request, 11), self.luck("refuse", 0.2)
         echo = {17: 0, 150: "I"} | ({790: request[790]} if 790 in request and not self._terse else {})
+        if self.session.version == "4.2":
+            echo |= {20: 3, 150: order.status if order and not closed else REJECTED}
         if order and not closed:
             self.session.send(Report("8", self._describe(order) | echo))
         else:
@@ -259,6 +261,8 @@ class ModelVenue:
 
     def _report(self, order, exec_type, more=None, answer=False):
         fields = {150: exec_type, 17: self._exec_id()} | self._describe(order) | (more or {})
+        if self.session.version == "4.2":
+            fields = {20: 0, 32: 0, 31: 0} | fields | ({39: "5"} if (exec_type, fields[39]) == ("5", "0") else {})
         if self.luck("blank", 0.08):
             fields[self.luck.choice([tag for tag in (14, 151, 38, 39, 32, 31, 44) if tag in fields])] = ""
         report = Report("8", {tag: value for tag, value in fields.items() if value is not None}, order.has_ended)

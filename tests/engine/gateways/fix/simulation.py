@@ -6,6 +6,7 @@ model client and model venues. Storms of trouble take turns with calms, in which
 
 import argparse
 import datetime
+import itertools
 import json
 import logging
 import os
@@ -100,8 +101,8 @@ class Simulation:
         self.clock = Clock()
         self.trace = (lambda text: trace(f"{self.clock.now:7.2f} {text}")) if trace else lambda text: None
         self.venues = {
-            name: ModelVenue(self.luck, lambda text, name=name: self.trace(f"{name} {text}"))
-            for name in string.ascii_uppercase[:venues]
+            name: ModelVenue(self.luck, lambda text, name=name: self.trace(f"{name} {text}"), version)
+            for name, version in zip(string.ascii_uppercase[:venues], itertools.cycle(("4.4", "4.2", "5.0SP2")))
         }
         self.file = data / "venues.toml"
         self.write_file(list(self.venues))
@@ -206,6 +207,7 @@ class Simulation:
             host, port = self.venues[name].session.listener.getsockname()
             keys = {"name": name, "address": f"{host}:{port}", "sender": model_session.THEM, "target": model_session.US}
             keys |= {"heartbeat": model_session.HEARTBEAT, "timeout": timeout}
+            keys |= {"version": self.venues[name].session.version}
             keys |= {"tradables": [OTHER_SERIES] if index == 1 else []} if index else {}
             keys |= {"rate": 3, "set_tags.57": name, f"symbols.{OTHER_SERIES}": f"{name}-F2"} if name != "A" else {}
             entries += ["[[venue]]", *(f"{key} = {json.dumps(value)}" for key, value in keys.items())]
