@@ -138,6 +138,7 @@ class Accounts:
 
     def set_array(self, series: Contract, array: RiskArray | None, later: list[Holding] | None = None) -> None:
         """Given `later`, it leaves there the holdings that count for something, for the caller to recount."""
+        series.delta = None if array is None else array.delta
         if array is None:
             self.arrays.pop(series, None)
         else:

@@ -158,7 +158,7 @@ _CATALOGUE: Final = (
         "Quote delta",
         "controls",
         "contracts",
-        "Pull the quotes once this many more have gone long than short, or the reverse. A bought put is short.",
+        "Pull the quotes once their fills are this long or this short, by the deltas of the risk arrays.",
         minimum=1,
     ),
     _period("QUOTE_PERIOD", "Quote period", "controls", 1, 60, 1),

@@ -26,6 +26,7 @@ class Contract:
         self.settlement: int | None = None
         self.mark: int | None = None  # what positions are valued at; only `Accounts.set_mark` changes it
         self.opening_mark: int | None = None  # at the last roll
+        self.delta: int | None = None  # its risk array's, scaled as prices are
         self.priced_after = -1  # the market's last trade when `price` set the mark; -1 if something else set it
 
     def reference(self) -> int | None:

@@ -9,6 +9,7 @@ from typing import Final, TypeAlias, cast, final
 import msgspec
 
 from tradeguard.engine.protocol.limits import NO_LIMIT
+from tradeguard.engine.protocol.numbers import PRICE_SCALE
 from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.gauge import Monitor
@@ -24,6 +25,12 @@ Trip: TypeAlias = tuple[int, str, int, int]  # when, the limit's name, its value
 _Stored: TypeAlias = tuple[dict[str, tuple[StoredWindow, StoredWindow]], dict[str, Trip]]
 
 
+def _delta(series: Contract) -> int:
+    """Of one long contract. Without a risk array, it is taken to be whole."""
+    delta = series.delta
+    return delta if delta is not None else -PRICE_SCALE if series.kind == "put" else PRICE_SCALE
+
+
 @final
 class QuoteFills(Memory):
     """What a group's quotes have traded lately, by underlying. It counts only while a limit is set."""
@@ -35,7 +42,7 @@ class QuoteFills(Memory):
         self.most_delta = NO_LIMIT
         self.period = 0
         self.freeze = 0
-        self.recent: dict[str, tuple[Window, Window]] = {}  # the contracts that went long, and short
+        self.recent: dict[str, tuple[Window, Window]] = {}  # the contracts, and their net delta, scaled as prices are
         self.frozen: dict[str, Trip] = {}
 
     def is_on(self) -> bool:
@@ -43,24 +50,25 @@ class QuoteFills(Memory):
 
     def _windows(self, underlying: str, monitor: Monitor) -> tuple[Window, Window]:
         if underlying not in self.recent:
-            long, short = self.recent[underlying] = Window(self.group), Window(self.group)
-            long.set_period(self.period, monitor)
-            short.set_period(self.period, monitor)
+            fills, deltas = self.recent[underlying] = Window(self.group), Window(self.group)
+            fills.set_period(self.period, monitor)
+            deltas.set_period(self.period, monitor)
         return self.recent[underlying]
 
     def traded(self, stake: Stake, qty: int, quote: bool, monitor: Monitor) -> None:
         if quote and self.is_on():
             for leg in stake.outrights():
                 series = leg.stake.series
-                long, short = self._windows(series.underlying, monitor)
-                (long if leg.stake.buy != (series.kind == "put") else short).add(qty * leg.ratio, monitor)
+                fills, deltas = self._windows(series.underlying, monitor)
+                fills.add(qty * leg.ratio, monitor)
+                deltas.add(qty * leg.ratio * (_delta(series) if leg.stake.buy else -_delta(series)), monitor)
 
     def trip(self, underlying: str, monitor: Monitor) -> Trip | None:
         """If a limit has been reached, freeze the underlying and start its count again."""
         if underlying not in self.recent:
             return None
-        long, short = self.recent[underlying]
-        fills, delta = long.total + short.total, abs(long.total - short.total)
+        contracts, deltas = self.recent[underlying]
+        fills, delta = contracts.total, abs(deltas.total) // PRICE_SCALE
         if fills >= self.most_fills:
             trip = monitor.now, "QUOTE_FILLS", self.most_fills, fills
         elif delta >= self.most_delta:
@@ -91,10 +99,10 @@ class QuoteFills(Memory):
         self._time_freezes(monitor)
 
     def expire(self, now: int) -> None:
-        for underlying, (long, short) in list(self.recent.items()):
-            long.expire(now)
-            short.expire(now)
-            if not long.total and not short.total:
+        for underlying, (fills, deltas) in list(self.recent.items()):
+            fills.expire(now)
+            deltas.expire(now)
+            if not fills.total:
                 del self.recent[underlying]
         if self.frozen:
             self.frozen = {name: trip for name, trip in self.frozen.items() if self.thaws_at(trip) > now}
@@ -104,15 +112,15 @@ class QuoteFills(Memory):
         self.frozen.clear()
 
     def dump(self) -> object:
-        recent = {name: (long.dump(), short.dump()) for name, (long, short) in self.recent.items()}
+        recent = {name: (fills.dump(), deltas.dump()) for name, (fills, deltas) in self.recent.items()}
         return (recent, dict(self.frozen)) if recent or self.frozen else None
 
     def load(self, stored: object, group: Group, series: Mapping[str, Contract], monitor: Monitor) -> None:
         recent, self.frozen = msgspec.convert(stored, _Stored)
-        for underlying, (stored_long, stored_short) in recent.items():
-            long, short = self._windows(underlying, monitor)
-            long.load(stored_long, monitor)
-            short.load(stored_short, monitor)
+        for underlying, (stored_fills, stored_deltas) in recent.items():
+            fills, deltas = self._windows(underlying, monitor)
+            fills.load(stored_fills, monitor)
+            deltas.load(stored_deltas, monitor)
         self._time_freezes(monitor)
 
 
