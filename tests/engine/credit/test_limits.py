@@ -147,3 +147,30 @@ def test_numbers_at_their_limits_stay_exact(firm):
     pnl, worst = 10**19 - 10**36, 3 * most * NO_LIMIT + most * most * NO_LIMIT
     assert (firm.figure("PNL"), firm.figure("WORST_MARGIN")) == (pnl, worst)
     assert firm.figure("AVAILABLE", "FIRM") == Decimal(pnl - NO_LIMIT - 10 * worst)
+
+
+def test_a_change_to_an_earlier_days_trade_is_an_alert_since_the_position_keeps_it(routed):
+    named, plain = routed.rest("buy", 10, tif="gtc"), routed.rest("buy", 10, user="a2", tif="gtc")
+    for user, id in (("a1", named), ("a2", plain)):
+        routed.ok("fill", user=user, id=id, qty=4, price=100, trade_id="t")
+    routed.roll()
+    for user, id, expected in (("a1", named, [("ONE", "FUT")]), ("a2", plain, [])):
+        for op, fields in (
+            ("correct", {"qty": 3, "price": 100, "trade_id": "t"}),
+            ("bust", {"trade_id": "t"}),
+            ("restated", {"open": 0, "filled": 0}),
+        ):
+            routed.ok(op, user=user, id=id, **fields)
+            assert [(each["account"], each["series"]) for each in routed.emitted("position_in_doubt")] == expected
+    assert routed.positions() == {"FUT": 4}
+
+
+def test_quote_delta_goes_by_the_risk_arrays(firm):
+    firm.list("CALL", "call", "HSIO", "HSICALL", underlying="HSIFUT")
+    firm.ok(**array("CALL", delta="0.1"))
+    firm.limit("QUOTE_DELTA", 5)
+    for series, side, qty in (("CALL", "sell", 10), ("FUT", "buy", 5), ("CALL", "sell", 10), ("FUT", "buy", 2)):
+        firm.restart()
+        assert firm.quote((99, 50), (101, 50), series)["ok"]
+        assert firm.order(side, qty, 101 if side == "buy" else 99, series, "z1")["filled"] == qty
+    assert "reached 5 in" in firm.emitted("quotes_pulled")[0]["text"]

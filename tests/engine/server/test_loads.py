@@ -1,6 +1,9 @@
 """A batch in parts, in a running engine."""
 
+from tests.engine.analysis.test_stress import QUESTION, SHOCKS
+from tests.engine.server import touchy
 from tests.engine.server.market import BUYER, GROUP, hedged_accounts, in_parts, order, rehedging
+from tradeguard.engine.analysis.follower import Follower
 from tradeguard.engine.journal.history import History
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.control import find_primary
@@ -34,3 +37,20 @@ def test_a_button_passes_a_load_and_an_order_waits_for_it_and_failovers_lose_non
     assert (firm["counters"]["EQUITY"], firm["counters"]["MARGIN"]) == ("3", "0")
     ops = journaled(first)
     assert ops[ops.index("kill") : ops.index("order")].count("tick") >= 4 * COUNT // 1000
+
+
+def test_stress_waits_for_the_end_of_a_load(start, tmp_path):
+    engine = start(program=touchy.program("SLOW_LOADS=1"))
+    assert all(engine.call(command)["ok"] for command in (hedged_accounts(1_000), *in_parts(rehedging(1_000))))
+    engine.kill()
+    follower, question = Follower(tmp_path), QUESTION | SHOCKS | {"clearer": "HKCZZA"}
+
+    def answer():
+        while follower.step():
+            pass
+        return follower.stress(follower.date, question)
+
+    with follower.history:
+        assert answer() == {"progress": 1}
+        engine.start().query({"op": "counters", "account": "FIRM"})
+        assert "stress" in answer()

@@ -88,7 +88,7 @@ def _set_holding(state: State, command: commands.Holding) -> None:
     holding.set_opening(command.qty + night, cost)
     if holding.opening != before and state.recording:
         text = f"The opening position in {series.name} went from {before:,} to {holding.opening:,}"
-        state.emit({**_notice("holding_set", account, text), "series": series.name, "qty": holding.opening})
+        state.emit({**notice("holding_set", account, text), "series": series.name, "qty": holding.opening})
 
 
 def _set_equity(state: State, command: commands.Equity) -> None:
@@ -101,10 +101,10 @@ def _set_equity(state: State, command: commands.Equity) -> None:
     account.add_opening(amount - before)
     if amount != before and state.recording:
         old, new = [with_commas(format_scaled(each, EXACT_DECIMALS)) for each in (before, amount)]
-        state.emit(_notice("equity_set", account, f"The opening value went from HKD {old} to {new}"))
+        state.emit(notice("equity_set", account, f"The opening value went from HKD {old} to {new}"))
 
 
-def _notice(kind: NoticeKind, account: Account, text: str) -> Notice:
+def notice(kind: NoticeKind, account: Account, text: str) -> Notice:
     participant = account.participant or ""
     return {
         "event": kind,

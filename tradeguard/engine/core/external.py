@@ -3,6 +3,7 @@
 from typing import TypeAlias, cast
 
 from tradeguard.engine.core import ledger
+from tradeguard.engine.core.account_setup import notice
 from tradeguard.engine.core.cancels import cancel_when_allowed, route
 from tradeguard.engine.core.orders import (
     ACTIVE,
@@ -116,7 +117,9 @@ def _take_back(state: State, trading_id: TradingId, series: Series, command: Res
     """An order that had ended on an earlier day, as it was then."""
     id, price, filled = read_id(command.id), parse_price(command.price), command.filled or 0
     stake = trading_id.group.stake(series, command.side == "buy")
-    order = ledger.register(state, trading_id, id, series, stake, price, max(filled, 1), DAY, PLAIN, trading_id.account)
+    gone = command.account is not None and command.account not in state.accounts.by_name  # its group still counts it
+    account = None if gone else state.account_for(trading_id, command.account)
+    order = ledger.register(state, trading_id, id, series, stake, price, max(filled, 1), DAY, PLAIN, account)
     order.filled, order.ended = filled, True
     ledger.finish(state, order)
     return order
@@ -202,9 +205,20 @@ def restated(state: State, command: Restated) -> Reply:
     if order.filled != filled:
         price = shown_price(order.price, order.terms)
         state.emit({"event": "restated", **addressed(order, order.series), "price": price})
+        _doubt_position(state, order, f"The venue's total is now {order.filled:,} filled, and was {filled:,}")
     if had_ended and order.state != DONE:
         cancel_when_allowed(state, order, "venue")
     return OK
+
+
+def _doubt_position(state: State, order: Order, change: str) -> None:
+    """A roll forgets the trades, and a file of positions may already have had the change."""
+    if order.account is not None:
+        text = f"{change}, for an earlier day's trade of the order {order.id}. The position in {order.series.name}"
+        text += " is unchanged: check it against the clearing statement"
+        state.emit(
+            {**notice("position_in_doubt", order.account, text), "series": order.series.name, "alert": "warning"}
+        )
 
 
 def done(state: State, command: Done) -> Reply:
@@ -230,6 +244,8 @@ def _reported_trade(state: State, order: Order, command: Bust | Correct) -> Trad
         refusal = refuse("unknown_trade", f"The order {order.id} has no trade {command.trade_id}")
         raise _unknown(state, command, refusal)
     trade = order.outside.fills[command.trade_id]
+    if trade is None:
+        _doubt_position(state, order, f"The venue sent a `{op_of(command)}` of {command.trade_id}")
     return None if trade is None or trade.busted else trade
 
 

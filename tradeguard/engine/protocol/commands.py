@@ -341,6 +341,7 @@ class Restated(Command, tag="restated"):
     series: Name | None = None
     side: Side = "buy"
     price: Number = 0
+    account: Name | None = None
 
 
 class Done(Command, tag="done"):

@@ -237,6 +237,7 @@ NoticeKind: TypeAlias = Literal[
     # Credit
     "holding_set",
     "equity_set",
+    "position_in_doubt",
     "outside_fill",
     "flatten",
     # The server's own

@@ -380,3 +380,18 @@ def test_a_doubt_outlasts_the_process_and_alerts_when_the_venue_does_not_settle_
     for _ in range(2):
         venue.expect(f"35=H|11={asked[11]}")
     assert "has not said how the order b" in front.alerts()
+
+
+def test_an_order_that_is_taken_back_after_a_roll_trades_for_its_own_account(front, venue):
+    def positions():
+        venue.drain()
+        return [front.engine.query({"op": "counters", "account": name})["positions"] for name in ("ITS", "DEFAULT")]
+
+    for name in ("ITS", "DEFAULT"):
+        front.engine.call({"op": "account", "account": name, "clearer": "HKCZZA", "participant": "HKZZA"})
+    front.engine.call({"op": "user", "user": BUYER, "participant": "HKZZA", "account": "DEFAULT"})
+    sent = working(front, account="ITS")
+    venue.report(sent, "17=f|150=F|39=1|32=4|31=100|14=4|151=6").report(sent, "150=4|39=4|14=4|151=0").drain()
+    front.engine.call(ROLL)
+    venue.report(sent, "17=late|150=F|39=4|32=3|31=100|14=7|151=0")
+    assert positions() == [{SERIES: 7}, {}]

@@ -38,6 +38,7 @@ class Route(Struct, array_like=True, gc=False):
     taken_back: bool = False  # since then, without the ExecIDs of its earlier fills
     good_till: bool = False  # when it last traded
     uncounted: int = 0  # its OrderQty, while the venue holds it and the engine knows no such trading ID or series
+    account: str | None = None
     extras: dict[int, str] = {}  # the fields that it went with, beside its terms
     asked_extras: list[dict[int, str]] = []  # those that its last amendments bring, oldest first
 

@@ -72,6 +72,7 @@ class Routes:
         """It has not been sent, and the caller saves it."""
         key, user = self._unique(), order.trading_id.name
         route = Route(key, user, order.id, key, False, series=order.series.name, buy=order.buy)
+        route.account = None if order.account is None else order.account.name
         route.extras = self._venue.settings.extras(route.series, passed)
         self._by_key[key] = self._by_order[user, order.id] = route
         return route

@@ -135,7 +135,7 @@ class VenueReports:
             if route.user and not route.uncounted:
                 routes.take_back(route)
                 terms = {"series": route.series, "side": side_name(route.buy), "price": report.price(tags.Price, 0)}
-                if router.report("restated", route, open=0, filled=route.filled, **terms).ok:
+                if router.report("restated", route, open=0, filled=route.filled, account=route.account, **terms).ok:
                     return routes.order(route)
                 routes.forget(route)
             self._on_unknown(report)
