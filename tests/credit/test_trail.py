@@ -230,3 +230,10 @@ def test_an_outside_fill_counts_once_and_is_audited_under_whoever_vouched_for_it
     (row,) = [row for row in report(api("unit")) if row["Item"] == "Outside Fill"]
     assert (row["User"], row["Account"]) == ("manager", ACCOUNT)
     assert row["New Value"] == f"Trade T1 from Broker: buy 2 {FUTURE} at 26100, for ZZA1234"
+
+
+def test_under_four_eyes_one_manager_makes_no_equity_from_outside_fills(tree, api):
+    assert api("manager").post("/api/v1/four-eyes/", {"enabled": True}).status_code == 200
+    reply = api("manager").post("/api/v1/outside-fills/", FILL | {"account": ACCOUNT, "price": "1"})
+    assert (reply.status_code, reply.json()["text"][:15]) == (403, "Four eyes is on")
+    assert do(tree, "counters", account=ACCOUNT)["counters"]["EQUITY"] == "0"

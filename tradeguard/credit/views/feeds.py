@@ -7,11 +7,13 @@ from rest_framework.response import Response
 from tradeguard.credit.serializers.feeds import FilledOutside, PricesSent
 from tradeguard.engine.protocol.commands import OutsideFill, Price
 from tradeguard.exchange.changes import Act
+from tradeguard.limits.planning import four_eyes
 from tradeguard.ptlg.selectors import require
 from tradeguard.trading.serializers.fields import Done
 from tradeguard.web import audit
 from tradeguard.web.api import Api
 from tradeguard.web.engine import send
+from tradeguard.web.errors import Refused
 from tradeguard.web.roles import Permission
 
 
@@ -39,4 +41,7 @@ class OutsideFills(Api):
         """Count a trade that was done elsewhere, for its account and its trading ID's group."""
         fields = self.body(FilledOutside)
         require(self.login, "user", fields["user"])
+        if four_eyes(self.login.firm):  # two made-up fills would give an account any equity
+            text = "Four eyes is on, so one manager can't report a trade. Correct the position in a morning's file."
+            raise Refused("forbidden", text, status=403)
         return Response(send(OutsideFill(**fields), actor=self.login.username))
