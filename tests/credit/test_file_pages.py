@@ -22,8 +22,11 @@ def test_two_managers_load_a_morning_file_and_operations_load_arrays(demo, visit
     assert not misfits_on_a_phone(manager)
     assert_accessible(manager)
     manager.get_by_role("button", name="Ask a second manager").click()
-    approver = visit("approver", "/credit/positions-files/")
-    approver.get_by_role("link", name="statement.csv").click()
+    expect(manager.get_by_role("button", name="Withdraw")).to_be_visible()
+    approver = visit("approver", "/")
+    approver.get_by_role("link", name="1 request waiting").click()
+    expect(approver.get_by_role("main")).to_contain_text("statement.csv. Differences: 1 equity.")
+    approver.get_by_role("link", name="Review").click()
     approver.get_by_role("button", name="Approve and load").click()
     expect(approver.get_by_role("table", name="Files so far")).to_contain_text("manager and approverLoaded")
 

@@ -70,6 +70,21 @@ def test_under_four_eyes_only_a_cut_of_equity_needs_no_second_manager(api, engin
     assert press(manager, preview(manager, b"Account,Equity\nCLIENT,99"))["state"] == "loaded"
 
 
+def test_a_waiting_file_is_a_request_to_its_own_firms_managers(api, engine_of):
+    def listed(login):
+        sections = api(login).get("/api/v1/morning/").json()["sections"]
+        [morning] = [each["findings"] for each in sections if each["name"] == "requests"]
+        assert api(login).get("/api/v1/requests/").json()["others"] == morning
+        return [each["url"] for each in morning]
+
+    api("manager").post("/api/v1/four-eyes/", {"enabled": True})
+    press(api("manager"), file := preview(api("manager")))
+    assert listed("approver") == [f"/credit/positions-files/?file={file['id']}"]
+    assert listed("unit") == listed("other") == []
+    press(api("approver"), file)
+    assert listed("approver") == []
+
+
 def test_a_file_lapses_at_the_roll(api, engine_of):
     manager = api("manager")
     manager.post("/api/v1/four-eyes/", {"enabled": True})
@@ -77,6 +92,7 @@ def test_a_file_lapses_at_the_roll(api, engine_of):
     press(manager, file)
     assert api("operations").post("/api/v1/day-roll/", {"confirm": True}).json()["rolled"]
     assert press(api("approver"), file)["reason"] == "stale"
+    assert api("approver").get("/api/v1/requests/").json()["others"] == []
     loading.tidy()
     assert CreditFile.objects.values_list("state", "outcome").get() == ("dropped", loading.ROLLED)
 

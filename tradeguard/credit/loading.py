@@ -19,6 +19,7 @@ from tradeguard.credit.models import CreditFile
 from tradeguard.credit.previews import files_of
 from tradeguard.engine.protocol.commands import Batch
 from tradeguard.exchange.changes import refuse_during_a_roll
+from tradeguard.limits.hooks import Finding
 from tradeguard.limits.models import BusinessDay
 from tradeguard.limits.planning import four_eyes
 from tradeguard.limits.signals import News, announce
@@ -27,6 +28,7 @@ from tradeguard.web.engine import as_dict, engine
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
 from tradeguard.web.models import Login, OutboxRow
+from tradeguard.web.roles import Permission
 
 Kind, State = CreditFile.Kind, CreditFile.State
 
@@ -39,6 +41,14 @@ PREVIEW_KEPT = timedelta(days=2)
 
 def needs_second_manager(file: CreditFile) -> bool:
     return file.kind == Kind.POSITIONS and file.findings["loosens"] and four_eyes(file.clearer)
+
+
+def waiting(login: Login) -> list[Finding]:
+    if not login.may(Permission.APPROVE):
+        return []
+    today = BusinessDay.objects.current()
+    files = files_of(Kind.POSITIONS, login.firm).filter(state=State.WAITING, business_date=today)
+    return [Finding(file.author, f"{file.title}. {file.summary}", file.url) for file in reversed(files)]
 
 
 def load(login: Login, file: CreditFile, reason: str = "") -> CreditFile:
@@ -164,5 +174,4 @@ def _entry(file: CreditFile, user: str, step: str = "") -> audit.Entry:
 
 
 def _tell(file: CreditFile, kind: Literal["request", "decided", "dropped"], subject: str, text: str) -> None:
-    url = f"/credit/{file.kind}-files/?file={file.pk}"
-    announce(News(kind=kind, subject=subject, text=text, clearer=file.clearer, author=file.author, url=url))
+    announce(News(kind=kind, subject=subject, text=text, clearer=file.clearer, author=file.author, url=file.url))

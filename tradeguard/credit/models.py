@@ -40,3 +40,7 @@ class CreditFile(models.Model):
     @property
     def title(self) -> str:
         return f"{self.get_kind_display()} {self.pk}" + (f", {self.filename}" if self.filename else "")
+
+    @property
+    def url(self) -> str:
+        return f"/credit/{self.kind}-files/?file={self.pk}"

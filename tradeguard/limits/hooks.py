@@ -1,4 +1,4 @@
-"""Where the apps above this one plug into the day roll and the morning page. They do so in `AppConfig.ready`."""
+"""Where the apps above this one plug into the day roll, the morning page and Requests, in `AppConfig.ready`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -47,6 +47,7 @@ MorningCheck = Callable[[Login], Section | None]
 
 _contributors: dict[str, Contributor] = {}
 _checks: dict[str, MorningCheck] = {}
+_waiting: dict[str, Callable[[Login], list[Finding]]] = {}
 _calendar: Callable[[], Calendar] = Calendar
 
 
@@ -61,6 +62,15 @@ def use_calendar(source: Callable[[], Calendar]) -> None:
 
 def add_to_morning(name: str, check: MorningCheck) -> None:
     _checks[name] = check
+
+
+def add_to_requests(name: str, waiting: Callable[[Login], list[Finding]]) -> None:
+    _waiting[name] = waiting
+
+
+def other_requests(login: Login) -> list[Finding]:
+    """What waits for a second manager and is no change set. Each has its author, and the page that decides it."""
+    return [each for waiting in _waiting.values() for each in waiting(login)]
 
 
 def contributors() -> dict[str, Contributor]:

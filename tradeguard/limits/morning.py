@@ -121,7 +121,7 @@ def _dropped(login: Login) -> Section:
 
 
 def _requests(login: Login) -> Section:
-    findings = []
+    findings = hooks.other_requests(login)
     for changes in by_set(Change.objects.restrict(login).filter(state=State.WAITING).in_order()).values():
         more = f", and {len(changes) - 1:,} more" if len(changes) > 1 else ""
         findings.append(Finding(changes[0].change_set.author, f"{describe(changes[0])}{more}.", "/requests/"))

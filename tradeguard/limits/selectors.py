@@ -9,7 +9,7 @@ from django.db.models.functions import RowNumber
 
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, OF_ACCOUNTS, OF_GROUPS
 from tradeguard.engine.protocol.subjects import subject
-from tradeguard.limits import holds, in_force, roll_batch
+from tradeguard.limits import holds, hooks, in_force, roll_batch
 from tradeguard.limits.approvals import approvals_left, managers
 from tradeguard.limits.drafts import TREE_KINDS
 from tradeguard.limits.firm_settings import FirmSettings, by_set
@@ -112,7 +112,7 @@ def overview(login: Login) -> dict[str, object]:
         for ptlg in sorted(today.groups.keys() | tomorrow.groups.keys())
     ]
     asked = Change.objects.restrict(login).filter(state=State.WAITING).values("change_set").distinct().count()
-    return {"participants": participants, "groups": groups, "requests": asked}
+    return {"participants": participants, "groups": groups, "requests": asked + len(hooks.other_requests(login))}
 
 
 def set_for_whole(firms: FirmSettings, holder: str) -> dict[str, int]:
@@ -312,7 +312,7 @@ def requests(login: Login) -> dict[str, object]:
             "changes": [outline(change) | {"effective": change_set.effective} for change in part],
         }
         rows.append(_terms(change_set) | request)
-    return {"total": len(sets), "requests": rows}
+    return {"total": len(sets), "requests": rows, "others": [asdict(each) for each in hooks.other_requests(login)]}
 
 
 def four_eyes_rules(login: Login) -> FourEyesRules:

@@ -312,6 +312,7 @@ REQUESTS = shape(
     requests=shape(
         "Asked", _terms(), numbers("approvals_left total"), flags("may_approve"), changes=Step(many=True), many=True
     ),
+    others=shape("AskedElsewhere", texts("subject text url"), many=True),
 )
 FOUR_EYES = shape(
     "FourEyes",

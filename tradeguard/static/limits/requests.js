@@ -73,6 +73,11 @@ function Request({ request, reload }) {
   <//>`;
 }
 
+function OtherRequest({ subject, text, url: href }) {
+  const actions = html`<${Badge} tone="warning">Needs a second manager<//><${Button} small kind="primary" href=${href}>Review<//>`;
+  return html`<${Card} title="From ${subject}" actions=${actions}><p>${text}</p><//>`;
+}
+
 function FourEyes({ rules, reload }) {
   if (me.scope === "exchange") {
     const columns = [{ key: "clearer", label: "Clearer" }, { key: "enabled", label: "Four eyes", render: (rule) => (rule.enabled ? "On" : "Off") }];
@@ -119,8 +124,9 @@ function Requests() {
   return html`<${Page} title="Requests" lead=${lead} actions=${ask}>
     <div class="grid aside">
       <div class="stack">
-        <${Loaded} from=${list}>${({ requests, total }) => html`
-          ${!total && html`<${Card}><${Empty} title="No request is waiting" /><//>`}
+        <${Loaded} from=${list}>${({ requests, total, others }) => html`
+          ${others.map((other) => html`<${OtherRequest} key=${other.url} ...${other} />`)}
+          ${!total && !others.length && html`<${Card}><${Empty} title="No request is waiting" /><//>`}
           ${requests.map((request) => html`<${Request} key=${request.change_set} request=${request} reload=${reload} />`)}
           ${total > requests.length && html`<p class="muted">These are the oldest ${number(requests.length)} of ${number(total)}.</p>`}`}
         <//>
