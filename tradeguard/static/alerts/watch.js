@@ -35,17 +35,19 @@ const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 /** Calls `onChange(alerts, fresh)` with the newest alerts, at the start and whenever there are new ones. */
 export function watchAlerts(onChange = () => {}) {
   let alerts = null;
-  let timer, stopped, asking;
+  let timer, stopped, asking, calm;
   let eagerUntil = 0;
 
   async function poll() {
     asking = true;
+    const began = Date.now(); // a slow answer may be older than a nudge that came meanwhile
     // From a few back: two alerts can be committed out of the order of their ids.
     const query = { limit: KEPT, after: alerts?.[3]?.id };
     const reply = await api.get("alerts/", query).catch((error) => error); // the shell tells of a lost server
     asking = false;
     if (stopped || reply.status === 401) return;
-    timer = setTimeout(poll, Date.now() < eagerUntil ? EAGER_MS : CALM_MS);
+    calm = began >= eagerUntil;
+    timer = setTimeout(poll, calm ? CALM_MS : EAGER_MS);
     if (reply.alerts) take(reply.alerts);
   }
 
@@ -62,9 +64,9 @@ export function watchAlerts(onChange = () => {}) {
   return {
     /** Something has happened: look sooner, for a few seconds. */
     nudge() {
-      const calm = Date.now() >= eagerUntil;
       eagerUntil = Date.now() + EAGER_FOR_MS;
       if (!calm || asking || stopped) return;
+      calm = false;
       clearTimeout(timer);
       timer = setTimeout(poll, EAGER_MS);
     },
