@@ -85,7 +85,7 @@ def _press_account(state: State, command: Stop | MassCancel | Kill, account: Acc
     if not isinstance(command, MassCancel):
         state.last_stop += 1
         receipt["stop_id"] = account.stop_id = state.last_stop
-        _show_below(account)
+        account.changed = True
     cancelled = remaining = 0
     if not isinstance(command, Stop):
         orders = orders_within(state, [account])[account.name]
@@ -93,12 +93,6 @@ def _press_account(state: State, command: Stop | MassCancel | Kill, account: Acc
         receipt["cancelled"], receipt["remaining"] = cancelled, remaining
     state.emit(_event(whose(account), command, cancelled, remaining))
     return command.answer(receipt)
-
-
-def _show_below(account: Account) -> None:
-    account.changed = True
-    for child in account.children.values():
-        _show_below(child)
 
 
 def _stale_stop() -> Refusal:
@@ -111,9 +105,8 @@ def _unstop_account(state: State, command: Unstop, account: Account) -> Reply:
     if command.stop_id is not None and max([each.stop_id for each in stopped]) > command.stop_id:
         return _stale_stop()
     for each in stopped:
-        each.stop_id = 0
+        each.stop_id, each.changed = 0, True
         state.emit(_event(whose(each), command, 0, 0))
-    _show_below(account)
     return OK
 
 
@@ -151,7 +144,7 @@ def _unblock_account(state: State, account: Account) -> Reply:
         return _still_over(account.loss_gauge, account.name)
     if account.is_blocked():
         account.loss_gauge.lift(state.monitor)
-        _show_below(account)
+        account.changed = True
         state.emit({"event": "unblocked", **whose(account), "check": "LOSS", "tradable": None})
     return OK
 

@@ -17,7 +17,7 @@ PAUSE_SECONDS = 0.01
 class AccountSweep:
     def __init__(self, host: Host) -> None:
         self._host = host
-        self._sent: dict[str, list[str]] = {}  # with what each passed down to its children then
+        self._sent: dict[str, list[str] | None] = {}  # with what each passed down then, if since `start_over`
         self._found: dict[str, msgspec.Raw] = {}
         self._removed: list[str] = []
         self._to_visit: list[str] = []  # taken from its end
@@ -28,7 +28,7 @@ class AccountSweep:
 
     def start_over(self) -> None:
         """Send every account again, for a new subscriber."""
-        self._to_visit, self._swept = [], None
+        self._to_visit, self._swept, self._sent = [], None, dict.fromkeys(self._sent)
         self._complete = self._said_complete = False
 
     def hurry(self, name: str) -> None:
@@ -77,6 +77,6 @@ class AccountSweep:
         account.changed = False
         self._found[account.name] = msgspec.Raw(encode(account_view(account)))
         down = passed_down(account) if account.children else []
-        if down != self._sent.get(account.name, down):
-            self._to_visit += account.children
+        if down != self._sent.get(account.name):  # a child that has not been read yet is on its way
+            self._to_visit += [name for name in account.children if self._sent.get(name) is not None]
         self._sent[account.name] = down
