@@ -153,3 +153,7 @@ def test_a_phone_lists_the_accounts_and_opens_one_with_its_buttons(book, visit):
     row(page, LONG).tap()
     expect(button(page, "Kill Switch")).to_be_visible()
     assert not misfits_on_a_phone(page)
+
+
+def test_operations_can_tell_whose_each_account_is(book, visit):
+    expect(row(visit("operations", "/credit/"), FIRM).get_by_role("rowheader")).to_contain_text(FIRM)

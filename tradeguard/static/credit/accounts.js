@@ -7,6 +7,7 @@ import {
   html,
   isNoLimit,
   live,
+  me,
   number,
   permille,
   scaled,
@@ -65,9 +66,9 @@ export const useAccount = (name) => useStore(live, () => viewOf(name));
 /** What the buttons act on. @param {string} name */
 export const targetOf = (name) => ({ field: "account", name, title: titleOf(name) });
 
-/** @param {AccountView} view */
+/** Operations see every clearer's, and two may have the same code. @param {AccountView} view */
 export const shortName = ({ account, clearer }) =>
-  account.startsWith(`${clearer}_`) ? account.slice(clearer.length + 1) : account;
+  me.scope !== "exchange" && account.startsWith(`${clearer}_`) ? account.slice(clearer.length + 1) : account;
 
 /** Shows an account in the lower panel. @param {string | null} account */
 export const select = (account, push = true) => setUrlState({ account, offset: null, before: null }, { push });
