@@ -72,6 +72,7 @@ class LiveGroupSerializer(Serializer[Any]):
     clearer_limits = fields.DictField(
         child=fields.IntegerField(), help_text="The clearer's value of each limit where the Trading Unit's own applies"
     )
+    frozen_quotes = fields.ListField(child=fields.CharField(), help_text="The underlyings of a quote freeze")
     fullest_position = fields.DictField(
         allow_null=True,
         help_text="The position counter nearest to its limit: `tradable`, `counter`, `value`, `limit` and `level`",

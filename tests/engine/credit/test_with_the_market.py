@@ -64,6 +64,12 @@ def test_a_give_up_leaves_the_brokers_account_when_it_is_taken_up_and_is_never_r
     assert floor.send("take_up", **fields, account="A")["reason"] == "unknown_account"
     floor.ok("take_up", **fields, account="B")
     assert (figures(floor, "A")[:2], figures(floor, "B")[:2]) == (({}, 0), ({FAR: 2, NEAR: -2}, -1000))
+    taken, given = (floor.ok("trades", **whose)["trades"] for whose in ({"account": "B"}, {"user": "A"}))
+    assert {(row["kind"], row["account"], row["user"], row["id"], row["ptlg"]) for row in taken} == {
+        ("taken_up", "B", "", "", "")
+    }
+    assert [row.get("account") for row in given] == [None] * len(taken)
+    assert floor.ok("trades", account="A")["trades"] == []
     floor.ok("cancel_trade", trade=trade, notation=900_000)
     assert figures(floor, "B") == figures(floor, "C") == ({}, 0, 0)
     assert [event.get("account") for event in floor.emitted("busted")] == [None, "C"]

@@ -133,12 +133,13 @@ def trades(state: State, command: commands.Trades) -> Reply:
             order = trade.order(buy)
             if order is None or (only is not None and order.trading_id is not only):
                 continue
-            if account is not None and not _covers(account, views.account_of_side(trade, order, buy)):
-                continue
-            if order.trading_id.group.name in groups or (
-                order.block_trade is not None and order.stake.group.name in groups
-            ):
+            if account is not None:
+                listed = _covers(account, trade.account(buy))
+            else:
+                block = order.block_trade is not None
+                listed = order.trading_id.group.name in groups or (block and order.stake.group.name in groups)
+            if listed:
                 if start <= total < end:
-                    rows.append(views.trade_row(state, trade, order, buy))
+                    rows.append(views.trade_row(state, trade, order, buy, account is not None))
                 total += 1
     return command.answer({"trades": rows, "total": total})

@@ -3,7 +3,6 @@
 from tradeguard.engine.core.cancels import order_type
 from tradeguard.engine.core.orders import PLAIN, STATE_NAMES, TIF_NAMES, Order, Trade, shown_price, side_name
 from tradeguard.engine.core.state import State
-from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol.answers import (
     GroupView,
     OrderRow,
@@ -19,6 +18,7 @@ from tradeguard.engine.protocol.numbers import format_cents, format_price
 from tradeguard.engine.risk.gauge import BREACH, FAR, LEVEL_NAMES, NOTICE, WARNING, Gauge
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.position import Position
+from tradeguard.engine.risk.rules.quote_protection import quote_fills
 from tradeguard.engine.risk.settings import DEFAULTS, Settings
 
 
@@ -102,6 +102,7 @@ def group_view(state: State, group: Group) -> GroupView:
         "remaining": sum([trading_id.pending_cancels for trading_id in members]),
         "clearer_limits": _clearer_limits(group.settings),
         "fullest_position": _fullest_position(group),
+        "frozen_quotes": sorted(quote_fills(group).frozen),
     }
 
 
@@ -200,14 +201,8 @@ def order_row(state: State, order: Order) -> OrderRow:
     return row
 
 
-def account_of_side(trade: Trade, order: Order, buy: bool) -> Account | None:
-    """None too once another participant has taken the side up: neither may see the other's names."""
-    account = trade.account(buy)
-    return account if account is not None and account.participant == order.trading_id.group.participant else None
-
-
-def trade_row(state: State, trade: Trade, order: Order, buy: bool) -> TradeRow:
-    """One side of a trade. It doesn't name the other."""
+def trade_row(state: State, trade: Trade, order: Order, buy: bool, for_account: bool = False) -> TradeRow:
+    """One side of a trade. It doesn't name the other, and after a take-up neither firm sees the other's names."""
     row: TradeRow = {
         "trade": trade.number,
         "at": state.format_time(trade.at),
@@ -221,7 +216,10 @@ def trade_row(state: State, trade: Trade, order: Order, buy: bool) -> TradeRow:
         "kind": trade.kind,
         "busted": trade.busted,
     }
-    account = account_of_side(trade, order, buy)
-    if account is not None:
+    account = trade.account(buy)
+    if account is not None and account.participant == order.trading_id.group.participant:
         row["account"] = account.name
+    elif account is not None and for_account:
+        row["account"], row["kind"] = account.name, "taken_up"
+        row["user"] = row["id"] = row["ptlg"] = ""
     return row

@@ -92,6 +92,7 @@ class GroupView(Firm, Standing, Gauges):
     open_orders: int
     remaining: int
     fullest_position: PositionUse | None
+    frozen_quotes: list[str]  # underlyings
 
 
 class PositionView(Gauges):

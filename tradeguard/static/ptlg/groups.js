@@ -21,7 +21,7 @@ export function readBlock(block) {
 export const isStopped = (view) => Boolean(view?.blocks.includes("STOP"));
 export const breachBlocks = (view) => (view?.blocks ?? []).filter((block) => block !== "STOP").map(readBlock);
 export const stoppedIds = (view) => view?.stopped_users.length ?? 0;
-export const needsAttention = (view) => Boolean(view && (view.blocks.length || view.warnings || view.notices || view.remaining || stoppedIds(view)));
+export const needsAttention = (view) => Boolean(view && (view.blocks.length || view.warnings || view.notices || view.remaining || view.frozen_quotes.length || stoppedIds(view)));
 export const whyUrl = (ptlg, counter, tradable) => url("/why/", { ptlg, counter, tradable });
 
 /** Shows a group, participant or clearer in the lower panel. */
@@ -59,6 +59,7 @@ function states(view, settings, brief) {
     blocks.length > 0 && { tone: "breach", icon: "lock", text: `Blocked${named}`, title: blocks.join(", ") },
     !view.blocks.length && { tone: level, text: words(level) },
     view.limits.REDUCE_ONLY === 1 && { tone: "info", text: "Reduce only" },
+    view.frozen_quotes.length > 0 && { tone: "warning", text: "Quotes frozen", title: view.frozen_quotes.join(", ") },
     ids > 0 && { tone: "breach", text: `${plural(ids, "ID")} stopped` },
     view.remaining > 0 && { tone: "warning", text: `${view.remaining} to cancel` },
     settings?.deleted && { tone: "draft", text: settings.held ? "Deletion is held" : "Deleted at the roll" },
