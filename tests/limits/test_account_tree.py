@@ -150,6 +150,20 @@ def test_no_move_is_a_way_out_of_a_stop(tree):
     assert tree.order(1)["reason"] == "stopped"
 
 
+def test_a_request_that_meets_a_stop_or_a_position_goes_on_waiting(tree):
+    tree.save(of_account(CLIENTS, "MAX_MARGIN", 1))
+    tree.post("four-eyes/", {"enabled": True})
+    moved, removed = tree.save(move(ACCOUNT, FIRM)), tree.save(remove(SIBLING))
+    tree.post(f"accounts/{CLIENTS}/stop/", {})
+    tree.call("holding", account=SIBLING, series=FUTURE, qty=1)
+    for refused in (tree.review(move(ACCOUNT, ""), status=409), tree.approve(moved, status=409)):
+        assert refused["text"].startswith(f"{CLIENTS} is stopped.")
+    assert "it has a position" in tree.approve(removed, status=409)["text"]
+    tree.post(f"accounts/{CLIENTS}/unstop/", {})
+    tree.call("holding", account=SIBLING, series=FUTURE, qty=0)
+    assert [tree.approve(each)["state"] for each in (moved, removed)] == ["in_force"] * 2
+
+
 def test_saves_made_while_the_engine_is_away_build_on_each_other(tree, monkeypatch):
     def away():
         raise EngineUnavailable("It is away")

@@ -3,9 +3,10 @@
 from django.db.models import QuerySet
 
 from tradeguard.limits import delivery, saving, trail
-from tradeguard.limits.drafts import Draft, amount, edit_of, key, label, whose
+from tradeguard.limits.drafts import TREE_KINDS, Draft, amount, edit_of, key, label, whose
 from tradeguard.limits.firm_settings import by_set
 from tradeguard.limits.models import Change, ChangeSet, Effective, FourEyes, Kind, Source, State
+from tradeguard.limits.obstacles import refuse_obstacles
 from tradeguard.limits.planning import Plan, four_eyes, plan
 from tradeguard.limits.signals import News, announce
 from tradeguard.ptlg.models import Clearer
@@ -27,8 +28,11 @@ def review(login: Login, number: int) -> saving.Outcome:
 
 def approve(login: Login, number: int, digest: str = "") -> str:
     """Add the manager's approval, and with the last one needed, make the changes. Gives their new state."""
-    if digest:
-        saving.check_blocks(_replan(login, _waiting(login, number)), digest)
+    changes = _waiting(login, number)
+    if digest or any(change.kind in TREE_KINDS for change in changes):
+        refuse_obstacles(planned := _replan(login, changes))
+        if digest:
+            saving.check_blocks(planned, digest)
     with settings_transaction():
         changes = _waiting(login, number)
         change_set = changes[0].change_set

@@ -5,13 +5,14 @@ from datetime import timedelta
 from typing import NotRequired, TypedDict
 
 from tradeguard.client import EngineUnavailable
-from tradeguard.engine.protocol.commands import Account, Counters, Limit, Preview, Tradable
+from tradeguard.engine.protocol.commands import Account, Limit, Preview, Tradable
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import collars, delivery, digests, store, trail
 from tradeguard.limits.digests import AnyBreach
 from tradeguard.limits.drafts import LIMIT_KINDS, Draft, counted, key, label
 from tradeguard.limits.firm_settings import bundles
-from tradeguard.limits.models import Change, ChangeSet, Effective, Kind, Source, State
+from tradeguard.limits.models import Change, ChangeSet, Effective, Source, State
+from tradeguard.limits.obstacles import refuse_obstacles
 from tradeguard.limits.planning import Plan, plan
 from tradeguard.web.engine import ask
 from tradeguard.web.errors import Refused
@@ -70,26 +71,12 @@ def review(login: Login, draft: Draft) -> Outcome:
 
 
 def reviewed(planned: Plan) -> Outcome:
-    _refuse_to_remove_positions(planned)
+    refuse_obstacles(planned)
     breaches = would_breach(planned)
     digest = digests.of(_steps(planned), breaches or [])
     standing = {each.holder: found.version for each in planned.all() if (found := planned.firms.of(each.holder))}
     reply = _reply(planned, digest, planned.firms.coming | standing, saved=False)
     return reply | {"breaches": breaches or [], "breaches_known": breaches is not None}
-
-
-def _refuse_to_remove_positions(planned: Plan) -> None:
-    """The engine refuses that too, but only once it is saved and approved."""
-    for change in planned.all():
-        if change.kind == Kind.ACCOUNT and not change.new and change.participant:
-            try:
-                held = ask(Counters(account=change.account)).get("positions")
-            except (EngineUnavailable, Refused):
-                return
-            if held:
-                more = f" and {len(held) - 1:,} more series" if len(held) > 1 else ""
-                text = f"{change.account} can't be removed: it has a position in {min(held)}{more}."
-                raise Refused("in_use", text, status=409)
 
 
 def _steps(planned: Plan) -> list[tuple[object, ...]]:
