@@ -62,6 +62,8 @@ def test_a_repeated_request_sends_nothing_twice_and_each_order_is_audited(held, 
     assert {(each["user"], each["account"], each["series"], each["new"]) for each in records} == {
         ("manager", ACCOUNT, FUTURE, "Sent 1 of 1 under ZZA1234, at 25740 or better, and 1 filled at once")
     }
+    newest = api("unit").get("/api/v1/alerts/").json()["alerts"][0]
+    assert (newest["title"], newest["account"], newest["user"]) == ("Flatten", ACCOUNT, "manager")
 
 
 def test_an_order_cannot_name_another_firms_account(held, api):

@@ -165,6 +165,7 @@ def _announce(state: State, account: Account, closing: Closing, sent: SentClosin
     state.emit(
         {
             "event": "flatten",
+            "alert": "info",
             "account": account.name,
             "clearer": account.clearer,
             "participant": account.participant or "",
