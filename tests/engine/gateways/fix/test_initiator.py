@@ -229,7 +229,7 @@ def test_open_orders_are_reconciled(front, venue, lost):
         front.engine.start()
     assert int(venue.accept()[34]) > int(amendment[34])
 
-    venue.report(venue.expect(f"35=F|41={sent['cancelled'][11]}"), "150=6|39=6|14=0|151=10")
+    venue.expect(f"35=F|41={sent['cancelled'][11]}")  # a report now might overtake a question, which is then repeated
     asked = {id: venue.expect(f"35=H|11={each[11]}") for id, each in sent.items()}
     venue.report(asked["traded"], "150=I|39=1|38=10|14=4|6=100|151=6")
     venue.report(asked["unknown"], "150=I|39=8|103=5|14=0")
