@@ -44,7 +44,7 @@ VALUES = {
     "THROTTLE_PERIOD": (300, 333, 600),
     "MAX_REPEATS": (1, 1, 2),
     "PRICE_COLLAR": (0, 99, 100, 200),
-    **dict.fromkeys(["LISTED_ONLY", "NO_SELF_MATCH"], (0, 1, 1)),
+    **dict.fromkeys(["LISTED_ONLY", "NO_SELF_MATCH", "ALLOW_MARKET_ORDERS"], (0, 1, 1)),
     **dict.fromkeys(["QUOTE_FILLS", "QUOTE_DELTA"], (1, 3, 5, 8, NO_LIMIT)),
     "QUOTE_PERIOD": (1, 7, 60),
     "QUOTE_FREEZE": (0, 6, 30),
@@ -69,6 +69,8 @@ class Traffic:
             self.pick(["HARD_LIMITS", "REDUCE_ONLY", "CANCEL_ON_BREACH"])
         ]
         self.names += self.pick([[], ["NO_SELF_MATCH"] * 2, ["QUOTE_FILLS", "QUOTE_DELTA", "QUOTE_PERIOD"]])
+        if matching == "external" and self.chance(0.4):
+            self.names += ["PRICE_COLLAR", "PRICE_COLLAR", "ALLOW_MARKET_ORDERS", "MAX_ORDER_VALUE"]
         self.busy = [each["series"] for each in self.random.sample(SERIES[:-1], 2)] * 12
 
     def chance(self, share):
@@ -125,7 +127,17 @@ class Traffic:
         tif = self.pick(["day", "day", "day", "gtc", "gtd", "fak", "fok"])
         until = date.fromisoformat(self.model.date) + timedelta(self.pick([0, 1, 2]))
         command = {"op": "check", "user": self.pick(list(USERS)), **self.terms(self.series()), "tif": tif}
-        return command | self.smp() | ({"until": until.isoformat()} if tif == "gtd" else {})
+        return self.typed(command) | self.smp() | ({"until": until.isoformat()} if tif == "gtd" else {})
+
+    def typed(self, order):
+        """Now and then a market, stop or iceberg order, for a venue."""
+        if self.matching != "external" or "legs" in self.model.series[order["series"]] or self.chance(0.7):
+            return order
+        if self.chance(0.5):
+            order = {name: value for name, value in order.items() if name != "price"} | {"market": True}
+        if order["tif"] not in ("fak", "fok") and self.chance(0.5):
+            order["stop"] = self.price(order["series"])
+        return order | ({"display": 1} if self.chance(0.3) else {})
 
     def order(self):
         self.last = self.check() | {"op": "order", "id": self.new_id()}
@@ -142,6 +154,7 @@ class Traffic:
     def amend(self):
         if order := self.some_order():
             changes = {"qty": self.qty(), "price": self.price(order.series or "F1"), "tif": self.pick(["day", "gtc"])}
+            changes |= {"stop": self.price(order.series)} if order.stop else {}
             chosen = {name: value for name, value in changes.items() if self.chance(0.2 if name == "tif" else 0.6)}
             return {"op": "amend", "user": order.user, "id": order.id, **chosen}
 

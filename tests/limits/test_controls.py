@@ -36,6 +36,14 @@ def test_loosening_one_waits_for_a_second_manager(desk):
     assert desk.in_force("QUOTE_FREEZE") == 60
 
 
+def test_allowing_market_orders_is_a_loosening(desk):
+    desk.post("four-eyes/", {"enabled": True})
+    asked = desk.save(limit("ALLOW_MARKET_ORDERS", 1))
+    assert desk.in_force("ALLOW_MARKET_ORDERS") == 0
+    desk.approve(asked)
+    assert desk.in_force("ALLOW_MARKET_ORDERS") == 1
+
+
 def test_under_listed_only_a_new_tradable_is_a_loosening(desk):
     desk.save(limit("LISTED_ONLY", 1))
     desk.post("four-eyes/", {"enabled": True})

@@ -4,7 +4,7 @@ import pytest
 
 from tests.engine.desk import why
 
-TYPES = [{"price": None, "market": True}, {"price": None, "market": True, "stop": 110}, {"stop": 99}, {"display": 2}]
+TYPES = [{"price": None, "market": True}, {"price": None, "market": True, "stop": 110}, {"stop": 100}, {"display": 2}]
 
 
 @pytest.mark.parametrize("terms", TYPES)
@@ -45,11 +45,25 @@ def test_an_order_with_no_price_is_valued_at_the_mark(outside):
     assert why(outside.order("buy", 1, None, market=True)) == "order_value"
     outside.ok("price", prices={"FUT": 200})
     assert [why(outside.order("buy", qty, None, market=True)) for qty in (5, 6)] == ["ok", "order_value"]
+    stops = [("buy", 250), ("buy", 251), ("sell", 100)]
+    judged = [why(outside.order(side, 4 + 2 * (side == "sell"), None, market=True, stop=at)) for side, at in stops]
+    assert judged == ["ok", "order_value", "order_value"]
+
+
+@pytest.mark.parametrize("terms", TYPES[:3])
+def test_a_collar_refuses_market_and_stop_orders_until_the_clearer_allows_them(outside, terms):
+    outside.limit("PRICE_COLLAR", 100, "HSIF")
+    refusal = outside.order("buy", 1, **terms)
+    assert refusal["reason"] == "price_collar" and "ALLOW_MARKET_ORDERS" in refusal["text"]
+    assert why(outside.send("limit", ptlg="BASE", name="ALLOW_MARKET_ORDERS", value=1, own=True)) == "invalid"
+    outside.limit("ALLOW_MARKET_ORDERS", 1)
+    assert why(outside.order("buy", 1, **terms)) == "ok"
 
 
 def test_the_collar_measures_a_stop_limit_order_from_its_stop(outside):
     outside.ok("price", prices={"FUT": 100})
     outside.limit("PRICE_COLLAR", 100, "HSIF")
+    outside.limit("ALLOW_MARKET_ORDERS", 1)
     assert [why(outside.order("buy", 1, price, stop=200)) for price in (203, 202)] == ["price_collar", "ok"]
     assert why(outside.amend(outside.last_id, stop=150)) == "price_collar"
     assert [why(outside.order("buy", 1, 202)), why(outside.order("sell", 1, None, market=True))] == [
@@ -58,9 +72,9 @@ def test_the_collar_measures_a_stop_limit_order_from_its_stop(outside):
     ]
 
 
-def test_only_a_market_order_would_match_its_own_group(outside):
+def test_market_and_stop_orders_would_match_their_own_group_as_they_enter(outside):
     outside.limit("NO_SELF_MATCH", 1)
     outside.rest("sell", 1, None, market=True, stop=90)
     outside.rest("sell", 1, 105)
     assert why(outside.order("buy", 1, None, market=True)) == "self_match"
-    assert [why(outside.order("buy", 1, 100)), why(outside.order("buy", 1, 110, stop=110))] == ["ok", "ok"]
+    assert [why(outside.order("buy", 1, 100)), why(outside.order("buy", 1, 110, stop=90))] == ["ok", "self_match"]

@@ -15,7 +15,7 @@ NO_LIMIT = 922_337_203_685_477
 DEFAULTS = {"ORDER_RATE_PERIOD": 300, "THROTTLE_PERIOD": 300, "NOTICE_PERCENT": 50, "WARN_PERCENT": 75}
 DEFAULTS |= {"FUTURES_COEFFICIENT": 100, "OPTIONS_COEFFICIENT": 100}
 DEFAULTS |= dict.fromkeys(["HARD_LIMITS", "REDUCE_ONLY", "CANCEL_ON_BREACH", "CANCEL_ON_DISCONNECT"], 0)
-DEFAULTS |= {"LISTED_ONLY": 0, "NO_SELF_MATCH": 0, "QUOTE_PERIOD": 1, "QUOTE_FREEZE": 5}
+DEFAULTS |= {"LISTED_ONLY": 0, "NO_SELF_MATCH": 0, "ALLOW_MARKET_ORDERS": 0, "QUOTE_PERIOD": 1, "QUOTE_FREEZE": 5}
 CODES = {"stopped": -850002, "order_rate": -850004, "exposure": -850006, "throttle": -850010, "position": -850014}
 CODES |= {"max_size": -850008, "max_block_size": -850012}
 LEVELS = ["normal", "notice", "warning", "breach"]
@@ -39,6 +39,8 @@ class Order:
     quote: bool = False
     smp: str | None = None
     smp_cancels: str = "newest"
+    market: bool = False  # its price is then 0
+    stop: int | None = None
     legs: list | None = None  # of a block trade
     counterparty: str | None = None
     filled: int = 0
@@ -295,15 +297,25 @@ class Model:
 
     def worth(self, order):
         terms = self.split(order.series, "buy", 1, "open")[0].series | self.series[order.series]
-        return abs(order.price) * order.qty * terms.get("multiplier", 1) * Fraction(terms.get("currency_rate", 1))
+        price = order.price
+        if order.market:
+            if self.reference(order.series) is None:
+                return NO_LIMIT  # which only a limit that is set refuses
+            price = max(self.reference(order.series), order.stop or 0)
+        return min(
+            NO_LIMIT, abs(price) * order.qty * terms.get("multiplier", 1) * Fraction(terms.get("currency_rate", 1))
+        )
+
+    def reference(self, series):
+        return self.last_price.get(series, self.series[series].get("settlement"))
 
     def crosses_own(self, order, message, ptlg):
         sign = 1 if order.side == "buy" else -1
         return any(
-            sign * each.price <= sign * order.price
+            order.market or sign * each.price <= sign * order.price
             for own in self.open_orders()
             if (self.users[own.user], own.series, own.side) == (ptlg, order.series, turned(order.side))
-            and own not in message.replaces
+            and not (own in message.replaces or own.market or own.stop)
             for each in [own, *own.asks]
         )
 
@@ -322,9 +334,11 @@ class Model:
         return most <= len(earlier) and all(each == same for each in earlier[len(earlier) - most :])
 
     def off_collar(self, order, ptlg):
-        reference = self.last_price.get(order.series, self.series[order.series].get("settlement"))
+        reference = order.stop or self.reference(order.series)
         points = self.tightest(ptlg, "PRICE_COLLAR", order.series)
-        if reference is None or points == NO_LIMIT:
+        if points != NO_LIMIT and (order.market or order.stop) and not self.limit(ptlg, "ALLOW_MARKET_ORDERS"):
+            return True
+        if reference is None or points == NO_LIMIT or order.market:
             return False
         beyond = order.price - reference if order.side == "buy" else reference - order.price
         return beyond * 10_000 > points * abs(reference)
@@ -417,7 +431,7 @@ class Model:
         return order.ended
 
     def order_message(self, c, **changes):
-        names = ("user", "series", "side", "price", "qty", "tif", "until", "smp", "smp_cancels")
+        names = ("user", "series", "side", "price", "qty", "tif", "until", "smp", "smp_cancels", "market", "stop")
         order = Order(id=c.get("id"), **{name: c[name] for name in names if name in c} | changes)
         return Message("order", order.user, [order], self.pending(order))
 
@@ -446,12 +460,14 @@ class Model:
     def on_amend(self, c):
         order = self.open_order(c["user"], c["id"])
         last = order.asks[-1] if order.asks else order
-        asked = replace(last, asks=[], **{name: c[name] for name in ("qty", "price", "tif") if name in c})
+        asked = replace(last, asks=[], **{name: c[name] for name in ("qty", "price", "tif", "stop") if name in c})
         if order.legs or asked.qty <= order.filled or (order.quote and asked.tif != "day"):
+            raise No("invalid")
+        if (order.market and "price" in c) or ("stop" in c and not order.stop):
             raise No("invalid")
         after = replace(order, asks=[*order.asks, asked]) if self.external else asked
         message = Message("amend", order.user, [asked], self.pending(after), self.pending(order))
-        message.priced, message.grows = asked.price != last.price, after.left > order.left
+        message.priced, message.grows = (asked.price, asked.stop) != (last.price, last.stop), after.left > order.left
         self.screen(message)
         self.note(self.sent, order.user)
         trades = []
@@ -536,7 +552,7 @@ class Model:
         asked = order.asks.pop(0)
         order.qty = c["qty"]
         if asked.qty == c["qty"]:
-            order.price, order.tif = asked.price, asked.tif
+            order.price, order.tif, order.stop = asked.price, asked.tif, asked.stop
 
     def on_done(self, c):
         order = self.orders[c["user"], c["id"]]

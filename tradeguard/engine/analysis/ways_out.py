@@ -14,7 +14,7 @@ _INSTEAD: dict[Reason, str] = {
     "max_block_size": "Keep each leg to at most {limit}.",
     "message_rate": "Send fewer messages. Nothing is blocked: they pass again as the window drains.",
     "repeated": "Change the order's price or quantity. Any different order starts the count again.",
-    "price_collar": "Price the order within {limit} basis points of the last trade.",
+    "price_collar": "Price the order within {limit} basis points of the last trade, as a limit order.",
     "would_breach": "Send a smaller order. The check command gives the largest that would pass.",
     "reduce_only": "Send only orders that bring the position nearer to zero, or have Reduce only switched off.",
     "not_listed": "A Risk Limit Manager adds its class or its type, from the next roll, or switches Listed only off.",

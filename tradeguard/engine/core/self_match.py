@@ -101,7 +101,7 @@ def crossing(state: State, trading_id: TradingId, message: Message) -> Refusal |
     line: Line | None = message.first
     while line is not None:
         buy = line.stake.buy
-        own = _nearest(state, message.group, series, not buy, replaced) if line.new_price and not line.stop else None
+        own = _nearest(state, message.group, series, not buy, replaced) if line.new_price else None
         if own is not None and (line.is_unpriced() or (line.price >= own if buy else line.price <= own)):
             text = f"It would trade with the group's own order to {'sell' if buy else 'buy'} at {format_price(own)}"
             return Refusal(False, "self_match", text, None, None, None, None, "NO_SELF_MATCH")

@@ -22,14 +22,14 @@ class LimitSpec:
     default: int = NO_LIMIT
     next_day: bool = False  # a change waits for the day roll
     counters: tuple[str, ...] = ()  # the counters that it covers
-    higher_is_tighter: bool = False  # true of switches, coefficients and periods
+    higher_is_tighter: bool = False  # true of most switches, coefficients and periods
     hkats_name: bool = False  # HKATS's own files use this name
     of_group: bool = True
     of_account: bool = False
 
     def may_be_own(self) -> bool:
         """Whether a Trading Unit may set it too. That takes a limit whose default is its loosest value."""
-        return self.of_group and (self.default == NO_LIMIT or self.unit == "switch")
+        return self.of_group and (self.default == NO_LIMIT or (self.unit == "switch" and self.higher_is_tighter))
 
     def tighter(self, one: int, other: int) -> int:
         return max(one, other) if self.higher_is_tighter else min(one, other)
@@ -176,6 +176,15 @@ _CATALOGUE: Final = (
     _switch("REDUCE_ONLY", "Reduce only", "Accept only orders that bring today's net position nearer to zero."),
     _switch("LISTED_ONLY", "Listed only", "Accept only series whose class or type is among the group's tradables."),
     _switch("NO_SELF_MATCH", "No self-match", "Keep the group's orders from trading with each other."),
+    LimitSpec(
+        "ALLOW_MARKET_ORDERS",
+        "Allow market orders",
+        "controls",
+        "switch",
+        "Let market and stop orders through a price collar, which can't bound their price.",
+        maximum=1,
+        default=0,
+    ),
     _switch("CANCEL_ON_BREACH", "Cancel on breach", "A breach also cancels the open orders that its block covers."),
     _switch("CANCEL_ON_DISCONNECT", "Cancel on disconnect", "Cancel an ID's day orders when it loses its connection."),
     _switch("REQUIRE_ACCOUNT", "Require an account", "Refuse every order that comes to no account."),

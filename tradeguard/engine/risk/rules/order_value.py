@@ -13,8 +13,11 @@ _CENT: Final = PRICE_SCALE * PRICE_SCALE * PRICE_SCALE // 100  # a price, a mult
 
 
 def _price(line: Line) -> int | None:
-    """An auction or market order has no price, and is valued at the collar's reference price."""
-    return line.stake.series.reference() if line.is_unpriced() else line.price
+    """An order with no price is valued at the collar's reference price, or at its stop if that is higher."""
+    if not line.is_unpriced():
+        return line.price
+    reference = line.stake.series.reference()
+    return None if reference is None else max(abs(reference), line.stop)
 
 
 class OrderValue(Rule):

@@ -10,14 +10,21 @@ from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.message import BLOCK_TRADE, Line, Message, Rule
 from tradeguard.engine.risk.position import Position
 
+NAME: Final = "PRICE_COLLAR"
+ALLOW: Final = "ALLOW_MARKET_ORDERS"
 BASIS_POINTS: Final = 10_000
 
 
-def _check(line: Line) -> Refusal | None:
+def _check(line: Line, allows_market: bool) -> Refusal | None:
     stake = line.stake
     position = stake.by_class if stake.by_class.collar <= stake.by_type.collar else stake.by_type
+    if position.collar == NO_LIMIT:
+        return None
+    if (line.stop or line.is_unpriced()) and not allows_market:
+        text = f"A price collar takes no {'stop' if line.stop else 'market'} order, unless {ALLOW} is on"
+        return Refusal(False, "price_collar", text, None, NAME, position.collar, None, NAME, position.tradable)
     known = line.stop or stake.series.reference()  # where the market will be when a stop order trades
-    if known is None or position.collar == NO_LIMIT or line.is_unpriced():
+    if known is None or line.is_unpriced():
         return None
     reference: int = known  # unboxed once
     beyond = line.price - reference if stake.buy else reference - line.price
@@ -32,15 +39,17 @@ def _refusal(position: Position, buy: bool, reference: int, room: int, beyond: i
         text = f"A sell may be priced down to {format_price(reference - room)}"
     text += f", {position.collar} basis points from {format_price(reference)}"
     distance = -(-beyond * BASIS_POINTS // abs(reference)) if reference else None
-    name = "PRICE_COLLAR"
-    return Refusal(False, "price_collar", text, None, name, position.collar, distance, name, position.tradable)
+    return Refusal(False, "price_collar", text, None, NAME, position.collar, distance, NAME, position.tradable)
 
 
 class PriceCollar(Rule):
+    def __init__(self, allows_market: bool) -> None:
+        self.allows_market = allows_market
+
     def check(self, message: Message) -> Refusal | None:
         line: Line | None = None if message.kind == BLOCK_TRADE else message.first
         while line is not None:
-            refusal = _check(line) if line.new_price else None
+            refusal = _check(line, self.allows_market) if line.new_price else None
             if refusal is not None:
                 return refusal
             line = line.next
@@ -48,4 +57,5 @@ class PriceCollar(Rule):
 
 
 def build(group: Group) -> Rule | None:
-    return PriceCollar() if any(position.collar != NO_LIMIT for position in group.positions.values()) else None
+    is_set = any(position.collar != NO_LIMIT for position in group.positions.values())
+    return PriceCollar(group.settings.get(ALLOW) == 1) if is_set else None
