@@ -43,6 +43,8 @@ def test_an_amendment_keeps_the_kind_of_order(outside):
 def test_an_order_with_no_price_is_valued_at_the_mark(outside):
     outside.limit("MAX_ORDER_VALUE", 1000)
     assert why(outside.order("buy", 1, None, market=True)) == "order_value"
+    outside.ok("fill", user="a1", id=outside.rest("buy", 1), qty=1, price=0, trade_id="unpriced")
+    assert why(outside.order("buy", 1, None, market=True)) == "order_value"
     outside.ok("price", prices={"FUT": 200})
     assert [why(outside.order("buy", qty, None, market=True)) for qty in (5, 6)] == ["ok", "order_value"]
     stops = [("buy", 250), ("buy", 251), ("sell", 100)]

@@ -61,7 +61,7 @@ class Host:
         self._wall_clock = not options.manual_clock
         self.recorder = Recorder(self, CLOCK if self._wall_clock else None)
         self._halts: list[Pending] = []  # applied, and not yet committed
-        self.unreached: dict[str | None, dict[str, int]] = {}  # of the latest halts, by request id
+        self.unreached = self.table("unreached")  # of the latest halts, by request id
         self._connections: Counter[str] = Counter()
         self.connected = self.table("connected")
 

@@ -32,8 +32,12 @@ def apply_once(
     if host.fault and (host.deposed or request_id is None or not isinstance(command, HALTS)):
         return encode(refuse("unavailable", host.fault))
     reply = _earlier_reply(host, line, request_id, outbox) or _apply(host, command, line, actor, request_id, outbox)
-    if isinstance(command, HALTS) and reply.startswith(b'{"ok":true') and (missed := host.unreached.get(request_id)):
-        reply = reply[:-1] + b',"unreached":%b}' % encode(missed)
+    if (
+        isinstance(command, HALTS)
+        and reply.startswith(b'{"ok":true')
+        and (missed := host.unreached.get(request_id or ""))
+    ):
+        reply = reply[:-1] + b',"unreached":%b}' % missed
     if host.fault and not host.deposed and isinstance(command, HALTS):
         host.keep_halts()  # on disk before it is acknowledged
         return reply[:-1] + b',"journaled":false}'
@@ -67,7 +71,7 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
             return encode(invalid(str(error)))
     done = host.apply(command, line, actor, None, request_id, outbox)
     if isinstance(command, HALTS):
-        _note_unreached(host, done, request_id)
+        _note_unreached(host, done, request_id or "")
     if isinstance(command, Batch) and command.load is not None:
         host.loader = actor
     elif isinstance(command, (*SET_UP, Batch, DisconnectClearer)):
@@ -79,14 +83,14 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
     return done.reply_json
 
 
-def _note_unreached(host: Host, done: Done, request_id: str | None) -> None:
+def _note_unreached(host: Host, done: Done, request_id: str) -> None:
     """The state machine knows nothing of connections, so this part of a receipt is not in the journal's reply."""
     missed = {name: count for service in host.services for name, count in service.unreached(done.events).items()}
-    host.unreached.pop(request_id, None)
+    host.unreached.delete(request_id)
     if missed:
-        host.unreached[request_id] = missed
+        host.unreached.put(request_id, encode(missed))
         if len(host.unreached) > _RECEIPTS_KEPT:
-            del host.unreached[next(iter(host.unreached))]
+            host.unreached.delete(next(iter(host.unreached)))
         where = ", ".join(f"{count:,} at {name}" for name, count in missed.items())
         text = f"A button of {done.actor} could not reach every order: {where}. The cancels wait for the session"
         host.note({"event": "venue", "alert": "breach", "text": text})

@@ -9,7 +9,8 @@ import pytest
 
 from tests.engine.gateways.fix.peer import Venue
 from tests.engine.gateways.fix.test_initiator import KILL, Front
-from tests.engine.server.market import BUYER, OTHER_GROUP, SECRET, SELLER, SERIES, limit, order
+from tests.engine.gateways.test_accounts import FIRST, open_accounts
+from tests.engine.server.market import BUYER, GROUP, OTHER_GROUP, SECRET, SELLER, SERIES, limit, order
 from tests.support.demo import manage
 from tests.support.engine import wait_for
 
@@ -116,6 +117,8 @@ def test_a_receipt_says_what_it_could_not_reach_and_where(firm, a, b):
     assert "B is down, so 1 of them could not" in manage("kill", OTHER_GROUP, "--data", engine.data).stdout
     b.accept()
     assert [b.read()[35] for _ in range(3)] == ["F"] * 3
+    engine.kill()
+    assert engine.start().call(KILL, request_id="once") == receipt
 
 
 def test_a_venue_is_added_without_a_restart_and_an_order_stays_where_it_went(firm, a, b):
@@ -160,6 +163,25 @@ def test_a_venue_that_leaves_the_file_stays_until_its_orders_have_ended(firm, a,
     engine.call(KILL)
     a.report(a.expect("35=F"), "150=4|39=4|14=0|151=0").expect("35=5")
     assert list(firm.venues()) == ["B"]
+    firm.read_again(a.entry("A", HSI), b.entry("B", HHI))
+    a.accept()
+    a.drain()
+    assert firm.order("back", user=SELLER)["ok"]
+    a.expect("35=D")
+
+
+def test_orders_stay_with_the_comp_ids_that_they_went_under(firm, a):
+    """The venue would tell another session that it knows no such order, and so release it."""
+    engine = firm.start(a.entry("A"), calls=[a])
+    firm.order("held")
+    a.expect("35=D")
+    engine.kill()
+    a.us, a.next_out = "ANOTHER", 1
+    firm.write(a.entry("A"))
+    engine.start()
+    a.accept()
+    a.drain()
+    assert (engine.call(KILL).get("unreached"), a.drain()) == ({"A (former)": 1}, [])
 
 
 def test_another_venue_under_the_same_name_is_not_asked_about_the_first_ones_orders(firm, a, b):
@@ -279,6 +301,23 @@ def test_tags_are_set_and_passed_on_and_last_through_a_restart(firm, a, log_on):
     engine.start().call(KILL)
     a.accept()
     a.expect("35=F|38=8|50=DESK|57=G|207=XHKF|1028=N|9001=|453=")
+
+
+def test_a_passed_account_never_takes_the_place_of_the_one_that_was_checked(firm, a, log_on):
+    engine = open_accounts(firm.start(a.entry("A", "pass_tags = [1]", 'set_tags = { 1 = "HOUSE" }'), calls=[a]))
+    buyer = log_on(engine, BUYER)
+    buyer.order("free", more="|1=TEXT").order("named", more="|1=A2").order("none").drain()
+    assert engine.call({"op": "user", "user": BUYER, "participant": "HKZZA", "ptlg": GROUP, "account": FIRST})["ok"]
+    buyer.order("default", more="|1=X").send("G", "11=b|41=named|38=2|1=X").drain()
+    assert [each.all(1) for each in a.drain()] == [["TEXT"], ["A2"], ["HOUSE"], ["A1"], ["A2"]]
+
+
+def test_a_condition_after_a_repeating_group_is_still_obeyed_or_refused(firm, a, log_on):
+    buyer = log_on(firm.start(a.entry("A", "pass_tags = [453]"), calls=[a]), BUYER)
+    parties = "|453=1|448=CLIENT|447=D|452=3"
+    buyer.order("a", qty=10, more=f"{parties}|1138=2").expect("150=0")
+    a.expect("35=D|111=2|1138=")
+    assert "MinQty (110)" in buyer.order("b", more=f"{parties}|110=1").expect("150=8")[58]
 
 
 def test_a_condition_is_refused_unless_its_venue_is_given_it(firm, a, b, log_on):

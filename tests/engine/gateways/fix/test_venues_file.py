@@ -43,6 +43,7 @@ def read(tmp_path):
         (entry() + "pass_tags = [38]", "line 6: `pass_tags` has 38, which TradeGuard writes itself"),
         (entry() + "pass_tags = [152]", "line 6: `pass_tags` has 152, which would change an order"),
         (entry() + "pass_tags = [48]", "line 6: `pass_tags` has 48, with which a client could name another series"),
+        (entry() + "pass_tags = [205]", "line 6: `pass_tags` has 205, with which a client could name another series"),
         (entry() + "pass_tags = [448]", "line 6: `pass_tags` has 448, which belongs in the repeating group 453"),
         (entry() + '[venue.set_tags]\n207 = "X"\n1 = "a\\u0001b"', "line 8: `set_tags` has a value for 1 that"),
         (entry() + "cancel_tags = [1028]", "line 6: `cancel_tags` has 1028, which is in neither"),

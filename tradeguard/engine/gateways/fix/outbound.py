@@ -270,9 +270,9 @@ def _kind_of(settings: Settings) -> str:
 
 
 def _match(wanted: list[Settings], rows: dict[int, SessionRow], by_flags: bool) -> dict[int, Settings]:
-    """The sessions by slot, in their order. One keeps its slot while two of its name, address and CompIDs stay.
+    """The sessions by slot, in their order. One keeps its slot while its CompIDs stay, and its name or its address.
 
-    Another venue would say that it doesn't know the slot's orders, and so release them.
+    Another session would say that it doesn't know the slot's orders, and so release them.
     """
 
     def same(settings: Settings, row: SessionRow) -> tuple[bool, bool, bool]:
@@ -282,7 +282,7 @@ def _match(wanted: list[Settings], rows: dict[int, SessionRow], by_flags: bool) 
     likenesses: list[Callable[[Settings, SessionRow], bool]] = [
         lambda settings, row: all(same(settings, row)),
         lambda settings, row: all(same(settings, row)[1:]),
-        lambda settings, row: sum(same(settings, row)) == 2,
+        lambda settings, row: all(same(settings, row)[::2]),
         lambda _, row: by_flags and row.by_flags,  # the flags have no name, and always mean the one venue
     ]
     slots: dict[str, int] = {}

@@ -103,6 +103,8 @@ class Router:
         order, wanted = self.host.machine.order(event["user"], event["id"]), self._venue.settings.pass_tags
         is_passing = wanted and event["action"] != "cancel"
         passed = venue_tags.passed_on(message, wanted) if message and is_passing else {}
+        if tags.Account in passed and order and (code := codes.account_code(order)):
+            passed[tags.Account] = optional(tags.Account, code)  # it must be booked where its credit was checked
         if event["action"] == "order":
             assert order is not None
             self._place(self.routes.add(order, passed))

@@ -45,6 +45,7 @@ HARMLESS_CONDITIONS = frozenset(
         tags.ParticipationRate,
     ]
 )
+_INSTRUMENT = fix44.INSTRUMENT | {tags.MaturityDay}  # of FIX 4.2
 _DATA = frozenset([*fix44.DATA_AFTER, *fix44.DATA_AFTER.values()])
 _OURS = (fix44.HEADER - ADDRESSING) | {
     tags.CheckSum,
@@ -101,7 +102,7 @@ def read_tags(value: object) -> frozenset[int]:
 
 def read_passed(value: object) -> frozenset[int]:
     passed = read_tags(value)
-    if naming := sorted(passed & fix44.INSTRUMENT - {tags.SecurityExchange}):
+    if naming := sorted(passed & _INSTRUMENT - {tags.SecurityExchange}):
         why = "with which a client could name another series than was checked. Give it in `symbols`"
         raise ValueError(f"has {naming[0]}, {why}", str(naming[0]))
     return passed
@@ -190,9 +191,7 @@ def addressing(extras: Extras) -> str:
 
 def about_an_order(extras: Extras, also: Collection[int]) -> str:
     """What a cancel or a status request needs to name the instrument. More could get it rejected."""
-    return "".join(
-        field for tag, field in extras.items() if (tag in fix44.INSTRUMENT or tag in also) and _is_in_body(tag)
-    )
+    return "".join(field for tag, field in extras.items() if (tag in _INSTRUMENT or tag in also) and _is_in_body(tag))
 
 
 def with_terms(terms: str, extras: Extras) -> str:

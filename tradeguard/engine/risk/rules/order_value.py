@@ -17,7 +17,7 @@ def _price(line: Line) -> int | None:
     if not line.is_unpriced():
         return line.price
     reference = line.stake.series.reference()
-    return None if reference is None else max(abs(reference), line.stop)
+    return max(abs(reference), line.stop) if reference else None  # a fill with no price may have left a 0
 
 
 class OrderValue(Rule):
