@@ -12,6 +12,7 @@ from tradeguard import compiled, environment
 
 STANDALONE = {
     "demo": "tradeguard.demo.run",
+    "pilot": "tradeguard.demo.pilot",
     "feed": "tradeguard.demo.feed",
     "replay": "tradeguard.engine.analysis.flow.replay",
     "make-flow": "tradeguard.engine.analysis.flow.generator",
@@ -26,6 +27,7 @@ usage: tradeguard COMMAND [--data DIR] ...        (each command has --help)
 
 Try it
   demo            serve the console, the engine and the gateways, with made-up firms and traffic
+  pilot           watch a broker's drop copy, in nobody's order path, and see what each limit would have refused
   feed            play a file of commands into a running demo
   what-if         try limits on order flow, and write a report; needs no server
   replay          run a file of commands through a fresh engine; needs no server
@@ -85,7 +87,7 @@ def _run() -> int:
         print(f"TradeGuard {_version()}, {'compiled' if is_compiled else 'uncompiled'}")
         return 0
     arguments = _take_data_folder(arguments)
-    if name != "demo":  # the demo writes that file anew
+    if name not in ("demo", "pilot"):  # each writes that file anew
         environment.load()
     if name in STANDALONE:
         return int(import_module(STANDALONE[name]).main(arguments))

@@ -46,6 +46,8 @@ def _has_ended(pid):
 
 
 class Demo:
+    command = "demo"
+
     def __init__(self, folder, *flags, env=None):
         self.folder, self.flags, self.env = Path(folder), flags, env
         self.ports = ["--port", "0", "--gateway-port", "0", "--fix-port", "0"]
@@ -61,7 +63,7 @@ class Demo:
         """Start it, on the same ports as before if it has run."""
         self.folder.mkdir(parents=True, exist_ok=True)
         output = self.folder / "output.txt"
-        command = [sys.executable, ROOT / "manage.py", "demo", "--data", self.folder, *self.ports, *self.flags]
+        command = [sys.executable, ROOT / "manage.py", self.command, "--data", self.folder, *self.ports, *self.flags]
         with output.open("w") as file:
             self.process = subprocess.Popen(command, env=plain_environment(self.env), stdout=file, stderr=file)
         try:
@@ -74,7 +76,8 @@ class Demo:
         self.info = json.loads((self.folder / "demo.json").read_text())
         self.url = self.info["url"]
         self.engine = EngineClient(self.folder)
-        self.ports[1::2] = [self.url.rpartition(":")[2], str(self.info["gateway_port"]), str(self.info["fix_port"])]
+        ports = [self.url.rpartition(":")[2], str(self.info["gateway_port"]), str(self.info["fix_port"])]
+        self.ports[1::2] = ports[: len(self.ports) // 2]
 
     def stop(self):
         self.process.terminate()

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from urllib.parse import urlencode
 
-from tradeguard.engine.protocol.events import ButtonEvent, LevelEvent, RefusedEvent
+from tradeguard.engine.protocol.events import ButtonEvent, LevelEvent, RefusedEvent, WouldRefuseEvent
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.engine.protocol.subjects import Subject, subject_of
 
@@ -56,6 +56,15 @@ def level_words(counter: str, tradable: str, level: str, value: object, limit: i
     title = check_label(counter) + (f" in {tradable}" if tradable else "")
     blocked = ". It is blocked, and may only close positions" if (counter, level) == ("LOSS", "breach") else ""
     return title, f"{grouped(value)} against a limit of {grouped(limit)}{blocked}"
+
+
+def would_refuse_words(event: WouldRefuseEvent) -> tuple[str, str]:
+    """A title and a text."""
+    value, limit = event["value"], event["limit"]
+    order = f"{event['side']} {event['qty']:,} {event['series']}"
+    figures = "" if value is None or limit is None else f", with {grouped(value)} against a limit of {grouped(limit)}"
+    text = f"An order to {order}{figures}. It was not really refused: we only saw it on a drop copy."
+    return f"Would have refused: {event['reason'].replace('_', ' ')}", text
 
 
 def why_url(subject: Subject, counter: str, tradable: str, day: date, at: datetime) -> str:

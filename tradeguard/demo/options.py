@@ -17,9 +17,9 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     )
     add = parser.add_argument
     add("--data", metavar="DIR", help="where everything is kept; started again on it, the demo goes on (default: data)")
-    add("--port", type=_port, default=8000, metavar="N", help="the console's port (default: 8000)")
-    add("--gateway-port", type=_port, default=GATEWAY_PORT, metavar="N", help=f"JSON Lines (default: {GATEWAY_PORT})")
-    add("--fix-port", type=_port, metavar="N", help=f"FIX (default: {FIX_PORT}, or any free port)")
+    add("--port", type=port, default=8000, metavar="N", help="the console's port (default: 8000)")
+    add("--gateway-port", type=port, default=GATEWAY_PORT, metavar="N", help=f"JSON Lines (default: {GATEWAY_PORT})")
+    add("--fix-port", type=port, metavar="N", help=f"FIX (default: {FIX_PORT}, or any free port)")
     add("--production", action="store_true", help="PostgreSQL, Redis, Celery, two web processes and a standby engine")
     add("--matching", choices=("internal", "external"), help="for a new folder (default: external with a venue)")
     add("--venues", type=os.path.abspath, metavar="FILE", help="stand in front of these venues; SIGHUP reads it again")
@@ -36,6 +36,7 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
         metavar="SECONDS",
         help="play a whole day and the next morning on a fast clock (default: in 300 s)",
     )
+    parser.set_defaults(pilot=False, watched=[])
     options, engine_flags = parser.parse_known_args(argv)
     strangers = [flag for flag in engine_flags if flag.startswith("-") and not flag.startswith("--venue")]
     if strangers or (engine_flags and not engine_flags[0].startswith("--venue")):
@@ -46,7 +47,7 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     return options, engine_flags
 
 
-def _port(text: str) -> int:
+def port(text: str) -> int:
     if not (text.isdecimal() and int(text) < 65_536):
         raise argparse.ArgumentTypeError(f"{text} is not a port from 0 to 65535")
     return int(text)

@@ -27,23 +27,31 @@ OWN_VARIABLES = ("DATABASE_URL", "REDIS_URL", "TRADEGUARD_DEMO", "TRADEGUARD_REH
 
 
 def main(argv: list[str]) -> int:
-    options, engine_flags = flags.parse(argv)
+    return serve(*flags.parse(argv))
+
+
+def serve(options: argparse.Namespace, engine_flags: list[str]) -> int:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, _interrupt)
     try:
         with ExitStack() as stack:
             processes = _start(options, engine_flags, stack)
+            # From here a signal raises nothing: inside `poll` it could keep a child's lock, and the stop would hang.
+            stops: list[int] = []
+            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+                signal.signal(number, lambda number, _: stops.append(number))
             if options.venues:
-                _pass_on_hang_ups(processes)
-            while True:
-                time.sleep(0.2)
+                _pass_on_hang_ups(processes, stops)
+            while not stops:
                 processes.revive()
+                time.sleep(0.2)
     except KeyboardInterrupt:
-        print("Stopped. Everything is kept for the next start.")
-        return 0
+        pass
     except (StartError, ServiceError, OSError) as error:
         print(f"The demo can't start: {error}", file=sys.stderr)
         return 1
+    print("Stopped. Everything is kept for the next start.")
+    return 0
 
 
 def _interrupt(*_: object) -> None:
@@ -52,14 +60,14 @@ def _interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-def _pass_on_hang_ups(processes: Processes) -> None:
+def _pass_on_hang_ups(processes: Processes, stops: list[int]) -> None:
     """The engines read the venues file again. A terminal that closes sends the same signal, and still stops us."""
     had_terminal = os.isatty(1)
 
     def hang_up(*_: object) -> None:
         if had_terminal and not os.isatty(1):
-            _interrupt()
-        for child in processes.engines():
+            stops.append(signal.SIGHUP)
+        for child in [] if stops else processes.engines():
             child.process.send_signal(signal.SIGHUP)
 
     signal.signal(signal.SIGHUP, hang_up)
@@ -97,7 +105,7 @@ def _start(options: argparse.Namespace, engine_flags: list[str], stack: ExitStac
         processes.start("traffic", "tradeguard.demo.traffic", json.dumps(market))
     if options.rehearsal:
         processes.start("rehearsal", "tradeguard.demo.rehearsal.play", "--seconds", str(options.rehearsal), once=True)
-    print(_welcome(info, folder), flush=True)
+    print(_welcome(info, folder, options), flush=True)
     return processes
 
 
@@ -160,6 +168,7 @@ def _seed(info: card.Card, options: argparse.Namespace) -> dict[str, dict[str, s
     from tradeguard.demo import seed
 
     seed.seed(info, with_limits=not options.no_traffic, with_accounts=options.traffic, matching=options.matching)
+    seed.add_trading_ids(options.watched)
     market = {name: seed.front_series(name) for name in ("HSIF", "HHIF", "HTIF", "HSIC", "HSIP")}
     info["future"], info["price"] = next(iter(market["HSIF"].items()), ("", ""))
     connections.close_all()
@@ -194,13 +203,17 @@ def _wait(processes: Processes, what: str, ready: Callable[[], bool]) -> None:
         time.sleep(0.05)
 
 
-def _welcome(info: card.Card, folder: Path) -> str:
+def _welcome(info: card.Card, folder: Path, options: argparse.Namespace) -> str:
     engine = "compiled" if compiled.activate() else "uncompiled, which is several times slower"
     lines = ["", f"TradeGuard is at {info['url']}", ""]
     for key, login in info.get("logins", {}).items():
         lines.append(f"  {login['username']:<11} {login['password']}   {firms.LOGINS[key].title}")
     if "logins" not in info:
         lines.append(f"  If it has no login yet: tradeguard first-login --data {folder}")
+    if options.pilot:
+        return "\n".join(
+            [*lines, "", "  This is a pilot: it only listens, and sends no order.", "", "Ctrl-C stops it."]
+        )
     lines += ["", f"  Order gateway: port {info['gateway_port']}. FIX: port {info['fix_port']}."]
     if "traders" in info:
         lines.append(f"  Trading ID ZZA1234 has the secret {info['traders']['ZZA1234']}.")

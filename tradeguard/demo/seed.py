@@ -11,7 +11,7 @@ from tradeguard.demo import accounts, firms
 from tradeguard.demo.card import Card
 from tradeguard.demo.rehearsal.play import first_full_day
 from tradeguard.demo.risk_arrays import risk_parameters
-from tradeguard.engine.protocol.commands import Matching, Mode, Roll, Secret, SetUp, Tick
+from tradeguard.engine.protocol.commands import Matching, Mode, Roll, Secret, SetUp, Tick, User
 from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.engine.reference.calendar import Calendar
@@ -19,7 +19,7 @@ from tradeguard.engine.reference.products import listed_series
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.provision import provision
 from tradeguard.limits.models import Recipient
-from tradeguard.ptlg.models import Account, Group
+from tradeguard.ptlg.models import Account, Group, TradingId
 from tradeguard.web import outbox
 from tradeguard.web.engine import send
 from tradeguard.web.models import ApiToken, Login
@@ -46,6 +46,13 @@ def seed(card: Card, *, with_limits: bool, with_accounts: bool, matching: Matchi
         if with_accounts:
             _open_accounts()
         _logins(card, with_recipients=with_limits)
+
+
+def add_trading_ids(names: list[str]) -> None:
+    """Those that are new join the manager's first group."""
+    known, group = set(TradingId.objects.values_list("name", flat=True)), firms.QUIET.name
+    if new := [User(user=name, ptlg=group, participant=group.split("_")[1]) for name in names if name not in known]:
+        provision(new, actor=ACTOR)
 
 
 def _open_accounts() -> None:

@@ -259,6 +259,7 @@ class HealthCheck(serializers.Serializer):
 
 class VenueSession(serializers.Serializer):
     name = serializers.CharField()
+    kind = serializers.CharField(help_text="Its table in the venues file, such as venue or drop_copy")
     address = serializers.CharField(allow_blank=True)
     connected = serializers.BooleanField()
     problem = serializers.CharField(allow_null=True)
@@ -412,6 +413,7 @@ class VenueOrder(serializers.Serializer):
     qty = serializers.IntegerField()
     filled = serializers.IntegerField()
     cancelling = serializers.BooleanField(help_text="A cancellation waits for the venue")
+    source = serializers.CharField(required=False, help_text="The drop copy that shows it")  # type: ignore[assignment]
 
 
 class LostOrder(Reason):

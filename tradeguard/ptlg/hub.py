@@ -32,7 +32,7 @@ log = logging.getLogger(__name__)
 
 Shown = Mapping[str, object]  # some fields of a view, an event or the status, on their way to a page
 
-STATUS = ("at", "date", "risk_enabled", "matching", "fault", "venues_down")
+STATUS = ("at", "date", "risk_enabled", "matching", "fault", "venues_down", "watching")
 # An event without a group may name any firm, so only these are passed on, and only these fields of them.
 MARKET_WIDE = {"rolled": ("event", "date"), "risk_functions": ("event", "enabled")}
 MOST_WAITING = 20  # frames for one console
@@ -56,8 +56,8 @@ def _text(message: Shown) -> str:
 
 def _thinned(events: list[AuditedEvent]) -> list[Shown]:
     """A flood of refusals reaches the pages as the latest of each kind. The audit trail has them all."""
-    refusals = {(event["ptlg"], event["reason"]): event for event in events if event["event"] == "refused"}
-    return [*(event for event in events if event["event"] != "refused"), *refusals.values()]
+    refusals = {(event["event"], event["ptlg"], event["reason"]): event for event in events if "reason" in event}
+    return [*(event for event in events if "reason" not in event), *refusals.values()]
 
 
 def _names_its_firm(event: Shown) -> bool:

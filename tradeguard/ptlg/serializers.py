@@ -48,7 +48,9 @@ class ReceiptSerializer(Serializer[Any]):
         required=False, help_text="Orders that will be cancelled at the first moment allowed"
     )
     unreached = fields.DictField(
-        child=fields.IntegerField(), required=False, help_text="How many of those are at each venue that is down"
+        child=fields.IntegerField(),
+        required=False,
+        help_text="How many of those are out of reach, by venue or drop copy",
     )
     journaled = fields.BooleanField(required=False, help_text="False if it is in force while the database is down")
 

@@ -13,10 +13,11 @@ from tradeguard.engine.protocol.events import (
     RiskFunctionsEvent,
     RolledEvent,
     UnblockedEvent,
+    WouldRefuseEvent,
 )
 from tradeguard.engine.protocol.subjects import subject_of
 from tradeguard.reports.lines import Line, microseconds
-from tradeguard.reports.models import REFUSED_BY, Category
+from tradeguard.reports.models import REFUSED_BY, WOULD_REFUSE, Category
 from tradeguard.web.models import AuditNote
 
 SUPERVISORY = Category.SUPERVISORY_ACTION.value
@@ -46,10 +47,11 @@ def level_line(event: LevelEvent, actor: str, at_us: int) -> Line:
     return _risk_line(event, actor, at_us, event["level"], item)
 
 
-def refusal_line(event: RefusedEvent, actor: str, at_us: int) -> Line:
+def refusal_line(event: RefusedEvent | WouldRefuseEvent, actor: str, at_us: int) -> Line:
     """It is filed under the order's account, and its item names any account whose limit it was."""
     whose = f"{REFUSED_BY}{event['account']}" if "account" in event else ""
-    line = _risk_line(event, actor, at_us, "breach", f"Refused: {event['reason']}{whose}")
+    verdict = "Refused" if event["event"] == "refused" else WOULD_REFUSE
+    line = _risk_line(event, actor, at_us, "breach", f"{verdict}: {event['reason']}{whose}")
     return line._replace(account=printable(event["order_account"])) if "order_account" in event else line
 
 
@@ -104,14 +106,16 @@ def _line(event: Mapping[str, object], at_us: int, **fields: object) -> Line:
     return Line(at_us, **{name: printable(value) for name, value in fields.items()})
 
 
-def risk_values(event: LevelEvent | RefusedEvent) -> tuple[str, str, str, str, str]:
+def risk_values(event: LevelEvent | RefusedEvent | WouldRefuseEvent) -> tuple[str, str, str, str, str]:
     """The last five fields of a level's or a refusal's line: all that differs between the lines of a flood."""
     get = event.get
     side = SIDES.get(event["side"] or "", "")
     return plain_number(get("limit")), plain_number(get("value")), printable(get("id")), side, printable(get("series"))
 
 
-def _risk_line(event: LevelEvent | RefusedEvent, actor: str, at_us: int, level: str, item: str) -> Line:
+def _risk_line(
+    event: LevelEvent | RefusedEvent | WouldRefuseEvent, actor: str, at_us: int, level: str, item: str
+) -> Line:
     return _line(
         event,
         at_us,

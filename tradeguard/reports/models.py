@@ -7,6 +7,7 @@ from tradeguard.engine.protocol.subjects import Subject, subject_of
 from tradeguard.web.roles import FirmQuerySet
 
 GENESIS = "0" * 64
+WOULD_REFUSE = "Would have refused"  # how the item begins, of an order that only a drop copy shows
 REFUSED_BY = " by "  # in a refusal's item, before the account whose limit it was
 
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from tradeguard.alerts.announcer import Announcer
 from tradeguard.alerts.models import Level
-from tradeguard.alerts.wording import BUTTON_WORDS, SIZE_CHECKS
+from tradeguard.alerts.wording import BUTTON_WORDS, SIZE_CHECKS, would_refuse_words
 from tradeguard.engine.journal.history import Batch, Record
 from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.events import (
@@ -26,6 +26,7 @@ from tradeguard.engine.protocol.events import (
     RolledEvent,
     UnblockedEvent,
     UnknownReportEvent,
+    WouldRefuseEvent,
     is_audited,
 )
 from tradeguard.engine.protocol.subjects import subject_of
@@ -45,7 +46,7 @@ _GROUPS_BY = {
     "clearer": "participant__clearer__name",
     "user": "trading_ids__name",
 }
-_kind_of_refusal = itemgetter("ptlg", "user", "reason", "counter", "tradable")
+_kind_of_refusal = itemgetter("event", "ptlg", "user", "reason", "counter", "tradable")
 
 
 class _Kind(msgspec.Struct, gc=False):
@@ -105,7 +106,7 @@ class Projection:
             self._other(unread, record.actor, record.at_us)
 
     def _project(self, event: AuditedEvent, actor: str, at_us: int) -> None:
-        if event["event"] == "refused":
+        if event["event"] == "refused" or event["event"] == "would_refuse":
             self._refused(event, actor, at_us)
         elif event["event"] == "level":
             self._level(event, actor, at_us)
@@ -149,12 +150,15 @@ class Projection:
         if is_news or "account" not in event or event["id"]:
             self._lines.fold(self._day(at_us), events.level_line(event, actor, at_us))
 
-    def _refused(self, event: RefusedEvent, actor: str, at_us: int) -> None:
+    def _refused(self, event: RefusedEvent | WouldRefuseEvent, actor: str, at_us: int) -> None:
         key = (_kind_of_refusal(event), event.get("account"), event.get("order_account"))
         if self._lines.join(key, (at_us, *events.risk_values(event))):
             return  # the short way, by which the projector outruns a flood
         self._lines.fold(self._day(at_us), events.refusal_line(event, actor, at_us), key)
-        if event.get("counter") in SIZE_CHECKS:
+        if event["event"] == "would_refuse":
+            title, text = would_refuse_words(event)
+            self._alerts.news(event, moment(at_us), level=Level.WARNING, title=title, text=text, user=event["user"])
+        elif event.get("counter") in SIZE_CHECKS:
             self._alerts.level(event, actor, moment(at_us), self._day(at_us))
 
     def _button(self, event: ButtonEvent, actor: str, at_us: int) -> None:

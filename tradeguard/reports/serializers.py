@@ -8,7 +8,7 @@ from tradeguard.alerts.serializers import LARGEST_ID
 from tradeguard.alerts.wording import check_label, why_url
 from tradeguard.reports import layouts
 from tradeguard.reports.lines import Line, moment, repeats_of
-from tradeguard.reports.models import AuditRecord, Category, Peak
+from tradeguard.reports.models import WOULD_REFUSE, AuditRecord, Category, Peak
 
 
 def _text(help_text: str = "") -> serializers.CharField:
@@ -92,7 +92,7 @@ class AuditRecordSerializer(serializers.ModelSerializer[AuditRecord]):
         return 1 + len(_repeats(record))
 
     def get_why(self, record: AuditRecord) -> str:
-        if not record.level:
+        if record.item.startswith(WOULD_REFUSE) or not record.level:
             return ""
         return why_url(record.subject, record.counter, record.tradable, record.date, moment(record.at_us))
 

@@ -90,7 +90,8 @@ def _venue_line(venue: VenueHealth, named: bool) -> str:
     if venue["connected"]:
         return f"Connected to {where}."
     why = venue["problem"] or "it has not answered yet"
-    return f"Not connected to {where}: {why}. Cancellations waiting: {venue['cancels_waiting']:,}."
+    waiting = f" Cancellations waiting: {venue['cancels_waiting']:,}." if venue["kind"] == "venue" else ""
+    return f"Not connected to {where}: {why}.{waiting}"
 
 
 def probe_books() -> tuple[bool, str]:

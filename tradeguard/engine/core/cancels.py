@@ -54,6 +54,8 @@ def route(state: State, action: str, order: Order, qty: int, price: int, tif: in
             event["customer"] = terms.customer
         if terms.info is not None:
             event["info"] = terms.info
+        if terms.source is not None:
+            event["source"] = terms.source
         if terms.smp is not None:
             event["smp"], event["smp_cancels"] = terms.smp, terms.smp_cancels
     if order.account is not None:
@@ -61,14 +63,19 @@ def route(state: State, action: str, order: Order, qty: int, price: int, tif: in
     state.events.append(event)
 
 
+def is_watched(order: Order) -> bool:
+    """Whether we only see it, on a drop copy."""
+    return order.terms is not PLAIN and order.terms.source is not None
+
+
 def is_open(order: Order) -> bool:
-    """False also of a FAK or FOK order that an outside venue has not answered: its owner can't call that back."""
-    return order.state != DONE and order.tif < FAK
+    """False also of what its owner can't call back: a watched order, or a FAK or FOK one that is unanswered."""
+    return order.state != DONE and order.tif < FAK and not is_watched(order)
 
 
 def awaited(state: State, order: Order) -> bool:
     """Whether nothing but the outside venue's word ends this live order."""
-    return state.external and state.await_venue and order.block_trade is None
+    return state.external and (state.await_venue or is_watched(order)) and order.block_trade is None
 
 
 def forbidden(state: State, order: Order) -> Refusal | None:
@@ -145,6 +152,6 @@ def disconnect(state: State, command: Disconnect) -> Reply:
     trading_id = state.trading_id(command.user)
     if state.monitor.enabled and trading_id.group.settings.get("CANCEL_ON_DISCONNECT"):
         for order in trading_id.live():
-            if order.tif == DAY and order.state == ACTIVE and order.block_trade is None:
+            if order.tif == DAY and order.state == ACTIVE and order.block_trade is None and not is_watched(order):
                 cancel_when_allowed(state, order, "disconnect")
     return OK

@@ -11,6 +11,7 @@ from tradeguard.engine.core.orders import (
     DONE,
     FAK,
     PLAIN,
+    TIFS,
     Order,
     Outside,
     Series,
@@ -19,13 +20,14 @@ from tradeguard.engine.core.orders import (
     shown_price,
 )
 from tradeguard.engine.core.records import Ask
-from tradeguard.engine.core.screening import read_id, read_qty
+from tradeguard.engine.core.screening import read_id, read_qty, rehearse
 from tradeguard.engine.core.self_match import note_resting
 from tradeguard.engine.core.state import State, addressed
 from tradeguard.engine.protocol.commands import Amended, Bust, Correct, Done, Fill, Restated, op_of
 from tradeguard.engine.protocol.events import AmendedEvent, Traded, VenueReport
 from tradeguard.engine.protocol.numbers import BadValue, parse_price
 from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, refuse, unknown
+from tradeguard.engine.risk.message import AMENDMENT, Line
 
 Report: TypeAlias = Fill | Amended | Restated | Done | Bust | Correct
 
@@ -55,7 +57,7 @@ def last_asked(order: Order) -> Ask:
 
 def ask(state: State, order: Order, amendment: Ask) -> None:
     _outside(order).asks += (amendment,)
-    _reserve(state, order)
+    reserve(state, order)
     route(state, "amend", order, amendment.qty, amendment.price, amendment.tif, amendment.terms)
 
 
@@ -75,7 +77,7 @@ def _most_open(order: Order) -> int:
     return max(leaves, 0 if order.ended else total - order.filled)
 
 
-def _reserve(state: State, order: Order) -> None:
+def reserve(state: State, order: Order) -> None:
     left = _most_open(order)
     if left <= 0:
         if order.state != DONE:
@@ -142,7 +144,7 @@ def fill(state: State, command: Fill) -> Reply:
     buy, sell = (order, None) if order.buy else (None, order)
     trade = fills[command.trade_id] = ledger.record(state, order.series, price, qty, buy, sell, "outside")
     ledger.count_fill(state, order, qty)
-    _reserve(state, order)
+    reserve(state, order)
     ledger.tell_fill(state, order, trade, order.buy, False)
     _name_trade(state, command.trade_id)
     return OK
@@ -166,16 +168,28 @@ def _answered(order: Order, qty: int, refused: bool) -> Ask | None:
     return oldest if not refused and oldest.qty == qty else None
 
 
+def _rehearse_amendment(state: State, order: Order, qty: int, price: int) -> None:
+    line = Line(order.stake, price, qty, max(qty - order.qty, 0))
+    line.new_price, line.stop = price != order.price, order.terms.stop or 0
+    trading_id = order.trading_id
+    rehearse(state, trading_id, trading_id.message(AMENDMENT, trading_id.group, line), order.id, order.account, False)
+
+
 def amended(state: State, command: Amended) -> Reply:
     qty, price = read_qty(command.qty), None if command.price is None else parse_price(command.price)
     order = _reported(state, command)
+    if order.terms.source is not None and not command.refused:
+        if command.tif is not None and order.tif < FAK:
+            order.tif = TIFS[command.tif]
+        if qty != order.qty or price not in (None, order.price):
+            _rehearse_amendment(state, order, qty, order.price if price is None else price)
     waited = bool(_outside(order).asks)
     accepted = _answered(order, qty, command.refused)
     if accepted is not None:
         order.price, order.tif, order.terms = accepted.price, accepted.tif, accepted.terms
     refused = command.refused or (waited and accepted is None and qty == order.qty)
     order.qty, order.price = qty, order.price if price is None or order.terms.market else price
-    _reserve(state, order)
+    reserve(state, order)
     event: AmendedEvent = {
         "event": "amended",
         **addressed(order, order.series),
@@ -201,12 +215,12 @@ def restated(state: State, command: Restated) -> Reply:
     if not had_ended and not _most_open(order):
         _end(state, order, None)
         return OK
-    _reserve(state, order)
+    reserve(state, order)
     if order.filled != filled:
         price = shown_price(order.price, order.terms)
         state.emit({"event": "restated", **addressed(order, order.series), "price": price})
         _doubt_position(state, order, f"The venue's total is now {order.filled:,} filled, and was {filled:,}")
-    if had_ended and order.state != DONE:
+    if had_ended and order.state != DONE and order.terms.source is None:
         cancel_when_allowed(state, order, "venue")
     return OK
 
@@ -253,7 +267,7 @@ def _refill(state: State, order: Order, change: int) -> None:
     """A live order gets the quantity back, in case the venue has restored it. One that had ended stays so."""
     order.ended = order.ended or order.state == DONE
     order.filled += change
-    _reserve(state, order)
+    reserve(state, order)
 
 
 def bust(state: State, command: Bust) -> Reply:

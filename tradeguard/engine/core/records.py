@@ -20,6 +20,7 @@ class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
     market: bool = False  # it has no limit, and its price is 0
     stop: int | None = None  # the price that sets it off
     display: int | None = None  # how much of an iceberg order is shown
+    source: str | None = None  # the drop copy that shows it, if it did not pass through us
 
 
 class Ask(Struct, array_like=True, gc=False):

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from typing import Final
+from typing import Final, cast
 
 from tradeguard.engine.core.orders import GTD, Series, TradingId, side_name
 from tradeguard.engine.core.routing import venue_of
@@ -11,14 +11,14 @@ from tradeguard.engine.core.state import State
 from tradeguard.engine.credit import rules as credit
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol.commands import MAX_ID, MAX_TEXT
-from tradeguard.engine.protocol.events import RefusedEvent
+from tradeguard.engine.protocol.events import RefusedEvent, WouldRefuseEvent
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Refusal, refuse
 from tradeguard.engine.risk.gauge import Monitor
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.memory import note_accepted
 from tradeguard.engine.risk.message import AMENDMENT, Line, Message
-from tradeguard.engine.risk.rulebook import judge
+from tradeguard.engine.risk.rulebook import every_refusal, judge
 from tradeguard.engine.risk.rules.size import size_gauge
 
 # Narrower than `isprintable`, which refuses the wide space and the private characters of Chinese names.
@@ -128,6 +128,34 @@ def screen(
             return Refusal(False, "central_size", text, None, "CENTRAL_MAX_SIZE", series.central_max_size, line.qty)
         line = line.next
     return None
+
+
+def rehearse(
+    state: State, trading_id: TradingId, message: Message, id: str, account: Account | None, late: bool
+) -> None:
+    """Of a message that only a drop copy shows: say what each rule would have refused, and count it all the same.
+
+    One that comes `late`, as in a resend, counts toward no rate.
+    """
+    group, found = message.group, [untradable(state, trading_id, state.series[message.first.stake.series.name])]
+    if state.monitor.enabled:
+        found += every_refusal(message)
+        if group.no_self_match:
+            found.append(crossing(state, trading_id, message))
+        if account is not None:
+            found.append(credit.judge(account, message))
+        elif group.requires_account and message.first.added > 0:
+            found.append(no_account(group))
+    refusals = [refusal for refusal in found if refusal is not None]
+    for refusal in refusals if state.recording else []:
+        report_refusal(state, message, id, refusal, account)
+        cast(WouldRefuseEvent, state.events[-1])["event"] = "would_refuse"
+    if late:
+        return
+    if refusals:
+        count_for_controls(message, state.monitor)  # a size over its limit has no level: it is only refused
+    else:
+        accept(state, message)
 
 
 def no_account(group: Group) -> Refusal:

@@ -190,6 +190,8 @@ def order_row(state: State, order: Order) -> OrderRow:
         row.update({"customer": terms.customer, "info": terms.info, "auction": terms.auction, "t1": terms.t1})
         row.update({"give_up": terms.give_up, "position": terms.position})
         row.update(order_type(terms))
+        if terms.source is not None:
+            row["source"] = terms.source
         if terms.smp is not None or terms.smp_cancels != PLAIN.smp_cancels:
             row.update({"smp": terms.smp, "smp_cancels": terms.smp_cancels})
     if order.block_trade is not None:

@@ -19,7 +19,7 @@ class Receipt(TypedDict, total=False):
     stop_id: int
     cancelled: int
     remaining: int
-    unreached: dict[str, int]  # of `remaining`, how many are at each venue that is down
+    unreached: dict[str, int]  # of `remaining`, how many are at each venue that is down, or on each drop copy
     journaled: bool  # only ever false: the button is in force, and waits for the journal
 
 
@@ -265,6 +265,7 @@ class OrderRow(OrderType):
     t1: NotRequired[bool]
     give_up: NotRequired[str | None]
     position: NotRequired[str | tuple[str, ...]]
+    source: NotRequired[str]
     smp: NotRequired[str | None]
     smp_cancels: NotRequired[str]
     # Of a block trade

@@ -328,6 +328,7 @@ class Amended(Command, tag="amended"):
     refused: bool = False  # tells a refused change of price or validity from an accepted one
     text: Text | None = None
     price: Number | None = None  # if the venue names one
+    tif: Literal["day", "gtc"] | None = None  # of an `outside_order`, whose amendments we never asked for
 
 
 class Restated(Command, tag="restated"):
@@ -375,6 +376,23 @@ class OutsideFill(Command, tag="outside_fill"):
     trade_id: Name
     account: Name | None = None
     source: Text = ""
+
+
+class OutsideOrder(Command, tag="outside_order"):
+    """An order that did not pass through here. The other reports then tell what becomes of it."""
+
+    user: Name
+    id: Name
+    source: NewName
+    series: Name
+    side: Side
+    qty: Qty
+    price: Number | None = None  # None for a market order
+    stop: Number | None = None
+    tif: Literal["day", "gtc", "fak", "fok"] = "day"
+    account: Name | None = None
+    filled: Annotated[int, Meta(ge=0, le=MAX_QTY)] = 0  # on earlier days
+    late: bool = False  # it was placed a while ago, so it counts toward no rate
 
 
 # Control
@@ -586,7 +604,7 @@ class Closeout(Query, Answered[answers.Closeout], tag="closeout"):
 CREDIT_SET_UP = (Account, Holding, Equity, Price, Commodity, RiskArray)
 SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remove, Require, Roll, *CREDIT_SET_UP)
 TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
-REPORTS = (Fill, Amended, Restated, Done, Bust, Correct, OutsideFill)
+REPORTS = (Fill, Amended, Restated, Done, Bust, Correct, OutsideFill, OutsideOrder)
 BUTTONS = (Stop, Unstop, MassCancel, Kill)
 CONTROL = (*BUTTONS, Unblock, Flatten, RiskFunctions, Disconnect, Tick, SetClock)
 QUERIES = (

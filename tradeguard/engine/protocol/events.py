@@ -102,6 +102,7 @@ class RouteEvent(OrderType):
     info: NotRequired[str]
     smp: NotRequired[str]
     smp_cancels: NotRequired[str]
+    source: NotRequired[str]  # the drop copy that shows the order, so that nothing can be sent
     account: NotRequired[str]
 
 
@@ -122,9 +123,7 @@ class LevelEvent(Whose):
     series: str | None
 
 
-@final
-class RefusedEvent(Firm):
-    event: Literal["refused"]
+class Verdict(Firm):
     user: str
     id: str
     series: str
@@ -138,6 +137,18 @@ class RefusedEvent(Firm):
     limit: int | None  # this and `value` are None if they are a parent account's, which the participant may not see
     account: NotRequired[str]  # whose limit, block or stop it was
     order_account: NotRequired[str]
+
+
+@final
+class RefusedEvent(Verdict):
+    event: Literal["refused"]
+
+
+@final
+class WouldRefuseEvent(Verdict):
+    """Of an order that only a drop copy shows."""
+
+    event: Literal["would_refuse"]
 
 
 @final
@@ -250,6 +261,7 @@ NoticeKind: TypeAlias = Literal[
     "books_differ",
     "books_balance",
     "venue",
+    "uncounted_report",
     "unreadable_event",
 ]
 
@@ -291,6 +303,7 @@ OwnEvent: TypeAlias = (
 AuditedEvent: TypeAlias = (
     LevelEvent
     | RefusedEvent
+    | WouldRefuseEvent
     | UnblockedEvent
     | ButtonEvent
     | CancelledOnBreachEvent
@@ -311,6 +324,7 @@ Event: TypeAlias = (
     | RouteEvent
     | LevelEvent
     | RefusedEvent
+    | WouldRefuseEvent
     | UnblockedEvent
     | ButtonEvent
     | CancelledOnBreachEvent

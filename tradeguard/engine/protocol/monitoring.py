@@ -73,6 +73,13 @@ class FeedMessage(Overview):
     type: Literal["snapshot", "update"]
     fault: str | None
     venues_down: list[str]
+    watching: "Watching | None"
     removed: NotRequired[list[str]]
     events: NotRequired[list[AuditedEvent]]
     accounts: NotRequired[AccountNews]
+
+
+class Watching(TypedDict):
+    copies: list[str]  # the drop copies that we listen to
+    down: list[str]  # those of them that are not connected
+    pilot: bool  # no venue takes our orders

@@ -77,6 +77,13 @@ def judge(message: Message) -> Refusal | None:
     return None
 
 
+def every_refusal(message: Message) -> list[Refusal]:
+    """Of each rule that would refuse it, and not only of the first."""
+    rules = [build(message.group) for build in RULES]
+    verdicts = [rule.check(message) for rule in rules if rule is not None]
+    return [refusal for refusal in verdicts if refusal is not None]
+
+
 def judge_together(messages: list[Message]) -> tuple[Message, Refusal] | None:
     """One message as several groups see it: the first rule that any of them fails."""
     for build in RULES:

@@ -10,7 +10,7 @@ from tradeguard.engine.protocol import answers
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import Overview
 from tradeguard.engine.protocol.events import AuditedEvent, Event
-from tradeguard.engine.protocol.monitoring import FeedMessage
+from tradeguard.engine.protocol.monitoring import FeedMessage, Watching
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.server.account_sweep import AccountSweep
 from tradeguard.engine.server.host import Host
@@ -55,6 +55,7 @@ class Feed(Service):
             "at": self._now(),
             "fault": self.host.fault,
             "venues_down": self._venues_down(),
+            "watching": self._watching(),
         }
         session.reply(encode(snapshot))
 
@@ -65,7 +66,7 @@ class Feed(Service):
                     self._keep(event)
 
     def _keep(self, event: AuditedEvent) -> None:
-        if event["event"] == "refused":
+        if event["event"] == "refused" or event["event"] == "would_refuse":
             self._refusals.append(event)
         elif account := event.get("account"):
             self._of_accounts[event["event"], event.get("clearer"), event.get("participant")] = event
@@ -81,6 +82,9 @@ class Feed(Service):
 
     def _venues_down(self) -> list[str]:
         return [name for service in self.host.services for name in service.venues_down()]
+
+    def _watching(self) -> Watching | None:
+        return next(filter(None, (service.watching() for service in self.host.services)), None)
 
     def _update(self) -> None:
         host = self.host
@@ -109,6 +113,7 @@ class Feed(Service):
             "at": self._now(),
             "fault": host.fault,
             "venues_down": self._venues_down(),
+            "watching": self._watching(),
             "type": "update",
             "groups": groups,
             "removed": removed,

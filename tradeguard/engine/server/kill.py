@@ -75,7 +75,7 @@ def _report(reply: dict[str, Any], name: str) -> int:
         f"{name} is stopped. Orders cancelled: {reply['cancelled']:,}. Still to be cancelled: {reply['remaining']:,}."
     )
     for venue, count in reply.get("unreached", {}).items():
-        print(f"{venue} is down, so {count:,} of them could not be reached. To cancel them now, call that venue.")
+        print(f"{count:,} of them could not be reached at {venue}. To cancel them now, call that venue.")
     if reply.get("journaled") is False:
         print("The journal can't be written. This is in force, and will be journaled before trading resumes.")
     return 0

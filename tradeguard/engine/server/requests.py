@@ -92,5 +92,5 @@ def _note_unreached(host: Host, done: Done, request_id: str) -> None:
         if len(host.unreached) > _RECEIPTS_KEPT:
             host.unreached.delete(next(iter(host.unreached)))
         where = ", ".join(f"{count:,} at {name}" for name, count in missed.items())
-        text = f"A button of {done.actor} could not reach every order: {where}. The cancels wait for the session"
+        text = f"A button of {done.actor} could not reach every order: {where}. To cancel them now, call there"
         host.note({"event": "venue", "alert": "breach", "text": text})

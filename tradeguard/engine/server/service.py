@@ -10,7 +10,7 @@ from msgspec import Struct
 from tradeguard.engine.journal.backlog import Addressed
 from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.events import Event
-from tradeguard.engine.protocol.monitoring import ServiceHealth
+from tradeguard.engine.protocol.monitoring import ServiceHealth, Watching
 from tradeguard.engine.protocol.replies import Reply
 
 if TYPE_CHECKING:
@@ -75,8 +75,12 @@ class Service:
         """The outside venues that it can't reach just now."""
         return []
 
+    def watching(self) -> Watching | None:
+        """Its drop copies, if it has any."""
+        return None
+
     def unreached(self, events: list[Event]) -> dict[str, int]:
-        """How many of the cancels among these events are for each venue that is down."""
+        """How many of the cancels among these events are for each venue that is down, and for each drop copy."""
         return {}
 
     def conditions_passed(self, user: str, id: str | None, series: str) -> frozenset[int]:

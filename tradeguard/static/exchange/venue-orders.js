@@ -2,7 +2,7 @@
 import { Badge, Button, Card, ErrorNote, html, Pager, Select, Table, useApi, useState, words } from "../ui/index.js";
 import { act } from "./shared.js";
 
-/** @typedef {{user: string, id: string, series: string, side: string, qty: number, filled: number, cancelling: boolean}} Order */
+/** @typedef {{user: string, id: string, series: string, side: string, qty: number, filled: number, cancelling: boolean, source?: string}} Order */
 
 const PAGE = 20;
 
@@ -33,8 +33,10 @@ function Orders({ participant }) {
     {
       key: "state",
       label: "State",
-      render: ({ cancelling }) =>
-        html`<${Badge} tone=${cancelling ? "warning" : "ok"}>${cancelling ? "Being cancelled" : "Open"}<//>`,
+      render: ({ cancelling, source }) =>
+        source
+          ? html`<${Badge} tone="draft">Seen on ${source}<//>`
+          : html`<${Badge} tone=${cancelling ? "warning" : "ok"}>${cancelling ? "Being cancelled" : "Open"}<//>`,
     },
     {
       key: "release",

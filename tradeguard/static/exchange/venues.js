@@ -2,13 +2,14 @@
 import { Badge, Card, html, number, Table } from "../ui/index.js";
 
 /**
- * @typedef {{name: string, address: string, connected: boolean, problem: string | null, listed: boolean,
+ * @typedef {{name: string, kind: string, address: string, connected: boolean, problem: string | null, listed: boolean,
  *   tradables: string[], cancels_waiting: number, queued: number}} Venue
  */
 
 /** @param {Venue} venue */
-function takes({ listed, tradables }) {
+function takes({ kind, listed, tradables }) {
   if (!listed) return "Nothing: it has left the file, and still holds orders";
+  if (kind === "drop_copy") return "Nothing: it is a drop copy";
   const named = tradables.filter((name) => name !== "*");
   return [...named, ...(named.length < tradables.length ? ["The rest"] : [])].join(", ") || "Nothing";
 }

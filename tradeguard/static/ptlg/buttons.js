@@ -117,7 +117,7 @@ export async function press(action, target) {
     return;
   }
   const { label, effect } = BUTTONS[action];
-  const body = html`<p>${effect}</p><p class="muted">${scope(target, views)}</p><${WhyRefused} /><${VenueDown} />`;
+  const body = html`<p>${effect}</p><p class="muted">${scope(target, views)}</p><${WhyRefused} /><${VenueDown} /><${OutOfReach} />`;
   const whom = target.field === "clearer" ? `every participant of ${target.name}` : called(target);
   if (await confirm({ title: `${label} for ${whom}?`, body, action: label, danger: true })) send(action, target, {});
 }
@@ -140,6 +140,11 @@ export function WhyRefused() {
 function VenueDown() {
   const down = useLive((state) => state.venues_down?.join(" and "));
   return down && html`<p class="why-refused">The connection to ${down} is down. A stop works at once, but cancellations wait for it. To cancel now, call the venue.</p>`;
+}
+
+function OutOfReach() {
+  const copies = useLive((state) => state.watching?.copies.join(" and "));
+  return copies && html`<p class="muted">No button stops or cancels the orders that we only see on ${copies}.</p>`;
 }
 
 export const mayPress = (target) => target.field !== "clearer" || may("halt_clearer");

@@ -41,11 +41,11 @@ function useLifted({ id, reply, at, target, covered, lifted = 0 }) {
   return lifted;
 }
 
-/** The orders that the button couldn't reach, at each venue that is still down. */
+/** The orders that the button couldn't reach, at each venue that is still down and on each drop copy. */
 function useUnreached({ reply }) {
-  return useLive(({ venues_down: down = [] }) =>
-    down.filter((name) => Object.hasOwn(reply?.unreached ?? {}, name))
-      .map((name) => `${plural(reply.unreached[name], "order")} at ${name}`).join(" and "));
+  return useLive(({ venues_down: down = [], watching }) =>
+    [...down, ...(watching?.copies ?? [])].filter((name) => Object.hasOwn(reply?.unreached ?? {}, name))
+      .map((name) => `${plural(Math.min(reply.unreached[name], reply.remaining), "order")} at ${name}`).join(" and "));
 }
 
 function delay({ action, error }) {
@@ -56,13 +56,13 @@ function delay({ action, error }) {
   return `${why} Trying again…${otherWay ? " If it lasts, call exchange operations, who can run tradeguard kill on the engine's machine." : ""}`;
 }
 
-function outcome(entry, remaining, lifted) {
+function outcome(entry, remaining, lifted, unreached) {
   const { state, reply, error, covered } = entry;
   if (state === "sending") return ["warning", "Not in force yet.", delay(entry)];
   if (state === "abandoned") return ["breach", "Not confirmed.", "It may or may not be in force: check its state."];
   if (state === "refused") return ["breach", "Refused.", error.message];
   const cancelled = reply.cancelled === undefined ? "" : `${plural(reply.cancelled, "order")} cancelled, ${remaining || "none remaining"}.`;
-  const waiting = remaining ? " The rest go as soon as the session allows it or the venue confirms." : "";
+  const waiting = remaining && !unreached ? " The rest go as soon as the session allows it or the venue confirms." : "";
   const unrecorded = reply.journaled === false ? " The database is down: this is recorded before trading resumes." : "";
   if (lifted) {
     const whole = lifted === covered.length;
@@ -74,8 +74,8 @@ function outcome(entry, remaining, lifted) {
 
 function Receipt({ entry, next }) {
   const remaining = useRemaining(entry);
-  const [tone, headline, text] = outcome(entry, remaining, useLifted(entry));
   const unreached = useUnreached(entry);
+  const [tone, headline, text] = outcome(entry, remaining, useLifted(entry), unreached);
   const sending = entry.state === "sending";
   // A receipt with a count stays until it is dismissed.
   const passing = entry.state === "done" && !text;

@@ -5,6 +5,8 @@ import { Badge, Callout, date, Facts, html, limitText, Loaded, number, openDialo
 const TONES = { Notice: "notice", Warning: "warning", Breach: "breach", "Supervisory Action": "info" };
 const SIZE_CHECKS = { MAX_SIZE: "Max Order Size", MAX_BLOCK_SIZE: "Max Block Trade Size" };
 
+const REFUSAL = /^(Refused|Would have refused): \w+/;
+
 const exactTime = (at) => `${time(at)}.${String(new Date(at).getMilliseconds()).padStart(3, "0")}`;
 const check = (record) => [SIZE_CHECKS[record.counter] ?? words(record.counter), record.tradable].filter(Boolean).join(" in ");
 const order = (record) => [record.order_id && `order ${record.order_id}`, record.side, record.series].filter(Boolean).join(" ");
@@ -16,7 +18,7 @@ const shown = (record, value) => (/^[A-Z]+[_ ][A-Z]/.test(record.item) && /^\d+$
 
 function what(record) {
   if (!record.level) return [record.action, record.item].filter(Boolean).join(": ");
-  return record.item.startsWith("Refused: ") ? record.item.replace(/^Refused: \w+/, (reason) => reason.replaceAll("_", " ")) : check(record);
+  return REFUSAL.test(record.item) ? record.item.replace(REFUSAL, (reason) => reason.replaceAll("_", " ")) : check(record);
 }
 
 function details(record) {
@@ -24,8 +26,8 @@ function details(record) {
     const change = [record.old, record.new].filter(present).map((value) => shown(record, value)).join(" → ");
     return [change, order(record), record.reason && `“${record.reason}”`];
   }
-  const refused = record.item.startsWith("Refused: ");
-  return [refused && record.new ? `${check(record)}: ${against(record)}` : against(record), order(record), record.code];
+  const refused = REFUSAL.test(record.item);
+  return [refused && record.new ? `${check(record)}: ${against(record)}` : against(record), order(record), record.item.startsWith("Would") ? "not really refused" : record.code];
 }
 
 function Events({ seq }) {

@@ -27,6 +27,7 @@ function amend(order) {
 }
 
 function State({ order }) {
+  if (order.source) return html`<${Badge} tone="draft">Seen on ${order.source}<//>`;
   if (order.cancelling) return html`<${Badge} tone="warning">Being cancelled<//>`;
   if (order.kind === "block") return html`<${Badge} tone="draft">Block trade, waiting<//>`;
   return html`<${Badge} tone=${order.state === "active" && "ok"}>${words(order.state)}${order.kind === "quote" && " quote"}<//>`;
@@ -61,7 +62,7 @@ function Orders() {
     { key: "filled", label: "Filled", num: true },
     { key: "tif", label: "Validity", render: (row) => `${row.until ? `Until ${date(row.until)}` : row.tif.toUpperCase().replace("DAY", "Day")}${row.t1 ? ", T+1" : ""}` },
     { key: "state", label: "State", render: (row) => html`<${State} order=${row} />` },
-    may("trade") && { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.id}" items=${menu(row)} />` },
+    may("trade") && { key: "menu", num: true, render: (row) => !row.source && html`<${Menu} label="Actions for ${row.id}" items=${menu(row)} />` },
   ];
   return html`<${ErrorNote} error=${orders.error} />
     <${Card} flush title="Open orders">

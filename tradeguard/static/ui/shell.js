@@ -30,6 +30,8 @@ function Banners() {
   const loggedOut = useLive((state) => state.loggedOut);
   const fault = useLive((state) => state.fault);
   const venuesDown = useLive((state) => state.venues_down?.join(" and "));
+  const copiesDown = useLive((state) => state.watching?.down.join(" and "));
+  const pilot = useLive((state) => state.watching?.pilot);
   const riskEnabled = useLive((state) => state.risk_enabled);
   const { heardAt } = live.get();
   if (loggedOut) {
@@ -42,6 +44,12 @@ function Banners() {
     ${fault && !lost && html`<${Banner} title="No orders are being accepted.">${fault}<//>`}
     ${venuesDown && !lost && html`<${Banner} title="The connection to ${venuesDown} is down.">
       No order or cancellation reaches that venue, and open orders can still trade there. Cancellations go as soon as it is back.
+    <//>`}
+    ${copiesDown && !lost && html`<${Banner} title="The drop copy ${copiesDown} is down.">
+      Its new orders and fills are missing from every figure until it is back.
+    <//>`}
+    ${pilot && html`<${Banner} tone="warning" title="This is a pilot.">
+      TradeGuard only watches drop copies. No limit, block or button really refuses or cancels an order.
     <//>`}
     ${riskEnabled === false && html`<${Banner} tone="warning" title="Risk functions are off.">
       Exchange operations switched them off: no limit or block refuses an order, and the emergency buttons do not work.

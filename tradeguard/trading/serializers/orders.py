@@ -84,6 +84,7 @@ class FirmOrder(Shape):
     state = s.CharField()
     kind = s.CharField(help_text="order, quote or block")
     cancelling = s.BooleanField(help_text="A cancellation waits for the session or the venue")
+    source = s.CharField(required=False, help_text="The drop copy that shows it")  # type: ignore[assignment]
     amending = s.BooleanField(help_text="An amendment waits for the venue")
     ptlg = s.CharField()
     account = s.CharField(required=False)

@@ -122,6 +122,9 @@ class Venue(Peer):
         head = f'[[venue]]\nname = "{name}"\naddress = "{self.address}"\nsender = "FIRM"\ntarget = "{self.us}"'
         return "\n".join([head, "heartbeat = 300", *keys, ""])
 
+    def copy_entry(self, name, user, *keys):
+        return self.entry(name, f'user = "{user}"', *keys).replace("[[venue]]", "[[drop_copy]]")
+
     def shut(self):
         self.close()
         self._listener.close()

@@ -114,7 +114,7 @@ def test_a_receipt_says_what_it_could_not_reach_and_where(firm, a, b):
     assert engine.call(KILL, request_id="once") == receipt
     assert [each[35] for each in a.drain()] == ["D", "F"]
     assert "could not reach every order: 2 at B" in firm.alerts()
-    assert "B is down, so 1 of them could not" in manage("kill", OTHER_GROUP, "--data", engine.data).stdout
+    assert "1 of them could not be reached at B" in manage("kill", OTHER_GROUP, "--data", engine.data).stdout
     b.accept()
     assert [b.read()[35] for _ in range(3)] == ["F"] * 3
     engine.kill()

@@ -108,6 +108,10 @@ class Initiator(Generic[S]):
         """Called before `start`, and whenever the file is read again with the same `connection()`."""
         self.settings = settings
 
+    def waits_for(self) -> str:
+        """Why it must not be dialled yet; "" if it may."""
+        return ""
+
     def on_logon(self) -> None:
         """The session is up."""
 
@@ -310,6 +314,9 @@ class Initiator(Generic[S]):
 
     def _dial(self) -> None:
         host, port = self.settings.address
+        if why := self.waits_for():
+            self._problem = why
+            return
         if self._lookup is None:
             self._lookup = []
             threading.Thread(target=_look_up, args=(host, self._lookup), daemon=True).start()

@@ -4,13 +4,14 @@ import dataclasses
 import logging
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 from msgspec import structs
 
 from tradeguard.engine.core.routing import REST, venue_of
+from tradeguard.engine.gateways.fix.drop_copy import DropCopy
 from tradeguard.engine.gateways.fix.initiator import Initiator
 from tradeguard.engine.gateways.fix.records import SessionRow, decode_session, encode_row
 from tradeguard.engine.gateways.fix.reporter import Request
@@ -23,14 +24,14 @@ from tradeguard.engine.gateways.fix.venues_file import Reading, SessionsWanted
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.events import AlertLevel, Event, RouteEvent
-from tradeguard.engine.protocol.monitoring import ServiceHealth
+from tradeguard.engine.protocol.monitoring import ServiceHealth, Watching
 from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Done, Service
 
 log = logging.getLogger(__name__)
 
-KINDS: dict[str, type[Initiator[Any]]] = {kind.kind: kind for kind in (Venue,)}
+KINDS: dict[str, type[Initiator[Any]]] = {kind.kind: kind for kind in (Venue, DropCopy)}
 KEYS = {name: kind.keys for name, kind in KINDS.items()}
 TICK_SECONDS = 0.05
 _SESSIONS = "fix.outbound"
@@ -50,6 +51,7 @@ class Outbound(Service):
         self.cl_ord_ids = ClOrdIds(host)
         self.sessions: dict[int, Initiator[Any]] = {}  # by slot, which is a session's number in this journal
         self.active: list[Initiator[Any]] = []  # those in the file, and those that still hold orders
+        self.copies: list[DropCopy] = []
         self._venues: dict[str, Venue] = {}
         self._routing: dict[str, str] = {}
         self._wanted = wanted
@@ -74,7 +76,20 @@ class Outbound(Service):
         return health
 
     def venues_down(self) -> list[str]:
-        return [session.settings.name for session in self.active if not session.sender.live]
+        return [each.settings.name for each in self.active if not each.sender.live and each not in self.copies]
+
+    def venues(self) -> Iterable[Venue]:
+        return self._venues.values()
+
+    def watching(self) -> Watching | None:
+        copies = [copy for copy in self.copies if copy in self.active]
+        if not copies:
+            return None
+        return {
+            "copies": [copy.settings.name for copy in copies],
+            "down": [copy.settings.name for copy in copies if not copy.sender.live],
+            "pilot": not any(isinstance(session, Venue) for session in self.active),
+        }
 
     def before_commit(self) -> None:
         for session in self.active:
@@ -92,7 +107,7 @@ class Outbound(Service):
         routed: dict[Venue, None] = {}
         for event in done.events:
             if event["event"] == "route":
-                if venue := self._venue_for(event):
+                if "source" not in event and (venue := self._venue_for(event)):
                     routed[venue] = None
                     venue.set_clock()
                     venue.router.on_route(event, done.origin.message if isinstance(done.origin, Request) else None)
@@ -112,9 +127,15 @@ class Outbound(Service):
 
     def unreached(self, events: list[Event]) -> dict[str, int]:
         down = {name: venue.router.routes for name, venue in self._venues.items() if not venue.sender.live}
-        cancels = [event for event in events if event["event"] == "route"] if down else []
+        cancels = [event for event in events if event["event"] == "route"]
         found = ((name, routes.of_order(each["user"], each["id"])) for name, routes in down.items() for each in cancels)
-        return dict(Counter(name for name, route in found if route and route.sent))
+        missed = Counter(name for name, route in found if route and route.sent)
+        return dict(missed + Counter(self._shown_on(each) for each in cancels if "source" in each))
+
+    def _shown_on(self, event: RouteEvent) -> str:
+        """A drop copy may have been renamed since it showed the order."""
+        names = (copy.settings.name for copy in self.copies if copy.reports.routes.has(event["user"], event["id"]))
+        return next(names, event["source"])
 
     def knows(self, cl_ord_id: str) -> bool:
         return any(venue.router.routes.of_id(cl_ord_id) for venue in self._venues.values())
@@ -189,6 +210,7 @@ class Outbound(Service):
             self._set_up(slot, settings, slot in listed)
         sessions = [self.sessions[slot] for slot in every]
         self._venues = {each.settings.name: each for each in sessions if isinstance(each, Venue)}
+        self.copies = [each for each in sessions if isinstance(each, DropCopy)]
         idle = [each for each in sessions if not each.listed and not each.holds_orders()]
         for session in idle:
             self._close(session)

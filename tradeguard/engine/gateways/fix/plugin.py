@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tradeguard.engine.gateways.fix import venues_file
 from tradeguard.engine.gateways.fix.acceptor import Acceptor
+from tradeguard.engine.gateways.fix.drop_copy import DropCopySettings
 from tradeguard.engine.gateways.fix.outbound import KEYS, Outbound, has_sessions
 from tradeguard.engine.gateways.fix.settings import MISSING, BadKey, Settings
 from tradeguard.engine.gateways.fix.venue import VenueSettings
@@ -65,6 +66,18 @@ def sessions_wanted(parser: argparse.ArgumentParser, args: argparse.Namespace) -
 
     signal.signal(signal.SIGHUP, read_again)
     return wanted
+
+
+def pilot_users(file: Path) -> list[str]:
+    """The trading IDs that a pilot's file names. Raises ValueError if it is no such file."""
+    try:
+        sessions = venues_file.read(file, KEYS)
+    except BadFile as error:
+        raise ValueError(str(error)) from None
+    copies = [each for each in sessions if isinstance(each, DropCopySettings)]
+    if not copies or any(isinstance(each, VenueSettings) for each in sessions):
+        raise ValueError(f"{file} must have a [[drop_copy]] and no [[venue]], since a pilot sends no order")
+    return sorted({each.user for each in copies if each.user})
 
 
 def services(host: Host, args: argparse.Namespace, wanted: SessionsWanted) -> list[Service]:

@@ -41,6 +41,8 @@ class Route(Struct, array_like=True, gc=False):
     account: str | None = None
     extras: dict[int, str] = {}  # the fields that it went with, beside its terms
     asked_extras: list[dict[int, str]] = []  # those that its last amendments bring, oldest first
+    copied: list[str] = []  # those of `assumed` that a drop copy told of, under its ExecIDs
+    rolled: bool = False  # of a drop copy's order: a roll has passed since we first saw it
 
 
 class SessionRow(Struct, array_like=True):

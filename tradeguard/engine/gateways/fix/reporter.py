@@ -86,7 +86,7 @@ class Reporter:
         elif type(command) is commands.Cancel:
             if request is not None:
                 cancelled = self._cancelling(command, request)
-        elif isinstance(command, Tmc):
+        elif isinstance(command, (Tmc, commands.OutsideOrder)):
             self._entered(command.user, command.id, request is not None, True)
         elif isinstance(command, commands.Amend):
             self._amending(command, request, done.events)

@@ -111,6 +111,9 @@ class Routes:
     def of_id(self, cl_ord_id: str) -> Route | None:
         return self._by_key.get(cl_ord_id.partition(".")[0])
 
+    def numbered(self, order_id: str) -> tuple[Route, ...]:
+        return self._by_order_id.get(order_id, ())
+
     def of_report(self, report: Message) -> list[Route]:
         """Every order that it may mean."""
         name = report.get(tags.ClOrdID)
@@ -118,7 +121,7 @@ class Routes:
             return [route]
         if self.looks_ours(name):
             return []  # an order of long ago, whose OrderID may be another's by now
-        routes = {route.key: route for route in self._by_order_id.get(report.get(tags.OrderID), ())}.values()
+        routes = {route.key: route for route in self.numbered(report.get(tags.OrderID))}.values()
         series, listed = self.series_of(report), self._host.machine.state.series
         return [route for route in routes if route.series == series or series not in listed]
 
@@ -168,7 +171,7 @@ class Routes:
             days = 0 if self.order(route) is not None else route.forgotten + 1
             may_reopen = (route.filled or route.doubt) and days <= (GOOD_TILL_DAYS_KEPT if route.good_till else 1)
             if not days or may_reopen or route.uncounted:
-                route.forgotten, route.assumed, route.corrections = days, {}, {}
+                route.forgotten, route.assumed, route.corrections, route.copied = days, {}, {}, []
                 kept.append(route)
         self._table.clear()
         self._index(kept)

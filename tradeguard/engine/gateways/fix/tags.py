@@ -141,6 +141,7 @@ PartyRole: Final = 452
 NoPartyIDs: Final = 453
 TestMessageIndicator: Final = 464
 OrderPercent: Final = 516
+SecondaryClOrdID: Final = 526
 MassCancelRequestType: Final = 530
 MassCancelResponse: Final = 531
 MassCancelRejectReason: Final = 532

@@ -27,6 +27,7 @@ class MsgType:
     OrderMassCancelReport: Final = "r"
     NewOrderMultileg: Final = "AB"
     MultilegOrderCancelReplace: Final = "AC"
+    TradeCaptureReport: Final = "AE"
     OrderMassStatusRequest: Final = "AF"
     QuoteStatusReport: Final = "AI"
 

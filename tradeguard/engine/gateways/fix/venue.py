@@ -65,7 +65,7 @@ class Venue(Initiator[VenueSettings]):
     def __init__(self, outbound: "Outbound", slot: int, settings: VenueSettings) -> None:
         super().__init__(outbound, slot, settings)
         self.router = Router(self)
-        self._reports = VenueReports(self.router)
+        self.reports = VenueReports(self.router)
 
     def start(self) -> None:
         self.router.start()
@@ -83,9 +83,11 @@ class Venue(Initiator[VenueSettings]):
         self.router.reconcile()
 
     def on_message(self, message: Message) -> None:
+        for copy in self.outbound.copies:
+            copy.give_way(self, message)
         name = message.get(tags.ClOrdID)
         if self.router.routes.of_id(name) or not self.outbound.knows(name):  # a broker may copy one session to another
-            self._reports.on_message(message)
+            self.reports.on_message(message)
 
     def on_gap(self) -> None:
         self.router.reconcile()

@@ -61,6 +61,17 @@ class VenueReports:
                 self._on_cancel_reject(routes[0], message)
             self._router.heard(routes[0])
 
+    def on_copy(self, route: Route, message: Message) -> None:
+        """A drop copy's report on an order of ours. It may be behind this session, so only its trades count."""
+        report, order = Execution(message), self._routes.order(route)
+        if report.kind != ExecType.TRADE and report.kind not in CHANGES_OF_A_FILL:
+            return
+        if order is None:
+            self._router.doubt(route, "a drop copy told of a trade after it had ended")
+        elif not (order.series.legs and report.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG):
+            self._totals.copied(route, order, report)
+            self._routes.note_fills(route, order)
+
     def _adopt(self, message: Message) -> list[Route]:
         """A route for an open order with a name of ours. Its earlier fills are taken for another day's."""
         report, series = Execution(message), self._routes.series_of(message)
@@ -120,13 +131,9 @@ class VenueReports:
 
     def _apply(self, route: Route, order: Order, report: Execution, overdue_amendment: str) -> bool:
         """Act on what has happened to the order. False if the report's totals may be out of date."""
-        if report.kind == ExecType.TRADE:
-            return self._totals.fill(route, order, report)
-        if report.kind in CHANGES_OF_A_FILL:
-            return self._totals.correct(route, order, report)
         if report.kind in (ExecType.REPLACED, ExecType.ORDER_STATUS):
             self._decide_amendment(route, order, report, overdue_amendment)
-        return True
+        return self._totals.trade(route, order, report)
 
     def _take_back(self, route: Route, report: Execution, is_answer: bool) -> Order | None:
         """The order of a route that the engine has forgotten, unless the report leaves it as it was."""

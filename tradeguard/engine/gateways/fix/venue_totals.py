@@ -5,17 +5,19 @@ Where we differ, the riskier reading counts at once and the venue is asked. Only
 
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
+from typing import Protocol
 
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
-from tradeguard.engine.gateways.fix.router import Router
 from tradeguard.engine.gateways.fix.routes import name_of, outside
 from tradeguard.engine.gateways.fix.values import ExecType, OrdStatus
 from tradeguard.engine.gateways.fix.versions import EXEC_TYPE_OF_42
+from tradeguard.engine.protocol.events import AlertLevel
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
-from tradeguard.engine.protocol.replies import Refusal
+from tradeguard.engine.protocol.replies import Refusal, Reply
+from tradeguard.engine.server.host import Host
 
 UNKNOWN = -1
 LONGEST_NAME = 128
@@ -46,6 +48,10 @@ class Execution:
             self.leaves = UNKNOWN  # as of a good-till order that is done for the day, and will work again
         if self.status == OrdStatus.FILLED and self.filled == UNKNOWN:
             self.filled = self.qty
+
+    @property
+    def is_resent(self) -> bool:
+        return "Y" in (self.get(tags.PossDupFlag), self.get(tags.PossResend))
 
     def price(self, tag: int, otherwise: int) -> str:
         """No counter depends on a price, so one that can't be read must not keep its fill from counting."""
@@ -94,8 +100,27 @@ def _is_over(route: Route, order: Order, report: Execution, is_answer: bool) -> 
     return report.leaves == 0 and (is_answer or report.status == OrdStatus.FILLED) and not route.replace_id
 
 
+class RouteStore(Protocol):
+    def save(self, route: Route) -> None: ...
+    def request_id(self, route: Route) -> str: ...
+
+
+class Keeper(Protocol):
+    """Of a session's orders: a venue's `Router`, or a drop copy's `CopyReports`."""
+
+    host: Host
+
+    @property
+    def routes(self) -> RouteStore: ...
+    def report(self, op: str, route: Route, **fields: object) -> Reply: ...
+    def end(self, route: Route, text: str) -> None: ...
+    def doubt(self, route: Route, why: str) -> None: ...
+    def answered(self, route: Route) -> None: ...
+    def alert(self, kind: str, text: str, level: AlertLevel = "warning") -> bool: ...
+
+
 class VenueTotals:
-    def __init__(self, router: Router) -> None:
+    def __init__(self, router: Keeper) -> None:
         self._router = router
         self._routes = router.routes
 
@@ -110,7 +135,7 @@ class VenueTotals:
         if not is_over and report.leaves != UNKNOWN:
             self._cover(route, order, max(report.filled, order.filled), report.leaves, is_answer)
         if report.filled > order.filled:
-            self._assume_fill(route, order, report)
+            self._assume_fill(route, order, report, report.filled)
         if is_over:
             router.end(route, report.text)
         if is_answer:
@@ -125,6 +150,15 @@ class VenueTotals:
             router.doubt(route, "it restated the order while an amendment waited")  # either may be the newer
         else:
             self.compare(route, order, report)
+
+    def follow(self, route: Route, order: Order, report: Execution) -> bool:
+        """A report on an order that only a drop copy shows. False if our totals still differ from its own."""
+        if not self.trade(route, order, report):
+            return True
+        is_behind = UNKNOWN < report.filled < order.filled
+        is_status = report.kind == ExecType.ORDER_STATUS and not report.is_resent
+        self.hold(route, order, report, is_status or (report.leaves != 0 and not is_behind))
+        return _agrees(order, report)
 
     def compare(self, route: Route, order: Order, report: Execution) -> None:
         """All that is done with totals that may be out of date."""
@@ -154,19 +188,56 @@ class VenueTotals:
             if not may_lower:
                 self._router.doubt(route, f"it reported LeavesQty {leaves}, which is more than we can explain")
             if had_ended:
-                text = f"The venue holds {name_of(route)} open again after it had ended. We are cancelling it"
+                text = f"The venue holds {name_of(route)} open again after it had ended. "
+                text += "We are cancelling it" if order.cancelling else "It counts again"
                 self._router.alert("revived", text)
 
     # Fills
+
+    def trade(self, route: Route, order: Order, report: Execution) -> bool:
+        """Count any fill, bust or correction. False if the report's totals may be out of date."""
+        if report.kind == ExecType.TRADE:
+            return self.fill(route, order, report)
+        return self.correct(route, order, report) if report.kind in CHANGES_OF_A_FILL else True
+
+    def copied(self, route: Route, order: Order, report: Execution) -> None:
+        """A drop copy's word of our own order's trade. CumQty says what is news, since its ExecIDs may be its own.
+
+        A fill is only assumed until the order's session tells of it, under the same ExecID or in place of it.
+        """
+        fills, trade_id = outside(order).fills, self._trade_id(order, report.exec_id)
+        reference = report.get(tags.ExecRefID)
+        if report.kind != ExecType.TRADE:
+            known = fills.get(route.corrections.get(reference) or self._trade_id(order, reference))
+            if known is not None and not known.busted:
+                self.correct(route, order, report)
+            elif report.filled != order.filled:
+                self._router.doubt(route, "a drop copy changed a fill that we can't find")
+        elif trade_id in fills or UNKNOWN < report.filled <= order.filled:
+            return
+        elif report.filled == UNKNOWN or report.last_qty <= 0:
+            self._router.doubt(route, "a drop copy told of a fill with no usable CumQty or LastQty")
+        else:
+            qty = min(report.last_qty, report.filled - order.filled)
+            if order.filled + qty < report.filled:
+                self._assume_fill(route, order, report, report.filled - qty)
+                self._router.doubt(route, "a drop copy showed more filled than we had heard of")
+            route.assumed[trade_id] = qty
+            route.copied.append(trade_id)
+            self._routes.save(route)
+            price = report.price(tags.LastPx, _likely_price(order))
+            self._router.report("fill", route, qty=qty, price=price, trade_id=trade_id)
 
     def fill(self, route: Route, order: Order, report: Execution) -> bool:
         """False if the report's totals may be out of date."""
         fills, qty, trade_id = outside(order).fills, report.last_qty, self._trade_id(order, report.exec_id)
         is_ahead = report.filled > order.filled
         if known := fills.get(trade_id):  # a repeat, unless the venue's ExecIDs have started again within our day
-            return (
-                is_ahead and not known.busted and "Y" not in (report.get(tags.PossDupFlag), report.get(tags.PossResend))
-            )
+            if trade_id in route.copied:
+                route.copied.remove(trade_id)
+                route.assumed.pop(trade_id, None)
+                self._routes.save(route)
+            return is_ahead and not known.busted and not report.is_resent
         is_news = is_ahead or (report.filled == UNKNOWN or UNKNOWN < report.leaves < order.left())
         if (trade_id != report.exec_id or route.taken_back) and not is_news:
             return False  # a repeat from an earlier day
@@ -226,9 +297,9 @@ class VenueTotals:
             return f"{exec_id[:_LONGEST_EXEC_ID]}@{self._router.host.machine.date}"
         return exec_id
 
-    def _assume_fill(self, route: Route, order: Order, report: Execution) -> None:
+    def _assume_fill(self, route: Route, order: Order, report: Execution, filled: int) -> None:
         """Count what CumQty shows and no fill has told us of."""
-        trade_id, missing = f"assumed-{self._routes.request_id(route)}", report.filled - order.filled
+        trade_id, missing = f"assumed-{self._routes.request_id(route)}", filled - order.filled
         route.assumed[trade_id] = missing
         self._routes.save(route)
         price = report.price(tags.AvgPx, 0)

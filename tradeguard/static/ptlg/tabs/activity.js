@@ -7,6 +7,7 @@ const PAGE = 100;
 const seriesOf = (row) => (row.legs ? row.legs.map((leg) => leg.series).join(", ") : row.series);
 
 function orderState(row) {
+  if (row.source) return html`<${Badge} tone="draft">Seen on ${row.source}<//>`;
   if (row.cancelling) return html`<${Badge} tone="warning">Cancelling<//>`;
   return row.amending ? html`<${Badge} tone="info">Amending<//>` : html`<span class="muted">${words(row.state)}</span>`;
 }

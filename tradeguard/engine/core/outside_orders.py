@@ -1,0 +1,36 @@
+"""`outside_order`: an order that a drop copy shows. It counts as any other, and nothing can refuse or cancel it."""
+
+from tradeguard.engine.core import external, ledger
+from tradeguard.engine.core.orders import FAK
+from tradeguard.engine.core.records import Terms
+from tradeguard.engine.core.screening import duplicate, read_qty, read_side, read_text, rehearse
+from tradeguard.engine.core.state import State
+from tradeguard.engine.core.trading import order_message, read_tif
+from tradeguard.engine.protocol.commands import OutsideOrder
+from tradeguard.engine.protocol.numbers import BadValue, parse_price
+from tradeguard.engine.protocol.replies import OK, Reply, unknown
+
+
+def outside_order(state: State, command: OutsideOrder) -> Reply:
+    if not state.external:
+        raise BadValue("The `op` outside_order needs matching: external")
+    buy, qty, tif = read_side(command.side), read_qty(command.qty), read_tif(command.tif)
+    if command.filled >= qty:
+        raise BadValue("`filled` must be below `qty`")
+    price = 0 if command.price is None else parse_price(command.price)
+    stop = None if command.stop is None else parse_price(command.stop)
+    terms = Terms(market=command.price is None, stop=stop, source=read_text(command.source, "source"))
+    trading_id, series = state.trading_id(command.user), state.series.get(command.series)
+    if series is None:
+        return unknown("series", command.series)
+    account = state.account_for(trading_id, command.account)
+    if command.id in trading_id.orders:
+        return duplicate(command.id)
+    message = order_message(trading_id, series, buy, price, qty - command.filled, tif, terms, False)
+    rehearse(state, trading_id, message, command.id, account, command.late)
+    order = ledger.register(state, trading_id, command.id, series, message.first.stake, price, qty, tif, terms, account)
+    order.filled = command.filled
+    external.reserve(state, order)
+    if tif < FAK and not command.late:
+        ledger.count_toward_rate(state, order)
+    return OK
