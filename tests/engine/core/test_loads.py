@@ -114,3 +114,10 @@ def test_a_load_may_be_as_long_as_its_limit_and_no_longer(machine, monkeypatch):
     assert do(machine, *PARTS)["ok"]
     assert f"a load {len(STEPS)}" in do(machine, LAST | {"commands": STEPS[:1]})["text"]
     assert do(machine, LAST)["ok"]
+
+
+def test_accounts_that_have_closed_their_positions_take_their_share_of_the_slices(machine):
+    fill = {"op": "outside_fill", "user": BUYER, "series": SERIES, "side": "sell", "qty": 1, "price": 101}
+    assert do(machine, *(fill | {"trade_id": str(n), "account": f"A{n}"} for n in range(COUNT)))["ok"]
+    array = next(step for step in STEPS if step["op"] == "risk_array")
+    assert do(machine, {"op": "batch", "load": "x", "commands": [array] * 3}, TICK)["ok"] and machine.loading

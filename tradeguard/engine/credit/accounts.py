@@ -144,7 +144,9 @@ class Accounts:
         else:
             self.arrays[series] = array
         for holding in self.holdings_in(series):
-            if later is not None and (holding.qty or holding.buying or holding.selling):
+            if holding.is_blank() and not holding.buying and not holding.selling:
+                holding.account.forget(holding)
+            elif later is not None:
                 later.append(holding)
             else:
                 holding.account.recount(holding, array)
