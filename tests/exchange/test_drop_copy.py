@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.engine.gateways.fix.peer import Venue
-from tests.exchange.test_outside_venue import BASE, USER, connect
+from tests.exchange.test_outside_venue import BASE, USER, connect, next_of
 from tests.ptlg.screen import change, row
 from tests.support.axe import assert_accessible
 from tests.support.demo import Demo
@@ -25,11 +25,6 @@ def demo(tmp_path_factory, peers):
     (folder / "venues.toml").write_text(entries)
     with Demo(folder, "--no-traffic", "--venues", folder / "venues.toml") as running:
         yield running
-
-
-def next_of(venue, kind):
-    """A slow logon leaves status requests before it."""
-    return next(message for message in iter(venue.read, None) if message[35] == kind)
 
 
 def test_their_sum_breaches_a_limit_and_one_kill_switch_says_what_it_could_not_reach(demo, peers, visit):

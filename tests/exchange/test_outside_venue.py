@@ -36,6 +36,11 @@ def connect(venue):
             continue
 
 
+def next_of(venue, kind):
+    """A slow logon leaves a TestRequest or status requests before it."""
+    return next(message for message in iter(venue.read, None) if message[35] == kind)
+
+
 def test_everyone_sees_that_the_venue_is_down_and_operations_release_what_it_lost(demo, venue, visit):
     connect(venue)
     order = {"op": "order", "user": USER, "id": "lost", "series": demo.info["future"], "side": "buy", "qty": 5}

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.engine.gateways.fix.peer import Venue
-from tests.exchange.test_outside_venue import BASE, USER, connect
+from tests.exchange.test_outside_venue import BASE, USER, connect, next_of
 from tests.support.axe import assert_accessible
 from tests.support.demo import Demo
 
@@ -32,7 +32,7 @@ def test_each_venue_has_its_state_and_the_receipt_names_the_one_that_is_down(dem
     order = {"op": "order", "user": USER, "series": demo.info["future"], "side": "buy", "qty": 1}
     connect(a)
     assert demo.engine.call(order | {"id": "a", "price": demo.info["price"]}, actor=USER)["ok"]
-    a.expect("35=D")
+    next_of(a, "D")
     operations = visit("operations", "/operations/")
     (file := demo.folder / "venues.toml").write_text(a.entry("BROKER-A") + b.entry("BROKER-B", "tradable = []"))
     demo.process.send_signal(signal.SIGHUP)
@@ -41,14 +41,14 @@ def test_each_venue_has_its_state_and_the_receipt_names_the_one_that_is_down(dem
     demo.process.send_signal(signal.SIGHUP)
     connect(b)
     assert demo.engine.call(order | {"id": "b", "price": demo.info["price"]}, actor=USER)["ok"]
-    b.expect("35=D")
+    next_of(b, "D")
     b.close()
 
     unit = visit("unit", f"/?ptlg={BASE}")
     expect(unit.locator(".buttons")).to_contain_text("The connection to BROKER-B is down.")
     unit.get_by_role("button", name="Kill Switch", exact=True).click()
     unit.get_by_role("dialog").get_by_role("button", name="Kill Switch").click()
-    a.report(a.expect("35=F"), "150=4|39=4|14=0|151=0")
+    a.report(next_of(a, "F"), "150=4|39=4|14=0|151=0")
     receipts = unit.get_by_role("region", name="Receipts")
     expect(receipts).to_contain_text("1 order cancelled, 1 remaining.")
     expect(receipts).to_contain_text("Not reached: 1 order at BROKER-B.")
