@@ -260,6 +260,15 @@ def test_the_clearers_own_drop_copy_has_these_orders_too(watch, copy, log_on):
     clearer.expect("150=F|32=4|14=4|151=6")
 
 
+def test_under_other_comp_ids_it_keeps_its_orders(watch, copy):
+    watch.begin(copy)
+    assert watch.show(NEW) == (0, 10)
+    copy.us, copy.next_out = "ANOTHER", 1
+    watch.write(copy.copy_entry("DIRECT", BUYER))
+    watch.crash()
+    assert watch.show(FOUR) == (4, 6)
+
+
 def test_it_is_not_dialled_until_its_user_exists(watch, copy):
     engine = watch.start(copy.copy_entry("DIRECT", "LATER"), calls=[])
     wait_for(lambda: "there is no such trading ID" in watch.venues()["DIRECT"]["problem"])

@@ -305,6 +305,7 @@ def _match(wanted: list[Settings], rows: dict[int, SessionRow], by_flags: bool) 
         lambda settings, row: all(same(settings, row)),
         lambda settings, row: all(same(settings, row)[1:]),
         lambda settings, row: all(same(settings, row)[::2]),
+        lambda settings, row: all(same(settings, row)[:2]) and row.kind == DropCopy.kind,  # which is asked nothing
         lambda _, row: by_flags and row.by_flags,  # the flags have no name, and always mean the one venue
     ]
     slots: dict[str, int] = {}
