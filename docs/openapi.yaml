@@ -13984,6 +13984,9 @@ components:
         cancelling:
           type: boolean
           description: A cancellation waits for the venue
+        source:
+          type: string
+          description: The drop copy that shows it
       required:
       - cancelling
       - filled
@@ -14009,6 +14012,9 @@ components:
       properties:
         name:
           type: string
+        kind:
+          type: string
+          description: Its table in the venues file, such as venue or drop_copy
         address:
           type: string
         connected:
@@ -14034,6 +14040,7 @@ components:
       - address
       - cancels_waiting
       - connected
+      - kind
       - listed
       - name
       - problem
@@ -14552,6 +14559,19 @@ components:
       - note
       - source
       - total
+    LimitsAskedElsewhere:
+      type: object
+      properties:
+        subject:
+          type: string
+        text:
+          type: string
+        url:
+          type: string
+      required:
+      - subject
+      - text
+      - url
     LimitsCatalogue:
       type: object
       properties:
@@ -15263,7 +15283,12 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/LimitsAsked'
+        others:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsAskedElsewhere'
       required:
+      - others
       - requests
       - total
     LimitsRollOrderRequest:
@@ -15836,6 +15861,11 @@ components:
             type: integer
           description: The clearer's value of each limit where the Trading Unit's
             own applies
+        frozen_quotes:
+          type: array
+          items:
+            type: string
+          description: The underlyings of a quote freeze
         fullest_position:
           type: object
           additionalProperties: {}
@@ -15849,6 +15879,7 @@ components:
       - clearer
       - clearer_limits
       - counters
+      - frozen_quotes
       - fullest_position
       - levels
       - limits
@@ -15914,6 +15945,11 @@ components:
             type: integer
           description: The clearer's value of each limit where the Trading Unit's
             own applies
+        frozen_quotes:
+          type: array
+          items:
+            type: string
+          description: The underlyings of a quote freeze
         fullest_position:
           type: object
           additionalProperties: {}
@@ -15946,6 +15982,7 @@ components:
       - clearer
       - clearer_limits
       - counters
+      - frozen_quotes
       - fullest_position
       - levels
       - limits
@@ -16007,7 +16044,7 @@ components:
           type: object
           additionalProperties:
             type: integer
-          description: How many of those are at each venue that is down
+          description: How many of those are out of reach, by venue or drop copy
         journaled:
           type: boolean
           description: False if it is in force while the database is down
@@ -16853,6 +16890,9 @@ components:
         cancelling:
           type: boolean
           description: A cancellation waits for the session or the venue
+        source:
+          type: string
+          description: The drop copy that shows it
         amending:
           type: boolean
           description: An amendment waits for the venue
