@@ -61,5 +61,5 @@ def test_an_orders_value_counts_its_multiplier_and_its_currency(what_if):
     assert what_if(DOLLARS, None, "--margin", "ES=100000")[0] == 0
     status, printed, _ = what_if(DOLLARS, AT_MOST.format(1), "--margin", "ES=100000")
     assert status == 1 and "--rate USD=RATE" in printed
-    assert "1 order refused" not in what_if(DOLLARS, AT_MOST.format(4_680_000), "--rate", "usd=7.8")[1]
-    assert "1 order refused" in what_if(DOLLARS, AT_MOST.format(4_679_999), "--rate", "usd=7.8")[1]
+    assert "none of 1 order refused" in what_if(DOLLARS, AT_MOST.format(4_680_000), "--rate", "usd=7.8")[1]
+    assert "1 of 1 order would have been" in what_if(DOLLARS, AT_MOST.format(4_679_999), "--rate", "usd=7.8")[1]

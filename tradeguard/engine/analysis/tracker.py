@@ -123,6 +123,7 @@ class DayTracker:
                     self._maybe_explain(holder, breach["counter"], breach["tradable"], "breach")
         if self._trial:
             self._put_on_trial(self._trial.opening(subjects.all_in(machine)))
+            self._trial.unlist(machine.state)
             self.take(machine.take_events())
         for holder in self.worth_keeping() if self._drawn is None else self._drawn:
             self._sample(holder)
