@@ -32,6 +32,13 @@ def test_a_venue_that_is_always_slow_still_gets_a_lost_request_again(monkeypatch
     assert simulate(1, ["ignore"])["ignore"]
 
 
+def test_an_order_unknown_to_its_cancel_is_asked_about_after_a_failover():
+    """It had filled unheard. The answer to our question is lost, and then the primary crashes."""
+    lines = []
+    simulate(806, trace=lines.append)
+    assert re.search(r"(?s)35=9\|37=NONE\|11=(\w+)\..*the primary crashes.*35=H\|34=\d+\|11=\1\|", "\n".join(lines))
+
+
 def nothing(*_, **__):
     pass
 

@@ -25,6 +25,7 @@ from tradeguard.engine.protocol.replies import Refusal
 _ENDED = (OrdStatus.FILLED, OrdStatus.CANCELED, OrdStatus.EXPIRED)
 _VAGUE_REASONS = ("", OrdRejReason.BROKER_OPTION, OrdRejReason.OTHER)
 _UNKNOWN_ORDER_WORDS = ("unknown order", "order not found")
+_UNKNOWN_TO_A_CANCEL = "it refused a cancel as for an unknown order, which may have filled"
 
 
 def _refuses_a_question(route: Route, chase: Chase, report: Execution) -> bool:
@@ -190,7 +191,7 @@ class VenueReports:
         order = self._routes.order(route)
         if order and route.order_id and not order.ended and order.state != DONE and order.pending_cancel != "lapsed":
             self._router.alert("lost", f"The venue no longer knows {name_of(route)}. Check that it did not trade")
-        elif order and route.doubt and order.state == DONE:
+        elif order and route.doubt not in ("", _UNKNOWN_TO_A_CANCEL) and order.state == DONE:
             self._router.alert("lost", f"The venue no longer knows {name_of(route)}, of which {route.doubt}")
         self._router.end(route, text)
 
@@ -231,7 +232,8 @@ class VenueReports:
                 router.doubt(route, "we missed the report that ended it")
         elif is_unknown and router.is_gone(route, MsgType.OrderCancelRequest, chase.cancel_name):
             self._on_gone(route, text)
-            router.ask(route)
+            chase.question = ""  # one that was asked before the cancel may be answered from before the fill
+            router.doubt(route, _UNKNOWN_TO_A_CANCEL)
         else:
             router.cancel_refused(route)
             if status == OrdStatus.FILLED or is_too_late:
