@@ -88,10 +88,12 @@ def test_the_venue_and_a_client_resume_their_fix_sessions(archive, crashed):
     venue.shut()
 
 
-def test_the_venue_resumes_as_one_of_several(crashed, tmp_path):
+def test_the_venue_resumes_as_one_of_several(archive, crashed, tmp_path):
     venue, added = Venue(), Venue()
     added.us = "ADDED"
-    (tmp_path / "venues.toml").write_text(added.entry("NEW") + venue.entry("OLD", "tradables = []"))
+    # Its port is another here, so it must keep the name that the flags gave it. 1.0.0 stored neither.
+    name = "OLD" if "1.0.0" in archive.name else venue.us
+    (tmp_path / "venues.toml").write_text(added.entry("NEW") + venue.entry(name, "tradables = []"))
     notes, running = crashed("at-a-venue", "--venues", str(tmp_path / "venues.toml"))
     venue.next_out = notes["venue_next"]
     with running as engine:
