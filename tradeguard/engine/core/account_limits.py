@@ -5,6 +5,7 @@ from typing import Final
 from tradeguard.engine.core import cancels
 from tradeguard.engine.core.orders import Order, side_name
 from tradeguard.engine.core.state import State, whose
+from tradeguard.engine.core.views import counter_peak
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.margin import MONEY_DECIMALS
 from tradeguard.engine.protocol.answers import AccountPeak
@@ -114,17 +115,9 @@ def peaks(state: State, accounts: list[Account]) -> list[AccountPeak]:
 
 
 def _peak(state: State, account: Account, gauge: Gauge) -> AccountPeak:
-    value, at, limit = gauge.highest()
-    row: AccountPeak = {
+    return {
         "account": account.name,
         "clearer": account.clearer,
         "participant": account.participant,
-        "counter": gauge.counter,
-        "value": gauge.show(value),
-        "limit": limit,
-        "at": state.format_time(at),
+        **counter_peak(state, gauge),
     }
-    value, at, limit = gauge.fullest()
-    if limit != row["limit"]:
-        row["fullest"] = {"value": gauge.show(value), "limit": limit, "at": state.format_time(at)}
-    return row

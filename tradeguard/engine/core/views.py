@@ -4,6 +4,7 @@ from tradeguard.engine.core.cancels import order_type
 from tradeguard.engine.core.orders import PLAIN, STATE_NAMES, TIF_NAMES, Order, Trade, shown_price, side_name
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol.answers import (
+    CounterPeak,
     GroupView,
     OrderRow,
     Peak,
@@ -147,12 +148,18 @@ def peaks(state: State, clearer: str | None) -> list[Peak]:
 
 
 def _peak(state: State, group: Group, gauge: Gauge) -> Peak:
-    value, at, limit = gauge.highest()
-    row: Peak = {
+    return {
         "ptlg": group.name,
         "clearer": group.clearer,
         "participant": group.participant,
         "tradable": gauge.tradable,
+        **counter_peak(state, gauge),
+    }
+
+
+def counter_peak(state: State, gauge: Gauge) -> CounterPeak:
+    value, at, limit = gauge.highest()
+    row: CounterPeak = {
         "counter": gauge.counter,
         "value": gauge.show(value),
         "limit": limit,

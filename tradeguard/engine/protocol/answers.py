@@ -130,18 +130,19 @@ class Reading(TypedDict):
     at: str
 
 
-class Peak(Firm, Reading):
-    tradable: str | None
+class CounterPeak(Reading):
     counter: str
     fullest: NotRequired[Reading]  # the highest utilization, if that was under another limit
 
 
-class AccountPeak(Reading):
+class Peak(Firm, CounterPeak):
+    tradable: str | None
+
+
+class AccountPeak(CounterPeak):
     account: str
     clearer: str
     participant: str | None
-    counter: str
-    fullest: NotRequired[Reading]
 
 
 class Peaks(TypedDict):
