@@ -49,6 +49,7 @@ def test_a_firms_tradeguard_in_front_of_the_exchanges(start, log_on, tmp_path, c
     buyer.expect("150=F|32=2|14=5")
     assert exchange.call({"op": "cancel_trade", "trade": trade, "notation": 200, "why": "An error"})["ok"]
     buyer.expect(f"150=H|19={fill[17]}|14=2")
+    buyer.expect("150=D|38=5|14=2|151=3")  # the exchange's answer when asked: its bust opened nothing again
 
     exchange.kill()
     wait_for(lambda: not connected())
