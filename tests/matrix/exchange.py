@@ -1,4 +1,4 @@
-from tests.matrix.rows import Row
+from tests.matrix.rows import EVERYONE, Row
 from tests.support import world
 from tradeguard.exchange.models import Upload
 from tradeguard.web.models import ApiToken
@@ -24,6 +24,8 @@ def an_upload(logins):
 
 
 ROWS = [
+    Row("POST /api/v1/titles/", "manager operations", {"of": "user", "name": "ZZA1234", "title": "大華"}),
+    Row("GET /api/v1/titles/", EVERYONE),
     *(Row(f"GET /operations/{page}", "operations") for page in PAGES),
     *(ours("GET", f"{route}/") for route in LISTS),
     *(ours("GET", route) for route in FILES),

@@ -17,6 +17,8 @@ from tradeguard.web.search import words_in
 
 UNRATED = ~Q(kind="combo") & (Q(long_umr=None) | Q(short_umr=None))
 
+ID_COLUMNS = ("name", "title", "participant__name", "participant__title", "group__name", "group__title")
+
 # The words that the pages show for what no column holds as text.
 PARTICIPANT_WORDS = {"Deleted at the roll": Q(leaving=True)}
 ID_WORDS = {
@@ -44,7 +46,7 @@ SERIES_WORDS = {
 
 def clearers(q: str = "") -> QuerySet[Any]:
     return (
-        Clearer.objects.filter(words_in(q, ["name"]))
+        Clearer.objects.filter(words_in(q, ["name", "title"]))
         .annotate(
             participant_count=Count("participants"),
             has_secret=Exists(DropCopySecret.objects.filter(clearer=OuterRef("pk"))),
@@ -58,7 +60,7 @@ def participants(q: str = "") -> QuerySet[Any]:
         Participant.objects.select_related("clearer")
         .annotate(group_count=Count("groups", distinct=True), id_count=Count("trading_ids", distinct=True))
         .annotate(leaving=Exists(Departure.objects.filter(participant=OuterRef("pk"))))
-        .filter(words_in(q, ("name", "clearer__name"), PARTICIPANT_WORDS))
+        .filter(words_in(q, ("name", "title", "clearer__name", "clearer__title"), PARTICIPANT_WORDS))
         .order_by("clearer__name", "name")
     )
 
@@ -72,7 +74,7 @@ def trading_ids(q: str = "", participant: str = "") -> QuerySet[Any]:
             has_secret=~Q(secret_hash=""),
             leaving=Exists(Departure.objects.filter(trading_id=OuterRef("pk"))),
         )
-        .filter(words_in(q, ("name", "participant__name", "group__name"), ID_WORDS))
+        .filter(words_in(q, ID_COLUMNS, ID_WORDS))
         .order_by("name")
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 from drf_spectacular.utils import inline_serializer
 from rest_framework import serializers
 
-from tradeguard.exchange import calendar, terms, uploads
+from tradeguard.exchange import calendar, terms, titles, uploads
 from tradeguard.exchange.models import CalendarDay, Series, Upload
 from tradeguard.limits.serializers import digest_field
 from tradeguard.sheets import currencies
@@ -107,6 +107,25 @@ class NewTradingId(OptionalReason):
 
 class TradingIdSearch(PagedSearch):
     participant = serializers.CharField(max_length=32, allow_blank=True, default="")
+
+
+class DisplayNames(serializers.Serializer):
+    clearer = serializers.DictField(child=serializers.CharField())
+    participant = serializers.DictField(child=serializers.CharField())
+    ptlg = serializers.DictField(child=serializers.CharField())
+    user = serializers.DictField(child=serializers.CharField(), help_text="Of trading IDs")
+
+
+class DisplayName(OptionalReason):
+    of = serializers.ChoiceField(list(titles.NEEDS))
+    name = serializers.CharField(max_length=100, help_text="Its code")
+    title = serializers.CharField(allow_blank=True, help_text="In any script. Empty takes it away")
+
+    def validate_title(self, text: str) -> str:
+        try:
+            return titles.checked(text)
+        except ValueError as error:
+            raise serializers.ValidationError(f"{error}.") from None
 
 
 class LoginRow(Account):

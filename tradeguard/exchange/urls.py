@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from tradeguard.exchange.models import Upload
-from tradeguard.exchange.views import currencies, firms, logins, series, system, uploads
+from tradeguard.exchange.views import currencies, firms, logins, series, system, titles, uploads
 from tradeguard.web.api import Api
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
@@ -29,6 +29,7 @@ pages = [
 ]
 
 api = [
+    path("titles/", titles.Titles.as_view(), name="titles"),
     _route("status/", system.Status),
     _route("risk-functions/", system.RiskFunctions),
     _route("matching/", system.Matching),

@@ -15,9 +15,9 @@ _seen: Marks = {}
 
 def _marks() -> Marks:
     """By clearer and participant: a few figures, of which every change of its settings moves at least one."""
-    rules = ("group_quota", "clearer__four_eyes__off_asked_by")
+    rules = ("title", "clearer__title", "group_quota", "clearer__four_eyes__off_asked_by")
     firms = Participant.objects.values_list("clearer__name", "name", *rules)
-    ids = TradingId.objects.values_list("participant__clearer__name", "participant__name", "suspended")
+    ids = TradingId.objects.values_list("participant__clearer__name", "participant__name", "suspended", "title")
     pending = Change.objects.filter(state__in=PENDING).values_list("change_set__clearer", "participant", "state")
     accounts = Account.objects.values_list("clearer__name", "participant__name")
     marks: Marks = defaultdict(set)

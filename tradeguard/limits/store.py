@@ -25,6 +25,7 @@ from tradeguard.limits.models import (
     MutedLevel,
     OwnLimit,
     Recipient,
+    State,
     TemporaryRaise,
     Tradable,
 )
@@ -105,9 +106,11 @@ def _groups(commands: list[Message]) -> None:
     for chunk in chunks(commands):
         staged = Change.objects.filter(ptlg__in=[each["ptlg"] for each in chunk])
         versions = dict(staged.values_list("ptlg").annotate(Max("version")))
+        titles = dict(staged.filter(kind=Kind.GROUP, new=1, state=State.SENDING).values_list("ptlg", "text"))
         groups = (
             Group(
                 name=each["ptlg"],
+                title=titles.get(each["ptlg"], ""),
                 participant_id=participants[each["participant"]],
                 base=each.get("base", False),
                 version=versions.get(each["ptlg"], 0) + 1,

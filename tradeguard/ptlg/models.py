@@ -30,13 +30,20 @@ class TradingIdQuerySet(FirmQuerySet["TradingId"]):
     participant_path = "participant__name"
 
 
-class Clearer(models.Model):
+class Titled(models.Model):
+    title = models.CharField(max_length=100, blank=True, default="", help_text="Its display name, in any script")
+
+    class Meta:
+        abstract = True
+
+
+class Clearer(Titled):
     name = models.CharField(max_length=32, unique=True)
 
     objects = ClearerQuerySet.as_manager()
 
 
-class Participant(models.Model):
+class Participant(Titled):
     name = models.CharField(max_length=32, unique=True)
     clearer = models.ForeignKey(Clearer, models.PROTECT, related_name="participants")
     group_quota = models.PositiveIntegerField(default=10)
@@ -44,7 +51,7 @@ class Participant(models.Model):
     objects = ParticipantQuerySet.as_manager()
 
 
-class Group(models.Model):
+class Group(Titled):
     """A pre-trade limit group, named `clearer_participant_NAME`."""
 
     name = models.CharField(max_length=100, unique=True)
@@ -74,7 +81,7 @@ class Account(models.Model):
     objects = AccountQuerySet.as_manager()
 
 
-class TradingId(models.Model):
+class TradingId(Titled):
     name = models.CharField(max_length=32, unique=True)
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="trading_ids")
     group = models.ForeignKey(Group, models.SET_NULL, null=True, related_name="trading_ids")

@@ -54,7 +54,7 @@ export async function addAccount(under) {
     <${Field} name="code" label="Code" required autofocus maxlength="32" pattern=" *[A-Za-z0-9][A-Za-z0-9.\\-]* *" title="Letters, digits, - and ."
       hint=${values.code ? `It will be ${nameOf(values)}, and that never changes.` : "What FIX's tag 1 calls it: letters, digits, - and ."} />
     ${titleField()}
-    <${Field} name="participant" label="Kind" placeholder="Holds other accounts" options=${kinds} />
+    <${Field} name="participant" label="Kind" codes="participant" placeholder="Holds other accounts" options=${kinds} />
     ${parentField(options)}`;
   /** The form stays open behind the review, so that a fault costs no typing. @param {Record<string, string>} values */
   async function onSubmit(values) {
@@ -107,7 +107,7 @@ export async function chooseUsers(settings) {
   /** @param {{users: string[]}} values @param {(name: string, value: string[]) => void} set */
   const fields = (values, set) => html`
     <p class="hint">An order that names no account goes to its trading ID's default. Open orders stay where they are.</p>
-    <${Checklist} label="Trading IDs" items=${items} picked=${values.users} onChange=${(/** @type {string[]} */ names) => set("users", names)}
+    <${Checklist} label="Trading IDs" codes="user" items=${items} picked=${values.users} onChange=${(/** @type {string[]} */ names) => set("users", names)}
       empty="This participant has no trading ID. Exchange operations add them." />`;
   /** @param {{users: string[]}} values */
   const onSubmit = (values) =>

@@ -153,7 +153,7 @@ function Preview({ account, path, terms, setTerms, users, setUsers, onSent, clos
       <${Field} label="What doesn't fill at once" options=${WAYS} ...${term("rest")} />
       ${participants.map(
         (participant) => html`<${Field} key=${participant} label="Trading ID of ${participant}" required
-          placeholder="Choose…" options=${idsOf(participant)} value=${users[participant]}
+          placeholder="Choose…" options=${idsOf(participant)} codes="user" value=${users[participant]}
           onChange=${(/** @type {string} */ user) => setUsers({ ...users, [participant]: user })} />`,
       )}
     </div>

@@ -1,7 +1,8 @@
 import {
-  api, Badge, Button, Card, Empty, ErrorNote, Field, formDialog, html, Menu, mount, number, Page, Search, Table, toast, url,
+  api, Badge, Button, Card, Empty, ErrorNote, Field, formDialog, html, Menu, mount, number, Page, Search, Table, Title, toast, url,
 } from "../ui/index.js";
 import { showSecret } from "../web/secret.js";
+import { renameItems } from "./rename.js";
 import { act, names, Reason, tell, useList } from "./shared.js";
 
 const quota = html`<${Field} name="group_quota" label="Group quota" type="number" min="1" max="1000" required
@@ -52,20 +53,22 @@ function Firms() {
   const then = (action, row) => () => action(row).then(() => Promise.all([participants.reload(), clearers.reload()]));
   const participantColumns = [
     { key: "name", label: "Participant", render: ({ name, leaving }) => html`
-      <strong>${name}</strong> ${leaving && html`<${Badge} tone="draft">Deleted at the roll<//>`}` },
+      <strong>${name}</strong><${Title} field="participant" name=${name} /> ${leaving && html`<${Badge} tone="draft">Deleted at the roll<//>`}` },
     { key: "clearer", label: "Clearer" },
     { key: "groups", label: "Groups", num: true, render: (row) => `${number(row.groups)} of ${number(row.group_quota)}` },
     { key: "trading_ids", label: "Trading IDs", num: true, render: (row) => html`
       <a href=${url("/operations/trading-ids/", { participant: row.name })}>${number(row.trading_ids)}</a>` },
     { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.name}" items=${[
+      ...renameItems("participant", row.name),
       { label: "Set the group quota…", onClick: then(setQuota, row) },
       row.leaving ? { label: "Keep…", onClick: then(keep, row) } : { label: "Delete…", danger: true, onClick: then(remove, row) },
     ]} />` },
   ];
   const clearerColumns = [
-    { key: "name", label: "Clearer", render: ({ name }) => html`<strong>${name}</strong>` },
+    { key: "name", label: "Clearer", render: ({ name }) => html`<strong>${name}</strong><${Title} field="clearer" name=${name} />` },
     { key: "has_secret", label: "Drop copy", render: (row) => html`<${Badge} tone=${row.has_secret && "ok"}>${row.has_secret ? "Has a secret" : "None"}<//>` },
     { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.name}" items=${[
+      ...renameItems("clearer", row.name),
       { label: "New drop-copy secret…", onClick: then(renewSecret, row) },
       { label: "Revoke the secret…", danger: true, disabled: !row.has_secret, onClick: then(revokeSecret, row) },
     ]} />` },

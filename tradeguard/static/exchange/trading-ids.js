@@ -1,7 +1,8 @@
 import {
-  api, Badge, Button, Card, Empty, ErrorNote, Field, formDialog, html, Menu, mount, Page, Search, Table, toast, url, useUrlState,
+  api, Badge, Button, Card, Empty, ErrorNote, Field, formDialog, html, Menu, mount, Page, Search, Table, Title, toast, url, useUrlState,
 } from "../ui/index.js";
 import { showSecret } from "../web/secret.js";
+import { renameItems } from "./rename.js";
 import { act, names, Reason, tell, useList } from "./shared.js";
 
 const pathOf = (name, action) => `exchange/trading-ids/${encodeURIComponent(name)}/${action}/`;
@@ -16,7 +17,7 @@ async function add(participant) {
   if (!participants.length) return toast("Add a participant first, under Firms.", { tone: "warning" });
   const fields = html`
     <${Field} name="name" label="Trading ID" required maxlength="32" hint="Such as ZZA1234" />
-    <${Field} name="participant" label="Participant" options=${participants} required placeholder=${participants.length > 1 && "Choose…"}
+    <${Field} name="participant" label="Participant" codes="participant" options=${participants} required placeholder=${participants.length > 1 && "Choose…"}
       hint="The ID trades at once, under BASE's limits, until a manager puts it in another group." />
     <${Reason} optional />`;
   const onSubmit = async (values) => ({ ...values, ...(await api.post("exchange/trading-ids/", values)) });
@@ -60,12 +61,13 @@ function TradingIds() {
   const list = useList("exchange/trading-ids/", { participant });
   const then = (action, row) => () => action(row).then(list.reload);
   const columns = [
-    { key: "name", label: "Trading ID", render: ({ name }) => html`<strong>${name}</strong>` },
+    { key: "name", label: "Trading ID", render: ({ name }) => html`<strong>${name}</strong><${Title} field="user" name=${name} />` },
     { key: "participant", label: "Participant" },
     { key: "ptlg", label: "Group", render: ({ ptlg }) => (ptlg
-      ? html`<a href=${url("/", { ptlg, tab: "users" })}>${ptlg}</a>` : html`<span class="muted">Unassigned: counts toward BASE</span>`) },
+      ? html`<a href=${url("/", { ptlg, tab: "users" })}>${ptlg}</a><${Title} field="ptlg" name=${ptlg} />` : html`<span class="muted">Unassigned: counts toward BASE</span>`) },
     { key: "state", label: "State", render: State },
     { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.name}" items=${[
+      ...renameItems("user", row.name),
       { label: "New secret…", onClick: then(renew, row) },
       { label: "Revoke the secret…", disabled: !row.has_secret, onClick: then(revoke, row) },
       "-",

@@ -56,7 +56,7 @@ export function VenueOrders() {
   /** @type {{name: string}[]} */
   const firms = useApi("exchange/participants/", { query: { limit: 1000 } }).data?.results ?? [];
   const picker = html`<${Select} label="Participant" placeholder="Choose a participant…"
-    options=${firms.map(({ name }) => name)} value=${participant} onChange=${setParticipant} />`;
+    options=${firms.map(({ name }) => name)} codes="participant" value=${participant} onChange=${setParticipant} />`;
   return html`<${Card} flush title="Orders at the venue" note="Release one that the venue has lost." actions=${picker}>
     ${participant && html`<${Orders} key=${participant} participant=${participant} />`}
   <//>`;

@@ -98,7 +98,7 @@ function Advice() {
   const [headroom, setHeadroom] = useUrlState("headroom", "50");
   const from = useApi(ptlg ? "advice/" : null, { query: { ptlg, days, headroom } });
   const actions = ptlg && html`
-    <${Select} label="Group" options=${groups} value=${ptlg} onChange=${setPtlg} />
+    <${Select} label="Group" codes="ptlg" options=${groups} value=${ptlg} onChange=${setPtlg} />
     <${Select} label="Days of evidence" options=${DAYS} value=${days} onChange=${setDays} />
     <${Select} label="Headroom" options=${HEADROOMS} value=${headroom} onChange=${setHeadroom} />`;
   return html`<${Page} title="Advice" lead="A value for each limit, from what the group has really used." actions=${actions}>

@@ -144,7 +144,7 @@ function Why() {
   const chooseCounter = (key) => choose({ counter: key.split(" ")[0], tradable: key.slice(key.indexOf(" ") + 1) });
   const turn = (to) => choose({ ptlg: null, account: null, ...to, ...(Boolean(to.account) === Boolean(account) ? {} : { counter: null, tradable: null }) });
   const actions = chosen && html`
-    <${Select} label="Group" placeholder=${account && "A group"} options=${[...new Set([...(groups ?? []), query.ptlg].filter(Boolean))]} value=${query.ptlg} onChange=${(ptlg) => turn({ ptlg })} />
+    <${Select} label="Group" codes="ptlg" placeholder=${account && "A group"} options=${[...new Set([...(groups ?? []), query.ptlg].filter(Boolean))]} value=${query.ptlg} onChange=${(ptlg) => turn({ ptlg })} />
     <${AccountFilter} placeholder="An account" value=${account ?? ""} onChange=${(name) => name && turn({ account: name })} />
     ${why && html`
       <${Select} label="Counter" placeholder="All counters" options=${[...counters]} value=${why.counter && `${why.counter} ${why.tradable}`} onChange=${chooseCounter} />

@@ -13,7 +13,7 @@ function Fields({ values, groups, specs, seen }) {
   const unit = spec.unit === "switch" ? "1 is on, 0 is off" : `In ${spec.unit}`;
   return html`
     <${ErrorNote} error=${settings.error} />
-    ${values.account ? html`<${Field} name="account" label="Account" options=${[values.account]} />` : html`<${Field} name="ptlg" label="Group" options=${groups} />`}
+    ${values.account ? html`<${Field} name="account" label="Account" options=${[values.account]} />` : html`<${Field} name="ptlg" label="Group" codes="ptlg" options=${groups} />`}
     <${Field} name="name" label="Limit" options=${[...specs.values()].map(({ name, label }) => [name, label])} />
     ${spec.per_tradable && html`<${Field} name="tradable" label="Tradable" placeholder="Choose one" options=${Object.keys(tradables)} required />`}
     <${Field} name="value" label="New value" type="amount" min=${spec.minimum} max=${spec.maximum} required autofocus

@@ -98,7 +98,7 @@ function Export({ effective, setEffective }) {
       <div class="row">
         <${Segmented} label="Limits to export" options=${[["intraday", "Today"], ["next_day", "After the roll"]]} value=${effective} onChange=${setEffective} />
       </div>
-      <${Select} label="Groups to export" placeholder="All groups and accounts" options=${groups} value=${ptlg} onChange=${setPtlg} />
+      <${Select} label="Groups to export" codes="ptlg" placeholder="All groups and accounts" options=${groups} value=${ptlg} onChange=${setPtlg} />
       <div class="row">
         <${Button} icon="download" href=${link("xlsx", 1)}>Excel<//>
         <${Button} icon="download" href=${link("csv", 1)}>CSV<//>

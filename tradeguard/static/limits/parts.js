@@ -1,5 +1,5 @@
 // How a change is shown, wherever it is listed.
-import { api, Badge, Callout, dateTime, Field, formDialog, html, isUnanswered, isNoLimit, limitText, number, plural, Table, toast, url, words } from "../ui/index.js";
+import { api, Badge, Callout, dateTime, Field, formDialog, html, isUnanswered, isNoLimit, limitText, number, plural, Table, Title, toast, url, words } from "../ui/index.js";
 
 const STATES = {
   waiting: ["warning", "Needs approval"],
@@ -87,7 +87,7 @@ export function confirmHold(change) {
 }
 
 const holderLink = (change) => html`
-  <a href=${change.account ? url("/credit/", { account: change.account, tab: "limits" }) : url("/", { ptlg: change.ptlg, tab: tabOf(change) })}>${whose(change)}</a>`;
+  <a href=${change.account ? url("/credit/", { account: change.account, tab: "limits" }) : url("/", { ptlg: change.ptlg, tab: tabOf(change) })}>${whose(change)}</a><${Title} field="ptlg" name=${change.ptlg} />`;
 
 export const CHANGE_COLUMNS = [
   { key: "ptlg", label: "Group or account", render: holderLink, class: "nowrap" },

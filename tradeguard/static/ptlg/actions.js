@@ -1,4 +1,5 @@
 // The menu of a row. Its dialogs are loaded when first used.
+import { renameItems } from "../exchange/rename.js";
 import { url } from "../ui/index.js";
 import { buttonItems } from "./buttons.js";
 import { stage } from "./draft.js";
@@ -21,6 +22,7 @@ export function settingItems({ field, name }) {
     isManager && { label: "Add group…", icon: "plus", onClick: () => addGroup(participant) },
     isManager && group && { label: "Copy limits to…", icon: "copy", onClick: () => copyLimits(name) },
     isManager && group && { label: "Delete group…", icon: "trash", disabled: group.base || group.deleted, onClick: () => deleteGroup(group) },
+    ...renameItems(field, name),
     group && !group.new && { label: "Advice on its limits", icon: "info", href: url("/advice/", { ptlg: name }) },
     group && { label: "Audit trail", icon: "clock", href: url("/audit/", { ptlg: name }) },
     group && { label: "Peak utilization", icon: "chart", href: url("/utilization/", { ptlg: name }) },

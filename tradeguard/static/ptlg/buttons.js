@@ -1,5 +1,5 @@
 // The emergency buttons and Unblock: asking, sending until it is in force, and keeping the receipt.
-import { api, Button, confirm, createStore, haltOverFeed, html, live, may, plural, requestId, useLive } from "../ui/index.js";
+import { api, Button, confirm, createStore, haltOverFeed, html, live, may, plural, requestId, titleOf, useLive } from "../ui/index.js";
 import { breachBlocks, isStopped, totals, viewsOf } from "./groups.js";
 
 const ROUTES = { ptlg: "ptlgs", participant: "participants", clearer: "clearers", user: "trading-ids", account: "accounts" };
@@ -83,7 +83,7 @@ export function stoppedIn(state, target) {
 }
 
 /** An account's target may have its display name as `title`. */
-export const called = ({ name, title }) => (title ? `${name} (\u2068${title}\u2069)` : name);
+export const called = ({ field, name, title = titleOf(field, name) }) => (title ? `${name} (\u2068${title}\u2069)` : name);
 
 function scope(target, views) {
   if (!views.length) return null;
@@ -118,7 +118,7 @@ export async function press(action, target) {
   }
   const { label, effect } = BUTTONS[action];
   const body = html`<p>${effect}</p><p class="muted">${scope(target, views)}</p><${WhyRefused} /><${VenueDown} /><${OutOfReach} />`;
-  const whom = target.field === "clearer" ? `every participant of ${target.name}` : called(target);
+  const whom = target.field === "clearer" ? `every participant of ${called(target)}` : called(target);
   if (await confirm({ title: `${label} for ${whom}?`, body, action: label, danger: true })) send(action, target, {});
 }
 

@@ -1,5 +1,5 @@
 // What the screen says about groups: their names, their state, and the tree that they form.
-import { Badge, html, isNoLimit, permille, plural, setUrlState, url, useLive, words } from "../ui/index.js";
+import { Badge, html, isNoLimit, permille, plural, setUrlState, url, useLive, withTitle, words } from "../ui/index.js";
 
 const BLOCK_WORDS = { ORDER_RATE: "Order rate", EXPOSURE: "Exposure", THROTTLE: "Throttle", POSITION: "Position" };
 const SUMMED = ["breaches", "warnings", "notices", "open_orders", "remaining"];
@@ -104,7 +104,7 @@ export function matches(group, query, { view, settings, ids = [] }) {
   if (!query) return true;
   const [use] = uses(view);
   const shown = [...states(view, settings).flatMap(({ text, title }) => [text, title]), use?.share > 0 ? use.label : ""];
-  const text = [group.ptlg, group.clearer, group.participant, ...ids, ...shown].join(" ").toLowerCase();
+  const text = [...["ptlg", "clearer", "participant"].map((field) => withTitle(field, group[field])), ...ids.map((id) => withTitle("user", id)), ...shown].join(" ").toLowerCase();
   return query.toLowerCase().split(/\s+/).every((word) => text.includes(word));
 }
 

@@ -1,7 +1,7 @@
 // The lower half of the screen: the selected group with its tabs, or a participant's or clearer's groups.
 import { tabOf } from "../limits/parts.js";
 import {
-  Badge, Empty, ErrorNote, html, Loading, Menu, plural, setUrlState, Table, Tabs, useGroupDetail, useGroups, useLayoutEffect,
+  Badge, Empty, ErrorNote, html, Loading, Menu, plural, setUrlState, Table, Tabs, Title, useGroupDetail, useGroups, useLayoutEffect,
   useLive, useState, useStore, useUrlState,
 } from "../ui/index.js";
 import { settingItems } from "./actions.js";
@@ -43,7 +43,7 @@ const TABS = [
 const covers = ({ id }) => (change) => tabOf(change) === id || (id === "position" && change.family === id);
 
 const Header = ({ target, state, summary, stopped, live = true }) => html`<header>
-  <div class="grow title"><h2>${target.name}</h2><span class="live-data">${state}</span><span class="hint">${summary}</span></div>
+  <div class="grow title"><h2>${target.name}<${Title} ...${target} /></h2><span class="live-data">${state}</span><span class="hint">${summary}</span></div>
   ${live && html`<${Buttons} target=${target} stopped=${stopped} />`}
   ${settingItems(target).length > 0 && html`<${Menu} label="More for ${target.name}" items=${() => settingItems(target)} />`}
 </header>`;

@@ -1,5 +1,5 @@
 // The phone's view: a card for each participant and group, with Kill Switch one tap from its confirmation.
-import { Button, Empty, html, Icon, Loading, Menu, plural, useGroups, useLive, useStore } from "../ui/index.js";
+import { Button, Empty, html, Icon, Loading, Menu, plural, Title, useGroups, useLive, useStore } from "../ui/index.js";
 import { rowItems } from "./actions.js";
 import { press, switchedOff, WhyRefused } from "./buttons.js";
 import { FirmState, GroupState, select, shortName, totals, treeRows, viewsOf } from "./groups.js";
@@ -18,7 +18,7 @@ function FirmCard({ row, views }) {
   const sum = totals(views);
   return html`<section class="phone-firm" aria-label=${row.name}>
     <div class="row">
-      <h2>${row.name}</h2><span class="grow live-data"><${FirmState} sum=${sum} /></span>
+      <h2>${row.name}<${Title} ...${row} /></h2><span class="grow live-data"><${FirmState} sum=${sum} /></span>
       <${Menu} label="Actions for ${row.name}" items=${() => rowItems(row)} />
     </div>
     ${row.field === "participant" && html`<${Kill} target=${row} kind="danger">Kill Switch<//><${WhyRefused} />`}
@@ -29,7 +29,7 @@ function GroupCard({ row, view }) {
   const settings = useStore(saved, (state) => state.groups?.get(row.name));
   return html`<section class="card phone-group" aria-label=${row.name}>
     <div class="row">
-      <button type="button" class="name grow" aria-label=${row.name} onClick=${() => select({ ptlg: row.name })}>${shortName(row.group)}<${Icon} name="right" /></button>
+      <button type="button" class="name grow" aria-label=${row.name} onClick=${() => select({ ptlg: row.name })}>${shortName(row.group)}<${Title} ...${row} /><${Icon} name="right" /></button>
       <span class="live-data"><${GroupState} view=${view} settings=${settings} /></span>
     </div>
     <div class="live-data"><${HighestUse} view=${view} /></div>

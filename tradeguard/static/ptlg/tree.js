@@ -1,7 +1,7 @@
 // The tree of clearers, participants and groups. Only the rows in view are drawn.
 import {
-  Badge, cx, Empty, html, Icon, Loading, Menu, number, useGroups, useMemo, useReducer, useRef, useState, useStore,
-  useUrlState, Utilization,
+  Badge, cx, Empty, html, Icon, Loading, Menu, number, Title, useGroups, useMemo, useReducer, useRef, useState, useStore,
+  useUrlState, Utilization, withTitle,
 } from "../ui/index.js";
 import { rowItems } from "./actions.js";
 import { mayPress } from "./buttons.js";
@@ -98,6 +98,7 @@ function Row({ row, index, views, settings, selected, collapsed, onToggle }) {
   const { field, name } = row;
   const unsaved = useStore(draft, (state) => field === "ptlg" && Object.values(state.entries).some(({ edit }) => edit.ptlg === name));
   const view = views?.get(name);
+  const called = withTitle(field, name);
   const choose = (event) => {
     if (!selected && !event.target.closest(".twist, .menu")) select({ [field]: name }, { push: event.detail > 0 });
   };
@@ -106,8 +107,8 @@ function Row({ row, index, views, settings, selected, collapsed, onToggle }) {
     <th scope="row"><span class="node">
       ${field !== "ptlg" && html`<button type="button" class="twist" aria-expanded=${!collapsed} aria-label="Groups of ${name}" onClick=${onToggle}>
         <${Icon} name=${collapsed ? "right" : "down"} /></button>`}
-      <button type="button" class="name" data-cell="row" title=${name} aria-label=${name} aria-current=${selected || undefined}>
-        ${row.group ? shortName(row.group) : name}
+      <button type="button" class="name" data-cell="row" title=${called} aria-label=${called} aria-current=${selected || undefined}>
+        ${row.group ? shortName(row.group) : name}<${Title} field=${field} name=${name} />
       </button>
       ${unsaved && html`<span class="dot" role="img" aria-label="Unsaved changes" title="Unsaved changes"></span>`}
       ${settings?.pending > 0 && html`<${Badge} tone="draft" icon="clock" title="Pending changes">${settings.pending}<span class="sr-only"> pending</span><//>`}

@@ -21,5 +21,5 @@ export function ClearerFilter({ value, onChange }) {
   const groups = useGroups();
   if (me.scope !== "exchange") return null;
   const names = new Set([...(groups?.values() ?? [])].map((group) => group.clearer).concat(value || []));
-  return html`<${Select} label="Clearer" placeholder="All clearers" options=${[...names].sort()} value=${value} onChange=${onChange} />`;
+  return html`<${Select} label="Clearer" codes="clearer" placeholder="All clearers" options=${[...names].sort()} value=${value} onChange=${onChange} />`;
 }

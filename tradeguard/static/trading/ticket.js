@@ -28,7 +28,7 @@ export function useTrader(wanted = true) {
   const gone = Boolean(user && users && !users.includes(user));
   const error = gone ? `${user} is suspended or deleted. Choose another.` : undefined;
   const { account, named, field } = useAccountOf(user, wanted);
-  return { user, account, named, field: html`<${Field} label="Trading ID" options=${gone ? [user, ...users] : users ?? []} value=${user} onChange=${choose} error=${error} />${field}` };
+  return { user, account, named, field: html`<${Field} label="Trading ID" codes="user" options=${gone ? [user, ...users] : users ?? []} value=${user} onChange=${choose} error=${error} />${field}` };
 }
 
 export const SidePicker = ({ label = "Side", ...rest }) => html`

@@ -2,6 +2,7 @@
 import { Spinner } from "./display.js";
 import { Icon } from "./icons.js";
 import { cx, html, useEffect, useLayoutEffect, useRef, useState } from "./preact.js";
+import { titleOf, useTitles } from "./titles.js";
 import { toast } from "./toast.js";
 
 /** An async `onClick` keeps the button busy, so a double click acts once; what it throws becomes a toast. */
@@ -114,11 +115,13 @@ export const Segmented = ({ options, value, onChange, label }) => html`
       <button type="button" aria-pressed=${option.value === value} onClick=${() => onChange(option.value)}>${option.label}</button>`)}
   </div>`;
 
-export function Select({ options, value, onChange, label, placeholder, ...rest }) {
+/** With `codes`, such as "ptlg", each option has its display name after it. */
+export function Select({ options, value, onChange, label, placeholder, codes, ...rest }) {
+  useTitles();
   const all = [...(placeholder ? [{ value: "", label: placeholder }] : []), ...options.map(asOption)];
   return html`<select aria-label=${label} value=${String(value ?? "")}
     onChange=${(event) => onChange(all[event.target.selectedIndex].value)} ...${rest}>
-    ${all.map((option) => html`<option value=${String(option.value)}>${option.label}</option>`)}
+    ${all.map((option) => html`<option value=${String(option.value)}>${option.label}${titleOf(codes, option.value) && ` ${titleOf(codes, option.value)}`}</option>`)}
   </select>`;
 }
 

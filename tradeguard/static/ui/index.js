@@ -12,4 +12,5 @@ export * from "./live.js";
 export * from "./pages.js";
 export * from "./preact.js";
 export * from "./table.js";
+export * from "./titles.js";
 export * from "./toast.js";

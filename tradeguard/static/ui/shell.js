@@ -6,6 +6,7 @@ import { date, time } from "./format.js";
 import { Icon } from "./icons.js";
 import { alerts, live, onLiveEvent, startFeed, useLive } from "./live.js";
 import { cx, html, render, useState } from "./preact.js";
+import { followTitles } from "./titles.js";
 import { Toasts } from "./toast.js";
 
 const FEED_WORDS = { connecting: "Connecting", live: "Live", lost: "Not live" };
@@ -87,6 +88,7 @@ live.subscribe(() => {
   if (dataset.matching !== live.get().matching) dataset.matching = live.get().matching;
 });
 startFeed();
+followTitles();
 
 // Every page plays the alert sounds. Loaded last, so that nothing above waits for it.
 const { watchAlerts } = await import("../alerts/watch.js");

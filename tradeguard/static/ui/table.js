@@ -4,7 +4,9 @@ import { Empty, Loading } from "./display.js";
 import { number, scaled } from "./format.js";
 import { pageWithRows } from "./pages.js";
 import { cx, html, useEffect, useMemo, useState } from "./preact.js";
+import { Title } from "./titles.js";
 
+const CODES = ["clearer", "participant", "ptlg", "user"]; // keys whose cells get their display names
 const DECIMAL = /^-?\d+(\.\d+)?$/;
 const MOST_ON_A_PHONE = 3; // columns
 const collator = new Intl.Collator("en", { numeric: true });
@@ -36,6 +38,7 @@ function Heading({ column, order, onSort }) {
 
 function cell(column, row) {
   if (column.render) return column.render(row);
+  if (CODES.includes(column.key)) return html`${row[column.key]}<${Title} field=${column.key} name=${row[column.key]} />`;
   return column.num ? number(row[column.key]) : row[column.key];
 }
 

@@ -23,13 +23,13 @@ function Fields({ values, set }) {
   const quota = participants.find((row) => row.participant === values.participant).group_quota;
   return html`
     <div class="grid narrow">
-      <${Field} name="participant" label="Participant" options=${participants.map((row) => row.participant)} onChange=${() => set("users", [])}
+      <${Field} name="participant" label="Participant" codes="participant" options=${participants.map((row) => row.participant)} onChange=${() => set("users", [])}
         hint="Has ${siblings.length} of the ${quota} groups allowed" />
       <${Field} name="name" label="Name" required autofocus pattern=" *[A-Za-z0-9\\-]+ *" maxlength="32" title="Letters, digits and -"
         hint=${values.name ? fullName(values) : "Letters, digits and -. It never changes."} />
-      <${Field} name="like" label="Start with the limits of" placeholder="No group: all limits open" options=${[...groups.keys()].sort()} />
+      <${Field} name="like" codes="ptlg" label="Start with the limits of" placeholder="No group: all limits open" options=${[...groups.keys()].sort()} />
     </div>
-    <${Checklist} label="Trading IDs" items=${ids} picked=${values.users.map(({ name }) => name)}
+    <${Checklist} label="Trading IDs" codes="user" items=${ids} picked=${values.users.map(({ name }) => name)}
       onChange=${(names) => set("users", ids.filter(({ name }) => names.includes(name)))}
       empty=${base.data ? "This participant has no trading ID. Exchange operations add them." : "Loading…"} />
     <${TradablePicker} picked=${values.tradables} onChange=${(names) => set("tradables", names)} />`;

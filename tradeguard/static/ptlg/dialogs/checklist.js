@@ -1,11 +1,11 @@
-import { html, plural, Search, useState } from "../../ui/index.js";
+import { html, plural, Search, Title, useState, withTitle } from "../../ui/index.js";
 
 const MOST_SHOWN = 200;
 
 /** Ticks among `items` ({name, note}). `picked` and `onChange` hold a list of names. */
-export function Checklist({ label, items, picked = [], onChange, empty = "Nothing to choose from.", tools }) {
+export function Checklist({ label, items, picked = [], onChange, codes = "", empty = "Nothing to choose from.", tools }) {
   const [query, setQuery] = useState("");
-  const found = items.filter(({ name }) => name.toLowerCase().includes(query.trim().toLowerCase()));
+  const found = items.filter(({ name }) => withTitle(codes, name).toLowerCase().includes(query.trim().toLowerCase()));
   const tick = (name, on) => onChange(on ? [...picked, name] : picked.filter((other) => other !== name));
   return html`<fieldset class="checklist">
     <legend>${label} ${picked.length > 0 && html`<span class="hint">${picked.length} chosen</span>`}</legend>
@@ -13,7 +13,7 @@ export function Checklist({ label, items, picked = [], onChange, empty = "Nothin
     <div class="choices">
       ${found.slice(0, MOST_SHOWN).map(({ name, note }) => html`<label key=${name} class="check">
         <input type="checkbox" checked=${picked.includes(name)} onChange=${(event) => tick(name, event.target.checked)} />
-        ${name}${note && html`<span class="hint">${note}</span>`}
+        ${name}<${Title} field=${codes} name=${name} />${note && html`<span class="hint">${note}</span>`}
       </label>`)}
       ${!found.length && html`<p class="hint">${items.length ? "Nothing matches." : empty}</p>`}
       ${found.length > MOST_SHOWN && html`<p class="hint">${plural(found.length - MOST_SHOWN, "more", "more")}: filter to find them.</p>`}

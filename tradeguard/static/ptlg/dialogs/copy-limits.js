@@ -50,7 +50,7 @@ export async function copyLimits(from) {
     title: `Copy the limits of ${from}`, submit: "Review", wide: true,
     initial: { targets: [], effective: "intraday", perGroup: true, perTradable: true },
     fields: (values, set) => html`
-      <${Checklist} label="To these groups" items=${items} picked=${values.targets} onChange=${(names) => set("targets", names)} empty="There is no other group." />
+      <${Checklist} label="To these groups" codes="ptlg" items=${items} picked=${values.targets} onChange=${(names) => set("targets", names)} empty="There is no other group." />
       <div class="grid narrow">
         <div>
           <${Field} name="perGroup" type="checkbox" label="Exposure, throttle, order rate and controls" />

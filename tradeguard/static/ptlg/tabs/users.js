@@ -1,4 +1,5 @@
 // A group's trading IDs, the buttons for each, and the picker of the participant's others.
+import { renameItems } from "../../exchange/rename.js";
 import { Badge, Button, Empty, html, Menu, Select, Table, useState } from "../../ui/index.js";
 import { buttonItems } from "../buttons.js";
 import { stage, unstage, useDraftOf } from "../draft.js";
@@ -36,7 +37,7 @@ export function Users({ settings, detail }) {
   const actions = (row) => html`<div class="row">
     ${isManager && (row.stays || row.today) && html`<${Button} small kind="quiet" label="${row.stays ? "Remove" : "Keep"} ${row.user}"
       onClick=${() => assign(row.user, Number(!row.stays))}>${row.stays ? "Remove" : "Keep"}<//>`}
-    ${live.has(row.user) && html`<${Menu} label="Actions for ${row.user}" items=${() => buttonItems({ ...row, field: "user", name: row.user, ptlg })} />`}
+    ${live.has(row.user) && html`<${Menu} label="Actions for ${row.user}" items=${() => [...buttonItems({ ...row, field: "user", name: row.user, ptlg }), ...renameItems("user", row.user)]} />`}
   </div>`;
   const add = () => {
     assign(picked, 1);
@@ -44,7 +45,7 @@ export function Users({ settings, detail }) {
   };
   return html`
     ${isManager && !settings.deleted && html`<div class="row tab-tools">
-      <${Select} label="Trading ID to add" placeholder=${others.length ? "Choose a trading ID…" : "No other trading ID"}
+      <${Select} label="Trading ID to add" codes="user" placeholder=${others.length ? "Choose a trading ID…" : "No other trading ID"}
         options=${others.map(({ name, note }) => [name, `${name} (${note})`])} value=${picked} onChange=${setPicked} disabled=${!others.length} />
       <${Button} icon="plus" disabled=${!others.some(({ name }) => name === picked)} onClick=${add}>Add to the group<//>
       <span class="hint">IDs join and leave at the day roll.</span>
