@@ -51,7 +51,7 @@ def visible_to(login: Login) -> QuerySet[Webhook]:
 
 @transaction.atomic
 def add_webhook(login: Login, url: str) -> Webhook:
-    origin, clearer = origin_of(url), login.firm if login.scope() else ""
+    origin, clearer = origin_of(url), login.firm
     if not WebhookHost.objects.filter(origin=origin).exists():
         raise Refused("host_not_allowed", f"Exchange operations have not allowed webhooks to {origin}.")
     own = Webhook.objects.filter(clearer=clearer)

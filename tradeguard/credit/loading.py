@@ -44,7 +44,7 @@ def needs_second_manager(file: CreditFile) -> bool:
 
 
 def waiting(login: Login) -> list[Finding]:
-    if not (login.may(Permission.APPROVE) and (today := BusinessDay.objects.current())):
+    if not (login.may(Permission.SET_CLEARER) and (today := BusinessDay.objects.current())):
         return []
     files = files_of(Kind.POSITIONS, login.firm).filter(state=State.WAITING, business_date=today)
     return [Finding(file.author, f"{file.title}. {file.summary}", file.url) for file in reversed(files)]

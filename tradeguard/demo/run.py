@@ -209,7 +209,7 @@ def _welcome(info: card.Card, folder: Path, options: argparse.Namespace) -> str:
     for key, login in info.get("logins", {}).items():
         lines.append(f"  {login['username']:<11} {login['password']}   {firms.LOGINS[key].title}")
     if "logins" not in info:
-        lines.append(f"  If it has no login yet: tradeguard first-login --data {folder}")
+        lines.append(f"  If it has no login yet: tradeguard first-login --manager --data {folder}")
     if options.pilot:
         return "\n".join(
             [*lines, "", "  This is a pilot: it only listens, and sends no order.", "", "Ctrl-C stops it."]

@@ -29,7 +29,8 @@ def add_login(username: str, role: str, firm: str, act: Act, email: str = "") ->
 
 
 def _check_firm(role: str, firm: str) -> None:
-    scope, label = GRANTS[role].scope, Role(role).label
+    grant, label = GRANTS[role], Role(role).label
+    scope = grant.at_home.scope if grant.at_home and (firm or Clearer.objects.exists()) else grant.scope
     if scope == Scope.EXCHANGE and firm:
         raise Refused("invalid", f"{label} belong to no firm.")
     if scope == Scope.CLEARER and not Clearer.objects.filter(name=firm).exists():

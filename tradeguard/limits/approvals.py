@@ -121,7 +121,7 @@ def switch_four_eyes(login: Login, enabled: bool) -> None:
         rule = FourEyes.objects.filter(clearer__name=login.firm).first()
         if rule is None:
             if enabled:
-                if managers(login.firm) < 2:
+                if not login.firm or managers(login.firm) < 2:
                     raise Refused("too_few_managers", "Four eyes needs at least two Risk Limit Managers.", status=409)
                 FourEyes.objects.create(clearer=Clearer.objects.get(name=login.firm))
                 _note(login, "Four eyes", "Off", "On")

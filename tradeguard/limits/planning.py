@@ -87,6 +87,7 @@ def plan(login: Login, draft: Draft, firms: FirmSettings | None = None) -> Plan:
         raise Refused("invalid", "The time at which the raise should expire has passed.")
     if draft.expires_at and draft.expires_at > timezone.now() + LONGEST_RAISE:
         raise Refused("invalid", f"A raise can expire at most {LONGEST_RAISE.days} days from now.")
+    login = login.acting(Permission.SET_LIMITS)
     firms = firms or load_seen_by(login, accounts=any(edit.account for edit in draft.edits))
     result = _Planner(login, draft, firms).run()
     if result.all() and (draft.expires_at or draft.expires_at_roll):

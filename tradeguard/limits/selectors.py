@@ -304,10 +304,11 @@ def requests(login: Login) -> dict[str, object]:
     for number, part in by_set(shown.in_order()).items():
         change_set, (total, raises) = part[0].change_set, sets[number]
         second = change_set.clearer in strict
+        decides = login.may(Permission.APPROVE) and login.firm == change_set.clearer
         signed = [change_set.author, *(change_set.approvers if second else [])]
         request = {
             "approvals_left": approvals_left(change_set, raises > 0, second),
-            "may_approve": login.may(Permission.APPROVE) and login.username not in signed,
+            "may_approve": decides and login.username not in signed,
             "total": total,
             "changes": [outline(change) | {"effective": change_set.effective} for change in part],
         }

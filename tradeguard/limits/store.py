@@ -30,6 +30,7 @@ from tradeguard.limits.models import (
     Tradable,
 )
 from tradeguard.ptlg.models import Account, Clearer, Group, Participant, TradingId
+from tradeguard.web.accounts import give_first_clearer
 
 _COLUMN = {"ptlg": "group_id", "account": "account_id"}
 
@@ -89,6 +90,8 @@ def _ids(model: type[Clearer | Participant | Group | Account | Tradable]) -> dic
 
 def _firms(commands: list[Message]) -> tuple[dict[str, int], dict[str, int]]:
     """The ids of the clearers and of the participants, with any that these commands are the first to name."""
+    if commands and not Clearer.objects.exists():
+        give_first_clearer(commands[0]["clearer"])
     Clearer.objects.bulk_create(
         (Clearer(name=name) for name in dict.fromkeys(each["clearer"] for each in commands)),
         BATCH,

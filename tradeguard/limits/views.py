@@ -164,7 +164,7 @@ class Reject(Api):
 
 
 class FourEyes(Api):
-    needs = {"GET": Permission.SEE, "POST": Permission.APPROVE}
+    needs = {"GET": Permission.SEE, "POST": Permission.SET_CLEARER}
 
     @extend_schema(responses=serializers.FOUR_EYES)
     def get(self, request: Request) -> Response:

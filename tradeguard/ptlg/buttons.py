@@ -29,7 +29,8 @@ def permission_for(op: str, field: str) -> Permission:
 
 def press(login: Login, op: str, field: str, name: str, request_id: str | None = None, **fields: Any) -> Accepted:
     """Return once it is in force. Repeating a `request_id` gives the first reply, and acts no second time."""
-    if not login.may(permission_for(op, field)):
+    login = login.acting(permission := permission_for(op, field))
+    if not login.may(permission):
         raise Refused("permission_denied", "Your role may not do this.", status=403)
     owners.require(login, field, name, or_copy=op in HALTS)
     command = _COMMANDS[op](**{field: name}, **fields)

@@ -11,6 +11,7 @@ from tradeguard.engine.protocol.credentials import new_secret
 from tradeguard.web import audit, tokens, totp
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
+from tradeguard.web.roles import roles_with_a_home
 
 MAX_TOKENS = 20
 
@@ -29,6 +30,13 @@ def note(
     audit.record(
         audit.Entry(user=actor, action=action, effective="IntraDay", item=item, reason=reason, old=old, new=new)
     )
+
+
+def give_first_clearer(clearer: str) -> None:
+    """Those who were made managers before there was a clearer become the first one's."""
+    for login in Login.objects.filter(role__in=roles_with_a_home()).exclude(firm=clearer):
+        Login.objects.filter(pk=login.pk).update(firm=clearer)
+        note(login, "Clearer of", "Update", actor="System", old=login.firm or None, new=clearer)
 
 
 @transaction.atomic

@@ -17,7 +17,7 @@ from tradeguard.web import once
 from tradeguard.web.bodies import validated
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Permission
+from tradeguard.web.roles import Permission, needed
 
 Row = TypeVar("Row", bound=Model)
 UNKNOWN_FIELDS_NAMED = 10
@@ -79,7 +79,7 @@ class Api(APIView):
 
     @property
     def login(self) -> Login:
-        return cast(Login, self.request.user)
+        return cast(Login, self.request.user).acting(needed(self.request, self))
 
     def body(self, serializer: type[Strict | Lenient]) -> Any:
         return validated(serializer(data=self.request.data))

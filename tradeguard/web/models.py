@@ -1,3 +1,5 @@
+import copy
+
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
@@ -14,6 +16,8 @@ class Login(AbstractUser):
     totp_step = models.BigIntegerField(default=0, help_text="The time step of the last code that was used")
     session_salt = models.CharField(max_length=64, blank=True, default="", help_text="A new one ends its sessions")
 
+    _narrowed: Grant | None = None
+
     def get_session_auth_hash(self) -> str:
         of_password = super().get_session_auth_hash()
         if not self.session_salt:
@@ -22,10 +26,19 @@ class Login(AbstractUser):
 
     @property
     def grant(self) -> Grant:
-        return GRANTS.get(self.role, NO_GRANT)
+        return self._narrowed or GRANTS.get(self.role, NO_GRANT)
 
     def may(self, permission: Permission) -> bool:
-        return bool(self.grant.permissions & permission)
+        return bool(self.grant.everything & permission)
+
+    def acting(self, permission: Permission) -> "Login":
+        """Itself; or, where it has the permission only over its own clearer, a copy that sees no further."""
+        grant = self.grant
+        if grant.at_home is None or grant.permissions & permission:
+            return self
+        narrowed = copy.copy(self)
+        narrowed._narrowed = grant.at_home
+        return narrowed
 
     def scope(self) -> FirmFilter:
         """The fields that narrow a query to this login's firm."""

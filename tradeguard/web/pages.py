@@ -71,7 +71,7 @@ def _me(login: Login) -> dict[str, object]:
         "role_label": login.get_role_display(),
         "firm": login.firm,
         "scope": login.grant.scope,
-        "permissions": [str(permission.name).lower() for permission in login.grant.permissions],
+        "permissions": [str(permission.name).lower() for permission in login.grant.everything],
     }
 
 

@@ -18,6 +18,7 @@ class Role(models.TextChoices):
     MANAGER = "manager", "Risk Limit Manager"
     UNIT = "unit", "Trading Unit"
     OPERATIONS = "operations", "Exchange operations"
+    OWNER = "owner", "Manager and operations"
 
 
 class Permission(Flag):
@@ -34,6 +35,7 @@ class Permission(Flag):
     LIFT = auto()  # Unstop and Unblock
     FLATTEN = auto()  # send closing orders past a stop
     SET_LIMITS = auto()
+    SET_CLEARER = auto()  # what holds for all of a clearer's participants, such as four eyes and the morning's file
     ASK_FOR_LIMITS = auto()  # and set lower ones of its own
     APPROVE = auto()  # requests, held changes and four eyes
     TRADE = auto()
@@ -63,6 +65,11 @@ class FirmFilter(TypedDict, total=False):
 class Grant:
     scope: Scope
     permissions: Permission
+    at_home: "Grant | None" = None  # further rights, which hold only over the clearer that the login's `firm` names
+
+    @property
+    def everything(self) -> Permission:
+        return self.permissions | self.at_home.permissions if self.at_home else self.permissions
 
 
 _P = Permission
@@ -72,20 +79,34 @@ _ABOVE_PARTICIPANTS = _P.HALT_CLEARER | _P.SEE_MARGIN | _P.SET_WEBHOOKS
 _MANAGING = _P.LIFT | _P.FLATTEN | _P.REPORT_FILLS | _P.SET_LIMITS | _P.APPROVE
 _OPERATING = _P.SEE_EXCHANGE | _P.ROLL_DAY | _P.RUN_EXCHANGE | _P.MANAGE_LOGINS | _P.SUPERVISE_MARKET
 
+_MANAGER = Grant(Scope.CLEARER, _ANYONE | _FIRM | _ABOVE_PARTICIPANTS | _MANAGING | _P.SET_CLEARER)
+_OPERATIONS = _ANYONE | _ABOVE_PARTICIPANTS | _OPERATING
+
 GRANTS: dict[str, Grant] = {
-    Role.MANAGER: Grant(Scope.CLEARER, _ANYONE | _FIRM | _ABOVE_PARTICIPANTS | _MANAGING),
+    Role.MANAGER: _MANAGER,
     Role.UNIT: Grant(Scope.PARTICIPANT, _ANYONE | _FIRM | _P.ASK_FOR_LIMITS | _P.TRADE),
-    Role.OPERATIONS: Grant(Scope.EXCHANGE, _ANYONE | _ABOVE_PARTICIPANTS | _OPERATING),
+    Role.OPERATIONS: Grant(Scope.EXCHANGE, _OPERATIONS),
+    Role.OWNER: Grant(Scope.EXCHANGE, _OPERATIONS, at_home=_MANAGER),
 }
 NO_GRANT = Grant(Scope.PARTICIPANT, Permission(0))  # of a role that the table doesn't know
 
 
 def roles_with(permission: Permission) -> list[str]:
-    return [str(role) for role, grant in GRANTS.items() if grant.permissions & permission]
+    return [str(role) for role, grant in GRANTS.items() if grant.everything & permission]
 
 
 def roles_over(scope: Scope) -> list[str]:
     return [str(role) for role, grant in GRANTS.items() if grant.scope == scope]
+
+
+def roles_with_a_home() -> list[str]:
+    return [str(role) for role, grant in GRANTS.items() if grant.at_home]
+
+
+def needed(request: "Request", view: Any) -> Permission:
+    method = "GET" if request.method in ("HEAD", "OPTIONS") else request.method
+    needs: Permission = view.needs.get(method, Permission(0))
+    return needs
 
 
 class IsPermitted:
@@ -98,8 +119,7 @@ class IsPermitted:
             return False
         if not hasattr(view, str(request.method).lower()):
             return True  # so that the answer is 405
-        method = "GET" if request.method in ("HEAD", "OPTIONS") else request.method
-        return request.user.may(view.needs.get(method, Permission(0)))
+        return request.user.may(needed(request, view))
 
     def has_object_permission(self, request: "Request", view: Any, instance: Any) -> bool:
         return True

@@ -44,6 +44,7 @@ class ImportCommand(BaseCommand):
         login = logins.filter(username=options["login"]).first()
         if login is None:
             raise CommandError(f"There is no {self.who} {options['login']}.")
+        login = login.acting(LOADS[self.kind])
         data, name = read_file(options["file"], self.max_bytes), Path(options["file"]).name[-200:]
         if len(data) > self.max_bytes:
             raise CommandError(f"The file is larger than {self.max_bytes // MEGABYTE} MB.")

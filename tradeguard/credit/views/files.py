@@ -20,7 +20,7 @@ Kind, State = CreditFile.Kind, CreditFile.State
 
 CSV = "text/csv; charset=utf-8"
 A_FILE = {"application/octet-stream": OpenApiTypes.BINARY}
-LOADS = {Kind.POSITIONS: Permission.SET_LIMITS, Kind.RISK: Permission.RUN_EXCHANGE}
+LOADS = {Kind.POSITIONS: Permission.SET_CLEARER, Kind.RISK: Permission.RUN_EXCHANGE}
 
 
 class Files(Api):

@@ -5,7 +5,7 @@ import { showSecret } from "../web/secret.js";
 import { Tokens } from "../web/tokens.js";
 import { act, names, Reason, useList } from "./shared.js";
 
-const ROLES = { manager: "Risk Limit Manager", unit: "Trading Unit", operations: "Exchange operations" };
+const ROLES = { manager: "Risk Limit Manager", unit: "Trading Unit", operations: "Exchange operations", owner: "Manager and operations" };
 const pathOf = (username, action) => `exchange/logins/${encodeURIComponent(username)}/${action}/`;
 
 function reveal(username, secret) {
@@ -15,11 +15,11 @@ function reveal(username, secret) {
 
 async function add() {
   const [manager, unit] = await Promise.all([names("exchange/clearers/"), names("exchange/participants/")]);
-  const firms = { manager, unit };
+  const firms = { manager, unit, owner: manager.length ? manager : null };
   const fields = ({ role }, set) => html`
     <${Field} name="username" label="Username" required maxlength="150" hint="One person's, such as P_CZZA12345. The audit trail shows it." />
     <${Field} name="role" label="Role" options=${Object.entries(ROLES)} onChange=${() => set("firm", "")} />
-    ${firms[role] && html`<${Field} name="firm" label=${role === "manager" ? "Clearer" : "Participant"} options=${firms[role]}
+    ${firms[role] && html`<${Field} name="firm" label=${role === "unit" ? "Participant" : "Clearer"} options=${firms[role]}
       placeholder=${firms[role].length ? "Choose…" : "Add a participant first"} required />`}
     <${Field} name="email" label="Email (optional)" type="email" maxlength="254" />
     <${Reason} optional />`;

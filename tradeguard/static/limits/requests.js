@@ -79,11 +79,11 @@ function OtherRequest({ subject, text, url: href }) {
 }
 
 function FourEyes({ rules, reload }) {
-  if (me.scope === "exchange") {
+  if (me.scope === "exchange" && !may("set_clearer")) {
     const columns = [{ key: "clearer", label: "Clearer" }, { key: "enabled", label: "Four eyes", render: (rule) => (rule.enabled ? "On" : "Off") }];
     return html`<${Card} flush title="Four eyes"><${Table} label="Four eyes" columns=${columns} rows=${rules.clearers} pageSize=${20} empty="No clearers yet" /><//>`;
   }
-  const [rule] = rules.clearers;
+  const rule = rules.clearers.find(({ clearer }) => me.scope !== "exchange" || clearer === me.firm);
   if (!rule) return null;
   const change = (enabled, title, body) => async () => {
     await formDialog({ title, fields: html`<p>${body}</p>`, submit: "Confirm", onSubmit: () => api.post("four-eyes/", { enabled }) });
@@ -97,7 +97,7 @@ function FourEyes({ rules, reload }) {
       <p class="muted">When it is on, anything that loosens a limit needs two of ${rule.clearer}'s managers. Cuts and the emergency buttons never wait.</p>
       ${rule.off_asked_by && html`<${Callout} tone="warning">${rule.off_asked_by} asks to switch it off.<//>`}
       ${rules.managers === 1 && html`<p class="hint">You are the only manager. Exchange operations can give your firm another login.</p>`}
-      ${may("approve") && html`<div class="row">
+      ${may("set_clearer") && html`<div class="row">
         ${!rule.enabled && html`<${Button} icon="lock" disabled=${rules.managers < 2} onClick=${on}>Switch on<//>`}
         ${rule.enabled && rule.off_asked_by !== me.username && html`<${Button} icon="unlock" onClick=${off}>Switch off<//>`}
         ${rule.off_asked_by && html`<${Button} onClick=${keep}>Keep it on<//>`}

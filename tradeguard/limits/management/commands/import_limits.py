@@ -33,7 +33,7 @@ class Command(BaseCommand):
         login = managers.filter(username=options["login"]).first()
         if login is None:
             raise CommandError(f"There is no Risk Limit Manager {options['login']}.")
-        data = read_file(options["file"])
+        login, data = login.acting(Permission.SET_LIMITS), read_file(options["file"])
         try:
             reply = files.import_file(login, data, options["effective"], dry_run=options["dry_run"])
         except Refused as refusal:
