@@ -71,6 +71,10 @@ class Journal(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def has_hung_up(self) -> bool:
+        """Whether the connection is known to have ended, without a round trip."""
+        return self.lost
+
     def blind_spot(self) -> str | None:
         """What to put right, if this connection could not tell that the lock's holder has frozen."""
         return None

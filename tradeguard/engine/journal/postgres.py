@@ -68,6 +68,8 @@ class PostgresJournal(Journal):
         self._watched_at = time.monotonic()
         self._poller = select.poll()
         self._poller.register(self._db.pgconn.socket, select.POLLIN)
+        self._unasked = select.poll()
+        self._unasked.register(self._db.pgconn.socket, select.POLLIN)
         self._loader = Transformer(self._db)
         self.execute("SET enable_seqscan = off")  # a plan made while the journal was small must still suit it
         self.execute("SET jit = off")  # or that penalty on the one-row table has every commit compiled, for 80 ms
@@ -174,6 +176,10 @@ class PostgresJournal(Journal):
         self.execute("SELECT 1")
         if self._pulse is not None:
             self._pulse.keep()
+
+    def has_hung_up(self) -> bool:
+        """The server says nothing unasked, except that it is ending the session."""
+        return self.lost or bool(self._unasked.poll(0))
 
     def _keep_pulse(self) -> None:
         if self._pulse is None:

@@ -12,6 +12,7 @@ from tradeguard.engine.journal.state import BUILD, State
 
 HEARTBEAT_SECONDS = 0.25
 CONNECT_WAIT = 0.002
+SURE_SECONDS = LEASE_SECONDS / 3  # for which a contact vouches for the lease, with room to spare
 
 
 class Connector:
@@ -54,6 +55,7 @@ class Writer:
         self._sealed: deque[tuple[Row, bool]] = deque()
         self._sealed_date = state.date
         self._last_contact = time.monotonic()
+        self._sure_until = 0.0  # from before the last contact, since we may have been frozen just after it
         self._locked = True
 
     def seal(self) -> None:
@@ -77,13 +79,19 @@ class Writer:
             row, opens_day = self._sealed[0]
             if opens_day and row.date:
                 self.journal.mark_day(row.date, row.seq)
+            began = time.monotonic()
             self.journal.append(row)
-            self._last_contact = time.monotonic()
+            self._last_contact, self._sure_until = time.monotonic(), began + SURE_SECONDS
             self.committed = row.seq
             self._sealed.popleft()
 
+    def holds_lease(self) -> bool:
+        """False as soon as it may have lapsed. It asks the database nothing."""
+        return time.monotonic() < self._sure_until and not self.journal.has_hung_up()
+
     def keep_lease(self) -> None:
-        silence = time.monotonic() - self._last_contact
+        began = time.monotonic()
+        silence = began - self._last_contact
         if silence < HEARTBEAT_SECONDS:
             return
         try:
@@ -92,7 +100,7 @@ class Writer:
             if silence > LEASE_SECONDS:
                 raise Fenced(f"This engine was silent for {silence:.1f} s, and its lease ran out") from error
             raise
-        self._last_contact = time.monotonic()
+        self._last_contact, self._sure_until = time.monotonic(), began + SURE_SECONDS
 
     def resume(self) -> bool:
         """After a fault: get the lock back if it went, and write what is missing. False means not yet."""

@@ -234,6 +234,12 @@ class Initiator(Generic[S]):
         if self.session.state == AWAY and link.connect_by is None:
             link.close(self.session.ended_by)
 
+    def send_ahead(self) -> None:
+        """Write the last message now, unless it would overtake one that waits for the commit."""
+        link = self._link
+        if link is not None and not link.held and (message := self.sender.take_lone_output()):
+            link.send_now(message)
+
     # The connection
 
     def log_on(self) -> None:

@@ -107,7 +107,7 @@ class Router:
             passed[tags.Account] = optional(tags.Account, code)  # it must be booked where its credit was checked
         if event["action"] == "order":
             assert order is not None
-            self._place(self.routes.add(order, passed))
+            self._place(self.routes.add(order, passed), is_new=True)
         elif (route := self.routes.of_order(event["user"], event["id"])) and event["action"] == "cancel":
             self.cancel(route)
         elif route and order:
@@ -145,7 +145,8 @@ class Router:
 
     # Orders and amendments
 
-    def _place(self, route: Route) -> None:
+    def _place(self, route: Route, is_new: bool = False) -> None:
+        """One that has waited never leaves early, since the journal may have it as not sent."""
         order = self.routes.order(route)
         if order is None or order.state == DONE:
             return
@@ -155,7 +156,10 @@ class Router:
         elif self.pace.admits(ORDERS, route.key, MsgType.NewOrderSingle, partial(self._place, route)):
             route.sent = True
             terms = _terms(route, order, Ask(order.qty, order.price, order.tif, order.terms))
-            self._send(MsgType.NewOrderSingle, route, route.key, self._stamp() + terms, route.extras)
+            is_early = is_new and self._venue.early.name(route)
+            self._send(MsgType.NewOrderSingle, route, route.cl_ord_id, self._stamp() + terms, route.extras)
+            if is_early:
+                self._venue.early.send()
             self._chase(route).is_new = True
             self.amend_next(route)
         self.routes.save(route)

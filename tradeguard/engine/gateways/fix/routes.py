@@ -16,12 +16,17 @@ if TYPE_CHECKING:
 GOOD_TILL_DAYS_KEPT = 10
 _TWO_YEARS_US = 2 * 366 * 86_400 * 10**6
 _DIGITS = string.digits + string.ascii_uppercase
-_OUR_NAME = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9})?")
+_OUR_NAME = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9}|\.[0-9]+:.+:.*:.+)?")
 _UNTOUCHED = Outside()
 
 
 def name_of(route: Route) -> str:
     return f"the order {route.id} of {route.user or 'an unknown trading ID'}"
+
+
+def is_first_name(route: Route, cl_ord_id: str) -> bool:
+    """Of a ClOrdID of this order's: whether it is the order's own, and not a later request's."""
+    return cl_ord_id == route.key or ":" in cl_ord_id
 
 
 def outside(order: Order) -> Outside:

@@ -156,6 +156,10 @@ class Sender:
         output, self._output = self._output, []
         return output
 
+    def take_lone_output(self) -> bytes:
+        """The last message, if no other is ahead of it."""
+        return self._output.pop() if len(self._output) == 1 and not self._resend_from else b""
+
     def _end_resend(self) -> None:
         self._resend_from = 0
         self._output += self._after_resend

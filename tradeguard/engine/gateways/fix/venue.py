@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from tradeguard.engine.core.routing import REST
 from tradeguard.engine.gateways.fix import tags, venue_tags
+from tradeguard.engine.gateways.fix.early import Early
 from tradeguard.engine.gateways.fix.initiator import Initiator
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.router import Router
@@ -27,6 +28,12 @@ def _tradables(value: object) -> frozenset[str]:
         raise ValueError(f"has a name that {error}") from None
 
 
+def _send(value: object) -> str:
+    if value not in ("committed", "early"):
+        raise ValueError('must be "committed" or "early"')
+    return str(value)
+
+
 @dataclass(kw_only=True)
 class VenueSettings(Settings):
     tradables: frozenset[str] = key(_tradables, frozenset([REST]))
@@ -35,6 +42,8 @@ class VenueSettings(Settings):
     set_tags: Extras = key(venue_tags.read_fields, {})
     cancel_tags: frozenset[int] = key(venue_tags.read_tags, frozenset())
     symbols: dict[str, Extras] = key(venue_tags.read_symbols, {})
+    send: str = key(_send, "committed")
+    id_length: int = key(number(20, 256), 64)
 
     def extras(self, series: str, passed: Extras) -> Extras:
         """What a new order goes with."""
@@ -42,6 +51,8 @@ class VenueSettings(Settings):
 
     def complete(self) -> None:
         super().complete()
+        if self.send == "early" and self.reset == "logon":
+            raise BadKey("send", 'can\'t be "early" with `reset` at each logon, which loses the reports after a crash')
         if idle := sorted(self.cancel_tags - self.pass_tags - self.set_tags.keys()):
             raise BadKey("cancel_tags", f"has {idle[0]}, which is in neither `pass_tags` nor `set_tags`")
         parties = self.version.party_tags
@@ -64,6 +75,7 @@ class Venue(Initiator[VenueSettings]):
 
     def __init__(self, outbound: "Outbound", slot: int, settings: VenueSettings) -> None:
         super().__init__(outbound, slot, settings)
+        self.early = Early(self)
         self.router = Router(self)
         self.reports = VenueReports(self.router)
 
@@ -74,12 +86,21 @@ class Venue(Initiator[VenueSettings]):
         super().configure(settings)
         self.router.pace.rate = settings.rate
         self.sender.addressing = venue_tags.addressing(settings.set_tags)
+        self._arm()
+
+    def stop(self, why: str) -> None:
+        super().stop(why)
+        self._arm()
+
+    def _arm(self) -> None:
+        self.early.arm(self.settings.send == "early" and self.sender.live)
 
     def log_on(self) -> None:
         self.router.forget_requests()
         super().log_on()
 
     def on_logon(self) -> None:
+        self._arm()
         self.router.reconcile()
 
     def on_message(self, message: Message) -> None:
@@ -95,6 +116,7 @@ class Venue(Initiator[VenueSettings]):
             self.session.probe()
 
     def on_tick(self, is_read: bool) -> None:
+        self._arm()
         self.router.tick(is_read)
 
     def on_roll(self) -> None:

@@ -5,7 +5,7 @@ from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.router import Chase, Router
-from tradeguard.engine.gateways.fix.routes import name_of, outside
+from tradeguard.engine.gateways.fix.routes import is_first_name, name_of, outside
 from tradeguard.engine.gateways.fix.values import (
     BusinessRejectReason,
     CxlRejReason,
@@ -160,7 +160,7 @@ class VenueReports:
 
     def _refuses_the_order(self, route: Route, report: Execution) -> bool:
         """Some venues refuse an amendment or a cancel with an ExecutionReport."""
-        if report.name in ("", route.key):
+        if not report.name or is_first_name(route, report.name):
             return report.get(tags.OrdRejReason) != OrdRejReason.DUPLICATE_ORDER
         if report.name == route.replace_id:
             self._router.amendment_refused(route, report.text)
@@ -219,7 +219,7 @@ class VenueReports:
         is_of_amendment = reject.get(tags.CxlRejResponseTo) == CxlRejResponseTo.REPLACE
         is_too_late = reject.get(tags.CxlRejReason) == CxlRejReason.TOO_LATE
         was_refused = is_too_late and status == OrdStatus.REJECTED and not route.order_id
-        is_unnamed = name in ("", route.key)
+        is_unnamed = not name or is_first_name(route, name)
         if route.replace_id and (name == route.replace_id or (is_unnamed and is_of_amendment)):
             router.amendment_refused(route, text)
             if self._routes.is_live(route) and not cancelling and (is_unknown or is_too_late or status in _ENDED):
