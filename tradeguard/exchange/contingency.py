@@ -55,7 +55,7 @@ def set_series(cells: dict[str, str], act: Act, *, new: bool, dry_run: bool, dig
         if resettles:
             before = settlement.in_force(before)
         lines = [Line(1, asked, fields)]
-        faults = currencies.fill_in_rates(lines, before)
+        faults = currencies.fill_in_rates(lines, before, currencies.rates())
         plan = listing.plan(lines, before, today=BusinessDay.objects.current())
         (name,) = plan.rows
         if new == (name in before):

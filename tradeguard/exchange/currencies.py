@@ -1,7 +1,7 @@
 """The table of currency rates. Files read it at once; a series that names its currency follows it at each roll."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
 from typing import TypedDict
@@ -93,9 +93,9 @@ def at_new_rates(series: Listing) -> Listing:
     }
 
 
-def fill_in_rates(lines: Iterable[Line], before: Listing) -> list[tuple[int, str]]:
+def fill_in_rates(lines: Iterable[Line], before: Listing, table: Mapping[str, Decimal]) -> list[tuple[int, str]]:
     """Gives the table's rate to each line that changes its series' currency. Returns the faults."""
-    now = {currency: terms.plain(rate) for currency, rate in rates().items()}
+    now = {currency: terms.plain(rate) for currency, rate in table.items()}
     known = {name.casefold(): each for name, each in before.items()}
     return [
         (line.number, fault)

@@ -26,29 +26,75 @@ from tradeguard.web.roles import Scope, roles_over
 NAMED = 3
 
 
-def add_participant(clearer: str, participant: str, group_quota: int, act: Act) -> bool:
-    """With its BASE group, and its clearer if that is new."""
-    with changes.turn():
-        if Participant.objects.filter(name__iexact=participant).exists():
+class Additions:
+    """New participants and trading IDs, each checked against what there is. To save them, make it in a `turn`."""
+
+    def __init__(self, act: Act) -> None:
+        self.act = act
+        self.commands: list[SetUp] = []
+        self.notes: list[audit.Entry] = []
+        self.bases: list[Group] = []
+        self.quotas: dict[str, int] = {}
+        self.secrets: dict[str, str] = {}
+        self._clearers = {name.upper(): name for name in Clearer.objects.values_list("name", flat=True)}
+        self._participants = set(map(str.upper, Participant.objects.values_list("name", flat=True)))
+        self._staying = set(Participant.objects.filter(departure=None).values_list("name", flat=True))
+        self._users = set(map(str.upper, TradingId.objects.values_list("name", flat=True)))
+
+    def participant(self, clearer: str, participant: str, group_quota: int) -> None:
+        """With its BASE group, and its clearer if that is new."""
+        if participant.upper() in self._participants:
             raise Refused("exists", f"There is a participant {participant} already.", status=409)
-        known = Clearer.objects.filter(name__iexact=clearer).first()
-        clearer = known.name if known else clearer
         if left := _unsettled(participant):
             raise Refused("exists", f"An earlier {participant} left {left}. Choose another name.", status=409)
-        logins.shut_out_former([clearer, participant], act)
-        ptlg = f"{clearer}_{participant}_BASE"
-        base = Group(ptlg=ptlg, clearer=clearer, participant=participant, base=True)
-        notes = [] if known else [act.entry("Insert", "Clearer", new=clearer)]
-        notes.append(act.entry("Insert", f"Participant of {clearer}", new=participant))
-        return changes.put_in_force([base], act, notes, quotas={participant: group_quota})
+        if clearer.upper() not in self._clearers:
+            self.notes.append(self.act.entry("Insert", "Clearer", new=clearer))
+        clearer = self._clearers.setdefault(clearer.upper(), clearer)
+        self._participants.add(participant.upper())
+        self._staying.add(participant)
+        base = Group(ptlg=f"{clearer}_{participant}_BASE", clearer=clearer, participant=participant, base=True)
+        self.bases.append(base)
+        self.commands.append(base)
+        self.quotas[participant] = group_quota
+        self.notes.append(self.act.entry("Insert", f"Participant of {clearer}", new=participant))
+
+    def trading_id(self, name: str, participant: str) -> None:
+        """It starts unassigned, and so counts toward BASE."""
+        if name.upper() in self._users or name.upper() in self._clearers:
+            raise Refused("exists", f"The name {name} is taken.", status=409)
+        if participant not in self._staying:
+            raise Refused("unknown_participant", f"There is no participant {participant}, or it is being deleted.")
+        self._users.add(name.upper())
+        self.secrets[name] = new_secret()
+        self.commands += [User(user=name, participant=participant), _secret(self.secrets[name], user=name)]
+        self.notes.append(self.act.entry("Insert", f"Trading ID of {participant}", new=name))
+
+    def shut_out_former(self) -> None:
+        if self.bases:
+            logins.shut_out_former([name for base in self.bases for name in (base.clearer, base.participant)], self.act)
+
+    def put_in_force(self) -> bool:
+        self.shut_out_former()
+        return changes.put_in_force(self.commands, self.act, self.notes, quotas=self.quotas)
+
+
+def add_participant(clearer: str, participant: str, group_quota: int, act: Act) -> bool:
+    with changes.turn():
+        new = Additions(act)
+        new.participant(clearer, participant, group_quota)
+        return new.put_in_force()
+
+
+def quota_fault(participant: Participant, quota: int) -> str:
+    staged = Change.objects.filter(participant=participant.name, kind=Kind.GROUP, state__in=PENDING, new=1)
+    groups = participant.groups.count() + staged.count()
+    text = f"{participant.name} has {groups} groups, staged ones included. Its manager must delete some first."
+    return text if quota < groups else ""
 
 
 def set_quota(participant: Participant, quota: int, act: Act) -> None:
     with settings_transaction():
-        staged = Change.objects.filter(participant=participant.name, kind=Kind.GROUP, state__in=PENDING, new=1)
-        groups = participant.groups.count() + staged.count()
-        if quota < groups:
-            text = f"{participant.name} has {groups} groups, staged ones included. Its manager must delete some first."
+        if text := quota_fault(participant, quota):
             raise Refused("over_quota", text, status=409)
         old = participant.group_quota
         Participant.objects.filter(pk=participant.pk).update(group_quota=quota)
@@ -108,16 +154,11 @@ def _unsettled(participant: str) -> str:
 
 
 def add_trading_id(name: str, participant: str, act: Act) -> tuple[bool, str]:
-    """It starts unassigned, and so counts toward BASE. Also gives its secret."""
+    """Also gives its secret."""
     with changes.turn():
-        if TradingId.objects.filter(name__iexact=name).exists() or Clearer.objects.filter(name__iexact=name).exists():
-            raise Refused("exists", f"The name {name} is taken.", status=409)
-        if not Participant.objects.filter(name=participant, departure=None).exists():
-            raise Refused("unknown_participant", f"There is no participant {participant}, or it is being deleted.")
-        secret = new_secret()
-        commands: list[SetUp] = [User(user=name, participant=participant), _secret(secret, user=name)]
-        notes = [act.entry("Insert", f"Trading ID of {participant}", new=name)]
-        return changes.put_in_force(commands, act, notes), secret
+        new = Additions(act)
+        new.trading_id(name, participant)
+        return new.put_in_force(), new.secrets[name]
 
 
 def renew_secret(owner: TradingId | Clearer, act: Act) -> tuple[bool, str]:

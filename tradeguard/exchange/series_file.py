@@ -22,7 +22,7 @@ from tradeguard.sheets.numbers import (
     split_at,
     whole_number,
 )
-from tradeguard.sheets.table import Row, Unreadable, find_header, heading, read_table
+from tradeguard.sheets.table import Row, Table, Unreadable, find_header, heading, read_table
 
 MAX_FAULTS = 1000
 MAX_CELL = 1000
@@ -71,11 +71,23 @@ class SeriesFile:
 
 def read(data: bytes, *, rates: bool, currency_rates: Mapping[str, Decimal] | None = None) -> SeriesFile:
     """Raises Unreadable for a fault of the file as a whole."""
+    table = read_table(data, wanted=lambda rows: find_header(rows, _headings(rates)) is not None)
+    return from_table(table, rates=rates, currency_rates=currency_rates)
+
+
+def _headings(rates: bool) -> dict[str, str]:
     wanted = (*(RATE_COLUMNS if rates else INSTRUMENT_COLUMNS), "currency")
     names = {heading(name): name for name in wanted}
-    names |= {heading(alias): name for alias, name in ALIASES.items() if name in wanted}
-    table = read_table(data, wanted=lambda rows: find_header(rows, names) is not None)
-    file = SeriesFile()
+    return names | {heading(alias): name for alias, name in ALIASES.items() if name in wanted}
+
+
+def is_blank(table: Table, *, rates: bool) -> bool:
+    """Whether nothing follows its header."""
+    return not table.rows or find_header(table.rows, _headings(rates)) == len(table.rows) - 1
+
+
+def from_table(table: Table, *, rates: bool, currency_rates: Mapping[str, Decimal] | None = None) -> SeriesFile:
+    file, names = SeriesFile(), _headings(rates)
     at = find_header(table.rows, names)
     if at is not None:
         header, rows = table.rows[at], table.rows[at + 1 :]

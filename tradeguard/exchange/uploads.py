@@ -1,7 +1,8 @@
 """Uploads of instruments and margin rates: previewed, staged, and applied by the next roll."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from itertools import islice
 from typing import NotRequired, TypedDict
 
@@ -11,7 +12,7 @@ from tradeguard.exchange import changes, currencies, listing, series_file, settl
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.listing import Listing, Plan, Rows
 from tradeguard.exchange.models import Upload
-from tradeguard.exchange.series_file import MAX_FAULTS, Line
+from tradeguard.exchange.series_file import MAX_FAULTS, Line, SeriesFile
 from tradeguard.exchange.settlement import PRICE, RESETTLE
 from tradeguard.exchange.terms import Terms
 from tradeguard.limits import digests
@@ -50,44 +51,63 @@ class Summary(TypedDict):
 
 def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
     """What the file changes, on top of what is staged already."""
+    rates_only, currency_rates = kind == Upload.Kind.RATES, currencies.rates()
     try:
-        file = series_file.read(data, rates=kind == Upload.Kind.RATES, currency_rates=currencies.rates())
+        file = series_file.read(data, rates=rates_only, currency_rates=currency_rates)
     except Unreadable as error:
         raise Refused("invalid", str(error), faults=[]) from None
-    today = terms.listed()
-    if any(PRICE in (line.fields or ()) for line in file.lines):
-        today = settlement.in_force(today)
-    before = next_day_listing(today)
-    file.faults += currencies.fill_in_rates(file.lines, before)
-    plan = listing.plan(file.lines, before, today=BusinessDay.objects.current(), rates_only=kind == Upload.Kind.RATES)
-    if faults := sorted([*file.faults, *plan.faults], key=lambda fault: fault[0]):
+    summary, plan = judge(file, currency_rates, rates_only=rates_only)
+    if faults := plan.faults:
         listed = [{"line": line, "text": text} for line, text in faults[:MAX_FAULTS]]
         first = f" These are the first {MAX_FAULTS:,}." if len(faults) > MAX_FAULTS else ""
         count = f"{len(faults):,} faults" if len(faults) > 1 else "a fault"
         count = f"more than {MAX_FAULTS:,} faults" if first else count
         raise Refused("invalid", f"The file has {count}, so none of it was saved.{first}", faults=listed)
+    return summary, plan.rows
+
+
+def judge(
+    file: SeriesFile, currency_rates: Mapping[str, Decimal], *, rates_only: bool = False, at_once: bool = False
+) -> tuple[Summary, Plan]:
+    """The plan has all the faults, the file's own too. With `at_once`, what is staged is not counted."""
+    today = terms.listed()
+    if any(PRICE in (line.fields or ()) for line in file.lines):
+        today = settlement.in_force(today)
+    before = today if at_once else next_day_listing(today)
+    faults = [*file.faults, *currencies.fill_in_rates(file.lines, before, currency_rates)]
+    plan = listing.plan(file.lines, before, today=BusinessDay.objects.current(), rates_only=rates_only)
+    plan.faults = sorted([*faults, *plan.faults], key=lambda fault: fault[0])
     for name, fields in plan.rows.items():
         if fields and PRICE in fields and name in today:
             # A price that the file only repeats must not replace the one that the market settles at tonight.
             fields[RESETTLE] = not fields[PRICE] == today[name].get(PRICE) == before.get(name, {}).get(PRICE)
     conversions = [conversion(currency, rate) for currency, rate in file.converted.items()]
-    return _summary(plan, before) | {"ignored_columns": file.ignored, "conversions": conversions}, plan.rows
+    return _summary(plan, before) | {"ignored_columns": file.ignored, "conversions": conversions}, plan
 
 
 def stage(kind: str, data: bytes, filename: str, act: Act, digest: str = "") -> Summary:
     summary, rows = preview(kind, data)
-    counts = {"added": summary["added"], "changed": summary["changed"], "removed": summary["removed"]}
-    if not any(counts.values()):
+    if not (summary["added"] or summary["changed"] or summary["removed"]):
         return summary
     digests.check_start(digest, summary["digest"])
+    return summary | {"id": keep(kind, summary, rows, filename, act)}
+
+
+def refuse_one_more() -> None:
+    if staged().count() >= MAX_STAGED:
+        raise Refused("too_many", f"{MAX_STAGED} uploads wait for the roll. Withdraw one first.", status=409)
+
+
+def keep(kind: str, summary: Summary, rows: Rows, filename: str, act: Act) -> int:
+    """Stage what has been judged. Gives the upload's number."""
+    counts = {"added": summary["added"], "changed": summary["changed"], "removed": summary["removed"]}
     with settings_transaction():
-        if staged().count() >= MAX_STAGED:
-            raise Refused("too_many", f"{MAX_STAGED} uploads wait for the roll. Withdraw one first.", status=409)
+        refuse_one_more()
         who = {"author": act.actor, "reason": act.reason}
         upload = Upload.objects.create(kind=kind, filename=filename, rows=list(rows.items()), **who, **counts)
         told = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
         audit.record(act.entry("Insert", title(upload), new=told, effective="Next Day"))
-    return summary | {"id": upload.pk}
+    return upload.pk
 
 
 def withdraw(upload: Upload, act: Act) -> list[str]:

@@ -23,7 +23,7 @@ from tradeguard.sheets.limits_layout import (
     names_a_limit,
 )
 from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, quoted, whole_number
-from tradeguard.sheets.table import Unreadable, heading, read_table
+from tradeguard.sheets.table import Table, Unreadable, heading, read_table
 from tradeguard.sheets.writing import from_csv
 
 MAX_FAULTS = 1000
@@ -116,6 +116,13 @@ def parse(data: bytes) -> LimitsFile:
         table = read_table(data, wanted=lambda rows: any(names_a_limit(row.cells) for row in rows[:MOST_TITLES]))
     except Unreadable as error:
         return LimitsFile(faults=[Fault(0, str(error))])
+    file = from_table(table)
+    if not (file.rows or file.tree or file.faults):
+        file.faults.append(Fault(0, "The file has no limits. A row reads like HKCZZA_HKZZA_BASE,ORDER_RATE,50."))
+    return file
+
+
+def from_table(table: Table) -> LimitsFile:
     file = LimitsFile()
     settings: dict[tuple[str, str, str], LimitRow] = {}
     tradables: dict[tuple[str, str], LimitRow] = {}
@@ -141,8 +148,6 @@ def parse(data: bytes) -> LimitsFile:
                 file.faults.append(Fault(line, f"After {MAX_FAULTS:,} faults, the rest of the file was not read."))
                 break
     file.rows, file.tree = list(settings.values()), list(tree.values())
-    if not (file.rows or file.tree or file.faults):
-        file.faults.append(Fault(0, "The file has no limits. A row reads like HKCZZA_HKZZA_BASE,ORDER_RATE,50."))
     return file
 
 
@@ -193,7 +198,7 @@ def _row(line: int, cells: list[str], delimiter: str) -> LimitRow:
         if tradable or extra or _REMOVES.get(flag.upper() or "N", True):
             whole = "group" if spec.of_group else "account"
             raise ValueError(f"{spec.name} is set for the whole {whole}, so nothing follows its value")
-        return LimitRow(line, ptlg.upper(), spec.name, "", _value(spec, value, delimiter))
+        return LimitRow(line, ptlg.upper(), spec.name, "", read_value(spec, value, delimiter))
     if not tradable:
         raise ValueError(f"{spec.name} is set for a tradable, so its value is followed by N and the tradable")
     if flag.upper() not in _REMOVES:
@@ -201,7 +206,7 @@ def _row(line: int, cells: list[str], delimiter: str) -> LimitRow:
     if extra:
         raise ValueError(f"Nothing follows the tradable, but this row has {quoted(extra[-1])}")
     removed = None if spec.of_group else spec.default  # an account keeps no list of tradables, so the limit is opened
-    number = removed if _REMOVES[flag.upper()] else _value(spec, value, delimiter)
+    number = removed if _REMOVES[flag.upper()] else read_value(spec, value, delimiter)
     return LimitRow(line, ptlg.upper(), spec.name, tradable.upper(), number)
 
 
@@ -213,7 +218,7 @@ def _spec(name: str) -> LimitSpec:
     raise ValueError(f"{quoted(name)} is not a limit" + (f". The nearest is {close[0]}" if close else ""))
 
 
-def _value(spec: LimitSpec, text: str, delimiter: str) -> int:
+def read_value(spec: LimitSpec, text: str, delimiter: str) -> int:
     if not text:
         raise ValueError(f"{spec.name} has no value")
     if spec.maximum == NO_LIMIT and heading(text) in OPEN:

@@ -36,7 +36,7 @@ _MOST_COLUMNS = 16  # more than any good row has, even with a number split at it
 _GROUP_NAME = re.compile(r"[\w-]+_[\w-]+_[\w-]+|\*")
 _AMOUNT = re.compile(r"(?:hk\$|hkd|\$)? ?[+-]?\d[\d,. '’_]*(?:e[+-]?\d+|[a-z%]*)|on|off", re.IGNORECASE)
 _YEAR = re.compile(r"20\d\d")
-_ERROR = re.compile(r"#(?:N/A|[A-Z_/0]+[!?])")  # such as #REF!, which is no comment
+ERROR = re.compile(r"#(?:N/A|[A-Z_/0]+[!?])")  # such as #REF!, which is no comment
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def names_a_limit(cells: list[str]) -> bool:
 
 
 def find_layout(rows: list[Row], delimiter: str) -> Layout:
-    rows = [row for row in rows if not row.cells[0].startswith("#") or _ERROR.fullmatch(row.cells[0])]
+    rows = [row for row in rows if not row.cells[0].startswith("#") or ERROR.fullmatch(row.cells[0])]
     groups = {_filled(row)[0].upper() for row in rows[:1000] if names_a_limit(row.cells)}
     top: list[Row] = []
     named = None

@@ -62,6 +62,17 @@ def read_table(
     return Table(list(_tidy(_csv_rows(text, delimiter), budget)), delimiter)
 
 
+def read_workbook(data: bytes) -> dict[str, Table]:
+    """Every visible sheet, by name."""
+    if len(data) > MAX_BYTES:
+        raise Unreadable(f"The file is larger than {MAX_BYTES // MEGABYTE} MB.")
+    if not data.startswith(b"PK\x03\x04") or b"opendocument" in data[:100]:
+        raise Unreadable(
+            "This is not an xlsx workbook. Save it as xlsx, without a password, so that it keeps its sheets."
+        )
+    return {name: Table(rows) for name, rows in _sheets(data, Budget(MAX_BYTES, MAX_ROWS, MAX_FILLED)).items()}
+
+
 def heading(cell: str) -> str:
     """A column's name without case, spaces or punctuation: `Long UMR` and `long_umr` are the same."""
     return re.sub(r"[\W_]+", "", cell[:200].casefold())

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 Cells = Sequence[str | int | Decimal]
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -27,16 +28,24 @@ def from_csv(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA) else cell
 
 
+class Sheet(NamedTuple):
+    title: str
+    rows: Iterable[Cells]
+    widths: Sequence[int] = ()
+    headed: bool = False  # its first row is bold, and stays in view
+    text_columns: int = 0  # in so many from the left, 00123 or 1-2 stays as it is typed
+
+
 def xlsx_bytes(rows: Iterable[Cells], *, title: str = "Sheet", widths: Sequence[int] = ()) -> bytes:
+    return workbook_bytes([Sheet(title, rows, widths)])
+
+
+def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
-
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
-    for column, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = width
 
     def typed(value: str | int | Decimal) -> object:
         if isinstance(value, Decimal):  # a spreadsheet keeps 15 digits of a number
@@ -52,8 +61,26 @@ def xlsx_bytes(rows: Iterable[Cells], *, title: str = "Sheet", widths: Sequence[
             cell.number_format = "0"  # the General format shows, and saves to CSV, 9.22337E+14
         return cell
 
-    for row in rows:
-        sheet.append([typed(value) for value in row])
+    def as_text(value: str | int | Decimal, *, bold: bool = False) -> object:
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", str(value)))
+        cell.data_type, cell.number_format = "s", "@"
+        if bold:
+            cell.font = Font(bold=True)
+        return cell
+
+    book = Workbook(write_only=True)
+    for each in sheets:
+        sheet, rows, texts = book.create_sheet(each.title), iter(each.rows), each.text_columns
+        for column, width in enumerate(each.widths, 1):
+            dimension = sheet.column_dimensions[get_column_letter(column)]
+            dimension.width = width
+            if column <= texts:
+                dimension.number_format = "@"
+        if each.headed:
+            sheet.freeze_panes = "A2"
+            sheet.append([as_text(value, bold=True) for value in next(rows)])
+        for row in rows:
+            sheet.append([*map(as_text, row[:texts]), *map(typed, row[texts:])])
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
