@@ -13,6 +13,10 @@ ROWS = [
     Row(f"GET /api/v1/accounts/{ACCOUNT}/flatten/", "manager"),
     Row(f"POST /api/v1/accounts/{ACCOUNT}/flatten/", "manager", {"orders": [CLOSING]}),
     Row("POST /api/v1/prices/", "operations", {"prices": {FUTURE: PRICE}}),
+    Row("GET /credit/prices/", "manager operations"),
+    Row("GET /api/v1/prices/", "manager operations"),
+    Row("POST /api/v1/prices/file/", "operations", f"Series,Price\n{FUTURE},{PRICE}\n".encode()),
+    Row("POST /api/v1/prices/stale-after/", "operations", {"seconds": 0}),
     Row("POST /api/v1/outside-fills/", "manager", FILL),
     Row("GET /api/v1/account-figures/", EVERYONE),
     *(

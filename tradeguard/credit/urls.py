@@ -26,10 +26,22 @@ api: list[URLPattern] = [
     path("accounts/<str:name>/trades/", live.Trades.as_view(), name="account-trades"),
     path("accounts/<str:name>/samples/", live.Samples.as_view(), name="account-samples"),
     path("prices/", feeds.Prices.as_view(), name="prices"),
+    path("prices/file/", feeds.PricesFile.as_view(), name="prices-file"),
+    path("prices/stale-after/", feeds.StaleMarks.as_view(), name="stale-after"),
     path("outside-fills/", feeds.OutsideFills.as_view(), name="outside-fills"),
     path("stress/", stress.Stress.as_view(), name="stress"),
     path("accounts/<str:name>/flatten/", flatten.Flatten.as_view(), name="account-flatten"),
 ]
 
 pages += file_urls.pages()
+pages += [
+    page(
+        "credit/prices/",
+        name="prices-page",
+        title="Prices",
+        module="credit/prices.js",
+        section="Credit",
+        needs=Permission.SEE_MARGIN,
+    )
+]
 api += file_urls.api

@@ -286,6 +286,8 @@ class VenueSession(serializers.Serializer):
     tradables = serializers.ListField(child=serializers.CharField(), help_text="What goes to it; * is the rest")
     cancels_waiting = serializers.IntegerField()
     queued = serializers.IntegerField(help_text="Messages that wait for its rate")
+    subscribed = serializers.IntegerField(required=False, help_text="How many series a feed of prices was asked for")
+    refused = serializers.IntegerField(required=False, help_text="How many of those it has refused")
 
 
 class EngineProcess(serializers.Serializer):

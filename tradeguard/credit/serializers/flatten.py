@@ -43,6 +43,8 @@ class ClosingRow(s.Serializer[Any]):
     series = s.CharField()
     position = s.IntegerField()
     mark = s.CharField(allow_null=True)
+    marked_at = s.CharField(allow_null=True, help_text="When the mark was last set")
+    stale = s.BooleanField(help_text="Whether that is longer ago than operations allow")
     working = s.IntegerField(help_text="In its open orders on the closing side")
     side = s.ChoiceField(SIDES)
     qty = s.IntegerField(help_text="What a closing order could be for now")

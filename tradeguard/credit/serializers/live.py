@@ -27,6 +27,7 @@ class LiveAccount(Shape):
     open_orders = s.IntegerField()
     remaining = s.IntegerField(help_text="Cancellations that a button still waits for")
     unmarked = s.IntegerField(help_text="Its own positions that have no mark, and so no profit")
+    stale = s.IntegerField(help_text="Its own positions whose mark is stale")
     without_array = s.IntegerField(help_text="Its own positions that have no risk array, and are margined at the UMR")
 
 
@@ -53,6 +54,8 @@ class AccountPosition(Shape):
     buying = s.IntegerField(help_text="In open orders")
     selling = s.IntegerField(help_text="In open orders")
     mark = s.CharField(allow_null=True)
+    marked_at = s.CharField(allow_null=True, help_text="When the mark was last set")
+    stale = s.BooleanField(help_text="Whether that is longer ago than operations allow")
     pnl = s.CharField(help_text="Today's, in HKD")
 
 

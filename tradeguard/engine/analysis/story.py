@@ -70,6 +70,7 @@ class Lost(TypedDict):
     opening_price: str | None
     qty: int
     mark: str | None
+    stale: bool
     from_opening: str
     from_trades: str
     amount: str

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from tradeguard.engine.core.marks import marked_at
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import EXACT_DECIMALS, Account
 from tradeguard.engine.credit.figures import account_figures
@@ -65,6 +66,7 @@ def account_view(account: Account) -> AccountView:
         "open_orders": account.live_orders,
         "remaining": account.pending_cancels,
         "unmarked": len([holding for holding in held if holding.series.mark is None]),
+        "stale": len([holding for holding in held if holding.series.stale]),
         "without_array": len([holding for holding in held if holding.share is None]),
     }
 
@@ -79,7 +81,7 @@ def _is_shown(holding: Holding) -> bool:
     return bool(holding.qty or holding.buying or holding.selling or holding.opening or holding.cost)
 
 
-def _position_row(account: Account, holdings: list[Holding]) -> PositionRow:
+def _position_row(state: State, account: Account, holdings: list[Holding]) -> PositionRow:
     """The sum of holdings in one series."""
     first = holdings[0]
     series, share = first.series, first.share
@@ -102,6 +104,8 @@ def _position_row(account: Account, holdings: list[Holding]) -> PositionRow:
         "buying": buying,
         "selling": selling,
         "mark": None if mark is None else format_price(mark),
+        "marked_at": marked_at(state, series),
+        "stale": series.stale,
         "pnl": format_scaled(0 if mark is None else (qty * mark - cost) * series.point_value(), EXACT_DECIMALS),
     }
 
@@ -112,7 +116,7 @@ def _on_page(names: list[str], before: int, page: commands.AccountListing) -> li
     return sorted(names)[max(start, 0) : end] if end > 0 and start < len(names) else []
 
 
-def _net_positions(top: Account, command: commands.AccountPositions) -> Reply:
+def _net_positions(state: State, top: Account, command: commands.AccountPositions) -> Reply:
     held: dict[str, list[Holding]] = {}
     for account in top.subtree():
         for name, holding in account.holdings.items():
@@ -120,18 +124,18 @@ def _net_positions(top: Account, command: commands.AccountPositions) -> Reply:
                 if name not in held:
                     held[name] = []
                 held[name].append(holding)
-    rows = [_position_row(top, held[name]) for name in _on_page([*held], 0, command)]
+    rows = [_position_row(state, top, held[name]) for name in _on_page([*held], 0, command)]
     return command.answer({"positions": rows, "total": len(held)})
 
 
 def positions(state: State, command: commands.AccountPositions) -> Reply:
     if command.net:
-        return _net_positions(state.account(command.account), command)
+        return _net_positions(state, state.account(command.account), command)
     rows: list[PositionRow] = []
     total = 0
     for account in state.account(command.account).subtree():
         names = [name for name, holding in account.holdings.items() if _is_shown(holding)]
-        rows += [_position_row(account, [account.holdings[name]]) for name in _on_page(names, total, command)]
+        rows += [_position_row(state, account, [account.holdings[name]]) for name in _on_page(names, total, command)]
         total += len(names)
     return command.answer({"positions": rows, "total": total})
 

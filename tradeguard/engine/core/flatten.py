@@ -3,7 +3,7 @@
 from heapq import nsmallest
 from typing import Final
 
-from tradeguard.engine.core import trading
+from tradeguard.engine.core import marks, trading
 from tradeguard.engine.core.orders import Series, TradingId, side_name
 from tradeguard.engine.core.screening import read_price, read_side
 from tradeguard.engine.core.state import State
@@ -63,6 +63,8 @@ def _row(state: State, holding: Holding, bands: Bands) -> ClosingRow:
         "position": holding.qty,
         "working": holding.buying if buy else holding.selling,
         "mark": None if series.mark is None else format_price(series.mark),
+        "marked_at": marks.marked_at(state, series),
+        "stale": series.stale,
         "side": side_name(buy),
         "qty": max(holding.closable(buy), 0),
         "price": None if price is None else format_price(price),

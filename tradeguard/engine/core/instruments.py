@@ -71,6 +71,7 @@ def list_series(state: State, new: Series) -> Series:
     if series is None or series.retired:
         state.series.pop(new.name, None)
         series = state.series[new.name] = new
+        series.marked_at = state.monitor.now
         join_legs(state, series)
         state.market.listed(series)
     else:

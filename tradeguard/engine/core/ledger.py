@@ -179,7 +179,7 @@ def record(
     if trade.is_priced_here():
         series.last_price, series.last_trade = price, trade.number
     if series.mark is None:
-        state.accounts.set_mark(series, price)
+        state.accounts.set_mark(series, price, monitor.now)
     if buy is not sell:  # else it is a block trade within a participant, which names its own accounts
         postings.post(state, trade, None if buy is None else buy.account, None if sell is None else sell.account)
     return trade

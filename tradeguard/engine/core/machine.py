@@ -15,6 +15,7 @@ from tradeguard.engine.core import (
     external,
     flatten,
     loads,
+    marks,
     preview,
     queries,
     quotes,
@@ -77,6 +78,7 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.Flatten: flatten.flatten,
     commands.RiskFunctions: buttons.risk_functions,
     commands.Disconnect: cancels.disconnect,
+    commands.StaleAfter: marks.stale_after,
     commands.Tick: _tick,
     commands.SetClock: _set_clock,
     commands.Batch: _batch,
@@ -93,6 +95,7 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.AccountViews: account_views.views,
     commands.AccountPositions: account_views.positions,
     commands.AccountMargin: account_views.margin,
+    commands.Marks: marks.marks,
     commands.Peaks: queries.peaks,
     commands.Inventory: inventory,
     commands.Preview: preview.preview,
@@ -124,6 +127,8 @@ def advance(state: State, now_us: int) -> None:
                 group.expire(monitor)
             elif not name:
                 state.market.wake()
+            elif name == marks.TIMER:
+                marks.wake(state)
 
 
 def run(state: State, command: Command) -> Reply:

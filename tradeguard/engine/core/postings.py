@@ -61,7 +61,7 @@ def price_legs(state: State, trade: Trade, prices: list[int]) -> None:
         count(trade, 1)
     for index, leg in enumerate(legs):
         if leg.series.mark is None:
-            state.accounts.set_mark(leg.series, prices[index])
+            state.accounts.set_mark(leg.series, prices[index], state.monitor.now)
 
 
 def take_up(trade: Trade, buy: bool, account: Account | None, night: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Any, Final
 
 import msgspec
 
-from tradeguard.engine.core import account_snapshot, instruments
+from tradeguard.engine.core import account_snapshot, instruments, marks
 from tradeguard.engine.core.account_snapshot import name_of, named
 from tradeguard.engine.core.orders import (
     DONE,
@@ -63,6 +63,7 @@ def dump(state: State) -> bytes:
         market=state.market.dump(),
         await_venue=state.await_venue,
         routing=state.routing,
+        staleness=(state.stale_after, state.marks_due, state.marks_quiet_until),
         leaving=sorted(state.leaving),
         commodities={name: each.spread_charge for name, each in state.accounts.commodities.items()},
         arrays=account_snapshot.dump_arrays(state),
@@ -91,6 +92,9 @@ def _load(state: State, snapshot: Snapshot) -> None:
     state.clock_offset, state.routing = snapshot.clock_offset, snapshot.routing
     state.clearer_secrets, state.former_seqs = snapshot.clearer_secrets, snapshot.former_seqs
     state.await_venue, state.leaving = snapshot.await_venue, set(snapshot.leaving)
+    state.stale_after, state.marks_due, state.marks_quiet_until = snapshot.staleness
+    if state.stale_after:
+        monitor.schedule(state.marks_due, marks.TIMER)
     for series_row in snapshot.series:
         state.series[series_row.spec.series] = _load_series(series_row)
     for series in state.series.values():
@@ -144,6 +148,7 @@ def _dump_series(series: Series) -> SeriesRow:
         series.phase,
         series.market_rules,
         (series.mark, series.opening_mark, series.priced_after),
+        (series.marked_at, series.stale, series.told),
     )
 
 
@@ -157,6 +162,7 @@ def _load_series(row: SeriesRow) -> Series:
         row.market_rules,
     )
     series.mark, series.opening_mark, series.priced_after = row.marks or (row.settlement, None, -1)
+    series.marked_at, series.stale, series.told = row.age
     return series
 
 

@@ -58,6 +58,9 @@ class State:
         self.trading_ids: Final[dict[str, TradingId]] = {}
         self.members: dict[str, list[TradingId]] = {}  # by group, in the order of `trading_ids`
         self.accounts: Final = Accounts()
+        self.stale_after = 0  # seconds; 0 if no mark is ever stale
+        self.marks_due = 0  # when they are next looked at
+        self.marks_quiet_until = 0
         self.outside_fills: dict[tuple[str, str, str], None] = {}  # today's, by trading ID, source and trade id
         self.loads: Final[dict[str, Load]] = {}  # those whose last part has yet to come, oldest first
         self.loading: Load | None = None  # the one that is being applied

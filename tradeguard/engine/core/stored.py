@@ -31,6 +31,7 @@ class SeriesRow(Row):
     phase: int
     market_rules: bool
     marks: tuple[int | None, int | None, int] | None = None  # the mark, the opening one, and `priced_after`
+    age: tuple[int, bool, bool] = (-1, False, False)  # `marked_at`, `stale` and `told`
 
 
 class PositionRow(Row):
@@ -191,3 +192,4 @@ class Snapshot(Header):
     loads: dict[str, tuple[int, list[SetUp]]] = {}  # how many parts each has had, and their commands
     loading: list[SetUp] | None = None  # what is left to apply
     routing: dict[str, str] | None = None
+    staleness: tuple[int, int, int] = (0, 0, 0)  # `stale_after`, `marks_due` and `marks_quiet_until`

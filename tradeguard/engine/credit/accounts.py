@@ -101,7 +101,15 @@ class Accounts:
         holders = self.holders.get(series)
         return [] if holders is None else list(holders.values())
 
-    def set_mark(self, series: Contract, mark: int) -> None:
+    def set_stale(self, series: Contract, stale: bool) -> None:
+        if series.stale != stale:
+            series.stale = stale
+            for holding in self.holdings_in(series):
+                holding.account.changed = True
+
+    def set_mark(self, series: Contract, mark: int, now: int) -> None:
+        series.marked_at, series.told = now, False
+        self.set_stale(series, False)
         before, series.mark = series.mark, mark
         if before is None:
             for holding in self.holdings_in(series):

@@ -62,7 +62,7 @@ def take_up(market: Market, command: TakeUp) -> Reply:
     taken = OutsideTrade(market.last_take_up, market.state.monitor.now, part, command.t1, False, command.account)
     market.take_ups.append(taken)
     if series.mark is None:
-        market.state.accounts.set_mark(series, price)
+        market.state.accounts.set_mark(series, price, market.state.monitor.now)
     _post(market, taken, 1)
     _announce(market, firm, "taken_up", f"Took up from outside: {_in_words(taken)}")
     return OK

@@ -29,6 +29,7 @@ class AccountView(TypedDict):
     remaining: int
     # Counts of its own positions, so 0 for a parent
     unmarked: int
+    stale: int
     without_array: int
 
 
@@ -46,12 +47,28 @@ class PositionRow(TypedDict):
     buying: int  # in open orders
     selling: int
     mark: str | None
+    marked_at: str | None
+    stale: bool
     pnl: str
 
 
 class AccountPositions(TypedDict):
     positions: list[PositionRow]
     total: int
+
+
+class MarkRow(TypedDict):
+    series: str
+    mark: str
+    marked_at: str | None
+    stale: bool
+
+
+class Marks(TypedDict):
+    marks: list[MarkRow]
+    total: int
+    stale: int  # of those that a `price` has set
+    stale_after: int
 
 
 class MarginParts(TypedDict):

@@ -344,6 +344,8 @@ class ClosingRow(TypedDict):
     position: int
     working: int  # in its open orders on the closing side
     mark: str | None
+    marked_at: str | None
+    stale: bool
     side: str
     qty: int
     price: str | None

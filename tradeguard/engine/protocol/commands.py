@@ -26,6 +26,8 @@ SCENARIOS = 16  # in a risk array
 MAX_CLOSINGS = 25  # in one `flatten`
 MAX_PEAK_ACCOUNTS = 500  # in one `peaks`
 MAX_PRICES = 10_000  # in one `price`
+MAX_MARKS = 1_000  # in one `marks`
+MAX_STALE_AFTER = 604_800  # seconds
 MAX_PART = 1_000  # commands in one part of a load
 MAX_LOAD = 400_000  # and in all its parts
 
@@ -461,6 +463,10 @@ class RiskFunctions(Command, tag="risk_functions"):
     why: Annotated[str, Meta(max_length=500)] = ""
 
 
+class StaleAfter(Command, tag="stale_after"):
+    seconds: Annotated[int, Meta(ge=0, le=MAX_STALE_AFTER)]  # 0: no mark is ever stale
+
+
 class Disconnect(Command, tag="disconnect"):
     user: Name
 
@@ -570,6 +576,15 @@ class AccountMargin(AccountListing, Answered[account_answers.AccountMargin], tag
     pass
 
 
+class Marks(Query, Answered[account_answers.Marks], tag="marks"):
+    """Those that a `price` has set come first, and of those the stale ones."""
+
+    search: Text = ""
+    series: Annotated[list[Name], Meta(max_length=MAX_MARKS)] | None = None  # only these
+    limit: Annotated[int, Meta(ge=0, le=MAX_MARKS)] = 500
+    offset: Count = 0
+
+
 class Peaks(Query, Answered[answers.Peaks], tag="peaks"):
     """The groups', or else those of some accounts. All accounts at once would hold the engine too long."""
 
@@ -606,7 +621,7 @@ SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remov
 TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
 REPORTS = (Fill, Amended, Restated, Done, Bust, Correct, OutsideFill, OutsideOrder)
 BUTTONS = (Stop, Unstop, MassCancel, Kill)
-CONTROL = (*BUTTONS, Unblock, Flatten, RiskFunctions, Disconnect, Tick, SetClock)
+CONTROL = (*BUTTONS, Unblock, Flatten, RiskFunctions, StaleAfter, Disconnect, Tick, SetClock)
 QUERIES = (
     Check,
     Counters,
@@ -624,6 +639,7 @@ QUERIES = (
     AccountViews,
     AccountPositions,
     AccountMargin,
+    Marks,
 )
 PASS_A_LOAD = (Stop, MassCancel, Kill, Disconnect, Tick, SetClock, Price, *REPORTS)  # all else waits for its end
 COMMANDS: tuple[type[Command], ...] = (*SET_UP, Batch, *TRADING, *REPORTS, *CONTROL, *QUERIES)

@@ -251,6 +251,8 @@ NoticeKind: TypeAlias = Literal[
     "position_in_doubt",
     "outside_fill",
     "flatten",
+    "stale_after",
+    "stale_marks",
     # The server's own
     "failover",
     "journal_lost",

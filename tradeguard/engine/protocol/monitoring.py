@@ -22,6 +22,8 @@ class VenueHealth(TypedDict):
     cancels_waiting: int
     queued: int  # messages that wait for its rate
     tradables: list[str]
+    subscribed: NotRequired[int]  # of a feed of prices: how many series it was asked for
+    refused: NotRequired[int]  # and how many of those it has refused
 
 
 class ClockHealth(TypedDict):
@@ -82,4 +84,5 @@ class FeedMessage(Overview):
 class Watching(TypedDict):
     copies: list[str]  # the drop copies that we listen to
     down: list[str]  # those of them that are not connected
+    feeds_down: list[str]  # of prices
     pilot: bool  # no venue takes our orders

@@ -25,6 +25,9 @@ class Contract:
         self.last_trade = 0  # the number of today's trade that gave `last_price`
         self.settlement: int | None = None
         self.mark: int | None = None  # what positions are valued at; only `Accounts.set_mark` changes it
+        self.marked_at = -1  # by the monitor's clock; -1 if an earlier release set it
+        self.stale = False  # see core/marks.py
+        self.told = False  # an alert of stale marks has come since it was set
         self.opening_mark: int | None = None  # at the last roll
         self.delta: int | None = None  # its risk array's, scaled as prices are
         self.priced_after = -1  # the market's last trade when `price` set the mark; -1 if something else set it
@@ -34,6 +37,10 @@ class Contract:
         if self.priced_after >= self.last_trade:
             return self.mark
         return self.settlement if self.last_price is None else self.last_price
+
+    def doubt(self) -> str:
+        """For the end of a refusal that went by the reference price."""
+        return f". The mark of {self.name} is stale" if self.stale else ""
 
     def umr(self, buy: bool) -> int:
         return self.long_umr if buy else self.short_umr

@@ -2,6 +2,7 @@
 
 from itertools import islice, takewhile
 
+from tradeguard.engine.core.marks import is_ageing
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import Number, Price
 from tradeguard.engine.protocol.numbers import format_price
@@ -34,7 +35,8 @@ class Marker(Service):
             self._date, self._seen, self._sent = host.state.date, 0, {}
         for trade in state.trades[self._seen :]:
             if trade.kind != "block" and not trade.series.legs:
-                self._sent.setdefault(trade.series.name, None)
+                name = trade.series.name
+                self._sent[name] = None if is_ageing(state, trade.series, host.now_us()) else self._sent.get(name)
         self._seen = len(state.trades)
         # Every series that has traded is looked at again, since a cancelled trade takes its price away.
         latest = ((name, self._price_of(name)) for name in self._sent)

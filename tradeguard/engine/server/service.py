@@ -76,7 +76,7 @@ class Service:
         return []
 
     def watching(self) -> Watching | None:
-        """Its drop copies, if it has any."""
+        """Its drop copies, and its feeds of prices that are down, if it has any."""
         return None
 
     def unreached(self, events: list[Event]) -> dict[str, int]:

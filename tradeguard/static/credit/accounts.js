@@ -160,7 +160,8 @@ export const isShort = (view) => view.levels.AVAILABLE === "breach";
 export function trouble(view) {
   const level = rank(highestUse(view));
   const covered = view.from_above.some((block) => block !== "LIQUIDATE_ONLY");
-  const signs = [covered, level >= 0, level >= 1, view.remaining, view.blocks.length, level >= 2, isBlocked(view)];
+  const warns = level >= 1 || view.stale > 0;
+  const signs = [covered, level >= 0, warns, view.remaining, view.blocks.length, level >= 2, isBlocked(view)];
   return signs.findLastIndex(Boolean) + 1;
 }
 
@@ -183,6 +184,7 @@ export function states(view) {
     isShort(view) && { tone: "breach", text: "Short of funds" },
     over && { tone: "breach", text: "Over a limit" },
     level && level !== "breach" && { tone: level, text: words(level) },
+    view.stale > 0 && { tone: "warning", text: "Stale marks" },
     closing && !isBlocked(view) && { tone: "info", text: "Liquidate only" },
     remaining > 0 && { tone: "warning", text: `${number(remaining)} to cancel` },
   ].filter((state) => typeof state === "object" && state !== null);

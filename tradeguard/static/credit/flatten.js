@@ -21,11 +21,12 @@ import {
   useDebounced,
   useState,
 } from "../ui/index.js";
+import { showMark } from "./mark.js";
 
 /**
  * @typedef {{account: string, title: string, participant: string, series: string, position: number,
  *   mark: string | null, working: number, side: "buy" | "sell", qty: number, price: string | null,
- *   obstacle: string | null}} Row
+ *   stale: boolean, obstacle: string | null}} Row
  * @typedef {{results: Row[], more: boolean, trading: number, users: {user: string, participant: string}[]}} Closeout
  * @typedef {{account: string, series: string, side: string, qty: number, price: string | null,
  *   text: string | null}} Sent
@@ -63,6 +64,7 @@ function hindrance(row) {
   const notes = [
     row.working > 0 && `${number(row.working)} are in open orders already.`,
     !row.mark && "It has no mark, so give a price.",
+    row.stale && "The market may have left this band.",
     row.obstacle && `${row.obstacle}.`,
   ];
   return notes.filter(Boolean).join(" ");
@@ -101,7 +103,7 @@ function Preview({ account, path, terms, setTerms, users, setUsers, onSent, clos
   const columns = [
     ...naming(account, rows),
     { key: "position", label: "Position", num: true, render: held },
-    { key: "mark", label: "Mark", num: true, render: (row) => number(row.mark) || "None" },
+    { key: "mark", label: "Mark", num: true, render: showMark },
     {
       key: "qty",
       label: "Order",

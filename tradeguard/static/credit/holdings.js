@@ -1,7 +1,8 @@
 // An account's positions, and its margin by commodity. A parent's are those of the accounts below it.
 import { Listing } from "../ptlg/tabs/activity.js";
-import { Badge, cx, html, number, Segmented, setUrlState, useLive, useUrlState } from "../ui/index.js";
+import { cx, html, number, Segmented, setUrlState, useLive, useUrlState } from "../ui/index.js";
 import { Money, select, viewOf } from "./accounts.js";
+import { showMark } from "./mark.js";
 import { SCENARIOS } from "./scenarios.js";
 
 /** @typedef {Record<string, any>} Row as the API gives it */
@@ -50,12 +51,7 @@ const POSITIONS = [
   { ...signed("qty", "Position"), class: "strong" },
   unlessZero("buying", "Buying"),
   unlessZero("selling", "Selling"),
-  {
-    key: "mark",
-    label: "Mark",
-    num: true,
-    render: (/** @type {Row} */ { mark }) => (mark === null ? html`<${Badge} tone="warning">None<//>` : number(mark)),
-  },
+  { key: "mark", label: "Mark", num: true, render: showMark },
   money("Today's Profit", (row) => row.pnl, true),
 ];
 

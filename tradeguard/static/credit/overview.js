@@ -1,7 +1,7 @@
 // An account at a glance: how what is available is made up, its use of each limit, and its day.
 import { SampledChart } from "../ptlg/day-chart.js";
-import { html, number, plural, Segmented, scaled, Utilization, useUrlState } from "../ui/index.js";
-import { funds, Money, toCents, useAccount, uses, whyUrl } from "./accounts.js";
+import { html, live, number, plural, Segmented, scaled, Utilization, useLive, useUrlState } from "../ui/index.js";
+import { funds, Money, toCents, useAccount, uses, viewOf, whyUrl } from "./accounts.js";
 
 /** @typedef {import("./accounts.js").AccountView} AccountView */
 /** @typedef {{counters: Record<string, string | null>, limits: Record<string, number>}} Point */
@@ -71,6 +71,16 @@ function Statement({ view }) {
   </tbody></table>`;
 }
 
+/** The engine counts only an account's own positions. @param {AccountView} top */
+function staleWithin(top) {
+  if (top.participant !== null) return top.stale;
+  /** @type {(view: AccountView | undefined) => boolean} */
+  const isBelow = (view) => Boolean(view?.parent && (view.parent === top.account || isBelow(viewOf(view.parent))));
+  /** @type {AccountView[]} */
+  const views = [...(live.get().accounts?.values() ?? [])];
+  return views.reduce((sum, view) => sum + (view.stale && isBelow(view) ? view.stale : 0), 0);
+}
+
 /** @param {{view: AccountView}} props */
 function Gauges({ view }) {
   const gauge = (/** @type {import("./accounts.js").Use} */ use) => html`<li key=${use.label}>
@@ -81,10 +91,12 @@ function Gauges({ view }) {
     <${Utilization} value=${use.value} limit=${use.limit} level=${use.level} />
   </li>`;
   const { unmarked, without_array: bare } = view;
+  const stale = useLive(() => staleWithin(view));
   return html`<ul class="gauges" aria-label="Use of its limits">
     ${uses(view).map(gauge)}
     ${uses(view).length === 0 && html`<li class="hint">It has no limit of its own.${view.parent && " Any above it still holds."}</li>`}
     ${unmarked > 0 && html`<li class="small text-warning">The profit leaves out ${plural(unmarked, "position")} with no mark.</li>`}
+    ${stale > 0 && html`<li class="small text-warning">The profit goes by a stale mark for ${plural(stale, "position")}.</li>`}
     ${bare > 0 && html`<li class="hint">With no risk array, ${plural(bare, "position is", "positions are")} margined at the UMR.</li>`}
   </ul>`;
 }

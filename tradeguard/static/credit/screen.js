@@ -44,6 +44,7 @@ const COUNTED = [
   ["short of funds", "breach", isShort],
   ["at warning", "warning", (view) => highestUse(view)?.level === "warning"],
   ["at notice", "notice", (view) => highestUse(view)?.level === "notice"],
+  ["with stale marks", "warning", (view) => view.stale > 0],
 ];
 
 /** Rises at most once a second, unless `paused`. Each row follows its own figures, but what reads every account waits for this. */

@@ -3,13 +3,16 @@ import { Badge, Card, html, number, Table } from "../ui/index.js";
 
 /**
  * @typedef {{name: string, kind: string, address: string, connected: boolean, problem: string | null, listed: boolean,
- *   tradables: string[], cancels_waiting: number, queued: number}} Venue
+ *   tradables: string[], cancels_waiting: number, queued: number, subscribed?: number, refused?: number}} Venue
  */
 
 /** @param {Venue} venue */
-function takes({ kind, listed, tradables }) {
+function takes({ kind, listed, tradables, subscribed = 0, refused = 0 }) {
   if (!listed) return "Nothing: it has left the file, and still holds orders";
   if (kind === "drop_copy") return "Nothing: it is a drop copy";
+  if (kind === "prices") {
+    return `Nothing: it gives prices for ${number(subscribed - refused)} series${refused ? `, and refuses ${number(refused)}` : ""}`;
+  }
   const named = tradables.filter((name) => name !== "*");
   return [...named, ...(named.length < tradables.length ? ["The rest"] : [])].join(", ") || "Nothing";
 }

@@ -1,4 +1,5 @@
 // What made an account's loss or margin: by series, and by commodity.
+import { showMark } from "../credit/mark.js";
 import { SCENARIOS } from "../credit/scenarios.js";
 import { Card, html, number, Table, url } from "../ui/index.js";
 
@@ -13,9 +14,10 @@ const SERIES = { key: "series", label: "Series", sort: true };
 const amount = (/** @type {string} */ key, /** @type {string} */ label) => ({ key, label, num: true, sort: true });
 
 /** @param {Row} row */
-function move({ opening_price: from, mark }) {
+function move({ opening_price: from, mark, stale }) {
   if (mark === null) return html`<span class="muted">No mark yet</span>`;
-  return from === null || from === mark ? number(mark) : `${number(from)} → ${number(mark)}`;
+  const shown = showMark({ mark, stale });
+  return from === null || from === mark ? shown : html`${number(from)} → ${shown}`;
 }
 
 const LOSSES = [

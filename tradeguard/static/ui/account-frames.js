@@ -17,6 +17,7 @@
  * @property {number} open_orders
  * @property {number} remaining
  * @property {number} unmarked
+ * @property {number} stale
  * @property {number} without_array
  * @typedef {{first: boolean, complete: boolean, views: AccountView[], gone: string[], counters: Record<string, Figures>}} Frame
  */

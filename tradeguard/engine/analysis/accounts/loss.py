@@ -32,6 +32,7 @@ def row(holding: Holding) -> Lost:
         "opening_price": format_price(holding.opening_cost // holding.opening) if priced else None,
         "qty": holding.qty,
         "mark": None if mark is None else format_price(mark),
+        "stale": holding.series.stale,
         "from_opening": exact(opening),
         "from_trades": exact(whole - opening),
         "amount": exact(whole),

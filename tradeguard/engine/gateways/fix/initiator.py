@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 REDIAL_SECONDS = (0.05, 0.2, 0.5, 1.0, 2.0)
 CONNECT_SECONDS = 5.0
 ALERT_EVERY_SECONDS = 60.0
-MESSAGES_A_TURN = 32
 # With the journal lost, a standby may have taken over unknown to us, and it needs this session.
 YIELD_AFTER_SECONDS = 30.0
 _LONGEST_WITHOUT_A_TICK = 1.0
@@ -76,6 +75,7 @@ class Initiator(Generic[S]):
     kind: ClassVar[str]  # its `[[table]]` in the venues file
     keys: ClassVar[type[Settings]]
     while_down: ClassVar[str]  # what an alert says follows from that
+    messages_a_turn: ClassVar[int] = 32
 
     def __init__(self, outbound: "Outbound", slot: int, settings: S) -> None:
         self.outbound = outbound
@@ -275,7 +275,7 @@ class Initiator(Generic[S]):
         """One bounded turn, so that a flood keeps no other session and no button waiting."""
         session, link = self.session, self._link
         assert link is not None
-        for _ in range(MESSAGES_A_TURN):
+        for _ in range(self.messages_a_turn):
             message = session.next()
             if message is None:
                 break

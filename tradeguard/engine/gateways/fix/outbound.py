@@ -13,6 +13,7 @@ from msgspec import structs
 from tradeguard.engine.core.routing import REST, venue_of
 from tradeguard.engine.gateways.fix.drop_copy import DropCopy
 from tradeguard.engine.gateways.fix.initiator import Initiator
+from tradeguard.engine.gateways.fix.price_feed import PriceFeed
 from tradeguard.engine.gateways.fix.records import SessionRow, decode_session, encode_row
 from tradeguard.engine.gateways.fix.reporter import Request
 from tradeguard.engine.gateways.fix.router import ACTOR
@@ -31,7 +32,7 @@ from tradeguard.engine.server.service import Done, Service
 
 log = logging.getLogger(__name__)
 
-KINDS: dict[str, type[Initiator[Any]]] = {kind.kind: kind for kind in (Venue, DropCopy)}
+KINDS: dict[str, type[Initiator[Any]]] = {kind.kind: kind for kind in (Venue, DropCopy, PriceFeed)}
 KEYS = {name: kind.keys for name, kind in KINDS.items()}
 TICK_SECONDS = 0.05
 _SESSIONS = "fix.outbound"
@@ -76,19 +77,24 @@ class Outbound(Service):
         return health
 
     def venues_down(self) -> list[str]:
-        return [each.settings.name for each in self.active if not each.sender.live and each not in self.copies]
+        return self._down(Venue.kind)
+
+    def _down(self, kind: str) -> list[str]:
+        return [each.settings.name for each in self.active if each.kind == kind and not each.sender.live]
 
     def venues(self) -> Iterable[Venue]:
         return self._venues.values()
 
     def watching(self) -> Watching | None:
         copies = [copy for copy in self.copies if copy in self.active]
-        if not copies:
+        feeds_down = self._down(PriceFeed.kind)
+        if not (copies or feeds_down):
             return None
         return {
             "copies": [copy.settings.name for copy in copies],
-            "down": [copy.settings.name for copy in copies if not copy.sender.live],
-            "pilot": not any(isinstance(session, Venue) for session in self.active),
+            "down": self._down(DropCopy.kind),
+            "feeds_down": feeds_down,
+            "pilot": bool(copies) and not any(isinstance(session, Venue) for session in self.active),
         }
 
     def before_commit(self) -> None:

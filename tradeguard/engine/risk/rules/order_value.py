@@ -36,6 +36,7 @@ class OrderValue(Rule):
             if value > self.scaled:
                 shown = format_cents(-(-value // _CENT))
                 text = f"An order may be worth HKD {self.limit:,}, and this is worth {with_commas(shown)}"
+                text += line.stake.series.doubt() if line.is_unpriced() else ""
                 return Refusal(False, "order_value", text, None, NAME, self.limit, shown, NAME)
             line = line.next
         return None

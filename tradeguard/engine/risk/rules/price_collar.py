@@ -29,15 +29,16 @@ def _check(line: Line, allows_market: bool) -> Refusal | None:
     reference: int = known  # unboxed once
     beyond = line.price - reference if stake.buy else reference - line.price
     room = value_of(position.collar, abs(reference)) // BASIS_POINTS
-    return None if beyond <= room else _refusal(position, stake.buy, reference, room, beyond)
+    return None if beyond <= room else _refusal(position, line, reference, room, beyond)
 
 
-def _refusal(position: Position, buy: bool, reference: int, room: int, beyond: int) -> Refusal:
-    if buy:
+def _refusal(position: Position, line: Line, reference: int, room: int, beyond: int) -> Refusal:
+    if line.stake.buy:
         text = f"A buy may be priced up to {format_price(reference + room)}"
     else:
         text = f"A sell may be priced down to {format_price(reference - room)}"
     text += f", {position.collar} basis points from {format_price(reference)}"
+    text += "" if line.stop else line.stake.series.doubt()
     distance = -(-beyond * BASIS_POINTS // abs(reference)) if reference else None
     return Refusal(False, "price_collar", text, None, NAME, position.collar, distance, NAME, position.tradable)
 
