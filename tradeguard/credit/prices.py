@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import TypedDict
 
+from tradeguard.engine.protocol.answers import Accepted
 from tradeguard.engine.protocol.commands import MAX_MARKS, Marks, Number, Price
-from tradeguard.engine.protocol.replies import Accepted
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
 from tradeguard.limits.files import refusal
@@ -52,7 +52,8 @@ def read_file(content: bytes, skip_unknown: bool) -> tuple[prices_file.PricesFil
 
 def largest_moves(file: prices_file.PricesFile) -> list[Move]:
     """A slip of the decimal point comes first."""
-    names, marks = list(file.prices), {}
+    names = list(file.prices)
+    marks: dict[str, str] = {}
     for start in range(0, len(names), MAX_MARKS):
         page = ask(Marks(series=names[start : start + MAX_MARKS], limit=MAX_MARKS))
         marks |= {row["series"]: row["mark"] for row in page["marks"]}

@@ -38,7 +38,7 @@ def read(data: bytes) -> PricesFile:
         rows, columns, width = table.rows, (0, 1), table.rows[0].width
     else:
         raise Unreadable("The file needs a row that names the columns Series and Price.")
-    cells = [(row, *(row.cells[at] if at < len(row.cells) else "" for at in columns)) for row in rows]
+    cells = [(row, _cell(row, columns[0]), _cell(row, columns[1])) for row in rows]
     mark = decimal_mark([price for _, _, price in cells]) if table.delimiter else "."
     mark = mark or ("." if table.delimiter == "," else "")
     file = PricesFile()
@@ -54,6 +54,10 @@ def read(data: bytes) -> PricesFile:
     if not (file.prices or file.faults):
         raise Unreadable("The file has no prices.")
     return file
+
+
+def _cell(row: Row, at: int) -> str:
+    return row.cells[at] if at < len(row.cells) else ""
 
 
 def _take(file: PricesFile, line: int, series: str, text: str, mark: str) -> None:

@@ -32,6 +32,7 @@ function Banners() {
   const fault = useLive((state) => state.fault);
   const venuesDown = useLive((state) => state.venues_down?.join(" and "));
   const copiesDown = useLive((state) => state.watching?.down.join(" and "));
+  const feedsDown = useLive((state) => state.watching?.feeds_down.join(" and "));
   const pilot = useLive((state) => state.watching?.pilot);
   const riskEnabled = useLive((state) => state.risk_enabled);
   const { heardAt } = live.get();
@@ -48,6 +49,9 @@ function Banners() {
     <//>`}
     ${copiesDown && !lost && html`<${Banner} title="The drop copy ${copiesDown} is down.">
       Its new orders and fills are missing from every figure until it is back.
+    <//>`}
+    ${feedsDown && !lost && html`<${Banner} title="The feed of prices ${feedsDown} is down.">
+      Profit, loss limits and price collars go by its last prices until it is back.
     <//>`}
     ${pilot && html`<${Banner} tone="warning" title="This is a pilot.">
       TradeGuard only watches drop copies. No limit, block or button really refuses or cancels an order.
