@@ -3,6 +3,7 @@ from itertools import count
 from tests.limits.desk import limit
 from tests.matrix.rows import EVERYONE, Row, open_accounts
 from tests.support.world import ACCOUNT, BASE
+from tradeguard.limits import templates
 from tradeguard.limits.drafts import Draft, Edit
 from tradeguard.limits.models import Change, State
 from tradeguard.limits.saving import save
@@ -21,7 +22,26 @@ def stage(logins):
     return {"id": Change.objects.filter(state=State.STAGED).latest("id").id}
 
 
+def template(logins):
+    made = templates.keep(logins["manager"], name=f"T{next(_values)}", of_accounts=False, limits={}, tradables={})
+    return {"id": made.id, "name": made.name}
+
+
 ROWS = [
+    Row("GET /templates/", "manager"),
+    Row("GET /api/v1/templates/", "manager", setup=template),
+    Row("POST /api/v1/templates/", "manager", lambda made: {"name": f"{made['name']}b"}, setup=template),
+    Row(
+        "PUT /api/v1/templates/{id}/",
+        "manager",
+        lambda made: {"name": made["name"], "version": 1},
+        setup=template,
+        other=404,
+    ),
+    Row("DELETE /api/v1/templates/{id}/", "manager", setup=template, other=404),
+    Row("POST /api/v1/changes/copy/", "manager", {"like": BASE, "to": [BASE]}),
+    Row("GET /api/v1/safe-preset/", "manager"),
+    Row("POST /api/v1/safe-preset/", "manager", {"collar": None}),
     Row("GET /api/v1/accounts/", EVERYONE, setup=open_accounts),
     Row(f"GET /api/v1/accounts/{ACCOUNT}/settings/", EVERYONE),
     *(Row(f"GET /{page}/", EVERYONE) for page in ("morning", "changes", "requests", "limits-files")),

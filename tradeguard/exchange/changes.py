@@ -8,6 +8,7 @@ from typing import Any
 from tradeguard.engine.protocol.commands import Done, SetUp
 from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange import mirror
+from tradeguard.limits import preset
 from tradeguard.ptlg.models import Participant
 from tradeguard.web import audit, outbox
 from tradeguard.web.engine import accepted, as_dict, engine_health
@@ -59,8 +60,11 @@ def put_in_force(
     """False if the engine went away just then. The change is saved, and comes into force when it is back."""
     engine_health()  # while it is away, save nothing that would take effect unwatched later
     with settings_transaction():
-        context["notes"] = [asdict(note) for note in notes]
         command = as_dict(commands) if isinstance(commands, Done) else outbox.batch_of(commands)
+        closing = preset.closing(command.get("commands", []), act.actor)
+        if closing:
+            command["commands"] = [*command["commands"], *(limit for limit, _ in closing)]
+        context["notes"] = [asdict(note) for note in (*notes, *(note for _, note in closing))]
         row = outbox.enqueue(command, actor=act.actor, kind=KIND, context=context)
     reply = outbox.wait_for(row, seconds).reply
     return reply is not None and accepted(reply)["ok"]

@@ -5,7 +5,7 @@ class LimitsConfig(AppConfig):
     name = "tradeguard.limits"
 
     def ready(self) -> None:
-        from tradeguard.limits import delivery, expiry, nudges, roll, roll_batch, selectors
+        from tradeguard.limits import delivery, expiry, hooks, nudges, preset, roll, roll_batch, selectors
         from tradeguard.ptlg.selectors import provide_settings
         from tradeguard.web import health, jobs, outbox
 
@@ -18,4 +18,5 @@ class LimitsConfig(AppConfig):
         health.register("day-roll", "Day roll", roll.health)
         outbox.on_reply("changes", delivery.follow_reply)
         outbox.on_reply(roll_batch.KIND, roll_batch.follow_reply)
+        hooks.add_to_requests("safe-preset", preset.waiting)
         provide_settings(selectors.group_settings)

@@ -204,10 +204,23 @@ def follow_reply(row: OutboxRow) -> None:
         rows.update(state=State.IN_FORCE)
         store.write(row.command["commands"], changes)
         trail.record(changes)
+        if row.context.get("early"):
+            _unstage(changes)
         return
     saved_with_it = row.context.get("siblings", [])
     siblings = Change.objects.filter(change_set__in=saved_with_it, state__in=(State.WAITING, State.STAGED))
     drop([*changes, *siblings.in_order()], refusal(row))
+
+
+def _unstage(made: list[Change]) -> None:
+    """What was staged and has been made early leaves the queue, or the roll would undo a later change of it."""
+    values = {key(change): change.new for change in made}
+    staged = list(Change.objects.about({change.holder for change in made}).filter(state=State.STAGED).in_order())
+    disputed = {key(change) for change in staged if values.get(key(change)) != change.new}
+    done = [change for change in staged if key(change) not in disputed]
+    actor = made[0].change_set.actor
+    mark(done, state=State.WITHDRAWN, outcome=f"Applied early by {actor}, in set {made[0].change_set_id}.")
+    trail.record(done, "applied early", user=actor)
 
 
 def refusal(row: OutboxRow) -> str:

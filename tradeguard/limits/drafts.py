@@ -8,6 +8,7 @@ from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits.models import Change, Kind, Source
 
+MAX_EDITS = 20_000  # of a draft that a page or a program sends
 LIMIT_KINDS = (Kind.LIMIT, Kind.OWN_LIMIT)
 TEXT_KINDS = (Kind.PARENT, Kind.TITLE)
 TREE_KINDS = (Kind.ACCOUNT, Kind.DEFAULT, *TEXT_KINDS)  # they are made at once, and never staged
@@ -52,6 +53,13 @@ class Draft:
     expires_at: datetime | None = None
     expires_at_roll: bool = False
     permanent: bool = False  # a timed raise that is given its own value again stops expiring
+    early: bool = False  # what would wait for the roll, and only tightens, is made at once
+
+
+def proposal(edits: list[Edit], versions: dict[str, int]) -> dict[str, object]:
+    """As `POST changes/` takes it."""
+    fields = ("kind", "ptlg", "account", "tradable", "name", "effective", "value")
+    return {"changes": [{name: getattr(edit, name) for name in fields} for edit in edits], "versions": versions}
 
 
 def key(item: Edit | Change) -> tuple[str, str, str, str]:

@@ -89,6 +89,9 @@ class FirmSettings:
             return self.groups[holder].listed(Kind.TRADABLE)
         return sorted({tradable for tradable, _ in self.limits_set(holder) if tradable})
 
+    def versions(self, holders: Iterable[str]) -> dict[str, int]:
+        return {each: found.version if (found := self.of(each)) else self.coming.get(each, 0) for each in holders}
+
     def clearer_of(self, holder: str) -> str:
         settings = self.of(holder)
         assert settings

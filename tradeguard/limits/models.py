@@ -116,6 +116,36 @@ class FourEyes(models.Model):
     off_asked_by = models.CharField(max_length=150, blank=True, help_text="Switching it off takes two managers too")
 
 
+class SafePreset(models.Model):
+    """A clearer whose new groups and tradables start closed."""
+
+    clearer = models.OneToOneField(Clearer, models.CASCADE, related_name="safe_preset")
+    collar = models.PositiveIntegerField(help_text="In basis points")
+    asked_by = models.CharField(max_length=150, blank=True, help_text="Who waits for a second manager to loosen it")
+    asked_collar = models.PositiveIntegerField(null=True, help_text="Empty to switch it off")
+
+
+class Template(models.Model):
+    """A clearer's named set of limits. Applying it copies them, so a later edit changes no group or account."""
+
+    clearer = models.ForeignKey(Clearer, models.CASCADE, related_name="templates")
+    name = models.CharField(max_length=60)
+    of_accounts = models.BooleanField(default=False)
+    limits = models.JSONField(default=dict, help_text="Values by name")
+    tradables = models.JSONField(default=dict, help_text="The same for each tradable")
+    version = models.PositiveIntegerField(default=1)
+    author = models.CharField(max_length=150)
+    saved = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["clearer", "name"], name="template_named_once"),)
+
+    def values(self) -> dict[tuple[str, str], int]:
+        """By tradable and name."""
+        parts = {"": self.limits, **self.tradables}
+        return {(tradable, name): value for tradable, part in parts.items() for name, value in part.items()}
+
+
 class BusinessDayQuerySet(models.QuerySet["BusinessDay"]):
     def current(self) -> "date | None":
         return self.order_by("-date").values_list("date", flat=True).first()

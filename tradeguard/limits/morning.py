@@ -10,7 +10,7 @@ from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.commands import AccountViews
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.engine.protocol.subjects import subject
-from tradeguard.limits import collars, holds, hooks, roll, selectors
+from tradeguard.limits import collars, holds, hooks, preset, roll, selectors
 from tradeguard.limits.bulk import chunks
 from tradeguard.limits.drafts import amount, counted, describe, label, whose
 from tradeguard.limits.firm_settings import FirmSettings, by_set
@@ -27,7 +27,7 @@ ESSENTIAL = ("ORDER_RATE", "GROSS_FUTURES", "NET_FUTURES", "GROSS_OPTIONS", "NET
 
 
 def report(login: Login) -> dict[str, object]:
-    today = load_seen_by(login)
+    today, preset_collars = load_seen_by(login), preset.collars()
     own = {
         "blocked": _blocked(login, today),
         "held": _held(login, today),
@@ -39,6 +39,8 @@ def report(login: Login) -> dict[str, object]:
     }
     if today.tree.accounts:
         own["no-collar"] = _no_collar(today)
+    if any(clearer in preset_collars for clearer in today.tree.clearer_of.values()):
+        own["safe-preset"] = _outside_preset(today, preset_collars)
     sections = own | {name: section for name, check in hooks.morning_checks().items() if (section := check(login))}
     listed = [
         {
@@ -155,6 +157,16 @@ def _no_collar(today: FirmSettings) -> Section:
     ]
     all_clear = "Every group that trades on a credit line has a price collar."
     return Section(title="Credit with no price collar", all_clear=all_clear, findings=findings, severity="warning")
+
+
+def _outside_preset(today: FirmSettings, preset_collars: dict[str, int]) -> Section:
+    findings = []
+    for ptlg in sorted(today.groups):
+        if missing := preset.missing_in(today, ptlg, preset_collars):
+            names = dict.fromkeys(LIMITS[name].label.lower() for _, name in missing)
+            findings.append(Finding(ptlg, f"Not set: {', '.join(names)}.", _limit_url(ptlg, next(iter(missing))[1])))
+    all_clear = "Every group has what the safe preset asks for."
+    return Section(title="Outside the safe preset", all_clear=all_clear, findings=findings, severity="warning")
 
 
 def _unassigned(today: FirmSettings) -> Section:

@@ -11,6 +11,7 @@ from django.utils import timezone
 from tradeguard.engine.protocol.commands import MAX_TREE_DEPTH
 from tradeguard.engine.protocol.limits import LIMITS, limit_fault
 from tradeguard.engine.protocol.subjects import holder_of
+from tradeguard.limits import preset
 from tradeguard.limits.drafts import (
     LIMIT_KINDS,
     TEXT_KINDS,
@@ -66,6 +67,7 @@ class Plan:
     changes: dict[str, list[Change]]
     unchanged: int
     firms: FirmSettings
+    could_be_early: int = 0  # of the next-day changes
 
     def all(self) -> list[Change]:
         return [*self.changes[Effective.INTRADAY], *self.changes[Effective.NEXT_DAY]]
@@ -117,6 +119,11 @@ class _Planner:
         self.opened = {edit.account for edit in of_accounts if edit.value} - firms.tree.accounts.keys()
         self.closed = {edit.account for edit in of_accounts if not edit.value}
         self.moves = {edit.account: edit.text for edit in draft.edits if edit.kind == Kind.PARENT}
+        self.removed = {
+            (edit.ptlg, edit.tradable) for edit in draft.edits if edit.kind == Kind.TRADABLE and not edit.value
+        }
+        self.intraday = {key(edit) for edit in draft.edits if edit.effective != Effective.NEXT_DAY}
+        self.tightening: set[tuple[str, ...]] = set()
         self.defaults: dict[str, str] = {}
         self.faults: dict[int, str] = {}
         self.strangers = 0
@@ -127,7 +134,7 @@ class _Planner:
         edits: list[tuple[int, Edit]] = []
         for index, edit in enumerate(self.draft.edits):
             try:
-                edits.append((index, self._checked(edit)))
+                edits.append((index, self._hastened(edit, self._checked(edit))))
             except InvalidChange as invalid:
                 self.faults[index] = f"{invalid}."
         self._check_versions(edits)
@@ -144,9 +151,59 @@ class _Planner:
                 self.faults[index] = f"{invalid}."
         if self.faults:
             raise Faulty(self.faults, 404 if self.strangers == len(self.draft.edits) else 400)
+        self._add_preset()
         for changes in self.changes.values():
             changes.sort(key=lambda change: _rank(change.kind, change.new))
-        return Plan(self.changes, self.unchanged, self.start)
+        could_be_early = sum(key(change) in self.tightening for change in self.changes[Effective.NEXT_DAY])
+        return Plan(self.changes, self.unchanged, self.start, could_be_early)
+
+    def _add_preset(self) -> None:
+        """Under the safe preset, close what the draft leaves open in a group or a tradable that it adds."""
+        collars = preset.collars()
+        for effective, changes in self.changes.items() if collars else ():
+            firms = self.firms_by_timing[effective]
+            new: dict[str, list[str]] = {}
+            for change in changes:
+                if change.kind in (Kind.GROUP, Kind.TRADABLE) and change.new:
+                    new.setdefault(change.ptlg, []).append(change.tradable)
+            for ptlg, parts in new.items():
+                if collar := collars.get(firms.clearer_of(ptlg)):
+                    for (tradable, name), value in preset.missing(firms.limits_set(ptlg), parts, collar).items():
+                        edit = Edit(Kind.LIMIT.value, ptlg, value, name, tradable, effective)
+                        self.planned.pop((effective, *key(edit)), None)  # a file lists the open limits too
+                        self._add(edit)
+
+    def _hastened(self, asked: Edit, edit: Edit) -> Edit:
+        """With `early`, an edit that only tightens takes effect at once."""
+        waits = edit.effective == Effective.NEXT_DAY
+        if not (waits or self.draft.early) or (asked.effective == Effective.NEXT_DAY and key(edit) in self.intraday):
+            return edit
+        if not self._only_tightens(edit):
+            return edit
+        self.tightening.add(key(edit))
+        return edit._replace(effective=Effective.INTRADAY.value) if self.draft.early else edit
+
+    def _only_tightens(self, edit: Edit) -> bool:
+        """Whether it lets nothing through that is refused today, once raises have expired, or after the roll."""
+        days = (self.start, self.lasting, self.firms_by_timing[Effective.NEXT_DAY])
+        if not self.login.may(Permission.SET_LIMITS) or not all(firms.of(edit.holder) for firms in days):
+            return False
+        if edit.tradable:
+            listed = {firms.has_tradable(edit.holder, edit.tradable) for firms in days}
+            if (edit.ptlg, edit.tradable) in self.removed or (
+                days[0].has_tradable(edit.holder, edit.tradable) and False in listed
+            ):
+                return False
+            # Under Listed only, the clearer's or the unit's own, a new tradable lets its series in.
+            if False in listed and any(
+                firms.value(edit.ptlg, kind, "", "LISTED_ONLY") for firms in days for kind in LIMIT_KINDS
+            ):
+                return False
+        if edit.kind not in (Kind.LIMIT, Kind.TRADABLE) or self.start.get(edit) == edit.value:
+            return False
+        return edit.kind == Kind.TRADABLE or not any(
+            LIMITS[edit.name].loosens(firms.get(edit), edit.value) for firms in days
+        )
 
     def _turn(self, edit: Edit) -> int:
         """Accounts are moved from the top of the new tree down, so that no step is a cycle, and removed from below."""
@@ -219,7 +276,7 @@ class _Planner:
                 raise InvalidChange(f"The group {edit.ptlg} is already staged")
             self.unchanged += 1
             return
-        if intraday and _waits_for_roll(edit):
+        if intraday and _waits_for_roll(edit) and not self._is_early(edit):
             raise InvalidChange(
                 f"{label(edit)} can only be {'changed' if edit.name in LIMITS else _verb(edit)} {self._later}"
             )
@@ -232,7 +289,12 @@ class _Planner:
             change.old_text = firms.tree.text(edit)
         change.loosens = self._loosens(change, intraday)
         firms.apply(change)
+        if intraday and edit.kind == Kind.TRADABLE:
+            self.firms_by_timing[Effective.NEXT_DAY].apply(change)
         self.changes[edit.effective].append(change)
+
+    def _is_early(self, edit: Edit) -> bool:
+        return self.draft.early and key(edit) in self.tightening
 
     def _seen_by(self, edit: Edit, firms: FirmSettings) -> str:
         """The participant whose Trading Unit sees the change. None sees what is above its own accounts."""
@@ -263,14 +325,19 @@ class _Planner:
     def _add_tradable(self, edit: Edit) -> None:
         if not self.login.may(Permission.SET_LIMITS):
             raise InvalidChange(f"{edit.ptlg} does not have the tradable {edit.tradable}")
-        if edit.effective == Effective.INTRADAY:
+        listing = Edit(Kind.TRADABLE, edit.ptlg, 1, tradable=edit.tradable, effective=edit.effective)
+        if self._is_early(edit):
+            self.tightening.add(key(listing))
+        elif edit.effective == Effective.INTRADAY:
             raise InvalidChange(
                 f"{edit.ptlg} does not have the tradable {edit.tradable}. It can only be added {self._later}"
             )
-        self._add(Edit(Kind.TRADABLE, edit.ptlg, 1, tradable=edit.tradable, effective=edit.effective))
+        self._add(listing)
 
     @property
     def _later(self) -> str:
+        if self.draft.early:
+            return "at the day roll, since that does not only tighten"
         return "at the day roll: use the next-day import" if self.draft.source == Source.IMPORT else "at the day roll"
 
     def _loosens(self, change: Change, intraday: bool) -> bool:

@@ -49,6 +49,7 @@ class Outcome(TypedDict):
     text: str
     changes: list[Outline]
     unchanged: int
+    could_be_early: int
     warnings: list[str]
     breaches: list[AnyBreach]
     breaches_known: bool
@@ -74,8 +75,7 @@ def reviewed(planned: Plan) -> Outcome:
     refuse_obstacles(planned)
     breaches = would_breach(planned)
     digest = digests.of(_steps(planned), breaches or [])
-    standing = {each.holder: found.version for each in planned.all() if (found := planned.firms.of(each.holder))}
-    reply = _reply(planned, digest, planned.firms.coming | standing, saved=False)
+    reply = _reply(planned, digest, planned.firms.versions({each.holder for each in planned.all()}), saved=False)
     return reply | {"breaches": breaches or [], "breaches_known": breaches is not None}
 
 
@@ -118,7 +118,7 @@ def save(login: Login, draft: Draft) -> Outcome:
         check_unchanged(planned, draft.digest)
         asked_in = _find_asked_already(planned, draft)
         sets = _change_sets(login, draft, planned)
-        row = _store(sets)
+        row = _store(sets, early=draft.early)
     state = delivery.await_engine(row)
     for change in planned.at_once():
         change.state = state
@@ -174,7 +174,7 @@ def _change_sets(login: Login, draft: Draft, planned: Plan) -> list[tuple[Change
     return sets
 
 
-def _store(sets: list[tuple[ChangeSet, list[Change]]]) -> OutboxRow | None:
+def _store(sets: list[tuple[ChangeSet, list[Change]]], *, early: bool) -> OutboxRow | None:
     row = None
     for change_set, changes in sets:  # intraday first, so that its cuts don't hold up this draft's next-day values
         state = changes[0].state
@@ -187,8 +187,8 @@ def _store(sets: list[tuple[ChangeSet, list[Change]]]) -> OutboxRow | None:
             row = delivery.release(change_set, changes) or row
         for change in changes:
             change.state = state
-    if row and len(sets) > 1:
-        row.context["siblings"] = [change_set.id for change_set, _ in sets]
+    if row and (early or len(sets) > 1):
+        row.context |= {"siblings": [change_set.id for change_set, _ in sets], "early": early}
         row.save(update_fields=["context"])
     return row
 
@@ -223,6 +223,7 @@ def _reply(planned: Plan, digest: str, versions: dict[str, int], *, saved: bool)
         "text": f"{text}." if text else "Nothing changes.",
         "changes": changes,
         "unchanged": planned.unchanged,
+        "could_be_early": planned.could_be_early,
         "warnings": collars.warnings(planned.firms, planned.all()),
         "breaches": [],
         "breaches_known": False,

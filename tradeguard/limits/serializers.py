@@ -6,11 +6,10 @@ from drf_spectacular.utils import inline_serializer
 from rest_framework import serializers as s
 
 from tradeguard.engine.protocol.limits import NO_LIMIT
-from tradeguard.limits.drafts import TEXT_KINDS, Draft, Edit
+from tradeguard.limits.drafts import MAX_EDITS, TEXT_KINDS, Draft, Edit
 from tradeguard.limits.models import Effective, Kind, Source, State
 from tradeguard.web.api import Strict
 
-MAX_EDITS = 20_000
 MAX_ID = 2**62
 
 
@@ -71,6 +70,7 @@ class Terms(Strict):
     digest = digest_field()
     expires_at = s.DateTimeField(allow_null=True, default=None, help_text="When the intraday raises go back")
     expires_at_roll = s.BooleanField(default=False)
+    early = s.BooleanField(default=False, help_text="What would wait for the roll, and only tightens, is made at once")
 
 
 class DraftSerializer(Terms):
@@ -137,6 +137,42 @@ class Rejection(Strict):
 
 class FourEyesSwitch(Strict):
     enabled = s.BooleanField()
+
+
+class PresetChoice(Strict):
+    collar = s.IntegerField(
+        min_value=1, max_value=10_000, allow_null=True, help_text="In basis points. Null switches the preset off"
+    )
+
+
+def _values() -> s.DictField:
+    return s.DictField(child=Amount(min_value=0, max_value=NO_LIMIT), default=dict)
+
+
+class TemplateBody(Strict):
+    name = s.CharField(max_length=60)
+    of_accounts = s.BooleanField(default=False)
+    limits = _values()
+    tradables = s.DictField(child=_values(), default=dict)
+    like = s.CharField(max_length=100, default="", help_text="A group or an account whose limits it takes instead")
+
+
+class TemplateEdit(TemplateBody):
+    version = s.IntegerField(min_value=1, max_value=2**31 - 1, help_text="As it was when the edit began")
+
+
+class Copying(Strict):
+    template = s.CharField(max_length=60, default="", help_text="Its name")
+    like = s.CharField(max_length=100, default="", help_text="A group, in place of `template`")
+    to = s.ListField(
+        child=s.CharField(max_length=100), min_length=1, max_length=MAX_EDITS, help_text="Groups, or accounts"
+    )
+    effective = s.ChoiceField(Effective.values, default=Effective.INTRADAY.value)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if bool(attrs["template"]) == bool(attrs["like"]):
+            raise s.ValidationError("Give either template or like.")
+        return attrs
 
 
 class RollOrder(Strict):
@@ -296,13 +332,38 @@ SAVED = shape(
     "Saved",
     flags("ok breaches_known"),
     texts("text digest"),
-    numbers("unchanged"),
+    numbers("unchanged could_be_early"),
     lists("warnings"),
     changes=Step(many=True),
     breaches=s.ListField(child=s.DictField(), help_text="What a review finds would be blocked at once"),
     change_sets=s.ListField(child=s.IntegerField()),
     versions=_amounts(),
 )
+Proposal = type(
+    shape(
+        "Proposal",
+        changes=shape("Proposed", texts("kind ptlg account tradable name effective"), numbers("value"), many=True),
+        versions=_amounts(),
+    )
+)
+PRESET = shape(
+    "Preset",
+    texts("asked_by"),
+    collar=s.IntegerField(allow_null=True, help_text="Null while it is off"),
+    asked_collar=s.IntegerField(allow_null=True, help_text="With `asked_by`, null asks to switch it off"),
+    draft=Proposal(help_text="What would bring your groups under it"),
+)
+Template = type(
+    shape(
+        "Template",
+        numbers("id version"),
+        texts("name author"),
+        flags("of_accounts"),
+        _limits(),
+        saved=s.DateTimeField(),
+    )
+)
+TEMPLATES = shape("Templates", templates=Template(many=True))
 WITHDRAWN = shape("Withdrawn", flags("ok"), numbers("withdrawn"), texts("text"))
 CONFIRMED = shape("Confirmed", flags("ok"), numbers("confirmed"))
 DECIDED = shape("Decided", flags("ok"), state=s.ChoiceField(State.values))

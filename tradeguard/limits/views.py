@@ -11,10 +11,12 @@ from tradeguard.limits import (
     files,
     holds,
     morning,
+    preset,
     roll,
     saving,
     selectors,
     serializers,
+    templates,
     withdrawal,
 )
 from tradeguard.limits.models import BusinessDay, Change, Effective, State, Tradable
@@ -176,6 +178,60 @@ class FourEyes(Api):
         """Switch four eyes on, or off. It goes off when a second manager sends the same."""
         approvals.switch_four_eyes(self.login, self.body(serializers.FourEyesSwitch)["enabled"])
         return Response(selectors.four_eyes_rules(self.login))
+
+
+class Preset(Api):
+    needs = {"GET": Permission.SET_LIMITS, "POST": Permission.SET_CLEARER}
+
+    @extend_schema(responses=serializers.PRESET)
+    def get(self, request: Request) -> Response:
+        """The safe preset, and the changes that would bring your groups under it."""
+        return Response(preset.status(self.login))
+
+    @extend_schema(request=serializers.PresetChoice, responses=serializers.PRESET)
+    def post(self, request: Request) -> Response:
+        """Choose it for new groups and tradables. Under four eyes, loosening it takes the same call by two."""
+        preset.choose(self.login, self.body(serializers.PresetChoice)["collar"])
+        return Response(preset.status(self.login))
+
+
+class Templates(Api):
+    needs = {"GET": Permission.SET_LIMITS, "POST": Permission.SET_CLEARER}
+
+    @extend_schema(responses=serializers.TEMPLATES)
+    def get(self, request: Request) -> Response:
+        """Your clearer's templates of limits."""
+        return Response({"templates": serializers.Template(templates.of(self.login), many=True).data})
+
+    @extend_schema(request=serializers.TemplateBody, responses=serializers.Template)
+    def post(self, request: Request) -> Response:
+        """Make a template."""
+        return Response(serializers.Template(templates.keep(self.login, **self.body(serializers.TemplateBody))).data)
+
+
+class Template(Api):
+    needs = {"PUT": Permission.SET_CLEARER, "DELETE": Permission.SET_CLEARER}
+
+    @extend_schema(request=serializers.TemplateEdit, responses=serializers.Template)
+    def put(self, request: Request, number: int) -> Response:
+        """Replace a template. No group or account changes."""
+        kept = templates.keep(self.login, number=number, **self.body(serializers.TemplateEdit))
+        return Response(serializers.Template(kept).data)
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, number: int) -> Response:
+        """Delete a template. No group or account changes."""
+        templates.delete(self.login, number)
+        return Response(status=204)
+
+
+class Copy(Api):
+    needs = {"POST": Permission.SET_LIMITS}
+
+    @extend_schema(request=serializers.Copying, responses=serializers.Proposal)
+    def post(self, request: Request) -> Response:
+        """The changes that would give groups or accounts a template's limits, or a group's. Nothing is saved."""
+        return Response(templates.propose(self.login, **self.body(serializers.Copying)))
 
 
 class Imports(Api):

@@ -1,9 +1,10 @@
 // Creating, naming, moving and removing accounts. Each goes through the review, as any change of a limit does.
 import { holderOf } from "../limits/parts.js";
 import { reviewAndSave } from "../limits/review.js";
+import { applyTemplate, saveAsTemplate, TemplateField } from "../limits/template-dialogs.js";
 import { Checklist } from "../ptlg/dialogs/checklist.js";
 import { accountPath, isManager, refreshSettings, saved } from "../ptlg/settings.js";
-import { api, Field, formDialog, html, me, setUrlState } from "../ui/index.js";
+import { api, Field, formDialog, html, may, me, setUrlState } from "../ui/index.js";
 
 /**
  * @typedef {{account: string, title: string, parent: string | null, participant: string | null, version: number, users: string[]}} Listed
@@ -55,14 +56,17 @@ export async function addAccount(under) {
       hint=${values.code ? `It will be ${nameOf(values)}, and that never changes.` : "What FIX's tag 1 calls it: letters, digits, - and ."} />
     ${titleField()}
     <${Field} name="participant" label="Kind" codes="participant" placeholder="Holds other accounts" options=${kinds} />
-    ${parentField(options)}`;
+    ${parentField(options)}
+    <${TemplateField} ofAccounts label="Start with the limits of" placeholder="No template" />`;
   /** The form stays open behind the review, so that a fault costs no typing. @param {Record<string, string>} values */
   async function onSubmit(values) {
     const account = nameOf(values);
     const texts = ["parent", "title"].filter((kind) => values[kind]?.trim());
+    const copied = values.template && (await api.ask("changes/copy/", { template: values.template, to: [account] }));
     const outcome = await review("Add this account?", { account }, [
       { kind: "account", value: 1, participant: values.participant },
       ...texts.map((kind) => ({ kind, value: 1, text: values[kind] })),
+      ...(copied ? copied.changes : []),
     ]);
     if (!outcome) throw new Error("The account has not been added.");
     if (outcome.changes[0]?.state === "in_force") setUrlState({ account, tab: "limits" }, { push: true });
@@ -125,6 +129,8 @@ export function accountItems(account, trades) {
     ...(trades ? [] : [{ label: "Add an account below…", icon: "plus", onClick: () => addAccount(account) }]),
     { label: "Rename…", icon: "edit", onClick: () => rename(account) },
     { label: "Move…", icon: "right", onClick: () => move(account) },
+    { label: "Apply a template…", onClick: () => applyTemplate({ ofAccounts: true, to: [account] }).then(refreshSettings) },
+    ...(may("set_clearer") ? [{ label: "Save as a template…", onClick: () => saveAsTemplate(account, true) }] : []),
     { label: "Remove…", icon: "trash", onClick: () => remove(account) },
   ];
 }

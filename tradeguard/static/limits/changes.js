@@ -1,7 +1,8 @@
 // Pending changes, those that wait for a confirmation, and the history.
 import { api, Button, Card, confirm, dateTime, Empty, ErrorNote, html, may, Menu, mount, number, Page, Pager,
   Search, setUrlState, Table, Tabs, toast, url, useApi, useDebounced, useUrlState } from "../ui/index.js";
-import { CHANGE_COLUMNS, confirmHold, expiryText, isLimit, State, whose } from "./parts.js";
+import { CHANGE_COLUMNS, confirmHold, expiryText, isLimit, mayBeEarly, State, whose } from "./parts.js";
+import { applyNow } from "./review.js";
 
 const PAGE = 100;
 const SOURCES = { import: "Import", advice: "Advice", request: "Request", expiry: "Raise expired" };
@@ -44,6 +45,7 @@ function Changes() {
     <${Menu} label="More for ${change.label} of ${whose(change)}" items=${[
       { label: `Show all of set ${change.change_set}`, onClick: () => setUrlState({ change_set: change.change_set, offset: null }, { push: true }) },
       isOpen(change) && isLimit(change) && { label: "What if?", href: url("/what-if/", { change_set: change.change_set }) },
+      may("set_limits") && mayBeEarly(change) && { label: "Apply now…", onClick: () => applyNow(change).then(reload) },
       change.state === "waiting" && { label: "Go to requests", href: "/requests/" },
       ...(mayWithdraw(change) ? [
         "-",

@@ -16,6 +16,7 @@ import {
   may,
   number,
   openDialog,
+  Switch,
   Table,
   toast,
   useEffect,
@@ -28,18 +29,18 @@ import { Breaches, blocksAny, Change, changeWords, ExpiryFields, expiryOf, holde
  * @typedef {Setting & {value: number | bigint, text?: string, participant?: string, effective?: string, old?: number}} Edit `old` is the value on screen
  * @typedef {Record<string, number>} Versions each holder's, as it was when the user saw the old values
  * @typedef {Setting & {label: string, unit?: string, old: number, new: number, effective: string, state: string, loosens: boolean}} Step
- * @typedef {{text: string, digest: string, changes: Step[], breaches: object[], change_sets: number[]}} Outcome
- * @typedef {Step & {edit: Edit, fault: string, unchanged: boolean}} Row
+ * @typedef {{text: string, digest: string, changes: Step[], breaches: object[], could_be_early: number, change_sets: number[]}} Outcome
+ * @typedef {Step & {edit?: Edit, fault: string, unchanged: boolean}} Row
  * @typedef {Setting & {index: number, theirs: number, yours: number, text?: string, their_text?: string, author: string, at: string}} Conflict
  * @typedef {{conflicts?: Conflict[], versions?: Versions, faults?: {index: number, text: string}[]}} Details
  * @typedef {Error & {status?: number, data?: Details}} Refusal
  * @typedef {Map<string | undefined, {label: string, unit: string, maximum: number}>} Specs
- * @typedef {{edits: Edit[], versions: Versions}} Draft
+ * @typedef {{edits: Edit[], versions: Versions, early?: boolean}} Draft
  * @typedef {object} Terms
  * @property {string} [title]
  * @property {string} [note] to start with
  * @property {string} [expires] to start with: "roll", or a number of minutes
- * @property {{source?: string, permanent?: boolean}} [fields] more fields of the request
+ * @property {{source?: string, permanent?: boolean, early?: boolean}} [fields] more fields of the request
  * @property {(draft: Draft) => void} [onChange] told when an edit is left out, or a conflict is overruled
  * @property {(saved: Outcome) => unknown} [onSaved] awaited before the dialog closes
  */
@@ -129,7 +130,7 @@ function Conflicts({ conflicts, specs, keepTheirs, keepMine }) {
 }
 
 /**
- * A row for each edit, with what the server has said of it.
+ * A row for each edit, with what the server has said of it, and for each change that the server has added.
  * @param {Edit[]} edits @param {Specs} specs @param {Outcome} [reply] @param {Refusal} [error]
  */
 function rowsOf(edits, specs, reply, error) {
@@ -137,18 +138,22 @@ function rowsOf(edits, specs, reply, error) {
   const steps = new Map();
   for (const step of reply?.changes ?? []) steps.set(keyOf(step), step).set(keyOf(step) + step.effective, step);
   const faults = new Map(error?.data?.faults?.map(({ index, text }) => [index, text]));
-  return edits.map((edit, index) => {
+  const added = new Set(reply?.changes);
+  const rows = edits.map((edit, index) => {
     const step = steps.get(keyOf(edit) + edit.effective) ?? steps.get(keyOf(edit));
+    if (step) added.delete(step);
     const asked = { ...edit, new: edit.value, label: labelOf(edit, specs), unit: specs.get(edit.name)?.unit };
     return /** @type {Row} */ ({ ...asked, ...step, edit, fault: faults.get(index), unchanged: reply && !step });
   });
+  return [...rows, .../** @type {Row[]} */ ([...added])];
 }
 
 /** @param {{first: Draft, terms: Terms, specs: Specs, close: (saved?: Outcome) => void}} props */
 function Review({ first, terms, specs, close }) {
   const [draft, setDraft] = useState(first);
   const [checked, setChecked] = useState(/** @type {{draft?: Draft, reply?: Outcome, error?: Refusal}} */ ({}));
-  const body = { changes: draft.edits.map(({ old, ...edit }) => edit), versions: draft.versions, ...terms.fields };
+  const changes = draft.edits.map(({ old, ...edit }) => edit);
+  const body = { changes, versions: draft.versions, early: draft.early, ...terms.fields };
   const check = () =>
     api.ask("changes/review/", body).then(
       (reply) => ({ draft, reply }),
@@ -173,7 +178,7 @@ function Review({ first, terms, specs, close }) {
     setDraft({ ...draft, ...part });
     terms.onChange?.({ ...draft, ...part });
   }
-  /** @param {Edit} gone */
+  /** @param {Edit} [gone] */
   const leaveOut = (gone) => change({ edits: draft.edits.filter((edit) => edit !== gone) });
 
   if (!checked.draft) return html`<${Loading} />`;
@@ -227,6 +232,7 @@ function Review({ first, terms, specs, close }) {
       key: "drop",
       num: true,
       render: (row) =>
+        row.edit &&
         html`<${Button} kind="quiet" small icon="undo" label="Leave out ${row.label}" onClick=${() => leaveOut(row.edit)} />`,
     },
   ];
@@ -240,6 +246,11 @@ function Review({ first, terms, specs, close }) {
     ${live.get().risk_enabled === false && html`<${Callout} tone="warning">Risk functions are off. These limits are tested when they are switched on again.<//>`}
     ${!rows.some((row) => row.fault) && html`<${ErrorNote} error=${error} />`}
     <div class="card review"><${Table} stacks label="Changes" rows=${rows} pageSize=${100} tall columns=${columns} /></div>
+    ${
+      (draft.early || Boolean(reply?.could_be_early)) &&
+      html`<${Switch} checked=${Boolean(draft.early)} onChange=${(/** @type {boolean} */ early) => setDraft({ ...draft, early })}>
+        Apply at once what only tightens <span class="hint">Today's trades and open orders count toward it.</span><//>`
+    }
     <${Form} initial=${{ note: terms.note, expires: terms.expires }} onSubmit=${save} onCancel=${() => close()} disabled=${!reply} danger=${blocks}
         submit=${blocks ? "Save and block" : asks ? "Send request" : "Save"} actions=${actions}>
       ${(/** @type {object} */ values) => html`<div class="row bottom">
@@ -260,4 +271,10 @@ export async function reviewAndSave({ edits, versions, ...terms }) {
   /** @param {(saved?: Outcome) => void} close */
   const body = (close) => html`<${Review} first=${{ edits, versions }} terms=${terms} specs=${specs} close=${close} />`;
   return openDialog({ title: terms.title ?? "Review your changes", wide: true, body });
+}
+
+/** Makes a staged change at once, if it only tightens. @param {Step} change */
+export function applyNow({ kind, ptlg, account, name, tradable, new: value }) {
+  const edits = [{ kind, ptlg, account, name, tradable, value, effective: "intraday" }];
+  return reviewAndSave({ title: "Apply this now?", edits, versions: {}, fields: { early: true } });
 }

@@ -1,6 +1,6 @@
 // The menu of a row. Its dialogs are loaded when first used.
 import { renameItems } from "../exchange/rename.js";
-import { url } from "../ui/index.js";
+import { may, url } from "../ui/index.js";
 import { buttonItems } from "./buttons.js";
 import { stage } from "./draft.js";
 import { isManager, refreshSettings, saved } from "./settings.js";
@@ -8,6 +8,7 @@ import { isManager, refreshSettings, saved } from "./settings.js";
 export const review = async () => (await import("./dialogs/review.js")).review();
 export const addGroup = async (participant) => (await import("./dialogs/add-group.js")).addGroup(participant);
 export const copyLimits = async (ptlg) => (await import("./dialogs/copy-limits.js")).copyLimits(ptlg);
+const templates = () => import("../limits/template-dialogs.js");
 export const askForLimit = async (about) => (await import("../limits/ask.js")).askForLimit(about).then(refreshSettings);
 
 function deleteGroup({ ptlg, version }) {
@@ -21,6 +22,8 @@ export function settingItems({ field, name }) {
   return [
     isManager && { label: "Add group…", icon: "plus", onClick: () => addGroup(participant) },
     isManager && group && { label: "Copy limits to…", icon: "copy", onClick: () => copyLimits(name) },
+    isManager && group && { label: "Apply a template…", onClick: async () => (await templates()).applyTemplate({ to: [name] }).then(refreshSettings) },
+    may("set_clearer") && group && { label: "Save as a template…", onClick: async () => (await templates()).saveAsTemplate(name, false) },
     isManager && group && { label: "Delete group…", icon: "trash", disabled: group.base || group.deleted, onClick: () => deleteGroup(group) },
     ...renameItems(field, name),
     group && !group.new && { label: "Advice on its limits", icon: "info", href: url("/advice/", { ptlg: name }) },

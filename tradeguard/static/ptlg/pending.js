@@ -1,5 +1,5 @@
 // Changes that are saved but not in force: staged for the roll, waiting for approval, or due to expire.
-import { Change, confirmHold, holderOf } from "../limits/parts.js";
+import { Change, confirmHold, holderOf, mayBeEarly } from "../limits/parts.js";
 import { api, Badge, Button, Card, dateTime, html, may, me, toast } from "../ui/index.js";
 import { settingText } from "./cell.js";
 import { isManager, isUnit, refreshSettings, spec } from "./settings.js";
@@ -17,6 +17,8 @@ async function makePermanent({ ptlg, account, version }, { name, tradable, clear
   await reviewAndSave({ edits, versions: { [holderOf({ ptlg, account })]: version }, title: "Make this raise permanent", fields: { permanent: true }, onSaved: refreshSettings });
 }
 
+const applyNow = async (change) => (await import("../limits/review.js")).applyNow(change).then(refreshSettings);
+
 function Item({ change }) {
   const mayWithdraw = change.state !== "sending" && (isManager || (isUnit && change.source === "request" && change.state === "waiting"));
   return html`<li>
@@ -32,6 +34,7 @@ function Item({ change }) {
     <div class="row item-actions">
       ${may("approve") && change.state === "waiting" && change.author !== me.username && html`<${Button} small href="/requests/">Decide<//>`}
       ${may("approve") && change.hold && html`<${Button} small onClick=${() => confirmHold(change).then(refreshSettings)}>Confirm<//>`}
+      ${isManager && mayBeEarly(change) && html`<${Button} small onClick=${() => applyNow(change)}>Apply now<//>`}
       ${mayWithdraw && html`<${Button} small kind="quiet" label="Withdraw ${change.label}" onClick=${() => withdraw(change)}>Withdraw<//>`}
     </div>
   </li>`;

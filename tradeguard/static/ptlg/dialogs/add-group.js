@@ -1,13 +1,15 @@
 // A new group, which needs a tradable and a trading ID, and exists from the next day roll.
-import { api, Field, formDialog, html, useApi } from "../../ui/index.js";
+import { useTemplates } from "../../limits/template-dialogs.js";
+import { Field, formDialog, html, useApi } from "../../ui/index.js";
 import { stage } from "../draft.js";
 import { groupPath, saved } from "../settings.js";
 import { moveTo, useMovable } from "../tabs/movable.js";
 import { Checklist } from "./checklist.js";
-import { copiedLimits, lasting } from "./copy-limits.js";
+import { copiedLimits } from "./copy-limits.js";
 import { review } from "./review.js";
 import { TradablePicker } from "./tradables.js";
 
+const TEMPLATE = "template:";
 const groupsOf = (participant) => [...saved.get().groups.values()].filter((group) => group.participant === participant);
 
 function fullName({ participant, name = "" }) {
@@ -20,6 +22,7 @@ function Fields({ values, set }) {
   const siblings = groupsOf(values.participant);
   const base = useApi(groupPath(siblings.find((group) => group.base).ptlg, "settings/"));
   const ids = useMovable(base.data);
+  const templates = useTemplates(false).map((name) => [`${TEMPLATE}${name}`, `Template ${name}`]);
   const quota = participants.find((row) => row.participant === values.participant).group_quota;
   return html`
     <div class="grid narrow">
@@ -27,7 +30,7 @@ function Fields({ values, set }) {
         hint="Has ${siblings.length} of the ${quota} groups allowed" />
       <${Field} name="name" label="Name" required autofocus pattern=" *[A-Za-z0-9\\-]+ *" maxlength="32" title="Letters, digits and -"
         hint=${values.name ? fullName(values) : "Letters, digits and -. It never changes."} />
-      <${Field} name="like" codes="ptlg" label="Start with the limits of" placeholder="No group: all limits open" options=${[...groups.keys()].sort()} />
+      <${Field} name="like" codes="ptlg" label="Start with the limits of" placeholder="None" options=${[...templates, ...[...groups.keys()].sort()]} />
     </div>
     <${Checklist} label="Trading IDs" codes="user" items=${ids} picked=${values.users.map(({ name }) => name)}
       onChange=${(names) => set("users", ids.filter(({ name }) => names.includes(name)))}
@@ -38,16 +41,17 @@ function Fields({ values, set }) {
 async function stageGroup(values) {
   const ptlg = fullName(values);
   if (saved.get().groups.has(ptlg)) throw new Error(`${ptlg} exists already.`);
-  const like = values.like && (await api.get(groupPath(values.like, "settings/")));
-  const source = like ? lasting(like, like.next_day) : null;
-  const tradables = [...new Set([...values.tradables, ...Object.keys(source?.tradables ?? {})])];
+  const { like } = values;
+  const source = like?.startsWith(TEMPLATE) ? { template: like.slice(TEMPLATE.length) } : { like };
+  const copied = like ? await copiedLimits({ ...source, to: [ptlg], effective: "next_day" }) : [];
+  const tradables = [...new Set([...values.tradables, ...copied.map(({ edit }) => edit.tradable).filter(Boolean)])];
   if (!values.users.length || !tradables.length) throw new Error("A new group needs at least one trading ID and one tradable.");
   const added = (kind, fields) => ({ edit: { kind, ptlg, effective: "next_day", value: 1, ...fields }, old: 0 });
   stage(
     added("group"),
     ...values.users.flatMap((id) => moveTo(ptlg, id)),
     ...tradables.map((tradable) => added("tradable", { tradable })),
-    ...(source ? copiedLimits(source, { ptlg, next_day: { limits: {}, tradables: {} } }, "next_day") : []),
+    ...copied.map(({ edit }) => ({ edit })),
   );
 }
 
