@@ -32,6 +32,7 @@ def test_it_closes_what_is_open_and_keeps_what_is_set(tree):
     desk = tree
     desk.save(limit("NET_FUTURES", 1_100_000, ptlg=ALGO), limit("MAX_SIZE", 1000, "HSIF", ALGO))
     draft = choose(desk)["draft"]
+    assert ("manager", "Update", "IntraDay", "Safe preset", "Off", "On, with a collar of 300") in audit()
     assert outside(desk) == sorted([MAKER, ALGO, BASE])
     desk.post("changes/", draft)
     assert outside(desk) == [] and desk.get("safe-preset/")["draft"]["changes"] == []
@@ -42,7 +43,6 @@ def test_it_closes_what_is_open_and_keeps_what_is_set(tree):
     assert desk.order(1, "ZZA2001", price="26781")["reason"] == "price_collar"
     assert desk.order(1, "ZZA2001", series="MHIZ6")["reason"] == "not_listed"
     assert desk.order(11, "ZZA2001")["ok"]
-    assert ("manager", "Update", "IntraDay", "Safe preset", "Off", "On, with a collar of 300") in audit()
 
 
 def test_a_new_participants_trading_id_cannot_trade(tree):

@@ -129,7 +129,10 @@ export function accountItems(account, trades) {
     ...(trades ? [] : [{ label: "Add an account below…", icon: "plus", onClick: () => addAccount(account) }]),
     { label: "Rename…", icon: "edit", onClick: () => rename(account) },
     { label: "Move…", icon: "right", onClick: () => move(account) },
-    { label: "Apply a template…", onClick: () => applyTemplate({ ofAccounts: true, to: [account] }).then(refreshSettings) },
+    {
+      label: "Apply a template…",
+      onClick: () => applyTemplate({ ofAccounts: true, to: [account] }).then(refreshSettings),
+    },
     ...(may("set_clearer") ? [{ label: "Save as a template…", onClick: () => saveAsTemplate(account, true) }] : []),
     { label: "Remove…", icon: "trash", onClick: () => remove(account) },
   ];

@@ -68,7 +68,9 @@ export const targetOf = (name) => ({ field: "account", name, title: titleOf(name
 
 /** Operations see every clearer's, and two may have the same code. @param {AccountView} view */
 export const shortName = ({ account, clearer }) =>
-  (me.scope !== "exchange" || clearer === me.firm) && account.startsWith(`${clearer}_`) ? account.slice(clearer.length + 1) : account;
+  (me.scope !== "exchange" || clearer === me.firm) && account.startsWith(`${clearer}_`)
+    ? account.slice(clearer.length + 1)
+    : account;
 
 /** Shows an account in the lower panel. @param {string | null} account */
 export const select = (account, push = true) => setUrlState({ account, offset: null, before: null }, { push });

@@ -36,7 +36,12 @@ const COLLAR = 500;
 /** @param {Proposal} draft */
 const cover = ({ changes, versions }) =>
   changes.length > 0 &&
-  reviewAndSave({ title: "Bring your groups under the safe preset", edits: changes, versions, note: "The safe preset" });
+  reviewAndSave({
+    title: "Bring your groups under the safe preset",
+    edits: changes,
+    versions,
+    note: "The safe preset",
+  });
 
 /** @param {{preset: Preset, reload: () => Promise<void>}} props */
 function SafePreset({ preset, reload }) {
@@ -50,7 +55,13 @@ function SafePreset({ preset, reload }) {
       <p class="muted">New groups and tradables get the preset from now on. You then review what it does to those that you have.
         A group that has no limits, or trades a product that it doesn't list, can no longer trade.</p>`;
     const start = { collar: collar ?? COLLAR };
-    const chosen = await formDialog({ title: "The safe preset", wide: false, initial: start, fields, onSubmit: choose });
+    const chosen = await formDialog({
+      title: "The safe preset",
+      wide: false,
+      initial: start,
+      fields,
+      onSubmit: choose,
+    });
     if (chosen) await cover(chosen.draft);
     await reload();
   }
@@ -68,10 +79,13 @@ function SafePreset({ preset, reload }) {
       ${askedBy && html`<${Callout} tone="warning">${askedBy} asks ${asked ? `for a collar of ${number(asked)} basis points` : "to switch it off"}. That needs a second manager.<//>`}
       <div class="row">
         ${outside > 0 && html`<${Button} kind="primary" onClick=${() => Promise.resolve(cover(draft)).then(reload)}>Review<//>`}
-        ${may("set_clearer") && html`${askedBy && askedBy !== me.username && html`<${Button} onClick=${() => choose({ collar: asked })}>Agree<//>`}
+        ${
+          may("set_clearer") &&
+          html`${askedBy && askedBy !== me.username && html`<${Button} onClick=${() => choose({ collar: asked })}>Agree<//>`}
         ${askedBy && html`<${Button} onClick=${() => choose({ collar })}>Keep it as it is<//>`}
         ${!askedBy && html`<${Button} icon=${collar ? "edit" : "lock"} onClick=${setCollar}>${collar ? "Change the collar" : "Switch on"}<//>`}
-        ${!askedBy && collar && html`<${Button} icon="unlock" onClick=${switchOff}>Switch off<//>`}`}
+        ${!askedBy && collar && html`<${Button} icon="unlock" onClick=${switchOff}>Switch off<//>`}`
+        }
       </div>
     </div>
   <//>`;
