@@ -51,7 +51,7 @@ def read_table(
         return Table(_choose(_sheets(data, budget), wanted))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unreadable(f"This is an old or password-protected Excel file. {SAVE_AS}")
-    text = _decode(data)
+    text = decode(data)
     if hint := re.match(r'"?sep=([\t;|,])"?[;,\t]*(?=[\r\n])', text, re.IGNORECASE):
         text, delimiter = text[hint.end() :], hint[1]
     else:
@@ -87,7 +87,7 @@ def find_header(rows: list[Row], names: Collection[str], at_least: int = 2) -> i
     return None
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
     encoding = next((name for mark, name in _BOMS if data.startswith(mark)), None) or _unmarked_utf16(data)
     try:
         text = data.decode(encoding or "utf-8")

@@ -59,8 +59,7 @@ def test_a_row_for_each_order_with_what_became_of_it():
         *[("order", "B", 5), ("fill", "B", 2), ("done", "B", None)],
         *[("order", "D", 6), ("fill", "D", 1)],
     ]
-    notes = " ".join(read(text)[2])
-    assert "open to the day's end: 1 order" in notes and "Left out: 1 order" in notes
+    assert "open to the day's end: 1 order" in " ".join(read(text)[2])
 
 
 def test_fills_alone_are_trades_and_those_of_one_order_make_up_its_size():

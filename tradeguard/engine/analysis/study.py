@@ -12,10 +12,11 @@ from typing import TypedDict
 
 from tradeguard import compiled
 from tradeguard.engine.analysis import flow_file
-from tradeguard.engine.analysis.blotter import entries
 from tradeguard.engine.analysis.blotter.entries import Hints
-from tradeguard.engine.analysis.blotter.flow import read_blotter
+from tradeguard.engine.analysis.blotter.flow import Blotter, read_blotter
 from tradeguard.engine.analysis.blotter.listing import Listed, check_worth
+from tradeguard.engine.analysis.blotter.reading import Reading
+from tradeguard.engine.analysis.blotter.source import Bounds
 from tradeguard.engine.analysis.flow.lines import GZIP, read_lines
 from tradeguard.engine.analysis.flow_file import Names, Played
 from tradeguard.engine.analysis.story import Story
@@ -53,14 +54,20 @@ class Study:
     suggestions: list[Suggestion]
     series: list[Listed] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    reading: Reading | None = None  # of a file that is not JSON Lines
 
 
-def study(flow: str, limits_path: str | None, hints: Hints, scratch: Path, progress: bool) -> Study:
-    """Raises Unreadable or FlowError."""
+def study(
+    flow: str, limits_path: str | None, hints: Hints, scratch: Path, progress: bool, upload: Bounds | None = None
+) -> Study:
+    """Raises Unreadable or FlowError. An `upload` has bounds of its own, takes one core, and is never JSON Lines."""
     notes: list[str] = []
     rows = _read_limits(limits_path, notes) if limits_path else []
-    path, series = _as_commands(flow, hints, {row["ptlg"] for row in rows} - {EVERY}, scratch, notes)
+    path, blotter = _as_commands(flow, hints, {row["ptlg"] for row in rows} - {EVERY}, scratch, notes, upload)
+    series, reading = (blotter.series, blotter.reading) if blotter else ([], None)
     names = flow_file.names_in(path)
+    if reading and not names.groups:
+        raise Unreadable(" ".join([f"{flow} has no orders left to try.", *reading.omissions()]))
     if not names.groups:
         raise Unreadable(f"{flow} sets up no group. It needs instrument, group and user commands before its orders.")
     limits = _resolved(rows, names, notes)
@@ -69,7 +76,9 @@ def study(flow: str, limits_path: str | None, hints: Hints, scratch: Path, progr
     drawn = list(dict.fromkeys([*(limit["ptlg"] for limit in limits), *names.groups]))[:MOST_DRAWN]
     if len(names.groups) > MOST_DRAWN:
         notes.append(f"Counters are drawn, and limits suggested, for {MOST_DRAWN} of the {len(names.groups):,} groups.")
-    if limits:
+    if limits and upload:
+        tried, as_it_was = flow_file.play(path, limits, drawn), flow_file.play(path, [], drawn)
+    elif limits:
         # A block hides what the group would have gone on to do, so the flow is also played as it was.
         with ProcessPoolExecutor(1, initializer=compiled.activate) as pool:
             other = pool.submit(flow_file.play, path, [], drawn)
@@ -81,7 +90,9 @@ def study(flow: str, limits_path: str | None, hints: Hints, scratch: Path, progr
     if not tried.timed:
         notes.append("The flow has no times, so the order rate and the throttle count it as one burst.")
     suggestions = _suggestions(as_it_was.stories, limits, names)
-    return Study(flow, limits_path or "", limits, tried, as_it_was, suggestions, series, notes + as_it_was.notes)
+    return Study(
+        flow, limits_path or "", limits, tried, as_it_was, suggestions, series, notes + as_it_was.notes, reading
+    )
 
 
 def _read_limits(path: str, notes: list[str]) -> list[LimitCommand]:
@@ -101,33 +112,34 @@ def _read_limits(path: str, notes: list[str]) -> list[LimitCommand]:
 
 
 def _as_commands(
-    flow: str, hints: Hints, limited: set[str], scratch: Path, notes: list[str]
-) -> tuple[str, list[Listed]]:
-    """The path of the flow as JSON Lines, which is read more than once, and the series that had to be made up."""
+    flow: str, hints: Hints, limited: set[str], scratch: Path, notes: list[str], upload: Bounds | None
+) -> tuple[str, Blotter | None]:
+    """The path of the flow as JSON Lines, which is read more than once, and the blotter that it was made from."""
     path = Path(flow)
     if flow == "-" or (path.exists() and not path.is_file() and not path.is_dir()):
         path = scratch / "piped"
         with path.open("wb") as copy, sys.stdin.buffer if flow == "-" else open(flow, "rb") as pipe:
             shutil.copyfileobj(pipe, copy)
-    if next(read_lines(str(path)), b"").lstrip(b"\xef\xbb\xbf \t").startswith(b"{"):
+    if not upload and next(read_lines(str(path)), b"").lstrip(b"\xef\xbb\xbf \t").startswith(b"{"):
         if hints != Hints():
             raise Unreadable(
-                "--column, --dates, --margin and --rate are for CSV and xlsx. A JSON Lines flow has its own set-up."
+                "--column, --dates, --zone, --margin and --rate are for CSV and xlsx. "
+                "A JSON Lines flow has its own set-up."
             )
-        return str(path), []
+        return str(path), None
     try:
-        blotter = read_blotter(_table_bytes(path), hints, limited, notes)
+        blotter = read_blotter(_table_bytes(path, (upload or Bounds()).bytes), hints, limited, notes, upload)
         with (scratch / "flow.jsonl").open("wb") as out:
             out.writelines(codec.encode(command) + b"\n" for command in blotter.commands)
     except Unreadable as error:
         raise Unreadable(f"{flow}: {error}") from None
-    return out.name, blotter.series
+    return out.name, blotter
 
 
-def _table_bytes(path: Path) -> bytes:
+def _table_bytes(path: Path, most: int) -> bytes:
     with path.open("rb") as file:
         try:
-            return (gzip.open(file) if file.peek(2).startswith(GZIP) else file).read(entries.MAX_BYTES + 1)
+            return (gzip.open(file) if file.peek(2).startswith(GZIP) else file).read(most + 1)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise Unreadable(f"It is damaged: {error}.") from None
 

@@ -1,16 +1,19 @@
 """Try limits on order flow, and write a report. It needs no server."""
 
 import argparse
+import json
+import shlex
 import sys
 import tempfile
 from decimal import Decimal
 from pathlib import Path
 
+from tradeguard.engine.analysis.blotter import zones
 from tradeguard.engine.analysis.blotter.columns import NAMES
 from tradeguard.engine.analysis.blotter.entries import Hints
 from tradeguard.engine.analysis.flow.lines import FlowError
 from tradeguard.engine.analysis.report.page import page
-from tradeguard.engine.analysis.report.summary import summary
+from tradeguard.engine.analysis.report.summary import as_json, summary
 from tradeguard.engine.analysis.study import study
 from tradeguard.engine.analysis.trial import TrialRefused
 from tradeguard.sheets import currencies
@@ -45,13 +48,24 @@ def _rate(text: str) -> tuple[str, Decimal]:
     raise argparse.ArgumentTypeError("write CURRENCY=RATE for a currency other than HKD, such as USD=7.8")
 
 
+def _zone(text: str) -> str:
+    if text and not zones.named(text):
+        raise argparse.ArgumentTypeError("write a zone such as America/New_York, UTC or +05:30")
+    return text
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tradeguard what-if", description=__doc__)
     add = parser.add_argument
-    add("flow", metavar="FLOW", help="your orders and fills as CSV or xlsx, or commands as JSON Lines; .gz is read too")
+    add("flow", metavar="FLOW", help="orders and fills as CSV, xlsx, Flex XML or a FIX log, or commands as JSON Lines")
     add("--limits", metavar="FILE", help="the limits to try; without them, the report shows peaks and suggests some")
     add("--output", "-o", type=Path, default=Path("what-if.html"), metavar="FILE", help="default: %(default)s")
-    add = parser.add_argument_group("for CSV and xlsx").add_argument
+    add("--json", action="store_true", help="print what was read and found as JSON")
+    return _with_hints(parser)
+
+
+def _with_hints(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    add = parser.add_argument_group("for all but JSON Lines").add_argument
     add("--margin", type=_margin, metavar="NAME=RATE", help="a series' or product's margin a contract", action="append")
     add("--rate", type=_rate, metavar="CURRENCY=RATE", help="HKD for one unit of a currency", action="append")
     add(
@@ -62,13 +76,30 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
     )
     add("--dates", choices=("dmy", "mdy"), default="", help="whether 01/02/2026 has the day or the month first")
+    add("--zone", type=_zone, default="", help="the zone of times that name none; by default, Hong Kong's")
     return parser
+
+
+def _hints(options: argparse.Namespace) -> Hints:
+    columns, margins, rates = (dict(each or ()) for each in (options.column, options.margin, options.rate))
+    return Hints(columns, options.dates, margins, rates, options.zone)
+
+
+def typed_hints(text: str) -> Hints:
+    """The options about a file, typed as on the command line. Raises Unreadable."""
+    parser = _with_hints(argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False))
+    try:
+        options, others = parser.parse_known_args(shlex.split(text))
+    except (argparse.ArgumentError, ValueError) as error:
+        raise Unreadable(f"The options can't be read: {error}.") from None
+    if others:
+        raise Unreadable(f"{others[0]} is none of --column, --dates, --margin, --rate and --zone.")
+    return _hints(options)
 
 
 def main(argv: list[str]) -> int:
     options = _parser().parse_args(argv)
-    hints = Hints(dict(options.column or ()), options.dates, dict(options.margin or ()), dict(options.rate or ()))
-    output = options.output
+    hints, output = _hints(options), options.output
     try:
         if output.resolve() in [Path(name).resolve() for name in (options.flow, options.limits) if name]:
             raise Unreadable(f"The report would overwrite {output}.")
@@ -83,6 +114,9 @@ def main(argv: list[str]) -> int:
     except OSError as error:
         print(f"what-if: {error.filename}: {error.strerror}", file=sys.stderr)
         return 1
+    if options.json:
+        print(json.dumps(as_json(found) | {"report": str(output)}, default=str))
+        return 0
     text = f"{summary(found)}\nReport: {output}"
     print(text.encode(sys.stdout.encoding or "utf-8", "replace").decode(sys.stdout.encoding or "utf-8"))
     return 0

@@ -1,24 +1,31 @@
-"""Reads a firm's own orders and fills, CSV or xlsx, into checked entries in order of time."""
+"""Reads the rows of one table into checked entries."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from decimal import Decimal
-from typing import NamedTuple, TypeVar
-from unicodedata import normalize
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeVar
 
-from tradeguard.engine.analysis.blotter import cells, columns, times
-from tradeguard.engine.analysis.blotter.columns import Columns
+from tradeguard.engine.analysis.blotter import cells, symbols, times, zones
+from tradeguard.engine.analysis.blotter.columns import Columns, name_it
+from tradeguard.engine.analysis.blotter.reading import Reading
+from tradeguard.engine.analysis.blotter.sections import REMARKS
 from tradeguard.engine.analysis.words import counted
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.sheets import currencies
 from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, quoted
-from tradeguard.sheets.table import MEGABYTE, Row, Unreadable, read_table
+from tradeguard.sheets.table import Row, Unreadable
 
-MAX_BYTES = 200 * MEGABYTE
-MAX_ROWS = 1_100_000
-MAX_NAME = 100
 MOST_FAULTS = 10
+TRADES = ("", "part", "fill")  # the events of a row that tells of a trade
+OPPOSITE = {"buy": "sell", "sell": "buy"}
+SOLE_SERIES = "CHART"
+
+_COMBINATION = re.compile(r"\d ?(unit|[组組])")  # Futu's quantity of a spread
+_ALWAYS_SIGNED = ("datadiscriminator", "levelofdetail", "iborderid", "ibexecid", "tprice")
+_BOOKED = {"A", "Ex", "Ep", "AEx", "MEx", "GEA"}  # Interactive Brokers' codes for assignment, exercise and expiry
 
 T = TypeVar("T")
 
@@ -31,18 +38,24 @@ class Hints:
     dates: str = ""
     margins: dict[str, Decimal] = field(default_factory=dict)
     rates: dict[str, Decimal] = field(default_factory=dict)  # of currencies
+    zone: str = ""
 
 
 class Entry(NamedTuple):
-    """One row. What it lacks is empty, 0 or None."""
+    """One row, or one end of a round trip. What it lacks is empty, 0 or None."""
 
     line: int
+    columns: Columns
     at: datetime
+    placed: datetime | None  # when its order was entered, if that was earlier
     event: str
     id: str
     previous_id: str
+    exec_id: str
+    previous_exec_id: str
     user: str
     group: str
+    client: str
     series: str
     side: str
     qty: int
@@ -51,158 +64,281 @@ class Entry(NamedTuple):
     price: Decimal | None
     tif: str
     kind: str
+    terms: str  # an option's expiry and strike, where they have columns
     tradable: str
     margin: Decimal | None
     multiplier: Decimal | None
-    currency: str = ""  # of the price
-    margin_currency: str = ""  # if it may be another
+    currency: str  # of the price
+    margin_currency: str  # if it may be another
 
 
-def read(data: bytes, hints: Hints, notes: list[str]) -> tuple[Columns, list[Entry]]:
-    """Raises Unreadable. What was assumed is added to `notes`."""
-    table = read_table(
-        data,
-        max_bytes=MAX_BYTES,
-        max_rows=MAX_ROWS,
-        max_filled=MAX_BYTES,
-        wanted=lambda rows: columns.header_index(rows, hints.columns) is not None,
-    )
-    index = columns.header_index(table.rows, hints.columns)
-    if index is None:
-        raise Unreadable("No row names the columns. It needs a header such as: Time, Symbol, Side, Qty, Price.")
-    header = table.rows[index]
-    rows = [row for row in table.rows[index + 1 :] if row.cells != header.cells and not row.cells[0].startswith("# ")]
-    while rows and _is_footer(rows[-1]):
-        notes.append(f"Line {rows.pop().line} looks like a total or a remark, and was left out.")
-    if not rows:
-        raise Unreadable("The file has a header, but no orders.")
-    found = columns.find(header, rows, hints.columns)
-    entries = _Reader(found, rows, table.delimiter, hints.dates).entries()
-    if "side" not in found.places and all(entry.side != "sell" for entry in entries):
-        raise Unreadable(
-            f"No column looks like the side, and no quantity is negative. {columns.name_it(header, 'side')}"
-        )
-    read_as = ", ".join(f"{quoted(found.title(role))} as the {role.replace('_', ' ')}" for role in found.places)
-    notes.append(f"Columns were read so: {read_as}.")
-    if "time" in found.places and not found.in_utc and entries[0].at.tzinfo is HONG_KONG:
-        notes.append("Times are taken as Hong Kong's.")
-    if len({entry.at for entry in entries}) < min(len(entries), 2):
-        notes.append("All rows have the same time, so the order rate and the throttle count them as one burst.")
-    if entries[0].at > entries[-1].at:
-        entries.reverse()  # newest first, which also turns the rows that share a time
-    entries.sort(key=lambda entry: entry.at)
-    return found, entries
+class Reader:
+    """It works a column at a time, so that a word or a number that repeats is read once."""
 
+    def __init__(
+        self, found: Columns, rows: list[Row], delimiter: str, hints: Hints, reading: Reading, notes: list[str]
+    ) -> None:
+        self.columns, self.rows, self.delimiter, self.hints = found, rows, delimiter, hints
+        self.reading, self.notes = reading, notes
+        self.faults: dict[int, str] = {}  # by row
 
-def _is_footer(row: Row) -> bool:
-    filled = [cell for cell in row.cells if cell]
-    return filled[0].lower().startswith(("total", "grand total", "sum:")) or (
-        len(filled) == 1 and not filled[0][0].isdigit()
-    )
-
-
-class _Reader:
-    def __init__(self, found: Columns, rows: list[Row], delimiter: str, dates: str) -> None:
-        self.columns, self.rows, self.delimiter = found, rows, delimiter
-        self.zone: tzinfo = UTC if found.in_utc else HONG_KONG
-        self.today = datetime.now(HONG_KONG).date()
-        self.orders = {
-            role: dates or times.date_order(((row.line, self.cell(row, role)) for row in rows), found.title(role))
-            for role in ("time", "date")
-            if role in found.places
-        }
-        self.price_unit, self.margin_unit = found.unit("price"), found.unit("margin")
-        self.commas: dict[str, bool] = {
-            role: cells.has_decimal_comma((self.cell(row, role) for row in rows), delimiter)
-            for role in ("price", "margin", "multiplier")
-            if role in found.places
-        }
-
-    def entries(self) -> list[Entry]:
-        entries, faults = [], []
-        for row in self.rows:
-            try:
-                entries.append(self._entry(row))
-            except ValueError as error:
-                faults.append(f"Line {row.line}{error}.")
-        if faults:
+    def entries(self, date_order: str, parents: dict[int, str]) -> list[Entry]:
+        """`parents` gives the order of each row that has no ID of its own, by the row's index."""
+        width = len(self.columns.header.cells)
+        for index, row in enumerate(self.rows if self.delimiter else ()):
+            if len(row.cells) > width:
+                self.faults[index] = f" has more cells than the header. Is there a {quoted(self.delimiter)} inside one"
+        self.order = date_order
+        entries = self._joined(self._rows(parents))
+        if self.faults:
+            faults = [f"Line {self.rows[index].line}{fault}." for index, fault in sorted(self.faults.items())]
             more = [f"And {counted(len(faults) - MOST_FAULTS, 'more fault')}."] if len(faults) > MOST_FAULTS else []
             raise Unreadable("\n".join([*faults[:MOST_FAULTS], *more]))
+        signed = "side" in self.columns.places or any(map(self.columns.has, _ALWAYS_SIGNED))
+        if entries and not signed and all(entry.side != "sell" for entry in entries):
+            advice = name_it(self.columns.header, "side")
+            raise Unreadable(f"No column looks like the side, and no quantity is negative. {advice}")
         return entries
 
-    def cell(self, row: Row, role: str) -> str:
-        place = self.columns.places.get(role)
-        text = "" if place is None or place >= len(row.cells) else row.cells[place]
-        text = text if text.isascii() else normalize("NFKC", text)  # full-width typing
-        return "" if text.lower() in cells.BLANKS else text
+    def _fault(self, index: int, role: str, error: object) -> None:
+        self.faults.setdefault(index, f", column {quoted(self.columns.title(role))}: {error}")
 
-    def _read(self, row: Row, role: str, read: Callable[[str], T], absent: T) -> T:
-        if role not in self.columns.places or not (text := self.cell(row, role)):
-            return absent
-        try:
-            if text == NO_VALUE:
-                raise ValueError(UNCALCULATED)
-            return read(text)
-        except ValueError as error:
-            raise ValueError(f", column {quoted(self.columns.title(role))}: {error}") from None
+    def _column(self, role: str, read: Callable[[str], T], absent: T) -> list[T]:
+        if role not in self.columns.places:
+            return [absent] * len(self.rows)
+        texts = self.columns.texts(role, self.rows)
+        values, errors = dict.fromkeys(texts, absent), {}
+        for text in values:
+            try:
+                if text == NO_VALUE:
+                    raise ValueError(UNCALCULATED)
+                if plain := cells.clean(text):
+                    values[text] = read(plain)
+            except ValueError as error:
+                errors[text] = str(error)
+        for index, text in enumerate(texts if errors else ()):
+            if text in errors:
+                self._fault(index, role, errors[text])
+        return [values[text] for text in texts]
 
-    def _word(self, row: Row, role: str, vocabulary: dict[str, str]) -> str:
-        return self._read(row, role, lambda text: cells.meaning(vocabulary, text), "")
+    def _names(self, role: str) -> list[str]:
+        return self._column(role, lambda text: cells.name(text).upper(), "")
 
-    def _amount(self, row: Row, role: str) -> Decimal | None:
-        return self._read(row, role, lambda text: cells.amount(text, self.commas[role]), None)
+    def _words(self, role: str, vocabulary: dict[str, str]) -> list[str]:
+        return self._column(role, lambda text: cells.meaning(vocabulary, text), "")
 
-    def _moment(self, row: Row) -> datetime:
-        role, day = "time" if self.cell(row, "time") else "date", self.cell(row, "date")
-        order = "mdy" if "mdy" in self.orders.values() else "dmy"
-        at = self._read(row, role, lambda text: times.moment(text, day, order, self.zone, self.today), None)
-        if at is None:
-            raise ValueError(" has no time")
-        return at
-
-    def _entry(self, row: Row) -> Entry:
-        if len(row.cells) > len(self.columns.header.cells) and self.delimiter:
-            raise ValueError(f" has more cells than the header. Is there a {quoted(self.delimiter)} inside one")
-        sizes = [
-            self._read(row, role, lambda text: cells.quantity(text, self.delimiter), 0)
-            for role in ("qty", "fill_qty", "filled")
-        ]
-        side = self._word(row, "side", cells.SIDES)
-        if "side" not in self.columns.places and any(sizes):
-            side = "sell" if min(sizes) < 0 else "buy"
-        elif side == "buy" and min(sizes) < 0:
-            raise ValueError(" is a buy, but its quantity is negative")
-        event = self._word(row, "event", cells.EVENTS)
-        if not event and "event" in self.columns.places:
-            raise ValueError(f", column {quoted(self.columns.title('event'))}: it is empty")
-        currency = self.price_unit or self._read(row, "currency", currencies.code, "")
-        self._read(row, "margin", lambda text: currencies.check_sign(text, self.margin_unit or currency), None)
-        return Entry(
-            line=row.line,
-            at=self._moment(row),
-            event=event,
-            id=self._read(row, "id", _name, ""),
-            previous_id=self._read(row, "previous_id", _name, ""),
-            user=self._read(row, "user", _name, "").upper(),
-            group=self._read(row, "group", _name, "").upper(),
-            series=self._read(row, "series", _name, "").upper(),
-            side=side,
-            qty=abs(sizes[0]),
-            fill_qty=abs(sizes[1]),
-            filled=abs(sizes[2]),
-            price=self._amount(row, "price"),
-            tif=self._word(row, "tif", cells.TIFS),
-            kind=self._word(row, "kind", cells.KINDS),
-            tradable=self._read(row, "tradable", _name, "").upper(),
-            margin=self._amount(row, "margin"),
-            multiplier=self._amount(row, "multiplier"),
-            currency=currency,
-            margin_currency=self.margin_unit,
+    def _sizes(self, role: str) -> list[int]:
+        return self._column(
+            role, lambda text: 0 if _COMBINATION.search(text) else cells.quantity(text, self.delimiter), 0
         )
 
+    def _amounts(self, role: str) -> list[Decimal | None]:
+        comma = cells.has_decimal_comma(dict.fromkeys(self.columns.texts(role, self.rows)), self.delimiter)
+        return self._column(role, lambda text: cells.amount(text, comma), None)
 
-def _name(text: str) -> str:
-    name = " ".join(text.split())
-    if len(name) > MAX_NAME:
-        raise ValueError(f"{quoted(text)} is longer than {MAX_NAME} characters")
-    return name if name.isprintable() else "".join(filter(str.isprintable, name))
+    def _either(self, values: list[T], role: str, others: Callable[[str], list[T]]) -> list[T]:
+        if role not in self.columns.places:
+            return values
+        return [value or other for value, other in zip(values, others(role), strict=True)]
+
+    def _zone(self, role: str, sample: str) -> tzinfo:
+        """For times that name none, or none that is sure."""
+        titles = [self.columns.title(each) for each in (role, "time", "date") if each in self.columns.places]
+        try:
+            name = self.hints.zone or next(filter(None, map(zones.in_title, titles)), "")
+        except ValueError as error:
+            raise Unreadable(f"Line {self.columns.header.line}: {error}.") from None
+        own = times.zone_in(sample)
+        if not self.hints.zone and "cst" in (name.lower(), own):
+            local = any(symbols.parse(each).root in symbols.MULTIPLIERS for each in set(self._names("series")))
+            name = "HKT" if local or not all(map(str.isascii, titles)) else "CST"
+            self.notes.append(f"CST is taken as {'Chicago' if name == 'CST' else 'China'}'s time. --zone changes that.")
+        elif not own and not (sample.isdigit() and len(sample) in (10, 13, 16, 19)):
+            self.notes.append(f"Times are taken as {name}." if name else "Times are taken as Hong Kong's.")
+        return zones.named(name) or HONG_KONG
+
+    def _moments(self, role: str, days: list[str]) -> list[datetime | None]:
+        moments: list[datetime | None] = [None] * len(self.rows)
+        if role not in self.columns.places:
+            return moments
+        texts = self._column(role, str, "")
+        sample = next(filter(None, texts), "")
+        zone, today = self._zone(role, sample), datetime.now(HONG_KONG).date()
+        for index, (text, day) in enumerate(zip(texts, days, strict=True)):
+            try:
+                if text and not (text == "Open" and role == "exit_time"):
+                    moments[index] = times.moment(text, day, self.order, zone, today)
+            except ValueError as error:
+                self._fault(index, role, error)
+        if zone is HONG_KONG and times.is_clock_alone(sample):
+            if "date" not in self.columns.places:
+                self.notes.append("No column gives a date, so the times are taken as today's.")
+            elif role != "exit_time" or "exit_date" not in self.columns.places:
+                return self._past_midnight(moments)
+        return moments
+
+    def _past_midnight(self, moments: list[datetime | None]) -> list[datetime | None]:
+        """A business date runs on into the night. A trade date may, and the order of the rows tells whether it does."""
+        name = self.columns.name("date")
+        if not name.startswith(("business", "trad", "交易")):
+            return moments
+        later = [at + timedelta(1) if at and at.tzinfo is HONG_KONG and at.hour < 6 else at for at in moments]
+        if later == moments:
+            return moments
+        title = quoted(self.columns.title("date"))
+        if name.startswith("business") or _disorder(later) < _disorder(moments):
+            self.notes.append(f"Times before 06:00 are taken as the night after their {title}.")
+            return later
+        self.notes.append(f"Times before 06:00 are taken as the morning of their {title}.")
+        return moments
+
+    def _times(self) -> tuple[list[Any], list[Any]]:
+        """When each row's order was entered, and when what it tells of happened. Either may be None."""
+        days = self._column("date", str, "")
+        own, placed, filled, ended = (
+            self._moments(role, days) for role in ("time", "order_time", "fill_time", "end_time")
+        )
+        starts = [first or second for first, second in zip(placed, own, strict=True)]
+        ends = [first or second or third for first, second, third in zip(filled, ended, own, strict=True)]
+        if any(day and not (start or end) for day, start, end in zip(days, starts, ends, strict=True)):
+            dated = self._moments("date", [""] * len(days))
+            starts = [start or (None if end else day) for start, end, day in zip(starts, ends, dated, strict=True)]
+        return starts, ends
+
+    def _events(self) -> list[str]:
+        events = self._words("event", cells.EVENTS)
+        busts = self._column("side", lambda text: "(ca" in text.lower(), False)
+        codes = self._column("codes", lambda text: set(re.split("[;, ]+", text)), set[str]())
+        return [
+            "bust" if bust or ("Ca" in code and not event) else "booked" if code and code & _BOOKED else event
+            for event, bust, code in zip(events, busts, codes, strict=True)
+        ]
+
+    def _sides(self, events: list[str], sizes: list[list[int]]) -> list[str]:
+        lowest = list(map(min, *sizes))
+        if "side" not in self.columns.places:
+            return [
+                "" if not any(size) else "sell" if (low < 0) != (event == "bust") else "buy"
+                for low, event, *size in zip(lowest, events, *sizes, strict=True)
+            ]
+        sides = self._words("side", cells.SIDES)
+        for index, low in enumerate(lowest):
+            if low < 0 and sides[index] == "buy" and events[index] not in ("bust", "busted"):
+                self.faults.setdefault(index, " is a buy, but its quantity is negative")
+        return sides
+
+    def _currencies(self) -> list[str]:
+        unit, margin_unit = self.columns.unit("price"), self.columns.unit("margin")
+        found = [unit] * len(self.rows) if unit else self._column("currency", currencies.code, "")
+        for index, text in enumerate(self.columns.texts("margin", self.rows) if margin_unit or any(found) else ()):
+            try:
+                currencies.check_sign(text, margin_unit or found[index])
+            except ValueError as error:
+                self._fault(index, "margin", error)
+        return found
+
+    def _rows(self, parents: dict[int, str]) -> list[Entry]:
+        """An entry for each row, though some still lack what the row above has."""
+        count, events = len(self.rows), self._events()
+        sizes = [self._sizes(role) for role in ("qty", "fill_qty", "filled")]
+        sides, (starts, ends) = self._sides(events, sizes), self._times()
+        ids = self._column("id", cells.identifier, "")
+        for index, parent in parents.items():
+            ids[index] = ids[index] or parent
+        if "series" not in self.columns.places:
+            self.notes.append(f"No column gives a series, so all the trades count in one, {SOLE_SERIES}.")
+        assets = self._column("asset", lambda text: cells.look_up(cells.KINDS, text), "")
+        strikes = [f"{each.normalize():f}" if each else "" for each in self._amounts("strike")]
+        fields: list[list[Any]] = [
+            [row.line for row in self.rows],
+            [self.columns] * count,
+            [
+                start if start and (not end or end < start or event == "new") else end
+                for start, end, event in zip(starts, ends, events, strict=True)
+            ],
+            starts,
+            events,
+            ids,
+            self._column("previous_id", cells.identifier, ""),
+            *(
+                self._column(role, lambda text: "" if text == "0" else cells.identifier(text), "")
+                for role in ("exec_id", "previous_exec_id")
+            ),
+            self._either(self._names("user"), "client", self._names),
+            self._names("group"),
+            self._names("client"),
+            self._names("series") if "series" in self.columns.places else [SOLE_SERIES] * count,
+            sides,
+            *(list(map(abs, each)) for each in sizes),
+            self._either(self._amounts("price"), "fill_price", self._amounts),
+            self._words("tif", cells.TIFS),
+            self._either(self._words("kind", cells.KINDS), "asset", lambda _: assets),
+            [strike and f"{expiry} {strike}" for expiry, strike in zip(self._names("expiry"), strikes, strict=True)],
+            self._names("tradable"),
+            self._amounts("margin"),
+            self._amounts("multiplier"),
+            self._currencies(),
+            [self.columns.unit("margin")] * count,
+        ]
+        return list(map(Entry._make, zip(*fields, strict=True)))
+
+    def _joined(self, rows: list[Entry]) -> list[Entry]:
+        """Gives further fills and the legs of a combination what they leave to the row above."""
+        found, entries = self.columns, list[Entry]()
+        combinations = self._column("qty", lambda text: bool(_COMBINATION.search(text)), False)
+        has_legs, needs_event = (
+            any(combinations) or found.has("spread"),
+            found.name("event") not in ("", "transactiontype"),
+        )
+        above: Entry | None = None
+        for index, entry in enumerate(rows):
+            own_time = entry.placed or (entry.at and not found.places.keys() & {"time", "order_time"})
+            if not (entry.series or entry.id or entry.side or entry.qty):
+                if entry.fill_qty and above and entries and not entry.event:
+                    parent = entries[-1] = entries[-1]._replace(id=entries[-1].id or f"line {entries[-1].line}")
+                    own = {name: getattr(entry, name) or getattr(parent, name) for name in ("at", "fill_qty", "price")}
+                    entries.append(parent._replace(line=entry.line, exec_id=entry.exec_id, **own))
+                    continue
+                if not (entry.at or entry.fill_qty or entry.filled):
+                    self.reading.leave_out(REMARKS, entry.line)
+                    continue
+            if has_legs and above and not own_time:
+                inherited = ("at", "placed", "event", "tif", "user", "group", "client", "currency")
+                entry = entry._replace(**{name: getattr(entry, name) or getattr(above, name) for name in inherited})
+            else:
+                above = entry
+            if not entry.at:
+                self.faults.setdefault(index, " has no time")
+            elif needs_event and not entry.event:
+                self._fault(index, "event", "it is empty")
+            if combinations[index]:
+                self.reading.leave_out("Combinations, which count only by their legs", entry.line)
+            else:
+                entries.append(entry)
+        return self._both_ends(rows, entries) if found.of_round_trips else entries
+
+    def _both_ends(self, rows: list[Entry], entries: list[Entry]) -> list[Entry]:
+        """A round trip is a trade each way. Tradovate's gives the purchase first, though the sale may be earlier."""
+        days = self._either(self._column("exit_date", str, ""), "date", lambda role: self._column(role, str, ""))
+        role = "exit_time" if "exit_time" in self.columns.places else "exit_date"
+        ends = zip(self._moments(role, days), self._amounts("exit_price"), self._names("exit_id"), strict=True)
+        exits = {row.line: end for row, end in zip(rows, ends, strict=True)}
+        both = []
+        for entry in [] if self.faults else entries:
+            if entry.event in ("cancel", "reject"):
+                both.append(entry)
+                continue
+            at, price, id = exits[entry.line]
+            entry = entry._replace(at=entry.placed or entry.at, event="")
+            both.append(entry)
+            if at:
+                side = OPPOSITE.get(entry.side, "")
+                both.append(entry._replace(at=at, placed=None, side=side, price=price, id=id))
+        self.notes.append("Each row is a round trip, so it counts as one trade in and one out.")
+        return both
+
+
+def _disorder(moments: list[datetime | None]) -> int:
+    """0 if they rise, 1 if they fall, and else 2."""
+    pairs = list(pairwise(filter(None, moments)))
+    return 0 if all(a <= b for a, b in pairs) else 1 if all(a >= b for a, b in pairs) else 2

@@ -1,9 +1,9 @@
 """The series in a firm's own file, with the tradables and margin rates that the file doesn't give."""
 
-import re
 from dataclasses import dataclass
 from decimal import Decimal
 
+from tradeguard.engine.analysis.blotter import symbols
 from tradeguard.engine.analysis.blotter.entries import Entry, Hints
 from tradeguard.engine.analysis.words import exact, listed, number
 from tradeguard.engine.protocol.numbers import MAX_MONEY
@@ -12,9 +12,6 @@ from tradeguard.sheets.numbers import quoted
 from tradeguard.sheets.table import Unreadable
 
 ASSUMED_PERCENT = 10
-MULTIPLIERS = {"HSI": 50, "HHI": 50, "HTI": 50, "MHI": 10, "MCH": 10}  # HKD a point
-_FUTURE = re.compile(r"([A-Z]{1,4})[FGHJKMNQUVXZ]\d\d?")
-_OPTION = re.compile(r"([A-Z]{3})(\d+(?:\.\d+)?)([A-X])\d")  # the months A to L are calls
 _SUFFIXES = {"future": ("F", "FUT"), "call": ("C", "CALL"), "put": ("P", "PUT")}
 
 
@@ -92,25 +89,27 @@ def _currency(rows: list[Entry]) -> str:
 
 
 def _listed(series: str, rows: list[Entry], hints: Hints) -> Listed:
-    option, future = _OPTION.fullmatch(series), _FUTURE.fullmatch(series)
-    kind = next((row.kind for row in rows if row.kind), "option" if option else "future")
-    if kind == "option":
-        if not option:
-            raise Unreadable(f"Line {rows[0].line}: is {quoted(series)} a call or a put? Add a Put/Call column.")
-        kind = "call" if option[3] <= "L" else "put"
-    coded = option or future
+    symbol = symbols.parse(series)
+    said = {row.kind for row in rows}
+    if {"call", "put"} <= said:
+        raise Unreadable(f"{quoted(series)} is a call in some rows and a put in others. Add a Strike column.")
+    kind = next((kind for kind in _SUFFIXES if kind in said), symbol.kind or "future")
+    if "option" in said and kind == "future":
+        raise Unreadable(f"Line {rows[0].line}: is {quoted(series)} a call or a put? Add a Put/Call column.")
     given = next((row.tradable for row in rows if row.tradable), "")
-    root = coded[1] if coded else given or series
-    type_, class_ = (root + suffix for suffix in _SUFFIXES[kind]) if coded else (root, root)
+    root = symbol.root or given or series
+    # Limits files name the tradable of any other future as the file does, so only an exchange's code makes up one.
+    coded = symbol.root and (kind != "future" or symbols.is_code(series))
+    type_, class_ = (root + suffix for suffix in _SUFFIXES[kind]) if coded else (given or series,) * 2
     if given and given not in (root, class_):
         type_ = given
     currency = _currency(rows)
-    size = next((abs(row.multiplier) for row in rows if row.multiplier), None) or MULTIPLIERS.get(root)
+    size = next((abs(row.multiplier) for row in rows if row.multiplier), None) or symbols.MULTIPLIERS.get(root)
     multiplier = None if size is None else Decimal(size)
     if name := next((name for name in (series, class_, type_, root) if name in hints.margins), None):
         rate, source, assumed = hints.margins[name], f"--margin {name}", False
     else:
-        rate, source, assumed = _rate(rows, multiplier or Decimal(1), Decimal(option[2]) if option else None)
+        rate, source, assumed = _rate(rows, multiplier or Decimal(1), symbol.strike)
         unit = currency if assumed else rows[0].margin_currency or currency
         if unit != HKD:
             rate, source = in_hkd(rate, _rate_of(unit, series, hints)), f"{source}, converted from {unit}"

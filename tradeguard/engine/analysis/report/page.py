@@ -3,6 +3,7 @@
 from base64 import b64encode
 from pathlib import Path
 
+from tradeguard.engine.analysis.blotter.reading import Reading
 from tradeguard.engine.analysis.report.group import badge, section, usage, usage_bar
 from tradeguard.engine.analysis.report.markup import Markup, table, tag
 from tradeguard.engine.analysis.report.summary import clock, verdict, worst_first
@@ -15,6 +16,7 @@ from tradeguard.sheets.writing import Cells, csv_bytes
 
 STATIC = Path(__file__).resolve().parents[3] / "static"
 MOST_SECTIONS = 100
+MOST_SERIES = 8  # before the rest are folded away
 HEAD = Markup(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
@@ -68,6 +70,7 @@ def _heading(study: Study, stories: list[Story]) -> Markup:
     return tag(
         "header",
         tag("p.brand", "TradeGuard · What if?"),
+        study.reading and _what_was_read(study.reading),
         tag("h1", verdict(study)),
         tag("p.muted", " · ".join(fact for fact in facts if isinstance(fact, str) and fact)),
         tag(
@@ -80,6 +83,22 @@ def _heading(study: Study, stories: list[Story]) -> Markup:
             "Some margin rates are guesses. " if guessed else "Some things were assumed or left out. ",
             tag("a", "See what was assumed.", href="#assumed"),
         ),
+    )
+
+
+def _what_was_read(reading: Reading) -> Markup:
+    rows = [
+        [name, each["kind"].capitalize(), number(each["bought"]), number(each["sold"])]
+        for name, each in sorted(reading.series.items())
+    ]
+    series = table("Series read", ["Series", "Kind", "#Bought", "#Sold"], rows)
+    left_out = [tag("li", tag("b", "Left out. "), text) for text in reading.omissions()]
+    return tag(
+        "section.card",
+        tag("div.top", tag("h2", "What was read")),
+        tag("ul.notes", tag("li", reading.sentence()), left_out or tag("li", "Nothing was left out.")),
+        tag("details.more", tag("summary", f"{len(rows):,} series"), series) if len(rows) > MOST_SERIES else series,
+        id="read",
     )
 
 

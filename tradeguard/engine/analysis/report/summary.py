@@ -1,5 +1,6 @@
 """The report's findings in a few lines."""
 
+from tradeguard.engine.analysis.blotter.reading import Reading
 from tradeguard.engine.analysis.flow_file import UNTIMED_BEFORE_US
 from tradeguard.engine.analysis.story import Pulls, Story
 from tradeguard.engine.analysis.study import Study
@@ -7,6 +8,7 @@ from tradeguard.engine.analysis.words import counted, number
 from tradeguard.engine.protocol.numbers import parse_time
 
 MOST_LINES = 12
+MOST_SERIES = 8
 
 
 def clock(study: Study, at: str | None) -> str:
@@ -41,6 +43,33 @@ def worst_first(stories: list[Story]) -> list[Story]:
     return sorted(stories, key=lambda story: (not story["breaches"], -story["refused"], story["ptlg"]))
 
 
+def _what_was_read(reading: Reading) -> list[str]:
+    series = [
+        f"  {name}, a {each['kind']}: {each['bought']:,} bought and {each['sold']:,} sold."
+        for name, each in sorted(reading.series.items())
+    ]
+    more = ["  The report has more."] if len(series) > MOST_SERIES else []
+    left_out = [f"Left out: {text[0].lower()}{text[1:]}" for text in reading.omissions()] or ["Nothing was left out."]
+    return [reading.sentence(), *series[:MOST_SERIES], *more, *left_out]
+
+
+def as_json(study: Study) -> dict[str, object]:
+    groups = [
+        {
+            "ptlg": story["ptlg"],
+            "refused": story["refused"],
+            "breaches": [
+                {"at": each["at"], "counter": each["counter"], "tradable": each["tradable"], "label": each["label"]}
+                | {"value": each["value"], "limit": each["limit"]}
+                for each in story["breaches"]
+            ],
+        }
+        for story in worst_first(study.tried.stories)
+    ]
+    read = study.reading and study.reading.as_json()
+    return {"read": read, "verdict": verdict(study), "groups": groups, "notes": study.notes}
+
+
 def summary(study: Study) -> str:
     lines = []
     for story in worst_first(study.tried.stories):
@@ -57,4 +86,5 @@ def summary(study: Study) -> str:
             why = "; ".join(f"{text}: {count:,}" for text, count in reasons.items())
             lines.append(f"  {story['ptlg']}: {counted(story['refused'], 'order')} refused ({why}).")
     more = ["  The report has more."] if len(lines) > MOST_LINES else []
-    return "\n".join([verdict(study), *lines[:MOST_LINES], *more, *(f"Note: {note}" for note in study.notes)])
+    read = _what_was_read(study.reading) if study.reading else []
+    return "\n".join([verdict(study), *lines[:MOST_LINES], *more, *read, *(f"Note: {note}" for note in study.notes)])
