@@ -1,6 +1,6 @@
 from tests.alerts.test_sounds import wav_file
 from tests.matrix.rows import EVERYONE, Row
-from tradeguard.alerts.models import Webhook, WebhookHost
+from tradeguard.alerts.models import Alert, Destination, WebhookHost
 from tradeguard.alerts.services import announce
 
 OWNERS = "manager operations"
@@ -14,21 +14,38 @@ def an_alert(logins):
 
 
 def a_host(logins):
-    Webhook.objects.all().delete()
+    Destination.objects.all().delete()
     return {"id": WebhookHost.objects.get_or_create(origin=ORIGIN)[0].id}
 
 
 def a_webhook(logins):
     WebhookHost.objects.all().delete()
-    return {"id": Webhook.objects.create(clearer="HKCZZA", url=f"{ORIGIN}/ZZA").id}
+    return {"id": Destination.objects.create(clearer="HKCZZA", address=f"{ORIGIN}/ZZA").id}
+
+
+def a_breach(logins):
+    return {"id": Alert.objects.create(level="breach", title="Ours", clearer="HKCZZA", participant="HKZZA").id}
+
+
+def presses(logins):
+    for login in logins.values():
+        Alert.objects.create(level="info", clearer="HKCZZA", participant="HKZZA", press=f"button:{login.pk}:1")
 
 
 ROWS = [
     Row("GET /alerts/", EVERYONE),
     Row("GET /mail/", EVERYONE),
     Row("GET /sounds/", EVERYONE),
-    Row("GET /webhooks/", OWNERS),
+    Row("GET /destinations/", OWNERS),
     Row("GET /api/v1/alerts/", EVERYONE, setup=an_alert),
+    Row("POST /api/v1/alerts/acknowledge/", EVERYONE, lambda it: {"alerts": [it["id"]]}, setup=a_breach, other=404),
+    Row("POST /api/v1/button-reasons/", EVERYONE, {"request_id": "1", "reason": "Drill"}, setup=presses, other=404),
+    Row("GET /api/v1/handover/", EVERYONE),
+    Row("POST /api/v1/handover/", EVERYONE, {"text": "A quiet night"}),
+    Row("GET /api/v1/destinations/", OWNERS, setup=a_webhook),
+    Row("POST /api/v1/destinations/{id}/test/", OWNERS, setup=a_webhook, other=404),
+    Row("DELETE /api/v1/destinations/{id}/", OWNERS, setup=a_webhook, other=404),
+    Row("POST /api/v1/destinations/", OWNERS, {"kind": "mail", "address": "risk@example.com"}, setup=a_host),
     Row("GET /api/v1/mail/", EVERYONE, setup=an_alert),
     Row("GET /api/v1/sounds/", EVERYONE),
     Row("PUT /api/v1/sounds/breach/", EVERYONE, {"muted": True}),

@@ -34,5 +34,5 @@ def test_a_new_role_is_one_row(market, logins, api, client, monkeypatch):
     assert reader.post("/api/v1/changes/", {"changes": [limit("ORDER_RATE", 7)]}).status_code == 403
     client.force_login(logins["reader"], backend="django.contrib.auth.backends.ModelBackend")
     links = client.get("/").content
-    assert b'href="/audit/"' in links and b'href="/webhooks/"' not in links
-    assert client.get("/webhooks/").status_code == 403
+    assert b'href="/audit/"' in links and b'href="/destinations/"' not in links
+    assert client.get("/destinations/").status_code == 403

@@ -13,8 +13,9 @@ from django.core.mail.message import sanitize_address
 from django.utils import timezone
 
 from tradeguard.alerts.deadline import hang_up_after
-from tradeguard.alerts.models import Level, Mail
+from tradeguard.alerts.models import Alert, Level, Mail
 from tradeguard.alerts.services import announce
+from tradeguard.alerts.wording import news_letter
 from tradeguard.web.locks import exclusive
 
 TLS_PORT = 465  # it speaks TLS from the first byte (RFC 8314)
@@ -59,6 +60,16 @@ def send_due() -> None:
             _tell_of_delay(batch)
             if not reached:
                 return
+
+
+def send_test(address: str, alert: Alert) -> str:
+    """Mail an alert now, and store nothing. Gives what went wrong, if anything."""
+    if not settings.EMAIL_HOST:
+        return "This installation has no mail server (SMTP_HOST)."
+    letter = news_letter(alert)
+    mail = Mail(alert=alert, address=address, subject=letter.subject, body=letter.body)
+    _send([mail])
+    return mail.error
 
 
 def _tell_of_delay(batch: list[Mail]) -> None:
@@ -136,7 +147,7 @@ def _refused(mail: Mail, code: int, answer: bytes | str) -> None:
 
 def _failed(mail: Mail, error: str, *, final: bool = False) -> None:
     mail.record_attempt(error, final=final)
-    if mail.state == Mail.State.FAILED:
+    if mail.state == Mail.State.FAILED and mail.pk:
         alert = mail.alert
         announce(
             kind="mail",

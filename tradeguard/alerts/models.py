@@ -13,12 +13,20 @@ LONGEST_RETRY = timedelta(minutes=5)
 GIVE_UP_AFTER = timedelta(days=3)
 OF_ACCOUNT_LEVEL = models.Q(alert__kind="level", alert__ptlg="")  # mail and deliveries that a gap brings in floods
 
+# Kinds of alert
+SUMMARY = "accounts"  # stands for the accounts' levels that were too many to mail
+ESCALATION = "escalation"
+FROM_ABOVE = "parent_button"  # tells a participant of a button on a parent account, whose own alert it can't see
+
 
 class Level(models.TextChoices):
     INFO = "info"
     NOTICE = "notice"
     WARNING = "warning"
     BREACH = "breach"
+
+
+_RANKS = {level: rank for rank, level in enumerate(Level.values)}
 
 
 class AlertQuerySet(FirmQuerySet["Alert"]):
@@ -34,8 +42,15 @@ class MailQuerySet(FirmQuerySet["Mail"]):
     participant_path = "alert__participant"
 
 
+class DestinationQuerySet(FirmQuerySet["Destination"]):
+    clearer_path = "clearer"
+    participant_path = "participant"
+
+
 class Alert(models.Model):
     """An entry of the feed. With no clearer it is for operations alone, unless it is for everyone."""
+
+    WHOSE = ("clearer", "participant", "ptlg", "account")
 
     at = models.DateTimeField(default=timezone.now, db_index=True)
     level = models.CharField(max_length=8, choices=Level)
@@ -52,6 +67,8 @@ class Alert(models.Model):
     url = models.TextField(blank=True, help_text="The page where it can be dealt with")
     details = models.JSONField(default=dict)
     key = models.TextField(null=True, unique=True, help_text="What must be announced only once")
+    press = models.TextField(null=True, db_index=True, help_text="The engine's id of the request for a button")
+    stands_for = models.ManyToManyField("self", symmetrical=False, related_name="stood_for_by")
 
     objects = AlertQuerySet.as_manager()
 
@@ -61,6 +78,27 @@ class Alert(models.Model):
             models.Index(fields=["participant", "id"]),
             models.Index(fields=["everyone", "id"]),
         )
+
+
+class Remark(models.Model):
+    class Kind(models.TextChoices):
+        ACKNOWLEDGED = "acknowledged"
+        REASON = "reason"
+
+    alert = models.ForeignKey(Alert, models.CASCADE, related_name="remarks")
+    kind = models.CharField(max_length=12, choices=Kind)
+    desk = models.TextField(blank=True)
+    by = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+    text = models.TextField(blank=True)
+
+
+class HandoverNote(models.Model):
+    desk = models.TextField(blank=True, db_index=True)
+    reach = models.TextField(help_text="What its author could see")
+    by = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+    text = models.TextField()
 
 
 class Mark(models.Model):
@@ -108,7 +146,7 @@ class Outgoing(models.Model):
         self.attempts += 1
         self.error = error[:500].replace("\0", "")
         if not error:
-            self.state = self.State.SENT
+            self.state, self.due = self.State.SENT, now
         elif final or now - self.created > GIVE_UP_AFTER:
             self.state = self.State.FAILED
         # Not `save`, which raises if the row was deleted during the attempt.
@@ -128,23 +166,62 @@ class Mail(Outgoing):
 
 
 class WebhookHost(models.Model):
-    """A scheme, host and port that operations let webhooks be sent to."""
+    """A scheme, host and port that operations let alerts be posted to."""
 
     origin = models.CharField(max_length=300, unique=True)
 
 
-class Webhook(models.Model):
-    """Gets one clearer's alerts, or with no clearer those of operations."""
+class Destination(models.Model):
+    """Gets the alerts of a clearer or of one of its participants, or with no clearer those of operations."""
 
+    class Kind(models.TextChoices):
+        MAIL = "mail"
+        SLACK = "slack"
+        TEAMS = "teams"
+        PAGERDUTY = "pagerduty", "PagerDuty"
+        PUSHOVER = "pushover"
+        WEBHOOK = "webhook"
+
+    kind = models.CharField(max_length=12, choices=Kind, default=Kind.WEBHOOK, db_default="webhook")
+    name = models.CharField(max_length=60, blank=True, default="", db_default="")
     clearer = models.CharField(max_length=32, blank=True, db_index=True)
-    url = models.CharField(max_length=500)
+    participant = models.CharField(max_length=32, blank=True, default="", db_default="")
+    level = models.CharField(max_length=8, choices=Level, default=Level.INFO, db_default="info")
+    wait = models.PositiveIntegerField(default=0, db_default=0, help_text="Minutes. With any, it gets only escalations")
+    address = models.CharField(max_length=500, help_text="Of a chat or a pager, only its host")
+    sealed = models.TextField(blank=True, default="", db_default="", help_text="The rest, encrypted")
     salt = models.UUIDField(default=uuid.uuid4, help_text="With the installation's key, it gives the signing secret")
     created = models.DateTimeField(default=timezone.now)
 
+    objects = DestinationQuerySet.as_manager()
+
+    def covers(self, alert: Alert) -> bool:
+        if alert.everyone:
+            return True
+        if self.participant:
+            return (self.clearer, self.participant) == (alert.clearer, alert.participant)
+        return self.clearer == alert.clearer and alert.kind != FROM_ABOVE
+
+    def takes_at_once(self, alert: Alert) -> bool:
+        if self.wait or _RANKS[alert.level] < _RANKS[self.level] or not self.covers(alert):
+            return False
+        if self.kind == self.Kind.MAIL and alert.kind == "mail":  # it would only fail in its turn
+            return False
+        return alert.kind != SUMMARY or self.kind == self.Kind.WEBHOOK
+
 
 class Delivery(Outgoing):
-    webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="deliveries")
+    destination = models.ForeignKey(Destination, models.CASCADE, related_name="deliveries")
     alert = models.ForeignKey(Alert, models.CASCADE, related_name="deliveries")
+
+
+class Escalation(models.Model):
+    """A breach that a destination will hear of, unless it is acknowledged first."""
+
+    destination = models.ForeignKey(Destination, models.CASCADE, related_name="+")
+    alert = models.ForeignKey(Alert, models.CASCADE, related_name="+")
+    created = models.DateTimeField()
+    due = models.DateTimeField(db_index=True)
 
 
 class Sound(models.Model):

@@ -1,34 +1,51 @@
-"""Publishing an alert: its entry in the feed, and the mail and webhook deliveries that wait to be sent."""
+"""Publishing an alert: its entry in the feed, and the mail, deliveries and escalations that wait for their time."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
+from django.utils import timezone
 
-from tradeguard.alerts.models import Alert, Delivery, Level, Mail, Webhook
-from tradeguard.alerts.wording import Letter, printable
+from tradeguard.alerts.addressing import Draft, address, addresses_of
+from tradeguard.alerts.models import (
+    ESCALATION,
+    SUMMARY,
+    Alert,
+    Delivery,
+    Destination,
+    Escalation,
+    HandoverNote,
+    Level,
+    Mail,
+    Remark,
+)
+from tradeguard.alerts.wording import news_letter, printable
 from tradeguard.web import audit, clock
-from tradeguard.web.models import Login
-from tradeguard.web.roles import Permission, roles_with
 
 SYSTEM = "TradeGuard"
 KEPT_FOR = timedelta(days=90)
 
 
-@dataclass
-class Draft:
-    alert: Alert
-    letter: Letter | None = None
-    addresses: Sequence[str] = field(default_factory=list)
-
-
-def publish(drafts: Sequence[Draft]) -> None:
+def publish(drafts: list[Draft]) -> None:
     """Call it inside a transaction."""
-    if drafts:
-        Alert.objects.bulk_create([draft.alert for draft in drafts], batch_size=500)
-        _send_out(drafts)
+    if not drafts:
+        return
+    # Locked, so that removing one meanwhile waits and doesn't fail this transaction.
+    destinations = list(Destination.objects.select_for_update(no_key=True).order_by("id"))
+    drafts = drafts + address(drafts, destinations)
+    Alert.objects.bulk_create([draft.alert for draft in drafts if not draft.alert.pk], batch_size=500)
+    link = Alert.stands_for.through
+    links = [link(from_alert_id=draft.alert.pk, to_alert_id=each.pk) for draft in drafts for each in draft.stands_for]
+    link.objects.bulk_create(links, batch_size=500)
+    Remark.objects.bulk_create(
+        Remark(alert=draft.alert, kind=Remark.Kind.REASON, by=draft.alert.user, text=draft.reason)
+        for draft in drafts
+        if draft.reason
+    )
+    Mail.objects.bulk_create(_mail(drafts), batch_size=500)
+    Delivery.objects.bulk_create(_deliveries(drafts, destinations), batch_size=500)
+    Escalation.objects.bulk_create(_escalations(drafts, destinations), batch_size=500)
 
 
 def announce(
@@ -62,48 +79,39 @@ def announce(
             alert, new = Alert.objects.create(**fields), True
         if not new:
             return
-        _send_out([Draft(alert, _news_letter(alert), _addresses(username=author) if author else [])])
+        publish([Draft(alert, addresses=addresses_of(username=author) if author else [])])
         if level != Level.INFO:
             audit.record(audit.Entry(user=SYSTEM, category=level.title(), item=title, new=text, **firm))
 
 
 def prune() -> None:
-    """Clear old alerts, with their mail and deliveries. The audit trail keeps what they said."""
-    old = Alert.objects.filter(at__lt=clock.best_guess() - KEPT_FOR)
-    while ids := list(old.values_list("id", flat=True)[:500]):
+    """Clear old alerts, with all that hangs on them, and old handover notes. The audit trail keeps what alerts said."""
+    before = clock.best_guess() - KEPT_FOR
+    while ids := list(Alert.objects.filter(at__lt=before).values_list("id", flat=True)[:500]):
         Alert.objects.filter(id__in=ids).delete()
+    HandoverNote.objects.filter(at__lt=before).delete()
 
 
-def _news_letter(alert: Alert) -> Letter:
-    link = f"\n{settings.PUBLIC_URL}{alert.url}\n" if settings.PUBLIC_URL and alert.url else ""
-    return Letter(f"TradeGuard: {alert.title}", f"{alert.text}\n{link}")
-
-
-def _addresses(**which: str | list[str]) -> list[str]:
-    return list(Login.objects.filter(is_active=True, **which).exclude(email="").values_list("email", flat=True))
-
-
-def _send_out(drafts: Sequence[Draft]) -> None:
-    for draft in drafts:
-        alert = draft.alert
-        # Operations may not be at a screen. Mail about mail would only fail in its turn.
-        if not alert.clearer and alert.level in (Level.WARNING, Level.BREACH) and alert.kind != "mail":
-            draft.letter = _news_letter(alert)
-            draft.addresses = sorted({*draft.addresses, *_addresses(role__in=roles_with(Permission.RUN_EXCHANGE))})
+def _mail(drafts: list[Draft]) -> Iterator[Mail]:
     state = Mail.State.WAITING if settings.EMAIL_HOST else Mail.State.KEPT
-    mail = [
-        Mail(alert=draft.alert, address=address, subject=draft.letter.subject, body=draft.letter.body, state=state)
-        for draft in drafts
-        if draft.letter
-        for address in draft.addresses
-    ]
-    Mail.objects.bulk_create(mail, batch_size=500)
-    Delivery.objects.bulk_create(_deliveries([draft.alert for draft in drafts]), batch_size=500)
+    for draft in drafts:
+        for each in draft.addresses:
+            letter = draft.letter or news_letter(draft.alert)
+            yield Mail(alert=draft.alert, address=each, subject=letter.subject, body=letter.body, state=state)
 
 
-def _deliveries(alerts: list[Alert]) -> Iterable[Delivery]:
-    # Locked, so that deleting a webhook meanwhile waits and doesn't fail this transaction.
-    for webhook in Webhook.objects.select_for_update(no_key=True).order_by("id"):
-        for alert in alerts:
-            if alert.everyone or alert.clearer == webhook.clearer:
-                yield Delivery(webhook=webhook, alert=alert)
+def _deliveries(drafts: list[Draft], destinations: list[Destination]) -> Iterator[Delivery]:
+    for destination in destinations:
+        for draft in drafts if destination.kind != Destination.Kind.MAIL else ():
+            if destination in draft.destinations or destination.takes_at_once(draft.alert):
+                yield Delivery(destination=destination, alert=draft.alert)
+
+
+def _escalations(drafts: list[Draft], destinations: list[Destination]) -> Iterator[Escalation]:
+    now = timezone.now()
+    breaches = [draft.alert for draft in drafts if draft.alert.level == Level.BREACH]
+    for destination in destinations:
+        for alert in breaches if destination.wait else ():
+            if alert.kind not in (SUMMARY, ESCALATION) and destination.covers(alert):
+                due = now + timedelta(minutes=destination.wait)
+                yield Escalation(destination=destination, alert=alert, created=now, due=due)

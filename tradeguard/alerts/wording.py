@@ -6,6 +6,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from urllib.parse import urlencode
 
+from django.conf import settings
+
+from tradeguard.alerts.models import Alert
 from tradeguard.engine.protocol.events import ButtonEvent, LevelEvent, RefusedEvent, WouldRefuseEvent
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.engine.protocol.subjects import Subject, subject_of
@@ -15,6 +18,7 @@ BUTTON_WORDS = {"stop": "STOP BUTTON", "unstop": "UNSTOP BUTTON", "mass_cancel":
 BUTTON_TITLES = {"stop": "Stop", "unstop": "Unstop", "mass_cancel": "Mass Order Cancellation", "kill": "Kill Switch"}
 SIZE_CHECKS = {"MAX_SIZE": "Max Order Size", "MAX_BLOCK_SIZE": "Max Block Trade Size"}
 MOST_SUMMED_UP = 200
+MOST_LISTED = 5
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
@@ -110,6 +114,33 @@ def summary(level: str, alerts: list[tuple[str, str, str]]) -> tuple[str, Letter
         lines.append(f"And {len(alerts) - MOST_SUMMED_UP:,} more.")
     lines += ["", "The Alerts page has every one. For the next minute, more at this level are not mailed."]
     return f"{accounts} at {level}", _letter(f"{LEVEL_WORDS[level]} Breach Event - {accounts}", lines)
+
+
+def absolute(path: str) -> str:
+    """Empty where the installation's address is not known, since a relative link leads nowhere from outside."""
+    return f"{settings.PUBLIC_URL}{path}" if settings.PUBLIC_URL and path else ""
+
+
+def link_to(alert: Alert) -> str:
+    return absolute(alert.url or (f"/alerts/?id={alert.id}" if alert.id else "/alerts/"))
+
+
+def concerns(alert: Alert) -> str:
+    return alert.account or alert.ptlg or alert.participant or alert.clearer or "The exchange"
+
+
+def listing(alerts: list[Alert]) -> list[str]:
+    """A sentence for each of the first few."""
+    lines = [f"{concerns(each)}: {', '.join(filter(None, [each.title, each.text]))}" for each in alerts[:MOST_LISTED]]
+    more = [f"And {len(alerts) - MOST_LISTED:,} more."] if len(alerts) > MOST_LISTED else []
+    return [f"{line.rstrip('.')}." for line in lines] + more
+
+
+def news_letter(alert: Alert) -> Letter:
+    """For an alert that HKATS has no layout for."""
+    whose = f" - {name}" if (name := alert.account or alert.ptlg) else ""
+    link = link_to(alert)
+    return Letter(f"TradeGuard: {alert.title}{whose}", f"{alert.text}\n" + (f"\n{link}\n" if link else ""))
 
 
 def receipt(event: ButtonEvent) -> str:

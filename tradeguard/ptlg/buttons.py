@@ -1,6 +1,6 @@
 """The emergency buttons and Unblock. They go straight to the engine, which journals them for the audit trail."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from tradeguard.engine.protocol.answers import Accepted
@@ -19,6 +19,7 @@ _COMMANDS: dict[str, Callable[..., Command]] = {
     "unblock": Unblock,
 }
 HALTS = ("stop", "mass_cancel", "kill")  # they work while the database is down
+LONGEST_REASON = 500
 
 
 def permission_for(op: str, field: str) -> Permission:
@@ -27,13 +28,24 @@ def permission_for(op: str, field: str) -> Permission:
     return Permission.HALT_CLEARER if field == "clearer" else Permission.HALT
 
 
-def press(login: Login, op: str, field: str, name: str, request_id: str | None = None, **fields: Any) -> Accepted:
+def press_id(login: Login, request_id: str) -> str:
+    """The login's own prefix keeps one firm from colliding with another's ids."""
+    return f"button:{login.pk}:{request_id}"
+
+
+def reason_in(command: Mapping[str, Any]) -> str:
+    note = command.get("note")
+    return str(note.get("reason") or "")[:LONGEST_REASON] if isinstance(note, dict) else ""
+
+
+def press(
+    login: Login, op: str, field: str, name: str, request_id: str | None = None, reason: str = "", **fields: Any
+) -> Accepted:
     """Return once it is in force. Repeating a `request_id` gives the first reply, and acts no second time."""
     login = login.acting(permission := permission_for(op, field))
     if not login.may(permission):
         raise Refused("permission_denied", "Your role may not do this.", status=403)
     owners.require(login, field, name, or_copy=op in HALTS)
-    command = _COMMANDS[op](**{field: name}, **fields)
-    # The login's own prefix keeps one firm from colliding with another's ids.
-    once = f"button:{login.pk}:{request_id}" if request_id else None
-    return send(command, actor=login.username, request_id=once)
+    # The engine journals a note unread, so the reason is kept with the press and waits for no database.
+    command = _COMMANDS[op](**{field: name}, **fields, note={"reason": reason} if reason else None)
+    return send(command, actor=login.username, request_id=press_id(login, request_id) if request_id else None)

@@ -4,10 +4,24 @@ from rest_framework import serializers as fields
 from rest_framework.serializers import Serializer
 
 from tradeguard.engine.protocol.limits import ACCOUNT_CHECKS, CHECKS
+from tradeguard.ptlg.buttons import LONGEST_REASON
 from tradeguard.web.api import Lenient, Strict
 
 
+class ReasonField(fields.CharField):
+    """It refuses nothing: whatever it is given is made into one line, and cut."""
+
+    def run_validation(self, data: Any = fields.empty) -> str:
+        if data is fields.empty or data is None:
+            raise fields.SkipField
+        text = "".join(each if each.isprintable() else " " for each in str(data)[: 2 * LONGEST_REASON])
+        return " ".join(text.split())[:LONGEST_REASON]
+
+
 class PressSerializer(Lenient):
+    reason = ReasonField(
+        required=False, help_text=f"For the audit trail, which keeps its first {LONGEST_REASON} characters"
+    )
     request_id = fields.RegexField(
         r"^[A-Za-z0-9_.:-]+$",
         max_length=64,

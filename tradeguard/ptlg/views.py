@@ -8,6 +8,7 @@ from rest_framework.response import Response
 from tradeguard.engine.protocol.commands import Orders, Trades
 from tradeguard.engine.protocol.replies import Answered, Fields
 from tradeguard.ptlg import buttons, owners, samples, selectors, serializers
+from tradeguard.ptlg.parsers import HaltParser
 from tradeguard.web.api import Api, Paging
 from tradeguard.web.engine import ask
 from tradeguard.web.parsers import JSON, JsonOrForm
@@ -85,7 +86,7 @@ class Participants(Api):
 class Press(RosterApi):
     keeps_replies = False
     throttle_classes = ()
-    parser_classes = (JsonOrForm,)
+    parser_classes: tuple[type[JsonOrForm]] = (JsonOrForm,)
 
 
 def unblock(field: str) -> Callable[..., Any]:
@@ -114,6 +115,7 @@ def button(op: str, field: str) -> Callable[..., Any]:
     class Button(Press):
         needs = {"POST": buttons.permission_for(op, field)}
         or_copy = op in buttons.HALTS
+        parser_classes = (HaltParser if op in buttons.HALTS else JsonOrForm,)
 
         @extend_schema(description=description, request={JSON: serializer}, responses=serializers.ReceiptSerializer)
         def post(self, request: Request, name: str) -> Response:

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from tradeguard.alerts.announcer import Announcer
 from tradeguard.alerts.models import Level
-from tradeguard.alerts.wording import BUTTON_WORDS, SIZE_CHECKS, would_refuse_words
+from tradeguard.alerts.wording import BUTTON_WORDS, SIZE_CHECKS, printable, would_refuse_words
 from tradeguard.engine.journal.history import Batch, Record
 from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.events import (
@@ -30,6 +30,7 @@ from tradeguard.engine.protocol.events import (
     is_audited,
 )
 from tradeguard.engine.protocol.subjects import subject_of
+from tradeguard.ptlg.buttons import reason_in
 from tradeguard.ptlg.models import Account, Group, Participant
 from tradeguard.reports import chain, events
 from tradeguard.reports.lines import Folder, Line, moment
@@ -98,22 +99,23 @@ class Projection:
 
     def _take_event(self, event: AuditedEvent, record: Record) -> None:
         try:
-            self._project(event, record.actor, record.at_us)
+            self._project(event, record)
         except (LookupError, TypeError, ValueError, ArithmeticError):
             # It would fail again on every pass, and hold up all that follows. Keep it whole, and tell operations.
             log.exception("An event of batch %s could not be read", self.cursor.batch)
             unread: Notice = {"event": "unreadable_event", "alert": "warning", "text": ascii(event)}
             self._other(unread, record.actor, record.at_us)
 
-    def _project(self, event: AuditedEvent, actor: str, at_us: int) -> None:
+    def _project(self, event: AuditedEvent, record: Record) -> None:
+        actor, at_us = record.actor, record.at_us
         if event["event"] == "refused" or event["event"] == "would_refuse":
             self._refused(event, actor, at_us)
         elif event["event"] == "level":
             self._level(event, actor, at_us)
         elif event["event"] == "button":
-            self._button(event, actor, at_us)
+            self._button(event, record)
         elif event["event"] == "unblocked":
-            self._unblocked(event, actor, at_us)
+            self._unblocked(event, record)
         elif event["event"] == "rolled":
             self._rolled(event, actor, at_us)
         elif event["event"] == "risk_functions":
@@ -129,7 +131,8 @@ class Projection:
         """A refusal has no event, so those that it was meant for come from the models."""
         command = record.command
         for whose in _targets(command) if command["op"] in (*BUTTON_WORDS, "unblock") else ():
-            self._add(events.refused_button_line(whose, command, record.reply["text"], record.actor, record.at_us))
+            line = events.refused_button_line(whose, command, record.reply["text"], record.actor, record.at_us)
+            self._add_press(line, record)
 
     def _limits_set(self, command: Message) -> None:
         for each in command["commands"] if command["op"] == "batch" else [command]:
@@ -161,18 +164,31 @@ class Projection:
         elif event.get("counter") in SIZE_CHECKS:
             self._alerts.level(event, actor, moment(at_us), self._day(at_us))
 
-    def _button(self, event: ButtonEvent, actor: str, at_us: int) -> None:
+    def _add_press(self, line: Line, record: Record) -> str:
+        """Gives its reason. That has a line of its own, since HKATS's layout has no column for one."""
+        self._add(line)
+        if reason := printable(reason_in(record.command)):
+            self._add(line._replace(item=f"Reason for {line.item}", new=reason))
+        return reason
+
+    def _button(self, event: ButtonEvent, record: Record) -> None:
         if event.get("unchanged"):
             return
-        self._add(events.button_line(event, actor, at_us))
+        actor, at_us = record.actor, record.at_us
+        reason = self._add_press(events.button_line(event, actor, at_us), record)
         self._alerts.button(event, actor, moment(at_us))
+        self._alerts.pressed(record.request_id, reason)
+        if event.get("account") == record.command.get("account"):  # an Unstop has an event for each stop below too
+            self._alerts.tell_those_below(event, moment(at_us))
 
-    def _unblocked(self, event: UnblockedEvent, actor: str, at_us: int) -> None:
-        self._add(events.unblock_line(event, actor, at_us))
+    def _unblocked(self, event: UnblockedEvent, record: Record) -> None:
+        actor, at_us = record.actor, record.at_us
+        reason = self._add_press(events.unblock_line(event, actor, at_us), record)
         check, tradable = event["check"], event.get("tradable") or ""
         self._alerts.marks.unblocked(subject_of(event), check, tradable)
         title = f"Unblocked: {check.replace('_', ' ').lower()}" + (f" in {tradable}" if tradable else "")
         self._alerts.add(event, moment(at_us), level=Level.INFO, title=title, user=actor)
+        self._alerts.pressed(record.request_id, reason)
 
     def _rolled(self, event: RolledEvent, actor: str, at_us: int) -> None:
         self._add(events.roll_line(event, actor, at_us))

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from tradeguard.reports.views import downloads, listings
+from tradeguard.reports.views import downloads, listings, reasons
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
 
@@ -27,6 +27,7 @@ pages = [
 api = [
     path("audit/", listings.Audit.as_view(), name="api-audit"),
     path("audit/<int:seq>/", listings.AuditDetail.as_view(), name="api-audit-record"),
+    path("button-reasons/", reasons.ButtonReasons.as_view(), name="api-button-reasons"),
     path("exchange-audit/", listings.ExchangeAudit.as_view(), name="api-exchange-audit"),
     path("utilization/", listings.Utilization.as_view(), name="api-utilization"),
     *(

@@ -1,7 +1,7 @@
 """The API of the feed, the mail and the sounds."""
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Prefetch, Q
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -9,8 +9,8 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.alerts import serializers, sounds
-from tradeguard.alerts.models import Alert, Mail
+from tradeguard.alerts import remarks, serializers, sounds
+from tradeguard.alerts.models import FROM_ABOVE, Alert, Mail
 from tradeguard.web.api import Api, newest
 from tradeguard.web.parsers import RawFile
 from tradeguard.web.roles import Permission
@@ -34,12 +34,18 @@ class Alerts(Api):
         """Your firm's alerts, newest first."""
         query = self.query(serializers.AlertQuery)
         rows = Alert.objects.restrict(self.login).filter(id__gt=query.get("after", 0))
-        rows = rows.filter(**{name: query[name] for name in ("level", "ptlg", "account") if query.get(name)})
+        rows = rows.filter(**{name: query[name] for name in ("level", "ptlg", "account", "id") if query.get(name)})
+        if self.login.sees(self.login.firm, "") and "id" not in query:  # it has the parent's own alert
+            rows = rows.exclude(kind=FROM_ABOVE)
+        rows = rows.annotate(acknowledged=remarks.is_acknowledged(self.login))
+        rows = rows.prefetch_related(Prefetch("remarks", remarks.seen_by(self.login)))
+        if query["unacknowledged"]:
+            rows = rows.filter(~remarks.is_acknowledged(self.login)).exclude(level="info")
         rows = rows.filter(words_in(query["q"], SEARCHED, {"The exchange": Q(clearer="")}))
         alerts, more = newest(
             rows.filter(clearer="") if query["exchange"] else rows, query["limit"], query.get("before")
         )
-        return Response(serializers.AlertPage({"alerts": alerts, "more": more}).data)
+        return Response(serializers.AlertPage({"alerts": alerts, "more": more}, context={"login": self.login}).data)
 
 
 class MailList(Api):

@@ -33,6 +33,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--data", type=Path, metavar="DIR", help="the data folder (default: TRADEGUARD_DATA, or ./data)"
     )
+    parser.add_argument("--reason", default="", metavar="TEXT", help="why, for the audit trail")
     parser.add_argument("--timeout", type=float, default=10.0, metavar="SECONDS", help="how long to wait for an engine")
     return parser
 
@@ -47,6 +48,8 @@ def main(argv: list[str]) -> int:
     )
     name = getattr(args, kind)
     command = {"op": "kill", kind: name}
+    if args.reason:
+        command["note"] = {"reason": args.reason[:500].encode(errors="replace").decode()}
     try:
         convert(command)
     except Invalid as error:

@@ -32,7 +32,7 @@ async function soundOnce(fresh) {
 
 const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 
-/** Calls `onChange(alerts, fresh)` with the newest alerts, at the start and whenever there are new ones. */
+/** Calls `onChange(alerts, fresh)` with the newest alerts, at the start and whenever they change. */
 export function watchAlerts(onChange = () => {}) {
   let alerts = null;
   let timer, stopped, asking, calm;
@@ -41,8 +41,7 @@ export function watchAlerts(onChange = () => {}) {
   async function poll() {
     asking = true;
     const began = Date.now(); // a slow answer may be older than a nudge that came meanwhile
-    // From a few back: two alerts can be committed out of the order of their ids.
-    const query = { limit: KEPT, after: alerts?.[3]?.id };
+    const query = { limit: KEPT }; // the old ones too, which a colleague may have acknowledged
     const reply = await api.get("alerts/", query).catch((error) => error); // the shell tells of a lost server
     asking = false;
     if (stopped || reply.status === 401) return;
@@ -54,9 +53,9 @@ export function watchAlerts(onChange = () => {}) {
   function take(arrived) {
     if (alerts === null) return onChange((alerts = arrived), []);
     const fresh = arrived.filter((alert) => !alerts.some((old) => old.id === alert.id));
-    if (!fresh.length) return undefined;
-    alerts = [...fresh, ...alerts].sort((a, b) => b.id - a.id).slice(0, KEPT);
-    soundOnce(fresh);
+    if (JSON.stringify(arrived) === JSON.stringify(alerts)) return undefined;
+    alerts = arrived;
+    if (fresh.length) soundOnce(fresh);
     return onChange(alerts, fresh);
   }
 

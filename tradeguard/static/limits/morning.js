@@ -1,4 +1,5 @@
 // What to look at before the market opens: the worst first, and then what is all clear.
+import { Handover } from "../alerts/handover.js";
 import { Badge, Button, Callout, Card, date, html, Icon, Loaded, may, mount, number, Page, Table, useApi } from "../ui/index.js";
 
 const RANK = { breach: 0, warning: 1, notice: 2 };
@@ -38,6 +39,7 @@ function Morning() {
   const day = report.data && (report.data.date ? `Business date ${date(report.data.date)}.` : "No business day has been opened yet.");
   return html`<${Page} title="Morning" lead="What to look at before the market opens. ${day ?? ""}"
       actions=${html`<${Button} icon="refresh" onClick=${report.reload}>Refresh<//>`}>
+    <${Handover} />
     <${Loaded} from=${report}>${(data) => html`<${Report} report=${data} />`}<//>
   <//>`;
 }

@@ -1,4 +1,5 @@
 // The newest alerts of every group and account that this login sees.
+import { Remarks } from "../alerts/remarks.js";
 import { alerts, Badge, Button, Card, cx, Empty, html, Loading, time, url, useStore, words } from "../ui/index.js";
 import { select, shortName } from "./groups.js";
 
@@ -23,6 +24,7 @@ function Alert({ alert, open }) {
       ${alert.why ? html`<a class="small" href=${alert.why}>Why?</a>` : alert.url && html`<a class="small" href=${alert.url}>Open</a>`}
     </div>
     <p class="hint">${alert.text}</p>
+    <${Remarks} alert=${alert} />
   </li>`;
 }
 

@@ -51,7 +51,7 @@ async function send(action, target, fields, detail) {
       if (entry.state === "sending" && entry.action === "unstop") amend(entry.id, { state: "abandoned" });
     }
   }
-  const finished = (entry) => isSettled(entry) || entry.state === "refused";
+  const finished = (entry) => (isSettled(entry) && !entry.explaining) || entry.state === "refused";
   const kept = presses.get().list.filter((entry, age) => !(finished(entry) && (same(entry) || age >= MOST_RECEIPTS - 1)));
   presses.set({ list: [{ id, action, target, detail, state: "sending" }, ...kept] });
   while (find(id)?.state === "sending") {

@@ -1,5 +1,6 @@
 // What became of each button that was pressed on this page.
-import { Button, cx, html, Icon, plural, Spinner, time, useEffect, useLive, useStore } from "../ui/index.js";
+import { giveReason } from "../alerts/remarks.js";
+import { Button, cx, Field, Form, html, Icon, plural, Spinner, time, useEffect, useLive, useStore } from "../ui/index.js";
 import { amend, BUTTONS, called, dismiss, presses, viewsOfTarget } from "./buttons.js";
 import { isStopped, viewsOf } from "./groups.js";
 
@@ -72,13 +73,25 @@ function outcome(entry, remaining, lifted, unreached) {
   return [remaining ? "warning" : "ok", "In force.", cancelled + waiting + unrecorded];
 }
 
+/** It is asked for only once the button is in force, and takes no focus until it is wanted. */
+function Reason({ entry: { id, reason, explaining } }) {
+  if (reason) return html`<p class="hint">Reason: <bdi>${reason}</bdi></p>`;
+  if (!explaining) return html`<p><button type="button" class="link small" onClick=${() => amend(id, { explaining: true })}>Add a reason</button></p>`;
+  const save = (values) => giveReason(id, values.reason).then(() => amend(id, { reason: values.reason, explaining: false }));
+  return html`<div ref=${focusOnce}><${Form} inline onSubmit=${save} onCancel=${() => amend(id, { explaining: false })}>
+    <${Field} name="reason" label="Reason" required maxlength="500" />
+  <//></div>`;
+}
+
+const focusOnce = (element) => element?.querySelector("input").focus();
+
 function Receipt({ entry, next }) {
   const remaining = useRemaining(entry);
   const unreached = useUnreached(entry);
   const [tone, headline, text] = outcome(entry, remaining, useLifted(entry), unreached);
   const sending = entry.state === "sending";
   // A receipt with a count stays until it is dismissed.
-  const passing = entry.state === "done" && !text;
+  const passing = entry.state === "done" && !text && !entry.explaining;
   useEffect(() => {
     const timer = passing && setTimeout(() => dismiss(entry.id), SHOWN_MS);
     return () => clearTimeout(timer);
@@ -90,6 +103,7 @@ function Receipt({ entry, next }) {
       <p><strong class="outcome">${headline}</strong> ${text}</p>
       ${remaining && unreached && html`<p><strong>Not reached:</strong> ${unreached}. To cancel now, call the venue.</p>`}
       ${next?.(entry)}
+      ${entry.state === "done" && html`<${Reason} entry=${entry} />`}
       ${entry.at && html`<p class="hint">${time(entry.at)} HKT</p>`}
     </div>
     ${sending
