@@ -69,6 +69,7 @@ class _Handler(BaseHTTPRequestHandler):
         if server.location:
             self.send_header("Location", server.location)
         self.end_headers()
+        self.wfile.write(server.body)
 
     do_GET = do_POST
 
@@ -80,6 +81,7 @@ class _Handler(BaseHTTPRequestHandler):
 def receiver():
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
         server.posts, server.status, server.location, server.drips = [], 204, None, False
+        server.body = b""
         server.closing = threading.Event()
         server.origin = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()

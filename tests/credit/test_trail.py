@@ -101,7 +101,10 @@ def test_a_gap_that_trips_a_thousand_accounts_is_one_mail_and_holds_up_no_kill_s
         assert mailed() == [(who, "BREACH Breach Event - 999 accounts") for who in ("desk", "manager")]
         price(tree, 24_000, "HSIH7")
         do(tree, "kill", account=FIRM)
-        assert mailed()[2:] == [("manager", f"KILL SWITCH requested from RX GUI - {FIRM}")]
+        assert mailed()[2:] == [
+            ("manager", f"KILL SWITCH requested from RX GUI - {FIRM}"),
+            ("desk", "TradeGuard: Kill Switch on a parent account"),
+        ]
         delivery.send_due()
     sent = [json.loads(body)["data"] for *_, body in server.posts]
     assert [(each["title"], each["account"]) for each in sent[:3]] == [

@@ -115,8 +115,9 @@ def test_a_replaced_sound_plays_for_a_breach_and_a_muted_one_does_not(day, demo,
 
 def test_operations_allow_a_host_a_manager_adds_a_webhook_and_the_exchange_audit_shows_it(visit):
     with receiver() as server:
-        operations, manager = visit("operations", "/webhooks/"), visit("manager", "/webhooks/")
-        manager.get_by_role("button", name="Add a webhook").click()
+        operations, manager = visit("operations", "/destinations/"), visit("manager", "/destinations/")
+        manager.get_by_role("button", name="Add a destination").click()
+        manager.get_by_label("Kind").select_option("Webhook")
         manager.get_by_label("Address").fill(f"{server.origin}/alerts")
         manager.keyboard.press("Enter")
         expect(manager.get_by_role("dialog")).to_contain_text("have not allowed")
@@ -133,9 +134,9 @@ def test_operations_allow_a_host_a_manager_adds_a_webhook_and_the_exchange_audit
         manager.get_by_role("button", name="Send a test").click()
         expect(manager.get_by_text("The test alert was delivered.")).to_be_visible()
         assert b"alert.test" in server.posts[-1][2]
-        manager.get_by_role("button", name="Remove webhook").click()
+        manager.get_by_role("button", name="Remove destination").click()
         manager.get_by_role("button", name="Remove", exact=True).click()
-        expect(manager.get_by_text("No webhooks")).to_be_visible()
+        expect(manager.get_by_text("No destinations")).to_be_visible()
 
     operations.goto("/exchange-audit/")
     expect(operations.get_by_role("row", name="Webhook Host")).to_contain_text(server.origin)

@@ -86,9 +86,10 @@ def _record_attempt(batch: Batch, error: str) -> None:
         delivery.record_attempt(error)
     if error and batch[0].attempts >= ATTEMPTS_BEFORE_ALERT:
         destination = batch[0].destination
+        noun = "webhook" if destination.kind == Kind.WEBHOOK else "delivery"
         announce(
             kind="webhook",
-            title=f"The {'webhook' if destination.kind == Kind.WEBHOOK else 'delivery'} to {label(destination)} is failing",
+            title=f"The {noun} to {label(destination)} is failing",
             text=error,
             level=Level.WARNING,
             clearer=destination.clearer,

@@ -41,7 +41,7 @@ def acknowledge(login: Login, ids: list[int], comment: str) -> int:
     named = list(seen.filter(id__in=ids))
     if len(named) < len(set(ids)):
         raise Refused("not_found", "There is no such alert.", status=404)
-    alerts = [alert for alert in named if comment or not alert.acknowledged]
+    alerts = list(named) if comment else list(seen.filter(id__in=ids, acknowledged=False))
     alerts += seen.filter(stood_for_by__in=ids, acknowledged=False).exclude(id__in=ids).distinct()
     if comment:
         _require_room(login, named)

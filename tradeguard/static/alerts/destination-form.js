@@ -72,9 +72,11 @@ function add({ whose, gets, wait, ...rest }) {
 /** @returns {Promise<{id: number, secret: string} | undefined>} */
 export const addDestination = () =>
   formDialog({
+    wide: false,
     title: "Add a destination",
     submit: "Add",
     initial: { kind: "mail", gets: "warning", wait: "10" },
-    fields: (/** @type {Values} */ values, /** @type {unknown} */ set) => html`<${Fields} values=${values} set=${set} />`,
+    fields: (/** @type {Values} */ values, /** @type {unknown} */ set) =>
+      html`<${Fields} values=${values} set=${set} />`,
     onSubmit: add,
   });

@@ -1,6 +1,24 @@
 // Where a firm's alerts go, and the hosts that operations allow.
-import { api, Badge, Button, Callout, Card, confirm, Empty, ErrorNote, Field, formDialog, html, may, me, mount, Page, Table, toast,
-  useApi } from "../ui/index.js";
+import {
+  api,
+  Badge,
+  Button,
+  Callout,
+  Card,
+  confirm,
+  Empty,
+  ErrorNote,
+  Field,
+  formDialog,
+  html,
+  may,
+  me,
+  mount,
+  Page,
+  Table,
+  toast,
+  useApi,
+} from "../ui/index.js";
 import { showSecret } from "../web/secret.js";
 import { addDestination, GETS, KINDS } from "./destination-form.js";
 
@@ -17,7 +35,8 @@ function health({ error, delivered }) {
 }
 
 /** @param {Destination} destination */
-const where = ({ kind, name, address }) => html`<strong>${KINDS[kind].label}</strong> <bdi>${name}</bdi> <span class="muted">${address}</span>`;
+const where = ({ kind, name, address }) =>
+  html`<strong>${KINDS[kind].label}</strong> <bdi>${name}</bdi> <span class="muted">${address}</span>`;
 
 /** @param {Destination} destination */
 const whose = ({ clearer, participant }) => participant || (clearer ? `All of ${clearer}` : "The exchange");
@@ -36,7 +55,8 @@ function Destinations() {
   const add = async () => {
     const added = await addDestination();
     list.reload();
-    if (added?.secret) await showSecret({ title: "The webhook's signing secret", secret: added.secret });
+    if (added?.secret)
+      await showSecret({ title: "The webhook's signing secret", secret: added.secret, children: null });
   };
   /** @param {Destination} destination */
   const remove = async ({ id, name, address }) => {
@@ -62,7 +82,10 @@ function Destinations() {
   /** @type {Destination[] | undefined} */
   const rows = list.data?.destinations;
   const empty = html`<${Empty} icon="bell" title="No destinations">Add one to get alerts by mail, in a chat, on a pager or in your own systems.<//>`;
-  const note = rows?.length && !rows.some((each) => each.wait) ? "No breach escalates yet: add a destination for those that nobody acknowledges." : "";
+  const note =
+    rows?.length && !rows.some((each) => each.wait)
+      ? "No breach escalates yet: add a destination for those that nobody acknowledges."
+      : "";
   return html`
     <${ErrorNote} error=${list.error} />
     ${list.data?.links === false && html`<${Callout}>Messages have no link back to the console until this installation's TRADEGUARD_URL is set.<//>`}
@@ -74,13 +97,15 @@ function Destinations() {
 
 function Hosts() {
   const list = useApi("webhook-hosts/");
-  const allow = () => formDialog({
-    title: "Allow a host",
-    submit: "Allow",
-    fields: html`<${Field} name="origin" label="Host" required
+  const allow = () =>
+    formDialog({
+      wide: false,
+      title: "Allow a host",
+      submit: "Allow",
+      fields: html`<${Field} name="origin" label="Host" required
       hint="Such as hooks.slack.com. Add the port if it isn't 443, and http:// if it has no TLS." />`,
-    onSubmit: (/** @type {Host} */ values) => api.post("webhook-hosts/", values).then(list.reload),
-  });
+      onSubmit: (/** @type {Host} */ values) => api.post("webhook-hosts/", values).then(list.reload),
+    });
   /** @param {Host} host */
   const forbid = async (host) => {
     const body = `Every firm's alerts to ${host.origin} will stop.`;
@@ -90,7 +115,12 @@ function Hosts() {
   };
   const columns = [
     { key: "origin", label: "Host", class: "mono" },
-    { key: "actions", num: true, render: (/** @type {Host} */ host) => html`<${Button} small icon="trash" label="Remove host" onClick=${() => forbid(host)} />` },
+    {
+      key: "actions",
+      num: true,
+      render: (/** @type {Host} */ host) =>
+        html`<${Button} small icon="trash" label="Remove host" onClick=${() => forbid(host)} />`,
+    },
   ];
   return html`
     <${ErrorNote} error=${list.error} />
@@ -100,7 +130,9 @@ function Hosts() {
     <//>`;
 }
 
-mount(() => html`<${Page} title="Destinations" lead="Who hears of alerts away from the screen. Each message is tried again for three days until it arrives.">
+mount(
+  () => html`<${Page} title="Destinations" lead="Who hears of alerts away from the screen. Each message is tried again for three days until it arrives.">
   <${Destinations} />
   ${may("see_exchange") && html`<${Hosts} />`}
-<//>`);
+<//>`,
+);

@@ -15,6 +15,7 @@ export function Handover() {
   const [latest, ...earlier] = data?.notes ?? [];
   const write = () =>
     formDialog({
+      wide: false,
       title: "Leave a handover note",
       submit: "Leave the note",
       fields: html`<${Field} name="text" type="textarea" rows="6" label="Note" required maxlength="4000" hint="Only your own firm's staff read it." />`,

@@ -22,6 +22,7 @@ export function acknowledge(chosen) {
     alerts.set({ list: list?.map((alert) => (ids.includes(alert.id) ? { ...alert, acknowledged: true } : alert)) });
   }
   return formDialog({
+    wide: false,
     title: `Acknowledge ${ids.length === 1 ? chosen[0].title : plural(ids.length, "alert")}`,
     submit: "Acknowledge",
     fields: html`<${Field} name="comment" label="Comment (optional)" maxlength="500" hint=${SEEN_BY} />`,
@@ -35,6 +36,7 @@ export const giveReason = (requestId, reason) => api.post("button-reasons/", { r
 /** @param {Alert} alert */
 const askForReason = (alert) =>
   formDialog({
+    wide: false,
     title: `Why did you press ${alert.title}?`,
     fields: html`<${Field} name="reason" label="Reason" required maxlength="500" hint=${SEEN_BY} />`,
     onSubmit: (/** @type {{reason: string}} */ { reason }) => giveReason(alert.request_id, reason),
