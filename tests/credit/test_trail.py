@@ -115,7 +115,7 @@ def test_a_gap_that_trips_a_thousand_accounts_is_one_mail_and_holds_up_no_kill_s
     lines = Mail.objects.earliest("id").body.splitlines()
     assert (lines[0].partition(", ")[0], lines[200]) == (f"{names[1]}: Loss", "And 799 more.")
     assert Alert.objects.filter(kind="level").count() == 1000
-    assert api("unit").get("/api/v1/mail/").json()["mail"] == []
+    assert [FIRM in each["body"] for each in api("unit").get("/api/v1/mail/").json()["mail"]] == [False]
 
 
 def test_the_trail_has_an_account_s_day_and_a_unit_none_of_a_parent_s_figures(tree, api):

@@ -27,11 +27,6 @@ def a_breach(logins):
     return {"id": Alert.objects.create(level="breach", title="Ours", clearer="HKCZZA", participant="HKZZA").id}
 
 
-def presses(logins):
-    for login in logins.values():
-        Alert.objects.create(level="info", clearer="HKCZZA", participant="HKZZA", press=f"button:{login.pk}:1")
-
-
 ROWS = [
     Row("GET /alerts/", EVERYONE),
     Row("GET /mail/", EVERYONE),
@@ -39,7 +34,6 @@ ROWS = [
     Row("GET /destinations/", OWNERS),
     Row("GET /api/v1/alerts/", EVERYONE, setup=an_alert),
     Row("POST /api/v1/alerts/acknowledge/", EVERYONE, lambda it: {"alerts": [it["id"]]}, setup=a_breach, other=404),
-    Row("POST /api/v1/button-reasons/", EVERYONE, {"request_id": "1", "reason": "Drill"}, setup=presses, other=404),
     Row("GET /api/v1/handover/", EVERYONE),
     Row("POST /api/v1/handover/", EVERYONE, {"text": "A quiet night"}),
     Row("GET /api/v1/destinations/", OWNERS, setup=a_webhook),

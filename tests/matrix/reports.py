@@ -1,5 +1,6 @@
 from tests.matrix.rows import EVERYONE, Row
 from tests.reports.desk import order, press
+from tradeguard.alerts.models import Alert
 from tradeguard.reports.models import AuditRecord
 from tradeguard.reports.projector import catch_up
 from tradeguard.web.engine import engine
@@ -12,7 +13,13 @@ def activity(logins):
     return {"seq": AuditRecord.objects.filter(participant="HKZZA").latest("seq").seq}
 
 
+def presses(logins):
+    for login in logins.values():
+        Alert.objects.create(level="info", clearer="HKCZZA", participant="HKZZA", press=f"button:{login.pk}:1")
+
+
 ROWS = [
+    Row("POST /api/v1/button-reasons/", EVERYONE, {"request_id": "1", "reason": "Drill"}, setup=presses, other=404),
     Row("GET /audit/", EVERYONE),
     Row("GET /utilization/", EVERYONE),
     Row("GET /exchange-audit/", "operations"),
