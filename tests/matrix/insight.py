@@ -1,6 +1,8 @@
+from datetime import date
+
 from tests.matrix.rows import EVERYONE, Row, open_accounts
 from tests.support.world import ACCOUNT, BASE
-from tradeguard.insight import what_if
+from tradeguard.insight import reviews, what_if
 from tradeguard.insight.models import Replay
 
 LIMIT = {"ptlg": BASE, "name": "ORDER_RATE", "value": 50}
@@ -16,7 +18,16 @@ def a_strangers_run(logins):
     return what_if.start(logins["approver"], None, [], "A run")
 
 
+def a_pack(logins):
+    return vars(reviews.make(logins["manager"], date(2026, 1, 1), None, 50))
+
+
 ROWS = [
+    Row("GET /review/", "manager operations"),
+    Row("GET /api/v1/reviews/", "manager operations", setup=a_pack),
+    Row("POST /api/v1/reviews/", "manager", {"since": "2026-01-01"}),
+    Row("GET /api/v1/reviews/{id}/pack.xlsx", "manager operations", setup=a_pack, other=404),
+    Row("POST /api/v1/reviews/{id}/sign/", "manager", lambda made: {"sha256": made["sha256"]}, setup=a_pack, other=404),
     Row("GET /why/", EVERYONE),
     Row("GET /what-if/", EVERYONE),
     Row("GET /advice/", EVERYONE),

@@ -32,6 +32,13 @@ class Accepted(TypedDict):
     value: int
 
 
+class Judgement(TypedDict):
+    value: int
+    highest: str
+    typical: str
+    cautions: list[str]
+
+
 def advise(login: Login, ptlg: str, days: int, headroom: int) -> dict[str, object]:
     """`days` counts today, whose peaks are those so far."""
     require(login, "ptlg", ptlg)
@@ -46,7 +53,7 @@ def advise(login: Login, ptlg: str, days: int, headroom: int) -> dict[str, objec
     types = set(Tradable.objects.filter(kind=Tradable.Kind.TYPE).values_list("name", flat=True))
     advice = []
     for (tradable, name), by_day in sorted(
-        _by_limit(peaks).items(), key=lambda item: (item[0][0], _ORDER.index(item[0][1]))
+        by_limit(peaks).items(), key=lambda item: (item[0][0], _ORDER.index(item[0][1]))
     ):
         listed = not tradable or tomorrow.has_tradable(ptlg, tradable)
         if listed or tradable in types:
@@ -56,7 +63,15 @@ def advise(login: Login, ptlg: str, days: int, headroom: int) -> dict[str, objec
                 "in_force": in_force.of_limit(ptlg, tradable, name, today, tomorrow),
             }
             about = {"name": name, "tradable": tradable, "label": label(name, tradable), "family": LIMITS[name].family}
-            advice.append({**about, **values, "adds_tradable": not listed, **_judged(by_day, headroom)})
+            advice.append(
+                {
+                    **about,
+                    **values,
+                    "adds_tradable": not listed,
+                    **judged(by_day, headroom),
+                    "evidence": _evidence(by_day),
+                }
+            )
     return {"ptlg": ptlg, "version": today.groups[ptlg].version, "dates": dates, "advice": advice}
 
 
@@ -67,7 +82,7 @@ def accept(login: Login, limits: list[Accepted], versions: dict[str, int], diges
     )
 
 
-def _by_limit(peaks: list[Peak]) -> dict[tuple[str, str], list[Peak]]:
+def by_limit(peaks: list[Peak]) -> dict[tuple[str, str], list[Peak]]:
     """For each limit, its higher counter of each day, oldest first."""
     highest: dict[tuple[str, str], dict[date, Peak]] = defaultdict(dict)
     for peak in sorted(peaks, key=lambda peak: (peak.date, Decimal(peak.value))):
@@ -80,7 +95,7 @@ def _breached(peak: Peak) -> bool:
     return Decimal(peak.fullest.value) > peak.fullest.limit
 
 
-def _judged(peaks: list[Peak], headroom: int) -> dict[str, object]:
+def judged(peaks: list[Peak], headroom: int) -> Judgement:
     """A day that breached counts only up to its limit, so that one runaway can't argue for room to do it again."""
     counts = sorted(min(Decimal(peak.value), Decimal(peak.limit or NO_LIMIT)) for peak in peaks)
     breached = [peak for peak in peaks if _breached(peak)]
@@ -93,7 +108,12 @@ def _judged(peaks: list[Peak], headroom: int) -> dict[str, object]:
         cautions.append(f"The evidence is thin: {counted(len(peaks), 'day')}. A busier one could breach.")
     elif counts[-1] > OUTLIER * counts[-2]:
         cautions.append(f"One day stands out. Without it, this would be {number(suggested(counts[-2], headroom))}.")
-    evidence = [
+    highest, typical = exact(counts[-1]), exact(counts[(len(counts) - 1) // 2])
+    return {"value": suggested(counts[-1], headroom), "highest": highest, "typical": typical, "cautions": cautions}
+
+
+def _evidence(peaks: list[Peak]) -> list[dict[str, object]]:
+    return [
         {
             "date": peak.date,
             "counter": peak.counter,
@@ -104,5 +124,3 @@ def _judged(peaks: list[Peak], headroom: int) -> dict[str, object]:
         }
         for peak in peaks
     ]
-    basis = {"highest": exact(counts[-1]), "typical": exact(counts[(len(counts) - 1) // 2])}
-    return {"value": suggested(counts[-1], headroom), **basis, "cautions": cautions, "evidence": evidence}

@@ -31,3 +31,22 @@ class Replay(models.Model):
     result = models.JSONField(null=True)
     fault = models.TextField(blank=True)
     created = models.DateTimeField(default=timezone.now)
+
+
+class ReviewPack(models.Model):
+    """A clearer's review of its limits. The file is kept, since a signature is of these very bytes."""
+
+    clearer = models.CharField(max_length=32, db_index=True)
+    since = models.DateField()
+    until = models.DateField()
+    content = models.BinaryField()
+    sha256 = models.CharField(max_length=64)
+    made_by = models.CharField(max_length=150)
+    made_at = models.DateTimeField(default=timezone.now)
+    signed_by = models.CharField(max_length=150, blank=True)
+    signed_at = models.DateTimeField(null=True)
+    comment = models.CharField(max_length=500, blank=True)
+
+    @property
+    def file_name(self) -> str:
+        return f"review-{self.clearer}-{self.since}-{self.until}-{self.pk}.xlsx"

@@ -7,7 +7,7 @@ from rest_framework import serializers as s
 from tradeguard.engine.analysis.suggest import HEADROOM_PERCENT
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.protocol.subjects import spec_of
-from tradeguard.insight.models import State
+from tradeguard.insight.models import ReviewPack, State
 from tradeguard.limits.serializers import MAX_EDITS, MAX_ID, Amount, EditSerializer, digest_field, versions_field
 from tradeguard.web.api import Strict
 
@@ -142,3 +142,27 @@ class AdviceAnswer(s.Serializer[Any]):
     version = s.IntegerField(help_text="The group's, to send back among `versions`")
     dates = s.ListField(child=s.DateField())
     advice = _objects("For each limit, the suggested `value`, with its `evidence` by day and any `cautions`")
+
+
+class ReviewOrder(Strict):
+    since = s.DateField()
+    until = s.DateField(default=None, help_text="By default, the current business day")
+    headroom = s.IntegerField(min_value=0, max_value=1000, default=HEADROOM_PERCENT, help_text="Advice's, in percent")
+
+
+class Signature(Strict):
+    sha256 = s.CharField(max_length=64, help_text="Of the file that you have read")
+    comment = s.CharField(max_length=500, allow_blank=True, default="")
+
+
+class Review(s.ModelSerializer[ReviewPack]):
+    class Meta:
+        model = ReviewPack
+        exclude = ("content",)
+
+
+class ReviewListing(s.Serializer[Any]):
+    packs = Review(many=True)
+    due = s.DateField(allow_null=True, help_text="Of your clearer's next review")
+    since = s.DateField(help_text="Where its next pack should begin")
+    today = s.DateField()

@@ -2,11 +2,20 @@ from django.urls import path
 
 from tradeguard.insight import views
 from tradeguard.web.pages import page
+from tradeguard.web.roles import Permission
 
 pages = [
     page("why/", name="why-page", title="Why?", module="insight/why.js", section="Risk"),
     page("what-if/", name="what-if-page", title="What if?", module="insight/what-if.js", section="Limits"),
     page("advice/", name="advice-page", title="Advice", module="insight/advice.js", section="Limits"),
+    page(
+        "review/",
+        name="review-page",
+        title="Yearly review",
+        module="insight/review.js",
+        needs=Permission.SEE_MARGIN,
+        section="Reports",
+    ),
 ]
 api = [
     path("why/", views.Why.as_view(), name="why"),
@@ -14,4 +23,7 @@ api = [
     path("what-if/file/", views.WhatIfFile.as_view(), name="what-if-file"),
     path("what-if/<int:number>/", views.WhatIfRun.as_view(), name="what-if-run"),
     path("advice/", views.Advice.as_view(), name="advice"),
+    path("reviews/", views.Reviews.as_view(), name="reviews"),
+    path("reviews/<int:number>/pack.xlsx", views.ReviewFile.as_view(), name="review-file"),
+    path("reviews/<int:number>/sign/", views.SignReview.as_view(), name="review-sign"),
 ]

@@ -1,12 +1,14 @@
+from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.insight import advice, serializers, what_if, why
+from tradeguard.insight import advice, reviews, serializers, what_if, why
 from tradeguard.limits import trial
 from tradeguard.limits.serializers import SAVED
-from tradeguard.web.api import Api
+from tradeguard.sheets.writing import XLSX
+from tradeguard.web.api import Api, attachment
 from tradeguard.web.parsers import RawFile
 from tradeguard.web.roles import Permission
 
@@ -93,3 +95,36 @@ class Advice(Api):
     def post(self, request: Request) -> Response:
         """Stage these values for the next day, as one change set."""
         return Response(advice.accept(self.login, **self.body(serializers.Acceptance)))
+
+
+class Reviews(Api):
+    needs = {"GET": Permission.SEE_MARGIN, "POST": Permission.SET_CLEARER}
+
+    @extend_schema(responses=serializers.ReviewListing)
+    def get(self, request: Request) -> Response:
+        """The review packs, newest first, and when the next review is due."""
+        return Response(serializers.ReviewListing(reviews.listing(self.login)).data)
+
+    @extend_schema(request=serializers.ReviewOrder, responses=serializers.Review)
+    def post(self, request: Request) -> Response:
+        """Make a pack of your clearer's limits, with their peaks, breaches and changes over these days."""
+        return Response(serializers.Review(reviews.make(self.login, **self.body(serializers.ReviewOrder))).data)
+
+
+class ReviewFile(Api):
+    needs = {"GET": Permission.SEE_MARGIN}
+
+    @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
+    def get(self, request: Request, number: int) -> HttpResponse:
+        """A pack, byte for byte as it was made."""
+        pack = reviews.intact(self.login, number)
+        return attachment(bytes(pack.content), XLSX, pack.file_name)
+
+
+class SignReview(Api):
+    needs = {"POST": Permission.SET_CLEARER}
+
+    @extend_schema(request=serializers.Signature, responses=serializers.Review)
+    def post(self, request: Request, number: int) -> Response:
+        """Sign a pack off. The audit trail gets its hash."""
+        return Response(serializers.Review(reviews.sign(self.login, number, **self.body(serializers.Signature))).data)

@@ -73,23 +73,30 @@ class _Pipe(io.RawIOBase):
 
 
 def xlsx(title: str, header: Row, rows: Iterable[Row], numeric: Collection[str]) -> Iterator[bytes]:
+    return workbook([(title, header, rows)], numeric)
+
+
+def workbook(tables: Iterable[tuple[str, Row, Iterable[Row]]], numeric: Collection[str]) -> Iterator[bytes]:
     """Rows past what a sheet holds go on in the next. Only the `numeric` columns ever hold anything but text."""
-    heading = "".join(f'<c s="1" t="inlineStr"><is><t>{escape(name)}</t></is></c>' for name in header)
-    writers = [_number_or_text if name in numeric else _text for name in header]
-    last_column = chr(ord("A") + len(header) - 1)
-    pipe, rows, names = _Pipe(), iter(rows), list[str]()
+    pipe, names = _Pipe(), list[str]()
     with zipfile.ZipFile(pipe, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
-        piece = list(islice(rows, 1))
-        while piece or not names:
-            names.append(f"{title} {len(names) + 1}" if names else title)
-            with book.open(f"xl/worksheets/sheet{len(names)}.xml", "w") as sheet:
-                size, written = sheet.write(f'{_SHEET_START}<row r="1">{heading}</row>'.encode()), 0
-                while piece and written < ROWS_A_SHEET and size < BYTES_A_SHEET:
-                    text = _rows(piece, written + 2, writers)
-                    size, written = size + sheet.write(text.encode()), written + len(piece)
-                    yield pipe.drain()
-                    piece = list(islice(rows, min(ROWS_A_PIECE, ROWS_A_SHEET - written) or 1))
-                sheet.write(f'</sheetData><autoFilter ref="A1:{last_column}{written + 1}"/></worksheet>'.encode())
+        for title, header, table in tables:
+            heading = "".join(f'<c s="1" t="inlineStr"><is><t>{escape(name)}</t></is></c>' for name in header)
+            writers = [_number_or_text if name in numeric else _text for name in header]
+            last_column = chr(ord("A") + len(header) - 1)
+            rows, sheets = iter(table), 0
+            piece = list(islice(rows, 1))
+            while piece or not sheets:
+                sheets += 1
+                names.append(f"{title} {sheets}" if sheets > 1 else title)
+                with book.open(f"xl/worksheets/sheet{len(names)}.xml", "w") as sheet:
+                    size, written = sheet.write(f'{_SHEET_START}<row r="1">{heading}</row>'.encode()), 0
+                    while piece and written < ROWS_A_SHEET and size < BYTES_A_SHEET:
+                        text = _rows(piece, written + 2, writers)
+                        size, written = size + sheet.write(text.encode()), written + len(piece)
+                        yield pipe.drain()
+                        piece = list(islice(rows, min(ROWS_A_PIECE, ROWS_A_SHEET - written) or 1))
+                    sheet.write(f'</sheetData><autoFilter ref="A1:{last_column}{written + 1}"/></worksheet>'.encode())
         for name, text in _other_parts(names).items():
             book.writestr(name, text)
     yield pipe.drain()

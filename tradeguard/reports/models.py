@@ -1,3 +1,4 @@
+from datetime import date as Day
 from datetime import datetime
 from typing import NamedTuple
 
@@ -120,6 +121,7 @@ class Peak(models.Model):
     fullest_at = models.DateTimeField(null=True)
 
     objects = PeakQuerySet.as_manager()
+    fullest_date: Day | None = None  # not stored: over several days, the fullest may be another day's
 
     class Meta:
         indexes = (models.Index(fields=["date", "clearer"]), models.Index(fields=["ptlg", "date"]))

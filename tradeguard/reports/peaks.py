@@ -1,8 +1,11 @@
 """Each limit's peak of a day: today's from the engine, a finished day's as stored at its roll."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from copy import copy
 from datetime import date, datetime
+from decimal import Decimal
 from fractions import Fraction
 
 from django.db.models import Q
@@ -62,6 +65,42 @@ def peaks_on(login: Login, day: date, today: date, clearer: str = "", *, of_acco
     return sorted(peaks, key=_key)
 
 
+def peaks_between(login: Login, first: date, last: date, today: date, filters: Mapping[str, str]) -> list[Peak]:
+    """Each counter's highest peak of those days, with its highest utilization of any of them."""
+    clearer = filters.get("clearer", "")
+    if first == last:
+        return chosen(peaks_on(login, last, today, clearer), filters)
+    named = {f"{field}__iexact": filters[field] for field in ("ptlg", "account") if filters.get(field)}
+    stored = Peak.objects.restrict(login).filter(date__range=(first, last), **named).exclude(date=today)
+    stored = stored.filter(clearer=clearer) if clearer else stored
+    # A year has millions of rows, so only the winners become models.
+    highest: dict[tuple[str, ...], tuple[Decimal, int]] = {}
+    fullest: dict[tuple[str, ...], tuple[float, int]] = {}
+    for row in stored.order_by("date").values_list("id", "value", "permille", *_NAMES).iterator(5000):
+        value, share, key = Decimal(row[1]), _rank(row[2]), row[3:]
+        if key not in highest or value > highest[key][0]:
+            highest[key] = (value, row[0])
+        if key not in fullest or share > fullest[key][0]:
+            fullest[key] = (share, row[0])
+    winners = stored.in_bulk({number for _, number in (*highest.values(), *fullest.values())}).values()
+    days: dict[tuple[str, ...], list[Peak]] = defaultdict(list)
+    for peak in [*winners, *(peaks_on(login, today, today, clearer) if first <= today <= last else ())]:
+        days[_key(peak)].append(peak)
+    return chosen([overall(days[key]) for key in sorted(days)], filters)
+
+
+def overall(days: list[Peak]) -> Peak:
+    """The peaks of several days as one."""
+    days = sorted(days, key=lambda peak: peak.date)
+    highest = max(days, key=lambda peak: Decimal(peak.value))
+    fullest = max([highest, *days], key=lambda peak: _rank(peak.permille))
+    peak = copy(highest)
+    if fullest is not highest:
+        peak.permille, peak.fullest_date = fullest.permille, fullest.date
+        peak.fullest_value, peak.fullest_limit, peak.fullest_at = fullest.fullest
+    return peak
+
+
 def chosen(peaks: list[Peak], filters: Mapping[str, str]) -> list[Peak]:
     """Those of a group or an account, if one is named, that show every word of the search."""
     words = filters.get("q", "").lower().replace(",", "").split()
@@ -93,7 +132,11 @@ def near_misses(login: Login) -> list[Peak]:
 
 
 def fullest_first(peaks: Iterable[Peak]) -> list[Peak]:
-    return sorted(peaks, key=lambda peak: math.inf if peak.permille is None else peak.permille, reverse=True)
+    return sorted(peaks, key=lambda peak: _rank(peak.permille), reverse=True)
+
+
+def _rank(share: int | None) -> float:
+    return math.inf if share is None else share
 
 
 def _key(peak: Peak) -> tuple[str, str, str, str]:

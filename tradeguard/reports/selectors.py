@@ -13,6 +13,7 @@ from tradeguard.limits.models import BusinessDay
 from tradeguard.reports.lines import Line
 from tradeguard.reports.models import REFUSED_BY, AuditRecord, Cursor
 from tradeguard.reports.projector import history
+from tradeguard.web.errors import Refused
 from tradeguard.web.models import AuditNote, Login
 from tradeguard.web.search import words_in
 
@@ -45,6 +46,14 @@ class AuditFilter(TypedDict, total=False):
 def business_date() -> date:
     """As far as the projector has read."""
     return Cursor.load().date or timezone.localdate()
+
+
+def date_range(first: date | None, last: date | None) -> tuple[date, date]:
+    """By default it ends with the current business day, and is one day long."""
+    last = last or business_date()
+    if first and first > last:
+        raise Refused("invalid", f"The first day, {first}, is after the last, {last}.")
+    return first or last, last
 
 
 def days_around(day: date) -> dict[str, date | None]:

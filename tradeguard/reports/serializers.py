@@ -54,6 +54,7 @@ class ExchangeAuditQuery(ExchangeDownloadQuery, AuditPaging):
 
 
 class UtilizationReportQuery(ReportQuery):
+    since = serializers.DateField(required=False, help_text="The first day of a range that ends with `date`")
     ptlg = _text()
     account = _text()
     q = _text("Words to find in the group, account, tradable or risk type")
@@ -142,13 +143,13 @@ class PeakSerializer(serializers.ModelSerializer[Peak]):
 
     class Meta:
         model = Peak
-        exclude = ("id", "date", "permille", "fullest_value", "fullest_limit", "fullest_at")
+        exclude = ("id", "permille", "fullest_value", "fullest_limit", "fullest_at")
 
     @extend_schema_field(Fullest(allow_null=True))
     def get_fullest(self, peak: Peak) -> object:
         if peak.fullest_at is None:
             return None
-        why = why_url(peak.subject, peak.counter, peak.tradable, peak.date, peak.fullest_at)
+        why = why_url(peak.subject, peak.counter, peak.tradable, peak.fullest_date or peak.date, peak.fullest_at)
         return Fullest({**peak.fullest._asdict(), "percent": layouts.percent(peak.fullest), "why": why}).data
 
     def get_risk_check(self, peak: Peak) -> str:

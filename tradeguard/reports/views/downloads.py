@@ -14,7 +14,7 @@ from rest_framework.request import Request
 
 from tradeguard.ptlg.models import Account, Clearer, Participant
 from tradeguard.reports import files, layouts, selectors, serializers
-from tradeguard.reports.peaks import chosen, peaks_on
+from tradeguard.reports.peaks import peaks_between
 from tradeguard.reports.projector import catch_up
 from tradeguard.web.api import Api
 from tradeguard.web.errors import Refused
@@ -112,15 +112,14 @@ class UtilizationReport(Download):
 
     @extend_schema(parameters=[serializers.UtilizationReportQuery], responses=FILE)
     def get(self, request: Request) -> StreamingHttpResponse:
-        """A business day's utilization report: each limit's peak."""
+        """The utilization report of a business day or a range of them: each limit's peak."""
         query = self.query(serializers.UtilizationReportQuery)
         clearer, participant = self.firm(query)
         self.be_complete()
-        today = selectors.business_date()
-        day = query.get("date") or today
-        peaks = peaks_on(self.login, day, today, query.get("clearer", ""))
-        rows = layouts.utilization_rows(chosen(peaks, query), timezone.now())
-        name = layouts.file_name("UTIL", participant or clearer, day)
+        first, day = selectors.date_range(query.get("since"), query.get("date"))
+        peaks = peaks_between(self.login, first, day, selectors.business_date(), query)
+        rows = layouts.utilization_rows(peaks, timezone.now())
+        name = layouts.file_name("UTIL", participant or clearer, first) + (f"_{day:%Y%m%d}" if first < day else "")
         table = layouts.with_accounts(
             layouts.UTILIZATION, rows, self.has_accounts(clearer) or any(peak.account for peak in peaks)
         )

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from tradeguard.reports import selectors, serializers
 from tradeguard.reports.models import AuditRecord
-from tradeguard.reports.peaks import chosen, fullest_first, peaks_on
+from tradeguard.reports.peaks import fullest_first, peaks_between
 from tradeguard.reports.projector import catch_up
 from tradeguard.web.api import Api, found, newest
 from tradeguard.web.roles import Permission
@@ -60,12 +60,10 @@ class Utilization(Api):
 
     @extend_schema(parameters=[serializers.UtilizationQuery], responses=serializers.UtilizationPage)
     def get(self, request: Request) -> Response:
-        """Each limit's peak of a business day, those nearest their limits first."""
+        """Each limit's peak of a business day or a range of them, those nearest their limits first."""
         query = self.query(serializers.UtilizationQuery)
         catch_up(PAGE_PATIENCE)
-        today = selectors.business_date()
-        day = query.get("date") or today
-        peaks = peaks_on(self.login, day, today, query.get("clearer", ""))
-        peaks = fullest_first(chosen(peaks, query))
+        first, day = selectors.date_range(query.get("since"), query.get("date"))
+        peaks = fullest_first(peaks_between(self.login, first, day, selectors.business_date(), query))
         page = {"peaks": peaks[query["offset"] :][: query["limit"]], "total": len(peaks)}
         return Response(serializers.UtilizationPage({**page, **selectors.days_around(day)}).data)

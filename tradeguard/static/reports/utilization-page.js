@@ -9,7 +9,7 @@ const PAGE = 100;
 // A size has no notice or warning level.
 const Bar = ({ peak, of = peak }) => html`<${Utilization} value=${of.value} limit=${of.limit} level=${peak.counter.startsWith("MAX_") ? null : undefined} />`;
 const Fullest = ({ peak }) => html`<div class="stack tight">
-  <${Bar} peak=${peak} of=${peak.fullest} /><a href=${peak.fullest.why}>${number(peak.fullest.value)} of ${number(peak.fullest.limit)} at ${time(peak.fullest.at)}</a>
+  <${Bar} peak=${peak} of=${peak.fullest} /><a href=${peak.fullest.why}>${number(peak.fullest.value)} of ${number(peak.fullest.limit)} at ${(date(peak.at) === date(peak.fullest.at) ? time : dateTime)(peak.fullest.at)}</a>
 </div>`;
 const COLUMNS = [
   { key: "ptlg", label: "Concerns", render: (peak) => peak.account || peak.ptlg },
@@ -25,27 +25,30 @@ const COLUMNS = [
 
 function Peaks() {
   const [day, setDay] = useFilter("date");
+  const [since, setSince] = useFilter("since");
   const [clearer, setClearer] = useFilter("clearer");
   const [ptlg, setPtlg] = useFilter("ptlg");
   const [account, setAccount] = useFilter("account");
   const [text, setText] = useFilter("q");
   const [offset, setOffset] = useUrlState("offset", "0");
   const q = useDebounced(text);
-  const query = { date: day, clearer, ptlg, account, q, offset, limit: PAGE };
-  const { data, error } = useApi("utilization/", { query, every: day ? undefined : 15000 });
+  const query = { since, date: day, clearer, ptlg, account, q, offset, limit: PAGE };
+  const { data, error } = useApi("utilization/", { query, every: day || since ? undefined : 15000 });
   const filters = html`
     <${ClearerFilter} value=${clearer} onChange=${setClearer} />
     <${GroupFilter} value=${ptlg} onChange=${setPtlg} />
     <${AccountFilter} value=${account} onChange=${setAccount} />
     <${Search} label="Tradable or risk check" maxlength="150" value=${text} onChange=${setText} />`;
   const actions = html`
+    <label class="row">From <input type="date" aria-label="First day of a range" max=${day || data?.date} value=${since}
+      onChange=${({ target }) => (target.value >= "1970" || !target.value) && setSince(target.value)} /> to</label>
     <${DayPicker} value=${day} days=${data} onChange=${setDay} />
-    <${Downloads} report="utilization" query=${{ date: day, clearer, ptlg, account, q }} />`;
+    <${Downloads} report="utilization" query=${{ since, date: day, clearer, ptlg, account, q }} />`;
   const columns = COLUMNS.filter((column) => column.key !== "fullest" || data?.peaks.some((peak) => peak.fullest));
-  const empty = clearer || ptlg || account || q ? "No peak matches these filters" : "No limit was used on this day";
-  return html`<${Page} title="Utilization" lead="Each limit's peak of a business day, those nearest their limits first." width="wide" actions=${actions}>
+  const empty = clearer || ptlg || account || q ? "No peak matches these filters" : `No limit was used on ${since ? "these days" : "this day"}`;
+  return html`<${Page} title="Utilization" lead="Each limit's peak of a business day or a range of them, those nearest their limits first." width="wide" actions=${actions}>
     <${ErrorNote} error=${error} />
-    <${Card} flush title=${date(day || data?.date) || "Today"} note=${data && data.date === data.today && "So far"} actions=${filters}>
+    <${Card} flush title=${(since && `${date(since)} to `) + (date(day || data?.date) || "Today")} note=${data && data.date === data.today && "So far"} actions=${filters}>
       ${(data || !error) && html`<${Table} label="Peaks" columns=${columns} rows=${data?.peaks} empty=${empty} />`}
       ${data && html`<${Pager} offset=${Number(offset)} limit=${PAGE} total=${data.total} onChange=${(next) => setOffset(String(next))} />`}
     <//>
