@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from itertools import groupby
 
@@ -84,7 +84,7 @@ def build(login: Login, since: date, until: date, headroom: int, unreviewed_from
         ("Audit trail read to", f"Record {cursor.seq}, whose hash is {cursor.hash}"),
         *(("Note", note) for note in notes if note),
     ]
-    tables = [
+    tables: list[tuple[str, Row, Iterable[Row]]] = [
         ("Summary", ("Review of limits", ""), summary),
         ("Limits", LIMITS_SHEET, limits),
         ("Breaches", BREACHES_SHEET, breaches),
