@@ -117,7 +117,7 @@ def set_up(page):
     roll(page)
     page.goto("/operations/")
     expect(page.get_by_role("link", name="1 without a rate")).to_be_visible()
-    expect(page.get_by_text("First steps")).to_have_count(0)
+    expect(row(page, "To do")).to_have_text(re.compile("^Set the first limits"))
     return secret, password
 
 

@@ -1,6 +1,7 @@
 from tests.matrix.rows import EVERYONE, Row
 from tests.support import world
 from tradeguard.exchange.models import Upload
+from tradeguard.sheets.writing import xlsx_bytes
 from tradeguard.web.models import ApiToken
 
 WHY = {"reason": "The matrix"}
@@ -24,6 +25,9 @@ def an_upload(logins):
 
 
 ROWS = [
+    Row("GET /workbook/", EVERYONE),
+    Row("GET /api/v1/workbook.xlsx", EVERYONE),
+    Row("POST /api/v1/workbook/", "manager operations", xlsx_bytes([["Currency", "Rate"]], title="Currencies")),
     Row("POST /api/v1/titles/", "manager operations", {"of": "user", "name": "ZZA1234", "title": "大華"}),
     Row("GET /api/v1/titles/", EVERYONE),
     *(Row(f"GET /operations/{page}", "operations") for page in PAGES),

@@ -1,6 +1,6 @@
 """How a change by operations comes into force: the engine takes it first, then the models and the audit follow."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -18,6 +18,9 @@ from tradeguard.web.models import OutboxRow
 
 KIND = "exchange"
 ROLL_KIND = "roll"
+
+# What else follows the engine's answer, by its key in a change's context. Each gets that value, and the actor.
+followers: dict[str, Callable[[Any, str], None]] = {}
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,21 @@ def turn() -> Iterator[None]:
         row = earlier.defer("command", "context").order_by("id").last()
         if row and outbox.wait_for(row).state == OutboxRow.State.PENDING:
             raise Refused("busy", "An earlier change has not reached the engine yet. Nothing was saved.", status=503)
+        yield
+
+
+def latest() -> int:
+    """Marks the models as they are, for a change that takes too long to judge within its turn."""
+    rows = OutboxRow.objects.filter(kind__in=(KIND, ROLL_KIND)).exclude(state=OutboxRow.State.PENDING)
+    return rows.order_by("id").values_list("id", flat=True).last() or 0
+
+
+@contextmanager
+def turn_after(mark: int) -> Iterator[None]:
+    """A turn, unless another change has been made since `latest` gave the mark."""
+    with turn():
+        if latest() != mark:
+            raise Refused("conflict", "Another change came first. Nothing was saved. Look at it again.", status=409)
         yield
 
 
@@ -76,3 +94,5 @@ def follow_reply(row: OutboxRow) -> None:
         for name, quota in row.context.get("quotas", {}).items():
             Participant.objects.filter(name=name).update(group_quota=quota)
         audit.record(*(audit.Entry(**note) for note in row.context["notes"]))
+        for name in followers.keys() & row.context.keys():
+            followers[name](row.context[name], row.actor)

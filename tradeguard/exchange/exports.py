@@ -12,7 +12,10 @@ from tradeguard.exchange.series_file import INSTRUMENT_COLUMNS, RATE_COLUMNS
 
 
 def rows(kind: str, *, template: bool) -> Iterator[list[str]]:
-    series = _examples() if template else settlement.in_force(terms.listed())
+    return of_listing(kind, _examples() if template else settlement.in_force(terms.listed()))
+
+
+def of_listing(kind: str, series: Listing) -> Iterator[list[str]]:
     columns = RATE_COLUMNS if kind == Upload.Kind.RATES else INSTRUMENT_COLUMNS
     yield list(columns)
     for name, each in series.items():

@@ -24,6 +24,7 @@ from tradeguard.web.models import Login
 from tradeguard.web.roles import Scope, roles_over
 
 NAMED = 3
+USUAL_QUOTA = 10
 
 
 class Additions:

@@ -56,14 +56,23 @@ def _instruments(commands: list[Message]) -> None:
     Series.objects.bulk_create(
         map(terms.as_model, latest), BATCH, update_conflicts=True, unique_fields=["name"], update_fields=columns
     )
-    tradables = {row[0]: row for command in latest for row in _tradables_of(command)}.values()
     Tradable.objects.bulk_create(
-        (Tradable(name=name, kind=kind, market=market, combo=combo) for name, kind, market, combo in tradables),
+        tradables(latest).values(),
         BATCH,
         update_conflicts=True,
         unique_fields=["name"],
         update_fields=["kind", "market", "combo"],
     )
+
+
+def tradables(instruments: Iterable[Message]) -> dict[str, Tradable]:
+    rows = {row[0]: row for command in instruments for row in _tradables_of(command)}.values()
+    return {name: Tradable(name=name, kind=kind, market=market, combo=combo) for name, kind, market, combo in rows}
+
+
+def announce_tradables(instruments: Iterable[Message]) -> None:
+    """Those of staged series, so that their limits can be staged for the same roll."""
+    Tradable.objects.bulk_create(tradables(instruments).values(), BATCH, ignore_conflicts=True)
 
 
 def _tradables_of(command: Message) -> Iterator[tuple[str, str, str, bool]]:

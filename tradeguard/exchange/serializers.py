@@ -6,7 +6,7 @@ from typing import Any
 from drf_spectacular.utils import inline_serializer
 from rest_framework import serializers
 
-from tradeguard.exchange import calendar, terms, titles, uploads
+from tradeguard.exchange import calendar, firms, terms, titles, uploads
 from tradeguard.exchange.models import CalendarDay, Series, Upload
 from tradeguard.limits.serializers import digest_field
 from tradeguard.sheets import currencies
@@ -84,7 +84,9 @@ class ParticipantRow(serializers.Serializer):
 class NewParticipant(OptionalReason):
     clearer = FirmName(help_text="A clearer that is new is added too")
     participant = FirmName()
-    group_quota = serializers.IntegerField(min_value=1, max_value=MAX_QUOTA, default=10, help_text="BASE counts")
+    group_quota = serializers.IntegerField(
+        min_value=1, max_value=MAX_QUOTA, default=firms.USUAL_QUOTA, help_text="BASE counts"
+    )
 
 
 class Quota(OptionalReason):
@@ -305,6 +307,7 @@ class Counts(serializers.Serializer):
     participants = serializers.IntegerField()
     trading_ids = serializers.IntegerField()
     managers = serializers.IntegerField()
+    limits = serializers.IntegerField()
     series = serializers.IntegerField()
     unrated_series = serializers.IntegerField()
     staged_uploads = serializers.IntegerField()
@@ -416,6 +419,46 @@ class UploadSummary(serializers.Serializer):
     ignored_columns = serializers.ListField(child=serializers.CharField())
     conversions = serializers.ListField(child=serializers.CharField(), help_text="The currency rates that were used")
     digest = serializers.CharField(help_text="To send with the upload that this dry run showed")
+
+
+class WorkbookOptions(OptionalReason):
+    filename = serializers.CharField(max_length=200, allow_blank=True, default="")
+    dry_run = serializers.BooleanField(default=False, help_text="Only list the changes")
+    leave_out = serializers.BooleanField(default=False, help_text="Import the rest, if your role may not do it all")
+    digest = serializers.CharField(max_length=96, allow_blank=True, default="", help_text="Save only what it showed")
+
+
+class WorkbookLine(serializers.Serializer):
+    sheet = serializers.CharField(allow_blank=True)
+    line = serializers.IntegerField()
+    text = serializers.CharField()
+
+
+class WorkbookChange(WorkbookLine):
+    what = serializers.CharField(help_text="Such as account, series or limit")
+    state = serializers.CharField(help_text="in_force, staged or waiting")
+    loosens = serializers.BooleanField()
+
+
+class NewSecret(serializers.Serializer):
+    user = serializers.CharField()
+    secret = serializers.CharField()
+
+
+class WorkbookOutcome(Saved):
+    in_force = serializers.BooleanField(help_text="False of a dry run, and while it waits for the engine")
+    opening_day = serializers.DateField(allow_null=True, help_text="Of an empty installation, which takes all at once")
+    text = serializers.CharField()
+    sheets = serializers.ListField(child=serializers.CharField(), help_text="Those that were read")
+    total = serializers.IntegerField()
+    changes = WorkbookChange(many=True, help_text="The first 5,000, those that may loosen first")
+    left_out = WorkbookLine(many=True, help_text="The changes that your role may not make")
+    warnings = serializers.ListField(child=serializers.CharField())
+    breaches = serializers.ListField(child=serializers.DictField(), help_text="What it would block at once")
+    breaches_known = serializers.BooleanField()
+    digest = serializers.CharField(help_text="To send with the import that this dry run showed")
+    change_sets = serializers.ListField(child=serializers.IntegerField())
+    secrets = NewSecret(many=True, help_text="Of the new trading IDs, shown this once")
 
 
 class ExportOptions(serializers.Serializer):

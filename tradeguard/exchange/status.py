@@ -9,7 +9,7 @@ from tradeguard.engine.protocol.monitoring import Health, VenueHealth
 from tradeguard.exchange import selectors, uploads
 from tradeguard.exchange.models import Series
 from tradeguard.limits import stuck
-from tradeguard.limits.models import BusinessDay
+from tradeguard.limits.models import BusinessDay, Limit
 from tradeguard.ptlg.models import Participant, TradingId
 from tradeguard.web import health
 from tradeguard.web.engine import ask, engine
@@ -47,6 +47,7 @@ def standing() -> Standing:
             "participants": Participant.objects.count(),
             "trading_ids": TradingId.objects.count(),
             "managers": Login.objects.filter(role__in=roles_with(Permission.SET_LIMITS), is_active=True).count(),
+            "limits": Limit.objects.count(),
             "series": Series.objects.count(),
             "unrated_series": selectors.series(state="unrated").count(),
             "staged_uploads": uploads.staged().count(),

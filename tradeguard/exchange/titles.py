@@ -53,6 +53,7 @@ def _coming() -> ChangeQuerySet:
 
 
 def rename(login: Login, title: Title, act: Act) -> None:
+    login = login.acting(NEEDS[title.field])
     mine = TARGETS[title.field][0].objects.restrict(login).filter(name=title.name).exists()
     if not (mine or (title.field == "ptlg" and _coming().restrict(login).filter(ptlg=title.name).exists())):
         raise unknown(title.field)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from datetime import date
 from decimal import Decimal
 from itertools import islice
 from typing import NotRequired, TypedDict
@@ -67,22 +68,27 @@ def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
 
 
 def judge(
-    file: SeriesFile, currency_rates: Mapping[str, Decimal], *, rates_only: bool = False, at_once: bool = False
+    file: SeriesFile,
+    currency_rates: Mapping[str, Decimal],
+    *,
+    rates_only: bool = False,
+    at_once_on: date | None = None,
+    shown: int | None = SHOWN,
 ) -> tuple[Summary, Plan]:
-    """The plan has all the faults, the file's own too. With `at_once`, what is staged is not counted."""
+    """The plan has all the faults, the file's own too. With `at_once_on`, what is staged is not counted."""
     today = terms.listed()
     if any(PRICE in (line.fields or ()) for line in file.lines):
         today = settlement.in_force(today)
-    before = today if at_once else next_day_listing(today)
+    before = today if at_once_on else next_day_listing(today)
     faults = [*file.faults, *currencies.fill_in_rates(file.lines, before, currency_rates)]
-    plan = listing.plan(file.lines, before, today=BusinessDay.objects.current(), rates_only=rates_only)
+    plan = listing.plan(file.lines, before, today=at_once_on or BusinessDay.objects.current(), rates_only=rates_only)
     plan.faults = sorted([*faults, *plan.faults], key=lambda fault: fault[0])
     for name, fields in plan.rows.items():
         if fields and PRICE in fields and name in today:
             # A price that the file only repeats must not replace the one that the market settles at tonight.
             fields[RESETTLE] = not fields[PRICE] == today[name].get(PRICE) == before.get(name, {}).get(PRICE)
     conversions = [conversion(currency, rate) for currency, rate in file.converted.items()]
-    return _summary(plan, before) | {"ignored_columns": file.ignored, "conversions": conversions}, plan
+    return _summary(plan, before, shown) | {"ignored_columns": file.ignored, "conversions": conversions}, plan
 
 
 def stage(kind: str, data: bytes, filename: str, act: Act, digest: str = "") -> Summary:
@@ -182,7 +188,7 @@ def lay_over(series: Listing, upload: Upload) -> tuple[Rows, list[str]]:
     return changed, gone
 
 
-def _summary(plan: Plan, before: Listing) -> Summary:
+def _summary(plan: Plan, before: Listing, shown: int | None) -> Summary:
     def action(name: str) -> str:
         return "removed" if plan.changes[name] is None else "changed" if name in before else "added"
 
@@ -208,6 +214,6 @@ def _summary(plan: Plan, before: Listing) -> Summary:
         "removed": counts["removed"],
         "unchanged": len(plan.rows) - len(plan.changes),
         "cautions": len(cautions),
-        "changes": [described(name) for name in islice({**cautions, **plan.changes}, SHOWN)],
+        "changes": [described(name) for name in islice({**cautions, **plan.changes}, shown)],
         "digest": digests.of([digests.of([described(name)]) for name in plan.changes]),
     }

@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from tradeguard.exchange.models import Upload
-from tradeguard.exchange.views import currencies, firms, logins, series, system, titles, uploads
+from tradeguard.exchange.views import currencies, firms, logins, series, system, titles, uploads, workbook
 from tradeguard.web.api import Api
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
@@ -18,6 +18,7 @@ def _route(route: str, view: type[Api]) -> URLPattern:
 
 
 pages = [
+    page("workbook/", name="workbook", title="Workbook", module="exchange/workbook.js", section="Limits"),
     _page("operations/", "system", "System"),
     _page("operations/firms/", "firms", "Firms"),
     _page("operations/trading-ids/", "trading-ids", "Trading IDs"),
@@ -29,6 +30,8 @@ pages = [
 ]
 
 api = [
+    path("workbook/", workbook.Workbook.as_view(), name="workbook-import"),
+    path("workbook.xlsx", workbook.WorkbookExport.as_view(), name="workbook-export"),
     path("titles/", titles.Titles.as_view(), name="titles"),
     _route("status/", system.Status),
     _route("risk-functions/", system.RiskFunctions),

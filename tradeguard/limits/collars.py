@@ -16,7 +16,8 @@ def missing(firms: FirmSettings) -> dict[str, list[str]]:
     used = {firms.homes.get(user) or firms.base_of(participant) for user, participant in firms.firm_of.items()}
     bare: dict[str, list[str]] = {}
     for ptlg in used & firms.groups.keys():
-        if all(name != "PRICE_COLLAR" for _, name in firms.limits_set(ptlg)):
+        closed = firms.value(ptlg, Kind.LIMIT, "", "LISTED_ONLY") and not firms.tradables_of(ptlg)
+        if not closed and all(name != "PRICE_COLLAR" for _, name in firms.limits_set(ptlg)):
             bare.setdefault(firms.groups[ptlg].participant, []).append(ptlg)
     found: dict[str, set[str]] = {}
     for name, account in firms.tree.accounts.items():

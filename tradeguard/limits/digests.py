@@ -9,12 +9,18 @@ from tradeguard.limits.drafts import counted
 from tradeguard.web.errors import Refused
 
 AnyBreach = Breach | AccountBreach
+_LENGTH = 32
 
 
 def of(changes: Sequence[object], breaches: Sequence[AnyBreach] = ()) -> str:
     """A hash of the changes, followed by one of their breaches if there are any."""
+    return with_breaches(_hash(changes), breaches)
+
+
+def with_breaches(digest: str, breaches: Sequence[AnyBreach]) -> str:
+    """The digest of the same changes, with these breaches in place of its own."""
     blocked = sorted((*subject_of(each), each["counter"], each["tradable"] or "") for each in breaches)
-    return _hash(changes) + (_hash(blocked) if blocked else "")
+    return digest[:_LENGTH] + (_hash(blocked) if blocked else "")
 
 
 def check(digest: str, changes: Sequence[object], breaches: Sequence[AnyBreach] = ()) -> None:
@@ -42,4 +48,4 @@ def overtaken(item: str, now: str) -> Refused:
 
 
 def _hash(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()[:32]
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:_LENGTH]

@@ -232,6 +232,10 @@ class _Book:
         whole = text.isascii() and text.isdigit() and len(text) <= 40
         if whole and not shown_as:
             return text
+        if shown_as.startswith("0"):  # a code such as 00123, which a spreadsheet keeps as a number
+            if whole:
+                return text.zfill(len(shown_as))
+            shown_as = ""
         if shown_as in ("date", "duration"):
             try:
                 return _moment(from_excel(float(text), self.epoch, timedelta=shown_as == "duration"))
@@ -312,6 +316,8 @@ def _is_set(elements: list[Attributes], name: str) -> bool:
 def _shown_as(code: str) -> str:
     if is_date_format(code):
         return "duration" if is_timedelta_format(code) else "date"
+    if re.fullmatch("0{2,20}", code):
+        return code
     return "percent" if "%" in re.sub(r'"[^"]*"|\\.', "", code) else ""
 
 

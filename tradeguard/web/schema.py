@@ -20,6 +20,7 @@ REFUSAL = {
         "account": {"type": "string", "description": "The account whose limit it was"},
         "faults": {**OBJECTS, "description": "Each has a `text`, and a file's `line` or a change's `index`"},
         "conflicts": {**OBJECTS, "description": "The settings that someone else has changed meanwhile"},
+        "secrets": {**OBJECTS, "description": "Of the trading IDs that a partly imported workbook has added"},
         "versions": {"type": "object", "description": "With `conflicts`, each group's present version"},
         "code": {"type": "integer", "description": "HKATS's code"},
         "limit": {"type": "string", "description": "The name of the limit that stood in the way"},

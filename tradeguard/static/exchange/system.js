@@ -1,6 +1,7 @@
 import {
   api, Badge, Button, Callout, Card, date, html, Loaded, mount, number, Page, plural, Stat, Table, useApi, words,
 } from "../ui/index.js";
+import { FirstSteps } from "./first-steps.js";
 import { act } from "./shared.js";
 import { VenueOrders } from "./venue-orders.js";
 import { Venues } from "./venues.js";
@@ -9,24 +10,6 @@ const MATCHING = {
   internal: ["Built-in market", "Orders that pass the checks trade in TradeGuard's own books."],
   external: ["Another venue", "Orders that pass the checks go on to the venue, and count until it reports on them."],
 };
-
-function FirstSteps({ counts, date: businessDate }) {
-  const steps = [
-    [counts.participants, "Add a participant and its clearer", "/operations/firms/"],
-    [counts.trading_ids, "Give it a trading ID", "/operations/trading-ids/"],
-    [counts.managers, "Give the clearer a Risk Limit Manager's login", "/operations/logins/"],
-    [counts.series + counts.staged_uploads, "Upload the instruments and their margin rates", "/operations/uploads/"],
-    [businessDate && counts.series, "Roll to a business day, which lists them", "/day-roll/"],
-  ];
-  if (steps.every(([done]) => done)) return null;
-  const columns = [
-    { key: "step", label: "Step", render: ([, text, href]) => html`<a href=${href}>${text}</a>` },
-    { key: "done", label: "State", num: true, render: ([done]) => html`<${Badge} tone=${done && "ok"} icon=${done ? "check" : null}>${done ? "Done" : "To do"}<//>` },
-  ];
-  return html`<${Card} flush title="First steps" note="After these, the trading ID's orders are checked.">
-    <${Table} label="First steps" columns=${columns} rows=${steps} />
-  <//>`;
-}
 
 function Health({ checks }) {
   const columns = [
