@@ -24,6 +24,7 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     add("--matching", choices=("internal", "external"), help="for a new folder (default: external with a venue)")
     add("--venues", type=os.path.abspath, metavar="FILE", help="stand in front of these venues; SIGHUP reads it again")
     story = parser.add_mutually_exclusive_group()
+    story.add_argument("--broker", action="store_true", help="with two venues, a drop copy and a feed, in data-broker")
     story.add_argument(
         "--no-traffic", action="store_true", help="no orders, and for a new folder no limits or accounts"
     )
@@ -42,7 +43,9 @@ def parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     if strangers or (engine_flags and not engine_flags[0].startswith("--venue")):
         parser.error(f"unrecognized arguments: {' '.join(strangers or engine_flags)}")
     engine_flags += ["--venues", options.venues] if options.venues else []
-    options.matching = options.matching or ("external" if engine_flags else "internal")
+    if options.broker and (engine_flags or options.matching == "internal"):
+        parser.error("--broker has venues of its own, so it takes no --venue flag and no --matching internal")
+    options.matching = options.matching or ("external" if engine_flags or options.broker else "internal")
     options.traffic = not (options.no_traffic or options.empty or options.rehearsal)
     return options, engine_flags
 

@@ -30,6 +30,7 @@ class Child:
     sockets: Sequence[int]
     process: subprocess.Popen[bytes]
     once: bool
+    outside: bool
     died: float | None = None
 
 
@@ -38,9 +39,12 @@ class Processes:
         self.folder = folder
         self.children: list[Child] = []
 
-    def start(self, name: str, *arguments: str, sockets: Sequence[int] = (), once: bool = False) -> None:
-        """Run `python -m` with the arguments; with `once`, not again after it ends."""
-        self.children.append(Child(name, arguments, sockets, self._spawn(name, arguments, sockets), once))
+    def start(
+        self, name: str, *arguments: str, sockets: Sequence[int] = (), once: bool = False, outside: bool = False
+    ) -> None:
+        """Run `python -m` with the arguments; with `once`, not again after it ends. `outside` plays another firm."""
+        process = self._spawn(name, arguments, sockets, outside)
+        self.children.append(Child(name, arguments, sockets, process, once, outside))
         self._list()
 
     def require_alive(self) -> None:
@@ -58,16 +62,16 @@ class Processes:
                 child.died = time.monotonic()
                 print(f"{child.name} stopped, and is being started again: see {self._log(child.name)}", flush=True)
             elif time.monotonic() - child.died > RESTART_SECONDS:
-                child.process, child.died = self._spawn(child.name, child.arguments, child.sockets), None
+                child.process, child.died = self._spawn(child.name, child.arguments, child.sockets, child.outside), None
                 self._list()
 
     def engines(self) -> list[Child]:
         return [child for child in self.children if child.name.startswith("engine")]
 
     def stop(self) -> None:
-        """Stop the engines last, so that nothing else sees them go."""
-        engines = self.engines()
-        for wave in ([child for child in self.children if child not in engines], engines[::-1]):
+        """Stop the engines after their users, and other firms after the engines, so that none sees another go."""
+        engines, others = self.engines(), [child for child in self.children if child.outside]
+        for wave in ([child for child in self.children if child not in engines + others], engines[::-1], others):
             for child in wave:
                 child.process.terminate()
             deadline = time.monotonic() + STOP_SECONDS
@@ -79,11 +83,15 @@ class Processes:
                     child.process.wait()
         (self.folder / "pids.json").unlink(missing_ok=True)
 
-    def _spawn(self, name: str, arguments: Sequence[str], sockets: Sequence[int]) -> subprocess.Popen[bytes]:
+    def _spawn(
+        self, name: str, arguments: Sequence[str], sockets: Sequence[int], outside: bool
+    ) -> subprocess.Popen[bytes]:
+        variables = {key: value for key, value in os.environ.items() if not (outside and key == "DATABASE_URL")}
         with self._log(name).open("ab") as log:
             return subprocess.Popen(
                 [sys.executable, "-m", *arguments],
                 cwd=Path(tradeguard.__file__).parent.parent,
+                env=variables,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

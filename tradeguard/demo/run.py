@@ -12,11 +12,12 @@ import time
 import urllib.request
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from tradeguard import compiled, environment
 from tradeguard.client import EngineClient
-from tradeguard.demo import card, firms
+from tradeguard.demo import brokers, card, firms
 from tradeguard.demo import options as flags
 from tradeguard.demo.processes import Processes, StartError
 from tradeguard.demo.services import Postgres, Redis, ServiceError
@@ -27,7 +28,10 @@ OWN_VARIABLES = ("DATABASE_URL", "REDIS_URL", "TRADEGUARD_DEMO", "TRADEGUARD_REH
 
 
 def main(argv: list[str]) -> int:
-    return serve(*flags.parse(argv))
+    options, engine_flags = flags.parse(argv)
+    if options.broker:
+        os.environ.setdefault("TRADEGUARD_DATA", str(Path("data-broker").resolve()))
+    return serve(options, engine_flags)
 
 
 def serve(options: argparse.Namespace, engine_flags: list[str]) -> int:
@@ -40,7 +44,7 @@ def serve(options: argparse.Namespace, engine_flags: list[str]) -> int:
             stops: list[int] = []
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
                 signal.signal(number, lambda number, _: stops.append(number))
-            if options.venues:
+            if options.venues or options.broker:
                 _pass_on_hang_ups(processes, stops)
             while not stops:
                 processes.revive()
@@ -85,6 +89,9 @@ def _start(options: argparse.Namespace, engine_flags: list[str], stack: ExitStac
 
     processes = Processes(folder)
     stack.callback(processes.stop)
+    if options.broker:
+        _migrate()
+        engine_flags = ["--venues", str(brokers.start(processes, stack, partial(_wait, processes)))]
     engine_flags = ["--gateway-fd", str(gateway.fileno()), "--fix-fd", str(fix.fileno()), *engine_flags]
     engine_flags += ["--manual-clock"] if options.rehearsal else []
     engine_flags += ["--market-marks"] if options.traffic else []
@@ -102,7 +109,7 @@ def _start(options: argparse.Namespace, engine_flags: list[str], stack: ExitStac
     _wait(processes, "the console", lambda: _answers(info["url"]))
     card.publish(folder, info)
     if options.traffic:
-        processes.start("traffic", "tradeguard.demo.traffic", json.dumps(market))
+        processes.start("traffic", "tradeguard.demo.traffic", json.dumps(market), *["--broker"] * options.broker)
     if options.rehearsal:
         processes.start("rehearsal", "tradeguard.demo.rehearsal.play", "--seconds", str(options.rehearsal), once=True)
     print(_welcome(info, folder, options), flush=True)
@@ -122,6 +129,9 @@ def _claim(folder: Path, options: argparse.Namespace, stack: ExitStack) -> None:
         raise StartError(f"{folder} is kept in SQLite. Choose another --data, or move it with backup and restore.")
     if not options.production and (folder / "postgres").exists():
         raise StartError(f"{folder} is kept in PostgreSQL. Add --production, or choose another --data.")
+    if (folder / card.SERVING).exists() and options.broker != (folder / brokers.VENUES[0]).exists():
+        kind = "was made without --broker" if options.broker else "was made with --broker"
+        raise StartError(f"{folder} {kind}. Give this demo another folder with --data.")
     (folder / "logs").mkdir(exist_ok=True)
 
 
@@ -168,6 +178,8 @@ def _seed(info: card.Card, options: argparse.Namespace) -> dict[str, dict[str, s
     from tradeguard.demo import seed
 
     seed.seed(info, with_limits=not options.no_traffic, with_accounts=options.traffic, matching=options.matching)
+    if options.broker:
+        seed.watch_marks(brokers.STALE_AFTER_SECONDS)
     seed.add_trading_ids(options.watched)
     market = {name: seed.front_series(name) for name in ("HSIF", "HHIF", "HTIF", "HSIC", "HSIP")}
     info["future"], info["price"] = next(iter(market["HSIF"].items()), ("", ""))
@@ -218,4 +230,6 @@ def _welcome(info: card.Card, folder: Path, options: argparse.Namespace) -> str:
     if "traders" in info:
         lines.append(f"  Trading ID ZZA1234 has the secret {info['traders']['ZZA1234']}.")
         lines.append(f"  The other secrets and the API tokens are in {folder / card.SERVING}.")
+    if options.broker:
+        lines.append(f"  Its two venues, drop copy and feed of prices are in {folder / 'venues.toml'}.")
     return "\n".join([*lines, f"  The engine runs {engine}.", "", "Ctrl-C stops it."])

@@ -11,7 +11,7 @@ from tradeguard.demo import accounts, firms
 from tradeguard.demo.card import Card
 from tradeguard.demo.rehearsal.play import first_full_day
 from tradeguard.demo.risk_arrays import risk_parameters
-from tradeguard.engine.protocol.commands import Matching, Mode, Roll, Secret, SetUp, Tick, User
+from tradeguard.engine.protocol.commands import Marks, Matching, Mode, Roll, Secret, SetUp, StaleAfter, Tick, User
 from tradeguard.engine.protocol.control import Message
 from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.engine.reference.calendar import Calendar
@@ -21,7 +21,7 @@ from tradeguard.exchange.provision import provision
 from tradeguard.limits.models import Recipient
 from tradeguard.ptlg.models import Account, Group, TradingId
 from tradeguard.web import outbox
-from tradeguard.web.engine import send
+from tradeguard.web.engine import ask, send
 from tradeguard.web.models import ApiToken, Login
 
 ACTOR = "demo"
@@ -53,6 +53,11 @@ def add_trading_ids(names: list[str]) -> None:
     known, group = set(TradingId.objects.values_list("name", flat=True)), firms.QUIET.name
     if new := [User(user=name, ptlg=group, participant=group.split("_")[1]) for name in names if name not in known]:
         provision(new, actor=ACTOR)
+
+
+def watch_marks(seconds: int) -> None:
+    if not ask(Marks(limit=0))["stale_after"]:
+        send(StaleAfter(seconds=seconds), actor=ACTOR)
 
 
 def _open_accounts() -> None:

@@ -7,12 +7,13 @@ import random
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from itertools import count
 
 from tradeguard import environment
-from tradeguard.client import GatewayClient, LoginRefused
-from tradeguard.demo import card
+from tradeguard.client import EngineClient, EngineUnavailable, GatewayClient, LoginRefused
+from tradeguard.demo import brokers, card
 from tradeguard.engine.protocol.control import Message
 
 Part = Iterator[float]  # a trader's part in the story: each step yields the seconds until its next
@@ -26,8 +27,9 @@ FALL_SECONDS = 45
 class Connections:
     """The traders' connections, and the prices that they all look at."""
 
-    def __init__(self, info: card.Card, market: dict[str, dict[str, str]]) -> None:
+    def __init__(self, info: card.Card, market: dict[str, dict[str, str]], broker: bool) -> None:
         self.info = info
+        self.broker = broker
         self.random = random.Random()
         self.settlement = {name: int(Decimal(price)) for series in market.values() for name, price in series.items()}
         self.hsi, self.hhi = next(iter(market["HSIF"])), next(iter(market["HHIF"]))
@@ -67,6 +69,7 @@ class Connections:
 
     def quote(self, user: str, series: str, spread: int, qty: int) -> None:
         middle = max(self.price(series), spread + 1)
+        qty //= 4 if self.broker else 1  # a quote counts beside the next until the venue has cancelled it
         sides = {"bid": {"price": middle - spread, "qty": qty}, "ask": {"price": middle + spread, "qty": qty}}
         self.send(user, {"op": "quote", "id": next(self.ids), "series": series, **sides})
 
@@ -95,11 +98,9 @@ def investor(connections: Connections, user: str, choices: list[str], largest: i
     """Takes a small position and trades out of it, so that no net counter drifts through a long day."""
     while choices:
         series, sides = connections.random.choice(choices), connections.random.sample(["buy", "sell"], 2)
-        filled = connections.order(user, series, sides[0], -8, connections.random.randint(1, largest), "fak").get(
-            "filled"
-        )
+        order = connections.order(user, series, sides[0], -8, connections.random.randint(1, largest), "fak")
         yield connections.random.uniform(0.5, 1.5) * pause
-        if filled:
+        if filled := connections.send(user, {"op": "status", "id": order["id"]}).get("filled"):
             connections.order(user, series, sides[1], -8, filled, "fak")
         yield connections.random.uniform(0.5, 1.5) * pause
     yield math.inf
@@ -145,8 +146,25 @@ def runaway(connections: Connections) -> Part:
         calm = 4 * CALM_SECONDS
 
 
-def play(connections: Connections) -> None:
+class Direct(Connections):
+    """Straight to the second venue of `--broker`, so that only its drop copy shows the orders."""
+
+    def send(self, user: str, command: Message) -> Message:
+        with EngineClient(environment.data_folder() / brokers.VENUES[1]) as venue, suppress(EngineUnavailable):
+            return venue.call(command | {"user": user}, actor=user, timeout=1)
+        return {"ok": False}
+
+
+def around_us(direct: Direct) -> list[Part]:
+    return [
+        investor(direct, brokers.DIRECT_USER, [direct.hhi], 6, 7),
+        patient(direct, brokers.DIRECT_USER, direct.hhi, 30),
+    ]
+
+
+def play(connections: Connections, others: list[Part]) -> None:
     parts = [
+        *others,
         market_maker(connections),
         runaway(connections),
         tech_market(connections),
@@ -170,4 +188,5 @@ def play(connections: Connections) -> None:
 
 
 if __name__ == "__main__":
-    play(Connections(card.read(environment.data_folder()), json.loads(sys.argv[1])))
+    given = card.read(environment.data_folder()), json.loads(sys.argv[1]), "--broker" in sys.argv
+    play(Connections(*given), around_us(Direct(*given)) if given[2] else [])

@@ -52,7 +52,7 @@ function Preview({ preview: { prices, blank, unknown, moves }, onLoad, onCancel 
   const left = [blank && `${plural(blank, "row")} with no price`, unknown && `${number(unknown)} series not listed`];
   return html`<${Callout} tone="draft" role="status">
       The file has ${plural(prices, "price")}, with the largest moves first below.
-      ${left.some(Boolean) && ` Left out: ${left.filter(Boolean).join(" and ")}.`} They count at once, and can trip a loss limit.
+      ${left.some(Boolean) && ` Left out: ${left.filter(Boolean).join(" and ")}.`} Prices count at once, and can trip a loss limit.
     <//>
     <${Table} label="Moves" columns=${MOVES} rows=${moves} rowKey="series" pageSize=${10} />
     <${Form} inline submit="Set the marks" onSubmit=${onLoad} onCancel=${onCancel}>
@@ -122,7 +122,7 @@ function Prices() {
     ${stale > 0 && html`<${Callout} tone="warning">Prices have stopped coming for ${number(stale)} series.<//>`}
     ${sets && html`<${NewFile} onLoaded=${from.reload} />`}
     <${Card} flush title="Marks" note=${from.data && rule} actions=${tools}>
-      <${Table} label="Marks" columns=${MARKS} rows=${marks} rowKey="series" empty="No such series has a mark" />
+      <${Table} stacks label="Marks" columns=${MARKS} rows=${marks} rowKey="series" empty="No such series has a mark" />
       ${from.data && html`<${Pager} offset=${offset} limit=${PAGE} total=${total} onChange=${setOffset} />`}
     <//>
   <//>`;

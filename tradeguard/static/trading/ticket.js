@@ -1,8 +1,9 @@
 // The order ticket.
-import { api, Button, Callout, Card, Field, Form, html, me, number, Segmented, useApi, useLayoutEffect, useState } from "../ui/index.js";
+import { api, Button, Callout, Card, Field, Form, html, me, number, orderPrice, Segmented, useApi, useLayoutEffect, useState } from "../ui/index.js";
 import { outcome, POSITIONS, price, typedNumber, sendOrder, useVenue, VALIDITIES, withoutBlanks } from "./common.js";
 
 const LAST_TRADER = `trader:${me.username}`;
+const TYPES = [["limit", "Limit"], ["market", "Market"], ["stop", "Stop"], ["stop_limit", "Stop limit"]];
 
 /** `named` is the account that was chosen, if any, and `account` the one that the order comes to. A firm with none has no field. */
 function useAccountOf(user, wanted) {
@@ -56,17 +57,24 @@ export function Ticket({ series, pick, onSent }) {
   const change = (changes) => setOrder((old) => ({ ...old, ...changes }));
   const bind = (name) => ({ value: order[name], onChange: (value) => change({ [name]: value }) });
   useLayoutEffect(() => {
-    change({ price: series.last ?? series.settlement ?? "", ...pick });
+    change({ price: series.last ?? series.settlement ?? "", stop: "", ...pick });
     setReceipt(null);
   }, [series.series, pick]);
   useLayoutEffect(() => change({ t1: series.phase === "after_hours", auction: series.phase === "pre_allocation" }), [series.phase]);
 
+  const venue = useVenue();
+  const [chosenType, setType] = useState("limit");
+  const type = venue && !series.legs.length ? chosenType : "limit";
+  const [market, stops] = [["market", "stop"].includes(type), type.startsWith("stop")];
   const terms = () => withoutBlanks({
     ...order,
     user: trader.user,
     account: trader.named,
     series: series.series,
-    price: order.auction ? null : typedNumber(order.price),
+    price: order.auction || market ? null : typedNumber(order.price),
+    market,
+    stop: stops && typedNumber(order.stop),
+    display: venue && typedNumber(order.display),
     qty: typedNumber(order.qty),
     until: order.tif === "gtd" && order.until,
     t1: order.t1 && series.after_hours === "optional",
@@ -75,7 +83,7 @@ export function Ticket({ series, pick, onSent }) {
     setReceipt(null);
     const sent = terms();
     const reply = await sendOrder("market/orders/", sent);
-    const what = `${sent.side === "buy" ? "Buy" : "Sell"} ${number(sent.qty)} ${sent.series} at ${sent.auction ? "the opening price" : price(sent.price, series.tick)}`;
+    const what = `${sent.side === "buy" ? "Buy" : "Sell"} ${number(sent.qty)} ${sent.series} at ${sent.auction ? "the opening price" : orderPrice(sent, (each) => price(each, series.tick))}${sent.display ? `, showing ${number(sent.display)}` : ""}`;
     setReceipt({ tone: "ok", text: `${what}: ${sent.inactive ? "kept inactive" : outcome(reply, Number(sent.qty))}. ${enteredAs(trader, sent)}` });
     change({ give_up: "" });
     onSent();
@@ -88,14 +96,16 @@ export function Ticket({ series, pick, onSent }) {
       setReceipt({ tone: "warning", text: `This order would be refused: ${error.message}` });
     }
   }
-  const venue = useVenue();
   const inAuction = ["pre_open", "pre_allocation"].includes(series.phase);
   return html`<${Card} title="Order ticket" actions=${html`<${SidePicker} ...${bind("side")} />`}>
     <${Form} key=${series.series} onSubmit=${enter} submit="${order.side === "buy" ? "Buy" : "Sell"} ${series.series}"
         actions=${html`<${Button} onClick=${check}>Check<//>`}>
       <div class="pairs">
         <${Field} label="Quantity" inputmode="numeric" required ...${bind("qty")} />
-        <${Field} label="Price" inputmode="decimal" required=${!order.auction} disabled=${order.auction} ...${bind("price")} />
+        <${Field} label="Price" inputmode="decimal" required=${!order.auction && !market} disabled=${order.auction || market} ...${bind("price")} ...${market && { value: "" }} />
+        ${venue && !series.legs.length && html`<${Field} label="Order type" options=${TYPES} value=${type} onChange=${setType} />`}
+        ${stops && html`<${Field} label="Stop price" inputmode="decimal" required ...${bind("stop")} />`}
+        ${venue && html`<${Field} label="Show only" inputmode="numeric" placeholder="All" hint="For an iceberg order" ...${bind("display")} />`}
         ${trader.field}
         <${Field} label="Validity" options=${VALIDITIES} ...${bind("tif")} />
         ${order.tif === "gtd" && html`<${Field} label="Until" type="date" required ...${bind("until")} />`}
