@@ -99,19 +99,6 @@ def test_what_belongs_to_the_built_in_market_is_hidden(demo, visit):
     expect(menu.get_by_role("link")).to_have_count(2)
 
 
-def test_the_ticket_enters_a_stop_iceberg_order(demo, venue, visit):
-    page = visit("unit", "/market/")
-    page.get_by_label("Trading ID").select_option("ZZA1236")
-    page.get_by_label("Order type").select_option("stop")
-    expect(page.get_by_label("Price", exact=True)).to_be_disabled()
-    for label, value in (("Quantity", "9"), ("Stop price", "26,500"), ("Show only", "2")):
-        page.get_by_label(label).fill(value)
-    page.get_by_role("button", name="Buy HSI").click()
-    expect(page.get_by_role("main")).to_contain_text("at Market, stop 26,500, showing 2")
-    sent = next_of(venue, "D").has("38=9|40=3|99=26500|111=2|44=")
-    venue.report(sent, "150=8|39=8|14=0|151=0").drain()
-
-
 def test_a_receipt_follows_its_orders_when_a_roll_removes_their_group(demo, venue, visit):
     engine, group, user = demo.engine, "HKCZZA_HKZZA_ALGO", "ZZA2001"
     if not engine.query({"op": "health"})["venue"]["connected"]:
@@ -130,3 +117,17 @@ def test_a_receipt_follows_its_orders_when_a_roll_removes_their_group(demo, venu
     roll = [{"op": "roll", "date": tomorrow.isoformat()}, {"op": "remove", "what": "group", "name": group}]
     assert engine.call({"op": "batch", "commands": roll}, actor="test")["ok"]
     expect(receipts).to_contain_text("0 orders cancelled, 2 remaining in its firm.")
+
+
+def test_the_ticket_enters_a_stop_iceberg_order(demo, venue, visit):
+    if not demo.engine.query({"op": "health"})["venue"]["connected"]:
+        connect(venue)
+    page = visit("unit", "/market/")
+    page.get_by_label("Trading ID").select_option("ZZA1236")
+    page.get_by_label("Order type").select_option("stop")
+    expect(page.get_by_label("Price", exact=True)).to_be_disabled()
+    for label, value in (("Quantity", "9"), ("Stop price", "26,500"), ("Show only", "2")):
+        page.get_by_label(label).fill(value)
+    page.get_by_role("button", name="Buy HSI").click()
+    expect(page.get_by_role("main")).to_contain_text("at Market, stop 26,500, showing 2")
+    next(sent for sent in iter(venue.read, None) if sent.get(38) == "9").has("35=D|40=3|99=26500|111=2|44=")

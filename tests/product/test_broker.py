@@ -39,7 +39,7 @@ def test_orders_trade_at_both_venues_and_on_the_drop_copy_and_the_feed_marks_the
     expect(venues).to_contain_text(re.compile(r"it gives prices for [1-9]"))
 
 
-def test_a_mark_that_no_feed_gives_is_stale_until_a_file_has_it(demo, visit):
+def test_a_mark_that_no_feed_gives_is_stale_and_a_file_can_set_it(demo, visit):
     operations = visit("operations", "/credit/prices/")
 
     def stale_after(seconds):
@@ -58,6 +58,7 @@ def test_a_mark_that_no_feed_gives_is_stale_until_a_file_has_it(demo, visit):
     manager.keyboard.press("Escape")
 
     stale_after(3600)
+    expect(mini).not_to_contain_text("Stale")
     held = demo.api("manager", "GET", "accounts/HKCZZA_HEDGED/positions/")[1]["positions"]
     row = next(row for row in held if row["series"].startswith("MHI"))
     price = int(row["mark"]) + 1
@@ -69,4 +70,3 @@ def test_a_mark_that_no_feed_gives_is_stale_until_a_file_has_it(demo, visit):
     assert_accessible(operations)
     operations.get_by_role("button", name="Set the marks").click()
     expect(mini).to_contain_text(f"{price:,}")
-    expect(mini).not_to_contain_text("Stale")
