@@ -1,7 +1,7 @@
-"""What a feed of prices adds to an order and to a Kill Switch, and to the journal, beside the same feed when it is silent.
+"""What a feed of prices adds to an order and to a Kill Switch, and to the journal, beside a feed that is silent.
 
 Another process sends incremental refreshes, each with a new price: none, then 5,000 a second, then as fast as they are
-read. Meanwhile orders and Kill Switches are sent one at a time. The venue never answers, so this is the engine's part alone.
+read. Meanwhile orders and Kill Switches are sent one at a time. The venue never answers, so this is our part.
 """
 
 import argparse
