@@ -166,6 +166,15 @@ def test_a_primary_whose_session_is_ended_stands_down(pair, postgres_server):
     wait_for(lambda: first.health().get("seq") == second.health()["seq"])
 
 
+def test_a_session_that_is_ended_shows_without_a_statement(postgres_server):
+    url = postgres_server.create_database()
+    with closing(open_journal(None, url)) as journal, closing(open_journal(None, url, patient=True)) as admin:
+        session = journal.execute("SELECT pg_backend_pid()")[0][0]
+        assert not journal.has_hung_up()
+        admin.execute("SELECT pg_terminate_backend(?::int)", session)
+        wait_for(journal.has_hung_up)
+
+
 def test_an_old_epoch_can_write_nothing(tmp_path, database_url):
     with closing(open_journal(tmp_path, database_url)) as old, closing(open_journal(tmp_path, database_url)) as new:
         old.create()

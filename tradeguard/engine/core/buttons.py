@@ -57,6 +57,17 @@ def _event(subject: Whose, command: Button, cancelled: int, remaining: int) -> B
     }
 
 
+def _unknown(state: State, command: Button) -> int:
+    """A venue that is being recovered may hold anyone's order, and counts as one."""
+    return 0 if isinstance(command, Stop) else len(state.recovering)
+
+
+def _count(state: State, command: Button, receipt: Receipt, cancelled: int, remaining: int) -> None:
+    receipt["cancelled"], receipt["remaining"] = cancelled, remaining + _unknown(state, command)
+    if state.recovering:
+        receipt["recovering"] = sorted(state.recovering)
+
+
 def press(state: State, command: Stop | MassCancel | Kill) -> Reply:
     """Stop, Mass Order Cancellation, or the Kill Switch, which is both in one step."""
     if command.account is not None:
@@ -71,11 +82,11 @@ def press(state: State, command: Stop | MassCancel | Kill) -> Reply:
     cancelled = remaining = 0
     for group in groups:
         gone, left = (0, 0) if isinstance(command, Stop) else _cancel_all(state, group, command.user, op_of(command))
-        state.emit(_event({**firm(group)}, command, gone, left))
+        state.emit(_event({**firm(group)}, command, gone, left + _unknown(state, command)))
         cancelled += gone
         remaining += left
     if not isinstance(command, Stop):
-        receipt["cancelled"], receipt["remaining"] = cancelled, remaining
+        _count(state, command, receipt, cancelled, remaining)
     return command.answer(receipt)
 
 
@@ -90,8 +101,8 @@ def _press_account(state: State, command: Stop | MassCancel | Kill, account: Acc
     if not isinstance(command, Stop):
         orders = orders_within(state, [account])[account.name]
         cancelled, remaining = cancels.cancel_all(state, orders, op_of(command))
-        receipt["cancelled"], receipt["remaining"] = cancelled, remaining
-    state.emit(_event(whose(account), command, cancelled, remaining))
+        _count(state, command, receipt, cancelled, remaining)
+    state.emit(_event(whose(account), command, cancelled, remaining + _unknown(state, command)))
     return command.answer(receipt)
 
 

@@ -29,6 +29,7 @@ from tradeguard.engine.core.inventory import inventory
 from tradeguard.engine.core.orders import Order
 from tradeguard.engine.core.outside_fills import outside_fill
 from tradeguard.engine.core.outside_orders import outside_order
+from tradeguard.engine.core.recovering import recovering
 from tradeguard.engine.core.state import State
 from tradeguard.engine.market.handlers import MarketHooks
 from tradeguard.engine.protocol import codec, commands
@@ -70,6 +71,7 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
     commands.Correct: external.correct,
     commands.OutsideFill: outside_fill,
     commands.OutsideOrder: outside_order,
+    commands.Recovering: recovering,
     commands.Stop: buttons.press,
     commands.MassCancel: buttons.press,
     commands.Kill: buttons.press,

@@ -1,6 +1,10 @@
-"""`outside_order`: an order that a drop copy shows. It counts as any other, and nothing can refuse or cancel it."""
+"""`outside_order`: an order that a venue holds and we never accepted. It counts as any other, and nothing refuses it.
+
+Nothing can cancel one that a drop copy shows. One with no `source` is our own, which a crash kept out of the journal.
+"""
 
 from tradeguard.engine.core import external, ledger
+from tradeguard.engine.core.cancels import cancel_when_allowed
 from tradeguard.engine.core.orders import FAK
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.screening import duplicate, read_qty, read_side, read_text, rehearse
@@ -27,10 +31,13 @@ def outside_order(state: State, command: OutsideOrder) -> Reply:
     if command.id in trading_id.orders:
         return duplicate(command.id)
     message = order_message(trading_id, series, buy, price, qty - command.filled, tif, terms, False)
-    rehearse(state, trading_id, message, command.id, account, command.late)
+    if command.source is not None:
+        rehearse(state, trading_id, message, command.id, account, command.late)
     order = ledger.register(state, trading_id, command.id, series, message.first.stake, price, qty, tif, terms, account)
     order.filled = command.filled
     external.reserve(state, order)
     if tif < FAK and not command.late:
         ledger.count_toward_rate(state, order)
+    if command.source is None:
+        cancel_when_allowed(state, order, "venue")
     return OK

@@ -51,6 +51,7 @@ def overview(state: State, command: commands.Overview) -> Reply:
             "risk_enabled": state.monitor.enabled,
             "matching": "external" if state.external else "internal",
             "at": state.format_time(state.monitor.now),
+            "recovering": sorted(state.recovering),
             "groups": [views.group_view(state, state.groups[name]) for name in names if name in state.groups],
         }
     )

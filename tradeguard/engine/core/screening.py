@@ -5,6 +5,7 @@ import re
 from typing import Final, cast
 
 from tradeguard.engine.core.orders import GTD, Series, TradingId, side_name
+from tradeguard.engine.core.recovering import closed
 from tradeguard.engine.core.routing import venue_of
 from tradeguard.engine.core.self_match import crossing
 from tradeguard.engine.core.state import State
@@ -108,6 +109,8 @@ def screen(
     routing = state.routing
     if routing is not None and state.external and message.kind != AMENDMENT and venue_of(routing, series) is None:
         return refuse("no_route", f"No venue takes orders in {series.name}")
+    if len(state.recovering) > 0 and message.kind != AMENDMENT and (refusal := closed(state, series)) is not None:
+        return refusal
     if state.monitor.enabled:
         refusal = judge(message)
         if message.group.no_self_match and refusal is None and state.external:

@@ -63,6 +63,7 @@ def dump(state: State) -> bytes:
         market=state.market.dump(),
         await_venue=state.await_venue,
         routing=state.routing,
+        recovering=state.recovering,
         staleness=(state.stale_after, state.marks_due, state.marks_quiet_until),
         leaving=sorted(state.leaving),
         commodities={name: each.spread_charge for name, each in state.accounts.commodities.items()},
@@ -90,6 +91,7 @@ def _load(state: State, snapshot: Snapshot) -> None:
     monitor.now, monitor.enabled, monitor.last_trade = snapshot.now, snapshot.risk_enabled, snapshot.last_trade
     state.date, state.external, state.last_stop = snapshot.date, snapshot.external, snapshot.last_stop
     state.clock_offset, state.routing = snapshot.clock_offset, snapshot.routing
+    state.recovering = snapshot.recovering
     state.clearer_secrets, state.former_seqs = snapshot.clearer_secrets, snapshot.former_seqs
     state.await_venue, state.leaving = snapshot.await_venue, set(snapshot.leaving)
     state.stale_after, state.marks_due, state.marks_quiet_until = snapshot.staleness

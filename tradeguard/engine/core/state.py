@@ -50,6 +50,7 @@ class State:
         self.external = False
         self.await_venue = False  # only the outside venue's word ends an order
         self.routing: dict[str, str] | None = None  # for `venue_of`; None while every series has a venue
+        self.recovering: dict[str, dict[str, str]] = {}  # by venue, the routing that led orders to it
         self.last_stop = 0
         self.series: Final[dict[str, Series]] = {}
         self.listings = 0  # rises when an outright series is listed or corrected, for those that index them

@@ -193,3 +193,4 @@ class Snapshot(Header):
     loading: list[SetUp] | None = None  # what is left to apply
     routing: dict[str, str] | None = None
     staleness: tuple[int, int, int] = (0, 0, 0)  # `stale_after`, `marks_due` and `marks_quiet_until`
+    recovering: dict[str, dict[str, str]] = {}

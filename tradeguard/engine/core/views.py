@@ -88,6 +88,7 @@ def standing(group: Group) -> Standing:
 
 def group_view(state: State, group: Group) -> GroupView:
     members = state.members[group.name]
+    unknown = len(state.recovering) if group.stop_id else 0
     return {
         "ptlg": group.name,
         "clearer": group.clearer,
@@ -100,7 +101,7 @@ def group_view(state: State, group: Group) -> GroupView:
         "limits": {name: group.settings.get(name) for name in GROUP_LIMITS},
         "levels": _levels(group.gauges()),
         "open_orders": sum([trading_id.live_count for trading_id in members]),
-        "remaining": sum([trading_id.pending_cancels for trading_id in members]),
+        "remaining": sum([trading_id.pending_cancels for trading_id in members]) + unknown,
         "clearer_limits": _clearer_limits(group.settings),
         "fullest_position": _fullest_position(group),
         "frozen_quotes": sorted(quote_fills(group).frozen),

@@ -20,6 +20,7 @@ class Receipt(TypedDict, total=False):
     cancelled: int
     remaining: int
     unreached: dict[str, int]  # of `remaining`, how many are at each venue that is down, or on each drop copy
+    recovering: list[str]  # venues that may hold orders that we don't know; each counts as one of `remaining`
     journaled: bool  # only ever false: the button is in force, and waits for the journal
 
 
@@ -119,6 +120,7 @@ class Overview(TypedDict):
     risk_enabled: bool
     matching: str
     at: str
+    recovering: list[str]
     groups: list[GroupView]
 
 

@@ -385,7 +385,6 @@ class OutsideOrder(Command, tag="outside_order"):
 
     user: Name
     id: Name
-    source: NewName
     series: Name
     side: Side
     qty: Qty
@@ -395,6 +394,14 @@ class OutsideOrder(Command, tag="outside_order"):
     account: Name | None = None
     filled: Annotated[int, Meta(ge=0, le=MAX_QTY)] = 0  # on earlier days
     late: bool = False  # it was placed a while ago, so it counts toward no rate
+    source: NewName | None = None  # None for an order of our own that the journal lacks, which is then cancelled
+
+
+class Recovering(Command, tag="recovering"):
+    """A venue may hold orders that the journal lacks. With no `routing`, it holds none that we don't know."""
+
+    venue: Name
+    routing: dict[str, str] | None = None  # as in `mode`; what it leads to this venue is refused meanwhile
 
 
 # Control
@@ -619,7 +626,7 @@ class Closeout(Query, Answered[answers.Closeout], tag="closeout"):
 CREDIT_SET_UP = (Account, Holding, Equity, Price, Commodity, RiskArray)
 SET_UP = (Mode, Instrument, Group, User, Limit, Tradable, Secret, Suspend, Remove, Require, Roll, *CREDIT_SET_UP)
 TRADING = (Order, Amend, Cancel, Quote, MassQuote, BlockTrade)
-REPORTS = (Fill, Amended, Restated, Done, Bust, Correct, OutsideFill, OutsideOrder)
+REPORTS = (Fill, Amended, Restated, Done, Bust, Correct, OutsideFill, OutsideOrder, Recovering)
 BUTTONS = (Stop, Unstop, MassCancel, Kill)
 CONTROL = (*BUTTONS, Unblock, Flatten, RiskFunctions, StaleAfter, Disconnect, Tick, SetClock)
 QUERIES = (

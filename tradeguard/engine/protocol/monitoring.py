@@ -22,6 +22,10 @@ class VenueHealth(TypedDict):
     cancels_waiting: int
     queued: int  # messages that wait for its rate
     tradables: list[str]
+    # A venue's
+    send: NotRequired[str]
+    held_back: NotRequired[int]  # orders that could not leave early, for their ClOrdID
+    recovering: NotRequired[bool]
     subscribed: NotRequired[int]  # of a feed of prices: how many series it was asked for
     refused: NotRequired[int]  # and how many of those it has refused
 

@@ -79,6 +79,8 @@ def _report(reply: dict[str, Any], name: str) -> int:
     )
     for venue, count in reply.get("unreached", {}).items():
         print(f"{count:,} of them could not be reached at {venue}. To cancel them now, call that venue.")
+    for venue in reply.get("recovering", []):
+        print(f"{venue} counts as one of them, since it may hold orders that a crash kept out of the journal.")
     if reply.get("journaled") is False:
         print("The journal can't be written. This is in force, and will be journaled before trading resumes.")
     return 0

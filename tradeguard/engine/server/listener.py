@@ -29,6 +29,7 @@ class Listener:
         self._loop = loop
         self._accept = accept
         self._closed = False
+        self._watching = EVENT_READ
         sock.setblocking(False)
         loop.watch(sock, self, 0, EVENT_READ)
 
@@ -47,9 +48,16 @@ class Listener:
     def on_writable(self) -> None:
         """Never asked for."""
 
+    def pause(self, paused: bool) -> None:
+        """Callers wait in the backlog meanwhile."""
+        events = 0 if paused or self._closed else EVENT_READ
+        if events != self._watching:
+            self._loop.watch(self.sock, self, self._watching, events)
+            self._watching = events
+
     def close(self) -> None:
         self._closed = True
-        self._loop.watch(self.sock, self, EVENT_READ, 0)
+        self.pause(True)
         self.sock.close()
 
 

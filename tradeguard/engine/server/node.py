@@ -102,6 +102,8 @@ class Node:
         if host := self.host:
             host.snapshots.abandon()
             host.writer.journal.close()
+            for listener in host.listeners:  # the loop doesn't know of one that is paused
+                listener.close()
         elif isinstance(self.term, Standby):
             self.term.close()
         self.loop.close()

@@ -18,6 +18,9 @@ class ModelClient:
         self.next_in = self.next_out = 1
         self.unanswered = {}  # the MsgSeqNum of each request, by its ClOrdID
         self.orders = {}  # LeavesQty and CumQty, by the order's first ClOrdID
+        self.repeatable = {}  # the bodies of the orders that it sends again, if the engine never took them
+        self.to_repeat = []
+        self.repeated = set()
         self._last_exec_ids = set()  # of the fills that stand, each as last corrected
         self._exec_ids = set()
         self._input = b""
@@ -37,6 +40,10 @@ class ModelClient:
             self._send("A", f"98=0|108=0|554={SECRET}")
         if self.sock is None:
             return
+        while self.logged_on and self.to_repeat:
+            if (id := self.to_repeat.pop(0)) in self.repeatable:
+                self.repeated.add(id)
+                self.request("D", id, self.repeatable[id])
         try:
             data = self.sock.recv(1 << 20)
         except BlockingIOError:
@@ -60,6 +67,7 @@ class ModelClient:
         self.logged_on |= kind == "A"
         if kind == "2":  # what the engine never took is given up
             first = int(message[7])
+            self.to_repeat += [id for id, sent in self.unanswered.items() if sent >= first]
             self.unanswered = {id: sent for id, sent in self.unanswered.items() if sent < first}
             self._write("4", first, f"43=Y|122={now()}|123=Y|36={self.next_out}")
         if number > self.next_in:
@@ -80,6 +88,8 @@ class ModelClient:
         exec_type = report.get(150)
         if exec_type not in (*PENDING, "F", "G", "H", "D"):
             self.unanswered.pop(report[11], None)
+        if report.get(58, "").startswith("recovering:"):
+            self.to_repeat.append(report[11])
         if exec_type and exec_type != "I":
             assert report[17] not in self._exec_ids, f"The client got an ExecID twice: {report.pairs}"
             self._exec_ids.add(report[17])

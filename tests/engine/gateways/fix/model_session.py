@@ -14,6 +14,7 @@ REQUIRED = {
     "F": (11, 41, 55, 54, 60),
     "G": (11, 41, 55, 54, 60, 38, 40),
     "H": (11, 55, 54),
+    "AF": (584, 585),
 }
 
 
@@ -148,7 +149,7 @@ class ModelSession:
                 self.next_in = int(message[36]) if kind == "4" else number + 1
                 if kind == "1":
                     self._admin("0", f"112={message[112]}|")
-                return kind not in "012345A"
+                return kind not in list("012345A")
             if self._asked_up_to < self.next_in:
                 self._admin("2", f"7={self.next_in}|16=0|")
             self._asked_up_to = number

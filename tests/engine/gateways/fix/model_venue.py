@@ -8,7 +8,7 @@ import time
 from collections import deque
 from dataclasses import dataclass, field, replace
 
-from tests.engine.gateways.fix.model_session import ModelSession, Report, now
+from tests.engine.gateways.fix.model_session import REQUIRED, ModelSession, Report, now
 
 GOOD_TILL_CANCEL, IMMEDIATE = "1", ("3", "4")
 CANCELED, REJECTED, EXPIRED = "4", "8", "C"
@@ -115,6 +115,19 @@ class ModelVenue:
             if order.leaves:
                 self._report(order, "D", {378: 1})
 
+    def write_off(self, order):
+        """The firm has settled by telephone an order that its engine never heard of. Nothing more is said of it."""
+        self.trace(f"{order.ours} is written off")
+        order.ours, order.fills, order.end = f"written off {order.names[0]}", [], CANCELED
+        session = self.session
+
+        def is_other(report):
+            return (report.fields.get(55), report.fields.get(37)) != (order.series, order.order_id)
+
+        self._today, session.owed = list(filter(is_other, self._today)), list(filter(is_other, session.owed))
+        self._late = [each for each in self._late if is_other(each[1])]
+        session.kept = {number: each for number, each in session.kept.items() if is_other(each[0])}
+
     # What it does unasked
 
     def _act(self):
@@ -173,13 +186,15 @@ class ModelVenue:
             assert request[11] not in self._names, f"We used a ClOrdID twice: {request.pairs}"
             self._names.add(request[11])
         if self.luck("ignore", 0.08):
-            self.trace(f"the venue ignores {request[11]}")
-        elif kind not in "DFGH" or self.luck("refuse", 0.06):
+            self.trace(f"the venue ignores {request.get(11, kind)}")
+        elif kind not in REQUIRED or self.luck("refuse", 0.06):
             about = {45: request[34], 372: kind, 58: "Not now"}
             business = Report("j", about | {379: request.get(11, "?"), 380: 4})
             self.session.send(self.luck.choice([Report("3", about | {373: 99}), business]))
         elif kind == "D":
             self._enter(request)
+        elif kind == "AF":
+            self._list_orders(request)
         elif kind == "H":
             self._tell_status(request)
         elif (order := self._find(request, 41)) is None:
@@ -247,6 +262,14 @@ class ModelVenue:
         else:
             about = {37: "NONE", 11: request[11], 39: REJECTED, 103: 2 if closed else 5, 55: request[55]}
             self.session.send(Report("8", about | {54: request[54], 151: 0, 14: 0, 6: 0} | echo))
+
+    def _list_orders(self, request):
+        assert self.session.version != "4.2", "FIX 4.2 has no OrderMassStatusRequest"
+        listed = [self._describe(order) for order in self.orders if order.leaves]
+        none = {37: "NONE", 39: REJECTED, 55: "[N/A]", 54: 7, 151: 0, 14: 0, 6: 0}
+        for number, fields in enumerate(listed or [none], 1):
+            echo = {17: 0, 150: "I", 584: request[584], 911: len(listed), 912: "NY"[number >= len(listed)]}
+            self.session.send(Report("8", fields | echo))
 
     # Reports
 

@@ -6,6 +6,7 @@ model client and model venues. Storms of trouble take turns with calms, in which
 
 import argparse
 import datetime
+import functools
 import itertools
 import json
 import logging
@@ -30,7 +31,8 @@ from tradeguard.engine.core import recount
 from tradeguard.engine.gateways.fix import initiator, venues_file
 from tradeguard.engine.gateways.fix.acceptor import Acceptor
 from tradeguard.engine.gateways.fix.outbound import KEYS, Outbound
-from tradeguard.engine.server import writer
+from tradeguard.engine.journal.sqlite import SqliteJournal
+from tradeguard.engine.server import loop, net, writer
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.requests import apply_once
 from tradeguard.engine.server.service import Options
@@ -65,6 +67,21 @@ OTHER_SERIES = "HSIF2"
 IN_MEMORY = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None  # it is not the machine that crashes here
 STORMS, STORM_STEPS = 3, 45
 QUIET_SECONDS, RECONNECT_SECONDS, CALM_SECONDS = 12, 60, 300
+OPERATIONS_CALL_SECONDS = 40
+# Without one of these, every message that the journal lacks is an order, and the venue's report on it comes in the end.
+LOSSES = {"lose", "garble", "gap_fill", "ignore", "hang_up", "restart", "roll", "outage"}
+# Sending early, the primary also crashes just before or after any call of these.
+STEPS = [
+    (net.Connection, "take_turn"),
+    (net.Connection, "flush"),
+    (writer.Writer, "seal"),
+    (SqliteJournal, "append"),
+    (loop.Loop, "release"),
+]
+
+
+class Crash(BaseException):
+    pass
 
 
 class Luck(random.Random):
@@ -86,16 +103,26 @@ class Failures(logging.Handler):
 
     def __init__(self):
         super().__init__()
+        self.strays = 0
         self.errors = []
+        self.told_to_check = []  # the venues at which operations are to look for fills
 
     def emit(self, record):
         if record.exc_info:
             self.errors.append(record.exc_info[1])
+        text = record.getMessage()
+        if "Check there that we have every fill" in text:
+            self.told_to_check.append(text.partition(":")[0])
+        self.strays += "which had left early" in text
 
 
 class Simulation:
-    def __init__(self, data, seed, troubles=None, trace=None, venues=1):
+    def __init__(self, data, seed, troubles=None, trace=None, venues=1, early=False):
         self.data = data
+        self.early = early
+        self.crash_in = None  # how many more of the primary's steps pass before it crashes
+        self.is_primary_stepping = False
+        self.pid = os.getpid()
         self.luck = Luck(seed)
         self.luck.choose(troubles)
         self.clock = Clock()
@@ -117,7 +144,7 @@ class Simulation:
         self.due = {}  # actions by step
         self.steps = self.requests = 0
 
-    def run(self):
+    def run(self, script=None):
         logger = logging.getLogger("tradeguard")
         at_once = SimpleNamespace(Thread=lambda target, args, daemon: SimpleNamespace(start=lambda: target(*args)))
         with ExitStack() as stack:
@@ -126,14 +153,19 @@ class Simulation:
             stack.enter_context(patch.multiple(logger, handlers=[self.failures], propagate=False))
             stack.enter_context(patch.object(initiator, "threading", at_once))
             stack.enter_context(patch.object(writer, "CONNECT_WAIT", 60))
+            for owner, name in STEPS if self.early else []:
+                stack.enter_context(patch.object(owner, name, self.watched(getattr(owner, name))))
             stack.callback(self.close)
             self.set_up()
-            for storm in range(1, STORMS + 1):
-                self.storm(ends_in_kill=storm == STORMS)
-                self.calm()
-                self.amend_everything()
+            (script or Simulation.storms)(self)
             assert self.remaining() == 0, "The venue holds nothing, and the receipt never came down to 0"
-        return self.luck.struck
+        return self.luck.struck + Counter(strays=self.failures.strays) if self.early else self.luck.struck
+
+    def storms(self):
+        for storm in range(1, STORMS + 1):
+            self.storm(ends_in_kill=storm == STORMS)
+            self.calm()
+            self.amend_everything()
 
     def set_up(self):
         self.luck.storm = False
@@ -167,7 +199,14 @@ class Simulation:
                 self.later(20, lambda: self.set_trouble(None))
             if luck("failover", 0.025):
                 self.fail_over()
+            if self.early and self.crash_in is None and luck.random() < 0.07:
+                for letter in "xyz"[: luck.randint(1, 3)]:
+                    self.order(f"{letter}{self.steps}")
+                self.crash_in = luck.randrange(16)
+            elif self.early and self.crash_in is None and self.recovering and luck.random() < 0.05:
+                self.crash_in = luck.randrange(16)
             self.step(luck.choice([0.06, 0.06, 0.3, 1]))
+        self.crash_in = None
         while ends_in_kill and not self.press("kill"):
             self.step(0.3)
         for _ in range(15 * ends_in_kill):
@@ -178,13 +217,20 @@ class Simulation:
     def trade(self):
         luck, name = self.luck, f"c{self.steps}"
         if luck.random() < 0.25:
-            self.ids.append(name)
-            what = f"55={luck.choice([market.SERIES, OTHER_SERIES])}|54={luck.choice('12')}|38={luck.randint(2, 20)}"
-            self.client.request("D", name, f"{what}|40=2|44=100|59={luck.choice('00011134')}|1={name}")
+            self.order(name)
         elif self.ids and luck.random() < 0.4:
             id = luck.choice(self.ids[-6:])
             change = luck.choice([*[f"38={luck.randint(1, 25)}"] * 3, f"44={luck.randint(95, 105)}", "59=1", None])
             self.client.request("G" if change else "F", name, f"41={id}|{change}" if change else f"41={id}")
+
+    def order(self, name):
+        luck = self.luck
+        self.ids.append(name)
+        what = f"55={luck.choice([market.SERIES, OTHER_SERIES])}|54={luck.choice('12')}|38={luck.randint(2, 20)}"
+        body = f"{what}|40=2|44=100|59={luck.choice('00011134')}|1={name}"
+        self.client.request("D", name, body)
+        if self.early:
+            self.client.repeatable[name] = body
 
     def press(self, button):
         receipt = self.call({"op": button, "ptlg": market.GROUP})
@@ -196,8 +242,11 @@ class Simulation:
         return receipt["ok"]
 
     def roll(self):
+        if self.client.repeated & self.client.unanswered.keys():  # a roll would free the id of one that is on its way
+            return self.later(3, self.roll)
         self.date += datetime.timedelta(1)
         self.rolled = True
+        self.client.repeatable.clear()  # their ids are free again
         self.call({"op": "roll", "date": self.date.isoformat()})
 
     def write_file(self, names, timeout=10):
@@ -207,6 +256,7 @@ class Simulation:
             host, port = self.venues[name].session.listener.getsockname()
             keys = {"name": name, "address": f"{host}:{port}", "sender": model_session.THEM, "target": model_session.US}
             keys |= {"heartbeat": model_session.HEARTBEAT, "timeout": timeout}
+            keys |= {"send": "early"} if self.early else {}
             keys |= {"version": self.venues[name].session.version}
             keys |= {"tradables": [OTHER_SERIES] if index == 1 else []} if index else {}
             keys |= {"rate": 3, "set_tags.57": name, f"symbols.{OTHER_SERIES}": f"{name}-F2"} if name != "A" else {}
@@ -237,9 +287,99 @@ class Simulation:
     def later(self, within, action):
         self.due.setdefault(self.steps + self.luck.randint(1, within), []).append(action)
 
+    # Sending early
+
+    def watched(self, method):
+        @functools.wraps(method)
+        def step(*args):
+            self.reach(f"before {method.__name__}")
+            result = method(*args)
+            self.reach(f"after {method.__name__}")
+            return result
+
+        return step
+
+    def reach(self, step):
+        if self.crash_in is not None and self.is_primary_stepping and os.getpid() == self.pid:
+            self.crash_in -= 1
+            if self.crash_in < 0:
+                self.crash_in = None
+                self.trace(f"the primary crashes {step}")
+                self.luck.struck["crash"] += 1
+                raise Crash
+
+    def crash_at_every_step(self):
+        """In turn at each step from three orders' arrival to their reports, and then at each step of a recovery."""
+        with_strays = None
+        for first in itertools.count():
+            strays = self.failures.strays
+            if not self.crash_among_orders(first, None):
+                break
+            with_strays = first if self.failures.strays > strays else with_strays
+        assert with_strays is not None, "No crash left an order at the venue that the journal lacked"
+        for second in itertools.count():
+            if not self.crash_among_orders(with_strays, second):
+                break
+
+    def crash_among_orders(self, first, second):
+        """Whether the last crash came. The venues trade meanwhile, and a Kill Switch comes at the first moment."""
+        self.luck.storm = True
+        for letter in "xyz":
+            self.order(f"{letter}{self.steps}")
+        self.crash_in = first
+        for _ in range(2):
+            self.step(0.06)
+        if second is not None:
+            self.crash_in = second
+        while not self.host:
+            self.step(0.06)
+        self.press("kill")
+        for _ in range(100):
+            if self.host and not self.recovering:
+                break
+            self.step(0.06)
+        has_crashed, self.crash_in = self.crash_in is None, None
+        self.calm(quiet_seconds=0)
+        self.press("unstop")
+        self.ids.clear()
+        return has_crashed
+
+    @property
+    def recovering(self):
+        return self.ask({"op": "overview", "ptlgs": []})["recovering"] if self.host and self.early else []
+
+    def unknown(self, venue):
+        """What it has had of ours that neither the engine nor the client knows of."""
+        orders = (order for order in venue.orders if order.ours in self.ids and order.ours not in self.client.orders)
+        return [
+            order for order in orders if not self.ask({"op": "status", "user": market.BUYER, "id": order.ours})["ok"]
+        ]
+
+    def check_strays(self):
+        recovering = self.recovering
+        for name, venue in self.venues.items():
+            for order in [] if name in recovering else self.unknown(venue):
+                if name in self.failures.told_to_check and not order.leaves:
+                    self.luck.struck["written off"] += 1
+                    venue.write_off(order)
+                counts = (order.leaves and not order.revived) or (order.filled and not self.rolled)
+                assert not counts, f"{name} takes orders, and we don't know that it has had {order.ours}"
+        assert not self.failures.told_to_check or LOSSES & set(self.luck.troubles), "A recovery left a needless doubt"
+        self.failures.told_to_check.clear()
+
+    def call_the_venues(self):
+        """As operations do when a recovery can't end by itself."""
+        for name in self.recovering:
+            if (venue := self.venues[name]).idle:
+                assert LOSSES & set(self.luck.troubles), f"The recovery of {name} did not end by itself"
+                self.luck.struck["operations"] += 1
+                for order in self.unknown(venue):
+                    venue.write_off(order)
+                self.call({"op": "recovering", "venue": name})
+
     # Calms
 
-    def calm(self):
+    def calm(self, quiet_seconds=QUIET_SECONDS):
         """Wait until the books agree and nothing more is asked."""
         self.trace("calm")
         self.luck.storm = False
@@ -249,9 +389,11 @@ class Simulation:
         while True:
             self.step(0.3 if self.clock.now - self.asked_at < 1 else 2)
             assert self.connected or self.clock.now - began < RECONNECT_SECONDS, "A session did not come back"
+            if self.clock.now - began > OPERATIONS_CALL_SECONDS:
+                self.call_the_venues()
             idle = all(venue.idle for venue in self.venues.values())
-            quiet = idle and self.clock.now - max(began, self.asked_at) > QUIET_SECONDS
-            if quiet and self.connected and not self.differences():
+            quiet = idle and self.clock.now - max(began, self.asked_at) > quiet_seconds
+            if quiet and self.connected and not self.recovering and not self.differences():
                 break
             if self.clock.now - began > CALM_SECONDS:
                 assert not (differences := self.differences()), "; ".join(differences)
@@ -350,11 +492,21 @@ class Simulation:
             if node is None:
                 node = self.nodes[index] = Node(Options(self.data), lambda: FragileJournal(self), self.services)
             if node.host or not self.host or self.steps % 16 == 0:
-                node.step(0)
+                self.is_primary_stepping = node.host is not None
+                try:
+                    node.step(0)
+                except Crash:
+                    node.close()
+                    self.nodes[index] = None
+                    continue
+                finally:
+                    self.is_primary_stepping = False
             if node.host and (child := node.host.snapshots._child):
                 os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)  # so that a seed always runs the same way
         if self.failures.errors:
             raise AssertionError(f"The engine failed: {self.failures.errors[0]!r}") from self.failures.errors[0]
+        if self.early and self.host:
+            self.check_strays()
         for venue in self.venues.values():
             venue.step()
         self.client.step(self.host.services[-2].port if self.host and self.requests else None)
@@ -371,10 +523,10 @@ class Simulation:
         self.client.hang_up()
 
 
-def simulate(seed, troubles=None, trace=None, venues=1):
+def simulate(seed, troubles=None, trace=None, venues=1, early=False, script=None):
     """How often each trouble struck. Raises AssertionError for a broken rule."""
     with tempfile.TemporaryDirectory(dir=IN_MEMORY) as folder:
-        return Simulation(Path(folder), seed, troubles, trace, venues).run()
+        return Simulation(Path(folder), seed, troubles, trace, venues, early).run(script)
 
 
 def main():
@@ -387,12 +539,13 @@ def main():
     parser.add_argument("--first", type=int, default=1, metavar="SEED")
     parser.add_argument("--only", nargs="*", choices=TROUBLES, metavar="TROUBLE", help="these, in every seed")
     parser.add_argument("--venues", type=int, default=1, metavar="N", help="how many (default: %(default)s)")
+    parser.add_argument("--early", action="store_true", help="send early, and crash among the orders")
     parser.add_argument("--trace", action="store_true", help="print every command and message")
     args = parser.parse_args()
     struck, failed = Counter(), 0
     for seed in range(args.first, args.first + args.seeds):
         try:
-            struck += simulate(seed, args.only, print if args.trace else None, args.venues)
+            struck += simulate(seed, args.only, print if args.trace else None, args.venues, args.early)
         except AssertionError as error:
             failed += 1
             print(f"Seed {seed}: {error}", flush=True)

@@ -1,9 +1,12 @@
 import math
 import re
+from collections import Counter
 
 import pytest
 
-from tests.engine.gateways.fix.simulation import TROUBLES, simulate
+from tests.engine.gateways.fix.simulation import TROUBLES, Simulation, simulate
+from tests.engine.server import market
+from tradeguard.engine.gateways.fix.recovery import Recovery
 from tradeguard.engine.gateways.fix.router import Router
 from tradeguard.engine.gateways.fix.venue_reports import VenueReports
 from tradeguard.engine.gateways.fix.venue_totals import VenueTotals
@@ -18,6 +21,33 @@ def test_the_books_agree_and_the_kill_switch_reaches_everything():
 def test_so_it_is_with_several_venues():
     struck = sum((simulate(seed, venues=2) for seed in range(1, 5)), simulate(1, list(TROUBLES), venues=3))
     assert struck["reroute"] and struck["failover"]
+
+
+@pytest.mark.parametrize("venues", [1, 3])
+def test_so_it_is_when_orders_leave_early(venues):
+    struck = sum((simulate(seed, venues=venues, early=True) for seed in (1, 2)), Counter())
+    assert struck["crash"] and struck["strays"]
+
+
+@pytest.mark.parametrize("venues", [1, 2])
+def test_a_crash_at_any_step_of_an_early_order_or_of_its_recovery_needs_nobody(venues):
+    struck = simulate(1, [], venues=venues, early=True, script=Simulation.crash_at_every_step)
+    assert struck["crash"] > 50 and struck["strays"]
+
+
+def test_nothing_leaves_early_once_the_lease_may_have_lapsed():
+    def freeze(simulation):
+        venue = simulation.venues["A"]
+        simulation.step(0.3)
+        for id, frozen_for in (("in time", 0), ("too late", 1.1)):
+            simulation.clock.now += frozen_for
+            assert simulation.call(market.order(id, user=market.BUYER, customer=id))["ok"]
+            venue.step()
+            assert [order.ours for order in venue.orders] == ["in time"]
+        simulation.step(0.06)
+        assert len(venue.orders) == 2
+
+    simulate(1, [], early=True, script=freeze)
 
 
 def test_a_seed_always_runs_the_same_way():
@@ -83,9 +113,27 @@ def test_it_catches_a_planted_fault(monkeypatch, fault):
     assert failure(seed, troubles) == ""
 
 
-def failure(seed, troubles):
+UNKNOWN = "takes orders, and we don't know"
+PLANTED_EARLY = {
+    "nobody looks for strays": ("start", nothing, "", UNKNOWN),
+    "an order that is not yet reported is not waited for": ("_unexplained", lambda _: 0, "stall reorder", UNKNOWN),
+    "a stray is not entered": ("_enter", nothing, "", f"{UNKNOWN}|needless doubt"),
+}
+
+
+@pytest.mark.parametrize("fault", PLANTED_EARLY)
+def test_it_catches_a_fault_planted_in_recovery(monkeypatch, fault):
+    *planted, troubles, words = PLANTED_EARLY[fault]
+    with monkeypatch.context() as patched:
+        patched.setattr(Recovery, *planted)
+        seed = next((seed for seed in range(1, 31) if re.search(words, failure(seed, troubles, early=True))), None)
+    assert seed is not None
+    assert failure(seed, troubles, early=True) == ""
+
+
+def failure(seed, troubles, early=False):
     try:
-        simulate(seed, troubles.split())
+        simulate(seed, troubles.split(), early=early)
     except AssertionError as error:
         return str(error)
     return ""

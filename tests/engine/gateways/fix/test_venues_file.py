@@ -29,6 +29,8 @@ def read(tmp_path):
         (entry() + "rate = fast", "line 6: `rate` is not valid TOML"),
         (entry() + "# rate = 1\nrate = true", "line 7: `rate` must be a whole number from 1 to 10,000"),
         (entry() + "tradable = []", "line 6: `tradable` is not a key here. Is it `tradables`?"),
+        (entry() + "send = true", 'line 6: `send` must be "committed" or "early"'),
+        (entry() + 'send = "early"\nreset = "logon"', 'line 6: `send` can\'t be "early" with `reset` at each logon'),
         (entry() + "[venues]", "line 6: `venues` can't stand here"),
         (entry() + '[[venue]]\nname = "B"', "line 6: `address` is missing"),
         (entry(port=65_536), "line 3: `address` must be HOST:PORT"),

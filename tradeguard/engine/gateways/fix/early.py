@@ -1,13 +1,30 @@
 """Sending early: an order leaves for the venue ahead of its commit, under a ClOrdID that says whose it is."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from tradeguard.engine.gateways.fix.records import Route
+from msgspec import msgpack
+
+from tradeguard.engine.gateways.fix.records import Route, encode_row
 
 if TYPE_CHECKING:
     from tradeguard.engine.gateways.fix.venue import Venue
 
-_ARMED = "early"
+HERE = "here"
+_WARNING = "early"
+
+
+class Trace(NamedTuple):
+    key: str
+    slot: str  # the session's, since a broker may copy one session's reports to another
+    user: str
+    account: str
+    id: str
+
+
+def trace(cl_ord_id: str) -> Trace | None:
+    key, _, rest = cl_ord_id.partition(".")
+    parts = rest.split(":", 3)
+    return Trace(key, *parts) if len(parts) == 4 else None
 
 
 class Early:
@@ -18,6 +35,8 @@ class Early:
         self._host = venue.host
         self._facts = venue.table("fix.venue")
         self._armed_in = 0  # the batch that warns whoever takes over; 0 while there is none
+        self._routing: dict[str, str] | None = None  # that the warning has
+        self.held_back = 0  # orders whose ClOrdID could not lead back to them
 
     def name(self, route: Route) -> bool:
         """Give a new order a ClOrdID that leads back to it. False if it must wait for its commit."""
@@ -26,6 +45,7 @@ class Early:
         whose = f"{self._venue.slot}:{route.user}:{route.account or ''}"
         name = f"{route.key}.{whose}:{route.id}"
         if len(name) > self._venue.settings.id_length or whose.count(":") != 2 or not name.isascii():
+            self.held_back += 1
             return False
         route.cl_ord_id = name
         return True
@@ -36,11 +56,24 @@ class Early:
         if writer.committed >= self._armed_in and not self._host.fault and writer.holds_lease():
             self._venue.send_ahead()
 
-    def arm(self, wanted: bool) -> None:
-        """The warning is committed before the first order leaves early, and taken back with the last one's batch."""
-        if wanted and not self._armed_in:
-            self._facts.put(_ARMED, 1)
-            self._armed_in = self._host.state.seq + 1
-        elif self._armed_in and not wanted:
-            self._facts.delete(_ARMED)
+    def arm(self, routing: dict[str, str] | None) -> None:
+        """Warn whoever takes over of what may leave early, by the venues' `routing`, or with None that nothing will.
+
+        The warning is committed before the first such order leaves, and taken back in the batch of the last or later.
+        """
+        if routing is self._routing:
+            return
+        self._routing = routing
+        if routing is None:
+            self._facts.delete(_WARNING)
             self._armed_in = 0
+        else:
+            name = self._venue.settings.name
+            self._facts.put(_WARNING, encode_row({each: HERE if to == name else "" for each, to in routing.items()}))
+            self._armed_in = self._host.state.seq + 1
+
+    def take_warning(self) -> dict[str, str] | None:
+        """The last primary's, in which what came to this venue goes HERE."""
+        stored = self._facts.get(_WARNING)
+        self._facts.delete(_WARNING)
+        return None if stored is None else msgpack.decode(stored, type=dict[str, str])

@@ -112,6 +112,10 @@ class Initiator(Generic[S]):
         """Why it must not be dialled yet; "" if it may."""
         return ""
 
+    def may_reset(self) -> bool:
+        """If not, a reset that is due waits for a later logon."""
+        return True
+
     def on_logon(self) -> None:
         """The session is up."""
 
@@ -120,6 +124,9 @@ class Initiator(Generic[S]):
 
     def on_gap(self) -> None:
         """A message of either side may have been lost."""
+
+    def on_expected(self, number: int) -> None:
+        """The other side has said which of our numbers it lacks first."""
 
     def on_tick(self, is_read: bool) -> None:
         """`is_read`: there is a connection, and what it brought has been read, so silence is the other side's."""
@@ -246,7 +253,7 @@ class Initiator(Generic[S]):
         self.set_clock()
         settings = self.settings
         credentials = settings.version.credentials(settings.sender, settings.username or "", settings.password)
-        self.session.initiate(settings.heartbeat, credentials, self._is_reset_due())
+        self.session.initiate(settings.heartbeat, credentials, self._is_time_to_reset() and self.may_reset())
         self.flush()
 
     def receive(self, data: bytes) -> None:
@@ -265,7 +272,7 @@ class Initiator(Generic[S]):
         self.flush()
         self._failed()
 
-    def _is_reset_due(self) -> bool:
+    def _is_time_to_reset(self) -> bool:
         reset = self.settings.reset
         if isinstance(reset, ResetTime):
             return bool(self._facts.get("logon_at", math.inf) < reset.last(self._clock.utc_us / SECOND))
@@ -282,6 +289,7 @@ class Initiator(Generic[S]):
             if message.kind == MsgType.Logon:
                 self._on_logon()
             elif message.kind == MsgType.ResendRequest:
+                self.on_expected(whole(message.get(tags.BeginSeqNo)))
                 self.on_gap()
             elif message.kind == MsgType.Logout:
                 self._on_logout(message)
@@ -296,8 +304,9 @@ class Initiator(Generic[S]):
 
     def _on_logon(self) -> None:
         self._logged_on, self._failures = True, 0
-        self._facts.put("reset_on", str(self.host.machine.date))
-        self._facts.put("logon_at", self._clock.utc_us // SECOND)
+        if self.session.was_reset or not self._is_time_to_reset():
+            self._facts.put("reset_on", str(self.host.machine.date))
+            self._facts.put("logon_at", self._clock.utc_us // SECOND)
         if self._down_told:
             self._down_told = False
             self.alert("connected", f"The FIX session with {self.settings.name} is up again", "info")
@@ -308,6 +317,7 @@ class Initiator(Generic[S]):
         named = _EXPECTED_NUMBER.search(logout.get(tags.Text))
         expected = whole(logout.get(tags.NextExpectedMsgSeqNum) or (named[1] if named else ""))
         if not self._logged_on and 0 < expected != self.session.logon_number:
+            self.on_expected(expected)
             self.sender.restart_at(expected)
 
     def _failed(self) -> None:

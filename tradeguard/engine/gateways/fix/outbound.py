@@ -35,6 +35,7 @@ log = logging.getLogger(__name__)
 KINDS: dict[str, type[Initiator[Any]]] = {kind.kind: kind for kind in (Venue, DropCopy, PriceFeed)}
 KEYS = {name: kind.keys for name, kind in KINDS.items()}
 TICK_SECONDS = 0.05
+CLIENTS_WAIT_SECONDS = 2.0  # for a recovery, so that an order that they send again is known by then
 _SESSIONS = "fix.outbound"
 _OLD_STORE = "fix.sent:venue:"
 
@@ -50,20 +51,29 @@ class Outbound(Service):
     def __init__(self, host: Host, wanted: SessionsWanted) -> None:
         super().__init__(host)
         self.cl_ord_ids = ClOrdIds(host)
+        self.journal_ends_at = host.state.now_us
         self.sessions: dict[int, Initiator[Any]] = {}  # by slot, which is a session's number in this journal
         self.active: list[Initiator[Any]] = []  # those in the file, and those that still hold orders
         self.copies: list[DropCopy] = []
         self._venues: dict[str, Venue] = {}
-        self._routing: dict[str, str] = {}
+        self.routing: dict[str, str] = {}
         self._wanted = wanted
         self._reading = Reading([])
         self._table = host.table(_SESSIONS)
         self._date = host.machine.date
-        self._look_at = self._unrouted_at = 0.0
+        self._look_at = self._unrouted_at = self._clients_wait_until = 0.0
 
     def start(self) -> None:
         self._follow(self._wanted.reading)
         self.host.loop.every(TICK_SECONDS, self._tick)
+        self._clients_wait_until = time.monotonic() + CLIENTS_WAIT_SECONDS
+        self._keep_clients_waiting()
+
+    def _keep_clients_waiting(self) -> None:
+        if not self.host.machine.state.recovering or time.monotonic() >= self._clients_wait_until:
+            self._clients_wait_until = 0.0
+        for listener in self.host.listeners:
+            listener.pause(self._clients_wait_until > 0)
 
     def stop(self) -> None:
         if not self.host.deposed:
@@ -151,7 +161,7 @@ class Outbound(Service):
 
     def _routed(self, name: str) -> Venue | None:
         series = self.host.machine.state.series.get(name)
-        return None if series is None else self._venues.get(venue_of(self._routing, series) or "")
+        return None if series is None else self._venues.get(venue_of(self.routing, series) or "")
 
     def _venue_for(self, event: RouteEvent) -> Venue | None:
         user, id = event["user"], event["id"]
@@ -179,6 +189,8 @@ class Outbound(Service):
             for session in [each for each in self.active if not each.listed and not each.holds_orders()]:
                 self._close(session)
         self._each(lambda session: session.tick())
+        if self._clients_wait_until:
+            self._keep_clients_waiting()
 
     def _each(self, call: Callable[[Initiator[Any]], object]) -> None:
         for session in self.active:
@@ -256,7 +268,7 @@ class Outbound(Service):
             mode = commands.Mode(matching="external", await_venue=True, routing=routing)
             if isinstance(reply := self.host.submit(encode(mode), ACTOR).reply, Refusal):
                 raise OSError(f"--venue needs matching: external, and this journal can't change to it. {reply.text}")
-        self._routing = routing
+        self.routing = routing
         known = {name for each in state.series.values() for name in (each.name, each.class_name, each.type_name)}
         if known and (strange := sorted(routing.keys() - known - {REST})):
             self._note(f"The venues file routes {', '.join(strange)}, but no series, class or type has such a name")

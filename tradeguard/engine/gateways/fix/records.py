@@ -56,6 +56,18 @@ class SessionRow(Struct, array_like=True):
     by_flags: bool
 
 
+class RecoveryRow(Struct, array_like=True):
+    """Of a venue to which orders have left early. All but `windows` lasts only while they are being recovered."""
+
+    windows: list[tuple[int, int]] = []  # the times, in µs, between which orders may have left uncommitted
+    venue: str = ""  # its name in the state machine
+    first: int = 0  # our first MsgSeqNum that the journal lacks
+    next_in: int = 0  # and the venue's
+    expected: int = 0  # the first that the venue lacks, once it has said so
+    found: int = 0  # orders
+    rejected: list[int] = []  # the MsgSeqNums of messages that it did not act on
+
+
 encode_row = msgpack.Encoder().encode
 decode_ticket = msgpack.Decoder(TicketRow).decode
 decode_session = msgpack.Decoder(SessionRow).decode

@@ -86,8 +86,10 @@ class Reporter:
         elif type(command) is commands.Cancel:
             if request is not None:
                 cancelled = self._cancelling(command, request)
-        elif isinstance(command, (Tmc, commands.OutsideOrder)):
+        elif isinstance(command, Tmc):
             self._entered(command.user, command.id, request is not None, True)
+        elif isinstance(command, commands.OutsideOrder):
+            self._entered(command.user, command.id, command.source is None and command.user in self.trading_ids, True)
         elif isinstance(command, commands.Amend):
             self._amending(command, request, done.events)
         elif isinstance(command, commands.Quote):

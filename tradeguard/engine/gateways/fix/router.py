@@ -36,6 +36,7 @@ ENDED_ORDERS_ASKED = 1_000  # after a gap: the newest that traded, since a bust 
 NOT_CONNECTED = "Not sent: the venue is not connected"
 NOT_READING = "Not sent: the venue is behind in reading our messages"
 NOT_JOURNALED = "Not sent: the journal could not be written"
+RECOVERING = "Not sent: the venue is being recovered"
 MIXED_POSITION = "Not sent: the venue takes one `position` for all the legs"
 OVER_THE_RATE = "Not sent: it would wait too long for the venue's rate"
 CANCELLED_IN_TIME = "Not sent: it was cancelled while it waited for the venue's rate"
@@ -151,7 +152,8 @@ class Router:
         if order is None or order.state == DONE:
             return
         is_mixed = len(_positions(order.terms.position)) > 1
-        if obstacle := self._obstacle(route.extras) or (MIXED_POSITION if is_mixed else ""):
+        unfit = MIXED_POSITION if is_mixed else RECOVERING if self._venue.recovery.is_on else ""
+        if obstacle := self._obstacle(route.extras) or unfit:
             self.host.loop.defer(partial(self.end, route, obstacle))
         elif self.pace.admits(ORDERS, route.key, MsgType.NewOrderSingle, partial(self._place, route)):
             route.sent = True

@@ -2,6 +2,7 @@
 
 import re
 import string
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Outside
@@ -166,7 +167,7 @@ class Routes:
         routes = self._by_key.values()
         return [route for route in routes if route.doubt] + [route for route in routes if route.filled][-most_traded:]
 
-    def roll(self) -> None:
+    def roll(self, is_needed: Callable[[str], bool]) -> None:
         """The engine has forgotten the day's finished orders, and their ids are free again.
 
         A bust can still open one that traded, so its route is kept for a while.
@@ -175,7 +176,7 @@ class Routes:
         for route in self._by_key.values():
             days = 0 if self.order(route) is not None else route.forgotten + 1
             may_reopen = (route.filled or route.doubt) and days <= (GOOD_TILL_DAYS_KEPT if route.good_till else 1)
-            if not days or may_reopen or route.uncounted:
+            if not days or may_reopen or route.uncounted or is_needed(route.key):
                 route.forgotten, route.assumed, route.corrections, route.copied = days, {}, {}, []
                 kept.append(route)
         self._table.clear()
