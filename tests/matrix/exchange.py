@@ -1,8 +1,8 @@
-from tests.matrix.rows import EVERYONE, Row
+from tests.matrix.rows import EVERYONE, PUBLIC, Row
 from tests.support import world
 from tradeguard.exchange.models import Upload
 from tradeguard.sheets.writing import xlsx_bytes
-from tradeguard.web.models import ApiToken
+from tradeguard.web.models import ApiToken, GroupRole
 
 WHY = {"reason": "The matrix"}
 SERIES = {"series": world.FUTURE, **WHY}
@@ -54,12 +54,18 @@ ROWS = [
         ours("POST", f"trading-ids/ZZA9000/{action}/", WHY)
         for action in ("secret", "revoke-secret", "suspend", "resume", "delete")
     ),
+    Row("GET /operations/access/", "operations"),
+    *(Row(f"GET /login/sso/{step}", PUBLIC, status=404) for step in ("", "callback/")),  # there is no provider
+    *(ours("GET", f"{route}/") for route in ("roles", "accesses", "policy", "group-roles")),
+    ours("POST", "policy/", {"token_days": 30, **WHY}),
+    ours("POST", "group-roles/", {"group": "risk", "role": "manager", "firm": "HKCZZA"}),
+    ours("POST", "group-roles/{id}/delete/", WHY, setup=lambda logins: {"id": GroupRole.objects.get().pk}),
     ours("POST", "logins/", {"username": "newcomer", "role": "unit", "firm": "HKZZA"}),
     ours("POST", "logins/approver/tokens/", {"name": "script", **WHY}),
     ours("DELETE", "logins/approver/tokens/{id}/", setup=a_token),
     *(
         ours("POST", f"logins/newcomer/{action}/", WHY)
-        for action in ("reset-password", "reset-totp", "unlock", "revoke")
+        for action in ("reset-password", "reset-totp", "unlock", "log-out", "revoke")
     ),
     ours("POST", "series/", NEW_SERIES),
     ours("POST", "series/correct/", {"long_umr": "90000", **SERIES}),

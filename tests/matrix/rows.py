@@ -10,6 +10,8 @@
 The roles that a row names get a 2xx, or its `status`. The others get 403, and someone not logged in gets 401, or the
 login page. Logins of another firm get 404 when an API request names ZZA; otherwise they are treated as their role is,
 and their answer may not mention ZZA. An app's rows run in order, in one `market`.
+
+A row names only those three roles. What the others get follows from it: see staff.py.
 """
 
 from collections.abc import Callable

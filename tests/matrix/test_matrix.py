@@ -5,15 +5,20 @@ from collections.abc import Iterator
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 from django.conf import settings
+from django.contrib.auth import HASH_SESSION_KEY
 from django.urls import Resolver404, URLResolver, get_resolver, resolve, reverse
 from rest_framework.test import APIClient
 
+from tests.matrix import staff
 from tests.matrix.rows import Row
 from tests.support.schema import CheckedClient
 from tradeguard.web.models import Login
+from tradeguard.web.roles import Role
 
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 OWN_FIRM = "ZZA"
@@ -63,17 +68,26 @@ def test_every_route_belongs_to_an_app():
     assert sorted(route for route, _ in routes(get_resolver().url_patterns)) == sorted(of_apps)
 
 
+def client_of(login: Login) -> CheckedClient:
+    """It logs in again only once a row has ended its session."""
+    login.refresh_from_db()
+    client = vars(login).setdefault("client", CheckedClient(raise_request_exception=False))
+    if client.session.get(HASH_SESSION_KEY) != login.get_session_auth_hash():
+        client.force_login(login, backend=settings.AUTHENTICATION_BACKENDS[-1])
+    return client
+
+
 def send(row: Row, method: str, login: Login | None, logins) -> tuple[str, int, str]:
     """What was asked, and the answer's status and text."""
-    client = CheckedClient(raise_request_exception=False)
     filling = (row.setup(logins) if row.setup else None) or {}
-    if login:
-        login.refresh_from_db()
-        client.force_login(login, backend=settings.AUTHENTICATION_BACKENDS[-1])
+    client = client_of(login) if login else CheckedClient(raise_request_exception=False)
     path, body = row.path.format(**filling), row.body(filling) if callable(row.body) else row.body
     encoding = {"content_type": row.content_type} if isinstance(body, bytes) else {"format": "json"}
     response = client.get(path) if method == "GET" else getattr(client, method.lower())(path, body, **encoding)
     content = b"".join(response) if response.streaming else response.content
+    if content.startswith(b"PK"):
+        with ZipFile(BytesIO(content)) as workbook:
+            content = b"".join(workbook.read(name) for name in workbook.namelist() if name.startswith("xl/"))
     status = response.status_code
     if status == 302 and "next=" in response["Location"] and response["Location"].startswith(settings.LOGIN_URL):
         status = 401
@@ -95,16 +109,30 @@ def fault(row: Row, who: str, logins) -> str | None:
     return None
 
 
+def staff_faults(row: Row, people, logins) -> Iterator[str]:
+    for who, login in people.items():
+        if (expected := staff.expected(row, who, match(row).func)) is not None:
+            asked, status, text = send(row, row.method, login, logins)
+            if why := staff.fault(row, who, expected, asked, status, text):
+                yield f"{row.request} as {who}: {why}: {text[:200]}"
+
+
 @pytest.mark.parametrize("app", [app for app in settings.APPS if rows_of(app)])
 def test_each_role_gets_what_its_row_says(app, market, logins):
     logins = {**logins, "other_unit": Login.objects.create(username="other-unit", role="unit", firm="HKABC")}
-    faults = []
+    faults, people = [], staff.logins()
     for row in rows_of(app):
         allowed = [role for role in row.roles.split() if role != "anonymous"]
         refused = [role for role in ("manager", "unit", "operations") if role not in allowed]
         # Those who are refused go first, while the thing that the row acts on is still there.
-        faults += [fault(row, who, logins) for who in ("anonymous", *refused, *OUTSIDERS, *allowed)]
+        faults += [fault(row, who, logins) for who in ("anonymous", *refused, *OUTSIDERS)]
+        faults += staff_faults(row, people, logins)
+        faults += [fault(row, who, logins) for who in allowed]
     assert not any(faults), "\n".join(filter(None, faults))
+
+
+def test_the_matrix_tries_every_role():
+    assert {"manager", "unit", "operations", *(role for role, *_ in staff.STAFF.values())} == set(Role.values)
 
 
 def test_a_method_that_a_route_does_not_list_is_refused(db, logins, settings):

@@ -1,20 +1,33 @@
 """In Chromium: each page loads for its roles, fits a phone, and axe-core finds nothing serious, light or dark."""
 
+import re
+
 import pytest
 from django.urls import get_resolver, reverse
 from playwright.sync_api import expect
 
 from tests.support.axe import serious_violations
-from tests.support.browser import misfits_on_a_phone
-from tradeguard.web.roles import Role, roles_with
+from tests.support.browser import log_in, misfits_on_a_phone
+from tradeguard.web.roles import GRANTS, Role, Scope, roles_with
 
 SCHEMES = ("light", "dark")
+MAIN_ROLES = ("manager", "unit", "operations")  # the others' pages are among theirs
+ACTS = re.compile("^(Add|Kill|Stop|Unstop|Unblock|Switch|Roll|Flatten|Withdraw|Approve|Acknowledge)\\b")
 
 
 def pages():
     """The roles of each page that the project routes, whether or not a menu leads to it."""
     routes = [route for route in get_resolver().url_patterns if hasattr(getattr(route, "callback", None), "needs")]
     return {reverse(route.name): roles_with(route.callback.needs) for route in routes}
+
+
+def staff(demo, role):
+    """A login of a role that the demo has none of."""
+    grant = GRANTS[role].at_home or GRANTS[role]
+    rights = {"firm": "" if grant.scope == Scope.EXCHANGE else "HKCZZA"}
+    rights |= {"participants": ["HKZZA"]} if grant.scope == Scope.SOME else {}
+    made = demo.api("operations", "POST", "exchange/logins/", {"username": f"a-{role}", "role": role, **rights})[1]
+    return f"a-{role}", made["password"]
 
 
 def violations(page, schemes=SCHEMES):
@@ -35,12 +48,27 @@ def busy(demo):
         assert demo.engine.call({**order, "user": user, "id": "1", "side": side, "qty": qty}, actor=user)["ok"]
 
 
-@pytest.mark.parametrize("role", Role.values)
+@pytest.mark.parametrize("role", [Role.DESK, Role.AUDITOR, Role.EXCHANGE_AUDITOR])
+def test_no_page_asks_for_what_a_narrower_role_may_not_have(visit, demo, busy, role):
+    page = visit(None, "/account/")
+    log_in(page, *staff(demo, role))
+    faults = []
+    page.on("response", lambda answer: answer.status < 400 or faults.append(f"{answer.url}: {answer.status}"))
+    for path in (path for path, roles in pages().items() if role in roles):
+        page.goto(path)
+        expect(page.locator("main h1").first).to_be_attached()
+        expect(page.locator("main .loading")).to_have_count(0)
+        if role != Role.DESK:
+            faults += [f"{path} offers {name}" for name in page.get_by_role("button", name=ACTS).all_inner_texts()]
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("role", MAIN_ROLES)
 def test_every_page_of_a_role(visit, busy, role):
     page = visit(role, "/account/")
     faults = []
     page.on("response", lambda answer: answer.status < 400 or faults.append(f"{answer.url}: {answer.status}"))
-    mine = {path: roles for path, roles in pages().items() if role in roles}
+    mine = {path: [each for each in roles if each in MAIN_ROLES] for path, roles in pages().items() if role in roles}
     links = page.locator("header.top .menu a").evaluate_all("links => links.map((a) => a.getAttribute('href'))")
     assert {"/", "/account/", "/api-docs/"} < set(links) <= set(mine)
     for path, roles in mine.items():

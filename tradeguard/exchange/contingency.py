@@ -19,7 +19,7 @@ from tradeguard.engine.protocol.commands import (
     Status,
     Suspend,
 )
-from tradeguard.exchange import changes, currencies, listing, series_file, settlement, terms, uploads
+from tradeguard.exchange import changes, currencies, listing, policy, series_file, settlement, terms, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Series
 from tradeguard.exchange.series_file import Line
@@ -148,9 +148,17 @@ def blocked_when_on() -> dict[str, list[str]]:
     return {"breaching": sorted(breaching), "blocked": sorted(each["ptlg"] for each in groups if each["blocks"])}
 
 
-def switch_risk_functions(enabled: bool, act: Act) -> None:
-    """Past the outbox, like a button. The reason goes with it, so it is audited even if no answer comes."""
-    send(RiskFunctions(enabled=enabled, why=act.reason), actor=act.actor)
+def switch_risk_functions(enabled: bool, act: Act) -> bool:
+    """Past the outbox, like a button. The reason goes with it, so it is audited even if no answer comes.
+
+    False while it waits for a second person.
+    """
+    why = act.reason if enabled else policy.agreed(policy.RISK_OFF, act)
+    if why is None:
+        return False
+    send(RiskFunctions(enabled=enabled, why=why), actor=act.actor)
+    policy.drop(policy.RISK_OFF, act, withdrawn=enabled)
+    return True
 
 
 def set_matching(matching: Matching, act: Act) -> bool:

@@ -123,7 +123,7 @@ def why_it_stays(participant: Participant) -> str:
     is_last = not clearer.participants.exclude(pk=participant.pk).filter(departure=None).exists()
     its_logins = Q(role__in=roles_over(Scope.PARTICIPANT), firm=participant.name)
     if is_last:
-        its_logins |= Q(role__in=roles_over(Scope.CLEARER), firm=clearer.name)
+        its_logins |= Q(role__in=roles_over(*logins.OF_A_CLEARER), firm=clearer.name)
     obstacles: dict[str, QuerySet[Any]] = {
         "it has trading IDs": participant.trading_ids.all(),
         "it has groups besides BASE": participant.groups.filter(base=False),

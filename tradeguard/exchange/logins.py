@@ -1,42 +1,69 @@
 """Who may use the console."""
 
+from collections.abc import Sequence
+from typing import TypedDict
+
 from django.contrib.auth.hashers import make_password
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from tradeguard.exchange import changes
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import FormerLogin
 from tradeguard.ptlg.models import Clearer, Participant
-from tradeguard.web import accounts
+from tradeguard.web import accounts, audit
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive, settings_transaction
-from tradeguard.web.models import Login
+from tradeguard.web.models import GroupRole, Login
 from tradeguard.web.roles import GRANTS, Role, Scope, roles_over
 
+OF_A_CLEARER = (Scope.CLEARER, Scope.SOME)
 
-def add_login(username: str, role: str, firm: str, act: Act, email: str = "") -> str:
+
+class Rights(TypedDict):
+    role: str
+    firm: str
+    participants: list[str]
+
+
+def add_login(username: str, role: str, firm: str, act: Act, email: str = "", participants: Sequence[str] = ()) -> str:
     """Gives its first password."""
     password = accounts.new_password()
     hashed = make_password(password)  # slow on purpose, so before the lock
     with settings_transaction():
         if Login.objects.filter(username__iexact=username).exists():
             raise Refused("exists", f"There is a login {username} already.", status=409)
-        _check_firm(role, firm)
-        login = Login.objects.create(username=username, role=role, firm=firm, email=email, password=hashed)
-        rights = f"{login.get_role_display()} {firm}".strip()
-        accounts.note(login, "Login", "Insert", actor=act.actor, reason=act.reason, new=rights)
+        rights = checked_rights(role, firm, participants)
+        login = Login.objects.create(username=username, email=email, password=hashed, **rights)
+        accounts.note(login, "Login", "Insert", actor=act.actor, reason=act.reason, new=login.rights)
     return password
 
 
-def _check_firm(role: str, firm: str) -> None:
+def checked_rights(role: str, firm: str, participants: Sequence[str]) -> Rights:
     grant, label = GRANTS[role], Role(role).label
     scope = grant.at_home.scope if grant.at_home and (firm or Clearer.objects.exists()) else grant.scope
     if scope == Scope.EXCHANGE and firm:
-        raise Refused("invalid", f"{label} belong to no firm.")
-    if scope == Scope.CLEARER and not Clearer.objects.filter(name=firm).exists():
+        raise Refused("invalid", f"A login of the role {label} belongs to no firm.")
+    if scope in OF_A_CLEARER and not Clearer.objects.filter(name=firm).exists():
         raise Refused("invalid", f"A {label}'s firm must be one of the clearers.")
     if scope == Scope.PARTICIPANT and not Participant.objects.filter(name=firm).exists():
         raise Refused("invalid", f"A {label}'s firm must be one of the participants.")
+    if (scope == Scope.SOME) != bool(participants):
+        raise Refused(
+            "invalid",
+            f"A {label} needs {'at least one participant' if not participants else 'no list of participants'}.",
+        )
+    known = Participant.objects.filter(clearer__name=firm).values_list("name", flat=True)
+    if strangers := set(participants) - set(known):
+        raise Refused("invalid", f"{firm} has no participant {min(strangers)}.")
+    return {"role": role, "firm": firm, "participants": sorted(set(participants))}
+
+
+def seen_by(viewer: Login) -> QuerySet[Login]:
+    """A clearer's logins are its own and its participants', but never operations'."""
+    if not viewer.scope():
+        return Login.objects.all()
+    units = Q(role__in=roles_over(Scope.PARTICIPANT), firm__in=Participant.objects.restrict(viewer).values("name"))
+    return Login.objects.filter(units | Q(role__in=roles_over(*OF_A_CLEARER), firm=viewer.firm), former=None)
 
 
 def revoke_login(login: Login, act: Act) -> None:
@@ -57,7 +84,7 @@ def reset_password(login: Login, act: Act) -> str:
 
 
 def without_a_firm() -> Q:
-    no_clearer = Q(role__in=roles_over(Scope.CLEARER)) & ~Q(firm__in=Clearer.objects.values("name"))
+    no_clearer = Q(role__in=roles_over(*OF_A_CLEARER)) & ~Q(firm__in=Clearer.objects.values("name"))
     return no_clearer | Q(role__in=roles_over(Scope.PARTICIPANT)) & ~Q(firm__in=Participant.objects.values("name"))
 
 
@@ -68,3 +95,13 @@ def shut_out_former(names: list[str], act: Act) -> None:
             FormerLogin.objects.get_or_create(login=login)
             if login.is_active:
                 accounts.revoke(login, actor=act.actor, reason=f"Its firm, an earlier {login.firm}, was deleted")
+        GroupRole.objects.filter(without_a_firm(), firm__in=names).delete()
+        gone = set(names) - set(Participant.objects.filter(name__in=names).values_list("name", flat=True))
+        some = Q(role__in=roles_over(Scope.SOME))
+        for row in (*Login.objects.filter(some), *GroupRole.objects.filter(some)):
+            if lost := gone.intersection(row.participants):
+                row.participants = sorted(set(row.participants) - lost)
+                row.save(update_fields=["participants"])
+                if isinstance(row, Login):
+                    accounts.end_sessions(row)
+                audit.record(act.entry("Remove", f"Deleted participant of {row}", old=", ".join(sorted(lost))))

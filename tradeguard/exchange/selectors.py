@@ -8,9 +8,10 @@ from django.conf import settings
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Sum
 from django.utils import timezone
 
-from tradeguard.exchange.logins import without_a_firm
+from tradeguard.exchange.logins import seen_by, without_a_firm
 from tradeguard.exchange.models import Departure, DropCopySecret, Series
 from tradeguard.ptlg.models import Clearer, Participant, TradingId
+from tradeguard.reports.models import AuditRecord
 from tradeguard.web.models import Login
 from tradeguard.web.roles import Role
 from tradeguard.web.search import words_in
@@ -79,13 +80,19 @@ def trading_ids(q: str = "", participant: str = "") -> QuerySet[Any]:
     )
 
 
-def logins(q: str = "") -> QuerySet[Any]:
+def logins(viewer: Login, q: str = "") -> QuerySet[Any]:
     recent = AccessAttempt.objects.filter(attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME)
     by_address = recent.filter(username=OuterRef("username")).values("ip_address")
     locked = by_address.annotate(failures=Sum("failures_since_start")).filter(failures__gte=settings.AXES_FAILURE_LIMIT)
-    found = Login.objects.annotate(locked=Exists(locked), firm_deleted=Q(former__isnull=False) | without_a_firm())
+    found = seen_by(viewer).annotate(locked=Exists(locked), firm_deleted=Q(former__isnull=False) | without_a_firm())
     found = found.filter(words_in(q, ("username", "firm", "email"), LOGIN_WORDS))
     return found.prefetch_related("tokens").order_by("-is_active", "firm", "username")
+
+
+def accesses(viewer: Login, q: str = "") -> QuerySet[AuditRecord]:
+    records = AuditRecord.objects.filter(category="Access", clearer="").filter(words_in(q, ("user", "item", "new")))
+    theirs = records.filter(user__in=seen_by(viewer).values("username")) if viewer.scope() else records
+    return theirs.order_by("-seq")
 
 
 def series(q: str = "", state: str = "") -> QuerySet[Series]:

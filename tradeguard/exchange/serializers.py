@@ -137,13 +137,19 @@ class LoginRow(Account):
     last_login = serializers.DateTimeField(allow_null=True)
 
 
-class NewLogin(OptionalReason):
-    username = serializers.RegexField(
-        r"^[A-Za-z0-9][A-Za-z0-9_.@+-]*$", max_length=150, error_messages={"invalid": "Use letters, digits and _.@+-"}
-    )
+class Rights(OptionalReason):
     role = serializers.ChoiceField(Role.choices)
     firm = serializers.CharField(
-        max_length=32, allow_blank=True, default="", help_text="A manager's clearer, or a unit's participant"
+        max_length=32, allow_blank=True, default="", help_text="Its clearer, or a unit's participant"
+    )
+    participants = serializers.ListField(
+        child=serializers.CharField(max_length=32), max_length=1000, default=list, help_text="For the role `desk`"
+    )
+
+
+class NewLogin(Rights):
+    username = serializers.RegexField(
+        r"^[A-Za-z0-9][A-Za-z0-9_.@+-]*$", max_length=150, error_messages={"invalid": "Use letters, digits and _.@+-"}
     )
     email = serializers.EmailField(max_length=254, allow_blank=True, default="")
 

@@ -1,15 +1,14 @@
 from django.urls import URLPattern, path
 
 from tradeguard.exchange.models import Upload
-from tradeguard.exchange.views import currencies, firms, logins, series, system, titles, uploads, workbook
+from tradeguard.exchange.views import access, currencies, firms, logins, series, system, titles, uploads, workbook
 from tradeguard.web.api import Api
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
 
 
-def _page(route: str, name: str, title: str) -> URLPattern:
+def _page(route: str, name: str, title: str, needs: Permission = Permission.SEE_EXCHANGE) -> URLPattern:
     module = f"exchange/{name}.js"
-    needs = Permission.SEE_EXCHANGE
     return page(route, name=f"operations-{name}", title=title, module=module, needs=needs, section="Operations")
 
 
@@ -22,7 +21,10 @@ pages = [
     _page("operations/", "system", "System"),
     _page("operations/firms/", "firms", "Firms"),
     _page("operations/trading-ids/", "trading-ids", "Trading IDs"),
-    _page("operations/logins/", "logins", "Logins"),
+    _page("operations/logins/", "logins", "Logins", Permission.SEE_LOGINS),
+    _page("operations/access/", "access", "Access rules"),
+    path("login/sso/", access.Leave.as_view(), name="sso"),
+    path("login/sso/callback/", access.Return.as_view(), name="sso-callback"),
     _page("operations/series/", "series", "Series"),
     _page("operations/uploads/", "uploads", "Uploads"),
     _page("operations/currencies/", "currencies", "Currencies"),
@@ -55,7 +57,13 @@ api = [
     _route("trading-ids/<str:name>/suspend/", firms.SuspendTradingId),
     _route("trading-ids/<str:name>/resume/", firms.ResumeTradingId),
     _route("trading-ids/<str:name>/delete/", firms.DeleteTradingId),
+    _route("roles/", access.Roles),
+    _route("policy/", access.Rules),
+    _route("group-roles/", access.GroupRoles),
+    _route("group-roles/<int:number>/delete/", access.DeleteGroupRole),
+    _route("accesses/", logins.Accesses),
     _route("logins/", logins.Logins),
+    _route("logins/<str:username>/log-out/", logins.LogOutEverywhere),
     _route("logins/<str:username>/reset-password/", logins.ResetPassword),
     _route("logins/<str:username>/reset-totp/", logins.ResetTotp),
     _route("logins/<str:username>/unlock/", logins.Unlock),

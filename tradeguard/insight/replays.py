@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import closing
 from datetime import timedelta
+from zlib import crc32
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -45,7 +46,8 @@ def of(login: Login) -> QuerySet[Replay]:
 
 
 def _firm(login: Login) -> str:
-    return f"{login.role} {login.firm}"
+    some = f" {crc32(login.rights.encode()):x}" if login.participants else ""
+    return f"{login.role} {login.firm}{some}"
 
 
 def start(login: Login, task: str, arguments: Mapping[str, object], title: str = "") -> Replay:

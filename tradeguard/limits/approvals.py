@@ -107,12 +107,22 @@ def _waiting(login: Login, number: int) -> list[Change]:
     if not changes:
         raise Refused("not_found", "There is no such request.", status=404)
     if waiting := [change for change in changes if change.state == State.WAITING]:
+        if number in beyond(login):
+            raise Refused(
+                "forbidden", "Part of this request is beyond your participants, so you can't decide it.", status=403
+            )
         return waiting
     raise Refused("not_pending", f"This request is no longer waiting. {changes[0].outcome}".strip(), status=409)
 
 
+def beyond(login: Login) -> set[int]:
+    """The waiting sets of its clearer that a login doesn't see whole."""
+    waiting = Change.objects.filter(state=State.WAITING, change_set__clearer=login.firm)
+    return set(waiting.exclude(pk__in=waiting.restrict(login).values("pk")).values_list("change_set", flat=True))
+
+
 def managers(clearer: str) -> int:
-    return Login.objects.filter(role__in=roles_with(Permission.APPROVE), firm=clearer, is_active=True).count()
+    return Login.objects.filter(role__in=roles_with(Permission.SET_CLEARER), firm=clearer, is_active=True).count()
 
 
 def switch_four_eyes(login: Login, enabled: bool) -> None:

@@ -280,6 +280,9 @@ class _Planner:
             raise InvalidChange(
                 f"{label(edit)} can only be {'changed' if edit.name in LIMITS else _verb(edit)} {self._later}"
             )
+        if edit.kind in TREE_KINDS and edit.kind != Kind.TITLE and not self.login.may(Permission.SET_CLEARER):
+            # It could take orders out from under the limits of a parent that this login doesn't see.
+            raise InvalidChange("Only a manager of the whole clearer changes the tree of accounts")
         if not intraday and edit.kind in TREE_KINDS:
             how = ": use the intraday import" if self.draft.source == Source.IMPORT else ""
             raise InvalidChange(f"The tree of accounts changes at once, and not at the day roll{how}")

@@ -10,7 +10,7 @@ from django.db.models.functions import RowNumber
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, OF_ACCOUNTS, OF_GROUPS
 from tradeguard.engine.protocol.subjects import subject
 from tradeguard.limits import holds, hooks, in_force, roll_batch
-from tradeguard.limits.approvals import approvals_left, managers
+from tradeguard.limits.approvals import approvals_left, beyond, managers
 from tradeguard.limits.drafts import TREE_KINDS
 from tradeguard.limits.firm_settings import FirmSettings, by_set
 from tradeguard.limits.holders import among
@@ -300,11 +300,11 @@ def requests(login: Login) -> dict[str, object]:
     places = waiting.annotate(place=Window(RowNumber(), partition_by="change_set", order_by="id"))
     shown = places.filter(change_set__in=list(sets)[:MAX_REQUESTS], place__lte=SHOWN_OF_REQUEST)
     strict = set(FourEyes.objects.values_list("clearer__name", flat=True))
-    rows = []
+    rows, unseen = [], beyond(login)
     for number, part in by_set(shown.in_order()).items():
         change_set, (total, raises) = part[0].change_set, sets[number]
         second = change_set.clearer in strict
-        decides = login.may(Permission.APPROVE) and login.firm == change_set.clearer
+        decides = login.may(Permission.APPROVE) and login.firm == change_set.clearer and number not in unseen
         signed = [change_set.author, *(change_set.approvers if second else [])]
         request = {
             "approvals_left": approvals_left(change_set, raises > 0, second),
@@ -322,4 +322,4 @@ def four_eyes_rules(login: Login) -> FourEyesRules:
     clearers: list[FourEyesRule] = [
         {"clearer": name, "enabled": name in rules, "off_asked_by": rules.get(name, "")} for name in names
     ]
-    return {"clearers": clearers, "managers": managers(login.firm) if login.may(Permission.APPROVE) else None}
+    return {"clearers": clearers, "managers": managers(login.firm) if login.may(Permission.SET_CLEARER) else None}

@@ -68,7 +68,7 @@ class Console:
     """What one open page wants to hear, and the frames that wait for it."""
 
     def __init__(self, login: Login) -> None:
-        self.login = login
+        self.login, self._rights = login, login.rights
         self.groups = False
         self.ptlg: str | None = None
         self.accounts: Backlog | None = None  # while it is on the Credit screen
@@ -77,9 +77,9 @@ class Console:
         self.ready = asyncio.Event()
 
     @property
-    def audience(self) -> tuple[str, str, bool]:
+    def audience(self) -> tuple[str, bool]:
         """Consoles of one audience get the same frames, which are encoded once."""
-        return self.login.role, self.login.firm, self.groups
+        return self._rights, self.groups
 
     def sees(self, item: Shown) -> bool:
         return self.login.sees(str(item["clearer"]), str(item["participant"] or ""))
@@ -192,7 +192,7 @@ class Hub:
         everyone = new_status or now - self._last_update >= HEARTBEAT_SECONDS
         if everyone:
             self._last_update = now
-        frames: dict[tuple[str, str, bool], str | None] = {}
+        frames: dict[tuple[str, bool], str | None] = {}
         for console in self._consoles:
             if console.audience not in frames:
                 news = self._news(console, changes, removed, events)

@@ -28,6 +28,11 @@ def _firm(view: AccountView) -> tuple[str, str]:
     return view["clearer"], view["participant"] or ""
 
 
+def as_seen_by(login: Login, view: AccountView) -> AccountView:
+    """One who doesn't see the whole clearer isn't told of the parents, which span its participants."""
+    return view if login.sees(view["clearer"], "") else {**view, "parent": None}
+
+
 class LiveAccounts:
     def __init__(self) -> None:
         self.views: dict[str, AccountView] = {}
@@ -113,5 +118,5 @@ class Backlog:
         for name in list(islice(waiting, count)):
             del waiting[name]
             view = self._accounts.views.get(name)
-            taken[name] = view if view and self._login.sees(*_firm(view)) else None
+            taken[name] = as_seen_by(self._login, view) if view and self._login.sees(*_firm(view)) else None
         return taken

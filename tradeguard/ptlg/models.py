@@ -1,13 +1,19 @@
 """Who is limited, as it stands today. Next-day changes wait in change sets."""
 
+from typing import Self
+
 from django.db import models
 
+from tradeguard.web.models import Login
 from tradeguard.web.roles import FirmQuerySet
 
 
 class ClearerQuerySet(FirmQuerySet["Clearer"]):
     clearer_path = "name"
     participant_path = "participants__name"
+
+    def restrict(self, login: Login) -> Self:
+        return self.filter(pk__in=super().restrict(login).values("pk"))  # once, however many participants it sees
 
 
 class ParticipantQuerySet(FirmQuerySet["Participant"]):

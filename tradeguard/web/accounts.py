@@ -1,16 +1,19 @@
 """Changes to a login, by its owner or by operations. Each is audited."""
 
 import secrets
+from datetime import timedelta
 
 from axes.utils import reset as reset_lockout
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import timezone
 
 from tradeguard.engine.protocol.credentials import new_secret
 from tradeguard.web import audit, tokens, totp
 from tradeguard.web.errors import Refused
-from tradeguard.web.models import Login
+from tradeguard.web.locks import settings_transaction
+from tradeguard.web.models import Login, Policy
 from tradeguard.web.roles import roles_with_a_home
 
 MAX_TOKENS = 20
@@ -36,7 +39,7 @@ def give_first_clearer(clearer: str) -> None:
     """Those who were made managers before there was a clearer become the first one's."""
     for login in Login.objects.filter(role__in=roles_with_a_home()).exclude(firm=clearer):
         Login.objects.filter(pk=login.pk).update(firm=clearer)
-        note(login, "Clearer of", "Update", actor="System", old=login.firm or None, new=clearer)
+        note(login, "Clearer of", "Update", actor="TradeGuard", old=login.firm or None, new=clearer)
 
 
 @transaction.atomic
@@ -47,7 +50,13 @@ def set_email(login: Login, email: str) -> None:
         note(login, "Email of", "Update", actor=login.username, old=old or None, new=email or None)
 
 
+def refuse_if_from_provider(login: Login, what: str) -> None:
+    if login.subject:
+        raise Refused("single_sign_on", f"{login.username} comes from single sign-on, so it has no {what}.", status=409)
+
+
 def confirm_password(login: Login, password: str) -> None:
+    refuse_if_from_provider(login, "password")
     if not login.check_password(password):
         raise Refused("wrong_password", "Your current password is wrong.")
 
@@ -67,8 +76,10 @@ def change_password(login: Login, current: str, new: str) -> None:
 
 def reset_password(login: Login, *, actor: str, reason: str) -> str:
     """A new random password. Its sessions end, a lockout is lifted, and a revoked login works again."""
-    password = new_password()
-    login.set_password(password)
+    if login.is_active:
+        refuse_if_from_provider(login, "password")
+    password = "" if login.subject else new_password()
+    login.set_password(password or None)
     login.is_active = True
     with transaction.atomic():
         login.save(update_fields=["password", "is_active"])
@@ -87,6 +98,20 @@ def unlock(login: Login, *, actor: str, reason: str) -> None:
     note(login, "Lockout of", "Remove", actor=actor, reason=reason)
 
 
+def end_sessions(login: Login) -> None:
+    """Their live feeds close within a second or so."""
+    login.session_salt = new_secret()
+    login.save(update_fields=["session_salt"])
+
+
+@transaction.atomic
+def log_out(login: Login, *, tokens: bool, actor: str, reason: str = "") -> None:
+    end_sessions(login)
+    if tokens:
+        login.tokens.all().delete()
+    note(login, "Sessions and tokens of" if tokens else "Sessions of", "Remove", actor=actor, reason=reason)
+
+
 @transaction.atomic
 def revoke(login: Login, *, actor: str, reason: str) -> None:
     """Its password goes too, so that restoring the login later brings no old session back."""
@@ -97,14 +122,19 @@ def revoke(login: Login, *, actor: str, reason: str) -> None:
     note(login, "Login", "Remove", actor=actor, reason=reason)
 
 
-@transaction.atomic
-def add_token(login: Login, name: str, *, actor: str, reason: str = "") -> str:
+@settings_transaction()  # so that a new policy misses no token
+def add_token(login: Login, name: str, days: int | None = None, *, actor: str, reason: str = "") -> str:
+    refuse_if_from_provider(login, "tokens, which would outlast its groups. Give a program a login of its own")
     if not login.is_active:
         raise Refused("revoked", f"{login.username} is revoked.", status=409)
     if login.tokens.count() >= MAX_TOKENS:
         raise Refused("too_many_tokens", f"A login may have {MAX_TOKENS} tokens. Revoke one first.", status=409)
-    note(login, "Token of", "Insert", actor=actor, reason=reason, new=name)
-    return tokens.issue_token(login, name)
+    most = Policy.load().token_days
+    if most and days and days > most:
+        raise Refused("invalid", f"A token may last at most {most} days.")
+    days = days or most
+    note(login, "Token of", "Insert", actor=actor, reason=reason, new=f"{name}, for {days} days" if days else name)
+    return tokens.issue_token(login, name, timezone.now() + timedelta(days) if days else None)
 
 
 @transaction.atomic
@@ -130,11 +160,13 @@ def confirm_totp(login: Login, code: str) -> None:
     """Its sessions end, since a password alone began them."""
     _spend(login, code)
     login.totp_enabled, login.session_salt = True, new_secret()
-    login.save(update_fields=["totp_enabled", "session_salt"])
+    login.save(update_fields=["totp_seed", "totp_enabled", "session_salt"])
     note(login, "Authenticator of", "Insert", actor=login.username)
 
 
 def end_totp(login: Login, password: str, code: str) -> None:
+    if Policy.load().totp_required:
+        raise Refused("totp_required", "Every login needs an authenticator. Operations can reset yours.", status=409)
     confirm_password(login, password)
     _spend(login, code)
     reset_totp(login, actor=login.username, reason="")
@@ -144,6 +176,8 @@ def end_totp(login: Login, password: str, code: str) -> None:
 def reset_totp(login: Login, *, actor: str, reason: str) -> None:
     login.totp_seed, login.totp_enabled = "", False
     login.save(update_fields=["totp_seed", "totp_enabled"])
+    if Policy.load().totp_required:
+        end_sessions(login)
     note(login, "Authenticator of", "Remove", actor=actor, reason=reason)
 
 

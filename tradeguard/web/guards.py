@@ -17,6 +17,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.db import Error, connection
 from django.http import parse_cookie
 from django.urls import Resolver404, resolve
+from django.utils import timezone
 
 from tradeguard.web import roster
 from tradeguard.web.bodies import too_large
@@ -193,6 +194,7 @@ def _stale(keys: set[str]) -> set[str]:
         return keys - roster.live_sessions(keys).keys()
     except Error as error:  # nobody can be revoked meanwhile, and everyone needs to see why trading has stopped
         log.warning("Sessions can't be checked: %s", error)
-        return set()
+        now = timezone.now().timestamp()
+        return {key for key in keys if (copied := roster.sessions.copy.get(key)) and copied[1] <= now}
     finally:
         connection.close()

@@ -8,6 +8,11 @@ from django.utils.crypto import salted_hmac
 from tradeguard.web.roles import GRANTS, NO_GRANT, FirmFilter, Grant, Permission, Role, Scope
 
 
+def rights_in_words(role: str, firm: str, participants: list[str]) -> str:
+    label = dict(Role.choices).get(role, role or "No role")
+    return f"{label} {firm}".strip() + (f" ({', '.join(participants)})" if participants else "")
+
+
 class Login(AbstractUser):
     role = models.CharField(max_length=16, choices=Role)
     firm = models.CharField(max_length=32, blank=True, help_text="A manager's clearer, or a unit's participant")
@@ -15,6 +20,9 @@ class Login(AbstractUser):
     totp_enabled = models.BooleanField(default=False)
     totp_step = models.BigIntegerField(default=0, help_text="The time step of the last code that was used")
     session_salt = models.CharField(max_length=64, blank=True, default="", help_text="A new one ends its sessions")
+    participants = models.JSONField(default=list, blank=True, help_text="Those that it sees, if not all its clearer's")
+    subject = models.CharField(max_length=64, null=True, unique=True, help_text="A hash of who it is at the provider")
+    provider_groups = models.JSONField(default=list, blank=True, help_text="As of its last single sign-on")
 
     _narrowed: Grant | None = None
 
@@ -27,6 +35,11 @@ class Login(AbstractUser):
     @property
     def grant(self) -> Grant:
         return self._narrowed or GRANTS.get(self.role, NO_GRANT)
+
+    @property
+    def rights(self) -> str:
+        """Its role and firm in words. Logins with the same words see and may do the same."""
+        return rights_in_words(self.role, self.firm, self.participants)
 
     def may(self, permission: Permission) -> bool:
         return bool(self.grant.everything & permission)
@@ -45,10 +58,15 @@ class Login(AbstractUser):
         scope = self.grant.scope
         if scope == Scope.EXCHANGE:
             return {}
+        if scope == Scope.SOME:
+            return {"clearer": self.firm, "participants": self.participants}
         return {"clearer": self.firm} if scope == Scope.CLEARER else {"participant": self.firm}
 
     def sees(self, clearer: str, participant: str) -> bool:
+        """With no participant, it is about the whole clearer."""
         scope = self.grant.scope
+        if scope == Scope.SOME:
+            return clearer == self.firm and participant in self.participants
         return scope == Scope.EXCHANGE or self.firm == (clearer if scope == Scope.CLEARER else participant)
 
 
@@ -57,6 +75,45 @@ class ApiToken(models.Model):
     name = models.CharField(max_length=64)
     digest = models.CharField(max_length=64, unique=True)
     created = models.DateTimeField(default=timezone.now)
+    expires = models.DateTimeField(null=True)
+
+
+class Policy(models.Model):
+    """The installation's rules for logins. It has at most one row, and with none they are all off."""
+
+    totp_required = models.BooleanField(default=False)
+    session_hours = models.PositiveIntegerField(null=True)
+    token_days = models.PositiveIntegerField(null=True)
+    two_to_switch_off = models.BooleanField(default=False, help_text="The risk functions")
+
+    @classmethod
+    def load(cls) -> "Policy":
+        return cls.objects.first() or cls(pk=1)
+
+
+class Proposal(models.Model):
+    """What one person has asked for, and a second must agree to."""
+
+    what = models.CharField(max_length=32, primary_key=True)
+    asked_by = models.CharField(max_length=150)
+    reason = models.TextField()
+    lapses = models.DateTimeField()
+
+
+class GroupRole(models.Model):
+    """The rights that a group at the identity provider gives."""
+
+    group = models.CharField(max_length=255, unique=True)
+    role = models.CharField(max_length=16, choices=Role)
+    firm = models.CharField(max_length=32, blank=True)
+    participants = models.JSONField(default=list, blank=True)
+
+    def __str__(self) -> str:
+        return f"provider's group {self.group}"
+
+    @property
+    def rights(self) -> str:
+        return rights_in_words(self.role, self.firm, self.participants)
 
 
 class OutboxRow(models.Model):

@@ -70,6 +70,7 @@ def _me(login: Login) -> dict[str, object]:
         "role": login.role,
         "role_label": login.get_role_display(),
         "firm": login.firm,
+        "participants": login.participants,
         "scope": login.grant.scope,
         "permissions": [str(permission.name).lower() for permission in login.grant.everything],
     }

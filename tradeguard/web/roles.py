@@ -19,6 +19,10 @@ class Role(models.TextChoices):
     UNIT = "unit", "Trading Unit"
     OPERATIONS = "operations", "Exchange operations"
     OWNER = "owner", "Manager and operations"
+    DESK = "desk", "Manager of some participants"
+    ADMINISTRATOR = "administrator", "Clearer's administrator"
+    AUDITOR = "auditor", "Clearer's auditor"
+    EXCHANGE_AUDITOR = "exchange_auditor", "Exchange auditor"
 
 
 class Permission(Flag):
@@ -29,6 +33,7 @@ class Permission(Flag):
     SEE_ORDERS = auto()
     SEE_MARGIN = auto()  # a clearer's calls and capital
     SEE_EXCHANGE = auto()  # operations' pages, the exchange-wide audit and the system's health
+    SEE_LOGINS = auto()  # and who logged in
     REPLAY = auto()  # Why? and What if?
     HALT = auto()  # Stop, Mass Order Cancellation and Kill Switch
     HALT_CLEARER = auto()  # the same, for all of a clearer's participants at once
@@ -45,6 +50,7 @@ class Permission(Flag):
     ROLL_DAY = auto()
     RUN_EXCHANGE = auto()  # firms, series, the calendar and the switches
     MANAGE_LOGINS = auto()
+    GUARD_LOGINS = auto()  # log out, unlock and revoke, none of which gives anyone a right
     SUPERVISE_MARKET = auto()  # sessions, error trades, margin calls and capital limits
 
 
@@ -53,12 +59,14 @@ class Scope(StrEnum):
 
     EXCHANGE = "exchange"  # nothing: it sees every firm
     CLEARER = "clearer"
+    SOME = "some"  # a clearer, of which it sees only the login's `participants`
     PARTICIPANT = "participant"
 
 
 class FirmFilter(TypedDict, total=False):
     clearer: str
     participant: str
+    participants: list[str]
 
 
 @dataclass(frozen=True)
@@ -73,20 +81,26 @@ class Grant:
 
 
 _P = Permission
-_ANYONE = _P.OWN_LOGIN | _P.SEE | _P.REPLAY | _P.HALT
+_READING = _P.OWN_LOGIN | _P.SEE | _P.REPLAY
+_ANYONE = _READING | _P.HALT
+_AUDITING = _READING | _P.SEE_MARGIN | _P.SEE_LOGINS
 _FIRM = _P.SEE_ORDERS | _P.MOVE_POSITIONS
 _ABOVE_PARTICIPANTS = _P.HALT_CLEARER | _P.SEE_MARGIN | _P.SET_WEBHOOKS
 _MANAGING = _P.LIFT | _P.FLATTEN | _P.REPORT_FILLS | _P.SET_LIMITS | _P.APPROVE
 _OPERATING = _P.SEE_EXCHANGE | _P.ROLL_DAY | _P.RUN_EXCHANGE | _P.MANAGE_LOGINS | _P.SUPERVISE_MARKET
 
 _MANAGER = Grant(Scope.CLEARER, _ANYONE | _FIRM | _ABOVE_PARTICIPANTS | _MANAGING | _P.SET_CLEARER)
-_OPERATIONS = _ANYONE | _ABOVE_PARTICIPANTS | _OPERATING
+_OPERATIONS = _ANYONE | _ABOVE_PARTICIPANTS | _OPERATING | _P.SEE_LOGINS | _P.GUARD_LOGINS
 
 GRANTS: dict[str, Grant] = {
     Role.MANAGER: _MANAGER,
     Role.UNIT: Grant(Scope.PARTICIPANT, _ANYONE | _FIRM | _P.ASK_FOR_LIMITS | _P.TRADE),
     Role.OPERATIONS: Grant(Scope.EXCHANGE, _OPERATIONS),
     Role.OWNER: Grant(Scope.EXCHANGE, _OPERATIONS, at_home=_MANAGER),
+    Role.DESK: Grant(Scope.SOME, _ANYONE | _FIRM | _MANAGING),
+    Role.ADMINISTRATOR: Grant(Scope.CLEARER, _AUDITING | _P.SEE_ORDERS | _P.GUARD_LOGINS),
+    Role.AUDITOR: Grant(Scope.CLEARER, _AUDITING | _P.SEE_ORDERS),
+    Role.EXCHANGE_AUDITOR: Grant(Scope.EXCHANGE, _AUDITING | _P.SEE_EXCHANGE),
 }
 NO_GRANT = Grant(Scope.PARTICIPANT, Permission(0))  # of a role that the table doesn't know
 
@@ -95,8 +109,8 @@ def roles_with(permission: Permission) -> list[str]:
     return [str(role) for role, grant in GRANTS.items() if grant.everything & permission]
 
 
-def roles_over(scope: Scope) -> list[str]:
-    return [str(role) for role, grant in GRANTS.items() if grant.scope == scope]
+def roles_over(*scopes: Scope) -> list[str]:
+    return [str(role) for role, grant in GRANTS.items() if grant.scope in scopes]
 
 
 def roles_with_a_home() -> list[str]:
@@ -133,4 +147,5 @@ class FirmQuerySet(models.QuerySet[Model]):
 
     def restrict(self, login: "Login") -> Self:
         paths = {"clearer": self.clearer_path, "participant": self.participant_path}
+        paths["participants"] = f"{self.participant_path}__in"
         return self.filter(**{paths[field]: name for field, name in login.scope().items()})

@@ -35,6 +35,13 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"{_VALIDATORS}.NumericPasswordValidator"},
 ]
 
+# Single sign-on is off without an issuer.
+OIDC_ISSUER = os.environ.get("TRADEGUARD_OIDC_ISSUER", "")
+OIDC_CLIENT_ID = os.environ.get("TRADEGUARD_OIDC_CLIENT_ID", "")
+OIDC_CLIENT_SECRET = os.environ.get("TRADEGUARD_OIDC_CLIENT_SECRET", "")
+OIDC_SCOPES = os.environ.get("TRADEGUARD_OIDC_SCOPES", "openid profile email")
+OIDC_GROUPS_CLAIM = os.environ.get("TRADEGUARD_OIDC_GROUPS_CLAIM", "groups")
+
 # By name and address together: a stranger's guesses must not keep a firm from its Kill Switch.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5

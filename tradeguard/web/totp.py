@@ -4,6 +4,7 @@ import base64
 import hmac
 
 import pyotp
+import segno
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
@@ -21,6 +22,11 @@ def secret_of(login: Login) -> str:
 
 def enrolment_uri(login: Login) -> str:
     return pyotp.TOTP(secret_of(login)).provisioning_uri(login.username, issuer_name=ISSUER)
+
+
+def enrolment(login: Login) -> dict[str, str]:
+    uri = enrolment_uri(login)
+    return {"secret": secret_of(login), "uri": uri, "qr": segno.make(uri).svg_data_uri(scale=4, light="#fff")}
 
 
 def spend(login: Login, code: str) -> bool:

@@ -2,11 +2,12 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from tradeguard.web import health, views
-from tradeguard.web.logging_in import LogIn
+from tradeguard.web.logging_in import Enrol, LogIn
 from tradeguard.web.pages import page
 
 pages = [
     path("login/", LogIn.as_view(), name="login"),
+    path("login/authenticator/", Enrol.as_view(), name="enrol"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("healthz", health.healthz, name="healthz"),
     path("readyz", health.readyz, name="readyz"),
@@ -19,6 +20,7 @@ api = [
     path("me/", views.Me.as_view(), name="me"),
     path("me/email/", views.MyEmail.as_view(), name="my-email"),
     path("me/password/", views.MyPassword.as_view(), name="my-password"),
+    path("me/log-out/", views.LogMeOut.as_view(), name="log-me-out"),
     path("me/tokens/", views.MyTokens.as_view(), name="my-tokens"),
     path("me/tokens/<int:token_id>/", views.MyToken.as_view(), name="my-token"),
     path("me/totp/begin/", views.BeginTotp.as_view(), name="begin-totp"),

@@ -3,7 +3,6 @@
 from functools import cache
 from typing import Any
 
-import segno
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse
 from drf_spectacular.generators import SchemaGenerator
@@ -64,8 +63,18 @@ class MyTokens(Api):
     @extend_schema(request=serializers.TokenName, responses=serializers.NewToken)
     def post(self, request: Request) -> Response:
         """Make an API token with your own rights."""
-        name = self.body(serializers.TokenName)["name"]
-        return Response({"token": accounts.add_token(self.login, name, actor=self.login.username)})
+        body = self.body(serializers.TokenName)
+        return Response({"token": accounts.add_token(self.login, **body, actor=self.login.username)})
+
+
+class LogMeOut(Api):
+    needs = {"POST": Permission.OWN_LOGIN}
+
+    @extend_schema(request=serializers.LogOut, responses={204: None})
+    def post(self, request: Request) -> Response:
+        """Log out everywhere, here too. Your open pages stop being live."""
+        accounts.log_out(self.login, **self.body(serializers.LogOut), actor=self.login.username)
+        return Response(status=204)
 
 
 class MyToken(Api):
@@ -86,9 +95,7 @@ class BeginTotp(Api):
     def post(self, request: Request) -> Response:
         """Get a secret for your authenticator app."""
         accounts.begin_totp(self.login, self.body(serializers.Password)["password"])
-        uri = totp.enrolment_uri(self.login)
-        qr = segno.make(uri).svg_data_uri(scale=4, light="#fff")
-        return Response({"secret": totp.secret_of(self.login), "uri": uri, "qr": qr})
+        return Response(totp.enrolment(self.login))
 
 
 class ConfirmTotp(Api):

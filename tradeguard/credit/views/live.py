@@ -11,6 +11,7 @@ from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.account_answers import AccountView
 from tradeguard.engine.protocol.replies import Answered, Fields
 from tradeguard.ptlg import samples, selectors
+from tradeguard.ptlg.live_accounts import as_seen_by
 from tradeguard.ptlg.models import Account
 from tradeguard.ptlg.serializers import CounterSamplesSerializer, GroupOrdersSerializer, GroupTradesSerializer
 from tradeguard.web.api import Api, Paging
@@ -23,7 +24,8 @@ class LiveApi(Api):
 
     def views(self, names: list[str]) -> list[AccountView]:
         found = ask(commands.AccountViews(accounts=names))["accounts"]
-        return [view for view in found if self.login.sees(view["clearer"], view["participant"] or "")]
+        login = self.login
+        return [as_seen_by(login, view) for view in found if login.sees(view["clearer"], view["participant"] or "")]
 
     def view(self, name: str) -> AccountView:
         selectors.require(self.login, "account", name)

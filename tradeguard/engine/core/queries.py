@@ -86,7 +86,11 @@ def _account(state: State, command: commands.Listing) -> Account | None:
 
 def _groups(state: State, command: commands.Listing, account: Account | None) -> list[Group]:
     if account is None:
-        return state.scope(command.ptlg, command.participant, command.clearer, command.user)
+        groups, only = (
+            state.scope(command.ptlg, command.participant, command.clearer, command.user),
+            command.participants,
+        )
+        return groups if only is None else [group for group in groups if group.participant in only]
     groups = [group for group in state.groups.values() if group.clearer == account.clearer]
     return [group for group in groups if account.participant in (None, group.participant)]
 

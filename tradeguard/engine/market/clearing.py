@@ -224,6 +224,8 @@ def position_of(market: Market, command: Positions) -> Reply:
 
 
 def covers(command: ClearingList, clearer: str, participant: str) -> bool:
+    if command.participants is not None and participant not in command.participants:
+        return False
     return command.clearer in (None, clearer) and command.participant in (None, participant)
 
 

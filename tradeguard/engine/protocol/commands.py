@@ -553,6 +553,7 @@ class Listing(Query):
     limit: Annotated[int, Meta(ge=0, le=10_000)] = 500
     offset: Count = 0
     account: Name | None = None  # with all below it
+    participants: list[Name] | None = None  # of a clearer's, only these
 
 
 class Orders(Listing, Answered[answers.Orders], tag="orders"):

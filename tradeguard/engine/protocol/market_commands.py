@@ -231,6 +231,7 @@ class ClearingList(Query):
     clearer: Name | None = None
     limit: Annotated[int, Meta(ge=0, le=10_000)] = 500
     offset: Count = 0
+    participants: list[Name] | None = None  # of a clearer's, only these
 
 
 class Accounts(ClearingList, Answered[answers.Accounts], tag="accounts"):

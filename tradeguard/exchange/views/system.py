@@ -31,12 +31,11 @@ class RiskFunctions(Api):
         """The groups that switching the risk functions on would block, as the counters stand."""
         return Response(contingency.blocked_when_on())
 
-    @extend_schema(request=serializers.RiskSwitch, responses=serializers.Saved)
+    @extend_schema(request=serializers.RiskSwitch, responses=either(serializers.Saved))
     def post(self, request: Request) -> Response:
-        """Switch all risk functions off, or on again."""
+        """Switch all risk functions off, or on again. Where off takes two people, the first gets 202."""
         fields, act = read(self, serializers.RiskSwitch)
-        contingency.switch_risk_functions(fields["enabled"], act)
-        return saved()
+        return saved(contingency.switch_risk_functions(fields["enabled"], act))
 
 
 class Matching(Api):

@@ -48,7 +48,7 @@ class Download(Api):
         return (accounts.filter(clearer__name=clearer) if clearer else accounts).exists()
 
     def stream(self, title: str, name: str, header: layouts.Row, rows: Iterable[layouts.Row]) -> StreamingHttpResponse:
-        if any(self.request.query_params.get(each) for each in FILTERS):
+        if any(self.request.query_params.get(each) for each in FILTERS) or "participants" in self.login.scope():
             name += "_FILTERED"  # or it would pass for the day's whole report
         if self.workbook:
             pieces, kind, name = files.xlsx(title, header, rows, layouts.NUMERIC), files.XLSX_TYPE, f"{name}.xlsx"

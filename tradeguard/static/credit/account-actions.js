@@ -125,9 +125,11 @@ export async function chooseUsers(settings) {
 /** For an account's menu. @param {string} account @param {boolean} trades */
 export function accountItems(account, trades) {
   if (!isManager) return [];
+  const renaming = { label: "Rename…", icon: "edit", onClick: () => rename(account) };
+  if (!may("set_clearer")) return [renaming];
   return [
     ...(trades ? [] : [{ label: "Add an account below…", icon: "plus", onClick: () => addAccount(account) }]),
-    { label: "Rename…", icon: "edit", onClick: () => rename(account) },
+    renaming,
     { label: "Move…", icon: "right", onClick: () => move(account) },
     {
       label: "Apply a template…",

@@ -61,7 +61,7 @@ function Tradables({ settings }) {
 const Users = ({ settings }) => html`<div class="row tab-tools">
   <strong>Default account of</strong>
   <span class="grow">${settings.users.join(", ") || html`<span class="hint">No trading ID. Orders come here only by naming it.</span>`}</span>
-  ${isManager && html`<${Button} small icon="user" onClick=${() => chooseUsers(settings)}>Choose trading IDs<//>`}
+  <${Button} needs="set_clearer" small icon="user" onClick=${() => chooseUsers(settings)}>Choose trading IDs<//>
 </div>`;
 
 /** @param {string} account */

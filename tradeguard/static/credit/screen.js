@@ -2,7 +2,7 @@
 import { DraftBar, onKeyDown, showKeys, usePhone } from "../ptlg/frame.js";
 import { Receipts } from "../ptlg/receipts.js";
 import { isHeld } from "../ptlg/rows.js";
-import { followSettings, isManager } from "../ptlg/settings.js";
+import { followSettings } from "../ptlg/settings.js";
 import { Splitter } from "../ptlg/splitter.js";
 import {
   Badge,
@@ -11,6 +11,7 @@ import {
   html,
   Loading,
   live,
+  may,
   mount,
   number,
   plural,
@@ -78,7 +79,7 @@ function HowToBegin() {
   </ol>`;
   return html`<section class="card"><${Empty} icon="chart" title="There are no accounts yet">
     <p>An account holds positions overnight, and has its profit and its margin worked out before every order.</p>
-    ${isManager ? steps : html`<p>A clearer's Risk Limit Manager adds them.</p>`}
+    ${may("set_clearer") ? steps : html`<p>A clearer's Risk Limit Manager adds them.</p>`}
   <//></section>`;
 }
 
@@ -158,7 +159,7 @@ function Screen() {
       ${!empty && filters}
       <div class="row grow summary live-data">${views && !empty && html`<${Summary} views=${views} />`}</div>
       <${DraftBar} />
-      ${isManager && html`<${Button} icon="plus" onClick=${() => addAccount()}>Add account<//>`}
+      <${Button} needs="set_clearer" icon="plus" onClick=${() => addAccount()}>Add account<//>
       <${Button} kind="quiet" icon="info" label="Keyboard shortcuts" onClick=${showKeys} />
     </div>
     ${empty || html`${list}<${Splitter} /><div class="lower">${panel}</div>`}

@@ -1,5 +1,5 @@
 import {
-  api, Badge, Button, Card, cx, date, Field, formDialog, html, Loaded, mount, Page, Select, stylesheet, Table, toast, useApi, useLive, useUrlState,
+  api, Badge, Button, Card, cx, date, Field, formDialog, html, Loaded, may, mount, Page, Select, stylesheet, Table, toast, useApi, useLive, useUrlState,
 } from "../ui/index.js";
 import { Reason } from "./shared.js";
 
@@ -30,7 +30,7 @@ function Month({ days, openFrom, current, onPick }) {
         const label = [date(day.date), KINDS[day.kind], why(day), exceptions(day)].filter(Boolean).join(": ");
         const look = day.kind === "closed" && !why(day) ? "weekend" : day.kind;
         return html`<button type="button" class=${cx("day", look, overruled(day) && "overruled")} title=${label} aria-label=${label}
-          aria-current=${day.date === current ? "date" : undefined} disabled=${day.date < openFrom}
+          aria-current=${day.date === current ? "date" : undefined} disabled=${day.date < openFrom || !may("run_exchange")}
           style=${index ? undefined : { gridColumnStart: weekday(day) + 1 }} onClick=${() => onPick(day)}>${index + 1}</button>`;
       })}
     </div>

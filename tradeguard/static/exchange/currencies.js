@@ -62,7 +62,7 @@ function Currencies() {
       { label: "Change the rate…", onClick: () => setRate(row).then(table.reload) },
       { label: "Remove…", danger: true, onClick: () => remove(row).then(table.reload) },
     ];
-    return html`<${Menu} label="Actions for ${row.currency}" items=${items} />`;
+    return html`<${Menu} needs="run_exchange" label="Actions for ${row.currency}" items=${items} />`;
   };
   const columns = [
     { key: "currency", label: "Currency", render: (/** @type {Rate} */ row) => html`<strong>${row.currency}</strong>` },
@@ -73,7 +73,7 @@ function Currencies() {
     { key: "menu", num: true, render: menu },
   ];
   const none = html`<${Empty} title="No rates yet">A file with amounts in any currency but HKD is refused until that currency has a rate.<//>`;
-  const add = html`<${Button} kind="primary" icon="plus" onClick=${() => setRate().then(table.reload)}>Add a currency<//>`;
+  const add = html`<${Button} needs="run_exchange" kind="primary" icon="plus" onClick=${() => setRate().then(table.reload)}>Add a currency<//>`;
   return html`<${Page} title="Currencies" lead="Limits, margin and equity are in HKD. These rates convert what comes in other currencies." actions=${add}>
     <${ErrorNote} error=${table.error} />
     <${Card} flush title="Rates">

@@ -58,7 +58,7 @@ function Firms() {
     { key: "groups", label: "Groups", num: true, render: (row) => `${number(row.groups)} of ${number(row.group_quota)}` },
     { key: "trading_ids", label: "Trading IDs", num: true, render: (row) => html`
       <a href=${url("/operations/trading-ids/", { participant: row.name })}>${number(row.trading_ids)}</a>` },
-    { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.name}" items=${[
+    { key: "menu", num: true, render: (row) => html`<${Menu} needs="run_exchange" label="Actions for ${row.name}" items=${[
       ...renameItems("participant", row.name),
       { label: "Set the group quota…", onClick: then(setQuota, row) },
       row.leaving ? { label: "Keep…", onClick: then(keep, row) } : { label: "Delete…", danger: true, onClick: then(remove, row) },
@@ -67,7 +67,7 @@ function Firms() {
   const clearerColumns = [
     { key: "name", label: "Clearer", render: ({ name }) => html`<strong>${name}</strong><${Title} field="clearer" name=${name} />` },
     { key: "has_secret", label: "Drop copy", render: (row) => html`<${Badge} tone=${row.has_secret && "ok"}>${row.has_secret ? "Has a secret" : "None"}<//>` },
-    { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.name}" items=${[
+    { key: "menu", num: true, render: (row) => html`<${Menu} needs="run_exchange" label="Actions for ${row.name}" items=${[
       ...renameItems("clearer", row.name),
       { label: "New drop-copy secret…", onClick: then(renewSecret, row) },
       { label: "Revoke the secret…", danger: true, disabled: !row.has_secret, onClick: then(revokeSecret, row) },
@@ -75,7 +75,7 @@ function Firms() {
   ];
   const none = participants.q ? "No participant matches" : html`<${Empty} title="No participants yet">Add the first, and its clearer with it.<//>`;
   return html`<${Page} title="Firms" lead="A clearer sets the limits of its participants."
-      actions=${html`<${Button} kind="primary" icon="plus" onClick=${then(addParticipant)}>Add participant<//>`}>
+      actions=${html`<${Button} needs="run_exchange" kind="primary" icon="plus" onClick=${then(addParticipant)}>Add participant<//>`}>
     <${ErrorNote} error=${participants.error} />
     <div class="grid aside">
       <${Card} flush title="Participants" actions=${html`<${Search} value=${participants.q} onChange=${participants.setQ} />`}>

@@ -107,7 +107,7 @@ function Series() {
     term("kind", words), term("type"), term("class"), term("expiry", date),
     term("long_umr", number, true), term("short_umr", number, true), term("settlement", number, true),
     { key: "state", label: "State", render: State },
-    { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.series}" items=${[
+    { key: "menu", num: true, render: (row) => html`<${Menu} needs="run_exchange" label="Actions for ${row.series}" items=${[
       { label: "All terms", onClick: () => details(row) },
       { label: "Correct now…", onClick: then(correct, row) },
       row.suspended ? { label: "Resume…", onClick: then(resume, row) } : { label: "Suspend…", danger: true, onClick: then(suspend, row) },
@@ -117,8 +117,8 @@ function Series() {
     : html`<${Empty} title="No series yet"><a href="/operations/uploads/">Upload a file of instruments</a>, or add one now.<//>`;
   const tools = html`<${Segmented} label="Show" value=${state} onChange=${setState} options=${[["", "All"], ["unrated", "Without a rate"], ["suspended", "Suspended"]]} />
     <${Search} value=${list.q} onChange=${list.setQ} />`;
-  const actions = html`<${Button} icon="upload" href="/operations/uploads/">Upload for the next day<//>
-    <${Button} kind="primary" icon="plus" onClick=${then(add)}>Add a series now<//>`;
+  const actions = html`<${Button} needs="run_exchange" icon="upload" href="/operations/uploads/">Upload for the next day<//>
+    <${Button} needs="run_exchange" kind="primary" icon="plus" onClick=${then(add)}>Add a series now<//>`;
   return html`<${Page} title="Series" lead="What can be traded today. A change made here takes effect at once." actions=${actions}>
     <${ErrorNote} error=${list.error} />
     <${Card} flush title=${list.data ? `${number(list.data.total)} series` : "Series"} actions=${tools}>

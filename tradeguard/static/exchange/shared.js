@@ -29,15 +29,15 @@ export const Reason = ({ optional }) => html`
   <${Field} name="reason" label=${optional ? "Reason (optional)" : "Reason"} required=${!optional} maxlength="500"
     hint="Kept in the exchange audit" />`;
 
-export function tell(reply, done) {
-  if (reply.in_force === false) toast("Saved, but not in force yet: it waits for the engine.", { tone: "warning" });
+export function tell(reply, done, waiting = "Saved, but not in force yet: it waits for the engine.") {
+  if (reply.in_force === false) toast(waiting, { tone: "warning" });
   else if (done) toast(done);
 }
 
 /** Asks for a reason and posts it, with `body`. Resolves with the reply, or undefined if the user cancels. */
-export async function act({ title, text, warnings = [], submit, danger, path, body, done }) {
+export async function act({ title, text, warnings = [], submit, danger, path, body, done, waiting = undefined }) {
   const fields = html`${text && html`<p>${text}</p>`}${warnings.map((each) => html`<${Callout} tone="warning">${each}<//>`)}<${Reason} />`;
   const reply = await formDialog({ title, submit, danger, fields, onSubmit: (values) => api.post(path, { ...body, ...values }) });
-  if (reply) tell(reply, done);
+  if (reply) tell(reply, done, waiting);
   return reply;
 }

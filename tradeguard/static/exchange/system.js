@@ -2,6 +2,7 @@ import {
   api, Badge, Button, Callout, Card, date, html, Loaded, mount, number, Page, plural, Stat, Table, useApi, words,
 } from "../ui/index.js";
 import { FirstSteps } from "./first-steps.js";
+import { Proposed, usePolicy } from "./proposals.js";
 import { act } from "./shared.js";
 import { VenueOrders } from "./venue-orders.js";
 import { Venues } from "./venues.js";
@@ -46,10 +47,12 @@ const blockWarnings = ({ breaching, blocked }) => [
 
 function RiskFunctions({ enabled, onChange }) {
   const path = "exchange/risk-functions/";
+  const policy = usePolicy("risk_off");
   const off = () => act({
-    title: "Switch all risk functions off?", submit: "Switch off", danger: true, path, body: { enabled: false },
+    title: "Switch all risk functions off?", submit: policy.asks ? "Ask for it" : "Switch off", danger: true, path, body: { enabled: false },
+    warnings: policy.asks ? ["It takes two people. Nothing changes until a colleague agrees."] : [], waiting: "Asked. A colleague must agree.",
     text: "No limit, block or stop will refuse any firm's order, and no Kill Switch will work. Counters keep counting. Everyone sees a banner.",
-  }).then(onChange);
+  }).then(onChange).then(policy.reload);
   async function on() {
     const warnings = await api.get(path).then(blockWarnings, (error) => [`Which groups this would block is not known. ${error.message}`]);
     const nobody = warnings.length ? "" : " As the counters stand, this would block no group.";
@@ -62,7 +65,8 @@ function RiskFunctions({ enabled, onChange }) {
     <p><${Badge} tone=${enabled ? "ok" : "breach"}>${enabled ? "On" : "Off"}<//> ${enabled
       ? "Every order is checked. Switch off only if the checks themselves are harming the market."
       : "No order is checked against its group's limits."}</p>
-    <div class="row"><${Button} kind=${enabled ? "danger" : "primary"} icon="power" onClick=${enabled ? off : on}>
+    <${Proposed} policy=${policy} path=${path} keep=${{ enabled: true }} words="switch them off" />
+    <div class="row"><${Button} needs="run_exchange" kind=${enabled ? "danger" : "primary"} icon="power" onClick=${enabled ? off : on}>
       ${enabled ? "Switch off…" : "Switch on…"}<//></div>
   </div><//>`;
 }
@@ -75,7 +79,7 @@ function Matching({ matching, onChange }) {
   }).then(onChange);
   return html`<${Card} title="Matching"><div class="stack">
     <p><${Badge} tone="info">${MATCHING[matching][0]}<//> ${MATCHING[matching][1]} This can change only before the first order.</p>
-    <div class="row"><${Button} onClick=${change}>Change…<//></div>
+    <div class="row"><${Button} needs="run_exchange" onClick=${change}>Change…<//></div>
   </div><//>`;
 }
 
@@ -87,7 +91,7 @@ function Stuck({ count, onChange }) {
   return html`<${Callout} tone="breach"><div class="row">
     <p class="grow"><strong>${plural(count, "save")} stuck.</strong> The engine has answered, but the console failed to record it.
       Pages may show "Not in force yet", and the day can't roll meanwhile.</p>
-    <${Button} onClick=${clear}>Clear…<//>
+    <${Button} needs="run_exchange" onClick=${clear}>Clear…<//>
   </div><//>`;
 }
 

@@ -66,7 +66,7 @@ function TradingIds() {
     { key: "ptlg", label: "Group", render: ({ ptlg }) => (ptlg
       ? html`<a href=${url("/", { ptlg, tab: "users" })}>${ptlg}</a><${Title} field="ptlg" name=${ptlg} />` : html`<span class="muted">Unassigned: counts toward BASE</span>`) },
     { key: "state", label: "State", render: State },
-    { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.name}" items=${[
+    { key: "menu", num: true, render: (row) => html`<${Menu} needs="run_exchange" label="Actions for ${row.name}" items=${[
       ...renameItems("user", row.name),
       { label: "New secret…", onClick: then(renew, row) },
       { label: "Revoke the secret…", disabled: !row.has_secret, onClick: then(revoke, row) },
@@ -79,7 +79,7 @@ function TradingIds() {
   const tools = html`${participant && html`<${Button} small onClick=${() => setParticipant("")}>Show all participants<//>`}
     <${Search} value=${list.q} onChange=${list.setQ} />`;
   return html`<${Page} title="Trading IDs" lead="What trading programs log in as. Their managers put them in groups."
-      actions=${html`<${Button} kind="primary" icon="plus" onClick=${then(add, participant)}>Add trading ID<//>`}>
+      actions=${html`<${Button} needs="run_exchange" kind="primary" icon="plus" onClick=${then(add, participant)}>Add trading ID<//>`}>
     <${ErrorNote} error=${list.error} />
     <${Card} flush title=${participant ? `IDs of ${participant}` : "All IDs"} actions=${tools}>
       <${Table} label="Trading IDs" columns=${columns} rows=${list.rows} rowKey="name" empty=${none} />

@@ -1,5 +1,5 @@
 import {
-  api, apiUrl, Badge, Button, Callout, Card, dateTime, ErrorNote, FileDrop, Form, html, Loading, Menu, mount, number, Page, plural,
+  api, apiUrl, Badge, Button, Callout, Card, dateTime, ErrorNote, FileDrop, Form, html, Loading, may, Menu, mount, number, Page, plural,
   Segmented, Table, toast, useEffect, useState, useUrlState, words,
 } from "../ui/index.js";
 import { act, Reason, useList } from "./shared.js";
@@ -76,7 +76,7 @@ function NewUpload({ onStaged }) {
     <${Menu} items=${downloads} icon="download">Download<//>`;
   const ready = result?.file === file && result.kind === kind;
   return html`<${Card} title="New upload" actions=${tools}><div class="stack">
-    <${FileDrop} file=${file} onFile=${choose} accept=".csv,.txt,.tsv,.xlsx" hint=${HINTS[kind]} />
+    ${may("run_exchange") && html`<${FileDrop} file=${file} onFile=${choose} accept=".csv,.txt,.tsv,.xlsx" hint=${HINTS[kind]} />`}
     ${file && !ready && html`<${Loading} />`}
     ${ready && (result.error ? html`<${Faults} error=${result.error} />`
       : html`<${Changes} preview=${result.preview} onStage=${stage} onCancel=${() => setFile(null)} />`)}
@@ -103,7 +103,7 @@ function Uploads() {
     { key: "author", label: "By" },
     { key: "reason", label: "Reason" },
     { key: "state", label: "State", render: ({ state, outcome }) => html`<${Badge} tone=${STATES[state][0]}>${STATES[state][1]}<//> <span class="muted">${outcome}</span>` },
-    { key: "menu", num: true, render: (row) => row.state === "staged" && html`<${Button} small onClick=${() => withdraw(row)}>Withdraw<//>` },
+    { key: "menu", num: true, render: (row) => row.state === "staged" && html`<${Button} needs="run_exchange" small onClick=${() => withdraw(row)}>Withdraw<//>` },
   ];
   return html`<${Page} title="Uploads" lead="Instruments and margin rates for the next day. They apply at the roll, in the order uploaded.">
     <${NewUpload} onStaged=${list.reload} />

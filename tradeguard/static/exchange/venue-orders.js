@@ -42,7 +42,7 @@ function Orders({ participant }) {
       key: "release",
       num: true,
       render: (order) =>
-        html`<${Button} small label="Release ${order.id}" onClick=${() => release(order).then(list.reload)}>Release…<//>`,
+        html`<${Button} needs="run_exchange" small label="Release ${order.id}" onClick=${() => release(order).then(list.reload)}>Release…<//>`,
     },
   ];
   return html`<${ErrorNote} error=${list.error} />

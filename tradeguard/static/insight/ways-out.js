@@ -69,7 +69,7 @@ const Home = ({ why }) => (why.account
   : html`<a href=${url("/", subjectOf(why))}>Open the group on the monitor</a>`);
 
 /** A Trading Unit may not see the accounts above its own. */
-export const Above = ({ account, ...query }) => account && me.scope !== "participant" && html` <a href=${url("/why/", { account, ...query })}>Why, for ${account}?</a>`;
+export const Above = ({ account, ...query }) => account && ["clearer", "exchange"].includes(me.scope) && html` <a href=${url("/why/", { account, ...query })}>Why, for ${account}?</a>`;
 
 export function Obstacles({ why, onDone }) {
   if (!why.obstacles.length) return null;

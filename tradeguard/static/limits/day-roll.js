@@ -61,7 +61,7 @@ function Outlook({ outlook }) {
 function DayRoll() {
   const outlook = useApi("day-roll/", { every: 15000 });
   const next = outlook.data?.next_date;
-  const button = next && html`<${Button} kind="primary" icon="refresh" onClick=${() => rollTo(outlook.data).finally(outlook.reload)}>Roll to ${date(next)}<//>`;
+  const button = next && html`<${Button} needs="roll_day" kind="primary" icon="refresh" onClick=${() => rollTo(outlook.data).finally(outlook.reload)}>Roll to ${date(next)}<//>`;
   return html`<${Page} title="Day roll" lead="The day rolls by itself at 06:00 Hong Kong time, after the after-hours session." actions=${button}>
     <${Loaded} from=${outlook}>${(data) => html`<${Outlook} outlook=${data} />`}<//>
   <//>`;

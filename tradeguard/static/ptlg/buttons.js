@@ -147,7 +147,7 @@ function OutOfReach() {
   return copies && html`<p class="muted">No button stops or cancels the orders that we only see on ${copies}.</p>`;
 }
 
-export const mayPress = (target) => target.field !== "clearer" || may("halt_clearer");
+export const mayPress = (target) => may(target.field === "clearer" ? "halt_clearer" : "halt");
 
 /** The buttons and unblocks as a menu's items. */
 export function buttonItems(target) {

@@ -10,7 +10,7 @@ const MOST_CARDS = 60;
 
 function Kill({ target, kind, children }) {
   const off = useLive(switchedOff);
-  return html`<${Button} kind=${kind} class="kill" icon="power" disabled=${off} label="Kill Switch for ${target.name}"
+  return html`<${Button} needs="halt" kind=${kind} class="kill" icon="power" disabled=${off} label="Kill Switch for ${target.name}"
     onClick=${() => void press("kill", target)}>${children}${off && " is off"}<//>`;
 }
 

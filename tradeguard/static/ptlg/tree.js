@@ -116,7 +116,7 @@ function Row({ row, index, views, settings, selected, collapsed, onToggle }) {
     ${row.group
       ? html`<${GroupCells} row=${row} view=${view} settings=${settings} />`
       : html`<${FirmCells} sum=${totals(viewsOf(views, field, name))} showState=${collapsed || field === "clearer"} />`}
-    <td class="more">${mayPress(row) && html`<${Menu} data-cell label="Actions for ${name}" items=${() => rowItems({ field, name })} />`}</td>
+    <td class="more">${(field !== "clearer" || mayPress(row)) && html`<${Menu} data-cell label="Actions for ${name}" items=${() => rowItems({ field, name })} />`}</td>
   </tr>`;
 }
 

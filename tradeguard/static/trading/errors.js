@@ -53,8 +53,8 @@ function Review({ number: id, onChanged }) {
       <${ErrorNote} error=${band.error} />
       ${judged && html`<${Callout} tone=${judged.outside ? "warning" : "ok"} role="status">This trade is ${judged.outside ? "outside" : "inside"} its band.<//>`}
       <div class="row end">
-        ${trade.kind === "tailor_made" && html`<${Button} onClick=${after(repriceLegs)}>Reprice the legs<//>`}
-        <${Button} kind="danger" disabled=${!judged?.outside} onClick=${after(cancel)}>Cancel the trade<//>
+        ${trade.kind === "tailor_made" && html`<${Button} needs="supervise_market" onClick=${after(repriceLegs)}>Reprice the legs<//>`}
+        <${Button} needs="supervise_market" kind="danger" disabled=${!judged?.outside} onClick=${after(cancel)}>Cancel the trade<//>
       </div>`}
   </div><//>`;
 }

@@ -55,7 +55,7 @@ function Monitoring() {
     { key: "used", label: "Used", width: "180px", render: (row) => html`<${Utilization} value=${row.net_margin} limit=${row.limit} />` },
     amount("deposit", "Deposit"),
     { key: "state", label: "State", render: state },
-    { key: "menu", num: true, render: (row) => html`<${Menu} label="Actions for ${row.clearer}" items=${menu(row)} />` },
+    { key: "menu", num: true, render: (row) => html`<${Menu} needs="supervise_market" label="Actions for ${row.clearer}" items=${menu(row)} />` },
   ];
   return html`<${Page} title="After-hours monitoring" lead="Banks are shut after hours, so a limit on net margin stands in for margin calls.">
     <${ErrorNote} error=${capital.error} />

@@ -22,7 +22,7 @@ function Tmcs() {
     { key: "legs", label: "Legs", class: "mono small", render: (row) => legsText(row.legs) },
     ...[["bid", "Bid"], ["ask", "Offer"], ["last", "Last"]].map(([key, label]) => ({ key, label, num: true, render: (row) => price(row[key], row.tick) })),
     { key: "volume", label: "Volume", num: true, sort: true },
-    { key: "delete", num: true, render: (row) => html`<${Button} small icon="trash" label="Delete ${row.series}" onClick=${() => remove(row)} />` },
+    { key: "delete", num: true, render: (row) => html`<${Button} needs="supervise_market" small icon="trash" label="Delete ${row.series}" onClick=${() => remove(row)} />` },
   ];
   const matches = (row) => hasWords([row.series, row.strategy, legsText(row.legs)], search);
   const note = list.data && `${number(list.data.created_today)} of today's ${number(list.data.daily_limit)} created`;

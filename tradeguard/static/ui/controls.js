@@ -1,13 +1,16 @@
 // Things to press: buttons, menus, tabs, switches, search and file pickers.
+import { may } from "./api.js";
 import { Spinner } from "./display.js";
 import { Icon } from "./icons.js";
 import { cx, html, useEffect, useLayoutEffect, useRef, useState } from "./preact.js";
 import { titleOf, useTitles } from "./titles.js";
 import { toast } from "./toast.js";
 
-/** An async `onClick` keeps the button busy, so a double click acts once; what it throws becomes a toast. */
-export function Button({ kind, small, icon, label, href, onClick, busy, class: name, children, ...rest }) {
+/** An async `onClick` keeps the button busy, so a double click acts once; what it throws becomes a toast.
+ * It is left out for a login without the permission that it `needs`. */
+export function Button({ kind, small, icon, label, href, onClick, busy, class: name, needs, children, ...rest }) {
   const [running, setRunning] = useState(false);
+  if (needs && !may(needs)) return null;
   const classes = cx("btn", kind, small && "small", icon && !children && "icon-only", name);
   const waiting = busy || running;
   const content = html`${busy ? html`<${Spinner} />` : icon && html`<${Icon} name=${icon} />`}${children}`;

@@ -1,8 +1,8 @@
 import {
-  api, Badge, Button, Card, Field, Form, formDialog, html, Loaded, may, me, mount, Page, setUrlState, toast, useApi,
+  api, Badge, Button, Callout, Card, Field, Form, formDialog, html, Loaded, may, me, mount, Page, setUrlState, toast, useApi,
 } from "../ui/index.js";
 import { showSecret } from "./secret.js";
-import { Tokens } from "./tokens.js";
+import { tokenBody, tokenFields, Tokens } from "./tokens.js";
 
 const currentPassword = html`
   <${Field} name="password" label="Current password" type="password" autocomplete="current-password" required />`;
@@ -72,8 +72,7 @@ function Authenticator({ on, onChange }) {
 function MyTokens({ tokens, onChange }) {
   async function add() {
     const made = await formDialog({
-      title: "New API token", submit: "Make token", onSubmit: (values) => api.post("me/tokens/", values),
-      fields: html`<${Field} name="name" label="Name" required maxlength="64" hint="What will use it" />`,
+      title: "New API token", submit: "Make token", onSubmit: (values) => api.post("me/tokens/", tokenBody(values)), fields: tokenFields,
     });
     if (!made) return;
     onChange();
@@ -86,14 +85,26 @@ function MyTokens({ tokens, onChange }) {
   <//>`;
 }
 
+function Sessions({ tokens }) {
+  async function end() {
+    const fields = html`<p>Every browser that is logged in as you is logged out, and this one too.</p>
+      ${tokens.length > 0 && html`<${Field} name="tokens" type="checkbox" label="Revoke my API tokens too" />`}`;
+    const onSubmit = (values) => api.post("me/log-out/", values);
+    if (await formDialog({ title: "Log out everywhere?", submit: "Log out", danger: true, fields, onSubmit })) location.assign("/login/");
+  }
+  return html`<${Card} title="Sessions" actions=${html`<${Button} onClick=${end}>Log out everywhere…<//>`}>
+    <p>Use this if you have lost a device, or left one logged in.</p>
+  <//>`;
+}
+
 function Account() {
   const account = useApi("me/");
-  return html`<${Page} title="My login" width="narrow" lead=${[me.username, me.role_label, me.firm].filter(Boolean).join(" · ")}>
-    <${Password} />
-    <${Loaded} from=${account}>${({ email, totp, tokens }) => html`
+  return html`<${Page} title="My login" width="narrow" lead=${[me.username, me.role_label, me.firm, ...me.participants].filter(Boolean).join(" · ")}>
+    <${Loaded} from=${account}>${({ email, totp, tokens, single_sign_on }) => html`
+      ${single_sign_on ? html`<${Callout}>Your identity provider holds your password and second factor, and its groups give your role.<//>` : html`<${Password} />`}
       <${Email} email=${email} onChange=${account.reload} />
-      <${Authenticator} on=${totp} onChange=${account.reload} />
-      <${MyTokens} tokens=${tokens} onChange=${account.reload} />`}
+      ${!single_sign_on && html`<${Authenticator} on=${totp} onChange=${account.reload} /><${MyTokens} tokens=${tokens} onChange=${account.reload} />`}
+      <${Sessions} tokens=${tokens} />`}
     <//>
   <//>`;
 }

@@ -13,7 +13,8 @@ class StressDesk:
         self._kept: dict[tuple[object, ...], Grid] = {}
 
     def answer(self, machine: StateMachine, moment: int, question: Question) -> Stressed:
-        scope = question["clearer"], question["participant"], question["account"]
+        only = question.get("participants", [question["participant"]] if question["participant"] else None)
+        scope = question["clearer"], None if only is None else frozenset(only), question["account"]
         shocks = question["underlying"], question["prices"], question["volatilities"]
         key = scope, repr(shocks)
         grid = self._kept.get((*key, question["moment"])) or self._kept.get((*key, moment))

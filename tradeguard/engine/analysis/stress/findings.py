@@ -1,6 +1,6 @@
 """What a stress asks and answers. Amounts are estimates, in whole HKD. A grid has a row for each volatility shock."""
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 Fault = Literal["no_mark", "no_terms", "no_future", "no_time", "below_intrinsic", "too_dear"]
 Treatment = Literal["left_out", "intrinsic", "nearest_strike", "parity", "nearest_month"]
@@ -10,6 +10,7 @@ class Question(TypedDict):
     clearer: str  # these three narrow it, unless they are empty
     participant: str
     account: str
+    participants: NotRequired[list[str]]  # of the clearer's, only these
     underlying: str
     prices: list[float]  # in percent
     volatilities: list[float]  # in points

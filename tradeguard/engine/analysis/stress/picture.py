@@ -10,14 +10,14 @@ from tradeguard.engine.credit.account import EXACT_DECIMALS, Account
 from tradeguard.engine.protocol.numbers import PRICE_SCALE, format_time
 
 
-def take_picture(machine: StateMachine, moment: int, clearer: str, participant: str, top: str) -> Picture:
+def take_picture(machine: StateMachine, moment: int, clearer: str, only: frozenset[str] | None, top: str) -> Picture:
     state, at = machine.state, format_time(machine.now_us)
     accounts, arrays = state.accounts.by_name, state.accounts.arrays
     chosen = accounts.values() if not top else accounts[top].subtree() if top in accounts else []
     holders = [
         _holder(account)
         for account in chosen
-        if account.participant and clearer in ("", account.clearer) and participant in ("", account.participant)
+        if account.participant and clearer in ("", account.clearer) and (only is None or account.participant in only)
     ]
     # By product, so that a series which is still without an array moves with the rest.
     commodities = {series.underlying: array.commodity.name for series, array in arrays.items()}
