@@ -130,3 +130,28 @@ def test_advice_is_tried_then_reviewed_and_staged_and_its_peak_is_explained(visi
     expect(page.locator(".formula")).to_contain_text("Open long")
     page.goto(f"/what-if/?change_set={number}")
     expect(page.get_by_role("table", name="Limits tried")).to_contain_text("Net futures")
+
+
+def test_a_dropped_blotter_says_what_was_read_and_takes_options_and_limits(visit):
+    def drop(label, name, text):
+        page.get_by_label(label).set_input_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+
+    page = visit("manager", "/what-if/")
+    page.get_by_role("link", name="Try your own orders").click()
+    rows = "01/02/2026 09:20,<b>Dah</b>,HSI26000X6,Sell,9,Filled\n01/02/2026 09:21,Wah,HSIZ6,Buy,1,Failed"
+    drop("Choose your orders", "mine.csv", f"Time,Client,Symbol,Side,Qty,Status\n{rows}")
+    expect(page.get_by_role("alert")).to_contain_text("Add --dates dmy or --dates mdy", timeout=60_000)
+    page.get_by_label("Options").fill("--dates dmy")
+    page.get_by_role("button", name="Try", exact=True).click()
+    expect(page.get_by_text("Orders that the broker refused: line 3.")).to_be_visible(timeout=60_000)
+    expect(page.get_by_role("row").filter(has_text="HSI26000X6")).to_contain_text("Put09")
+    drop("Limits to try", "limits.csv", "*,TRADED_SOLD,5,N,HSIP")
+    expect(page.get_by_role("row").filter(has_text="<B>DAH</B>")).to_contain_text("9 against 5", timeout=60_000)
+    accessible(page)
+    with page.expect_download() as saved:
+        page.get_by_role("link", name="Save the full report").click()
+    assert "What was read" in saved.value.path().read_text(encoding="utf-8")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate(SIDEWAYS) == []
+    page.get_by_role("button", name="Forget this run").click()
+    expect(page.get_by_role("link", name="mine.csv")).to_have_count(2)

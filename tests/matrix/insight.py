@@ -2,7 +2,7 @@ from datetime import date
 
 from tests.matrix.rows import EVERYONE, Row, open_accounts
 from tests.support.world import ACCOUNT, BASE
-from tradeguard.insight import reviews, what_if
+from tradeguard.insight import blotters, reviews, what_if
 from tradeguard.insight.models import Replay
 
 LIMIT = {"ptlg": BASE, "name": "ORDER_RATE", "value": 50}
@@ -22,6 +22,13 @@ def a_pack(logins):
     return vars(reviews.make(logins["manager"], date(2026, 1, 1), None, 50))
 
 
+def a_strangers_file(logins):
+    no_runs(logins)
+    run = blotters.start(logins["approver"], b"orders", b"", "A file", "")
+    Replay.objects.update(state="done", result={"report": "<p>"})
+    return run
+
+
 ROWS = [
     Row("GET /review/", "manager operations"),
     Row("GET /api/v1/reviews/", "manager operations", setup=a_pack),
@@ -39,6 +46,12 @@ ROWS = [
     Row("POST /api/v1/what-if/", EVERYONE, {"changes": [{"kind": "limit", **LIMIT}]}, setup=no_runs, other=400),
     Row("POST /api/v1/what-if/file/", EVERYONE, f"{BASE},ORDER_RATE,50".encode(), setup=no_runs, other=400),
     Row("GET /api/v1/what-if/{id}/", EVERYONE, setup=a_strangers_run, status=404),
+    Row("GET /what-if/orders/", EVERYONE),
+    Row("GET /api/v1/what-if/blotters/", EVERYONE, setup=a_strangers_file),
+    Row("POST /api/v1/what-if/blotters/", EVERYONE, b"Time,Symbol,Side,Qty\n9:15,X,Buy,1", setup=no_runs),
+    Row("GET /api/v1/what-if/blotters/{id}/", EVERYONE, setup=a_strangers_file, status=404),
+    Row("GET /api/v1/what-if/blotters/{id}/report/", EVERYONE, setup=a_strangers_file, status=404),
+    Row("DELETE /api/v1/what-if/blotters/{id}/", EVERYONE, setup=a_strangers_file, status=404),
     Row("DELETE /api/v1/what-if/{id}/", EVERYONE, setup=a_strangers_run, status=404),
     Row(f"GET /api/v1/advice/?ptlg={BASE}", EVERYONE),
     Row("POST /api/v1/advice/", "manager", {"limits": [LIMIT]}),

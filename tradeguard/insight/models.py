@@ -6,6 +6,7 @@ from django.utils import timezone
 class Task(models.TextChoices):
     WHAT_IF = "what_if"
     WHY = "why"
+    BLOTTER = "blotter"
 
 
 class State(models.TextChoices):
@@ -19,13 +20,14 @@ UNFINISHED = (State.WAITING, State.RUNNING)
 
 
 class Replay(models.Model):
-    """A stored day, played again for one login. The table is the queue."""
+    """A stored day or a file of orders, played again for one login. The table is the queue."""
 
     login = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     firm = models.CharField(max_length=64, help_text="The login's role and firm at the time, which may change")
     task = models.CharField(max_length=7, choices=Task)
     title = models.CharField(max_length=200, blank=True)
     arguments = models.JSONField()
+    upload = models.BinaryField(null=True, help_text="The files to try, until the run starts")
     state = models.CharField(max_length=7, choices=State, default=State.WAITING, db_index=True)
     percent = models.PositiveSmallIntegerField(default=0)
     result = models.JSONField(null=True)

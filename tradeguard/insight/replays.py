@@ -42,7 +42,14 @@ def stored_day(date: object, days: list[str]) -> str:
 
 
 def of(login: Login) -> QuerySet[Replay]:
-    return Replay.objects.filter(login=login, firm=_firm(login)).order_by("-id")
+    return Replay.objects.filter(login=login, firm=_firm(login)).defer("upload").order_by("-id")
+
+
+def find(login: Login, task: str, number: int) -> Replay:
+    run = of(login).filter(task=task, id=number).first() if number < 2**62 else None
+    if run is None:
+        raise Refused("not_found", "There is no such run. Runs are kept for a week.", status=404)
+    return run
 
 
 def _firm(login: Login) -> str:
@@ -50,7 +57,9 @@ def _firm(login: Login) -> str:
     return f"{login.role} {login.firm}{some}"
 
 
-def start(login: Login, task: str, arguments: Mapping[str, object], title: str = "") -> Replay:
+def start(
+    login: Login, task: str, arguments: Mapping[str, object], title: str = "", upload: bytes | None = None
+) -> Replay:
     with transaction.atomic():
         if of(login).filter(state__in=UNFINISHED).count() >= MOST_UNFINISHED:
             raise Refused("busy", f"You have {MOST_UNFINISHED} replays under way. Wait for one to finish.", status=429)
@@ -58,7 +67,9 @@ def start(login: Login, task: str, arguments: Mapping[str, object], title: str =
             id__in=list(of(login).filter(task=task).values_list("id", flat=True)[MOST_KEPT - 1 :])
         ).delete()
         transaction.on_commit(lambda: defer(JOB))
-        return Replay.objects.create(login=login, firm=_firm(login), task=task, arguments=arguments, title=title)
+        return Replay.objects.create(
+            login=login, firm=_firm(login), task=task, arguments=arguments, title=title, upload=upload
+        )
 
 
 def play_waiting() -> None:
@@ -73,9 +84,10 @@ def play_waiting() -> None:
 
 def _play(replay: Replay) -> None:
     row = Replay.objects.filter(id=replay.id)
-    row.update(state=State.RUNNING)
+    row.update(state=State.RUNNING, upload=None)
+    arguments = replay.arguments | ({"upload": replay.upload} if replay.upload else {})
     outcome: Message = {"fault": INTERRUPTED}
-    with closing(processes.replay(replay.task, replay.arguments)) as said:
+    with closing(processes.replay(replay.task, arguments)) as said:
         for line in said:
             if "progress" not in line:
                 outcome = line

@@ -132,6 +132,33 @@ class WhatIfDetail(WhatIfOutline):
     absent = s.ListField(child=s.CharField(), help_text="Those with limits on trial that did not exist that day")
 
 
+class BlotterQuery(Strict):
+    name = s.CharField(max_length=200, default="A file of orders", help_text="What to call the run")
+    options = s.CharField(max_length=2000, default="", help_text="The command's, such as `--dates dmy --zone UTC`")
+
+
+class BlotterFiles(s.Serializer[Any]):
+    orders = s.FileField()
+    limits = s.FileField(required=False)
+
+
+class BlotterOutline(s.Serializer[Any]):
+    id = s.IntegerField()
+    title = s.CharField()
+    state = s.CharField(help_text=", ".join(State.values))
+    fault = s.CharField(allow_blank=True)
+    created = s.DateTimeField()
+    options = s.CharField(allow_blank=True)
+    with_limits = s.BooleanField()
+
+
+class BlotterDetail(BlotterOutline):
+    read = s.DictField(allow_null=True, help_text="Once done, this and the rest are as `what-if --json` prints them")
+    verdict = s.CharField(allow_null=True)
+    groups = s.ListField(child=s.DictField(), allow_null=True)
+    notes = s.ListField(child=s.CharField(), allow_null=True)
+
+
 class WhatIfListing(s.Serializer[Any]):
     days = s.ListField(child=s.DateField())
     runs = WhatIfOutline(many=True)

@@ -7,6 +7,7 @@ from tradeguard.web.roles import Permission
 pages = [
     page("why/", name="why-page", title="Why?", module="insight/why.js", section="Risk"),
     page("what-if/", name="what-if-page", title="What if?", module="insight/what-if.js", section="Limits"),
+    page("what-if/orders/", name="blotter-page", title="Your own orders", module="insight/blotter.js"),
     page("advice/", name="advice-page", title="Advice", module="insight/advice.js", section="Limits"),
     page(
         "review/",
@@ -21,6 +22,9 @@ api = [
     path("why/", views.Why.as_view(), name="why"),
     path("what-if/", views.WhatIfRuns.as_view(), name="what-if-runs"),
     path("what-if/file/", views.WhatIfFile.as_view(), name="what-if-file"),
+    path("what-if/blotters/", views.Blotters.as_view(), name="blotters"),
+    path("what-if/blotters/<int:number>/", views.Blotter.as_view(), name="blotter"),
+    path("what-if/blotters/<int:number>/report/", views.BlotterReport.as_view(), name="blotter-report"),
     path("what-if/<int:number>/", views.WhatIfRun.as_view(), name="what-if-run"),
     path("advice/", views.Advice.as_view(), name="advice"),
     path("reviews/", views.Reviews.as_view(), name="reviews"),

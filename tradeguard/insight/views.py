@@ -4,7 +4,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tradeguard.insight import advice, reviews, serializers, what_if, why
+from tradeguard.insight import advice, blotters, reviews, serializers, what_if, why
 from tradeguard.limits import trial
 from tradeguard.limits.serializers import SAVED
 from tradeguard.sheets.writing import XLSX
@@ -81,6 +81,50 @@ class WhatIfRun(Api):
         """Stop a run, and forget it."""
         what_if.find(self.login, number).delete()
         return Response(status=204)
+
+
+class Blotters(Api):
+    needs = {"GET": Permission.SEE, "POST": Permission.REPLAY}
+    parser_classes = (blotters.OrdersAndLimits,)
+
+    @extend_schema(operation_id="what_if_blotters_list", responses=serializers.BlotterOutline(many=True))
+    def get(self, request: Request) -> Response:
+        """The files of orders that you have tried lately."""
+        return Response(blotters.listing(self.login))
+
+    @extend_schema(
+        parameters=[serializers.BlotterQuery],
+        request={"application/octet-stream": OpenApiTypes.BINARY, "multipart/form-data": serializers.BlotterFiles},
+        responses={202: serializers.BlotterOutline},
+    )
+    def post(self, request: Request) -> Response:
+        """Start to read a file of orders, and to try a limits file on it if one is given. Nothing is imported."""
+        query, limits = self.query(serializers.BlotterQuery), dict(request.data).get("limits", b"")
+        return Response(blotters.start(self.login, self.file(), limits, **query), status=202)
+
+
+class Blotter(Api):
+    needs = {"GET": Permission.SEE, "DELETE": Permission.REPLAY}
+
+    @extend_schema(responses=serializers.BlotterDetail)
+    def get(self, request: Request, number: int) -> Response:
+        """Once the run is done: what was read, what was left out, and what the limits would have done."""
+        return Response(blotters.detail(blotters.find(self.login, number)))
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, number: int) -> Response:
+        """Forget a run and its report."""
+        blotters.find(self.login, number).delete()
+        return Response(status=204)
+
+
+class BlotterReport(Api):
+    needs = {"GET": Permission.SEE}
+
+    @extend_schema(responses={(200, "text/html"): OpenApiTypes.BINARY})
+    def get(self, request: Request, number: int) -> HttpResponse:
+        """The whole report, as the command writes it."""
+        return attachment(blotters.report(blotters.find(self.login, number)), "text/html", "what-if.html")
 
 
 class Advice(Api):

@@ -14,7 +14,6 @@ from tradeguard.insight.models import Replay, Task
 from tradeguard.limits.selectors import group_names
 from tradeguard.ptlg.models import Account
 from tradeguard.sheets.limits_file import LimitCommand
-from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
 
 MOST_CHARTS = 12  # of a group
@@ -55,10 +54,7 @@ def listing(login: Login) -> dict[str, object]:
 
 
 def find(login: Login, number: int) -> Replay:
-    run = replays.of(login).filter(task=Task.WHAT_IF, id=number).first() if number < 2**62 else None
-    if run is None:
-        raise Refused("not_found", "There is no such run. Runs are kept for a week.", status=404)
-    return run
+    return replays.find(login, Task.WHAT_IF, number)
 
 
 def outline(run: Replay) -> dict[str, object]:

@@ -58,6 +58,16 @@ def _credit_file(data: Path, task: str) -> None:
         _say(fault="The engine's journal could not be read for this. The server's log says why.")
 
 
+def _blotter() -> None:
+    from tradeguard.engine.analysis.upload import Upload, try_upload
+
+    try:
+        _say(**try_upload(msgspec.json.decode(sys.stdin.buffer.read(), type=Upload)))
+    except Exception:
+        logging.getLogger(__name__).exception("A file of orders could not be tried")
+        _say(fault="That file could not be tried. The server's log says why.")
+
+
 def main(data: str, task: str) -> None:
     os.nice(NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -66,6 +76,8 @@ def main(data: str, task: str) -> None:
         from tradeguard.engine.analysis.follower import follow
 
         follow(Path(data))
+    elif task == "blotter":
+        _blotter()
     elif task in ("positions_file", "risk_file", "positions_export"):
         _credit_file(Path(data), task)
     else:

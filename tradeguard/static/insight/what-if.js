@@ -85,7 +85,8 @@ function WhatIf() {
   useEffect(() => void (id && setFault(null)), [id]);
   if (id) return html`<${Run} key=${id} id=${id} days=${listing.data?.days} />`;
   const faults = fault?.data?.faults?.map(({ line, text }) => (line ? `Line ${line}: ${text}` : text));
-  return html`<${Page} title="What if?" width="narrow" lead="Try limits on a stored day before you save them: who would have been blocked, when, and how many orders refused.">
+  const own = html`<${Button} icon="upload" href="/what-if/orders/">Try your own orders<//>`;
+  return html`<${Page} title="What if?" width="narrow" actions=${own} lead="Try limits on a stored day before you save them: who would have been blocked, when, and how many orders refused.">
     <${ErrorNote} error=${faults ? { lines: faults.slice(0, 20) } : fault} />
     ${order && !order.lost ? html`<${Loading} />` : html`<${Loaded} from=${listing}>${(data) => html`<${Chooser} listing=${data} onFault=${setFault} />`}<//>`}
   <//>`;
