@@ -7,6 +7,7 @@ from rest_framework.parsers import MultiPartParser
 from tradeguard.exchange import currencies
 from tradeguard.insight import replays
 from tradeguard.insight.models import Replay, Task
+from tradeguard.sheets.currencies import HKD
 from tradeguard.sheets.table import MAX_BYTES
 from tradeguard.web.bodies import too_large
 from tradeguard.web.errors import Refused
@@ -34,7 +35,7 @@ class OrdersAndLimits(RawFile):
 def start(login: Login, orders: bytes, limits: bytes, name: str, options: str) -> dict[str, object]:
     if not orders:
         raise Refused("invalid", "The file is empty.")
-    rates = {code: str(rate) for code, rate in currencies.rates().items()}
+    rates = {code: str(rate) for code, rate in currencies.rates().items() if code != HKD}
     arguments = {"name": name, "options": options, "rates": rates, "limits_size": len(limits)}
     return outline(replays.start(login, Task.BLOTTER, arguments, name, orders + limits))
 

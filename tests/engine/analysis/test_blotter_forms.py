@@ -237,6 +237,12 @@ HKEX:HSI1!,Buy,Market,2,,26000,Filled,2026-12-01 09:30:00,2026-12-01 09:30:01,1,
         (3, 3, {"X": ("future", 2, 5)}, "01 09:20:00", "01 09:30:00"),
         [4, 6, 7],
     ),
+    "an execution that is listed again as cancelled": (
+        "Time,Exec ID,Symbol,Side,Qty,Status\n2026-12-01 09:20,1,X,B,4,Filled\n2026-12-01 09:21,2,X,B,3,Filled\n"
+        "2026-12-01 09:40,1,X,B,4,Cancelled",
+        (1, 1, {"X": ("future", 3, 0)}, "01 09:21:00", "01 09:21:00"),
+        [2, 4],
+    ),
     "IDs that a spreadsheet has rounded": (
         "Time,Exec ID,Symbol,Side,Qty\n" + "2026-12-01 09:20,4.65748E+11,X,B,1\n" * 2,
         (2, 2, {"X": ("future", 2, 0)}, "01 09:20:00", "01 09:20:00"),

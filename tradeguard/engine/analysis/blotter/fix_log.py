@@ -36,6 +36,8 @@ def section(text: str, rows: Allowance, reading: Reading) -> Section:
         log.take(line, message)
     if not log.section.rows:
         raise Unreadable("The FIX log has no orders and no execution reports.")
+    if len(log.sessions) > 1:  # an order that was passed on from one to another counts in each
+        reading.form += f" of {len(log.sessions)} sessions, each with orders of its own"
     return log.section
 
 
@@ -60,6 +62,7 @@ class _Log:
         self.section, self._reading = Section(Row(1, _HEADER.split(","))), reading
         self._orders: dict[tuple[str, str, str], _Order] = {}  # by the client's CompID, a tag and its value
         self._ids: set[str] = set()
+        self.sessions: set[frozenset[str | None]] = set()
 
     def take(self, line: int, message: Message) -> None:
         kind = message.get("35", "")
@@ -76,6 +79,7 @@ class _Log:
             terms = {tag: message[tag] for tag in _TERMS if tag in message}
             order = _Order(id, message.get("1") or client, terms)
             self._ids.add(order.id)
+            self.sessions.add(frozenset((message.get("49"), message.get("56"))))
             keys += [(client, "34", message.get("34", ""))] if kind == "D" else []
         if order:
             self._orders |= dict.fromkeys(keys, order)

@@ -98,8 +98,8 @@ def _listed(series: str, rows: list[Entry], hints: Hints) -> Listed:
         raise Unreadable(f"Line {rows[0].line}: is {quoted(series)} a call or a put? Add a Put/Call column.")
     given = next((row.tradable for row in rows if row.tradable), "")
     root = symbol.root or given or series
-    # Limits files name the tradable of any other future as the file does, so only an exchange's code makes up one.
-    coded = symbol.root and (kind != "future" or symbols.is_code(series))
+    # Only an exchange's own code overrules the file's name for the product.
+    coded = symbols.is_code(series) or (symbol.root and kind != "future" and not given)
     type_, class_ = (root + suffix for suffix in _SUFFIXES[kind]) if coded else (given or series,) * 2
     if given and given not in (root, class_):
         type_ = given

@@ -48,9 +48,10 @@ def split(rows: list[Row], chosen: dict[str, str], reading: Reading) -> list[Sec
             title = row
             continue
         else:
-            apart = title is not None or row.line > previous + 1
+            known = columns.known_names(row, chosen)
+            apart = title is not None or (row.line > previous + 1 and known > 0)
             wordy = apart and sum(map(bool, row.cells)) > 2 and not re.search(r"\d", "".join(row.cells))
-            is_header = (wordy and not _is_total(row)) or columns.known_names(row, chosen) >= 4
+            is_header = (wordy and not _is_total(row)) or known >= 4
         if is_header:
             name = "".join(title.cells) if title else ""
             section = sections.setdefault(tuple(row.cells), Section(row, name))
@@ -123,7 +124,7 @@ def _has_sides(section: Section, found: Columns) -> bool:
 
 def _trim(section: Section, found: Columns, reading: Reading) -> None:
     rows = section.rows
-    if len(section.joins) > 1 and "exec_id" not in found.places:
+    if len(section.joins) > 1:
         rows = _without_overlap(section, reading)
     clocks = [found.places[role] for role in columns.TIMES if role in found.places]
 

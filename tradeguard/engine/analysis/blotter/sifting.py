@@ -72,7 +72,15 @@ def without_repeats(entries: list[Entry], reading: Reading) -> list[Entry]:
         return entries
     sure = {found for found in forms if found.name("exec_id") in _SURE_IDS}
     kept, seen = [], set()
+
+    def trade(entry: Entry) -> object:
+        return entry.exec_id, entry.id, entry.series, _size(entry), business_day(entry.at)
+
+    undone = {entry.exec_id for entry in entries if entry.exec_id and entry.event == "cancel" and entry.columns in sure}
+    traded = {trade(entry) for entry in entries if entry.exec_id in undone and entry.event in TRADES}
     for entry in entries:
+        if entry.event == "cancel" and entry.exec_id in undone and trade(entry) in traded:
+            entry = entry._replace(event="busted")  # an order's cancellation would not have an execution's ID
         if entry.exec_id:
             when = business_day(entry.at) if entry.columns in sure else (entry.at, entry.price)
             event = "" if entry.event in TRADES else entry.event

@@ -60,8 +60,8 @@ def parse(series: str) -> Symbol:
 
 
 def is_code(series: str) -> bool:
-    """Whether it is a future's bare code, as HKATS and CME write them."""
-    return bool(re.fullmatch(r"[A-Z]{1,4}[FGHJKMNQUVXZ]\d\d?", series))
+    """Whether it is a bare code, as HKATS and CME write them."""
+    return bool(re.fullmatch(r"[A-Z]{1,4}[FGHJKMNQUVXZ]\d\d?", series) or _HKATS.fullmatch(series))
 
 
 def _kind(right: str) -> str:
