@@ -243,6 +243,18 @@ HKEX:HSI1!,Buy,Market,2,,26000,Filled,2026-12-01 09:30:00,2026-12-01 09:30:01,1,
         (1, 1, {"X": ("future", 3, 0)}, "01 09:21:00", "01 09:21:00"),
         [2, 4],
     ),
+    "orders and their trades, with no titles": (
+        "Time,Symbol,Side,Qty,Status\n2026-12-01 09:20,X,B,4,Filled\n2026-12-01 09:25,X,S,1,Filled\n"
+        "Exec Time,Symbol,Side,Qty\n2026-12-01 09:21,X,B,4\n2026-12-02 09:21,X,S,1",
+        (3, 3, {"X": ("future", 4, 2)}, "01 09:20:00", "02 09:21:00"),
+        [],
+    ),
+    "exports with different columns": (
+        "Time,Order ID,Exec ID,Symbol,Side,Qty\n2026-12-01 09:20,A,1,X,B,4\n"
+        "Symbol,Side,Qty,Exec ID,Time\nX,B,4,1,2026-12-01 09:20\nX,B,4,2,2026-12-01 09:20",
+        (2, 2, {"X": ("future", 8, 0)}, "01 09:20:00", "01 09:20:00"),
+        [4],
+    ),
     "IDs that a spreadsheet has rounded": (
         "Time,Exec ID,Symbol,Side,Qty\n" + "2026-12-01 09:20,4.65748E+11,X,B,1\n" * 2,
         (2, 2, {"X": ("future", 2, 0)}, "01 09:20:00", "01 09:20:00"),

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from tradeguard.engine.analysis.blotter import cells
 from tradeguard.engine.analysis.blotter.columns import Columns
@@ -67,10 +68,13 @@ def _size(entry: Entry) -> int:
 
 
 def without_repeats(entries: list[Entry], reading: Reading) -> list[Entry]:
-    forms = {entry.columns for entry in entries}
-    if not any("exec_id" in found.places for found in forms):
+    forms = {found for found in {entry.columns for entry in entries} if "exec_id" in found.places}
+    if not forms:
         return entries
     sure = {found for found in forms if found.name("exec_id") in _SURE_IDS}
+    # Exports that were joined may have different columns.
+    by_user = all(found.places.keys() & {"user", "client"} for found in forms)
+    by_id = all("id" in found.places for found in forms)
     kept, seen = [], set()
 
     def trade(entry: Entry) -> object:
@@ -84,7 +88,8 @@ def without_repeats(entries: list[Entry], reading: Reading) -> list[Entry]:
         if entry.exec_id:
             when = business_day(entry.at) if entry.columns in sure else (entry.at, entry.price)
             event = "" if entry.event in TRADES else entry.event
-            key = (entry.exec_id, entry.user, entry.id, entry.series, entry.side, _size(entry), event, when)
+            whose = (by_user and entry.user, by_id and entry.id)
+            key = (entry.exec_id, whose, entry.series, entry.side, _size(entry), event, when)
             if key in seen:
                 reading.leave_out(REPEATS, entry.line)
                 continue
@@ -207,7 +212,10 @@ def merged(orders: list[Entry], trades: list[Entry]) -> list[Entry]:
 
 def _may_fill(trade: Entry, order: _Listed) -> bool:
     entry = order.entry
-    lasts = entry.tif == "gtc" or (business_day(trade.at) - business_day(entry.at)).days <= (order.total > 0) * 3
+    if entry.columns.places.keys() & {"time", "fill_time", "end_time"}:
+        lasts = business_day(entry.placed or entry.at) <= business_day(trade.at) <= business_day(entry.at)
+    else:  # it says only when it was placed
+        lasts = entry.tif == "gtc" or trade.at - entry.at < timedelta(1)
     same = all(
         ours == theirs or not (ours and theirs) for ours, theirs in ((trade.user, entry.user), (trade.id, entry.id))
     )

@@ -117,14 +117,11 @@ def _with_terms(entries: list[Entry]) -> list[Entry]:
 
 
 def _merged(entries: list[Entry], tables: list[tuple[Section, Columns]], notes: list[str]) -> list[Entry]:
-    """Joins a statement's orders with its trades. Tables with no titles are joined only where IDs tie them."""
+    """Joins a statement's orders with its trades."""
     of_orders = {
         found for _, found in tables if found.places.keys() & {"event", "filled"} and "level" not in found.places
     }
     if not of_orders or len(of_orders) == len(tables):
-        return entries
-    if not all(section.title or "id" in found.places for section, found in tables):
-        notes.append("Nothing ties the file's tables together, so a trade that is in two of them counts twice.")
         return entries
     notes.append("Trades were matched with the orders of another section, so that each counts once.")
     orders = [entry for entry in entries if entry.columns in of_orders]
