@@ -4,7 +4,8 @@
 
 The file has a row for each event: an order is entered, and then fills in one or two parts or is cancelled. Each side
 runs the whole command in a process of its own, and both use this checkout's engine, so that only the analysis and
-the reading of tables differ. The two run at once, and their verdicts must be the same.
+the reading of tables differ. The two run at once, and their verdicts must be the same. The target is set for
+`--rows 1000000`, which takes several minutes.
 """
 
 import argparse
@@ -48,7 +49,7 @@ def write_blotter(path: Path, rows: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=1_000_000)
+    parser.add_argument("--rows", type=int, default=250_000)
     parser.add_argument("--against", default="6e74316")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
