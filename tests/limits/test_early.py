@@ -46,6 +46,13 @@ def test_what_was_staged_leaves_the_queue(desk):
     assert desk.in_force("MAX_SIZE", "MHIF") == 8
 
 
+def test_a_staged_value_outlives_an_equal_one_that_expires(desk):
+    desk.save(limit("ORDER_RATE", 10), tomorrow("ORDER_RATE", 50))
+    desk.save(limit("ORDER_RATE", 50), expires_at_roll=True, early=True)
+    desk.roll()
+    assert desk.in_force("ORDER_RATE") == 50
+
+
 @pytest.mark.parametrize(
     ("before", "terms", "asked"),
     [

@@ -214,8 +214,11 @@ def follow_reply(row: OutboxRow) -> None:
 
 def _unstage(made: list[Change]) -> None:
     """What was staged and has been made early leaves the queue, or the roll would undo a later change of it."""
-    values = {key(change): change.new for change in made}
-    staged = list(Change.objects.about({change.holder for change in made}).filter(state=State.STAGED).in_order())
+    values, holders = {key(change): change.new for change in made}, {change.holder for change in made}
+    expiring = TemporaryRaise.objects.filter(among(holders, "group__name", "account__name"))
+    for each in expiring.select_related("group", "account"):  # today's value won't last, so the staged one still counts
+        values.pop((Kind.LIMIT, each.holder, each.tradable, each.name), None)
+    staged = list(Change.objects.about(holders).filter(state=State.STAGED).in_order())
     disputed = {key(change) for change in staged if values.get(key(change)) != change.new}
     done = [change for change in staged if key(change) not in disputed]
     actor = made[0].change_set.actor
