@@ -132,5 +132,6 @@ def test_buttons_and_local_logins_work_while_the_provider_hangs(visit, demo, pro
         pass
     assert demo.api("manager", "POST", f"ptlgs/{BASE}/kill/", {})[0] == 200
     expect(stray.get_by_role("alert")).to_contain_text("not answering")
+    stray.goto("/login/?next=/healthz")
     log_in(stray, **demo.info["logins"]["unit"])
     assert stray.request.get("/api/v1/me/").ok

@@ -98,7 +98,8 @@ def shut_out_former(names: list[str], act: Act) -> None:
         GroupRole.objects.filter(without_a_firm(), firm__in=names).delete()
         gone = set(names) - set(Participant.objects.filter(name__in=names).values_list("name", flat=True))
         some = Q(role__in=roles_over(Scope.SOME))
-        for row in (*Login.objects.filter(some), *GroupRole.objects.filter(some)):
+        rows: list[Login | GroupRole] = [*Login.objects.filter(some), *GroupRole.objects.filter(some)]
+        for row in rows:
             if lost := gone.intersection(row.participants):
                 row.participants = sorted(set(row.participants) - lost)
                 row.save(update_fields=["participants"])

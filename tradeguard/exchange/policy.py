@@ -42,7 +42,8 @@ def change(by: Login, wanted: dict[str, Any], act: Act) -> bool:
         if changed.get("two_to_switch_off") and operators.count() < 2:
             raise Refused("too_few_operators", "That needs at least two logins of operations.", status=409)
         if changed.get("two_to_switch_off") is False and agreed(RULE_OFF, act) is None:
-            whole = changed.pop("two_to_switch_off")
+            whole = False
+            del changed["two_to_switch_off"]
         elif "two_to_switch_off" in wanted:
             drop(RULE_OFF, act, withdrawn=wanted["two_to_switch_off"])
         for name, value in changed.items():
