@@ -80,10 +80,10 @@ def _queue(destination: Destination, due: QuerySet[Delivery]) -> list[Batch]:
     return queue
 
 
-@transaction.atomic
 def _record_attempt(batch: Batch, error: str) -> None:
-    for delivery in batch:
-        delivery.record_attempt(error)
+    with transaction.atomic():
+        for delivery in batch:
+            delivery.record_attempt(error)
     if error and batch[0].attempts >= ATTEMPTS_BEFORE_ALERT:
         destination = batch[0].destination
         noun = "webhook" if destination.kind == Kind.WEBHOOK else "delivery"

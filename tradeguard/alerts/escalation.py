@@ -10,7 +10,7 @@ from django.utils import timezone
 from tradeguard.alerts import wording
 from tradeguard.alerts.addressing import Draft
 from tradeguard.alerts.models import ESCALATION, Alert, Destination, Escalation, Level
-from tradeguard.alerts.services import SYSTEM, publish
+from tradeguard.alerts.services import SYSTEM, locked_destinations, publish
 from tradeguard.web import audit
 
 MOST_AT_ONCE = 5000
@@ -25,7 +25,8 @@ def escalate_due() -> None:
     if not Escalation.objects.filter(Q(due__lte=now) | clock_was_put_back).exists():
         return
     with transaction.atomic():
-        waiting = Escalation.objects.select_for_update(of=["self"], skip_locked=True).order_by("id")
+        locked_destinations()  # first, as when one is removed; and so only one process escalates at a time
+        waiting = Escalation.objects.select_for_update(of=["self"]).order_by("id")
         overdue = Escalation.objects.filter(Q(due__lte=now) | clock_was_put_back).values("destination")
         due = waiting.filter(Q(due__lte=now + GATHERED) | clock_was_put_back, destination__in=overdue)
         rows = list(due.select_related("alert", "destination")[:MOST_AT_ONCE])

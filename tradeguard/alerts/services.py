@@ -31,8 +31,7 @@ def publish(drafts: list[Draft]) -> None:
     """Call it inside a transaction."""
     if not drafts:
         return
-    # Locked, so that removing one meanwhile waits and doesn't fail this transaction.
-    destinations = list(Destination.objects.select_for_update(no_key=True).order_by("id"))
+    destinations = locked_destinations()
     drafts = drafts + address(drafts, destinations)
     Alert.objects.bulk_create([draft.alert for draft in drafts if not draft.alert.pk], batch_size=500)
     link = Alert.stands_for.through
@@ -46,6 +45,11 @@ def publish(drafts: list[Draft]) -> None:
     Mail.objects.bulk_create(_mail(drafts), batch_size=500)
     Delivery.objects.bulk_create(_deliveries(drafts, destinations), batch_size=500)
     Escalation.objects.bulk_create(_escalations(drafts, destinations), batch_size=500)
+
+
+def locked_destinations() -> list[Destination]:
+    """Locked, so that removing one meanwhile waits and doesn't fail this transaction."""
+    return list(Destination.objects.select_for_update(no_key=True).order_by("id"))
 
 
 def announce(
