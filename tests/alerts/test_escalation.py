@@ -74,6 +74,7 @@ def test_only_the_clearer_s_own_staff_end_its_escalation_and_all_see_who_answere
     assert minutes_pass(60) == ["first@zza.example"]
     (seen,) = feed(api("approver"), id=alert)
     assert seen["acknowledged"] and [each["by"] for each in seen["remarks"]] == ["unit", "operations", "manager"]
+    assert feed(api("approver"), unacknowledged=True) == []  # nor does its escalation ask for more
     rows = [row for row in report(api("manager")) if row["Item"].startswith("Acknowledged: Net Futures")]
     assert (rows[-1]["User"], rows[-1]["PTLG"], rows[-1]["New Value"]) == ("manager", BASE, "Called\\nthem")
 
@@ -86,7 +87,8 @@ def test_many_breaches_escalate_as_one_and_acknowledging_that_answers_them_all(a
     assert escalation["title"] == "7 breaches not acknowledged for 5 min"
     assert acknowledge(api("unit"), escalation["id"]).status_code == 404
 
-    assert acknowledge(api("manager"), escalation["id"]).json() == {"acknowledged": 8}
+    acknowledge(api("manager"), Alert.objects.earliest("id").id)
+    assert acknowledge(api("manager"), escalation["id"]).json() == {"acknowledged": 7}
 
     assert minutes_pass(60) == ["first@zza.example"]
 

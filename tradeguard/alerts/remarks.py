@@ -49,6 +49,10 @@ def acknowledge(login: Login, ids: list[int], comment: str) -> int:
     answers_for += [login.firm] if login.may(Permission.LIFT) else []
     Escalation.objects.filter(alert__in=alerts, destination__clearer__in=answers_for).delete()
     _add(login, alerts, ACKNOWLEDGED, comment, "Acknowledged:")
+    # An escalation or a list asks for nothing more once all that it stands for is answered.
+    unanswered = seen.filter(stood_for_by=OuterRef("id"), acknowledged=False)
+    covering = seen.filter(stands_for__in=alerts, acknowledged=False).exclude(Exists(unanswered))
+    _add(login, covering.distinct(), ACKNOWLEDGED, "", "Acknowledged:")
     return len(alerts)
 
 
