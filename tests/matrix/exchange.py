@@ -36,6 +36,7 @@ ROWS = [
     ours("POST", "clear-stuck/", WHY),
     ours("GET", "venue-orders/?participant=HKZZA"),
     ours("POST", "venue-orders/release/", {"user": "ZZA1234", "id": "none", **WHY}, status=404),
+    ours("POST", "venues/resume/", {"venue": "NONE", **WHY}, status=409),
     ours("GET", "risk-functions/"),
     ours("POST", "risk-functions/", {"enabled": True, **WHY}),
     ours("POST", "matching/", {"matching": "internal", **WHY}),

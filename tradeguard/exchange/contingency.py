@@ -15,6 +15,7 @@ from tradeguard.engine.protocol.commands import (
     Orders,
     Overview,
     Preview,
+    Recovering,
     RiskFunctions,
     Status,
     Suspend,
@@ -173,6 +174,13 @@ def venue_orders(participant: str, limit: int, offset: int) -> tuple[int, list[O
         return 0, []
     page = ask(Orders(participant=participant, limit=limit, offset=offset))
     return page["total"], [order for order in page["orders"] if order["kind"] != "block"]
+
+
+def resume_venue(venue: str, act: Act) -> bool:
+    """In place of the venue's word that it holds no order that a crash kept out of the journal."""
+    if venue not in ask(Overview(ptlgs=[]))["recovering"]:
+        raise Refused("not_recovering", f"{venue} is not being recovered.", status=409)
+    return changes.put_in_force(Recovering(venue=venue), act, [act.entry("", f"Resume venue {venue}", **SUPERVISORY)])
 
 
 def release_order(user: str, id: str, act: Act) -> bool:

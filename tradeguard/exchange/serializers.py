@@ -294,6 +294,9 @@ class VenueSession(serializers.Serializer):
     tradables = serializers.ListField(child=serializers.CharField(), help_text="What goes to it; * is the rest")
     cancels_waiting = serializers.IntegerField()
     queued = serializers.IntegerField(help_text="Messages that wait for its rate")
+    send = serializers.CharField(required=False, help_text="When a venue's orders leave: committed or early")
+    held_back = serializers.IntegerField(required=False, help_text="Orders whose ClOrdID kept them from leaving early")
+    recovering = serializers.BooleanField(required=False, help_text="It may hold orders that the journal lacks")
     subscribed = serializers.IntegerField(required=False, help_text="How many series a feed of prices was asked for")
     refused = serializers.IntegerField(required=False, help_text="How many of those it has refused")
 
@@ -484,6 +487,10 @@ class VenueOrder(serializers.Serializer):
     filled = serializers.IntegerField()
     cancelling = serializers.BooleanField(help_text="A cancellation waits for the venue")
     source = serializers.CharField(required=False, help_text="The drop copy that shows it")  # type: ignore[assignment]
+
+
+class RecoveredVenue(Reason):
+    venue = serializers.CharField(max_length=128, trim_whitespace=False)
 
 
 class LostOrder(Reason):

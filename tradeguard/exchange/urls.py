@@ -41,6 +41,7 @@ api = [
     _route("clear-stuck/", system.ClearStuck),
     _route("venue-orders/", system.VenueOrders),
     _route("venue-orders/release/", system.ReleaseOrder),
+    _route("venues/resume/", system.ResumeVenue),
     _route("calendar/", system.Calendar),
     _route("currencies/", currencies.Currencies),
     _route("currencies/<str:currency>/delete/", currencies.DeleteCurrency),

@@ -32,7 +32,7 @@ log = logging.getLogger(__name__)
 
 Shown = Mapping[str, object]  # some fields of a view, an event or the status, on their way to a page
 
-STATUS = ("at", "date", "risk_enabled", "matching", "fault", "venues_down", "watching")
+STATUS = ("at", "date", "risk_enabled", "matching", "fault", "venues_down", "recovering", "watching")
 # An event without a group may name any firm, so only these are passed on, and only these fields of them.
 MARKET_WIDE = {"rolled": ("event", "date"), "risk_functions": ("event", "enabled")}
 MOST_WAITING = 20  # frames for one console

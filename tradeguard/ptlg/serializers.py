@@ -66,6 +66,11 @@ class ReceiptSerializer(Serializer[Any]):
         required=False,
         help_text="How many of those are out of reach, by venue or drop copy",
     )
+    recovering = fields.ListField(
+        child=fields.CharField(),
+        required=False,
+        help_text="Venues that may hold orders that the journal lacks. Each counts as one of those remaining",
+    )
     journaled = fields.BooleanField(required=False, help_text="False if it is in force while the database is down")
 
 

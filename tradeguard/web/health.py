@@ -81,12 +81,14 @@ def probe_venue() -> tuple[bool, str]:
     venues, fault = health.get("venues", []), health.get("venues_fault")
     lines = [_venue_line(venue, named=len(venues) > 1) for venue in venues]
     lines += [f"The venues file is refused: {fault}."] if fault else []
-    working = not fault and all(venue["connected"] for venue in venues)
+    working = not fault and all(venue["connected"] and not venue.get("recovering") for venue in venues)
     return working, " ".join(lines) or "No FIX session with another venue is set up."
 
 
 def _venue_line(venue: VenueHealth, named: bool) -> str:
     where = venue["name"] if named or not venue["address"] else venue["address"]
+    if venue["connected"] and venue.get("recovering"):
+        return f"Connected to {where}, which is being recovered and takes no new order."
     if venue["connected"]:
         return f"Connected to {where}."
     why = venue["problem"] or "it has not answered yet"

@@ -68,6 +68,16 @@ class ReleaseOrder(Api):
         return saved(contingency.release_order(fields["user"], fields["id"], act))
 
 
+class ResumeVenue(Api):
+    needs = {"POST": Permission.RUN_EXCHANGE}
+
+    @extend_schema(request=serializers.RecoveredVenue, responses=either(serializers.Saved))
+    def post(self, request: Request) -> Response:
+        """End a venue's recovery, once it has confirmed that it holds no order that we don't know."""
+        fields, act = read(self, serializers.RecoveredVenue)
+        return saved(contingency.resume_venue(fields["venue"], act))
+
+
 class ClearStuck(Api):
     needs = {"POST": Permission.RUN_EXCHANGE}
 

@@ -15,14 +15,15 @@ function useRemaining({ id, reply, at, target, date, firms, waiting = 0 }) {
   const outside = useLive((state) => state.matching === "external");
   const count = useLive((state) => {
     const { feed, heardAt, groups, date: today } = state;
-    if (reply?.remaining === undefined || feed !== "live" || heardAt < at + feedLag(target)) return null;
+    if (reply?.remaining === undefined || feed !== "live" || heardAt < at + feedLag(target) || state.recovering?.length) return null;
     const views = today === date || target.field === "account" ? viewsOfTarget(state, target) : firms.flatMap((firm) => viewsOf(groups, "participant", firm));
     return views.length ? views.reduce((sum, view) => sum + view.remaining, 0) : null;
   });
   useEffect(() => {
     if (count === null) return;
-    const gone = Math.max(0, reply.remaining - count);
-    amend(id, { waiting: outside ? count : 0, reply: { ...reply, remaining: reply.remaining - gone, cancelled: reply.cancelled + gone } });
+    const known = reply.remaining - (reply.recovering?.length ?? 0);
+    const gone = Math.max(0, known - count);
+    amend(id, { waiting: outside ? count : 0, reply: { ...reply, recovering: [], remaining: known - gone, cancelled: reply.cancelled + gone } });
   }, [count]);
   if (!(waiting > reply?.remaining)) return reply?.remaining ? `${reply.remaining} remaining` : "";
   return `${waiting} remaining${rolled && target.field !== "account" ? " in its firm" : target.field === "user" ? " in its group" : ""}`;
@@ -102,6 +103,7 @@ function Receipt({ entry, next }) {
       <p><strong>${BUTTONS[entry.action].label}${entry.detail && ` ${entry.detail}`}</strong> for ${called(entry.target)}</p>
       <p><strong class="outcome">${headline}</strong> ${text}</p>
       ${remaining && unreached && html`<p><strong>Not reached:</strong> ${unreached}. To cancel now, call the venue.</p>`}
+      ${entry.reply?.recovering?.length > 0 && html`<p><strong>Not yet known:</strong> what ${entry.reply.recovering.join(" and ")} had just before the crash. To be sure now, call the venue.</p>`}
       ${next?.(entry)}
       ${entry.state === "done" && html`<${Reason} entry=${entry} />`}
       ${entry.at && html`<p class="hint">${time(entry.at)} HKT</p>`}

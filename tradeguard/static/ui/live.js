@@ -13,7 +13,7 @@ const LOGGED_OUT = 4401;
 /** `feed` is connecting, live or lost, and `why` says why it is lost. `groups` and `accounts` map a name to its view. */
 export const live = createStore({
   feed: "connecting", why: "", loggedOut: false, heardAt: null,
-  at: null, date: null, risk_enabled: true, matching: "", fault: null, venues_down: [], watching: null, groups: null, detail: null, accounts: null, accountFrames: 0, account_blocks: null,
+  at: null, date: null, risk_enabled: true, matching: "", fault: null, venues_down: [], recovering: [], watching: null, groups: null, detail: null, accounts: null, accountFrames: 0, account_blocks: null,
 });
 
 const wanted = { groups: false, ptlg: null, accounts: false };
@@ -39,8 +39,8 @@ function receive(message) {
   if (message.type === "receipt") return receipts.get(message.request_id)?.(message);
   expectMore();
   if (message.type === "lost") return lose(message.why);
-  const { at, date, risk_enabled, matching, fault, venues_down, watching, account_blocks } = message;
-  const changes = { feed: "live", why: "", heardAt: Date.now(), at, date, risk_enabled, matching, fault, venues_down, watching, account_blocks };
+  const { at, date, risk_enabled, matching, fault, venues_down, recovering, watching, account_blocks } = message;
+  const changes = { feed: "live", why: "", heardAt: Date.now(), at, date, risk_enabled, matching, fault, venues_down, recovering, watching, account_blocks };
   const known = live.get().groups;
   if (message.type === "snapshot") {
     if (message.groups) changes.groups = new Map(message.groups.map((view) => [view.ptlg, view]));

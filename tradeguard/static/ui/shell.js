@@ -31,6 +31,7 @@ function Banners() {
   const loggedOut = useLive((state) => state.loggedOut);
   const fault = useLive((state) => state.fault);
   const venuesDown = useLive((state) => state.venues_down?.join(" and "));
+  const recovering = useLive((state) => state.recovering?.join(" and "));
   const copiesDown = useLive((state) => state.watching?.down.join(" and "));
   const feedsDown = useLive((state) => state.watching?.feeds_down.join(" and "));
   const pilot = useLive((state) => state.watching?.pilot);
@@ -46,6 +47,9 @@ function Banners() {
     ${fault && !lost && html`<${Banner} title="No orders are being accepted.">${fault}<//>`}
     ${venuesDown && !lost && html`<${Banner} title="The connection to ${venuesDown} is down.">
       No order or cancellation reaches that venue, and open orders can still trade there. Cancellations go as soon as it is back.
+    <//>`}
+    ${recovering && !lost && html`<${Banner} title="${recovering} is being recovered after a crash.">
+      It may hold orders that no figure counts yet. They are cancelled as they are found, and until then it takes no new order.
     <//>`}
     ${copiesDown && !lost && html`<${Banner} title="The drop copy ${copiesDown} is down.">
       Its new orders and fills are missing from every figure until it is back.
