@@ -59,13 +59,17 @@ class EngineProcess:
     def wait_until(self, role: str) -> dict[str, Any]:
         def has_role() -> dict[str, Any]:
             assert self.process and self.process.poll() is None, f"The engine ended:\n{self.log.read_text()}"
-            health = self.health()
+            health = self._health_if_quick()
             return health if health.get("role") == role and health["seq"] is not None else {}
 
         return wait_for(has_role, what=f"the engine to be {role}")
 
     def health(self) -> dict[str, Any]:
-        """This process's own, or {} if it doesn't answer."""
+        """This process's own."""
+        return wait_for(self._health_if_quick, what="the engine's health")
+
+    def _health_if_quick(self) -> dict[str, Any]:
+        """Another engine on the folder may be frozen, so one try is short."""
         pid = self.process.pid if self.process else None
         return next((health for health in self.client.engines(timeout=0.5) if health.get("pid") == pid), {})
 
