@@ -80,7 +80,8 @@ function NewFile({ onLoaded }) {
   }, [file, skips]);
   /** @param {Row} values */
   async function load({ why }) {
-    const { prices } = await api.post(FILE, file, { skip_unknown: skips, why: why?.trim() || file?.name.slice(-200) });
+    if (!file) return;
+    const { prices } = await api.post(FILE, file, { skip_unknown: skips, why: why?.trim() || file.name.slice(-200) });
     toast(`${plural(prices, "mark")} set.`);
     setFile(null);
     onLoaded();
