@@ -60,7 +60,7 @@ def parameter(**more):
 
 BREAKS = {
     f"PUT {QUOTA} is gone": lambda api: api.paths.pop(QUOTA),
-    "is closed to operations": lambda api: api.put["x-roles"].clear(),
+    "is closed to operations": lambda api: api.put["x-roles"].remove("operations"),
     "answer 200 is gone": lambda api: api.put["responses"].pop("200"),
     "parameter limit is gone": lambda api: api.query.pop(0),
     "parameter new is now required": lambda api: api.query.append(parameter(required=True)),
