@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from tradeguard.engine.protocol.commands import Done, SetUp
+from tradeguard.engine.protocol.commands import Done, Recovering, SetUp
 from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange import mirror
 from tradeguard.limits import preset
@@ -68,7 +68,7 @@ def refuse_during_a_roll() -> None:
 
 
 def put_in_force(
-    commands: Sequence[SetUp | Message] | Done,
+    commands: Sequence[SetUp | Message] | Done | Recovering,
     act: Act,
     notes: Iterable[audit.Entry],
     *,
@@ -78,7 +78,7 @@ def put_in_force(
     """False if the engine went away just then. The change is saved, and comes into force when it is back."""
     engine_health()  # while it is away, save nothing that would take effect unwatched later
     with settings_transaction():
-        command = as_dict(commands) if isinstance(commands, Done) else outbox.batch_of(commands)
+        command = as_dict(commands) if isinstance(commands, Done | Recovering) else outbox.batch_of(commands)
         closing = preset.closing(command.get("commands", []), act.actor)
         if closing:
             command["commands"] = [*command["commands"], *(limit for limit, _ in closing)]
