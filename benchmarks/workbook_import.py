@@ -63,7 +63,7 @@ def main():
         demo.info["logins"] = {"owner": {"token": in_django(demo, TOKEN)}}
         print(f"{'Preview':28}{timed(demo, 'owner', 'POST', 'workbook/?dry_run=1', data)[0]:6.2f} s")
         seconds, reply = timed(demo, "owner", "POST", "workbook/", data)
-        assert reply["in_force"] and len(demo.engine.query({"op": "account_views"})["accounts"]) == options.accounts
+        assert reply["in_force"] and len(demo.api("owner", "GET", "accounts/")[1]["accounts"]) == options.accounts
         print(f"{'Import':28}{seconds:6.2f} s  at most {TARGET_SECONDS} s: {verdict(seconds <= TARGET_SECONDS)}")
         batch = json.loads(in_django(demo, BATCH))
         print(f"{'Baseline: the engine alone':28}{engine_alone(Path(folder, 'engine'), batch):6.2f} s")

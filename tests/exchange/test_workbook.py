@@ -157,6 +157,8 @@ def as_people_save_it(book):
     book["Series"]["G4"], book["Currencies"]["C4"] = date(2099, 12, 30), 7.8
     book["Groups"]["D4"], book["Groups"]["E4"], book["Groups"]["E4"].number_format = "HK$50m", 0.5, "0%"
     book["Trading IDs"]["B4"], book["Trading IDs"]["D4"], book["Firms"]["F4"] = "ｄｗ１００１", "algo", True
+    book["Firms"]["C4"], book["Groups"]["F3"] = "Dah Wah\nSecurities", "Maximum order size\n(hsif)"
+    book["Templates"]["B1"] = "Template"
     book.move_sheet("Firms", 5)
     book["Trading IDs"].title = "trading_id"
 
@@ -168,12 +170,15 @@ def test_it_gives_one_result_however_it_was_saved(engine, send, tmp_path):
 
     clean = desk.workbook(desk.sheets(4))
     (tmp_path / "typed.xlsx").write_bytes(typed := edited(clean, as_people_save_it))
-    assert result(typed) == result(clean)
+    expected = result(clean)
+    assert result(typed) == expected
+    summed = result(edited(clean, lambda book: book["Accounts"].append(["Total", "", "", "", "", 2_000_004])))
+    assert summed == (expected[0], [*expected[1], "Not read: the total in Accounts, line 6."])
     if shutil.which("soffice"):
         profile = f"-env:UserInstallation=file://{tmp_path}/profile"
         command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved", "typed.xlsx"]
         subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-        assert result((tmp_path / "saved/typed.xlsx").read_bytes()) == result(clean)
+        assert result((tmp_path / "saved/typed.xlsx").read_bytes()) == expected
 
 
 def test_later_each_role_imports_its_own_part(market, send, operations, order, on_the_worlds_day):

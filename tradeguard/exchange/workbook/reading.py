@@ -33,6 +33,7 @@ COLUMNS = {
 }
 _WITH_LIMITS = (GROUPS, ACCOUNTS, TEMPLATES)
 _PROSE = ("Name", "Clearer name", "Template")
+_TOTALS = ("total", "totals", "subtotal", "grandtotal", "合計", "總計", "合计", "总计")
 _ALIASES = {
     "displayname": "Name",
     "title": "Name",
@@ -160,7 +161,7 @@ def _records(book: Book, sheet: str) -> Iterator[Record]:
     headers = [at for at in range(min(len(rows), 50)) if find_header([_narrow(rows[at])], keys, 1) is not None]
     if not headers:
         raise ValueError(f"No row has the column {key}")
-    at = max(headers, key=lambda at: len(names.keys() & map(heading, _narrow(rows[at]).cells)))
+    at = max(headers, key=lambda at: len({*names, *_LIMITS} & set(map(heading, _narrow(rows[at]).cells))))
     header, body = rows[at], rows[at + 1 :]
     if len(body) > MAX_RECORDS:
         raise ValueError(f"It has more than {MAX_RECORDS:,} rows")
@@ -171,7 +172,9 @@ def _records(book: Book, sheet: str) -> Iterator[Record]:
         if row.cells != header.cells:
             with book.at(place := Place(sheet, row.line)):
                 record = _record(place, row, columns)
-                if record[key]:
+                if heading(record[key]) in _TOTALS and len(record.cells) == 1:
+                    book.ignored.append(f"the total in {book.names[sheet]}, line {row.line}")
+                elif record[key]:
                     yield record
                 elif record.cells or record.limits:
                     raise ValueError(f"{key} is empty")
@@ -187,7 +190,7 @@ def _columns(book: Book, sheet: str, header: Row, names: dict[str, str]) -> dict
     limits = _LIMITS if sheet in _WITH_LIMITS else {}
     for at, cell in enumerate(header.cells):
         text = re.sub(r"\((HKD|HK\$|%|contracts|orders|seconds|basis points)\)$", "", cell, flags=re.IGNORECASE).strip()
-        first, _, tradable = text.rpartition(" ")
+        first, _, tradable = " ".join(text.split()).rpartition(" ")
         word = heading(text)
         column: str | LimitColumn | None = None
         if word in names:
@@ -219,6 +222,7 @@ def _record(place: Place, row: Row, columns: dict[int, str | LimitColumn]) -> Re
         if len(cell) > MAX_CELL and column != "Tradables":
             raise ValueError(f"{label}: {quoted(cell)} is longer than {MAX_CELL} characters")
         if isinstance(column, str):
+            cell = re.sub(r" ?[\t\r\n]\s*", " ", cell)  # text that was wrapped by hand
             record.cells[column] = cell if column in _PROSE else normalize("NFKC", cell)
             continue
         try:

@@ -1,4 +1,4 @@
-import { Badge, Button, Card, dateTime, Empty, ErrorNote, html, Level, me, mount, Page, Search, Segmented, Switch, Table, url,
+import { Badge, Button, Card, dateTime, Empty, ErrorNote, html, Level, me, mount, Page, Search, Segmented, Switch, Table, Title, url,
   useApi, useDebounced, useUrlState } from "../ui/index.js";
 import { AccountFilter } from "./account-filter.js";
 import { GroupFilter } from "./group-filter.js";
@@ -9,7 +9,7 @@ const LEVELS = [["", "All"], ["breach", "Breaches"], ["warning", "Warnings"], ["
 
 function Concerns({ alert }) {
   if (alert.account) return html`<a href=${url("/credit/", { account: alert.account })}>${alert.account}</a>`;
-  if (alert.ptlg) return html`<a href=${url("/", { ptlg: alert.ptlg })}>${alert.ptlg}</a>`;
+  if (alert.ptlg) return html`<a href=${url("/", { ptlg: alert.ptlg })}>${alert.ptlg}</a><${Title} field="ptlg" name=${alert.ptlg} />`;
   return alert.participant || alert.clearer || "The exchange";
 }
 

@@ -1,6 +1,6 @@
 // The newest alerts of every group and account that this login sees.
 import { Remarks } from "../alerts/remarks.js";
-import { alerts, Badge, Button, Card, cx, Empty, html, Loading, time, url, useStore, words } from "../ui/index.js";
+import { alerts, Badge, Button, Card, cx, Empty, html, Loading, time, Title, url, useStore, words } from "../ui/index.js";
 import { select, shortName } from "./groups.js";
 
 function Where({ alert, open }) {
@@ -16,7 +16,7 @@ function Alert({ alert, open }) {
   return html`<li class=${cx("alert", alert.level)}>
     <div class="row">
       ${alert.level !== "info" && html`<${Badge} tone=${alert.level}>${words(alert.level)}<//>`}
-      <span class="grow where"><${Where} alert=${alert} open=${open} /></span>
+      <span class="grow where"><${Where} alert=${alert} open=${open} /><${Title} field="ptlg" name=${alert.account ? "" : alert.ptlg} /></span>
       <time class="hint num" datetime=${alert.at}>${time(alert.at)}</time>
     </div>
     <div class="row">

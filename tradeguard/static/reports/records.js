@@ -1,6 +1,6 @@
 // Audit records as a table, each opening to all that it holds.
 import { Older } from "../alerts/paging.js";
-import { Badge, Callout, date, Facts, html, limitText, Loaded, number, openDialog, plural, Table, time, useApi, words } from "../ui/index.js";
+import { Badge, Callout, date, Facts, html, limitText, Loaded, number, openDialog, plural, Table, time, useApi, withTitle, words } from "../ui/index.js";
 
 const TONES = { Notice: "notice", Warning: "warning", Breach: "breach", "Supervisory Action": "info" };
 const SIZE_CHECKS = { MAX_SIZE: "Max Order Size", MAX_BLOCK_SIZE: "Max Block Trade Size" };
@@ -11,7 +11,7 @@ const exactTime = (at) => `${time(at)}.${String(new Date(at).getMilliseconds()).
 const check = (record) => [SIZE_CHECKS[record.counter] ?? words(record.counter), record.tradable].filter(Boolean).join(" in ");
 const order = (record) => [record.order_id && `order ${record.order_id}`, record.side, record.series].filter(Boolean).join(" ");
 const against = (record) => record.new && `${number(record.new)} ${record.counter === "AVAILABLE" ? "with a credit line of" : "of"} ${number(record.old)}`;
-const concerns = (record) => [record.account, record.ptlg].filter(Boolean).join(" · ") || record.participant || record.clearer || "The exchange";
+const concerns = (record) => [record.account, record.ptlg && withTitle("ptlg", record.ptlg)].filter(Boolean).join(" · ") || record.participant || record.clearer || "The exchange";
 const present = (value) => value !== "" && value !== "null";
 // A limit's item starts with its name, in capitals. Other digits may be an ID's.
 const shown = (record, value) => (/^[A-Z]+[_ ][A-Z]/.test(record.item) && /^\d+$/.test(value) ? limitText(value) : value);

@@ -1,7 +1,7 @@
 import { AccountFilter } from "../alerts/account-filter.js";
 import { GroupFilter } from "../alerts/group-filter.js";
 import { useFilter } from "../alerts/paging.js";
-import { Card, date, dateTime, ErrorNote, html, limitText, mount, number, Page, Pager, Search, Table, time, useApi, useDebounced, useUrlState,
+import { Card, date, dateTime, ErrorNote, html, limitText, mount, number, Page, Pager, Search, Table, time, Title, useApi, useDebounced, useUrlState,
   Utilization } from "../ui/index.js";
 import { ClearerFilter, DayPicker, Downloads } from "./parts.js";
 
@@ -12,7 +12,7 @@ const Fullest = ({ peak }) => html`<div class="stack tight">
   <${Bar} peak=${peak} of=${peak.fullest} /><a href=${peak.fullest.why}>${number(peak.fullest.value)} of ${number(peak.fullest.limit)} at ${(date(peak.at) === date(peak.fullest.at) ? time : dateTime)(peak.fullest.at)}</a>
 </div>`;
 const COLUMNS = [
-  { key: "ptlg", label: "Concerns", render: (peak) => peak.account || peak.ptlg },
+  { key: "ptlg", label: "Concerns", render: (peak) => peak.account || html`${peak.ptlg}<${Title} field="ptlg" name=${peak.ptlg} />` },
   { key: "tradable", label: "Tradable", render: (peak) => peak.tradable || html`<span class="muted">Whole ${peak.account ? "account" : "group"}</span>` },
   { key: "risk_check", label: "Risk check" },
   { key: "value", label: "Peak", num: true },
