@@ -183,3 +183,12 @@ def test_switching_on_first_names_whom_it_would_block(market, operations, order,
     operations.post("risk-functions/", enabled=True)
     operations.post("risk-functions/", enabled=False)
     assert operations.get("risk-functions/") == {"breaching": [], "blocked": [world.BASE]}
+
+
+def test_operations_resume_a_venue_whose_recovery_cannot_end_by_itself(market, operations, order, notes):
+    assert market.call({"op": "recovering", "venue": "BROKER", "routing": {"*": "BROKER"}}, actor="test")["ok"]
+    assert order()["reason"] == "recovering"
+    assert operations.post("venues/resume/", venue="BROKER", reason="Its desk holds nothing")["in_force"]
+    assert order()["ok"]
+    assert [note["reason"] for note in notes("Resume venue BROKER")] == ["Its desk holds nothing"]
+    operations.post("venues/resume/", 409, venue="BROKER", reason="Again")
