@@ -23,7 +23,7 @@ from tradeguard.ptlg.models import Clearer, Participant
 from tradeguard.web import clock
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login
-from tradeguard.web.roles import Permission, Role
+from tradeguard.web.roles import Permission, roles_with
 
 NAMED = 3
 _NOUNS = {
@@ -89,7 +89,7 @@ class Import:
         job, places = self.job, {key(edit): place for edit, place in asked}
         manager = job.login.acting(Permission.SET_LIMITS)
         if job.opening_day:  # no clearer has a manager yet, so the importer stands in for each
-            manager = Login(username=job.login.username, role=Role.MANAGER, firm=clearer)
+            manager = Login(username=job.login.username, role=roles_with(Permission.SET_CLEARER)[0], firm=clearer)
         firms, groups = self._with_the_new(manager), []
         if job.opening_day:
             groups = [
