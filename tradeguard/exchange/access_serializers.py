@@ -52,7 +52,7 @@ class Rules(RuleValues):
 
 class Role(serializers.Serializer):
     role = serializers.CharField()
-    label = serializers.CharField()
+    title = serializers.CharField()
     scope = serializers.CharField(help_text="`exchange`, `clearer`, `participant`, or `some` of a clearer's")
 
 

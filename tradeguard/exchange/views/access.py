@@ -45,7 +45,7 @@ class Roles(Api):
     def get(self, request: Request) -> Response:
         """The roles, and what a login's `firm` names in each."""
         rows = [(role, GRANTS[role].at_home or GRANTS[role]) for role in Role]
-        return Response([{"role": role, "label": role.label, "scope": grant.scope} for role, grant in rows])
+        return Response([{"role": role, "title": role.label, "scope": grant.scope} for role, grant in rows])
 
 
 class GroupRoles(Api):

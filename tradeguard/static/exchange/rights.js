@@ -3,7 +3,7 @@ import { Checklist } from "../ptlg/dialogs/checklist.js";
 import { api, Field, html, useApi } from "../ui/index.js";
 
 /**
- * @typedef {{role: string, label: string, scope: string}} Role
+ * @typedef {{role: string, title: string, scope: string}} Role
  * @typedef {{role: string, firm: string, participants: string[]}} Rights
  */
 
@@ -28,7 +28,7 @@ export async function rightsFields() {
     const some = html`<${Checklist} label="Participants" codes="participant" items=${items} picked=${participants}
       onChange=${(/** @type {string[]} */ names) => set("participants", names)} empty="Choose the clearer first." />`;
     return html`
-      <${Field} name="role" label="Role" options=${roles.map((each) => [each.role, each.label])} onChange=${startAgain} />
+      <${Field} name="role" label="Role" options=${roles.map((each) => [each.role, each.title])} onChange=${startAgain} />
       ${scope !== "exchange" && firmField}${scope === "some" && some}`;
   };
 }
@@ -37,7 +37,7 @@ export function useRightsColumns() {
   /** @type {Role[]} */
   const roles = useApi("exchange/roles/").data ?? [];
   /** @param {Rights} row */
-  const label = ({ role }) => (role ? roles.find((each) => each.role === role)?.label : "No role");
+  const label = ({ role }) => (role ? roles.find((each) => each.role === role)?.title : "No role");
   /** @param {Rights} row */
   const firm = (row) => (row.participants.length ? `${row.firm}: ${row.participants.join(", ")}` : row.firm);
   return [
