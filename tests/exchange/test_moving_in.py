@@ -74,4 +74,4 @@ def test_a_desk_moves_in(demo, visit):
     page.get_by_role("button", name="Save", exact=True).click()
     expect(tree).to_contain_text("ALGO <b>程式交易</b>")
     page.goto("/alerts/")
-    expect(page.get_by_label("Group")).to_contain_text(f"{desk.ALGO} <b>程式交易</b>")
+    expect(page.get_by_label("Group", exact=True)).to_contain_text(f"{desk.ALGO} <b>程式交易</b>")
