@@ -218,7 +218,7 @@ def test_from_an_empty_installation_through_a_bad_day(demo, visit):
     expect(row(page, "Systems move")).to_contain_text("Closed")
 
     page.goto("/operations/logins/")
-    expect(row(page, "P_CZZA1")).to_contain_text("risk@example.com")
+    expect(row(page, "P_CZZA1").filter(has_text="Risk Limit Manager")).to_contain_text("risk@example.com")
     choose(page, "P_CZZA1", "Tokens")
     press(dialog(page), "New token")
     fill_in(page, "Make token", name="night batch", reason="Asked by phone")
