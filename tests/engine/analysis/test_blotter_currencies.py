@@ -20,15 +20,27 @@ def blotter(titles, cells):
         ("Price,Margin,Currency", "6000,15000,USD", 117_000),
         ("Price,Margin,CCY,CCY", "6000,15000,us$,", 117_000),
         ("Price,Margin (USD)", "6000,15000", 117_000),
-        ("Price,Multiplier,CurrencyPrimary", "6000,50,USD", 234_000),
-        ("Price [usd],Multiplier", "6000,50", 234_000),
     ],
 )
 def test_dollars_are_converted_or_refused_by_name(titles, cells, margin):
-    with pytest.raises(Unreadable, match="ESZ6 is in USD.*--rate USD=RATE"):
+    with pytest.raises(Unreadable, match="ESZ6 is in USD.*--rate USD=RATE, such as --rate USD=7.8"):
         read(blotter(titles, cells))
     _, (series,), notes = read(blotter(titles, cells), rates=USD)
     assert series.rate == margin and "USD is converted to HKD at 7.8." in notes
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"), [("Price,Multiplier,CurrencyPrimary", "6000,50,USD"), ("Price [usd],Multiplier", "6000,50")]
+)
+def test_a_guessed_margin_in_dollars_needs_no_rate(titles, cells):
+    _, (series,), notes = read(blotter(titles, cells))
+    assert series.rate == 234_000 and "USD is converted to HKD at 7.8. --rate changes that." in " ".join(notes)
+    assert read(blotter(titles, cells), rates={"USD": Decimal(7)})[1][0].rate == 210_000
+
+
+def test_every_currency_without_a_rate_is_named_at_once():
+    with pytest.raises(Unreadable, match="--rate EUR=RATE. The file also has JPY"):
+        read(DOLLARS + "9:31,FDXZ6,Buy,2,6000,25,EUR\n9:31,NKZ6,Buy,2,6000,500,JPY")
 
 
 @pytest.mark.parametrize(

@@ -323,6 +323,12 @@ def test_as_windows_saves_it(form):
         ("./ESZ26C6000", "call", "ES", 6000),
         ("IO2612-P-4000", "put", "IO", 4000),
         ("NIFTY26DEC24000PE", "put", "NIFTY", 24000),
+        ("HSI25000X6W04", "put", "HSI", 25000),
+        ("HSI25000X6.HF", "put", "HSI", 25000),
+        ("HSI DEC26 25,000 P", "put", "HSI", 25000),
+        ("HSI DEC30'26 25000 PUT @HKFE", "put", "HSI", 25000),
+        ("HSI-P-25000-DEC26", "put", "HSI", 25000),
+        ("恒指2612认沽25000", "put", "恒指", 25000),
         ("M6C 12-26", "future", "M6C", None),
         ("/MESZ26:XCME", "future", "MES", None),
         ("HK.HSI2612", "future", "HSI", None),
@@ -358,9 +364,16 @@ def test_a_business_day_is_hong_kongs_whatever_the_files_zone():
 
 @pytest.mark.parametrize(
     ("limited", "hints", "groups"),
-    [([], {}, ["DAH", "WAH"]), (["WAH"], {}, ["DAH", "WAH"]), (["MINE"], {}, ["MINE"]), ([], {"group": ""}, ["FIRM"])],
+    [
+        ([], {}, ["DAH", "WAH"]),
+        (["WAH", "*"], {}, ["DAH", "WAH"]),
+        (["MINE", "*"], {}, ["MINE"]),
+        (["*"], {}, ["FIRM"]),
+        (["*"], {"group": "Client"}, ["DAH", "WAH"]),
+        ([], {"group": ""}, ["FIRM"]),
+    ],
 )
-def test_clients_are_groups_unless_the_limits_name_others(limited, hints, groups):
+def test_clients_are_groups_unless_the_limits_name_none_of_them(limited, hints, groups):
     text = "Time,Client,Account,Symbol,Side,Qty\n9:15,Dah,1,X,B,1\n9:16,Wah,2,X,B,1"
     assert [each["ptlg"] for each in read(text, limited, columns=hints)[0] if each["op"] == "group"] == groups
 
@@ -371,6 +384,8 @@ def test_clients_are_groups_unless_the_limits_name_others(limited, hints, groups
         ("Time (RDT),Symbol,Side,Qty\n9:15,X,B,1", "the zone “RDT” is not known"),
         ("Time,Symbol,Side,Qty\n2026-12-01 09:15 IST,X,B,1", "the zone “IST” is not known"),
         ("Time,AssetClass,Symbol,Side,Qty\n9:15,FOP,X,B,1", "a call or a put"),
+        ("Time,Symbol,Strike,Side,Qty\n9:15,X,500,B,1", "a call or a put"),
+        ("Time,Time Zone,Symbol,Side,Qty\n9:15,Mars,X,B,1", "the zone “Mars” is not known"),
         ("Time,Symbol,Put/Call,Side,Qty\n9:15,X,P,B,1\n9:16,X,C,B,1", "a call in some rows and a put in others"),
         ("Time,Symbol,Side,Qty,Status\n9:15,X,B,1,Failed", None),
         ("Time,Symbol,Side,Qty\n9:15,X,B,1\n,X,B,2\n9:16,X,B,1", "Line 3 has no time"),

@@ -13,7 +13,7 @@ from typing import TypedDict
 from tradeguard import compiled
 from tradeguard.engine.analysis import flow_file
 from tradeguard.engine.analysis.blotter.entries import Hints
-from tradeguard.engine.analysis.blotter.flow import Blotter, read_blotter
+from tradeguard.engine.analysis.blotter.flow import EVERY, Blotter, read_blotter
 from tradeguard.engine.analysis.blotter.listing import Listed, check_worth
 from tradeguard.engine.analysis.blotter.reading import Reading
 from tradeguard.engine.analysis.blotter.source import Bounds
@@ -29,7 +29,6 @@ from tradeguard.sheets import limits_file
 from tradeguard.sheets.limits_file import LimitCommand
 from tradeguard.sheets.table import MAX_BYTES, Unreadable
 
-EVERY = "*"
 MOST_DRAWN = 40
 MOST_FAULTS = 10
 
@@ -63,7 +62,7 @@ def study(
     """Raises Unreadable or FlowError. An `upload` has bounds of its own, takes one core, and is never JSON Lines."""
     notes: list[str] = []
     rows = _read_limits(limits_path, notes) if limits_path else []
-    path, blotter = _as_commands(flow, hints, {row["ptlg"] for row in rows} - {EVERY}, scratch, notes, upload)
+    path, blotter = _as_commands(flow, hints, {row["ptlg"] for row in rows}, scratch, notes, upload)
     series, reading = (blotter.series, blotter.reading) if blotter else ([], None)
     names = flow_file.names_in(path)
     if reading and not names.groups:

@@ -78,6 +78,7 @@ _NO_PRICE = re.compile(
     re.IGNORECASE,
 )
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+_FRACTION = re.compile(r"(\d{1,4})['’-](\d\d?)([+0-35-8])?")
 _DECIMAL_COMMA = re.compile(r",(\d{1,2}|\d{4,})$|^0,|\.\d{3},")
 _DECIMAL_POINT = re.compile(r"\.(\d{1,2}|\d{4,})$|^0\.|,\d{3}\.")
 _word = lru_cache(maxsize=4096)(heading)
@@ -133,14 +134,23 @@ def _signed(text: str) -> str:
 
 def quantity(text: str, delimiter: str) -> int:
     """Futu writes what has filled with its price, as `5@26000`."""
-    number = whole_number(_signed(text.partition("@")[0]), dots_group=delimiter == ";")
+    number = whole_number(_signed(text.partition("@")[0].rstrip("张張手股")), dots_group=delimiter == ";")
     if abs(number) > MAX_QTY:
         raise ValueError(f"{quoted(text)} is more than {MAX_QTY:,}")
     return number
 
 
-def amount(text: str, decimal_comma: bool) -> Decimal | None:
-    """None for a market order's price."""
+def _fraction(whole: str, parts: str, rest: str | None) -> Decimal:
+    """Chicago prices grains in eighths, bonds in 32nds and their options in 64ths. A last 2, 5 or 7 is in quarters."""
+    eighths = 4 if rest == "+" else "01235678".index(rest or "0")
+    return int(whole) + (int(parts) + Decimal(eighths) / 8) / (8 if len(parts) == 1 else 64 if int(whole) < 50 else 32)
+
+
+def amount(text: str, decimal_comma: bool, bonds: bool = False) -> Decimal | None:
+    """None for a market order's price. Without `bonds`, 110'165 is a Swiss hundred thousand and more."""
+    text = text.removeprefix("@")
+    if (parts := _FRACTION.fullmatch(text)) and (bonds or parts[3] in (None, "+")):
+        return _fraction(*parts.groups())
     if _word(text) in ("mkt", "market") or _NO_PRICE.fullmatch(text):
         return None
     number = decimal_number(_signed(text), decimal_comma=decimal_comma)

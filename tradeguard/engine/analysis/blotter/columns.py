@@ -23,22 +23,23 @@ NAMES = {
     "side": "side buysell bs direction bidask 買賣 买卖 | action type transactiontype | "
     "marketpos marketposition longshort 方向 买卖方向 買賣方向",
     "qty": "orderqty orderquantity ordersize origqty originalqty | qty quantity size lots contracts volume 數量 数量 | "
-    "qtytofill pairedqty positionsize 订单数量 訂單數量 委托数量 委託數量 | amount shares",
+    "qtytofill pairedqty positionsize 订单数量 訂單數量 委托数量 委託數量 | amount shares | totalqty",
     "fill_qty": "lastqty lastshares fillqty fillquantity fillsize tradeqty tradequantity execqty | 成交数量 成交數量",
     "filled": "cumqty cumulativeqty totalfilled | filled filledqty filledquantity qtyfilled executed executedqty "
-    "executedquantity tradedqty doneqty | filledavgprice 已成交均价 已成交均價 已成交",
+    "executedquantity tradedqty doneqty | filledavgprice 已成交均价 已成交均價 已成交 | "
+    "dealtqty dealtquantity matchedqty qtydone qtyexecuted tradedquantity filledsize filledvolume filledlots",
     "price": "price px limitprice orderprice limit 價格 价格 | lastpx fillprice tradeprice execprice executionprice | "
     "avgpx avgprice averageprice | entryprice openprice buyprice tprice "
     "订单价格 訂單價格 委托价格 委託價格 交易价格 交易價格",
     "id": "orderid orderno ordernumber orderref order | clordid clientorderid | "
-    "iborderid 订单号 訂單號 订单编号 訂單編號 | buyfillid | id ref reference",
+    "iborderid internalorderid 订单号 訂單號 订单编号 訂單編號 | buyfillid | id ref reference",
     "previous_id": "origclordid originalorderid previousorderid",
     "event": "event eventtype exectype | action type msgtype messagetype | status ordstatus orderstatus state | "
     "transactiontype 交易状态 交易狀態 订单状态 訂單狀態 状态 狀態",
     "user": "user userid trader traderid tradingid login | account accountid acct | "
     "clientaccountid accountname accountdisplayname 账户 賬戶 帳戶",
     "group": "ptlg group riskgroup limitgroup | desk",
-    "kind": "kind putcall callput putorcall cp right optiontype | callorput",
+    "kind": "kind putcall callput putorcall cp right optiontype | callorput | pc putcallindicator callputflag",
     "tradable": "tradable | product productcode root underlying",
     "tif": "tif timeinforce validity | duration ordertype 期限",
     "margin": "margin marginrate umr unitmarginrate marginpercontract marginperlot",
@@ -48,20 +49,25 @@ NAMES = {
 # Roles that add to those above. Each takes the first of its names that the file has, so none is ever in doubt.
 _EXTRAS = {
     "order_time": "ordertime timeplaced placingtime placedtime createtime createdtime created createdat "
-    "boughttimestamp entrytime enteredat opentime 下单时间 下單時間 落盤時間 委托时间 委託時間",
+    "boughttimestamp buytime entrytime entrydatetime enteredat opentime openingtime "
+    "下单时间 下單時間 落盤時間 委托时间 委託時間",
     "fill_time": "filltime filledtime exectime executiontime tradetime 成交时间 成交時間",
-    "end_time": "closingtime canceltime cancelledtime updatetime updated updatedat lastupdate 更新时间 更新時間",
-    "exit_time": "exittime exitedat soldtimestamp closetime",
+    "end_time": "closingtime canceltime cancelledtime timecanceled updatetime updated updatedat lastupdate "
+    "更新时间 更新時間",
+    "exit_time": "exittime exitdatetime exitedat soldtimestamp selltime closetime",
     "exit_date": "exitdate closedate",
-    "exit_price": "exitprice sellprice closeprice",
+    "exit_price": "exitprice sellprice closeprice closingprice",
     "exit_id": "sellfillid",
     "fill_price": "fillprice lastpx tradeprice avgfillprice avgprice avgpx 成交价格 成交價格",
-    "exec_id": "execid executionid ibexecid fillid transactionid tradeid dealid 成交编号 成交編號 id",
+    "exec_id": "execid executionid ibexecid fillid transactionid tradeid dealid 成交编号 成交編號 execno execref "
+    "executionno executionref fillno tradeno tradenumber traderef dealno matchid id",
     "previous_exec_id": "execrefid origexecid origtransactionid origtradeid",
     "client": "client clientid clientname clientcode customer 客户 客戶",
     "asset": "assetclass assetcategory instrumenttype securitytype sectype producttype type 资产分类 資產分類",
     "strike": "strike strikeprice 行权价 行使價",
     "expiry": "exp expiry expiration expirydate expirationdate maturity contractmonth 到期日",
+    "description": "description securitydesc contractdescription",
+    "zone": "timezone tz",
     "level": "datadiscriminator levelofdetail",
     "codes": "notescodes",
 }
@@ -83,6 +89,7 @@ _DIALECTS = [
     ("leverage", "margin", ""),  # TradingView gives the whole order's
     ("datadiscriminator", "code", "notescodes"),
     ("levelofdetail", "code", "notescodes"),
+    ("tprice", "code", "notescodes"),
     ("boughttimestamp", "timestamp", ""),  # Tradovate's pairs carry their position's
 ]
 # What the second column of one name is: in Futu's orders, and in Interactive Brokers' Chinese statements.
@@ -103,6 +110,11 @@ class Columns:
 
     def has(self, name: str) -> bool:
         return name in map(_name, self.header.cells)
+
+    def texts_named(self, name: str, rows: list[Row]) -> list[str]:
+        """Of a column that has no role. Empty if there is none."""
+        names = _names(self.header)
+        return _column(rows, names.index(name)) if name in names else []
 
     def unit(self, role: str) -> str:
         """The currency in a title such as `Margin (USD)`, if there is one."""
@@ -127,6 +139,7 @@ class Columns:
 def _name(title: str) -> str:
     """Without a unit or a zone: `Price (HKD)` is `price`."""
     title = _REMARK.sub("", normalize("NFKC", title[:200]))
+    title = "execno" if title.lower() in ("exec #", "execution #", "fill #") else title
     words = _LAST_WORD.fullmatch(title)
     return heading(words[1] if words and zones.named(words[2]) else title)
 
@@ -185,6 +198,7 @@ def find(header: Row, rows: list[Row], chosen: dict[str, str]) -> Columns:
             if found:
                 places[role] = found[0]
                 break
+    _add_by_company(places, names, rows, chosen)
     _drop_misfits(places, names, chosen)
     needs = {"time": TIMES[:5], "series": ("series",), "qty": ("qty", "fill_qty", "filled")}
     if "signal" in names and "side" in places:  # TradingView's list of a strategy's trades is of one chart
@@ -195,6 +209,30 @@ def find(header: Row, rows: list[Row], chosen: dict[str, str]) -> Columns:
     if doubts:
         raise Unreadable(doubts[0])
     return Columns(header, places)
+
+
+def _add_by_company(places: dict[str, int], names: list[str], rows: list[Row], chosen: dict[str, str]) -> None:
+    """Columns whose role shows only in what they hold, or in the columns beside them."""
+    name, taken = {role: names[place] for role, place in places.items()}, places.keys() | chosen.keys()
+    spare = {each: place for place, each in enumerate(names) if place not in places.values()}
+    for each, place in spare.items() if "event" not in taken else ():
+        if each.endswith(("status", "state", "result", "状态", "狀態")):
+            words = {text for text in _column(rows, place) if not text.isdigit()}
+            if {cells.look_up(cells.EVENTS, word) for word in words} & {"cancel", "reject", "busted"}:
+                places["event"] = place
+                return
+    if "event" in places:
+        return
+    plain = spare.get("qty", spare.get("quantity"))
+    if plain is not None and name.get("qty", "").startswith("or") and not taken & {"fill_qty", "filled"}:
+        places["fill_qty"] = plain  # beside Order Qty
+    if "exit_price" in places and not taken & {"exit_time", "exit_date"}:
+        if name.get("end_time") == "closingtime":
+            places["exit_time"] = places.pop("end_time")
+        elif name["exit_price"] == "exitprice" and (role := next(filter(places.__contains__, TIMES), "")):
+            places["exit_time"] = places[role]
+    if "exit_time" in places and name.get("id") == "id" and "exec_id" not in taken:
+        places["exec_id"] = places["id"]
 
 
 def _drop_misfits(places: dict[str, int], names: list[str], chosen: dict[str, str]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, tzinfo
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
@@ -134,7 +135,24 @@ class Reader:
 
     def _amounts(self, role: str) -> list[Decimal | None]:
         comma = cells.has_decimal_comma(dict.fromkeys(self.columns.texts(role, self.rows)), self.delimiter)
-        return self._column(role, lambda text: cells.amount(text, comma), None)
+        bonds = role.endswith("price") and bool(self._roots & symbols.BONDS)
+        return self._column(role, lambda text: cells.amount(text, comma, bonds), None)
+
+    @cached_property
+    def _roots(self) -> set[str]:
+        return {symbols.parse(each).root or each for each in set(self._names("series"))}
+
+    def _series(self) -> list[str]:
+        """Where the symbol is only the underlying's, the description may name the option."""
+        if "series" not in self.columns.places:
+            self.notes.append(f"No column gives a series, so all the trades count in one, {SOLE_SERIES}.")
+            return [SOLE_SERIES] * len(self.rows)
+        names = self._names("series")
+        if "description" not in self.columns.places or "strike" in self.columns.places:
+            return names
+        pairs = list(zip(names, self.columns.texts("description", self.rows), strict=True))
+        fuller = {pair: symbols.fuller(pair[0], cells.name(pair[1][: cells.MAX_NAME]).upper()) for pair in set(pairs)}
+        return [fuller[pair] for pair in pairs]
 
     def _either(self, values: list[T], role: str, others: Callable[[str], list[T]]) -> list[T]:
         if role not in self.columns.places:
@@ -150,7 +168,7 @@ class Reader:
             raise Unreadable(f"Line {self.columns.header.line}: {error}.") from None
         own = times.zone_in(sample)
         if not self.hints.zone and "cst" in (name.lower(), own):
-            local = any(symbols.parse(each).root in symbols.MULTIPLIERS for each in set(self._names("series")))
+            local = self._roots & symbols.MULTIPLIERS.keys()
             name = "HKT" if local or not all(map(str.isascii, titles)) else "CST"
             self.notes.append(f"CST is taken as {'Chicago' if name == 'CST' else 'China'}'s time. --zone changes that.")
         elif not own and not (sample.isdigit() and len(sample) in (10, 13, 16, 19)):
@@ -163,11 +181,12 @@ class Reader:
             return moments
         texts = self._column(role, str, "")
         sample = next(filter(None, texts), "")
-        zone, today = self._zone(role, sample), datetime.now(HONG_KONG).date()
-        for index, (text, day) in enumerate(zip(texts, days, strict=True)):
+        given = self._column("zone", zones.required, None) if not self.hints.zone else [None] * len(texts)
+        zone, today = None if all(given) else self._zone(role, sample), datetime.now(HONG_KONG).date()
+        for index, (text, day, own) in enumerate(zip(texts, days, given, strict=True)):
             try:
                 if text and not (text == "Open" and role == "exit_time"):
-                    moments[index] = times.moment(text, day, self.order, zone, today)
+                    moments[index] = times.moment(text, day, self.order, own or zone or HONG_KONG, today)
             except ValueError as error:
                 self._fault(index, role, error)
         if zone is HONG_KONG and times.is_clock_alone(sample):
@@ -245,8 +264,6 @@ class Reader:
         ids = self._column("id", cells.identifier, "")
         for index, parent in parents.items():
             ids[index] = ids[index] or parent
-        if "series" not in self.columns.places:
-            self.notes.append(f"No column gives a series, so all the trades count in one, {SOLE_SERIES}.")
         assets = self._column("asset", lambda text: cells.look_up(cells.KINDS, text), "")
         strikes = [f"{each.normalize():f}" if each else "" for each in self._amounts("strike")]
         fields: list[list[Any]] = [
@@ -267,7 +284,7 @@ class Reader:
             self._either(self._names("user"), "client", self._names),
             self._names("group"),
             self._names("client"),
-            self._names("series") if "series" in self.columns.places else [SOLE_SERIES] * count,
+            self._series(),
             sides,
             *(list(map(abs, each)) for each in sizes),
             self._either(self._amounts("price"), "fill_price", self._amounts),
@@ -319,11 +336,14 @@ class Reader:
 
     def _both_ends(self, rows: list[Entry], entries: list[Entry]) -> list[Entry]:
         """A round trip is a trade each way. Tradovate's gives the purchase first, though the sale may be earlier."""
+        found = self.columns
         days = self._either(self._column("exit_date", str, ""), "date", lambda role: self._column(role, str, ""))
         role = "exit_time" if "exit_time" in self.columns.places else "exit_date"
         ends = zip(self._moments(role, days), self._amounts("exit_price"), self._names("exit_id"), strict=True)
         exits = {row.line: end for row, end in zip(rows, ends, strict=True)}
-        both = []
+        both, places = [], found.places
+        same_time = list(places.values()).count(places[role]) > 1  # so only its price shows that it has an exit
+        clocks = "side" in places and times.is_clock_alone(next(filter(None, found.texts(role, self.rows)), ""))
         for entry in [] if self.faults else entries:
             if entry.event in ("cancel", "reject"):
                 both.append(entry)
@@ -331,7 +351,8 @@ class Reader:
             at, price, id = exits[entry.line]
             entry = entry._replace(at=entry.placed or entry.at, event="")
             both.append(entry)
-            if at:
+            if at and (price or not same_time):
+                at += timedelta(clocks and at < entry.at)  # it was held past midnight
                 side = OPPOSITE.get(entry.side, "")
                 both.append(entry._replace(at=at, placed=None, side=side, price=price, id=id))
         self.notes.append("Each row is a round trip, so it counts as one trade in and one out.")

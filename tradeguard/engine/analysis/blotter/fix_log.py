@@ -11,7 +11,7 @@ from tradeguard.sheets.table import Row, Unreadable
 
 START = re.compile(r"8=FIXT?\.\d\.\d(\x01|\||\^A|<SOH>|\\x01|\\001|␁|[;, ])9=\d")
 _HEADER = "Event,Time (UTC),Order ID,Account,Exec ID,ExecRefID,Symbol,Side,OrderQty,LastQty,CumQty,Price,LastPx,TIF,"
-_HEADER += "Put/Call,SecurityType,Strike,Expiry,Multiplier,Currency"
+_HEADER += "Put/Call,SecurityType,Strike,Expiry,Multiplier,Currency,SecurityDesc"
 _EXEC_TYPES = {"0": "new", "1": "part", "2": "fill", "F": "part", "3": "cancel", "4": "cancel", "C": "cancel"}
 _EXEC_TYPES |= {"5": "amend", "8": "reject", "H": "bust", "G": "correct"}
 _TRANSACTION_TYPES = {"1": "bust", "2": "correct", "3": ""}  # before FIX 4.3
@@ -118,5 +118,5 @@ def _cells(event: str, order: _Order, message: Message) -> list[str]:
         *(event, tag("60", "52"), order.id, order.account, tag("17") if traded else "", tag("19")),
         *(tag("55").replace("[N/A]", "") or tag("107", "48"), tag("54"), tag("38"), tag("32") if traded else ""),
         *(tag("14") if traded else "", tag("44"), tag("31"), _TIFS.get(tag("59"), "day"), right),
-        *(tag("167"), tag("202"), tag("541", "200"), tag("231"), tag("15")),
+        *(tag("167"), tag("202"), tag("541", "200"), tag("231"), tag("15"), tag("107")),
     ]

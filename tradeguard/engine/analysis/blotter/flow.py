@@ -13,6 +13,7 @@ from tradeguard.engine.analysis.blotter.source import Bounds
 from tradeguard.engine.analysis.blotter.times import business_day
 from tradeguard.engine.analysis.words import counted
 
+EVERY = "*"
 FIRM = "FIRM"
 SOLE_USER = "TRADER"
 
@@ -40,7 +41,9 @@ class _Groups:
     def __init__(self, rows: list[Entry], limited: set[str], chosen: bool, notes: list[str]) -> None:
         users, clients = {row.user for row in rows}, {row.client for row in rows} - {""}
         self._named = any(row.group for row in rows)
+        # Limits for every group keep their meaning: they hold the firm as a whole, unless they also name a client.
         self._by_client = not (self._named or chosen) and bool(clients & limited if limited else clients)
+        limited = limited - {EVERY}
         self._named |= self._by_client
         self._by_user = not self._named and bool(limited & users)
         self._sole = next(iter(limited)) if len(limited) == 1 and not self._named and not self._by_user else FIRM
@@ -50,7 +53,8 @@ class _Groups:
         elif self._by_user:
             notes.append("The limits name traders or accounts, so each of those is a group of its own.")
         elif not self._named:
-            notes.append(f"No column gives a group, so all the orders count toward one, {self._sole}.")
+            other = " With --column group= and the title of the clients' column, each is a group." * bool(clients)
+            notes.append(f"No column gives a group, so all the orders count toward one, {self._sole}.{other}")
 
     def user_of(self, entry: Entry) -> str:
         """A trading ID is in one group, so one that trades for a second gets another name there."""

@@ -12,6 +12,7 @@ from tradeguard.sheets.numbers import quoted
 from tradeguard.sheets.table import Unreadable
 
 ASSUMED_PERCENT = 10
+PEGGED = {"USD": Decimal("7.8")}  # near enough for a margin that is a guess anyway
 _SUFFIXES = {"future": ("F", "FUT"), "call": ("C", "CALL"), "put": ("P", "PUT")}
 
 
@@ -27,7 +28,7 @@ class Listed:
     assumed: bool
     multiplier: Decimal | None  # None if it isn't known
     currency: str
-    currency_rate: Decimal | None  # None if --margin made it needless
+    currency_rate: Decimal | None  # None if none was given, and the margin needed none
 
     def command(self) -> dict[str, object]:
         names = {"series": self.series, "kind": self.kind, "type": self.type, "class": self.class_}
@@ -42,7 +43,12 @@ def listing(entries: list[Entry], hints: Hints, notes: list[str]) -> list[Listed
     for entry in entries:
         if entry.series:
             rows.setdefault(entry.series, []).append(entry)
-    found = [_listed(series, rows[series], hints) for series in sorted(rows)]
+    try:
+        found = [_listed(series, rows[series], hints) for series in sorted(rows)]
+    except _NoRate as error:
+        others = {entry.currency for entry in entries} - {"", HKD, error.currency, *hints.rates, *PEGGED}
+        also = f" The file also has {listed(sorted(others))}, and each needs a --rate of its own." if others else ""
+        raise Unreadable(f"{error}{also}") from None
     names = {name for each in found for name in (each.series, each.root, each.type, each.class_)}
     if unused := sorted(hints.margins.keys() - names):
         raise Unreadable(f"--margin names {listed(unused)}, but the file's series are {listed(sorted(rows))}.")
@@ -52,6 +58,10 @@ def listing(entries: list[Entry], hints: Hints, notes: list[str]) -> list[Listed
             "throttle figures made from them. Give the real ones in a Margin column, or as "
             f"--margin {assumed[0].root}=RATE."
         )
+    notes += [
+        f"For those guesses, {conversion(currency, PEGGED[currency])} --rate changes that."
+        for currency in {each.currency for each in assumed} & PEGGED.keys() - hints.rates.keys()
+    ]
     used = {each.currency for each in found} | {entry.margin_currency for entry in entries[:1]}
     notes += [conversion(currency, hints.rates[currency]) for currency in sorted(used & hints.rates.keys())]
     return found
@@ -61,21 +71,17 @@ def check_worth(series: list[Listed], notes: list[str]) -> None:
     """For a trial of the maximum order value, which needs what a point of each price is worth."""
     for each in series:
         if each.currency_rate is None:
-            raise _no_rate(each.currency, each.series)
+            raise _NoRate(each.currency, each.series)
     if unknown := [each.series for each in series if each.multiplier is None]:
         notes.append(f"The orders in {listed(unknown)} are valued with a multiplier of 1. Add a Multiplier column.")
 
 
-def _no_rate(currency: str, series: str) -> Unreadable:
-    return Unreadable(
-        f"{series} is in {currency}, and limits are in HKD. Give the HKD for one {currency}, as --rate {currency}=RATE."
-    )
-
-
-def _rate_of(currency: str, series: str, hints: Hints) -> Decimal:
-    if currency != HKD and currency not in hints.rates:
-        raise _no_rate(currency, series)
-    return hints.rates.get(currency, Decimal(1))
+class _NoRate(Unreadable):
+    def __init__(self, currency: str, series: str) -> None:
+        example = f", such as --rate {currency}={PEGGED[currency]}" if currency in PEGGED else ""
+        advice = f"Give the HKD for one {currency}, as --rate {currency}=RATE{example}."
+        super().__init__(f"{series} is in {currency}, and limits are in HKD. {advice}")
+        self.currency = currency
 
 
 def _currency(rows: list[Entry]) -> str:
@@ -88,14 +94,21 @@ def _currency(rows: list[Entry]) -> str:
     return named[0].currency if named else HKD
 
 
+def _is_option(row: Entry) -> bool:
+    return row.kind == "option" or bool(row.terms and not row.kind)
+
+
 def _listed(series: str, rows: list[Entry], hints: Hints) -> Listed:
     symbol = symbols.parse(series)
     said = {row.kind for row in rows}
     if {"call", "put"} <= said:
         raise Unreadable(f"{quoted(series)} is a call in some rows and a put in others. Add a Strike column.")
     kind = next((kind for kind in _SUFFIXES if kind in said), symbol.kind or "future")
-    if "option" in said and kind == "future":
-        raise Unreadable(f"Line {rows[0].line}: is {quoted(series)} a call or a put? Add a Put/Call column.")
+    if kind == "future" and (option := next(filter(_is_option, rows), None)):
+        raise Unreadable(
+            f"Line {option.line}: is {quoted(series)} a call or a put? Add a Put/Call column, or name it with "
+            "--column kind=TITLE."
+        )
     given = next((row.tradable for row in rows if row.tradable), "")
     root = symbol.root or given or series
     # Only an exchange's own code overrules the file's name for the product.
@@ -112,7 +125,10 @@ def _listed(series: str, rows: list[Entry], hints: Hints) -> Listed:
         rate, source, assumed = _rate(rows, multiplier or Decimal(1), symbol.strike)
         unit = currency if assumed else rows[0].margin_currency or currency
         if unit != HKD:
-            rate, source = in_hkd(rate, _rate_of(unit, series, hints)), f"{source}, converted from {unit}"
+            rates = PEGGED | hints.rates if assumed else hints.rates
+            if unit not in rates:
+                raise _NoRate(unit, series)
+            rate, source = in_hkd(rate, rates[unit]), f"{source}, converted from {unit}"
     rate = min(round(abs(rate), 2), Decimal(MAX_MONEY))
     currency_rate = Decimal(1) if currency == HKD else hints.rates.get(currency)
     return Listed(series, kind, root, type_, class_, rate, source, assumed, multiplier, currency, currency_rate)

@@ -25,11 +25,11 @@ class Reading:
     first: datetime | None = None
     last: datetime | None = None
     business_days: int = 0
-    left_out: dict[str, list[int]] = field(default_factory=dict)  # the lines, by reason
+    left_out: dict[str, set[int]] = field(default_factory=dict)  # the lines, by reason
 
     def leave_out(self, reason: str, *lines: int) -> None:
         if lines:
-            self.left_out.setdefault(reason, []).extend(lines)
+            self.left_out.setdefault(reason, set()).update(lines)
 
     def sentence(self) -> str:
         first, last = (at.astimezone(HONG_KONG) if at else None for at in (self.first, self.last))

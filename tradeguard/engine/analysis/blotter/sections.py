@@ -16,6 +16,9 @@ REPEATS = "Repeats of an earlier row"
 _NUMBER = re.compile(r"\0[-+($]*\d")  # at the start of a cell
 _TOTAL = re.compile(r"(grand |sub ?-?)?totals?\b|sum:|[合总總小][计計]", re.IGNORECASE)
 _NOT_ORDERS = re.compile(r"position|transfer|corporate|exercise|balance|summary|holding|持[仓倉]", re.IGNORECASE)
+_POSITIONS = re.compile(r"position|holding|持[仓倉]", re.IGNORECASE)
+_UNFILLED = re.compile(r"\b(cancell?ed|rejected|working|open|pending) (orders|trades)", re.IGNORECASE)
+_TOTAL_SERIES = re.compile(r"(.+ )?(sub-?)?totals?:?|[合总總小][计計]", re.IGNORECASE)
 # Interactive Brokers marks each row: a statement in its second cell, and a Flex file in its first.
 _MARKED_TRADES = {"Trades", "交易", "TRNT", "TCF"}
 _FLEX_FRAME = {"BOF", "BOA", "BOS", "EOS", "EOA", "EOF"}
@@ -54,7 +57,9 @@ def split(rows: list[Row], chosen: dict[str, str], reading: Reading) -> list[Sec
             is_header = (wordy and not _is_total(row)) or known >= 4
         if is_header:
             name = "".join(title.cells) if title else ""
-            section = sections.setdefault(tuple(row.cells), Section(row, name))
+            # Under such a title, the same header begins another table, and not another export of the same one.
+            other = _POSITIONS.search(name) or _UNFILLED.search(name)
+            section = sections.setdefault((other[0] if other else "", *row.cells), Section(row, name))
             section.joins.append(len(section.rows))
         elif section and row.cells[0] not in _FLEX_FRAME:
             if title:
@@ -102,7 +107,7 @@ def of_orders(sections: list[Section], chosen: dict[str, str], reading: Reading)
                 lacks.append((columns.known_names(section.header, chosen), lack))
     if not found and lacks:
         raise max(lacks, key=lambda each: each[0])[1]
-    for better in (_has_sides, lambda section, _: not _NOT_ORDERS.search(section.title)):
+    for better in (_has_sides, _may_have_trades):
         found = [each for each in found if better(*each)] or found
     for section in sections:
         if not any(section is each for each, _ in found):
@@ -115,6 +120,12 @@ def of_orders(sections: list[Section], chosen: dict[str, str], reading: Reading)
     return found
 
 
+def _may_have_trades(section: Section, found: Columns) -> bool:
+    """With no status, orders that never filled would count as trades."""
+    unfilled = _UNFILLED.search(section.title) and not found.places.keys() & {"event", "filled", "fill_qty"}
+    return not (unfilled or _NOT_ORDERS.search(section.title))
+
+
 def _has_sides(section: Section, found: Columns) -> bool:
     """Or else signed quantities with their prices."""
     if "side" not in found.places:
@@ -125,13 +136,17 @@ def _has_sides(section: Section, found: Columns) -> bool:
 def _trim(section: Section, found: Columns, reading: Reading) -> None:
     rows = section.rows
     if len(section.joins) > 1:
-        rows = _without_overlap(section, reading)
+        rows = _without_overlap(section, found, reading)
     clocks = [found.places[role] for role in columns.TIMES if role in found.places]
 
     def is_timed(row: Row) -> bool:
         return any(re.search(r"\d.*\d.*\d", cell) and not _TOTAL.match(cell) for cell in _at(row, clocks))
 
     totals = {row.line for row in rows if _is_total(row) and not is_timed(row)}
+    series = found.texts("series", rows)
+    if sums := set(filter(_TOTAL_SERIES.fullmatch, {text for text in series if len(text) < 200})):
+        told = zip(rows, series, found.texts("side", rows), found.texts("price", rows), strict=True)
+        totals.update(row.line for row, text, side, price in told if text in sums and not (side and price))
     for row in reversed(rows):
         filled = list(filter(None, row.cells))
         if row.line not in totals and (len(filled) > 2 or filled[0][0].isdigit() or row.cells[0] != filled[0]):
@@ -149,18 +164,42 @@ def _at(row: Row, places: list[int]) -> list[str]:
     return [row.cells[place] for place in places if place < len(row.cells)]
 
 
-def _without_overlap(section: Section, reading: Reading) -> list[Row]:
-    """Two rows alike in one export are two trades. In two exports they are the same one."""
-    kept: list[Row] = []
-    earlier: Counter[tuple[str, ...]] = Counter()
+def _without_overlap(section: Section, found: Columns, reading: Reading) -> list[Row]:
+    """Two rows alike in one export are two trades. In two exports they are the same one.
+
+    An order with no ID may have filled between the exports, so it is known by how it was entered.
+    """
+    places = found.places
+    of_orders = places.keys() >= {"order_time", "event", "filled"} and not places.keys() & {"id", "exec_id", "time"}
+    terms = [places[role] for role in ("order_time", "user", "client", "series", "side", "qty") if role in places]
+    kept: dict[tuple[tuple[str, ...], int], list[Row]] = {}
     for start, end in zip(section.joins, [*section.joins[1:], None], strict=True):
         here: Counter[tuple[str, ...]] = Counter()
-        for row in section.rows[start:end]:
-            key = tuple(row.cells)
+        for rows in _with_continuations(section.rows[start:end], found):
+            key = tuple(_at(rows[0], terms) if of_orders else [cell for row in rows for cell in row.cells])
             here[key] += 1
-            if here[key] > earlier[key]:
-                earlier[key] += 1
-                kept.append(row)
-            else:
-                reading.leave_out(REPEATS, row.line)
-    return kept
+            earlier = kept.setdefault((key, here[key]), rows)
+            if earlier is not rows:
+                if of_orders and _progress(rows[0], found) > _progress(earlier[0], found):
+                    kept[key, here[key]], rows = rows, earlier
+                reading.leave_out(REPEATS, *(row.line for row in rows))
+    return [row for rows in kept.values() for row in rows]
+
+
+def _with_continuations(rows: list[Row], found: Columns) -> list[list[Row]]:
+    """Each row, with those below it that have only a further fill."""
+    blocks: list[list[Row]] = []
+    for row, *own, filled in zip(
+        rows, *(found.texts(role, rows) for role in ("series", "id", "fill_qty")), strict=True
+    ):
+        if blocks and filled and not any(own):
+            blocks[-1].append(row)
+        else:
+            blocks.append([row])
+    return blocks
+
+
+def _progress(row: Row, found: Columns) -> tuple[bool, int]:
+    (event,), (filled,) = found.texts("event", [row]), found.texts("filled", [row])
+    size = re.match(r"\d{0,18}", filled.replace(",", ""))
+    return cells.look_up(cells.EVENTS, event) in ("fill", "cancel"), int(size[0] or 0) if size else 0

@@ -39,16 +39,16 @@ def _meanings(vocabulary: dict[str, str], found: Columns, role: str, rows: list[
 
 def one_level(rows: list[Row], found: Columns, reading: Reading) -> tuple[list[Row], dict[int, str]]:
     """Keeps executions, and the orders that have none listed. It also gives the order above each execution."""
-    if "level" not in found.places:
+    levels = _meanings(cells.LEVELS, found, "level", rows) if "level" in found.places else _unmarked_levels(rows, found)
+    if not levels:
         return rows, {}
-    levels = _meanings(cells.LEVELS, found, "level", rows)
     for row, level, text in zip(rows, levels, found.texts("level", rows), strict=True):
         if text and not level:
             title = quoted(found.title("level"))
             raise Unreadable(f"Line {row.line}, column {title}: {quoted(text)} is none of order, execution, summary.")
     keys = list(zip(found.texts("series", rows), found.texts("id", rows), strict=True))
     executed = {each for level, key in zip(levels, keys, strict=True) if level == "execution" for each in (key, key[0])}
-    listed_below = levels[0:1] == ["order"] and found.name("level") == "datadiscriminator"
+    listed_below = levels[0] == "order" and (found.name("level") == "datadiscriminator" or found.has("tprice"))
     kept, parents, parent = list[Row](), {}, ("", "")
     for row, level, below, key in zip(rows, levels, [*levels[1:], ""], keys, strict=False):
         summed = below == "execution" if listed_below else (key if key[1] else key[0]) in executed
@@ -61,6 +61,23 @@ def one_level(rows: list[Row], found: Columns, reading: Reading) -> tuple[list[R
         else:
             reading.leave_out("Summaries and lots of trades that have rows of their own", row.line)
     return kept, parents
+
+
+def _unmarked_levels(rows: list[Row], found: Columns) -> list[str]:
+    """Without the column that names them, Interactive Brokers' levels show in what each leaves empty."""
+    if found.has("tprice"):  # a statement's lot has no proceeds, and its order no exchange
+        exchanges = found.texts_named("exchange", rows) or ["-"] * len(rows)
+        sums = found.texts_named("proceeds", rows) or found.texts_named("notionalvalue", rows)
+        whole = sums if any(sums) else [text.partition(":")[1] for text in found.texts("time", rows)]
+        return [
+            "summary" if not traded else "execution" if cells.clean(exchange) else "order"
+            for traded, exchange in zip(whole if any(whole) else ["-"] * len(rows), exchanges, strict=True)
+        ]
+    if found.has("iborderid") or found.has("ibexecid"):
+        marks = found.texts_named("transactiontype", rows) or found.texts("exec_id", rows)
+        if any(marks) and not all(marks):
+            return ["execution" if mark else "order" for mark in marks]
+    return []
 
 
 def _size(entry: Entry) -> int:
@@ -214,11 +231,14 @@ def _may_fill(trade: Entry, order: _Listed) -> bool:
     entry = order.entry
     if entry.columns.places.keys() & {"time", "fill_time", "end_time"}:
         lasts = business_day(entry.placed or entry.at) <= business_day(trade.at) <= business_day(entry.at)
+        lasts = lasts and not (entry.event == "cancel" and entry.columns.has("timecanceled") and entry.at < trade.at)
     else:  # it says only when it was placed
         lasts = entry.tif == "gtc" or trade.at - entry.at < timedelta(1)
     same = all(
         ours == theirs or not (ours and theirs) for ours, theirs in ((trade.user, entry.user), (trade.id, entry.id))
     )
+    if not order.total and entry.price and trade.price:  # nothing says that it filled, and it can't past its limit
+        same = same and (trade.price <= entry.price if entry.side == "buy" else trade.price >= entry.price)
     return same and lasts and order.traded + _size(trade) <= (order.total or entry.qty)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tradeguard.engine.analysis.blotter import columns, fix_log, flex, sections, sifting, symbols, times
 from tradeguard.engine.analysis.blotter.columns import Columns
-from tradeguard.engine.analysis.blotter.entries import Entry, Hints, Reader
+from tradeguard.engine.analysis.blotter.entries import TRADES, Entry, Hints, Reader
 from tradeguard.engine.analysis.blotter.reading import Reading
 from tradeguard.engine.analysis.blotter.sections import Section
 from tradeguard.sheets.bounds import Budget
@@ -15,6 +15,7 @@ from tradeguard.sheets.table import MEGABYTE, Unreadable, decode, read_table
 
 MOST_SECTIONS = 200
 TABLE, FLEX, FIX = "a table", "a Flex statement", "a FIX log"
+_TRADES = re.compile(r"\b(trades?|fills|executions)\b|成交", re.IGNORECASE)  # in a title
 
 
 class Bounds(NamedTuple):
@@ -121,6 +122,9 @@ def _merged(entries: list[Entry], tables: list[tuple[Section, Columns]], notes: 
     of_orders = {
         found for _, found in tables if found.places.keys() & {"event", "filled"} and "level" not in found.places
     }
+    if len(of_orders) == len(tables) > 1:  # its trades have a status too
+        lives = {entry.columns for entry in entries if entry.event not in TRADES}
+        of_orders -= {found for section, found in tables if _TRADES.search(section.title) and found not in lives}
     if not of_orders or len(of_orders) == len(tables):
         return entries
     notes.append("Trades were matched with the orders of another section, so that each counts once.")

@@ -5,9 +5,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 MULTIPLIERS = {"HSI": 50, "HHI": 50, "HTI": 50, "MHI": 10, "MCH": 10}  # HKD a point
+BONDS = {"ZT", "Z3N", "ZF", "ZN", "TN", "ZB", "UB"}  # priced in 32nds
 
 _DRESS = re.compile(
-    r"^(?:[A-Z_]+:(?!X[A-Z]{3}$)|HK\.|US\.|\.?/|[.@-]|F\.US\.)|(?:\.HK|\.US|:X[A-Z]{3}| INDEX| COMDTY)$"
+    r"^(?:[A-Z_]+:(?!X[A-Z]{3}$)|HK\.|US\.|\.?/|[.@-]|F\.US\.)"
+    r"|(?:\.HK|\.HF|\.US|:X[A-Z]{3}| INDEX| COMDTY| @[A-Z]+)$|(?<=\d),(?=\d{3})"
 )
 _MONTH = "(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
 _FUTURES = [
@@ -19,7 +21,7 @@ _FUTURES = [
         rf"({'|'.join(MULTIPLIERS)})(?:\d\d(?:0[1-9]|1[0-2])|MAIN|CURRENT|NEXT)",  # HSI2612
     )
 ]
-_HKATS = re.compile(r"([A-Z]{3})(\d+(?:\.\d+)?)([A-X])\d")  # the months A to L are calls
+_HKATS = re.compile(r"([A-Z]{3})(\d+(?:\.\d+)?)([A-X])\d\d?(?:W\d\d?)?")  # the months A to L are calls
 _DATED = re.compile(r"([A-Z][A-Z0-9]{0,5}?) ?\d{6}([CP])(\d+(?:\.\d+)?)")  # HSI261230P25000, and the OCC's form
 _RIGHT, _STRIKE = r"(?P<right>CALL|PUT|[CP]E?|購|购|沽)", r"(?P<strike>\d+(?:\.\d+)?)"
 _OPTIONS = [
@@ -30,6 +32,8 @@ _OPTIONS = [
         rf".+?(?<![\d.]){_STRIKE} ?{_RIGHT} .*\d.*",  # HSI 27000 C DEC26
         rf"{_RIGHT} .+ {_STRIKE}(?: [MW])?",  # P HSI DEC 26 25000
         rf".+ (?P<right>CALL|PUT) (?:.* )?{_STRIKE}",  # HSI PUT DEC26 25000
+        rf".+?[ _-](?P<right>CALL|PUT|[CP])[ _-]{_STRIKE}[ _-].*\d.*",  # HSI-P-25000-DEC26
+        rf".+?[认認](?P<right>[購购沽]) ?{_STRIKE}",  # 恒指2612认沽25000
     )
 ]
 
@@ -57,6 +61,12 @@ def parse(series: str) -> Symbol:
         root = future[1] if future and not re.match(r"\d", word[future.end() :]) else letters[0] if letters else word
         return Symbol(_kind(found["right"]), root, Decimal(found["strike"]))
     return Symbol()
+
+
+def fuller(series: str, description: str) -> str:
+    """The description, if it names an option on this series."""
+    is_option = description.startswith(series) and parse(description).strike and not parse(series).strike
+    return description if is_option else series
 
 
 def is_code(series: str) -> bool:

@@ -18,7 +18,7 @@ _HOURS = {
     1: "bst cet",
     2: "cest eet",
     3: "eest msk",
-    8: "hkt hk hongkong sgt myt awst beijing 香港 北京 沪深 滬深 新加坡 马来西亚 馬來西亞",
+    8: "hkt hk hongkong singapore shanghai sgt myt awst beijing 香港 北京 沪深 滬深 新加坡 马来西亚 馬來西亞",
     9: "jst kst 日本",
     10: "aest",
     11: "aedt",
@@ -29,6 +29,7 @@ _REGIONS = {
     "America/Denver": "mt",
     "America/Los_Angeles": "pt pacific 美西",
     "Europe/London": "london",
+    "Australia/Sydney": "sydney",
     "Asia/Tokyo": "tokyo",
 }
 _OFFSET = re.compile(r"(?:z|utc|gmt|hkt)? ?([+-])(\d\d?):?(\d\d)?")
@@ -58,6 +59,12 @@ def named(text: str) -> tzinfo | None:
         except (ZoneInfoNotFoundError, OSError, ValueError):
             continue
     return None
+
+
+def required(text: str) -> tzinfo:
+    if zone := named(text):
+        return zone
+    raise ValueError(unknown(text))
 
 
 def in_title(title: str) -> str:
