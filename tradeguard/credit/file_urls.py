@@ -25,7 +25,7 @@ def _one(kind: Kind, method: str, route: str, view: type[files.OneFile]) -> URLP
 def pages() -> list[URLPattern]:
     """A function, since pages enter the navigation in the order that they are made."""
     return [
-        _page(Kind.POSITIONS, "Morning's file", Permission.SET_LIMITS),
+        _page(Kind.POSITIONS, "Morning's file", Permission.SET_CLEARER),
         _page(Kind.RISK, "Risk parameter files", Permission.SEE_MARGIN),
     ]
 
