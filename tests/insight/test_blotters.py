@@ -21,7 +21,7 @@ def finished(client, started):
 
 def test_a_file_is_tried_for_its_owner_alone_and_is_not_kept(market, api):
     client = api("manager")
-    files = {"orders": BytesIO(ORDERS), "limits": BytesIO(b"*,MAX_SIZE,5,N,HSIF")}
+    files = {"orders": BytesIO(ORDERS), "limits": BytesIO(b"DAH,MAX_SIZE,5,N,HSIF")}
 
     run = finished(client, client.post(f"{ROUTE}?name=mine.csv&options=--dates+dmy", files, format="multipart"))
 

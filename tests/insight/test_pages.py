@@ -141,7 +141,7 @@ def test_a_dropped_blotter_says_what_was_read_and_takes_options_and_limits(visit
     rows = "01/02/2026 09:20,<b>Dah</b>,HSI26000X6,Sell,9,Filled\n01/02/2026 09:21,Wah,HSIZ6,Buy,1,Failed"
     drop("Choose your orders", "mine.csv", f"Time,Client,Symbol,Side,Qty,Status\n{rows}")
     expect(page.get_by_role("alert")).to_contain_text("Add --dates dmy or --dates mdy", timeout=60_000)
-    page.get_by_label("Options").fill("--dates dmy")
+    page.get_by_label("Options").fill("--dates dmy --column group=Client")
     page.get_by_role("button", name="Try", exact=True).click()
     expect(page.get_by_text("Orders that the broker refused: line 3.")).to_be_visible(timeout=60_000)
     expect(page.get_by_role("row").filter(has_text="HSI26000X6")).to_contain_text("Put09")

@@ -1,5 +1,6 @@
 """A firm's own file as a whole flow: the set-up that it lacks, then its orders, with a roll between its days."""
 
+import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -53,7 +54,8 @@ class _Groups:
         elif self._by_user:
             notes.append("The limits name traders or accounts, so each of those is a group of its own.")
         elif not self._named:
-            other = " With --column group= and the title of the clients' column, each is a group." * bool(clients)
+            title = next((row.columns.title("client") for row in rows if row.client), "")
+            other = f" With --column {shlex.quote(f'group={title}')} each client is a group." if title else ""
             notes.append(f"No column gives a group, so all the orders count toward one, {self._sole}.{other}")
 
     def user_of(self, entry: Entry) -> str:
