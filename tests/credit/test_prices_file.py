@@ -26,7 +26,7 @@ def workbook(*rows):
     [
         b"Series,Price\nA,25980\nB,1.125\n",
         b"A,25980\r\nB,1.125\r\n",
-        b'Closing prices\n\nVolume,Symbol,Last,Mark\n5,A,1,"25,980.00"\n7,B,1,1.125\n9,C,1,\n5,A,1,25980\n',
+        b'Closing prices\n\nVolume,Symbol,Last,Mark\n5,A,1,"25,980.00"\n7,B,1,1.125\n9,C,1,\n0,D,1,0.00\n5,A,1,25980\n',
         "sep=;\nseries;settlement price\nA;25.980,00\nB;1,125\n".encode("utf-8-sig"),
         "合約\t價格\nA\t25,980.0\nB\t1.125\n".encode("utf-16"),
         workbook(["Series", "Price"], ["A", 25980], ["B", 1.1250000000000002]),

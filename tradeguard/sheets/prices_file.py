@@ -74,6 +74,9 @@ def _take(file: PricesFile, line: int, series: str, text: str, mark: str) -> Non
     if abs(price) > MAX_PRICE:
         raise ValueError(f"{quoted(text)} is more than {MAX_PRICE:,}")
     price = price.quantize(Decimal("1e-8"), context=Context(prec=60)).normalize()  # a formula's result has more
+    if not price:  # as exports show a series that has not traded
+        file.blank += 1
+        return
     earlier, first = file.prices.setdefault(series, (line, price))
     if first != price:
         raise ValueError(f"{quoted(series)} has another price on line {earlier}")

@@ -51,6 +51,15 @@ def test_the_standby_takes_over_in_mid_flow_and_loses_nothing_acknowledged(pair,
     assert [record.events[0]["event"] for record in notes] == ["failover"]
 
 
+def test_the_standby_goes_on_ageing_the_marks(pair, database_url):
+    primary, standby = pair(database_url)
+    for command in ({"op": "price", "prices": {SERIES: 97}}, {"op": "stale_after", "seconds": 2}):
+        assert primary.call(command)["ok"]
+    (before,) = primary.call({"op": "marks"})["marks"]
+    primary.kill()
+    wait_for(lambda: standby.call({"op": "marks"})["marks"] == [before | {"stale": True}])
+
+
 def test_the_standby_takes_over_accounts_with_their_positions_and_blocks(pair, database_url):
     primary, standby = pair(database_url)
     account = {"account": "ONE"}

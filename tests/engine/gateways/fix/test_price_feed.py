@@ -6,7 +6,7 @@ import time
 import pytest
 
 from tests.engine.gateways.fix.messages import build
-from tests.engine.gateways.fix.test_drop_copies import Watch
+from tests.engine.gateways.fix.test_drop_copies import ROLL, Watch
 from tests.engine.gateways.fix.test_initiator import KILL
 from tests.engine.gateways.fix.test_venues import LISTING, OTHER, a_venue
 from tests.engine.server.market import SERIES
@@ -49,6 +49,22 @@ BOOK = "268=2|269=0|270=99|278=b|269=1|270=102|278=o"
 TRADED = BOOK + "|269=2|270=100"
 
 
+def tell(top, body):
+    """An incremental refresh if it begins with an MDUpdateAction, and else a full one."""
+    kinds, is_update = frozenset(ENTRY_TYPES.values()), body.startswith("279=")
+    message = build("X", 1, "A", "B", f"268=1|{body}") if is_update else build("W", 1, "A", "B", body)
+    entries = entries_of(Parser().parse(message[:-7]))[1]
+    if is_update:
+        for entry in entries:
+            top.update(entry, kinds)
+    else:
+        top.refresh(entries, kinds)
+
+
+def shown(mark):
+    return mark and format_price(mark)
+
+
 @pytest.mark.parametrize(
     ("refresh", "updates", "mark"),
     [
@@ -71,17 +87,55 @@ TRADED = BOOK + "|269=2|270=100"
         (BOOK, "279=2|278=o", None),
         (BOOK, "279=1|269=1|270=0", None),
         (BOOK, "279=0|269=J", None),
+        (BOOK, "279=3|269=0|270=98|1023=2", None),
+        (BOOK, "279=4|269=0|270=99|1023=1", None),
+        ("268=2|269=0|270=99|269=1|270=102", "279=2|269=0|278=b", None),
+        ("268=2|269=2|270=101|273=09:31:00|269=2|270=100|273=09:30:00", "", "101"),
+        ("268=2|269=0|270=1|269=1|270=102", "", None),
     ],
 )
 def test_the_mark_that_a_refresh_and_its_updates_give(refresh, updates, mark):
-    def entries(kind, body):
-        return entries_of(Parser().parse(build(kind, 1, "A", "B", body)[:-7]))[1]
+    top = Top()
+    for body in filter(None, (refresh, updates)):
+        tell(top, body)
+    assert shown(top.take_mark(None)) == mark
 
-    top, kinds = Top(), frozenset(ENTRY_TYPES.values())
-    top.refresh(entries("W", refresh), kinds)
-    for entry in entries("X", f"268=1|{updates}") if updates else []:
-        top.update(entry, kinds)
-    assert (top.mark() and format_price(top.mark())) == mark
+
+@pytest.mark.parametrize(
+    ("then", "mark"),
+    [
+        ("279=2|269=0", None),
+        ("279=0|269=J", None),
+        ("279=0|269=0|270=112", None),
+        ("268=1|269=2|270=100", None),
+        ("268=1|269=6|270=90", None),
+        ("279=0|269=0|270=1", "110"),
+        ("268=2|269=0|270=1|269=1|270=108", "108"),
+        ("268=1|269=0|270=120", "120"),
+        ("268=1|269=2|270=105", "105"),
+        ("279=2|269=0|279=0|269=2|270=100", "100"),
+    ],
+)
+def test_a_trade_that_the_market_has_left_behind_does_not_come_back(then, mark):
+    top = Top()
+    tell(top, "268=3|269=2|270=100|269=0|270=110|269=1|270=111")
+    assert shown(before := top.take_mark(None)) == "110"
+    tell(top, then)
+    assert shown(top.take_mark(before)) == mark
+
+
+def test_neither_a_logon_nor_a_roll_brings_back_an_old_trade(firm, feed):
+    firm.listen(feed)
+    feed.send("W", f"55={SERIES}|{BOOK}|269=2|270=90")
+    firm.reaches(HSIZ1="99")
+    feed.close()
+    feed.accept()
+    feed.expect(f"35=V|55={SERIES}")
+    feed.send("W", f"55={SERIES}|268=1|269=2|270=90").send("W", f"55={OTHER}|268=1|269=2|270=7")
+    firm.reaches(HSIZ1="99", HHIZ1="7")
+    assert firm.engine.call(ROLL)["ok"]
+    feed.send("W", f"55={SERIES}|{BOOK}")
+    firm.reaches(HSIZ1="100.5", HHIZ1="7")
 
 
 @pytest.mark.parametrize("line", ['entries = ["bid"]', 'entries = ["last"]', "tradables = []", "rate = 5"])
@@ -105,7 +159,8 @@ def test_each_way_of_naming_a_series(firm, feed):
     assert "prices for 55=HHI 200=203203, which is not how we named it" in firm.alerts()
 
 
-def test_subscriptions_follow_listings_the_file_gaps_and_restarts(firm, feed):
+@pytest.mark.parametrize("resent", ["43=Y|122=NOW", "97=Y"])
+def test_subscriptions_follow_listings_the_file_gaps_and_restarts(firm, feed, resent):
     first, second = firm.listen(feed)
     feed.send("Y", f"262={second}|281=0|58=No such symbol")
     wait_for(lambda: f"FEED gives no prices for {OTHER}: No such symbol" in firm.alerts())
@@ -117,7 +172,7 @@ def test_subscriptions_follow_listings_the_file_gaps_and_restarts(firm, feed):
     second = feed.expect("35=V|263=1|55=HHI|167=FUT")[262]
     feed.expect(f"35=V|263=2|262={third}")
 
-    feed.send("W", f"43=Y|122=NOW|262={first}|268=1|269=2|270=5")
+    feed.send("W", f"{resent}|262={first}|268=1|269=2|270=5")
     for request in (first, second):
         feed.expect(f"35=V|263=2|262={request}")
         feed.expect("35=V|263=1")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from tradeguard.engine.core.marks import is_ageing
 from tradeguard.engine.gateways.fix import tags, venue_tags
 from tradeguard.engine.gateways.fix.initiator import Initiator
-from tradeguard.engine.gateways.fix.market_data import ENTRY_TYPES, Entry, entries_of
+from tradeguard.engine.gateways.fix.market_data import ENTRY_TYPES, Entry, Top, entries_of
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.settings import Settings, key, switch, text
 from tradeguard.engine.gateways.fix.subscriptions import Subscription, Subscriptions
@@ -65,6 +65,7 @@ class PriceFeed(Initiator[PriceFeedSettings]):
         super().__init__(outbound, slot, settings)
         self._asked = Subscriptions()
         self._wanted: dict[str, Extras] = {}
+        self._tops: dict[tuple[str, ...], Top] = {}  # which outlast a subscription, whose snapshot repeats a trade
         self._to_ask: dict[str, None] = {}  # series whose subscription is to begin, end or be renewed
         self._heard: dict[Subscription, None] = {}  # since their last mark, the longest waiting first
         self._listed: object = None  # what `_wanted` was worked out from
@@ -98,6 +99,10 @@ class PriceFeed(Initiator[PriceFeedSettings]):
 
     def on_gap(self) -> None:
         self._has_gap = True
+
+    def on_roll(self) -> None:
+        for top in self._tops.values():
+            top.forget_trade()  # or it would take the settlement price's place
 
     def on_tick(self, is_read: bool) -> None:
         now = time.monotonic()
@@ -141,7 +146,9 @@ class PriceFeed(Initiator[PriceFeedSettings]):
             if not old.refused:
                 self._request(old, _UNSUBSCRIBE)
         if symbol := self._wanted.get(series):
-            new = Subscription(series, symbol, f"{next(self._numbers):x}")
+            top = self._tops.setdefault((series, *symbol.values()), Top())
+            top.clear_book()
+            new = Subscription(series, symbol, f"{next(self._numbers):x}", top)
             self._asked.add(new)
             self._request(new, _SUBSCRIBE)
 
@@ -164,7 +171,7 @@ class PriceFeed(Initiator[PriceFeedSettings]):
     def on_message(self, message: Message) -> None:
         if message.kind in (MsgType.MarketDataRequestReject, MsgType.BusinessMessageReject, MsgType.Reject):
             self._on_refusal(message)
-        elif message.get(tags.PossDupFlag) == "Y":  # an old price could trip a loss limit
+        elif "Y" in (message.get(tags.PossDupFlag), message.get(tags.PossResend)):  # old prices can trip a loss limit
             self.on_gap()
         elif message.kind == MsgType.MarketDataSnapshotFullRefresh:
             self._on_refresh(message)
@@ -224,8 +231,8 @@ class PriceFeed(Initiator[PriceFeedSettings]):
         prices: dict[str, Number] = {}
         for subscription in list(islice(self._heard, MOST_PRICES)):
             del self._heard[subscription]
-            series, mark = state.series.get(subscription.series), subscription.top.mark()
-            if series is None or series.retired or mark is None:
+            series = state.series.get(subscription.series)
+            if series is None or series.retired or (mark := subscription.top.take_mark(series.mark)) is None:
                 continue
             if mark != series.mark or mark != series.reference() or is_ageing(state, series, self.host.now_us()):
                 prices[series.name] = format_price(mark)

@@ -10,11 +10,11 @@ _MOST_REMEMBERED = 100_000
 
 
 class Subscription:
-    def __init__(self, series: str, symbol: Extras, id: str) -> None:
+    def __init__(self, series: str, symbol: Extras, id: str, top: Top) -> None:
         self.series = series
         self.symbol = symbol
         self.id = id  # its MDReqID
-        self.top = Top()
+        self.top = top
         self.refused = False
         self.terms = {tag: _plain(tag, field.partition("=")[2][:-1]) for tag, field in symbol.items()}
 
