@@ -304,12 +304,12 @@ def test_tags_are_set_and_passed_on_and_last_through_a_restart(firm, a, log_on):
 
 
 def test_a_passed_account_never_takes_the_place_of_the_one_that_was_checked(firm, a, log_on):
-    engine = open_accounts(firm.start(a.entry("A", "pass_tags = [1]", 'set_tags = { 1 = "HOUSE" }'), calls=[a]))
+    engine = open_accounts(firm.start(a.entry("A", "pass_tags = [1]"), calls=[a]))
     buyer = log_on(engine, BUYER)
     buyer.order("free", more="|1=TEXT").order("named", more="|1=A2").order("none").drain()
     assert engine.call({"op": "user", "user": BUYER, "participant": "HKZZA", "ptlg": GROUP, "account": FIRST})["ok"]
     buyer.order("default", more="|1=X").send("G", "11=b|41=named|38=2|1=X").drain()
-    assert [each.all(1) for each in a.drain()] == [["TEXT"], ["A2"], ["HOUSE"], ["A1"], ["A2"]]
+    assert [each.all(1) for each in a.drain()] == [["TEXT"], ["A2"], [], ["A1"], ["A2"]]
 
 
 def test_a_condition_after_a_repeating_group_is_still_obeyed_or_refused(firm, a, log_on):

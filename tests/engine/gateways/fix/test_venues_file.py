@@ -48,6 +48,14 @@ def read(tmp_path):
         (entry() + "pass_tags = [205]", "line 6: `pass_tags` has 205, with which a client could name another series"),
         (entry() + "pass_tags = [448]", "line 6: `pass_tags` has 448, which belongs in the repeating group 453"),
         (entry() + '[venue.set_tags]\n207 = "X"\n1 = "a\\u0001b"', "line 8: `set_tags` has a value for 1 that"),
+        *(
+            (entry() + f'[venue.set_tags]\n207 = "X"\n{tag} = "1"', f"line 8: `set_tags` has {tag}, which TradeGuard")
+            for tag in (1, 58, 77, 111, 1138, 2362)
+        ),
+        (entry() + 'set_tags = { 200 = "203112" }', "line 6: `set_tags` has 200, which could name another series"),
+        (entry() + 'version = "4.2"\nset_tags = { 109 = "X" }', "line 7: `set_tags` has 109, which TradeGuard writes"),
+        (entry() + 'version = "4.2"\nsymbols.F = { 439 = "X" }', "line 7: `symbols` has 439, which TradeGuard writes"),
+        (entry() + "symbols.F = { 111 = 1 }", "line 6: `symbols` has 111, which TradeGuard writes"),
         (entry() + "cancel_tags = [1028]", "line 6: `cancel_tags` has 1028, which is in neither"),
         (entry() + '[venue.symbols]\nX = "S"\nY = "S"', "line 8: `symbols` gives Y the same symbol as X"),
         (entry().encode() + b"# caf\xe9", "line 6: this is not UTF-8"),

@@ -40,7 +40,7 @@ class VenueSettings(Settings):
     tradables: frozenset[str] = key(_tradables, frozenset([REST]))
     rate: int | None = key(number(1, 10_000), None)
     pass_tags: frozenset[int] = key(venue_tags.read_passed, frozenset())
-    set_tags: Extras = key(venue_tags.read_fields, {})
+    set_tags: Extras = key(venue_tags.read_set, {})
     cancel_tags: frozenset[int] = key(venue_tags.read_tags, frozenset())
     symbols: dict[str, Extras] = key(venue_tags.read_symbols, {})
     send: str = key(_send, "committed")
@@ -60,6 +60,11 @@ class VenueSettings(Settings):
         if parties and (named := sorted(self.pass_tags & {tags.NoPartyIDs, parties[PartyRole.EXECUTING_TRADER]})):
             why = f"FIX {self.version.name} has no Parties, and only we name the trading ID in ClientID"
             raise BadKey("pass_tags", f"has {named[0]}, but {why}", str(named[0]))
+        ours = {tag for role, tag in parties.items() if role != PartyRole.EXECUTING_FIRM}
+        for name, fields in (("set_tags", self.set_tags), *(("symbols", each) for each in self.symbols.values())):
+            if named := sorted(fields.keys() & ours):
+                why = f"which TradeGuard writes itself in FIX {self.version.name}"
+                raise BadKey(name, f"has {named[0]}, {why}", str(named[0]))
 
     def clash(self, earlier: Settings) -> None:
         super().clash(earlier)

@@ -66,6 +66,18 @@ _OURS = (fix44.HEADER - ADDRESSING) | {
     tags.Username,
     tags.Password,
 }
+# We write these only for some orders. A client may pass its own, but no fixed value can stand for every order's.
+_OF_ONE_ORDER = frozenset(
+    [
+        tags.Account,
+        tags.MaxFloor,
+        tags.DisplayQty,
+        tags.PositionEffect,
+        tags.Text,
+        tags.SelfMatchPreventionID,
+        tags.SelfMatchPreventionInstruction,
+    ]
+)
 _GROUP_OF = {
     tag: count
     for count, group in fix44.GROUPS.items()
@@ -100,11 +112,15 @@ def read_tags(value: object) -> frozenset[int]:
     return frozenset(_tag(each) for each in value)
 
 
+def _refuse(found: Collection[int], why: str) -> None:
+    if found:
+        raise ValueError(f"has {min(found)}, {why}", str(min(found)))
+
+
 def read_passed(value: object) -> frozenset[int]:
     passed = read_tags(value)
-    if naming := sorted(passed & _INSTRUMENT - {tags.SecurityExchange}):
-        why = "with which a client could name another series than was checked. Give it in `symbols`"
-        raise ValueError(f"has {naming[0]}, {why}", str(naming[0]))
+    why = "with which a client could name another series than was checked. Give it in `symbols`"
+    _refuse(passed & _INSTRUMENT - {tags.SecurityExchange}, why)
     return passed
 
 
@@ -115,12 +131,19 @@ def _field(tag: int, value: object, inner: str) -> str:
         raise ValueError(f"has a value for {inner[:64]} that {error}", inner) from None
 
 
-def read_fields(value: object) -> Extras:
+def _fields(value: object) -> Extras:
     if not isinstance(value, dict) or len(value) > MOST_TAGS:
         raise ValueError(f'must be a table of up to {MOST_TAGS} tags, such as {{ 207 = "XHKF" }}')
     fields = {_tag(name): _field(_tag(name), each, name) for name, each in value.items()}
-    if count := next((tag for tag in fields if tag in fix44.GROUPS), None):
-        raise ValueError(f"has {count}, a repeating group, which can only be passed on", str(count))
+    _refuse(fields.keys() & fix44.GROUPS.keys(), "a repeating group, which can only be passed on")
+    _refuse(fields.keys() & _OF_ONE_ORDER, "which TradeGuard writes from each order as it was checked")
+    return fields
+
+
+def read_set(value: object) -> Extras:
+    fields = _fields(value)
+    naming = _INSTRUMENT - {tags.SecurityExchange, tags.SecurityType, tags.SecurityIDSource}
+    _refuse(fields.keys() & naming, "which could name another series than was checked. Give it in `symbols`")
     return fields
 
 
@@ -133,7 +156,7 @@ def read_symbols(value: object) -> dict[str, Extras]:
         others = dict(given) if isinstance(given, dict) else {str(tags.Symbol): given}
         symbol = _field(tags.Symbol, others.pop(str(tags.Symbol), series), series)
         try:
-            symbols[series] = {tags.Symbol: symbol, **read_fields(others)}
+            symbols[series] = {tags.Symbol: symbol, **_fields(others)}
         except ValueError as error:
             raise ValueError(f"{error.args[0]}, for {series[:64]}", series) from None
         if (earlier := named.setdefault(frozenset(symbols[series].values()), series)) != series:
