@@ -1,5 +1,6 @@
 """The set-up commands of credit. A plan has accepted them, and has already called each `read` here."""
 
+from tradeguard.engine.core import postings
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import DUST, EXACT_DECIMALS, Account
@@ -58,7 +59,7 @@ def apply(state: State, command: commands.Command, later: list[Holding] | None =
     elif isinstance(command, commands.Price):
         for name, price in read_prices(command):
             state.series[name].priced_after = state.monitor.last_trade
-            accounts.set_mark(state.series[name], price, state.monitor.now)
+            postings.set_mark(state, state.series[name], price)
     elif isinstance(command, commands.Commodity):
         accounts.set_commodity(command.commodity, read_money(command.spread_charge, "spread_charge", False))
     elif isinstance(command, commands.Account):
@@ -73,7 +74,7 @@ def settle(state: State, series: Series) -> None:
     """Its settlement price has changed, and becomes its mark."""
     if series.settlement is not None:
         series.priced_after = -1
-        state.accounts.set_mark(series, series.settlement, state.monitor.now)
+        postings.set_mark(state, series, series.settlement)
 
 
 def _set_holding(state: State, command: commands.Holding) -> None:

@@ -178,8 +178,8 @@ def record(
     state.trades.append(trade)
     if trade.is_priced_here():
         series.last_price, series.last_trade = price, trade.number
-    if series.mark is None:
-        state.accounts.set_mark(series, price, monitor.now)
+    if series.mark is None and not trade.is_unpriced():
+        postings.set_mark(state, series, price)
     if buy is not sell:  # else it is a block trade within a participant, which names its own accounts
         postings.post(state, trade, None if buy is None else buy.account, None if sell is None else sell.account)
     return trade

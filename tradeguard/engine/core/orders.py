@@ -277,7 +277,13 @@ class Trade:
 
     def is_priced_here(self) -> bool:
         """Whether its price is this market's."""
-        return self.kind != "block" and self.kind != "elsewhere"
+        return self.kind != "block" and self.kind != "elsewhere" and not self.is_unpriced()
+
+    def is_unpriced(self) -> bool:
+        """A venue filled an order that has no price, and gave none."""
+        if self.price or self.kind != "outside":
+            return False
+        return any(order.terms.market or order.terms.auction for order, _ in self.stakes())
 
     def stakes(self) -> list[tuple[Order, Stake]]:
         """Our sides, each with the stake that counts it."""

@@ -1,6 +1,6 @@
 """Trades into accounts' positions. Whatever changes a trade takes it out of them, and puts it in again."""
 
-from tradeguard.engine.core.orders import Posting, Trade
+from tradeguard.engine.core.orders import Posting, Series, Trade
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.risk.exact import value_of
@@ -52,6 +52,24 @@ def correct(trade: Trade, qty: int, price: int) -> None:
         _enter(trade, trade.posting)
 
 
+def set_mark(state: State, series: Series, mark: int) -> None:
+    """A series' first mark is also the price of its fills that had none, or they would show their worth as profit."""
+    if series.mark is None and any(holding.qty != holding.opening for holding in state.accounts.holdings_in(series)):
+        for trade in state.trades:
+            if trade.series is series and not trade.busted and trade.is_unpriced():
+                correct(trade, trade.qty, mark)
+    state.accounts.set_mark(series, mark, state.monitor.now)
+
+
+def carry_unpriced(state: State) -> None:
+    """The roll forgets such a fill, so its position waits for the first mark as an opening one does."""
+    for trade in state.trades:
+        if trade.series.mark is None and not trade.busted and trade.is_unpriced():
+            for order, _ in trade.stakes():
+                if order.account is not None and (holding := order.account.holding(trade.series)).qty:
+                    holding.unpriced = True
+
+
 def price_legs(state: State, trade: Trade, prices: list[int]) -> None:
     """The market has priced the legs of a combination's trade."""
     legs = trade.series.legs
@@ -61,7 +79,7 @@ def price_legs(state: State, trade: Trade, prices: list[int]) -> None:
         count(trade, 1)
     for index, leg in enumerate(legs):
         if leg.series.mark is None:
-            state.accounts.set_mark(leg.series, prices[index], state.monitor.now)
+            set_mark(state, leg.series, prices[index])
 
 
 def take_up(trade: Trade, buy: bool, account: Account | None, night: bool) -> None:

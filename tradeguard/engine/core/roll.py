@@ -2,7 +2,7 @@
 
 import datetime
 
-from tradeguard.engine.core import account_limits, cancels, instruments, ledger, views
+from tradeguard.engine.core import account_limits, cancels, instruments, ledger, postings, views
 from tradeguard.engine.core.enforcement import discard
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Series, TradingId
 from tradeguard.engine.core.records import Terms
@@ -100,6 +100,7 @@ def _roll_accounts(state: State) -> None:
     retired = [each for each in {*accounts.holders, *accounts.arrays} if isinstance(each, Series) and each.retired]
     for series in retired:
         accounts.close_series(series)
+    postings.carry_unpriced(state)
     accounts.start_day()
     for series in retired:
         if state.series.get(series.name) is not series:

@@ -146,6 +146,48 @@ def test_another_brokers_order_with_the_same_order_id_is_another_order(watch, co
     assert watch.show(NEW, order=f"37=O{sent[11]}|11=theirs|{WHAT}") == (0, 20)
 
 
+@pytest.mark.parametrize(("key", "times"), [('venues = ["DIRECT"]', 1), ("", 2)])
+def test_two_drop_copies_count_an_order_once_if_one_names_the_other(watch, copy, a, key, times):
+    watch.calls = [copy, a]
+    watch.start(copy.copy_entry("DIRECT", BUYER), a.copy_entry("SECOND", BUYER, key), calls=watch.calls)
+    first, replaced = f"37=X1|11=c1|{WHAT}", f"37=X2|11=c2|{WHAT}"
+    life = [f"{first}|{NEW}", f"{first}|{FOUR}", f"{replaced}|41=c1|17=R|150=5|39=1|38=20|44=101|14=4|151=16"]
+    life.append(f"{replaced}|17=F2|150=F|39=1|32=2|31=100|14=6|151=14")
+    for peer, reports in ((copy, life[:1]), (a, life[:3]), (copy, life[1:]), (a, life[3:])):
+        for report in reports:
+            peer.send("8", report)
+        peer.drain()
+    assert watch.counts() == (6 * times, 14 * times)
+    watch.crash()
+    for peer in (a, copy):
+        peer.send("8", f"37=Y|11=d|{WHAT}|{FOUR}").drain()
+    assert (watch.counts(), watch.alerts()) == ((10 * times, 20 * times), "")
+
+
+@pytest.mark.parametrize(("no_price", "overnight"), [("", False), ("|31=0|6=0", False), ("", True)])
+def test_a_fill_with_no_price_sets_no_mark_and_makes_no_profit(watch, copy, no_price, overnight):
+    engine = watch.begin(copy)
+    for command in (
+        {"op": "account", "account": "ONE", "clearer": "HKCZZA", "participant": "HKZZA"},
+        {"op": "user", "user": BUYER, "participant": "HKZZA", "ptlg": GROUP, "account": "ONE"},
+    ):
+        assert engine.call(command)["ok"]
+
+    def profit_at(price):
+        assert engine.call({"op": "price", "prices": {SERIES: price}})["ok"]
+        return engine.query({"op": "counters", "account": "ONE"})["counters"]["PNL"]
+
+    assert watch.show(f"17=F1|150=F|39=1|40=1|38=10|32=4|14=4|151=6{no_price}") == (4, 6)
+    assert engine.query({"op": "marks"})["marks"] == []
+    assert "had no price. It counts with no profit" in watch.alerts()
+    assert not overnight or engine.call(ROLL)["ok"]
+    assert (profit_at(100), profit_at(101)) == ("0", "4")
+    watch.show(f"17=F2|150=F|39=1|32=2|14=6|151=4{no_price}")
+    assert profit_at(101) == "4"
+    watch.show("17=C|19=F2|150=G|39=1|32=2|31=99|14=6|151=4")
+    assert profit_at(101) == "8"
+
+
 def test_a_breach_blocks_only_our_own_orders_and_a_receipt_says_what_is_out_of_reach(watch, copy, a):
     engine = watch.begin(copy, venue=a)
     for setting in (limit("GROSS_FUTURES", 1500), limit("CANCEL_ON_BREACH", 1), limit("CANCEL_ON_DISCONNECT", 1)):

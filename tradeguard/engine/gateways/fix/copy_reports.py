@@ -76,6 +76,16 @@ class CopyReports:
             return True
         return series in ("", route.series) and _BUYS.get(message.get(tags.Side)) in (None, route.buy)
 
+    def knows(self, message: Message) -> bool:
+        """Whether it has read this report, or has its order."""
+        report = Execution(message)
+        try:
+            series = "" if _is_of_a_leg(message) else self._series(message)
+        except Refused:
+            return False
+        buy = _BUYS.get(report.get(tags.Side)) if series else None
+        return self.routes.is_repeat(report) or bool(self.routes.of_report(report, series, buy))
+
     def withdraw(self, route: Route, why: str) -> None:
         if order := self.routes.order(route):
             self.end(route, why)

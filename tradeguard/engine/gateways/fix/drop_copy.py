@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def _names(value: object) -> frozenset[str]:
     if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
-        raise ValueError('must be a list of venues\' names, such as ["BROKER-A"]')
+        raise ValueError('must be a list of names of venues or drop copies, such as ["BROKER-A"]')
     return frozenset(value)
 
 
@@ -26,7 +26,7 @@ def _names(value: object) -> frozenset[str]:
 class DropCopySettings(Settings):
     user: str | None = key(text, None)
     symbols: dict[str, Extras] = key(venue_tags.read_symbols, {})
-    venues: frozenset[str] = key(_names, frozenset())  # whose OrderIDs are this drop copy's too
+    venues: frozenset[str] = key(_names, frozenset())  # and drop copies, whose OrderIDs are this one's too
     lapse: bool = key(switch, False)
 
 
@@ -47,15 +47,22 @@ class DropCopy(Initiator[DropCopySettings]):
         return "" if user in known else f"Its `user` is {user}, and there is no such trading ID yet"
 
     def on_logon(self) -> None:
-        if strange := sorted(self.settings.venues - {venue.settings.name for venue in self.outbound.venues()}):
-            self.reports.alert("venues", f"Its `venues` names {', '.join(strange)}, but there is no such venue")
+        known = {each.settings.name for each in (*self.outbound.venues(), *self.outbound.copies)}
+        if strange := ", ".join(sorted(self.settings.venues - known)):
+            self.reports.alert("venues", f"Its `venues` names {strange}, but there is no such venue or drop copy")
 
     def on_message(self, message: Message) -> None:
         if message.kind == MsgType.ExecutionReport:
             if not any(self._pass_to(venue, message) for venue in self.outbound.venues()):
-                self.reports.take(message)
+                self._first_to_show(message).reports.take(message)
         elif message.kind == MsgType.TradeCaptureReport:
             self.reports.uncounted(message, "We read only ExecutionReports (35=8)")
+
+    def _first_to_show(self, message: Message) -> "DropCopy":
+        """Of the drop copies that share their reports, the one that has this order counts all of them."""
+        name, named = self.settings.name, self.settings.venues
+        twins = [each for each in self.outbound.copies if each.settings.name in named or name in each.settings.venues]
+        return next((each for each in (self, *twins) if each.reports.knows(message)), self) if twins else self
 
     def _pass_to(self, venue: Venue, message: Message) -> bool:
         """True if the order is one that we sent there."""

@@ -73,11 +73,6 @@ def _count(text: str) -> int:
     return UNKNOWN if fraction.strip("0") or count > MAX_QTY else count
 
 
-def _likely_price(order: Order) -> int:
-    """Of a fill whose own can't be read."""
-    return order.series.reference() or order.terms.stop or 0 if order.terms.market else order.price
-
-
 def _explained(order: Order, filled: int) -> int:
     """What the order's own terms leave open once this much has filled."""
     if order.ended or order.state == DONE:
@@ -225,7 +220,7 @@ class VenueTotals:
             route.assumed[trade_id] = qty
             route.copied.append(trade_id)
             self._routes.save(route)
-            price = report.price(tags.LastPx, _likely_price(order))
+            price = self._price(route, order, report, tags.LastPx)
             self._router.report("fill", route, qty=qty, price=price, trade_id=trade_id)
 
     def fill(self, route: Route, order: Order, report: Execution) -> bool:
@@ -261,7 +256,7 @@ class VenueTotals:
                 self._routes.save(route)
         if order.ended and not is_late:
             self._router.doubt(route, "it reported a fill after the order had ended")
-        price = report.price(tags.LastPx, _likely_price(order))
+        price = self._price(route, order, report, tags.LastPx)
         reply = self._router.report("fill", route, qty=qty, price=price, trade_id=trade_id)
         if isinstance(reply, Refusal):
             self._router.alert("unreadable", f"A fill of {name_of(route)} could not be counted: {reply.text}", "breach")
@@ -286,9 +281,23 @@ class VenueTotals:
         if is_bust:
             self._router.report("bust", route, trade_id=trade_id)
         elif report.last_qty != UNKNOWN:
-            price = report.price(tags.LastPx, _likely_price(order))
+            price = self._price(route, order, report, tags.LastPx)
             self._router.report("correct", route, trade_id=trade_id, qty=report.last_qty, price=price)
         return True
+
+    def _price(self, route: Route, order: Order, report: Execution, tag: int) -> str:
+        """Of a fill. Venues write 0 for no price, and only a combination can trade at that."""
+        price = _price(report.get(tag))
+        if price and (price != "0" or (order.series.legs and tag == tags.LastPx)):
+            return price
+        if (price := report.price(tags.AvgPx, 0)) != "0":
+            return price
+        if not (order.terms.market or order.terms.auction):
+            return format_price(order.price)
+        likely = order.series.reference() or order.terms.stop or 0
+        booked = f"at {format_price(likely)}" if likely else "with no profit, and takes the series' first mark"
+        self._router.alert("unpriced", f"A fill of {name_of(route)} had no price. It counts {booked}. Check it there")
+        return format_price(likely)
 
     def _trade_id(self, order: Order, exec_id: str) -> str:
         """Many venues use their ExecIDs again each day, while a good-till order lasts."""
@@ -302,8 +311,7 @@ class VenueTotals:
         trade_id, missing = f"assumed-{self._routes.request_id(route)}", filled - order.filled
         route.assumed[trade_id] = missing
         self._routes.save(route)
-        price = report.price(tags.AvgPx, 0)
-        price = format_price(_likely_price(order)) if price == "0" else price
+        price = self._price(route, order, report, tags.AvgPx)
         self._router.report("fill", route, qty=missing, price=price, trade_id=trade_id)
         text = f"The venue shows {missing} more filled of {name_of(route)} than it reported. They are counted"
         self._router.alert("missed", text)
