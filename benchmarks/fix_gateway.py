@@ -1,4 +1,4 @@
-"""The FIX gateway beside the JSON gateway. Target: at least half its rate.
+"""The FIX gateway beside the JSON gateway. Target: at least 0.8 of its rate.
 
 Each round starts a fresh engine for each gateway, with a durable journal and every kind of limit set, and sends it the
 same seeded flow of orders, cancellations and trades over one connection. The client has its messages ready-made, and
@@ -20,7 +20,7 @@ import gateway_load as load
 from tests.engine.gateways.fix.messages import build
 
 FIRM = load.FIRMS[0]
-TARGET = 0.5
+TARGET = 0.8
 
 
 def as_fix(line, number):

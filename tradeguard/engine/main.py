@@ -71,6 +71,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="how long a step of the machine's clock must last before the engine takes it (default: %(default)s)",
     )
+    add("--busy-poll", action="store_true", help="as primary, never sleep: orders leave sooner, and it takes a core")
     add("--manual-clock", action="store_true", help="for rehearsals: time moves only by `at` on the control socket")
     add("--market-marks", action="store_true", help="mark accounts at the built-in market's last prices")
     add("--log-level", choices=["info", "warning", "error"], default="info")
@@ -110,7 +111,14 @@ def main(argv: list[str]) -> int:
     sessions = fix.sessions_wanted(parser, args)
     data = data_folder(args.data)
     options = Options(
-        data, args.bind, _tls(parser, args), args.control_port, args.snapshot_every, args.manual_clock, args.clock_wait
+        data,
+        args.bind,
+        _tls(parser, args),
+        args.control_port,
+        args.snapshot_every,
+        args.manual_clock,
+        args.clock_wait,
+        args.busy_poll,
     )
     _prepare_process(args.log_level)
     signalled: list[int] = []

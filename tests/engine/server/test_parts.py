@@ -1,3 +1,7 @@
+import socket
+from contextlib import closing
+
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -5,6 +9,8 @@ from tests.engine.server.any_bytes import SEEDS, check_line, check_stream
 from tradeguard.engine.journal import backlog
 from tradeguard.engine.journal.records import Pending
 from tradeguard.engine.server import spool
+from tradeguard.engine.server.loop import Loop
+from tradeguard.engine.server.net import Connection
 from tradeguard.engine.server.spool import Spool
 
 seeded = settings(derandomize=True, deadline=None, database=None)
@@ -20,6 +26,33 @@ def test_lines_are_the_same_however_the_stream_is_cut(text, piece):
 @given(st.sampled_from(SEEDS), st.integers(0, 120), st.integers(0, 9), st.sampled_from([b"", b'"', b"}", b",", *SEEDS]))
 def test_no_mangled_line_lets_a_trader_act_as_another(line, at, cut, insert):
     check_line(line[:at] + insert + line[at + cut :])
+
+
+@pytest.mark.parametrize("busy", [False, True])
+def test_a_flood_gets_one_turn_a_step_behind_new_input(busy):
+    loop, turns = Loop(), []
+
+    class Flood(Connection):
+        def take_turn(self):
+            turns.append("flood")
+            loop.queue_last(self)
+
+    class Trader(Connection):
+        def on_data(self, data):
+            turns.append(data.decode())
+
+    ours, theirs = socket.socketpair()
+    with theirs, closing(loop):
+        Trader(loop, ours)
+        loop.serve_ordinary()
+        loop.wait(0.01, busy)  # with nothing to read, it still ends
+        Flood(loop, socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
+        loop.serve_ordinary()
+        theirs.sendall(b"order")
+        while len(turns) < 3:
+            loop.wait(60, busy)
+            loop.serve_ordinary()
+    assert turns == ["flood", "order", "flood"]
 
 
 def test_a_mailbox_knows_what_it_has_dropped(monkeypatch):

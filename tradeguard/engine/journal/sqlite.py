@@ -18,6 +18,7 @@ class SqliteJournal(Journal):
         self._wait = 30.0 if patient else 1.0
         self._db: sqlite3.Connection | None = None
         self._lock: int | None = None
+        self._changed = 0  # rows, by the last statement
 
     def _open(self) -> sqlite3.Connection:
         uri = f"{self.path.as_uri()}?mode=rw"
@@ -30,7 +31,9 @@ class SqliteJournal(Journal):
 
     def execute(self, sql: str, *values: Any) -> list[tuple[Any, ...]]:
         try:
-            return (self._db or self._open()).execute(sql, values).fetchall()
+            cursor = (self._db or self._open()).execute(sql, values)
+            rows, self._changed = cursor.fetchall(), cursor.rowcount
+            return rows
         except sqlite3.Error as error:
             raise JournalError(f"{FILE_NAME}: {error}") from error
 
@@ -63,7 +66,7 @@ class SqliteJournal(Journal):
     def append(self, row: Row) -> None:
         # No RETURNING: with it, SQLite first copies the batch to a temporary table.
         self.execute("INSERT INTO engine_journal SELECT ?, ?, ?, ? FROM engine_epoch WHERE epoch = ?", *row, self.epoch)
-        if self.execute("SELECT changes()") != [(1,)]:
+        if self._changed != 1:
             raise Fenced("Another engine has taken over")
 
     def renew_lease(self) -> None:

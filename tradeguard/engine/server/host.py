@@ -72,7 +72,7 @@ class Host:
     def attach(self, services: list[Service]) -> None:
         self.services = services
         # These run for every command or every batch, so only those that do something are called.
-        self.recorder.on_record = _own_hooks(services, "on_record")
+        self.recorder.on_record = _own_hooks(sorted(services, key=lambda each: not each.hears_first), "on_record")
         self.recorder.on_notices = _own_hooks(services, "on_notices")
         self.writer.before_seal = _own_hooks(services, "before_commit")
 

@@ -49,6 +49,7 @@ class Loop:
         self._deferred: deque[Callable[[], object]] = deque()
         self._urgent: deque[Watcher] = deque()
         self._ordinary: deque[Watcher] = deque()
+        self._yielding: list[Watcher] = []
 
     def call_later(self, seconds: float, action: Callable[[], object]) -> Timer:
         return self._schedule(seconds, Timer(action, None))
@@ -78,16 +79,29 @@ class Loop:
             watcher.queued = True
             (self._urgent if watcher.urgent else self._ordinary).append(watcher)
 
-    def wait(self, longest: float) -> None:
-        if self._urgent or self._ordinary or self._deferred:
+    def queue_last(self, watcher: Watcher) -> None:
+        """Give an ordinary watcher a turn after the next commit, behind whoever has input by then."""
+        if not watcher.queued:
+            watcher.queued = True
+            self._yielding.append(watcher)
+
+    def wait(self, longest: float, busy: bool = False) -> None:
+        """`busy` keeps the core, and so spares the time that it takes to wake."""
+        if self._urgent or self._ordinary or self._yielding or self._deferred:
             longest = 0
         elif self._timers:
             longest = min(longest, self._timers[0][0] - time.monotonic())
-        for key, events in self._selector.select(longest):
+        until = time.monotonic() + longest
+        while not (ready := self._selector.select(0 if busy else longest)) and busy and time.monotonic() < until:
+            pass
+        for key, events in ready:
             if events & selectors.EVENT_READ:
                 self.queue(key.data)
             if events & selectors.EVENT_WRITE:
                 key.data.on_writable()
+        if self._yielding:
+            self._ordinary.extend(self._yielding)
+            self._yielding.clear()
 
     def serve_urgent(self) -> bool:
         served = len(self._urgent)

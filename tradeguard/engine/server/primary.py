@@ -47,7 +47,7 @@ class Primary:
 
     def step(self, longest_wait: float = DUTY_SECONDS) -> None:
         host, loop = self.host, self._loop
-        loop.wait(0 if host.machine.loading and not host.fault else longest_wait)
+        loop.wait(0 if host.machine.loading and not host.fault else longest_wait, host.options.busy_poll)
         self._guarded(host.writer.keep_lease)  # first, so that an engine that was frozen answers nobody
         if host.deposed:
             return

@@ -26,6 +26,7 @@ class Options:
     snapshot_every: int = 500_000
     manual_clock: bool = False
     clock_wait: int = 600
+    busy_poll: bool = False
 
 
 class Done(Struct, gc=False):
@@ -43,6 +44,8 @@ class Done(Struct, gc=False):
 
 class Service:
     """Made anew each time that this engine becomes primary."""
+
+    hears_first = False  # of each command, since it has an order to pass on
 
     def __init__(self, host: "Host") -> None:
         self.host = host

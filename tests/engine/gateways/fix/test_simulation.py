@@ -11,6 +11,9 @@ from tradeguard.engine.gateways.fix.router import Router
 from tradeguard.engine.gateways.fix.venue_reports import VenueReports
 from tradeguard.engine.gateways.fix.venue_totals import VenueTotals
 from tradeguard.engine.server.host import Host
+from tradeguard.library import COMPILED
+
+NO_PATCH = "the compiled router takes no patch"
 
 
 def test_the_books_agree_and_the_kill_switch_reaches_everything():
@@ -57,6 +60,7 @@ def test_a_seed_always_runs_the_same_way():
     assert traces[0] == traces[1]
 
 
+@pytest.mark.skipif(COMPILED, reason=NO_PATCH)
 def test_a_venue_that_is_always_slow_still_gets_a_lost_request_again(monkeypatch):
     monkeypatch.setattr(Router, "_slow_until", property(lambda _: math.inf, nothing), raising=False)
     assert simulate(1, ["ignore"])["ignore"]
@@ -106,6 +110,8 @@ PLANTED = {
 @pytest.mark.parametrize("fault", PLANTED)
 def test_it_catches_a_planted_fault(monkeypatch, fault):
     *planted, troubles, words = PLANTED[fault]
+    if COMPILED and planted[0] is Router:
+        pytest.skip(NO_PATCH)
     with monkeypatch.context() as patched:
         patched.setattr(*planted)
         seed = next((seed for seed in range(1, 31) if re.search(words, failure(seed, troubles))), None)

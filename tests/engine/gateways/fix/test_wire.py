@@ -1,12 +1,28 @@
+from contextlib import suppress
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.engine.gateways.fix.messages import build, wrap
+from tradeguard.engine.gateways.fix import requests
 from tradeguard.engine.gateways.fix.message import Parser
-from tradeguard.engine.gateways.fix.wire import MAX_MESSAGE_BYTES, Garbled, Reader, TooLong, checksum, frame, seconds_of
+from tradeguard.engine.gateways.fix.wire import (
+    MAX_MESSAGE_BYTES,
+    Clock,
+    Garbled,
+    Reader,
+    TooLong,
+    checksum,
+    frame,
+    seconds_of,
+)
+from tradeguard.engine.protocol.codec import decode, encode
+from tradeguard.engine.protocol.replies import Refused
+from tradeguard.engine.server.clock import CLOCK
 
 ORDER = "11=a|55=HSIZ6|54=1|60=NOW|40=2|38=1|44=26000"
+VALUES = st.sampled_from(["", "1", "3", "6", "C", "20310303", "9" * 18, "x" * 65, "x" * 129, "\t", '"[{\\', "é"])
 
 
 def read_all(*parts):
@@ -99,9 +115,33 @@ def test_a_fault_is_found_whether_or_not_the_layout_is_known(body, reason, tag):
         assert (fault.reason, fault.tag) == (reason, tag)
 
 
+@pytest.mark.parametrize("fraction", ["124", "12x", "12", "", "1 3", "١٢٣", "-12", "1234567890"])
+def test_a_time_in_the_same_second_as_the_last_is_judged_as_any_other(fraction):
+    parser, body = Parser(), ORDER.replace("NOW", "20261224-09:15:00.{}")
+    assert parse(body.format("123"), parser=parser).fault is None
+    assert (parse(body.format(fraction), parser=parser).fault is None) == (fraction in ("124", "12"))
+
+
 def test_a_venues_report_is_not_refused_for_its_form():
     message = parse("11=a|150=F|32=1|31=5|58=|59=Z|9000=1|9000=2", "8")
     assert (message.fault, message.get(32)) == (None, "1")
+
+
+def test_the_clock_is_formatted_alike_within_a_second_and_across_one():
+    clock = Clock()
+    for at_us, stamp in [(7_000, "00.007"), (999_999, "00.999"), (1_999_000, "01.999"), (1_020_000, "01.020")]:
+        clock.set(at_us - CLOCK.moved_us)
+        assert clock.stamp == f"19700101-00:00:{stamp}"
+
+
+@settings(derandomize=True, deadline=None, max_examples=300)
+@given(st.dictionaries(st.sampled_from([1, 11, 38, 40, 44, 55, 58, 59, 77, 99, 111, 432, 2362]), VALUES, max_size=3))
+def test_an_order_that_skips_the_codec_is_what_its_line_decodes_to(changes):
+    fields = {11: "a", 55: "HSIZ6", 54: "1", 38: "5", 40: "2", 44: "26000"} | changes
+    message = parse("|".join(f"{tag}={value}" for tag, value in fields.items() if value))
+    with suppress(Refused):
+        order = requests.new_order("U", message, None, True)
+        assert not requests.is_well_formed(order) or decode(encode(order)) == order
 
 
 def test_timestamps():

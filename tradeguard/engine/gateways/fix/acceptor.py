@@ -1,6 +1,7 @@
 """The FIX acceptor: who may log on, and their sessions, which outlast their connections."""
 
 import socket
+from typing import Final
 
 from tradeguard.engine.gateways.fix.link import Account, Link
 from tradeguard.engine.gateways.fix.logon import Refused
@@ -14,9 +15,9 @@ from tradeguard.engine.protocol.monitoring import ServiceHealth
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Done, Service
 
-COMP_ID = "TRADEGUARD"
-MAX_STRANGERS = 1_000  # connections that have not logged on yet
-TICK_SECONDS = 0.1
+COMP_ID: Final = "TRADEGUARD"
+MAX_STRANGERS: Final = 1_000  # connections that have not logged on yet
+TICK_SECONDS: Final = 0.1
 _TRADER, _CLEARER = "user:", "clearer:"
 
 

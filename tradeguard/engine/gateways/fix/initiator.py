@@ -297,7 +297,7 @@ class Initiator(Generic[S]):
                 self.on_message(message)
         link.has_work = message is not None
         if link.has_work:
-            self.host.loop.queue(link)
+            self.host.loop.queue_last(link)
         if session.skipped and session.state == ACTIVE and not session.has_gap():
             session.skipped = False
             self.on_gap()

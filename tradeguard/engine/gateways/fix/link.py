@@ -5,7 +5,7 @@ import socket
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from tradeguard.engine.gateways.fix.logon import Refused, Visitor, notice
 from tradeguard.engine.gateways.fix.order_entry import OrderEntry
@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-MESSAGES_A_TURN = 128
-RATE_WINDOW = 0.1
-SLOW_READER_SECONDS = 0.02
+MESSAGES_A_TURN: Final = 128
+RATE_WINDOW: Final = 0.1
+SLOW_READER_SECONDS: Final = 0.02
 
 
 @dataclass(eq=False)

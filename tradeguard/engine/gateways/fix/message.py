@@ -47,6 +47,12 @@ class Check:
         self.match = re.compile(pattern).fullmatch
         self.reason = reason
         self.last_passed = ""
+        self._fraction = slot.start + len("20000101-00:00:00.") if pattern == fix44.FORMATS[tags.SendingTime] else 0
+
+    def is_same_second(self, field: str) -> bool:
+        """Whether it is a time that differs from the last to pass only in the digits after the point."""
+        last, at = self.last_passed, self._fraction
+        return 0 < at < len(field) == len(last) and field[:at] == last[:at] and whole(field[at:]) >= 0
 
 
 class Section:
@@ -61,6 +67,9 @@ class Section:
         self.slots[slot.tag] = slot
         if 0 <= slot.tag < _LOW_TAGS:
             self.low_slots[slot.tag] = slot
+
+    def find(self, tag: int) -> Slot | None:
+        return self.low_slots[tag] if 0 <= tag < _LOW_TAGS else self.slots.get(tag)
 
 
 class Layout:
@@ -167,11 +176,11 @@ class Fields:
 
     def get(self, tag: int) -> str:
         """The value, or "" if the tag is absent."""
-        slot = self.section.low_slots[tag] if 0 <= tag < _LOW_TAGS else self.section.slots.get(tag)
+        slot = self.section.find(tag)
         return "" if slot is None else self.fields[slot.position][slot.start :]
 
     def has(self, tag: int) -> bool:
-        return tag in self.section.slots
+        return self.section.find(tag) is not None
 
     def put(self, tag: int, value: str) -> None:
         """Change a field, or add one at the end."""
@@ -212,7 +221,7 @@ def _check_values(fields: list[str], layout: Layout) -> Fault | None:
         field = fields[check.slot.position]
         if field == check.last_passed:
             continue
-        if layout.passed.get(field) is not check:
+        if not check.is_same_second(field) and layout.passed.get(field) is not check:
             if check.match(field, check.slot.start) is None:
                 return Fault(check.reason, check.slot.tag)
             if len(layout.passed) == _MOST_PASSED:

@@ -37,6 +37,7 @@ class OrderEntry:
         self._sender = sender
         self._reporter = reporter
         self._host = reporter.host
+        self._state = reporter.host.state
         self._recorder = reporter.host.recorder
         self._tickets = reporter.tickets(user)
 
@@ -86,17 +87,19 @@ class OrderEntry:
         return None
 
     def _account(self, message: Message) -> str | None:
-        return requests.account_named(self._host.state.machine.state, self.user, message)
+        return requests.account_named(self._state.machine.state, self.user, message)
 
     def _name_series(self, instrument: Fields) -> None:
         self._reporter.directory.name_series(self._host.machine.state, instrument)
 
-    def _apply(self, command: Command, request: Request = _UNNAMED) -> Reply:
+    def _apply(self, command: Command, request: Request = _UNNAMED, is_well_formed: bool = False) -> Reply:
+        if is_well_formed:
+            return self._recorder.apply(command, encode(command), self.user, request, None, None).reply
         # Decoded again, so that the journal never holds a line that recovery would read differently.
         return self._recorder.submit(encode(command), self.user, request).reply
 
     def _is_outside(self) -> bool:
-        return self._host.state.machine.state.external
+        return self._state.machine.state.external
 
     def _applying(self, message: Message) -> Callable[[Command], Reply]:
         return partial(self._apply, request=Request("", message))
@@ -109,10 +112,7 @@ class OrderEntry:
                 message.conditions = [slot for slot in message.conditions if slot.tag not in passed]
 
     def _cancel(self, order: Order, request: Request) -> Reply:
-        command = commands.Cancel(self.user, order.id)
-        if not 0 < len(order.id) <= commands.MAX_ID:  # else the line is sure to decode to this command
-            return self._apply(command, request)
-        return self._recorder.apply(command, encode(command), self.user, request, None, None).reply
+        return self._apply(commands.Cancel(self.user, order.id), request, 0 < len(order.id) <= commands.MAX_ID)
 
     def _enter(self, message: Message) -> None:
         id = message.get(tags.ClOrdID)
@@ -123,11 +123,15 @@ class OrderEntry:
             if message.conditions:
                 self._leave_to_the_venue(message, None)
             if message.kind == MsgType.NewOrderSingle:
-                command: Command = requests.new_order(self.user, message, self._account(message), self._is_outside())
+                order = requests.new_order(self.user, message, self._account(message), self._is_outside())
+                command: Command = order
+                is_well_formed = requests.is_well_formed(order)
             else:
                 listed = self._host.machine.state.series.get(message.get(tags.Symbol))
                 command = requests.multileg_order(self.user, message, listed, self._account(message))
-            reply = duplicate(id) if self._tickets.is_replacement(id) else self._apply(command, Request("", message))
+                is_well_formed = False
+            is_taken = self._tickets.is_replacement(id)
+            reply = duplicate(id) if is_taken else self._apply(command, Request("", message), is_well_formed)
         except Refused as refused:
             reply = refused.refusal
         if type(reply) is Refusal:  # isinstance is slow on structs

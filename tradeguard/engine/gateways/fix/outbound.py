@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
+from typing import Any, Final
 
 from msgspec import structs
 
@@ -33,11 +33,11 @@ from tradeguard.engine.server.service import Done, Service
 log = logging.getLogger(__name__)
 
 KINDS: dict[str, type[Initiator[Any]]] = {kind.kind: kind for kind in (Venue, DropCopy, PriceFeed)}
-KEYS = {name: kind.keys for name, kind in KINDS.items()}
-TICK_SECONDS = 0.05
-CLIENTS_WAIT_SECONDS = 2.0  # for a recovery, so that an order that they send again is known by then
-_SESSIONS = "fix.outbound"
-_OLD_STORE = "fix.sent:venue:"
+KEYS: Final = {name: kind.keys for name, kind in KINDS.items()}
+TICK_SECONDS: Final = 0.05
+CLIENTS_WAIT_SECONDS: Final = 2.0  # for a recovery, so that an order that they send again is known by then
+_SESSIONS: Final = "fix.outbound"
+_OLD_STORE: Final = "fix.sent:venue:"
 
 
 def has_sessions(host: Host) -> bool:
@@ -47,6 +47,8 @@ def has_sessions(host: Host) -> bool:
 
 class Outbound(Service):
     """A session that has left the file stays here, idle, so that its orders' ids keep up with the rolls."""
+
+    hears_first = True
 
     def __init__(self, host: Host, wanted: SessionsWanted) -> None:
         super().__init__(host)
@@ -130,7 +132,7 @@ class Outbound(Service):
             elif event["event"] == "cancelled" and event["reason"] == "lapsed":
                 for venue in self._venues.values():
                     venue.router.on_lapsed(event["user"], event["id"])
-        if self._date != self.host.machine.date:
+        if self._date != self.host.state.machine.date:
             self._date = self.host.machine.date
             for session in self.sessions.values():
                 session.on_roll()
@@ -160,7 +162,7 @@ class Outbound(Service):
         return next((venue for venue in self._venues.values() if venue.router.routes.of_order(user, id)), None)
 
     def _routed(self, name: str) -> Venue | None:
-        series = self.host.machine.state.series.get(name)
+        series = self.host.state.machine.state.series.get(name)
         return None if series is None else self._venues.get(venue_of(self.routing, series) or "")
 
     def _venue_for(self, event: RouteEvent) -> Venue | None:

@@ -3,13 +3,14 @@
 import time
 from collections import OrderedDict, deque
 from collections.abc import Callable
+from typing import Final
 
 # The lanes, of which the first that has anything goes first.
-CANCELS = 0
-REMINDERS = 1  # questions, and cancels that are sent again
-ORDERS = 2  # and amendments
+CANCELS: Final = 0
+REMINDERS: Final = 1  # questions, and cancels that are sent again
+ORDERS: Final = 2  # and amendments
 
-WINDOW_SECONDS = 1.05  # a little over a second, since the commit and the network bunch messages up
+WINDOW_SECONDS: Final = 1.05  # a little over a second, since the commit and the network bunch messages up
 
 
 class Pace:

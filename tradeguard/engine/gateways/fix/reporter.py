@@ -51,6 +51,7 @@ class Request:
 class Reporter:
     def __init__(self, host: Host, clock: Clock) -> None:
         self.host = host
+        self._state = host.state
         self.clock = clock
         self.trading_ids: dict[str, Sender] = {}
         self.clearers: dict[str, Sender] = {}
@@ -125,7 +126,7 @@ class Reporter:
         )
 
     def _order(self, user: str, id: str) -> Order | None:
-        return self.host.state.machine.order(user, id)
+        return self._state.machine.order(user, id)
 
     def _is_watched(self, user: str) -> bool:
         return user in self.trading_ids or (

@@ -182,6 +182,11 @@ def new_order(user: str, message: Message, account: str | None, outside: bool = 
     return order
 
 
+def is_well_formed(order: commands.Order) -> bool:
+    """Of what `new_order` gives: true if the codec is sure to take it as it is. For the rest, it must be asked."""
+    return bool(order.id and order.series) and order.smp is None and order.display is None
+
+
 def multileg_order(user: str, message: Message, listed: Series | None, account: str | None) -> Command:
     """An order in the combination that Symbol names, else a tailor-made one."""
     entries = message.group(tags.NoLegs)

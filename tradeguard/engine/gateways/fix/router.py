@@ -6,9 +6,8 @@ since an order that arrived late could follow a Kill Switch. What may have been 
 
 import time
 from collections import deque
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from tradeguard.engine.core.orders import DONE, FAK, Order, shown_price
 from tradeguard.engine.core.records import Ask
@@ -29,42 +28,42 @@ from tradeguard.engine.protocol.replies import Reply
 if TYPE_CHECKING:
     from tradeguard.engine.gateways.fix.venue import Venue
 
-ACTOR = "venue"
-RETRY_SECONDS = (0.2, 1.0, 2.0, 5.0)  # after each refusal of a cancel; the last is kept to
-MESSAGES_A_TICK = 500
-ENDED_ORDERS_ASKED = 1_000  # after a gap: the newest that traded, since a bust may have opened one again
-NOT_CONNECTED = "Not sent: the venue is not connected"
-NOT_READING = "Not sent: the venue is behind in reading our messages"
-NOT_JOURNALED = "Not sent: the journal could not be written"
-RECOVERING = "Not sent: the venue is being recovered"
-MIXED_POSITION = "Not sent: the venue takes one `position` for all the legs"
-OVER_THE_RATE = "Not sent: it would wait too long for the venue's rate"
-CANCELLED_IN_TIME = "Not sent: it was cancelled while it waited for the venue's rate"
-TOO_LONG = f"Not sent: its tags for the venue have more than {venue_tags.MOST_CHARACTERS:,} characters"
-_QUICK_SECONDS = 0.01
-_REMEMBERED_REQUESTS = 100_000
-_LONGEST_WAIT = 6  # in timeouts
-_REFUSALS_BEFORE_ASKING = 2
-_TRIES_ONCE_ENDED = 10
+ACTOR: Final = "venue"
+RETRY_SECONDS: Final = (0.2, 1.0, 2.0, 5.0)  # after each refusal of a cancel; the last is kept to
+MESSAGES_A_TICK: Final = 500
+ENDED_ORDERS_ASKED: Final = 1_000  # after a gap: the newest that traded, since a bust may have opened one again
+NOT_CONNECTED: Final = "Not sent: the venue is not connected"
+NOT_READING: Final = "Not sent: the venue is behind in reading our messages"
+NOT_JOURNALED: Final = "Not sent: the journal could not be written"
+RECOVERING: Final = "Not sent: the venue is being recovered"
+MIXED_POSITION: Final = "Not sent: the venue takes one `position` for all the legs"
+OVER_THE_RATE: Final = "Not sent: it would wait too long for the venue's rate"
+CANCELLED_IN_TIME: Final = "Not sent: it was cancelled while it waited for the venue's rate"
+TOO_LONG: Final = f"Not sent: its tags for the venue have more than {venue_tags.MOST_CHARACTERS:,} characters"
+_QUICK_SECONDS: Final = 0.01
+_REMEMBERED_REQUESTS: Final = 100_000
+_LONGEST_WAIT: Final = 6  # in timeouts
+_REFUSALS_BEFORE_ASKING: Final = 2
+_TRIES_ONCE_ENDED: Final = 10
 
 
-@dataclass(slots=True)
 class Chase:
     """What the venue has yet to answer about one order."""
 
-    due: float
-    is_new: bool = False  # it has not reported on the order at all
-    timeouts: int = 0
-    refusals: int = 0  # of cancels
-    just_refused: bool = False
-    cancel_id: str = ""  # of the last cancel
-    cancel_name: str = ""  # its OrigClOrdID
-    question: str = ""  # the OrdStatusReqID that waits for its answer
-    question_name: str = ""  # its ClOrdID
-    overtaken: bool = False  # another report has come since, so the answer may be the older of the two
-    overdue_amendment: str = ""  # the ClOrdID of one whose fate the answer decides
-    # Each MsgType and ClOrdID that got "unknown order". A venue may say so of a filled order, but only to a cancel.
-    denied: frozenset[tuple[str, str]] = frozenset()
+    def __init__(self, due: float) -> None:
+        self.due = due
+        self.is_new = False  # it has not reported on the order at all
+        self.timeouts = 0
+        self.refusals = 0  # of cancels
+        self.just_refused = False
+        self.cancel_id = ""  # of the last cancel
+        self.cancel_name = ""  # its OrigClOrdID
+        self.question = ""  # the OrdStatusReqID that waits for its answer
+        self.question_name = ""  # its ClOrdID
+        self.overtaken = False  # another report has come since, so the answer may be the older of the two
+        self.overdue_amendment = ""  # the ClOrdID of one whose fate the answer decides
+        # Each MsgType and ClOrdID that got "unknown order". A venue may say so of a filled order, but only to a cancel.
+        self.denied: frozenset[tuple[str, str]] = frozenset()
 
 
 class Router:
@@ -101,7 +100,7 @@ class Router:
 
     def on_route(self, event: RouteEvent, message: Message | None) -> None:
         """`message` is the client's, if it came over FIX."""
-        order, wanted = self.host.machine.order(event["user"], event["id"]), self._venue.settings.pass_tags
+        order, wanted = self.host.state.machine.order(event["user"], event["id"]), self._venue.settings.pass_tags
         is_passing = wanted and event["action"] != "cancel"
         passed = venue_tags.passed_on(message, wanted) if message and is_passing else {}
         if tags.Account in passed and order and (code := codes.account_code(order)):
@@ -406,7 +405,7 @@ class Router:
         symbol = venue_tags.symbol_of(extras, route.series)
         order = f"{tags.ClOrdID}={cl_ord_id}\x01{optional(tags.OrderID, route.order_id)}{tags.Symbol}={symbol}\x01"
         side = f"{tags.Side}={codes.side(route.buy)}\x01"
-        addressing = venue_tags.addressing(self._venue.settings.set_tags | extras)
+        addressing = venue_tags.addressing(self._venue.settings.set_tags | extras) if extras else None
         self._sender.send_once(kind, f"{order}{side}{fields}", addressing)
         self.pace.count()
 

@@ -3,7 +3,7 @@
 import re
 import string
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Outside
 from tradeguard.engine.gateways.fix import tags, venue_tags
@@ -14,11 +14,11 @@ from tradeguard.engine.server.host import Host
 if TYPE_CHECKING:
     from tradeguard.engine.gateways.fix.venue import Venue
 
-GOOD_TILL_DAYS_KEPT = 10
-_TWO_YEARS_US = 2 * 366 * 86_400 * 10**6
-_DIGITS = string.digits + string.ascii_uppercase
-_OUR_NAME = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9}|\.[0-9]+:.+:.*:.+)?")
-_UNTOUCHED = Outside()
+GOOD_TILL_DAYS_KEPT: Final = 10
+_TWO_YEARS_US: Final = 2 * 366 * 86_400 * 10**6
+_DIGITS: Final = string.digits + string.ascii_uppercase
+_OUR_NAME: Final = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9}|\.[0-9]+:.+:.*:.+)?")
+_UNTOUCHED: Final = Outside()
 
 
 def name_of(route: Route) -> str:
@@ -142,7 +142,7 @@ class Routes:
 
     def order(self, route: Route) -> Order | None:
         is_known = route.key in self._by_key and not route.forgotten
-        return self._host.machine.order(route.user, route.id) if is_known else None
+        return self._host.state.machine.order(route.user, route.id) if is_known else None
 
     def is_live(self, route: Route) -> bool:
         order = self.order(route)

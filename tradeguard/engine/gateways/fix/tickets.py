@@ -106,7 +106,7 @@ class Tickets:
 
     def __init__(self, host: Host, user: str) -> None:
         self.user = user
-        self._host = host
+        self._state = host.state
         self._rows = host.table(f"fix.orders:{user}")
         self._ids = host.table(f"fix.ids:{user}")  # the order's id by each ClOrdID that a replace gave it
         self._any_replaced = len(self._ids) > 0
@@ -135,7 +135,7 @@ class Tickets:
     def find(self, cl_ord_id: str) -> Order | None:
         """The order that has or had this ClOrdID today."""
         id = self._ids.get(cl_ord_id, cl_ord_id) if self._any_replaced else cl_ord_id
-        return self._host.state.machine.order(self.user, id)
+        return self._state.machine.order(self.user, id)
 
     def is_replacement(self, cl_ord_id: str) -> bool:
         return self._any_replaced and cl_ord_id in self._ids
@@ -164,7 +164,7 @@ class Tickets:
 
     def roll(self) -> None:
         """Keep only the orders that the engine has kept."""
-        orders = self._host.machine.live_orders(self.user)
+        orders = self._state.machine.live_orders(self.user)
         live = {order.id for order in orders}
         lasting = {order.id for order in orders if order.pending_cancel != "lapsed"}
         rows = [(id, self._rows.get(id)) for id in sorted(live) if id in self._rows]

@@ -1,7 +1,7 @@
 """The fields that a venue wants besides an order's terms: its symbols, tags that we set, and tags that we pass on."""
 
 from collections.abc import Collection
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from tradeguard.engine.gateways.fix import dictionary as fix44
 from tradeguard.engine.gateways.fix import tags
@@ -13,10 +13,10 @@ from tradeguard.engine.gateways.fix.wire import SOH
 # Each tag's whole field. A group's count tag has its entries too.
 Extras: TypeAlias = dict[int, str]
 
-MOST_TAGS = 100
-MOST_CHARACTERS = 4096  # of one order's
-_HIGHEST_TAG = 999_999_999
-ADDRESSING = frozenset(
+MOST_TAGS: Final = 100
+MOST_CHARACTERS: Final = 4096  # of one order's
+_HIGHEST_TAG: Final = 999_999_999
+ADDRESSING: Final = frozenset(
     [
         tags.SenderSubID,
         tags.TargetSubID,
@@ -31,7 +31,7 @@ ADDRESSING = frozenset(
     ]
 )
 # Conditions under which an order trades no more, and at no worse a price, than the limits have allowed.
-HARMLESS_CONDITIONS = frozenset(
+HARMLESS_CONDITIONS: Final = frozenset(
     [
         tags.ExecInst,
         tags.MinQty,
@@ -45,9 +45,9 @@ HARMLESS_CONDITIONS = frozenset(
         tags.ParticipationRate,
     ]
 )
-_INSTRUMENT = fix44.INSTRUMENT | {tags.MaturityDay}  # of FIX 4.2
-_DATA = frozenset([*fix44.DATA_AFTER, *fix44.DATA_AFTER.values()])
-_OURS = (fix44.HEADER - ADDRESSING) | {
+_INSTRUMENT: Final = fix44.INSTRUMENT | {tags.MaturityDay}  # of FIX 4.2
+_DATA: Final = frozenset([*fix44.DATA_AFTER, *fix44.DATA_AFTER.values()])
+_OURS: Final = (fix44.HEADER - ADDRESSING) | {
     tags.CheckSum,
     tags.ClOrdID,
     tags.OrigClOrdID,
@@ -67,7 +67,7 @@ _OURS = (fix44.HEADER - ADDRESSING) | {
     tags.Password,
 }
 # We write these only for some orders. A client may pass its own, but no fixed value can stand for every order's.
-_OF_ONE_ORDER = frozenset(
+_OF_ONE_ORDER: Final = frozenset(
     [
         tags.Account,
         tags.MaxFloor,
@@ -78,7 +78,7 @@ _OF_ONE_ORDER = frozenset(
         tags.SelfMatchPreventionInstruction,
     ]
 )
-_GROUP_OF = {
+_GROUP_OF: Final = {
     tag: count
     for count, group in fix44.GROUPS.items()
     if count not in (tags.NoQuoteEntries, tags.NoQuoteSets)

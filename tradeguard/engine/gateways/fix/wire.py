@@ -21,6 +21,7 @@ _LONGEST_HEAD: Final = 34
 _TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
 TRAILER_BYTES: Final = 7
 _DELIMITER: Final = 1
+_MILLISECONDS: Final = [f".{count:03d}" for count in range(1000)]
 
 
 class Garbled(Exception):
@@ -139,7 +140,7 @@ class Reader:
 
 def timestamp(at_us: int) -> str:
     """A UTCTimestamp, to the millisecond as FIX 4.4 allows."""
-    return f"{time.strftime('%Y%m%d-%H:%M:%S', time.gmtime(at_us // SECOND))}.{at_us // 1000 % 1000:03d}"
+    return time.strftime("%Y%m%d-%H:%M:%S", time.gmtime(at_us // SECOND)) + _MILLISECONDS[at_us // 1000 % 1000]
 
 
 def seconds_of(stamp: str) -> int:
@@ -166,7 +167,9 @@ class Clock:
 
     def set(self, at_us: int) -> None:
         utc_us = at_us + CLOCK.moved_us
-        if utc_us // 1000 != self.utc_us // 1000:
+        if utc_us // SECOND != self.utc_us // SECOND:
             self.stamp = timestamp(utc_us)
+        elif utc_us // 1000 != self.utc_us // 1000:
+            self.stamp = self.stamp[:-4] + _MILLISECONDS[utc_us // 1000 % 1000]
         self.at_us = at_us
         self.utc_us = utc_us
