@@ -1,8 +1,9 @@
 """Trades into accounts' positions. Whatever changes a trade takes it out of them, and puts it in again."""
 
-from tradeguard.engine.core.orders import Posting, Series, Trade
+from tradeguard.engine.core.orders import Posting, Trade
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
+from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.exact import value_of
 
 
@@ -52,7 +53,7 @@ def correct(trade: Trade, qty: int, price: int) -> None:
         _enter(trade, trade.posting)
 
 
-def set_mark(state: State, series: Series, mark: int) -> None:
+def set_mark(state: State, series: Contract, mark: int) -> None:
     """A series' first mark is also the price of its fills that had none, or they would show their worth as profit."""
     if series.mark is None and any(holding.qty != holding.opening for holding in state.accounts.holdings_in(series)):
         for trade in state.trades:

@@ -47,7 +47,8 @@ class DropCopy(Initiator[DropCopySettings]):
         return "" if user in known else f"Its `user` is {user}, and there is no such trading ID yet"
 
     def on_logon(self) -> None:
-        known = {each.settings.name for each in (*self.outbound.venues(), *self.outbound.copies)}
+        known = {venue.settings.name for venue in self.outbound.venues()}
+        known |= {copy.settings.name for copy in self.outbound.copies}
         if strange := ", ".join(sorted(self.settings.venues - known)):
             self.reports.alert("venues", f"Its `venues` names {strange}, but there is no such venue or drop copy")
 
