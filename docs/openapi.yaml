@@ -9,7 +9,9 @@ paths:
   /api/v1/account-figures/:
     get:
       operationId: get_account_figures
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -56,14 +58,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your accounts by name, with their live figures, levels and blocks.
   /api/v1/accounts/:
     get:
       operationId: accounts_list
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Limits
       security:
@@ -95,15 +104,22 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your accounts, with their places in the tree, their versions and the
         limits that are set.
   /api/v1/accounts/{name}/:
     get:
       operationId: get_accounts_name
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -141,14 +157,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: An account's live figures, levels and blocks.
   /api/v1/accounts/{name}/flatten/:
     get:
       operationId: get_accounts_name_flatten
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: query
         name: band
@@ -206,12 +228,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Each position of the account and those below it, with the order that
         would close it.
     post:
       operationId: post_accounts_name_flatten
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: name
@@ -261,13 +286,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Send closing orders. They pass stops, blocks and limits, but only as
         far as they close a position.
   /api/v1/accounts/{name}/kill/:
     post:
       operationId: post_accounts_name_kill
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -316,15 +344,19 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: 'Kill Switch: stop an account and all below it, and cancel its open
         orders, in one step.'
   /api/v1/accounts/{name}/margin/:
     get:
       operationId: get_accounts_name_margin
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -376,14 +408,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: An account's margin by commodity.
   /api/v1/accounts/{name}/mass-cancel/:
     post:
       operationId: post_accounts_name_mass_cancel
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -432,14 +470,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: Cancel every open order of an account and all below it.
   /api/v1/accounts/{name}/orders/:
     get:
       operationId: get_accounts_name_orders
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -491,14 +533,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: An account's open orders, newest first.
   /api/v1/accounts/{name}/positions/:
     get:
       operationId: get_accounts_name_positions
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -556,14 +605,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: An account's positions, with their marks and today's profit.
   /api/v1/accounts/{name}/samples/:
     get:
       operationId: get_accounts_name_samples
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -601,15 +657,22 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: An account's figures and limits through the business day. Each point
         has the worst since the one before.
   /api/v1/accounts/{name}/settings/:
     get:
       operationId: get_accounts_name_settings
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -647,14 +710,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: An account's settings today and after the roll, with its pending changes.
   /api/v1/accounts/{name}/stop/:
     post:
       operationId: post_accounts_name_stop
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -703,14 +772,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: 'Stop an account and all below it: refuse everything but cancellations.'
   /api/v1/accounts/{name}/trades/:
     get:
       operationId: get_accounts_name_trades
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -762,14 +835,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: An account's trades of the day, newest first.
   /api/v1/accounts/{name}/unblock/:
     post:
       operationId: post_accounts_name_unblock
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: name
@@ -819,13 +898,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Lift one block. It is refused while a counter of that check is over
         its limit.
   /api/v1/accounts/{name}/unstop/:
     post:
       operationId: post_accounts_name_unstop
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: name
@@ -874,12 +956,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Lift the stop on an account and all below it.
   /api/v1/advice/:
     get:
       operationId: get_advice
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: days
@@ -935,13 +1021,19 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A suggested value for each limit that a group has used, with its evidence.
     post:
       operationId: post_advice
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       tags:
       - Why?, What if? and Advice
       requestBody:
@@ -979,7 +1071,9 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -991,7 +1085,9 @@ paths:
   /api/v1/alerts/:
     get:
       operationId: get_alerts
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -1020,6 +1116,14 @@ paths:
           type: boolean
           default: false
         description: Only those that concern no one firm
+      - in: query
+        name: id
+        schema:
+          type: integer
+          maximum: 9223372036854775807
+          minimum: 0
+          format: int64
+        description: This alert only
       - in: query
         name: level
         schema:
@@ -1055,6 +1159,12 @@ paths:
           default: ''
           maxLength: 150
         description: Words to find, all of them
+      - in: query
+        name: unacknowledged
+        schema:
+          type: boolean
+          default: false
+        description: Only those that your firm has yet to answer
       tags:
       - Alerts
       security:
@@ -1086,14 +1196,76 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your firm's alerts, newest first.
+  /api/v1/alerts/acknowledge/:
+    post:
+      operationId: post_alerts_acknowledge
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
+      tags:
+      - Alerts
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AlertsAcknowledgingRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AlertsAcknowledged'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - desk
+      - manager
+      - operations
+      - owner
+      - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Acknowledge alerts for your firm, which ends their escalation.
   /api/v1/audit/:
     get:
       operationId: audit_list
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -1199,14 +1371,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A business day of your firm's audit trail, newest first.
   /api/v1/audit/{seq}/:
     get:
       operationId: get_audit_seq
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: seq
@@ -1244,14 +1423,73 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: One record, with every event that it holds.
+  /api/v1/button-reasons/:
+    post:
+      operationId: post_button_reasons
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
+      tags:
+      - Reports
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AlertsButtonReasonRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - desk
+      - manager
+      - operations
+      - owner
+      - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Say why you pressed a button. It goes into the audit trail, and beside
+        the button's alert.
   /api/v1/changes/:
     get:
       operationId: get_changes
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -1341,13 +1579,19 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Changes, newest set first.
     post:
       operationId: post_changes
-      description: 'For: Risk Limit Manager, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations, Trading Unit.'
       tags:
       - Limits
       requestBody:
@@ -1385,7 +1629,9 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       - unit
       parameters:
       - in: header
@@ -1399,7 +1645,8 @@ paths:
   /api/v1/changes/confirm/:
     post:
       operationId: post_changes_confirm
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       tags:
       - Limits
       requestBody:
@@ -1437,7 +1684,9 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -1446,10 +1695,65 @@ paths:
         description: A random id for this action. A repeat under it gets the first
           reply, and does nothing again.
       summary: Let the next roll make changes that would undo a protection.
+  /api/v1/changes/copy/:
+    post:
+      operationId: post_changes_copy
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
+      tags:
+      - Limits
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LimitsCopyingRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsProposal'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - desk
+      - manager
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: The changes that would give groups or accounts a template's limits,
+        or a group's. Nothing is saved.
   /api/v1/changes/review/:
     post:
       operationId: post_changes_review
-      description: 'For: Risk Limit Manager, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations, Trading Unit.'
       tags:
       - Limits
       requestBody:
@@ -1487,7 +1791,9 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       - unit
       parameters:
       - in: header
@@ -1500,7 +1806,8 @@ paths:
   /api/v1/changes/withdraw/:
     post:
       operationId: post_changes_withdraw
-      description: 'For: Risk Limit Manager, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations, Trading Unit.'
       tags:
       - Limits
       requestBody:
@@ -1537,7 +1844,9 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       - unit
       parameters:
       - in: header
@@ -1550,7 +1859,7 @@ paths:
   /api/v1/clearers/{name}/kill/:
     post:
       operationId: post_clearers_name_kill
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -1601,11 +1910,12 @@ paths:
       x-roles:
       - manager
       - operations
+      - owner
       summary: 'Kill Switch: stop a clearer, and cancel its open orders, in one step.'
   /api/v1/clearers/{name}/mass-cancel/:
     post:
       operationId: post_clearers_name_mass_cancel
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -1656,11 +1966,12 @@ paths:
       x-roles:
       - manager
       - operations
+      - owner
       summary: Cancel every open order of a clearer.
   /api/v1/clearers/{name}/stop/:
     post:
       operationId: post_clearers_name_stop
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -1711,11 +2022,13 @@ paths:
       x-roles:
       - manager
       - operations
+      - owner
       summary: 'Stop a clearer: refuse everything but cancellations.'
   /api/v1/clearers/{name}/unstop/:
     post:
       operationId: post_clearers_name_unstop
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: name
@@ -1764,12 +2077,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Lift the stop on a clearer.
   /api/v1/clearing/calls/:
     get:
       operationId: get_clearing_calls
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Risk Limit Manager, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -1816,12 +2132,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
       - manager
       - operations
+      - owner
       summary: The latest margin calls, newest first.
     post:
       operationId: post_clearing_calls
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       requestBody:
@@ -1860,6 +2180,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -1871,7 +2192,8 @@ paths:
   /api/v1/clearing/calls/{number}/lines/:
     get:
       operationId: get_clearing_calls_number_lines
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Risk Limit Manager, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -1923,14 +2245,19 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
       - manager
       - operations
+      - owner
       summary: 'What a call is made of: each participant''s position in each series,
         at the price that the call used.'
   /api/v1/clearing/capital/:
     get:
       operationId: get_clearing_capital
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Risk Limit Manager, Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       security:
@@ -1962,13 +2289,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
       - manager
       - operations
+      - owner
       summary: Each clearer's net margin against its capital-based position limit.
   /api/v1/clearing/capital/{clearer}/close-out/:
     post:
       operationId: post_clearing_capital_clearer_close_out
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: clearer
@@ -2019,11 +2350,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Trade a disconnected clearer's net positions away in the books.
   /api/v1/clearing/capital/{clearer}/deposit/:
     post:
       operationId: post_clearing_capital_clearer_deposit
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: clearer
@@ -2074,11 +2406,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Record a clearer's advance deposit.
   /api/v1/clearing/capital/{clearer}/disconnect/:
     post:
       operationId: post_clearing_capital_clearer_disconnect
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: clearer
@@ -2129,12 +2462,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Bar all of a clearer's trading IDs and cancel their orders. Its own
         managers can't undo this.
   /api/v1/clearing/capital/{clearer}/limit/:
     post:
       operationId: post_clearing_capital_clearer_limit
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: clearer
@@ -2185,11 +2519,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Set a clearer's capital-based position limit.
   /api/v1/clearing/finalize/:
     post:
       operationId: post_clearing_finalize
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       requestBody:
@@ -2227,6 +2562,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -2239,7 +2575,9 @@ paths:
   /api/v1/clearing/give-ups/:
     get:
       operationId: get_clearing_give_ups
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -2286,14 +2624,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Today's trades given up to or by your firm, those still waiting first.
   /api/v1/clearing/net-downs/:
     post:
       operationId: post_clearing_net_downs
-      description: 'For: Risk Limit Manager, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations, Trading Unit.'
       tags:
       - Market and clearing
       requestBody:
@@ -2331,7 +2675,9 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       - unit
       parameters:
       - in: header
@@ -2344,7 +2690,9 @@ paths:
   /api/v1/clearing/positions/:
     get:
       operationId: get_clearing_positions
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -2391,14 +2739,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your firm's overnight, current and next-day positions.
   /api/v1/clearing/take-ups/:
     get:
       operationId: get_clearing_take_ups
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -2445,14 +2800,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your firm's take-ups of the day from brokers outside this market, newest
         first.
     post:
       operationId: post_clearing_take_ups
-      description: 'For: Risk Limit Manager, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations, Trading Unit.'
       tags:
       - Market and clearing
       requestBody:
@@ -2490,7 +2851,9 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       - unit
       parameters:
       - in: header
@@ -2504,7 +2867,8 @@ paths:
   /api/v1/clearing/take-ups/{number}/undo/:
     post:
       operationId: post_clearing_take_ups_number_undo
-      description: 'For: Risk Limit Manager, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations, Trading Unit.'
       parameters:
       - in: path
         name: number
@@ -2554,13 +2918,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       - unit
       summary: Take one of today's take-ups from outside out of the position again.
   /api/v1/credit/positions-files/:
     get:
       operationId: get_credit_positions_files
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Risk Limit Manager, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -2608,6 +2974,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       summary: The files that were loaded, dropped or wait for a second manager, newest
         first.
     post:
@@ -2615,7 +2982,7 @@ paths:
       description: |-
         The body is the file. A 400 lists every fault by line in `faults`.
 
-        For: Risk Limit Manager.
+        For: Risk Limit Manager, Manager and operations.
       parameters:
       - in: query
         name: accounts
@@ -2697,12 +3064,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       summary: Preview a morning's file of positions and equity, CSV or xlsx. Nothing
         changes until it is loaded.
   /api/v1/credit/positions-files/{number}/:
     get:
       operationId: get_credit_positions_files_number
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Risk Limit Manager, Manager and operations.'
       parameters:
       - in: path
         name: number
@@ -2741,11 +3109,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       summary: A file, with what its preview found.
   /api/v1/credit/positions-files/{number}/load/:
     post:
       operationId: post_credit_positions_files_number_load
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Risk Limit Manager, Manager and operations.'
       parameters:
       - in: path
         name: number
@@ -2795,12 +3164,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       summary: Load a file as it was previewed, all or nothing. If it is left `waiting`,
         a second manager sends the same.
   /api/v1/credit/positions-files/{number}/reject/:
     post:
       operationId: post_credit_positions_files_number_reject
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Risk Limit Manager, Manager and operations.'
       parameters:
       - in: path
         name: number
@@ -2850,11 +3220,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       summary: Reject or withdraw a file that waits for a second manager.
   /api/v1/credit/positions-files/{number}/report.csv:
     get:
       operationId: get_credit_positions_files_number_report_csv
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Risk Limit Manager, Manager and operations.'
       parameters:
       - in: path
         name: number
@@ -2893,11 +3264,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       summary: All that a file's preview found, as CSV.
   /api/v1/credit/positions.csv:
     get:
       operationId: get_credit_positions_csv
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Risk Limit Manager, Manager and operations.'
       tags:
       - Accounts and credit
       security:
@@ -2931,12 +3303,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       summary: The positions and equity that the day began with, after-hours session
         included, as a morning's file.
   /api/v1/credit/positions.xlsx:
     get:
       operationId: get_credit_positions_xlsx
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Risk Limit Manager, Manager and operations.'
       tags:
       - Accounts and credit
       security:
@@ -2970,12 +3343,14 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       summary: The positions and equity that the day began with, after-hours session
         included, as a morning's file.
   /api/v1/credit/risk-files/:
     get:
       operationId: get_credit_risk_files
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Risk Limit Manager, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -3022,13 +3397,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
       - manager
       - operations
+      - owner
       summary: The files that were loaded, dropped or wait for a second manager, newest
         first.
     post:
       operationId: post_credit_risk_files
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: filename
@@ -3080,12 +3459,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Preview a risk parameter file, fixed-width or XML, zipped or not. Nothing
         changes until it is loaded.
   /api/v1/credit/risk-files/{number}/:
     get:
       operationId: get_credit_risk_files_number
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: number
@@ -3124,11 +3504,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: A file, with what its preview found.
   /api/v1/credit/risk-files/{number}/load/:
     post:
       operationId: post_credit_risk_files_number_load
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: number
@@ -3178,12 +3559,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Load a file as it was previewed, all or nothing. If it is left `waiting`,
         a second manager sends the same.
   /api/v1/credit/risk-files/{number}/report.csv:
     get:
       operationId: get_credit_risk_files_number_report_csv
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: number
@@ -3222,11 +3604,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: All that a file's preview found, as CSV.
   /api/v1/day-roll/:
     get:
       operationId: get_day_roll
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       tags:
       - Limits
       security:
@@ -3258,11 +3641,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The business date, what the next roll will do, and the latest rolls.
     post:
       operationId: post_day_roll
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Limits
       requestBody:
@@ -3300,6 +3685,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -3309,10 +3695,198 @@ paths:
           reply, and does nothing again.
       summary: Roll the day, and answer once the new day is in force. With no body
         it rolls to the next business date.
+  /api/v1/destinations/:
+    get:
+      operationId: get_destinations
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
+      tags:
+      - Alerts
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AlertsDestinationList'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - owner
+      summary: Where your firm's alerts go, and how their deliveries fare.
+    post:
+      operationId: post_destinations
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
+      tags:
+      - Alerts
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AlertsNewDestinationRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AlertsDestinationAdded'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Add a mail address, or a chat, pager or webhook on an allowed host.
+  /api/v1/destinations/{id}/:
+    delete:
+      operationId: delete_destinations_id
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Alerts
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - owner
+      summary: Remove it, with the deliveries and escalations that wait for it.
+  /api/v1/destinations/{id}/test/:
+    post:
+      operationId: post_destinations_id_test
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Alerts
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AlertsWebhookTested'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - operations
+      - owner
+      summary: Send it a test alert now.
   /api/v1/exchange-audit/:
     get:
       operationId: get_exchange_audit
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: before
@@ -3397,12 +3971,78 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The exchange-wide audit, newest first.
+  /api/v1/exchange/accesses/:
+    get:
+      operationId: get_exchange_accesses
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Exchange operations, Manager and operations.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      - in: query
+        name: q
+        schema:
+          type: string
+          default: ''
+          maxLength: 100
+        description: Words to find, all of them
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeAccessPage'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
+      - operations
+      - owner
+      summary: Who logged in or was turned away, and from where, newest first.
   /api/v1/exchange/calendar/:
     get:
       operationId: get_exchange_calendar
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: underlying
@@ -3448,11 +4088,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: 'A year of the trading calendar: the market''s, or one product''s.'
     post:
       operationId: post_exchange_calendar
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -3491,6 +4133,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -3503,7 +4146,7 @@ paths:
   /api/v1/exchange/clear-stuck/:
     post:
       operationId: post_exchange_clear_stuck
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -3542,6 +4185,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -3554,7 +4198,7 @@ paths:
   /api/v1/exchange/clearers/:
     get:
       operationId: get_exchange_clearers
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -3608,12 +4252,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The clearers.
   /api/v1/exchange/clearers/{name}/revoke-secret/:
     post:
       operationId: post_exchange_clearers_name_revoke_secret
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -3670,11 +4316,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Revoke a clearer's drop-copy secret. Its session ends.
   /api/v1/exchange/clearers/{name}/secret/:
     post:
       operationId: post_exchange_clearers_name_secret
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -3731,11 +4378,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Give a clearer's FIX drop copy a new secret.
   /api/v1/exchange/currencies/:
     get:
       operationId: get_exchange_currencies
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       security:
@@ -3767,11 +4415,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The table of currency rates.
     post:
       operationId: post_exchange_currencies
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -3810,6 +4460,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -3822,7 +4473,7 @@ paths:
   /api/v1/exchange/currencies/{currency}/delete/:
     post:
       operationId: post_exchange_currencies_currency_delete
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: currency
@@ -3873,12 +4524,174 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Remove the rate of a currency in which no series will be priced after
         the next roll.
+  /api/v1/exchange/group-roles/:
+    get:
+      operationId: get_exchange_group_roles
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeGroupRolePage'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - exchange_auditor
+      - operations
+      - owner
+      summary: The identity provider's groups that give a role. Of someone's groups,
+        the first here decides.
+    post:
+      operationId: post_exchange_group_roles
+      description: 'For: Exchange operations, Manager and operations.'
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeNewGroupRoleRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Give a role to a group's members, from their next single sign-on.
+  /api/v1/exchange/group-roles/{number}/delete/:
+    post:
+      operationId: post_exchange_group_roles_number_delete
+      description: 'For: Exchange operations, Manager and operations.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeReasonRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      - owner
+      summary: Take a group's role away. Its members lose it at once.
   /api/v1/exchange/instruments.csv:
     get:
       operationId: get_exchange_instruments_csv
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: template
@@ -3918,12 +4731,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: Today's series, or a template, as a file that can be uploaded again.
   /api/v1/exchange/instruments.xlsx:
     get:
       operationId: get_exchange_instruments_xlsx
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: template
@@ -3963,12 +4778,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: Today's series, or a template, as a file that can be uploaded again.
   /api/v1/exchange/logins/:
     get:
       operationId: get_exchange_logins
-      description: 'For: Exchange operations.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -4022,11 +4840,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
       - operations
+      - owner
       summary: The logins and their tokens.
     post:
       operationId: post_exchange_logins
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -4065,6 +4887,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -4073,10 +4896,68 @@ paths:
         description: A random id for this action. A repeat under it gets the first
           reply, and does nothing again.
       summary: Add a login, with a random password.
+  /api/v1/exchange/logins/{username}/log-out/:
+    post:
+      operationId: post_exchange_logins_username_log_out
+      description: 'For: Clearer''s administrator, Exchange operations, Manager and
+        operations.'
+      parameters:
+      - in: path
+        name: username
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeLogOutWithReasonRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - operations
+      - owner
+      summary: End a login's sessions and live feeds. It can log in again.
   /api/v1/exchange/logins/{username}/reset-password/:
     post:
       operationId: post_exchange_logins_username_reset_password
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: username
@@ -4127,12 +5008,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Give a login a new random password. Its sessions end, and a revoked
         login works again.
   /api/v1/exchange/logins/{username}/reset-totp/:
     post:
       operationId: post_exchange_logins_username_reset_totp
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: username
@@ -4183,11 +5065,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Let a login that has lost its authenticator in without a code.
   /api/v1/exchange/logins/{username}/revoke/:
     post:
       operationId: post_exchange_logins_username_revoke
-      description: 'For: Exchange operations.'
+      description: 'For: Clearer''s administrator, Exchange operations, Manager and
+        operations.'
       parameters:
       - in: path
         name: username
@@ -4237,12 +5121,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
       - operations
+      - owner
       summary: Revoke a login. Its sessions, live feeds and tokens end.
   /api/v1/exchange/logins/{username}/tokens/:
     post:
       operationId: post_exchange_logins_username_tokens
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: username
@@ -4293,11 +5179,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Make an API token with a login's rights.
   /api/v1/exchange/logins/{username}/tokens/{token_id}/:
     delete:
       operationId: delete_exchange_logins_username_tokens_token_id
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: token_id
@@ -4343,11 +5230,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Revoke one of a login's tokens.
   /api/v1/exchange/logins/{username}/unlock/:
     post:
       operationId: post_exchange_logins_username_unlock
-      description: 'For: Exchange operations.'
+      description: 'For: Clearer''s administrator, Exchange operations, Manager and
+        operations.'
       parameters:
       - in: path
         name: username
@@ -4397,12 +5286,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
       - operations
+      - owner
       summary: Lift a lockout.
   /api/v1/exchange/matching/:
     post:
       operationId: post_exchange_matching
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -4447,6 +5338,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -4459,7 +5351,7 @@ paths:
   /api/v1/exchange/participants/:
     get:
       operationId: get_exchange_participants
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -4513,11 +5405,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The participants, with their quotas.
     post:
       operationId: post_exchange_participants
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -4562,6 +5456,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -4573,7 +5468,7 @@ paths:
   /api/v1/exchange/participants/{name}/delete/:
     post:
       operationId: post_exchange_participants_name_delete
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -4624,12 +5519,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Delete a participant at the next roll. Its IDs, other groups and logins
         must be gone.
   /api/v1/exchange/participants/{name}/keep/:
     post:
       operationId: post_exchange_participants_name_keep
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -4680,11 +5576,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Keep a participant that was to be deleted.
   /api/v1/exchange/participants/{name}/quota/:
     put:
       operationId: put_exchange_participants_name_quota
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -4735,11 +5632,108 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Set how many groups a participant may have.
+  /api/v1/exchange/policy/:
+    get:
+      operationId: get_exchange_policy
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeRules'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - exchange_auditor
+      - operations
+      - owner
+      summary: The rules for logins, and what waits for a second person.
+    post:
+      operationId: post_exchange_policy
+      description: 'For: Exchange operations, Manager and operations.'
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeRuleChangeRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Change the rules that you name. Ending `two_to_switch_off` takes two
+        people, and the first gets 202.
   /api/v1/exchange/rates.csv:
     get:
       operationId: get_exchange_rates_csv
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: template
@@ -4779,12 +5773,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: Today's series, or a template, as a file that can be uploaded again.
   /api/v1/exchange/rates.xlsx:
     get:
       operationId: get_exchange_rates_xlsx
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: template
@@ -4824,12 +5820,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: Today's series, or a template, as a file that can be uploaded again.
   /api/v1/exchange/risk-functions/:
     get:
       operationId: get_exchange_risk_functions
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       security:
@@ -4862,11 +5860,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: The groups that switching the risk functions on would block, as the
         counters stand.
     post:
       operationId: post_exchange_risk_functions
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -4880,6 +5879,12 @@ paths:
       - cookieAuth: []
       responses:
         '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        '202':
           content:
             application/json:
               schema:
@@ -4905,6 +5910,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -4912,11 +5918,56 @@ paths:
           type: string
         description: A random id for this action. A repeat under it gets the first
           reply, and does nothing again.
-      summary: Switch all risk functions off, or on again.
+      summary: Switch all risk functions off, or on again. Where off takes two people,
+        the first gets 202.
+  /api/v1/exchange/roles/:
+    get:
+      operationId: get_exchange_roles
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Exchange operations, Manager and operations.'
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/ExchangeRole'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
+      - operations
+      - owner
+      summary: The roles, and what a login's `firm` names in each.
   /api/v1/exchange/series/:
     get:
       operationId: get_exchange_series
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -4983,12 +6034,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: Today's series. While the engine is away, their settlement prices are
         left out.
     post:
       operationId: post_exchange_series
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -5033,6 +6086,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -5044,7 +6098,7 @@ paths:
   /api/v1/exchange/series/correct/:
     post:
       operationId: post_exchange_series_correct
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -5089,6 +6143,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -5101,7 +6156,7 @@ paths:
   /api/v1/exchange/series/resume/:
     post:
       operationId: post_exchange_series_resume
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -5146,6 +6201,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -5157,7 +6213,7 @@ paths:
   /api/v1/exchange/series/suspend/:
     post:
       operationId: post_exchange_series_suspend
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -5202,6 +6258,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -5213,7 +6270,7 @@ paths:
   /api/v1/exchange/status/:
     get:
       operationId: get_exchange_status
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       security:
@@ -5245,12 +6302,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The health of each part, the switches, and how far set-up has come.
   /api/v1/exchange/trading-ids/:
     get:
       operationId: get_exchange_trading_ids
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -5310,11 +6369,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The trading IDs.
     post:
       operationId: post_exchange_trading_ids
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -5359,6 +6420,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -5371,7 +6433,7 @@ paths:
   /api/v1/exchange/trading-ids/{name}/delete/:
     post:
       operationId: post_exchange_trading_ids_name_delete
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -5428,11 +6490,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Suspend an unassigned trading ID now, and delete it at the next roll.
   /api/v1/exchange/trading-ids/{name}/resume/:
     post:
       operationId: post_exchange_trading_ids_name_resume
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -5489,11 +6552,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Resume a trading ID. If it was to be deleted, it is kept.
   /api/v1/exchange/trading-ids/{name}/revoke-secret/:
     post:
       operationId: post_exchange_trading_ids_name_revoke_secret
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -5550,11 +6614,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Revoke a trading ID's secret. Its connections end.
   /api/v1/exchange/trading-ids/{name}/secret/:
     post:
       operationId: post_exchange_trading_ids_name_secret
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -5611,11 +6676,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Give a trading ID a new secret. Its connections end.
   /api/v1/exchange/trading-ids/{name}/suspend/:
     post:
       operationId: post_exchange_trading_ids_name_suspend
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: name
@@ -5672,11 +6738,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Suspend a trading ID. Its connections end, and its open orders stay.
   /api/v1/exchange/uploads/:
     get:
       operationId: get_exchange_uploads
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -5723,14 +6790,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: Uploads, newest first.
     post:
       operationId: post_exchange_uploads
       description: |-
         The body is the file. A 400 lists every fault by line in `faults`, and saves nothing.
 
-        For: Exchange operations.
+        For: Exchange operations, Manager and operations.
       parameters:
       - in: query
         name: digest
@@ -5816,12 +6885,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Stage a CSV or xlsx file of instruments or margin rates for the next
         roll.
   /api/v1/exchange/uploads/{upload_id}/rows.csv:
     get:
       operationId: get_exchange_uploads_upload_id_rows_csv
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: upload_id
@@ -5859,12 +6929,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: What an upload holds, as a CSV file.
   /api/v1/exchange/uploads/{upload_id}/withdraw/:
     get:
       operationId: get_exchange_uploads_upload_id_withdraw
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: upload_id
@@ -5902,11 +6974,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The later uploads that need this one.
     post:
       operationId: post_exchange_uploads_upload_id_withdraw
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: upload_id
@@ -5957,11 +7031,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Withdraw an upload that waits for the roll.
   /api/v1/exchange/venue-orders/:
     get:
       operationId: get_exchange_venue_orders
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -6015,12 +7090,14 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: A participant's orders that the outside venue may hold, newest first.
   /api/v1/exchange/venue-orders/release/:
     post:
       operationId: post_exchange_venue_orders_release
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Exchange operations
       requestBody:
@@ -6065,6 +7142,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -6073,10 +7151,70 @@ paths:
         description: A random id for this action. A repeat under it gets the first
           reply, and does nothing again.
       summary: Stop counting an order that the outside venue has lost.
+  /api/v1/exchange/venues/resume/:
+    post:
+      operationId: post_exchange_venues_resume
+      description: 'For: Exchange operations, Manager and operations.'
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeRecoveredVenueRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: End a venue's recovery, once it has confirmed that it holds no order
+        that we don't know.
   /api/v1/exports/limits.csv:
     get:
       operationId: get_exports_limits_csv
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: effective
@@ -6138,14 +7276,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Today's or the next day's limits, in the import format.
   /api/v1/exports/limits.xlsx:
     get:
       operationId: get_exports_limits_xlsx
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: effective
@@ -6207,14 +7352,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The same limits as a workbook, which imports again.
   /api/v1/four-eyes/:
     get:
       operationId: get_four_eyes
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Limits
       security:
@@ -6246,13 +7398,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Whether a raise needs a second manager.
     post:
       operationId: post_four_eyes
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Risk Limit Manager, Manager and operations.'
       tags:
       - Limits
       requestBody:
@@ -6291,6 +7448,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - manager
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -6300,10 +7458,111 @@ paths:
           reply, and does nothing again.
       summary: Switch four eyes on, or off. It goes off when a second manager sends
         the same.
+  /api/v1/handover/:
+    get:
+      operationId: get_handover
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      tags:
+      - Alerts
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AlertsHandoverNotes'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: The latest notes of your colleagues, newest first.
+    post:
+      operationId: post_handover
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
+      tags:
+      - Alerts
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AlertsHandoverTextRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AlertsHandoverNote'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - desk
+      - manager
+      - operations
+      - owner
+      - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Leave a note for the next shift.
   /api/v1/imports/:
     post:
       operationId: post_imports
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: query
         name: digest
@@ -6318,6 +7577,12 @@ paths:
         schema:
           type: boolean
           default: false
+      - in: query
+        name: early
+        schema:
+          type: boolean
+          default: false
+        description: What would wait for the roll, and only tightens, is made at once
       - in: query
         name: effective
         schema:
@@ -6396,13 +7661,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Import a limits file, CSV or xlsx, all or none. A refusal lists every
         fault by line.
   /api/v1/limits/catalogue/:
     get:
       operationId: get_limits_catalogue
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Limits
       security:
@@ -6434,14 +7703,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Every limit that can be set, with its range and default.
   /api/v1/mail/:
     get:
       operationId: get_mail
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -6499,14 +7775,19 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The mail about your firm, newest first, and whether it has been sent.
   /api/v1/market/all-trades/:
     get:
       operationId: get_market_all_trades
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: limit
@@ -6565,12 +7846,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The latest trades, with both sides' names and their legs.
   /api/v1/market/book/:
     get:
       operationId: get_market_book
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: series
@@ -6610,14 +7895,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The ten best prices on each side of a book, bait orders included.
   /api/v1/market/error-band/:
     get:
       operationId: get_market_error_band
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: notation
@@ -6672,14 +7964,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The prices between which a trade is no error.
   /api/v1/market/hours/:
     get:
       operationId: get_market_hours
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Market and clearing
       security:
@@ -6711,13 +8010,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Every product's trading hours, past, present and announced.
     post:
       operationId: post_market_hours
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       requestBody:
@@ -6756,6 +8060,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -6767,7 +8072,7 @@ paths:
   /api/v1/market/hours/{id}/:
     delete:
       operationId: delete_market_hours_id
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: id
@@ -6815,11 +8120,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Withdraw hours that operations entered.
   /api/v1/market/orders/:
     get:
       operationId: get_market_orders
-      description: 'For: Risk Limit Manager, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Risk Limit Manager, Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -6866,7 +8173,11 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
       - manager
+      - owner
       - unit
       summary: Your firm's open and inactive orders.
     post:
@@ -7172,7 +8483,9 @@ paths:
   /api/v1/market/phases/:
     get:
       operationId: get_market_phases
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Market and clearing
       security:
@@ -7204,8 +8517,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Each underlying's phase, and the next one on the schedule.
   /api/v1/market/quote-requests/:
@@ -7261,7 +8579,9 @@ paths:
   /api/v1/market/schedule/:
     get:
       operationId: get_market_schedule
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: date
@@ -7300,13 +8620,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A business day's timetable, from the hours, the calendar and the weather.
     patch:
       operationId: patch_market_schedule
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       requestBody:
@@ -7344,6 +8669,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -7355,7 +8681,9 @@ paths:
   /api/v1/market/series/:
     get:
       operationId: get_market_series
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: expiry
@@ -7401,15 +8729,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: An underlying's futures and combinations, and one month of its options,
         with their best prices.
   /api/v1/market/session/:
     post:
       operationId: post_market_session
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       requestBody:
@@ -7448,6 +8781,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -7459,7 +8793,7 @@ paths:
   /api/v1/market/session/resume/:
     post:
       operationId: post_market_session_resume
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       requestBody:
@@ -7497,6 +8831,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -7508,7 +8843,9 @@ paths:
   /api/v1/market/strategy/:
     post:
       operationId: post_market_strategy
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Market and clearing
       requestBody:
@@ -7546,8 +8883,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       parameters:
       - in: header
@@ -7561,7 +8903,9 @@ paths:
   /api/v1/market/ticker/:
     get:
       operationId: get_market_ticker
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -7613,14 +8957,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The latest trades, newest first.
   /api/v1/market/tmcs/:
     get:
       operationId: get_market_tmcs
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: underlying
@@ -7659,8 +9010,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Today's tailor-made combinations by strategy, with their best orders,
         and the latest quote requests.
@@ -7716,7 +9072,7 @@ paths:
   /api/v1/market/tmcs/delete/:
     post:
       operationId: post_market_tmcs_delete
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       requestBody:
@@ -7755,6 +9111,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -7803,7 +9160,8 @@ paths:
   /api/v1/market/trades/:
     get:
       operationId: get_market_trades
-      description: 'For: Risk Limit Manager, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Risk Limit Manager, Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -7850,13 +9208,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
       - manager
+      - owner
       - unit
       summary: Your firm's trades of the day, newest first.
   /api/v1/market/trades/{trade}/cancel/:
     post:
       operationId: post_market_trades_trade_cancel
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: trade
@@ -7907,11 +9269,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Cancel a trade that lies outside its error band.
   /api/v1/market/trades/{trade}/reprice/:
     post:
       operationId: post_market_trades_trade_reprice
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: trade
@@ -7962,12 +9325,13 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Give the legs of a tailor-made combination's trade other prices, with
         the same net price.
   /api/v1/market/weather/:
     post:
       operationId: post_market_weather
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Market and clearing
       requestBody:
@@ -8006,6 +9370,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -8018,7 +9383,9 @@ paths:
   /api/v1/me/:
     get:
       operationId: get_me
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       security:
@@ -8050,14 +9417,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your login and its tokens.
   /api/v1/me/email/:
     put:
       operationId: put_me_email
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       requestBody:
@@ -8095,8 +9469,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       parameters:
       - in: header
@@ -8107,10 +9486,66 @@ paths:
           reply, and does nothing again.
       summary: Set where news of your own changes and requests is mailed; for operations,
         the system's alerts too.
+  /api/v1/me/log-out/:
+    post:
+      operationId: post_me_log_out
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      tags:
+      - Your login, and the system
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebLogOutRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Log out everywhere, here too. Your open pages stop being live.
   /api/v1/me/password/:
     post:
       operationId: post_me_password
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       requestBody:
@@ -8148,8 +9583,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       parameters:
       - in: header
@@ -8162,7 +9602,9 @@ paths:
   /api/v1/me/tokens/:
     post:
       operationId: post_me_tokens
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       requestBody:
@@ -8200,8 +9642,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       parameters:
       - in: header
@@ -8214,7 +9661,9 @@ paths:
   /api/v1/me/tokens/{token_id}/:
     delete:
       operationId: delete_me_tokens_token_id
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: token_id
@@ -8254,14 +9703,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Revoke one of your tokens.
   /api/v1/me/totp/begin/:
     post:
       operationId: post_me_totp_begin
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       requestBody:
@@ -8299,8 +9755,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       parameters:
       - in: header
@@ -8313,7 +9774,9 @@ paths:
   /api/v1/me/totp/confirm/:
     post:
       operationId: post_me_totp_confirm
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       requestBody:
@@ -8351,8 +9814,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       parameters:
       - in: header
@@ -8366,7 +9834,9 @@ paths:
   /api/v1/me/totp/end/:
     post:
       operationId: post_me_totp_end
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       requestBody:
@@ -8404,8 +9874,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       parameters:
       - in: header
@@ -8418,7 +9893,9 @@ paths:
   /api/v1/morning/:
     get:
       operationId: get_morning
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Limits
       security:
@@ -8450,14 +9927,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: What to look at before the market opens.
   /api/v1/outside-fills/:
     post:
       operationId: post_outside_fills
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       tags:
       - Accounts and credit
       requestBody:
@@ -8495,7 +9978,9 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -8508,7 +9993,9 @@ paths:
   /api/v1/participants/:
     get:
       operationId: get_participants
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Groups and buttons
       security:
@@ -8542,14 +10029,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your participants and their groups.
   /api/v1/participants/{name}/kill/:
     post:
       operationId: post_participants_name_kill
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -8598,15 +10091,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: 'Kill Switch: stop a participant, and cancel its open orders, in one
         step.'
   /api/v1/participants/{name}/mass-cancel/:
     post:
       operationId: post_participants_name_mass_cancel
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -8655,14 +10151,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: Cancel every open order of a participant.
   /api/v1/participants/{name}/stop/:
     post:
       operationId: post_participants_name_stop
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -8711,14 +10210,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: 'Stop a participant: refuse everything but cancellations.'
   /api/v1/participants/{name}/unstop/:
     post:
       operationId: post_participants_name_unstop
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: name
@@ -8767,12 +10269,79 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Lift the stop on a participant.
   /api/v1/prices/:
+    get:
+      operationId: get_prices
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Risk Limit Manager, Exchange operations, Manager and operations.'
+      parameters:
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      - in: query
+        name: search
+        schema:
+          type: string
+          default: ''
+          maxLength: 128
+        description: A part of the series' name
+      tags:
+      - Accounts and credit
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditSeriesMarks'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      summary: The marks and their ages. Those that a price has set come first, and
+        of those the stale ones.
     post:
       operationId: post_prices
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Accounts and credit
       requestBody:
@@ -8811,6 +10380,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -8819,10 +10389,137 @@ paths:
         description: A random id for this action. A repeat under it gets the first
           reply, and does nothing again.
       summary: Set the marks that every account's profit and loss go by.
+  /api/v1/prices/file/:
+    post:
+      operationId: post_prices_file
+      description: |-
+        The body is the file. A 400 lists every fault by line in `faults`.
+
+        For: Exchange operations, Manager and operations.
+      parameters:
+      - in: query
+        name: dry_run
+        schema:
+          type: boolean
+          default: false
+        description: Only show what it would do
+      - in: query
+        name: skip_unknown
+        schema:
+          type: boolean
+          default: false
+        description: Leave out series that are not listed, and refuse nothing
+      - in: query
+        name: why
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+        description: With a reason, each price is in the exchange's audit
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CreditPricesFileRead'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      - owner
+      summary: Set marks from a file, CSV or xlsx, all or none.
+  /api/v1/prices/stale-after/:
+    post:
+      operationId: post_prices_stale_after
+      description: 'For: Exchange operations, Manager and operations.'
+      tags:
+      - Accounts and credit
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CreditStaleTimeRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TradingDone'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Set how long a mark may go without a price before it is shown as stale,
+        and alerts.
   /api/v1/ptlgs/:
     get:
       operationId: ptlgs_list
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Groups and buttons
       security:
@@ -8856,14 +10553,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your groups, with their live counters and blocks.
   /api/v1/ptlgs/{name}/:
     get:
       operationId: get_ptlgs_name
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -8901,14 +10605,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A group's live counters and blocks, with its settings and their version.
   /api/v1/ptlgs/{name}/kill/:
     post:
       operationId: post_ptlgs_name_kill
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -8957,14 +10667,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: 'Kill Switch: stop a group, and cancel its open orders, in one step.'
   /api/v1/ptlgs/{name}/mass-cancel/:
     post:
       operationId: post_ptlgs_name_mass_cancel
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -9013,14 +10726,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: Cancel every open order of a group.
   /api/v1/ptlgs/{name}/orders/:
     get:
       operationId: get_ptlgs_name_orders
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -9072,14 +10789,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A group's open orders, newest first.
   /api/v1/ptlgs/{name}/samples/:
     get:
       operationId: get_ptlgs_name_samples
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -9117,14 +10841,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A group's counters and limits through the business day.
   /api/v1/ptlgs/{name}/settings/:
     get:
       operationId: get_ptlgs_name_settings
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -9162,14 +10893,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A group's settings today and after the roll, with its pending changes.
   /api/v1/ptlgs/{name}/stop/:
     post:
       operationId: post_ptlgs_name_stop
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -9218,14 +10955,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: 'Stop a group: refuse everything but cancellations.'
   /api/v1/ptlgs/{name}/trades/:
     get:
       operationId: get_ptlgs_name_trades
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: limit
@@ -9277,14 +11018,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A group's trades of the day, newest first.
   /api/v1/ptlgs/{name}/unblock/:
     post:
       operationId: post_ptlgs_name_unblock
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: name
@@ -9334,13 +11081,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Lift one block. It is refused while a counter of that check is over
         its limit.
   /api/v1/ptlgs/{name}/unstop/:
     post:
       operationId: post_ptlgs_name_unstop
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: name
@@ -9389,12 +11139,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Lift the stop on a group.
   /api/v1/reports/audit.lis:
     get:
       operationId: get_reports_audit_lis
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -9489,15 +11243,22 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: 'A business day''s audit report: every change, alert, refusal and button,
         and the day''s last hash.'
   /api/v1/reports/audit.xlsx:
     get:
       operationId: get_reports_audit_xlsx
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -9592,15 +11353,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: 'A business day''s audit report: every change, alert, refusal and button,
         and the day''s last hash.'
   /api/v1/reports/exchange-audit.lis:
     get:
       operationId: get_reports_exchange_audit_lis
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: category
@@ -9674,13 +11440,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The exchange-wide audit, in the audit report's layout with a column
         of reasons.
   /api/v1/reports/exchange-audit.xlsx:
     get:
       operationId: get_reports_exchange_audit_xlsx
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       parameters:
       - in: query
         name: category
@@ -9754,13 +11522,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The exchange-wide audit, in the audit report's layout with a column
         of reasons.
   /api/v1/reports/utilization.lis:
     get:
       operationId: get_reports_utilization_lis
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -9790,6 +11562,12 @@ paths:
           type: string
           maxLength: 150
         description: Words to find in the group, account, tradable or risk type
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+        description: The first day of a range that ends with `date`
       tags:
       - Reports
       security:
@@ -9825,14 +11603,22 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
-      summary: 'A business day''s utilization report: each limit''s peak.'
+      summary: 'The utilization report of a business day or a range of them: each
+        limit''s peak.'
   /api/v1/reports/utilization.xlsx:
     get:
       operationId: get_reports_utilization_xlsx
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -9862,6 +11648,12 @@ paths:
           type: string
           maxLength: 150
         description: Words to find in the group, account, tradable or risk type
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+        description: The first day of a range that ends with `date`
       tags:
       - Reports
       security:
@@ -9897,14 +11689,22 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
-      summary: 'A business day''s utilization report: each limit''s peak.'
+      summary: 'The utilization report of a business day or a range of them: each
+        limit''s peak.'
   /api/v1/requests/:
     get:
       operationId: get_requests
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Limits
       security:
@@ -9936,14 +11736,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The change sets that wait for approval, oldest first.
   /api/v1/requests/{change_set}/approve/:
     post:
       operationId: post_requests_change_set_approve
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: change_set
@@ -9995,12 +11801,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Approve someone else's request.
   /api/v1/requests/{change_set}/reject/:
     post:
       operationId: post_requests_change_set_reject
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: change_set
@@ -10049,12 +11858,15 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Reject a request.
   /api/v1/requests/{change_set}/review/:
     get:
       operationId: get_requests_change_set_review
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: change_set
@@ -10092,13 +11904,309 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: What the request would do if it were granted now, and whom it would
         block at once.
+  /api/v1/reviews/:
+    get:
+      operationId: get_reviews
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Risk Limit Manager, Exchange operations, Manager and operations.'
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightReviewListing'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      summary: The review packs, newest first, and when the next review is due.
+    post:
+      operationId: post_reviews
+      description: 'For: Risk Limit Manager, Manager and operations.'
+      tags:
+      - Why?, What if? and Advice
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/InsightReviewOrderRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightReview'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Make a pack of your clearer's limits, with their peaks, breaches and
+        changes over these days.
+  /api/v1/reviews/{number}/pack.xlsx:
+    get:
+      operationId: get_reviews_number_pack_xlsx
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Exchange auditor,
+        Risk Limit Manager, Exchange operations, Manager and operations.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      summary: A pack, byte for byte as it was made.
+  /api/v1/reviews/{number}/sign/:
+    post:
+      operationId: post_reviews_number_sign
+      description: 'For: Risk Limit Manager, Manager and operations.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Why?, What if? and Advice
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/InsightSignatureRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightReview'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - owner
+      summary: Sign a pack off. The audit trail gets its hash.
+  /api/v1/safe-preset/:
+    get:
+      operationId: get_safe_preset
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
+      tags:
+      - Limits
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsPreset'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - desk
+      - manager
+      - owner
+      summary: The safe preset, and the changes that would bring your groups under
+        it.
+    post:
+      operationId: post_safe_preset
+      description: 'For: Risk Limit Manager, Manager and operations.'
+      tags:
+      - Limits
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LimitsPresetChoiceRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsPreset'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Choose it for new groups and tradables. Under four eyes, loosening
+        it takes the same call by two.
   /api/v1/schema/:
     get:
       operationId: get_schema
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       security:
@@ -10131,14 +12239,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: This API's OpenAPI schema.
   /api/v1/settings/:
     get:
       operationId: get_settings
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Limits
       security:
@@ -10170,15 +12285,22 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your groups with their versions, including those that the roll will
         create.
   /api/v1/sounds/:
     get:
       operationId: get_sounds
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Alerts
       security:
@@ -10210,14 +12332,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Your three sounds.
   /api/v1/sounds/{level}/:
     put:
       operationId: put_sounds_level
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: level
@@ -10271,14 +12400,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Mute a sound, or turn it on again.
   /api/v1/sounds/{level}/wav/:
     get:
       operationId: get_sounds_level_wav
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: level
@@ -10321,13 +12457,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The sound that you hear for a level.
     put:
       operationId: put_sounds_level_wav
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: level
@@ -10388,13 +12531,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Replace a sound with the WAV file in the body.
     delete:
       operationId: delete_sounds_level_wav
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: level
@@ -10442,14 +12592,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Go back to the built-in sound.
   /api/v1/stress/:
     get:
       operationId: get_stress
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -10549,15 +12706,313 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Estimate what shocks to prices and volatilities would do to the accounts'
         positions.
+  /api/v1/templates/:
+    get:
+      operationId: get_templates
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
+      tags:
+      - Limits
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsTemplates'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - desk
+      - manager
+      - owner
+      summary: Your clearer's templates of limits.
+    post:
+      operationId: post_templates
+      description: 'For: Risk Limit Manager, Manager and operations.'
+      tags:
+      - Limits
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LimitsTemplateBodyRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsTemplate'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Make a template.
+  /api/v1/templates/{number}/:
+    put:
+      operationId: put_templates_number
+      description: 'For: Risk Limit Manager, Manager and operations.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Limits
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LimitsTemplateEditRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitsTemplate'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - owner
+      summary: Replace a template. No group or account changes.
+    delete:
+      operationId: delete_templates_number
+      description: 'For: Risk Limit Manager, Manager and operations.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Limits
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - manager
+      - owner
+      summary: Delete a template. No group or account changes.
+  /api/v1/titles/:
+    get:
+      operationId: get_titles
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeDisplayNames'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: The display names of your firms, groups and trading IDs, by code.
+    post:
+      operationId: post_titles
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations.'
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ExchangeDisplayNameRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeSaved'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - desk
+      - manager
+      - operations
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Set a display name. Operations name firms, a manager names groups,
+        and either names trading IDs.
   /api/v1/tradables/:
     get:
       operationId: get_tradables
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Limits
       security:
@@ -10589,14 +13044,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The instrument types and classes that a group can have limits on.
   /api/v1/trading-ids/{name}/kill/:
     post:
       operationId: post_trading_ids_name_kill
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -10645,15 +13106,18 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: 'Kill Switch: stop a trading ID, and cancel its open orders, in one
         step.'
   /api/v1/trading-ids/{name}/mass-cancel/:
     post:
       operationId: post_trading_ids_name_mass_cancel
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -10702,14 +13166,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: Cancel every open order of a trading ID.
   /api/v1/trading-ids/{name}/stop/:
     post:
       operationId: post_trading_ids_name_stop
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Exchange
+        operations, Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: name
@@ -10758,14 +13225,17 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
       - operations
+      - owner
       - unit
       summary: 'Stop a trading ID: refuse everything but cancellations.'
   /api/v1/trading-ids/{name}/unstop/:
     post:
       operationId: post_trading_ids_name_unstop
-      description: 'For: Risk Limit Manager.'
+      description: 'For: Manager of some participants, Risk Limit Manager, Manager
+        and operations.'
       parameters:
       - in: path
         name: name
@@ -10814,12 +13284,16 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - desk
       - manager
+      - owner
       summary: Lift the stop on a trading ID.
   /api/v1/utilization/:
     get:
       operationId: get_utilization
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -10864,6 +13338,12 @@ paths:
           type: string
           maxLength: 150
         description: Words to find in the group, account, tradable or risk type
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+        description: The first day of a range that ends with `date`
       tags:
       - Reports
       security:
@@ -10895,14 +13375,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
-      summary: Each limit's peak of a business day, those nearest their limits first.
+      summary: Each limit's peak of a business day or a range of them, those nearest
+        their limits first.
   /api/v1/webhook-hosts/:
     get:
       operationId: get_webhook_hosts
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
       tags:
       - Alerts
       security:
@@ -10934,11 +13420,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - exchange_auditor
       - operations
+      - owner
       summary: The hosts that webhooks may be sent to.
     post:
       operationId: post_webhook_hosts
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       tags:
       - Alerts
       requestBody:
@@ -10977,6 +13465,7 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -10988,7 +13477,7 @@ paths:
   /api/v1/webhook-hosts/{id}/:
     delete:
       operationId: delete_webhook_hosts_id
-      description: 'For: Exchange operations.'
+      description: 'For: Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: id
@@ -11029,11 +13518,12 @@ paths:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
       - operations
+      - owner
       summary: Stop all webhooks to a host.
   /api/v1/webhooks/:
     get:
       operationId: get_webhooks
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
       tags:
       - Alerts
       security:
@@ -11067,10 +13557,11 @@ paths:
       x-roles:
       - manager
       - operations
+      - owner
       summary: Your webhooks, and how their deliveries fare.
     post:
       operationId: post_webhooks
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
       tags:
       - Alerts
       requestBody:
@@ -11110,6 +13601,7 @@ paths:
       x-roles:
       - manager
       - operations
+      - owner
       parameters:
       - in: header
         name: Idempotency-Key
@@ -11117,11 +13609,11 @@ paths:
           type: string
         description: A random id for this action. A repeat under it gets the first
           reply, and does nothing again.
-      summary: Add a webhook on an allowed host.
+      summary: Add a webhook on an allowed host, for all your alerts.
   /api/v1/webhooks/{id}/:
     delete:
       operationId: delete_webhooks_id
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: id
@@ -11163,11 +13655,12 @@ paths:
       x-roles:
       - manager
       - operations
-      summary: Remove a webhook, with the deliveries that wait for it.
+      - owner
+      summary: Remove it, with the deliveries and escalations that wait for it.
   /api/v1/webhooks/{id}/test/:
     post:
       operationId: post_webhooks_id_test
-      description: 'For: Risk Limit Manager, Exchange operations.'
+      description: 'For: Risk Limit Manager, Exchange operations, Manager and operations.'
       parameters:
       - in: path
         name: id
@@ -11213,11 +13706,14 @@ paths:
       x-roles:
       - manager
       - operations
-      summary: Post a signed test alert to a webhook now.
+      - owner
+      summary: Send it a test alert now.
   /api/v1/what-if/:
     get:
       operationId: what_if_list
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Why?, What if? and Advice
       security:
@@ -11249,13 +13745,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The stored days, and your latest runs.
     post:
       operationId: post_what_if
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Why?, What if? and Advice
       requestBody:
@@ -11292,8 +13795,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       parameters:
       - in: header
@@ -11307,7 +13815,9 @@ paths:
   /api/v1/what-if/{number}/:
     get:
       operationId: get_what_if_number
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: number
@@ -11345,13 +13855,20 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A run's progress, and once it is done its findings.
     delete:
       operationId: delete_what_if_number
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: path
         name: number
@@ -11391,14 +13908,306 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Stop a run, and forget it.
+  /api/v1/what-if/blotters/:
+    get:
+      operationId: what_if_blotters_list
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/InsightBlotterOutline'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: The files of orders that you have tried lately.
+    post:
+      operationId: post_what_if_blotters
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: name
+        schema:
+          type: string
+          minLength: 1
+          default: A file of orders
+          maxLength: 200
+        description: What to call the run
+      - in: query
+        name: options
+        schema:
+          type: string
+          minLength: 1
+          default: ''
+          maxLength: 2000
+        description: The command's, such as `--dates dmy --zone UTC`
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Why?, What if? and Advice
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/InsightBlotterFilesRequest'
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightBlotterOutline'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: Start to read a file of orders, and to try a limits file on it if one
+        is given. Nothing is imported.
+  /api/v1/what-if/blotters/{number}/:
+    get:
+      operationId: get_what_if_blotters_number
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightBlotterDetail'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: 'Once the run is done: what was read, what was left out, and what the
+        limits would have done.'
+    delete:
+      operationId: delete_what_if_blotters_number
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: Forget a run and its report.
+  /api/v1/what-if/blotters/{number}/report/:
+    get:
+      operationId: get_what_if_blotters_number_report
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            text/html:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: The whole report, as the command writes it.
   /api/v1/what-if/file/:
     post:
       operationId: post_what_if_file
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: date
@@ -11454,15 +14263,22 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Start to try a limits file, CSV or xlsx, on a stored day. Nothing is
         imported.
   /api/v1/why/:
     get:
       operationId: get_why
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -11537,14 +14353,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: A counter through the day, what made it up at one moment, and the ways
         out.
     post:
       operationId: post_why
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       parameters:
       - in: query
         name: account
@@ -11625,14 +14448,166 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: The same, but it also starts the replay that the answer needs.
+  /api/v1/workbook/:
+    post:
+      operationId: post_workbook
+      description: |-
+        The body is the xlsx file. A 400 lists every fault by sheet and line in `faults`, and saves nothing. A 409 with
+        the reason `partly_imported` says what was saved, and has any new `secrets`.
+
+        For: Manager of some participants, Risk Limit Manager, Exchange operations, Manager and operations.
+      parameters:
+      - in: query
+        name: digest
+        schema:
+          type: string
+          default: ''
+          maxLength: 96
+        description: Save only what it showed
+      - in: query
+        name: dry_run
+        schema:
+          type: boolean
+          default: false
+        description: Only list the changes
+      - in: query
+        name: filename
+        schema:
+          type: string
+          default: ''
+          maxLength: 200
+      - in: query
+        name: leave_out
+        schema:
+          type: boolean
+          default: false
+        description: Import the rest, if your role may not do it all
+      - in: query
+        name: reason
+        schema:
+          type: string
+          default: ''
+          maxLength: 500
+        description: For the exchange-wide audit
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      tags:
+      - Exchange operations
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExchangeWorkbookOutcome'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - desk
+      - manager
+      - operations
+      - owner
+      summary: Import a workbook of firms, groups, trading IDs, accounts, series,
+        rates and limits.
+  /api/v1/workbook.xlsx:
+    get:
+      operationId: get_workbook_xlsx
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: template
+        schema:
+          type: boolean
+          default: false
+        description: A few example rows instead of today's series
+      tags:
+      - Exchange operations
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: All that you see, as a workbook that imports again as no change. Or
+        the template.
   /metrics:
     get:
       operationId: get_metrics
-      description: 'For: Risk Limit Manager, Exchange operations, Trading Unit.'
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
       tags:
       - Your login, and the system
       security:
@@ -11664,18 +14639,200 @@ paths:
               schema:
                 $ref: '#/components/schemas/Refusal'
       x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
       - manager
       - operations
+      - owner
       - unit
       summary: Prometheus metrics for the groups that you see.
 components:
   schemas:
-    AlertsAlert:
+    AlertsAcknowledged:
+      type: object
+      properties:
+        acknowledged:
+          type: integer
+          description: How many, with those that an escalation or a list stands for
+      required:
+      - acknowledged
+    AlertsAcknowledgingRequest:
+      type: object
+      properties:
+        alerts:
+          type: array
+          items:
+            type: integer
+            maximum: 9223372036854775807
+            minimum: 0
+            format: int64
+          maxItems: 500
+          minItems: 1
+        comment:
+          type: string
+          default: ''
+          maxLength: 500
+      required:
+      - alerts
+    AlertsAlertPage:
+      type: object
+      properties:
+        alerts:
+          type: array
+          items:
+            $ref: '#/components/schemas/AlertsFeedAlert'
+        more:
+          type: boolean
+          description: Whether older ones match too
+      required:
+      - alerts
+      - more
+    AlertsButtonReasonRequest:
+      type: object
+      properties:
+        request_id:
+          type: string
+          minLength: 1
+          description: The one that you gave the button
+          maxLength: 64
+        reason:
+          type: string
+          minLength: 1
+          maxLength: 500
+      required:
+      - reason
+      - request_id
+    AlertsDestination:
       type: object
       properties:
         id:
           type: integer
           readOnly: true
+        clearer:
+          type: string
+          maxLength: 32
+        created:
+          type: string
+          format: date-time
+        waiting:
+          type: integer
+          readOnly: true
+          description: Alerts not yet delivered
+        delivered:
+          type: integer
+          readOnly: true
+        error:
+          type: string
+          readOnly: true
+          nullable: true
+          description: Of the latest attempt, if it failed
+        kind:
+          enum:
+          - mail
+          - slack
+          - teams
+          - pagerduty
+          - pushover
+          - webhook
+          type: string
+          description: |-
+            * `mail` - Mail
+            * `slack` - Slack
+            * `teams` - Teams
+            * `pagerduty` - PagerDuty
+            * `pushover` - Pushover
+            * `webhook` - Webhook
+          x-spec-enum-id: ae40605d0b3e9327
+        address:
+          type: string
+          description: Of a chat or a pager, only the host is shown again
+          maxLength: 1000
+        name:
+          type: string
+          default: ''
+          maxLength: 60
+        participant:
+          type: string
+          default: ''
+          description: Empty for them all
+          maxLength: 32
+        level:
+          enum:
+          - info
+          - notice
+          - warning
+          - breach
+          type: string
+          x-spec-enum-id: dbb2fc614744914d
+          default: warning
+          description: |-
+            The lowest that it gets
+
+            * `info` - Info
+            * `notice` - Notice
+            * `warning` - Warning
+            * `breach` - Breach
+        wait:
+          type: integer
+          maximum: 1440
+          minimum: 0
+          default: 0
+          description: If not 0, it gets only breaches unacknowledged so many minutes
+      required:
+      - address
+      - delivered
+      - error
+      - id
+      - kind
+      - waiting
+    AlertsDestinationAdded:
+      type: object
+      properties:
+        id:
+          type: integer
+        secret:
+          type: string
+          description: A webhook's signing secret. It is shown this once
+      required:
+      - id
+      - secret
+    AlertsDestinationList:
+      type: object
+      properties:
+        destinations:
+          type: array
+          items:
+            $ref: '#/components/schemas/AlertsDestination'
+        links:
+          type: boolean
+          description: 'Whether messages can link to the console: TRADEGUARD_URL is
+            set'
+      required:
+      - destinations
+      - links
+    AlertsFeedAlert:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        link:
+          type: string
+          readOnly: true
+          description: Its absolute address; empty unless TRADEGUARD_URL is set
+        acknowledged:
+          type: boolean
+          description: By your firm
+        remarks:
+          type: array
+          items:
+            $ref: '#/components/schemas/AlertsRemark'
+        request_id:
+          type: string
+          readOnly: true
+          description: Of a button that you pressed; else empty
         at:
           type: string
           format: date-time
@@ -11716,23 +14873,49 @@ components:
           description: The page where it can be dealt with
         details: {}
       required:
+      - acknowledged
       - id
       - kind
       - level
+      - link
+      - remarks
+      - request_id
       - title
-    AlertsAlertPage:
+    AlertsHandoverNote:
       type: object
       properties:
-        alerts:
+        id:
+          type: integer
+          readOnly: true
+        by:
+          type: string
+        at:
+          type: string
+          format: date-time
+        text:
+          type: string
+      required:
+      - by
+      - id
+      - text
+    AlertsHandoverNotes:
+      type: object
+      properties:
+        notes:
           type: array
           items:
-            $ref: '#/components/schemas/AlertsAlert'
-        more:
-          type: boolean
-          description: Whether older ones match too
+            $ref: '#/components/schemas/AlertsHandoverNote'
       required:
-      - alerts
-      - more
+      - notes
+    AlertsHandoverTextRequest:
+      type: object
+      properties:
+        text:
+          type: string
+          minLength: 1
+          maxLength: 4000
+      required:
+      - text
     AlertsMail:
       type: object
       properties:
@@ -11778,6 +14961,90 @@ components:
       - mail
       - more
       - smtp
+    AlertsNewDestinationRequest:
+      type: object
+      properties:
+        kind:
+          enum:
+          - mail
+          - slack
+          - teams
+          - pagerduty
+          - pushover
+          - webhook
+          type: string
+          description: |-
+            * `mail` - Mail
+            * `slack` - Slack
+            * `teams` - Teams
+            * `pagerduty` - PagerDuty
+            * `pushover` - Pushover
+            * `webhook` - Webhook
+          x-spec-enum-id: ae40605d0b3e9327
+        address:
+          type: string
+          minLength: 1
+          description: Of a chat or a pager, only the host is shown again
+          maxLength: 1000
+        name:
+          type: string
+          default: ''
+          maxLength: 60
+        participant:
+          type: string
+          default: ''
+          description: Empty for them all
+          maxLength: 32
+        level:
+          enum:
+          - info
+          - notice
+          - warning
+          - breach
+          type: string
+          x-spec-enum-id: dbb2fc614744914d
+          default: warning
+          description: |-
+            The lowest that it gets
+
+            * `info` - Info
+            * `notice` - Notice
+            * `warning` - Warning
+            * `breach` - Breach
+        wait:
+          type: integer
+          maximum: 1440
+          minimum: 0
+          default: 0
+          description: If not 0, it gets only breaches unacknowledged so many minutes
+        key:
+          type: string
+          default: ''
+          description: A pager's
+          maxLength: 200
+        exchange:
+          type: boolean
+          default: false
+          description: Operations' alerts, for a login that has a firm too
+      required:
+      - address
+      - kind
+    AlertsRemark:
+      type: object
+      properties:
+        kind:
+          type: string
+          description: acknowledged, or reason for a button
+        by:
+          type: string
+        at:
+          type: string
+          format: date-time
+        text:
+          type: string
+      required:
+      - by
+      - kind
     AlertsSound:
       type: object
       properties:
@@ -11821,9 +15088,6 @@ components:
         clearer:
           type: string
           maxLength: 32
-        url:
-          type: string
-          maxLength: 500
         created:
           type: string
           format: date-time
@@ -11839,6 +15103,9 @@ components:
           readOnly: true
           nullable: true
           description: Of the latest attempt, if it failed
+        url:
+          type: string
+          maxLength: 500
       required:
       - delivered
       - error
@@ -11963,6 +15230,13 @@ components:
         mark:
           type: string
           nullable: true
+        marked_at:
+          type: string
+          nullable: true
+          description: When the mark was last set
+        stale:
+          type: boolean
+          description: Whether that is longer ago than operations allow
         pnl:
           type: string
           description: Today's, in HKD
@@ -11971,12 +15245,14 @@ components:
       - buying
       - commodity
       - mark
+      - marked_at
       - opening_price
       - opening_qty
       - pnl
       - qty
       - selling
       - series
+      - stale
     CreditAccountPositions:
       type: object
       properties:
@@ -12076,6 +15352,13 @@ components:
         mark:
           type: string
           nullable: true
+        marked_at:
+          type: string
+          nullable: true
+          description: When the mark was last set
+        stale:
+          type: boolean
+          description: Whether that is longer ago than operations allow
         working:
           type: integer
           description: In its open orders on the closing side
@@ -12102,6 +15385,7 @@ components:
       required:
       - account
       - mark
+      - marked_at
       - obstacle
       - participant
       - position
@@ -12109,6 +15393,7 @@ components:
       - qty
       - series
       - side
+      - stale
       - title
       - working
     CreditClosingUser:
@@ -12507,6 +15792,9 @@ components:
         unmarked:
           type: integer
           description: Its own positions that have no mark, and so no profit
+        stale:
+          type: integer
+          description: Its own positions whose mark is stale
         without_array:
           type: integer
           description: Its own positions that have no risk array, and are margined
@@ -12523,6 +15811,7 @@ components:
       - parent
       - participant
       - remaining
+      - stale
       - stop_id
       - tradables
       - unmarked
@@ -12562,6 +15851,51 @@ components:
       - scan
       - scenario
       - spreads
+    CreditPriceMove:
+      type: object
+      properties:
+        line:
+          type: integer
+        series:
+          type: string
+        mark:
+          type: string
+          nullable: true
+          description: Until now
+        price:
+          type: string
+        percent:
+          type: string
+          nullable: true
+      required:
+      - line
+      - mark
+      - percent
+      - price
+      - series
+    CreditPricesFileRead:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        prices:
+          type: integer
+        blank:
+          type: integer
+          description: Rows with no price, which are left out
+        unknown:
+          type: integer
+          description: Series that are not listed, and were left out
+        moves:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditPriceMove'
+          description: 'Of a dry run: the 200 largest'
+      required:
+      - blank
+      - ok
+      - prices
+      - unknown
     CreditPricesSentRequest:
       type: object
       properties:
@@ -12626,6 +15960,47 @@ components:
       - series
       - side
       - text
+    CreditSeriesMark:
+      type: object
+      properties:
+        series:
+          type: string
+        mark:
+          type: string
+        marked_at:
+          type: string
+          nullable: true
+          description: When it was last set
+        stale:
+          type: boolean
+      required:
+      - mark
+      - marked_at
+      - series
+      - stale
+    CreditSeriesMarks:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        marks:
+          type: array
+          items:
+            $ref: '#/components/schemas/CreditSeriesMark'
+        total:
+          type: integer
+        stale:
+          type: integer
+          description: How many of the marks that a price has set are stale
+        stale_after:
+          type: integer
+          description: In seconds. With 0, no mark is ever stale
+      required:
+      - marks
+      - ok
+      - stale
+      - stale_after
+      - total
     CreditShortfall:
       type: object
       properties:
@@ -12658,6 +16033,16 @@ components:
       - old_available
       - old_margin
       - why
+    CreditStaleTimeRequest:
+      type: object
+      properties:
+        seconds:
+          type: integer
+          maximum: 604800
+          minimum: 0
+          description: With 0, no mark is ever stale
+      required:
+      - seconds
     CreditStressAnswer:
       type: object
       properties:
@@ -12831,6 +16216,39 @@ components:
       - gains
       - left_out
       - title
+    ExchangeAccess:
+      type: object
+      properties:
+        id:
+          type: integer
+        at:
+          type: string
+          format: date-time
+          readOnly: true
+        username:
+          type: string
+        what:
+          type: string
+        address:
+          type: string
+      required:
+      - address
+      - at
+      - id
+      - username
+      - what
+    ExchangeAccessPage:
+      type: object
+      properties:
+        total:
+          type: integer
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeAccess'
+      required:
+      - results
+      - total
     ExchangeBlockedWhenOn:
       type: object
       properties:
@@ -12923,6 +16341,8 @@ components:
           type: integer
         managers:
           type: integer
+        limits:
+          type: integer
         series:
           type: integer
         unrated_series:
@@ -12930,6 +16350,7 @@ components:
         staged_uploads:
           type: integer
       required:
+      - limits
       - managers
       - participants
       - series
@@ -13070,6 +16491,64 @@ components:
       - field
       - new
       - old
+    ExchangeDisplayNameRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          default: ''
+          description: For the exchange-wide audit
+          maxLength: 500
+        of:
+          enum:
+          - clearer
+          - participant
+          - ptlg
+          - user
+          type: string
+          description: |-
+            * `clearer` - clearer
+            * `participant` - participant
+            * `ptlg` - ptlg
+            * `user` - user
+          x-spec-enum-id: 19502ca63889f211
+        name:
+          type: string
+          minLength: 1
+          description: Its code
+          maxLength: 100
+        title:
+          type: string
+          description: In any script. Empty takes it away
+      required:
+      - name
+      - of
+      - title
+    ExchangeDisplayNames:
+      type: object
+      properties:
+        clearer:
+          type: object
+          additionalProperties:
+            type: string
+        participant:
+          type: object
+          additionalProperties:
+            type: string
+        ptlg:
+          type: object
+          additionalProperties:
+            type: string
+        user:
+          type: object
+          additionalProperties:
+            type: string
+          description: Of trading IDs
+      required:
+      - clearer
+      - participant
+      - ptlg
+      - user
     ExchangeEngineProcess:
       type: object
       properties:
@@ -13106,6 +16585,39 @@ components:
       - role
       - seq
       - set_aside
+    ExchangeGroupRole:
+      type: object
+      properties:
+        id:
+          type: integer
+        group:
+          type: string
+        role:
+          type: string
+        firm:
+          type: string
+        participants:
+          type: array
+          items:
+            type: string
+      required:
+      - firm
+      - group
+      - id
+      - participants
+      - role
+    ExchangeGroupRolePage:
+      type: object
+      properties:
+        total:
+          type: integer
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeGroupRole'
+      required:
+      - results
+      - total
     ExchangeHealthCheck:
       type: object
       properties:
@@ -13122,6 +16634,20 @@ components:
       - ok
       - text
       - title
+    ExchangeLogOutWithReasonRequest:
+      type: object
+      properties:
+        tokens:
+          type: boolean
+          default: false
+          description: Whether its API tokens are revoked too
+        reason:
+          type: string
+          minLength: 1
+          description: For the exchange-wide audit
+          maxLength: 500
+      required:
+      - reason
     ExchangeLoginRow:
       type: object
       properties:
@@ -13132,14 +16658,35 @@ components:
           - manager
           - unit
           - operations
+          - owner
+          - desk
+          - administrator
+          - auditor
+          - exchange_auditor
+          - ''
           type: string
+          x-spec-enum-id: 94aa22c583532e1b
           description: |-
+            Empty once its provider's groups give it none
+
             * `manager` - Risk Limit Manager
             * `unit` - Trading Unit
             * `operations` - Exchange operations
-          x-spec-enum-id: ff973745ca9484bd
+            * `owner` - Manager and operations
+            * `desk` - Manager of some participants
+            * `administrator` - Clearer's administrator
+            * `auditor` - Clearer's auditor
+            * `exchange_auditor` - Exchange auditor
         firm:
           type: string
+        participants:
+          type: array
+          items:
+            type: string
+          description: Those that it sees, if not all
+        single_sign_on:
+          type: boolean
+          readOnly: true
         email:
           type: string
         totp:
@@ -13168,7 +16715,9 @@ components:
       - firm_deleted
       - last_login
       - locked
+      - participants
       - role
+      - single_sign_on
       - tokens
       - totp
       - username
@@ -13224,6 +16773,56 @@ components:
       required:
       - matching
       - reason
+    ExchangeNewGroupRoleRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          default: ''
+          description: For the exchange-wide audit
+          maxLength: 500
+        role:
+          enum:
+          - manager
+          - unit
+          - operations
+          - owner
+          - desk
+          - administrator
+          - auditor
+          - exchange_auditor
+          type: string
+          description: |-
+            * `manager` - Risk Limit Manager
+            * `unit` - Trading Unit
+            * `operations` - Exchange operations
+            * `owner` - Manager and operations
+            * `desk` - Manager of some participants
+            * `administrator` - Clearer's administrator
+            * `auditor` - Clearer's auditor
+            * `exchange_auditor` - Exchange auditor
+          x-spec-enum-id: 94aa22c583532e1b
+        firm:
+          type: string
+          default: ''
+          description: Its clearer, or a unit's participant
+          maxLength: 32
+        participants:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 32
+          description: For the role `desk`
+          maxItems: 1000
+        group:
+          type: string
+          minLength: 1
+          description: Exactly as the provider's groups claim has it
+          maxLength: 255
+      required:
+      - group
+      - role
     ExchangeNewLoginRequest:
       type: object
       properties:
@@ -13232,27 +16831,45 @@ components:
           default: ''
           description: For the exchange-wide audit
           maxLength: 500
-        username:
-          type: string
-          minLength: 1
-          maxLength: 150
-          pattern: ^[A-Za-z0-9][A-Za-z0-9_.@+-]*$
         role:
           enum:
           - manager
           - unit
           - operations
+          - owner
+          - desk
+          - administrator
+          - auditor
+          - exchange_auditor
           type: string
           description: |-
             * `manager` - Risk Limit Manager
             * `unit` - Trading Unit
             * `operations` - Exchange operations
-          x-spec-enum-id: ff973745ca9484bd
+            * `owner` - Manager and operations
+            * `desk` - Manager of some participants
+            * `administrator` - Clearer's administrator
+            * `auditor` - Clearer's auditor
+            * `exchange_auditor` - Exchange auditor
+          x-spec-enum-id: 94aa22c583532e1b
         firm:
           type: string
           default: ''
-          description: A manager's clearer, or a unit's participant
+          description: Its clearer, or a unit's participant
           maxLength: 32
+        participants:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 32
+          description: For the role `desk`
+          maxItems: 1000
+        username:
+          type: string
+          minLength: 1
+          maxLength: 150
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.@+-]*$
         email:
           oneOf:
           - type: string
@@ -13319,6 +16936,16 @@ components:
       - currency
       - rate
       - reason
+    ExchangeNewSecret:
+      type: object
+      properties:
+        user:
+          type: string
+        secret:
+          type: string
+      required:
+      - secret
+      - user
     ExchangeNewSeriesRequest:
       type: object
       properties:
@@ -13484,6 +17111,30 @@ components:
       required:
       - results
       - total
+    ExchangeProposal:
+      type: object
+      properties:
+        what:
+          enum:
+          - risk_off
+          - rule_off
+          type: string
+          description: |-
+            * `risk_off` - risk_off
+            * `rule_off` - rule_off
+          x-spec-enum-id: 35de388c5f72d16c
+        asked_by:
+          type: string
+        reason:
+          type: string
+        lapses:
+          type: string
+          format: date-time
+      required:
+      - asked_by
+      - lapses
+      - reason
+      - what
     ExchangeQuotaRequest:
       type: object
       properties:
@@ -13550,6 +17201,21 @@ components:
           maxLength: 500
       required:
       - reason
+    ExchangeRecoveredVenueRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          minLength: 1
+          description: For the exchange-wide audit
+          maxLength: 500
+        venue:
+          type: string
+          minLength: 1
+          maxLength: 128
+      required:
+      - reason
+      - venue
     ExchangeRiskSwitchRequest:
       type: object
       properties:
@@ -13563,6 +17229,76 @@ components:
       required:
       - enabled
       - reason
+    ExchangeRole:
+      type: object
+      properties:
+        role:
+          type: string
+        title:
+          type: string
+        scope:
+          type: string
+          description: '`exchange`, `clearer`, `participant`, or `some` of a clearer''s'
+      required:
+      - role
+      - scope
+      - title
+    ExchangeRuleChangeRequest:
+      type: object
+      properties:
+        totp_required:
+          type: boolean
+          description: Of every login that has a password
+        session_hours:
+          type: integer
+          maximum: 336
+          minimum: 1
+          nullable: true
+        token_days:
+          type: integer
+          maximum: 3650
+          minimum: 1
+          nullable: true
+        two_to_switch_off:
+          type: boolean
+          description: The risk functions, and this rule
+        reason:
+          type: string
+          minLength: 1
+          description: For the exchange-wide audit
+          maxLength: 500
+      required:
+      - reason
+    ExchangeRules:
+      type: object
+      properties:
+        totp_required:
+          type: boolean
+          description: Of every login that has a password
+        session_hours:
+          type: integer
+          maximum: 336
+          minimum: 1
+          nullable: true
+        token_days:
+          type: integer
+          maximum: 3650
+          minimum: 1
+          nullable: true
+        two_to_switch_off:
+          type: boolean
+          description: The risk functions, and this rule
+        proposals:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeProposal'
+          description: What waits for a second person
+        issuer:
+          type: string
+          description: The provider of single sign-on, if there is one
+      required:
+      - issuer
+      - proposals
     ExchangeSaved:
       type: object
       properties:
@@ -13758,6 +17494,12 @@ components:
           type: string
           minLength: 1
           maxLength: 64
+        days:
+          type: integer
+          maximum: 3650
+          minimum: 1
+          nullable: true
+          description: By default, as long as allowed
         reason:
           type: string
           minLength: 1
@@ -14036,6 +17778,21 @@ components:
         queued:
           type: integer
           description: Messages that wait for its rate
+        send:
+          type: string
+          description: 'When a venue''s orders leave: committed or early'
+        held_back:
+          type: integer
+          description: Orders whose ClOrdID kept them from leaving early
+        recovering:
+          type: boolean
+          description: It may hold orders that the journal lacks
+        subscribed:
+          type: integer
+          description: How many series a feed of prices was asked for
+        refused:
+          type: integer
+          description: How many of those it has refused
       required:
       - address
       - cancels_waiting
@@ -14046,6 +17803,114 @@ components:
       - problem
       - queued
       - tradables
+    ExchangeWorkbookChange:
+      type: object
+      properties:
+        sheet:
+          type: string
+        line:
+          type: integer
+        text:
+          type: string
+        what:
+          type: string
+          description: Such as account, series or limit
+        state:
+          type: string
+          description: in_force, staged or waiting
+        loosens:
+          type: boolean
+      required:
+      - line
+      - loosens
+      - sheet
+      - state
+      - text
+      - what
+    ExchangeWorkbookLine:
+      type: object
+      properties:
+        sheet:
+          type: string
+        line:
+          type: integer
+        text:
+          type: string
+      required:
+      - line
+      - sheet
+      - text
+    ExchangeWorkbookOutcome:
+      type: object
+      properties:
+        ok:
+          type: boolean
+        in_force:
+          type: boolean
+          description: False of a dry run, and while it waits for the engine
+        opening_day:
+          type: string
+          format: date
+          nullable: true
+          description: Of an empty installation, which takes all at once
+        text:
+          type: string
+        sheets:
+          type: array
+          items:
+            type: string
+          description: Those that were read
+        total:
+          type: integer
+        changes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeWorkbookChange'
+          description: The first 5,000, those that may loosen first
+        left_out:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeWorkbookLine'
+          description: The changes that your role may not make
+        warnings:
+          type: array
+          items:
+            type: string
+        breaches:
+          type: array
+          items:
+            type: object
+            additionalProperties: {}
+          description: What it would block at once
+        breaches_known:
+          type: boolean
+        digest:
+          type: string
+          description: To send with the import that this dry run showed
+        change_sets:
+          type: array
+          items:
+            type: integer
+        secrets:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExchangeNewSecret'
+          description: Of the new trading IDs, shown this once
+      required:
+      - breaches
+      - breaches_known
+      - change_sets
+      - changes
+      - digest
+      - in_force
+      - left_out
+      - ok
+      - opening_day
+      - secrets
+      - sheets
+      - text
+      - total
+      - warnings
     InsightAcceptanceRequest:
       type: object
       properties:
@@ -14119,6 +17984,192 @@ components:
       - name
       - ptlg
       - value
+    InsightBlotterDetail:
+      type: object
+      properties:
+        id:
+          type: integer
+        title:
+          type: string
+        state:
+          type: string
+          description: waiting, running, done, failed
+        fault:
+          type: string
+        created:
+          type: string
+          format: date-time
+        options:
+          type: string
+        with_limits:
+          type: boolean
+        read:
+          type: object
+          additionalProperties: {}
+          nullable: true
+          description: Once done, this and the rest are as `what-if --json` prints
+            them
+        verdict:
+          type: string
+          nullable: true
+        groups:
+          type: array
+          items:
+            type: object
+            additionalProperties: {}
+          nullable: true
+        notes:
+          type: array
+          items:
+            type: string
+          nullable: true
+      required:
+      - created
+      - fault
+      - groups
+      - id
+      - notes
+      - options
+      - read
+      - state
+      - title
+      - verdict
+      - with_limits
+    InsightBlotterFilesRequest:
+      type: object
+      properties:
+        orders:
+          type: string
+          format: binary
+        limits:
+          type: string
+          format: binary
+      required:
+      - orders
+    InsightBlotterOutline:
+      type: object
+      properties:
+        id:
+          type: integer
+        title:
+          type: string
+        state:
+          type: string
+          description: waiting, running, done, failed
+        fault:
+          type: string
+        created:
+          type: string
+          format: date-time
+        options:
+          type: string
+        with_limits:
+          type: boolean
+      required:
+      - created
+      - fault
+      - id
+      - options
+      - state
+      - title
+      - with_limits
+    InsightReview:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        clearer:
+          type: string
+          maxLength: 32
+        since:
+          type: string
+          format: date
+        until:
+          type: string
+          format: date
+        sha256:
+          type: string
+          maxLength: 64
+        made_by:
+          type: string
+          maxLength: 150
+        made_at:
+          type: string
+          format: date-time
+        signed_by:
+          type: string
+          maxLength: 150
+        signed_at:
+          type: string
+          format: date-time
+          nullable: true
+        comment:
+          type: string
+          maxLength: 500
+      required:
+      - clearer
+      - id
+      - made_by
+      - sha256
+      - since
+      - until
+    InsightReviewListing:
+      type: object
+      properties:
+        packs:
+          type: array
+          items:
+            $ref: '#/components/schemas/InsightReview'
+        due:
+          type: string
+          format: date
+          nullable: true
+          description: Of your clearer's next review
+        since:
+          type: string
+          format: date
+          description: Where its next pack should begin
+        today:
+          type: string
+          format: date
+      required:
+      - due
+      - packs
+      - since
+      - today
+    InsightReviewOrderRequest:
+      type: object
+      properties:
+        since:
+          type: string
+          format: date
+        until:
+          type: string
+          format: date
+          description: By default, the current business day
+        headroom:
+          type: integer
+          maximum: 1000
+          minimum: 0
+          default: 50
+          description: Advice's, in percent
+      required:
+      - since
+    InsightSignatureRequest:
+      type: object
+      properties:
+        sha256:
+          type: string
+          minLength: 1
+          description: Of the file that you have read
+          maxLength: 64
+        comment:
+          type: string
+          default: ''
+          maxLength: 500
+      required:
+      - sha256
     InsightWhatIfDetail:
       type: object
       properties:
@@ -14787,6 +18838,42 @@ components:
       required:
       - confirmed
       - ok
+    LimitsCopyingRequest:
+      type: object
+      properties:
+        template:
+          type: string
+          minLength: 1
+          default: ''
+          description: Its name
+          maxLength: 60
+        like:
+          type: string
+          minLength: 1
+          default: ''
+          description: A group, in place of `template`
+          maxLength: 100
+        to:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 100
+          description: Groups, or accounts
+          maxItems: 20000
+          minItems: 1
+        effective:
+          enum:
+          - intraday
+          - next_day
+          type: string
+          description: |-
+            * `intraday` - intraday
+            * `next_day` - next_day
+          x-spec-enum-id: 87e35ff8ab73d34d
+          default: intraday
+      required:
+      - to
     LimitsDay:
       type: object
       properties:
@@ -14859,6 +18946,11 @@ components:
         expires_at_roll:
           type: boolean
           default: false
+        early:
+          type: boolean
+          default: false
+          description: What would wait for the roll, and only tightens, is made at
+            once
         changes:
           type: array
           items:
@@ -15267,6 +19359,78 @@ components:
       - name
       - tradable
       - value
+    LimitsPreset:
+      type: object
+      properties:
+        asked_by:
+          type: string
+        collar:
+          type: integer
+          nullable: true
+          description: Null while it is off
+        asked_collar:
+          type: integer
+          nullable: true
+          description: With `asked_by`, null asks to switch it off
+        draft:
+          allOf:
+          - $ref: '#/components/schemas/LimitsProposal'
+          description: What would bring your groups under it
+      required:
+      - asked_by
+      - asked_collar
+      - collar
+      - draft
+    LimitsPresetChoiceRequest:
+      type: object
+      properties:
+        collar:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          nullable: true
+          description: In basis points. Null switches the preset off
+      required:
+      - collar
+    LimitsProposal:
+      type: object
+      properties:
+        changes:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsProposed'
+        versions:
+          type: object
+          additionalProperties:
+            type: integer
+      required:
+      - changes
+      - versions
+    LimitsProposed:
+      type: object
+      properties:
+        kind:
+          type: string
+        ptlg:
+          type: string
+        account:
+          type: string
+        tradable:
+          type: string
+        name:
+          type: string
+        effective:
+          type: string
+        value:
+          type: integer
+      required:
+      - account
+      - effective
+      - kind
+      - name
+      - ptlg
+      - tradable
+      - value
     LimitsRejectionRequest:
       type: object
       properties:
@@ -15343,6 +19507,8 @@ components:
           type: string
         unchanged:
           type: integer
+        could_be_early:
+          type: integer
         warnings:
           type: array
           items:
@@ -15370,6 +19536,7 @@ components:
       - breaches_known
       - change_sets
       - changes
+      - could_be_early
       - digest
       - ok
       - text
@@ -15662,6 +19829,124 @@ components:
       - text
       - tradable
       - unit
+    LimitsTemplate:
+      type: object
+      properties:
+        id:
+          type: integer
+        version:
+          type: integer
+        name:
+          type: string
+        author:
+          type: string
+        of_accounts:
+          type: boolean
+        limits:
+          type: object
+          additionalProperties:
+            type: integer
+        tradables:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
+        saved:
+          type: string
+          format: date-time
+      required:
+      - author
+      - id
+      - limits
+      - name
+      - of_accounts
+      - saved
+      - tradables
+      - version
+    LimitsTemplateBodyRequest:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 60
+        of_accounts:
+          type: boolean
+          default: false
+        limits:
+          type: object
+          additionalProperties:
+            type: integer
+            maximum: 922337203685477
+            minimum: 0
+            format: int64
+        tradables:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
+              maximum: 922337203685477
+              minimum: 0
+              format: int64
+        like:
+          type: string
+          minLength: 1
+          default: ''
+          description: A group or an account whose limits it takes instead
+          maxLength: 100
+      required:
+      - name
+    LimitsTemplateEditRequest:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 60
+        of_accounts:
+          type: boolean
+          default: false
+        limits:
+          type: object
+          additionalProperties:
+            type: integer
+            maximum: 922337203685477
+            minimum: 0
+            format: int64
+        tradables:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
+              maximum: 922337203685477
+              minimum: 0
+              format: int64
+        like:
+          type: string
+          minLength: 1
+          default: ''
+          description: A group or an account whose limits it takes instead
+          maxLength: 100
+        version:
+          type: integer
+          maximum: 2147483647
+          minimum: 1
+          description: As it was when the edit began
+      required:
+      - name
+      - version
+    LimitsTemplates:
+      type: object
+      properties:
+        templates:
+          type: array
+          items:
+            $ref: '#/components/schemas/LimitsTemplate'
+      required:
+      - templates
     LimitsTradable:
       type: object
       properties:
@@ -15726,6 +20011,10 @@ components:
     PtlgAccountUnblockRequest:
       type: object
       properties:
+        reason:
+          type: string
+          minLength: 1
+          description: For the audit trail, which keeps its first 500 characters
         request_id:
           type: string
           minLength: 1
@@ -16020,6 +20309,10 @@ components:
     PtlgPressRequest:
       type: object
       properties:
+        reason:
+          type: string
+          minLength: 1
+          description: For the audit trail, which keeps its first 500 characters
         request_id:
           type: string
           minLength: 1
@@ -16045,6 +20338,12 @@ components:
           additionalProperties:
             type: integer
           description: How many of those are out of reach, by venue or drop copy
+        recovering:
+          type: array
+          items:
+            type: string
+          description: Venues that may hold orders that the journal lacks. Each counts
+            as one of those remaining
         journaled:
           type: boolean
           description: False if it is in force while the database is down
@@ -16053,6 +20352,10 @@ components:
     PtlgUnblockRequest:
       type: object
       properties:
+        reason:
+          type: string
+          minLength: 1
+          description: For the audit trail, which keeps its first 500 characters
         request_id:
           type: string
           minLength: 1
@@ -16083,6 +20386,10 @@ components:
     PtlgUnstopRequest:
       type: object
       properties:
+        reason:
+          type: string
+          minLength: 1
+          description: For the audit trail, which keeps its first 500 characters
         request_id:
           type: string
           minLength: 1
@@ -16365,6 +20672,9 @@ components:
           nullable: true
           readOnly: true
           description: The highest utilization, if that was under another limit
+        date:
+          type: string
+          format: date
         clearer:
           type: string
         participant:
@@ -16396,6 +20706,7 @@ components:
       - at
       - clearer
       - counter
+      - date
       - fullest
       - limit
       - participant
@@ -17750,7 +22061,7 @@ components:
           type: string
           format: decimal
           pattern: ^-?\d{0,10}(?:\.\d{0,8})?$
-          description: Left out of an auction order
+          description: Left out of an auction order and a market order
         qty:
           type: integer
           maximum: 1000000000
@@ -17775,6 +22086,19 @@ components:
           format: date
         auction:
           type: boolean
+        market:
+          type: boolean
+          description: This and the next two are for an outside venue
+        stop:
+          type: string
+          format: decimal
+          pattern: ^-?\d{0,10}(?:\.\d{0,8})?$
+          description: The price that triggers it
+        display:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          description: How much of an iceberg order is shown
         inactive:
           type: boolean
         t1:
@@ -18222,7 +22546,7 @@ components:
           type: string
           format: decimal
           pattern: ^-?\d{0,10}(?:\.\d{0,8})?$
-          description: Left out of an auction order
+          description: Left out of an auction order and a market order
         qty:
           type: integer
           maximum: 1000000000
@@ -18247,6 +22571,19 @@ components:
           format: date
         auction:
           type: boolean
+        market:
+          type: boolean
+          description: This and the next two are for an outside venue
+        stop:
+          type: string
+          format: decimal
+          pattern: ^-?\d{0,10}(?:\.\d{0,8})?$
+          description: The price that triggers it
+        display:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          description: How much of an iceberg order is shown
         inactive:
           type: boolean
         t1:
@@ -18609,14 +22946,35 @@ components:
           - manager
           - unit
           - operations
+          - owner
+          - desk
+          - administrator
+          - auditor
+          - exchange_auditor
+          - ''
           type: string
+          x-spec-enum-id: 94aa22c583532e1b
           description: |-
+            Empty once its provider's groups give it none
+
             * `manager` - Risk Limit Manager
             * `unit` - Trading Unit
             * `operations` - Exchange operations
-          x-spec-enum-id: ff973745ca9484bd
+            * `owner` - Manager and operations
+            * `desk` - Manager of some participants
+            * `administrator` - Clearer's administrator
+            * `auditor` - Clearer's auditor
+            * `exchange_auditor` - Exchange auditor
         firm:
           type: string
+        participants:
+          type: array
+          items:
+            type: string
+          description: Those that it sees, if not all
+        single_sign_on:
+          type: boolean
+          readOnly: true
         email:
           type: string
         totp:
@@ -18629,7 +22987,9 @@ components:
       required:
       - email
       - firm
+      - participants
       - role
+      - single_sign_on
       - tokens
       - totp
       - username
@@ -18669,6 +23029,13 @@ components:
       - qr
       - secret
       - uri
+    WebLogOutRequest:
+      type: object
+      properties:
+        tokens:
+          type: boolean
+          default: false
+          description: Whether its API tokens are revoked too
     WebNewPasswordRequest:
       type: object
       properties:
@@ -18727,8 +23094,13 @@ components:
         created:
           type: string
           format: date-time
+        expires:
+          type: string
+          format: date-time
+          nullable: true
       required:
       - created
+      - expires
       - id
       - name
     WebTokenNameRequest:
@@ -18738,6 +23110,12 @@ components:
           type: string
           minLength: 1
           maxLength: 64
+        days:
+          type: integer
+          maximum: 3650
+          minimum: 1
+          nullable: true
+          description: By default, as long as allowed
       required:
       - name
     Refusal:
@@ -18773,6 +23151,11 @@ components:
           items:
             type: object
           description: The settings that someone else has changed meanwhile
+        secrets:
+          type: array
+          items:
+            type: object
+          description: Of the trading IDs that a partly imported workbook has added
         versions:
           type: object
           description: With `conflicts`, each group's present version
