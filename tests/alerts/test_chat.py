@@ -1,6 +1,7 @@
 """Slack, Teams and pagers, against a stand-in on loopback."""
 
 import json
+from dataclasses import replace
 from datetime import timedelta
 from urllib.parse import parse_qs
 
@@ -79,6 +80,33 @@ def test_a_service_gets_plain_words_and_an_absolute_link_and_its_secret_is_never
     listed = api("manager").get("/api/v1/destinations/").json()
     assert (listed["destinations"][0]["delivered"], listed["destinations"][0]["address"]) == (1, server.origin)
     assert "s3cret" not in str([listed, *Destination.objects.values(), *AuditNote.objects.values(), caplog.text])
+
+
+def test_all_are_reached_side_by_side_with_no_address_for_links_and_one_that_breaks_holds_up_none(
+    api, server, settings, monkeypatch
+):
+    settings.PUBLIC_URL = ""
+    for kind in SERVICES:
+        add(api, server, kind)
+    monkeypatch.setitem(chat._SERVICES, "slack", replace(chat._SERVICES["slack"], module="gone"))
+
+    breach()
+
+    assert sorted(path for path, _, _ in server.posts) == sorted(SERVICES[kind][0] for kind in list(SERVICES)[1:])
+    assert not [body for _, _, body in server.posts if b"alerts" in body]
+    errors = dict(Delivery.objects.filter(attempts=1).values_list("destination__kind", "error"))
+    assert errors == dict.fromkeys(SERVICES, "") | {"slack": "The message could not be sent (ModuleNotFoundError)."}
+
+
+def test_one_that_can_not_be_reached_says_so_before_any_breach(api, server, settings):
+    settings.EMAIL_HOST = ""
+    add(api, server)
+    api("manager").post("/api/v1/destinations/", {"kind": "mail", "address": "night@zza.example"})
+    WebhookHost.objects.all().delete()
+
+    slack, mail = api("manager").get("/api/v1/destinations/").json()["destinations"]
+
+    assert "no longer allow" in slack["error"] and "no mail server" in mail["error"]
 
 
 def test_names_and_numbers_are_left_as_they_are():

@@ -6,9 +6,11 @@ from datetime import timedelta
 import pytest
 from django.db import connections
 from django.db.models import F
+from django.utils import timezone
 
 from tests.reports.desk import limit, order, report
 from tests.support.world import BASE
+from tradeguard.alerts.announcer import Announcer
 from tradeguard.alerts.escalation import escalate_due
 from tradeguard.alerts.models import Alert, Destination, Escalation, Mail
 from tradeguard.alerts.services import announce
@@ -103,6 +105,15 @@ def test_no_firm_reads_or_silences_another_on_an_alert_for_everyone(market, api,
     (seen,) = feed(api("manager"), id=alert)
     assert (seen["acknowledged"], seen["remarks"]) == (False, [])
     assert "Private" not in str(report(api("manager"))) and "Private" in str(report(api("other")))
+    assert minutes_pass(5) == ["first@zza.example"]
+
+
+def test_chatter_of_the_same_kind_does_not_crowd_out_a_breach(api, on_call):
+    announcer, now = Announcer(), timezone.now()
+    for level in ["warning"] * 20 + ["breach"]:
+        announcer.news({"event": "venue", "clearer": "HKCZZA"}, now, level=level, title="Venue", text="", user="")
+    announcer.save()
+
     assert minutes_pass(5) == ["first@zza.example"]
 
 

@@ -2,6 +2,7 @@
 
 import json
 
+from tests.matrix.credit import CLOSING
 from tests.reports.desk import limit, order, report
 from tests.support.world import ACCOUNT, ALGO, BASE, FIRM, HOUSE, SIBLING
 from tradeguard.engine.server import kill
@@ -47,6 +48,9 @@ def test_no_reason_refuses_a_kill_switch(market, api, settings):
         (b'{"reason": "a\\u0000\\ud800"}', "a\\u0000\\ud800"),
         (b'{"reason": "He said "stop"\nat once", "request_id": "r1"}', 'He said "stop" at once'),
         (b'{"reason": "He said "stop"\nat once", "request_id": "r1"}', None),  # a repeat acts no second time
+        (b'{"reason": "Second try", "request_id": "r1"}', None),
+        (b'{"request_id": "r1"}', None),
+        (b'{"reason": "Saw "request_id=r1" fail", "request_id": "r2"}', 'Saw "request_id=r1" fail'),
         (b'{"reason": "caf\xe9"}', "caf\ufffd"),
         (b"reason=a%00b", "a b"),
         (b"reason=a{b", "a{b"),
@@ -56,6 +60,23 @@ def test_no_reason_refuses_a_kill_switch(market, api, settings):
         assert reply.status_code == 200, body
 
     assert [text for _, text in reasons(api("manager"))] == [kept for _, kept in bodies if kept]
+
+
+def test_a_retry_is_the_same_press_whatever_its_reason_but_not_for_another_target(market, api):
+    def press(ptlg, **body):
+        return api("manager").post(f"/api/v1/ptlgs/{ptlg}/kill/", {"request_id": "night", **body})
+
+    first = press(BASE).json()
+
+    assert press(BASE, reason="Thought of later").json() == first
+    assert press(ALGO, reason="Another").json()["reason"] == "request_id_reused"
+    assert len(feed(api("manager"))) == 1
+
+
+def test_flatten_takes_a_reason(tree, api):
+    body = {"orders": [CLOSING], "reason": "Margin\nunpaid"}
+    assert api("manager").post(f"/api/v1/accounts/{ACCOUNT}/flatten/", body).status_code == 200
+    assert reasons(api("manager")) == [("Reason for Flatten", "Margin unpaid")]
 
 
 def test_a_reason_can_follow_one_s_own_press_at_once(market, api):

@@ -27,7 +27,7 @@ class Announcer:
     def __init__(self) -> None:
         self.marks = Marks()
         self._drafts: list[Draft] = []
-        self._recent: dict[tuple[str, str], int] = {}
+        self._recent: dict[tuple[str, str, str], int] = {}
 
     def level(self, event: LevelEvent | RefusedEvent, actor: str, at: datetime, day: date) -> bool:
         """A counter rose to a level, or an order was refused for its size. False if that has been told already."""
@@ -82,11 +82,14 @@ class Announcer:
             self._drafts.append(Draft(alert, wording.news_letter(alert)))
 
     def news(self, event: AuditedEvent, at: datetime, *, level: str, title: str, text: str, user: str) -> None:
-        """Any other event that asks for an alert. A venue can send these without end, so the feed takes only some."""
-        key = (event["event"], printable(event.get("clearer")))
+        """Any other event that asks for an alert. A venue can send these without end, so the feed takes only some.
+
+        Each level is counted apart, so that chatter can't crowd out a breach.
+        """
+        key = (event["event"], printable(event.get("clearer")), level)
         if key not in self._recent:
             minute = (at - timedelta(minutes=1), at)
-            self._recent[key] = Alert.objects.filter(kind=key[0], clearer=key[1], at__range=minute).count()
+            self._recent[key] = Alert.objects.filter(kind=key[0], clearer=key[1], level=level, at__range=minute).count()
         self._recent[key] += 1
         if self._recent[key] == NEWS_A_MINUTE:
             text += " (Any more of these within a minute are in the audit trail only.)"

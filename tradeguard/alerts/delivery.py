@@ -11,6 +11,7 @@ from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from urllib.parse import urlsplit, urlunsplit
 
 from cryptography.fernet import InvalidToken
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -45,7 +46,7 @@ def send_due() -> None:
     with exclusive("webhooks", wait=False) as held, ThreadPoolExecutor(SENDERS) as pool:
         if not held:
             return
-        allowed = set(WebhookHost.objects.values_list("origin", flat=True))
+        allowed = allowed_hosts()
         queues = [_queue(each, due) for each in Destination.objects.filter(id__in=due.values("destination"))]
         # Side by side, so that one firm's dead receiver doesn't hold up another's alerts.
         for queue, errors in zip(queues, pool.map(lambda queue: _post_all(queue, allowed), queues), strict=True):
@@ -57,11 +58,23 @@ def send_test(destination: Destination) -> str:
     """Send a test alert now. Gives what went wrong, if anything."""
     title = f"A test of this {'webhook' if destination.kind == Kind.WEBHOOK else 'destination'}"
     alert = Alert(id=0, kind="test", level=Level.INFO, clearer=destination.clearer, title=title)
-    allowed = set(WebhookHost.objects.values_list("origin", flat=True))
+    allowed = allowed_hosts()
     spare_connection()
     if destination.kind == Kind.MAIL:
-        return mail.send_test(destination.address, alert)
+        return obstacle(destination, allowed) or mail.send_test(destination.address, alert)
     return _post_all([[Delivery(destination=destination, alert=alert)]], allowed)[0]
+
+
+def obstacle(destination: Destination, allowed: set[str]) -> str:
+    """Why nothing can reach it, if that is known without trying."""
+    if destination.kind == Kind.MAIL:
+        return "" if settings.EMAIL_HOST else "This installation has no mail server (SMTP_HOST)."
+    origin = origin_of(destination.address)
+    return "" if origin in allowed else f"Exchange operations no longer allow alerts to {origin}."
+
+
+def allowed_hosts() -> set[str]:
+    return set(WebhookHost.objects.values_list("origin", flat=True))
 
 
 def _queue(destination: Destination, due: QuerySet[Delivery]) -> list[Batch]:
@@ -103,15 +116,16 @@ def _post_all(queue: list[Batch], allowed: set[str]) -> list[str]:
     deadline = time.monotonic() + TIMEOUT
     for batch in queue:
         destination = batch[0].destination
-        origin = origin_of(destination.address)
-        if origin not in allowed:
-            return [f"Exchange operations no longer allow alerts to {origin}."] * len(queue)
+        if why := obstacle(destination, allowed):
+            return [why] * len(queue)
         try:
             errors.append(_post_signed(batch[0]) if destination.kind == Kind.WEBHOOK else _post_message(batch))
         except _NoAnswer as error:
             return errors + [f"The receiver did not answer ({error})."] * (len(queue) - len(errors))
         except InvalidToken:
             return ["The installation's key has changed. Add this destination again."] * len(queue)
+        except Exception as error:  # or no destination's attempt is recorded, and all are sent again without end
+            errors.append(f"The message could not be sent ({type(error).__name__}).")
         if time.monotonic() > deadline:
             break
     return errors

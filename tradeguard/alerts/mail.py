@@ -64,8 +64,6 @@ def send_due() -> None:
 
 def send_test(address: str, alert: Alert) -> str:
     """Mail an alert now, and store nothing. Gives what went wrong, if anything."""
-    if not settings.EMAIL_HOST:
-        return "This installation has no mail server (SMTP_HOST)."
     letter = news_letter(alert)
     mail = Mail(alert=alert, address=address, subject=letter.subject, body=letter.body)
     _send([mail])

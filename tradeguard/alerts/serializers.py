@@ -134,7 +134,7 @@ class Faring(serializers.Serializer[Any]):
     created = serializers.DateTimeField(required=False)
     waiting = serializers.IntegerField(read_only=True, help_text="Alerts not yet delivered")
     delivered = serializers.IntegerField(read_only=True)
-    error = serializers.CharField(read_only=True, allow_null=True, help_text="Of the latest attempt, if it failed")
+    error = serializers.CharField(read_only=True, allow_null=True, help_text="Why alerts are not arriving")
 
 
 class WebhookSerializer(Faring):

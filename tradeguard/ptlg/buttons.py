@@ -33,6 +33,11 @@ def press_id(login: Login, request_id: str) -> str:
     return f"button:{login.pk}:{request_id}"
 
 
+def note_of(reason: str) -> dict[str, str] | None:
+    """The engine journals a note unread, so the reason is kept with the press and waits for no database."""
+    return {"reason": reason} if reason else None
+
+
 def reason_in(command: Mapping[str, Any]) -> str:
     note = command.get("note")
     return str(note.get("reason") or "")[:LONGEST_REASON] if isinstance(note, dict) else ""
@@ -46,6 +51,5 @@ def press(
     if not login.may(permission):
         raise Refused("permission_denied", "Your role may not do this.", status=403)
     owners.require(login, field, name, or_copy=op in HALTS)
-    # The engine journals a note unread, so the reason is kept with the press and waits for no database.
-    command = _COMMANDS[op](**{field: name}, **fields, note={"reason": reason} if reason else None)
+    command = _COMMANDS[op](**{field: name}, **fields, note=note_of(reason))
     return send(command, actor=login.username, request_id=press_id(login, request_id) if request_id else None)

@@ -1,5 +1,6 @@
 """The body of a button that halts."""
 
+import hashlib
 import re
 from io import BytesIO
 from typing import IO, Any
@@ -28,5 +29,7 @@ class HaltParser(JsonOrForm):
             if not (start := _REASON.search(text)):
                 raise
             reason = text[start.end() : start.end() + 1000].partition('"request_id"')[0].rstrip('",} \r\n')
-            request_id = _REQUEST_ID.search(text)
-            return {"reason": reason} | ({"request_id": request_id[1]} if request_id else {})
+            ids = _REQUEST_ID.findall(text)
+            if len(set(ids)) > 1:  # the reason quotes one, and taking that could pass a new press off as a repeat
+                ids = [hashlib.sha256(" ".join(ids).encode()).hexdigest()]
+            return {"reason": reason} | ({"request_id": ids[0]} if ids else {})

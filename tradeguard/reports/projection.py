@@ -124,6 +124,9 @@ class Projection:
             self._other({**event, "user": actor, "text": f"{event['text']}, for {event['user']}"}, actor, at_us)
         elif event["event"] == "unknown_report":
             self._unknown_report(event, actor, at_us)
+        elif event["event"] == "flatten":
+            self._other(event, actor, at_us)
+            self._add_reason(events.other_line(event, actor, at_us), record)
         else:
             self._other(event, actor, at_us)
 
@@ -165,8 +168,11 @@ class Projection:
             self._alerts.level(event, actor, moment(at_us), self._day(at_us))
 
     def _add_press(self, line: Line, record: Record) -> str:
-        """Gives its reason. That has a line of its own, since HKATS's layout has no column for one."""
         self._add(line)
+        return self._add_reason(line, record)
+
+    def _add_reason(self, line: Line, record: Record) -> str:
+        """Gives the reason too. It has a line of its own, since HKATS's layout has no column for one."""
         if reason := printable(reason_in(record.command)):
             self._add(line._replace(item=f"Reason for {line.item}", new=reason))
         return reason

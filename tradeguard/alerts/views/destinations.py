@@ -18,7 +18,7 @@ from tradeguard.web.roles import Permission
 
 def _listed(login: Login, **which: str) -> list[dict[str, Any]]:
     """Each with how its deliveries or its mail fare."""
-    listed = []
+    listed, allowed = [], delivery.allowed_hosts()
     for each in Destination.objects.restrict(login).filter(**which).order_by("clearer", "participant", "wait", "id"):
         mail = Mail.objects.restrict(login).filter(address=each.address, created__gte=each.created)
         sent = mail if each.kind == Kind.MAIL else each.deliveries.all()
@@ -27,7 +27,7 @@ def _listed(login: Login, **which: str) -> list[dict[str, Any]]:
             delivered=Count("id", filter=Q(state=Outgoing.State.SENT)),
         )
         error = sent.filter(attempts__gt=0).order_by("-id").values_list("error", flat=True).first()
-        listed.append({**vars(each), **counts, "error": error})
+        listed.append({**vars(each), **counts, "error": error, "obstacle": delivery.obstacle(each, allowed)})
     return listed
 
 
@@ -37,7 +37,8 @@ class Destinations(Api):
     @extend_schema(responses=serializers.DestinationList)
     def get(self, request: Request) -> Response:
         """Where your firm's alerts go, and how their deliveries fare."""
-        page = {"destinations": _listed(self.login), "links": bool(settings.PUBLIC_URL)}
+        listed = [each | {"error": each["obstacle"] or each["error"]} for each in _listed(self.login)]
+        page = {"destinations": listed, "links": bool(settings.PUBLIC_URL)}
         return Response(serializers.DestinationList(page).data)
 
     @extend_schema(request=serializers.NewDestination, responses={201: serializers.DestinationAdded})

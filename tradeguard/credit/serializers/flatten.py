@@ -4,6 +4,7 @@ from typing import Any
 from rest_framework import serializers as s
 
 from tradeguard.engine.protocol.numbers import MAX_QTY
+from tradeguard.ptlg.serializers import ReasonField
 from tradeguard.trading.serializers.fields import SIDES, Exact
 from tradeguard.web.api import Strict
 
@@ -34,6 +35,7 @@ class ClosingOrder(Strict):
 
 class FlattenOrder(ClosingTerms, Strict):
     orders = s.ListField(child=ClosingOrder(), min_length=1, max_length=MOST_POSITIONS)
+    reason = ReasonField(required=False, help_text="For the audit trail")
 
 
 class ClosingRow(s.Serializer[Any]):

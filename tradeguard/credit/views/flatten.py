@@ -7,6 +7,7 @@ from rest_framework.response import Response
 
 from tradeguard.credit.serializers import flatten as serializers
 from tradeguard.engine.protocol import answers, commands
+from tradeguard.ptlg.buttons import note_of
 from tradeguard.ptlg.models import Account, TradingId
 from tradeguard.ptlg.selectors import require
 from tradeguard.web.api import Api
@@ -53,9 +54,10 @@ class Flatten(Api):
         require(self.login, "account", name)
         body = self.body(serializers.FlattenOrder)
         orders = [commands.Closing(**order) for order in body["orders"]]
+        note = note_of(body.get("reason", ""))
         results: list[answers.SentClosing] = []
         for start in range(0, len(orders), commands.MAX_CLOSINGS):  # so that a Kill Switch can come between
             part = orders[start : start + commands.MAX_CLOSINGS]
-            command = commands.Flatten(account=name, orders=part, bands=_bands(body), rest=body["rest"])
+            command = commands.Flatten(account=name, orders=part, bands=_bands(body), rest=body["rest"], note=note)
             results += send(command, actor=self.login.username)["results"]
         return Response({"results": results})

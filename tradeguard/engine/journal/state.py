@@ -40,6 +40,10 @@ def read_image(data: bytes) -> Image:
 
 
 def fingerprint(command_json: bytes) -> int:
+    """A button's reason is left out: a retry that words it otherwise is the same press, and must not be refused."""
+    if b'"note":{"reason":' in command_json:
+        fields = msgspec.json.decode(command_json, type=dict[str, msgspec.Raw])
+        command_json = msgspec.json.encode({name: value for name, value in fields.items() if name != "note"})
     return zlib.crc32(command_json)
 
 

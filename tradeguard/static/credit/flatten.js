@@ -121,7 +121,8 @@ function Preview({ account, path, terms, setTerms, users, setUsers, onSent, clos
     rows.some(hindrance) && { key: "obstacle", label: "Note", class: "wrap", render: hindrance },
   ];
 
-  async function send() {
+  /** @param {{reason?: string}} values */
+  async function send({ reason }) {
     const orders = chosen.map((row) => ({
       account: row.account,
       user: users[row.participant],
@@ -130,7 +131,7 @@ function Preview({ account, path, terms, setTerms, users, setUsers, onSent, clos
       qty: Number(value(row, "qty")),
       price: value(row, "price"),
     }));
-    onSent({ before: rows, sent: (await api.post(path, { ...asked, orders })).results });
+    onSent({ before: rows, sent: (await api.post(path, { ...asked, orders, reason })).results });
   }
   /** @type {(name: keyof Terms) => object} */
   const term = (name) => ({
@@ -158,6 +159,7 @@ function Preview({ account, path, terms, setTerms, users, setUsers, onSent, clos
           placeholder="Choose…" options=${idsOf(participant)} codes="user" value=${users[participant]}
           onChange=${(/** @type {string} */ user) => setUsers({ ...users, [participant]: user })} />`,
       )}
+      <${Field} name="reason" label="Reason (optional)" maxlength="500" />
     </div>
     <${ErrorNote} error=${from.error && { lines: from.error.general }} />
     ${closeout && html`<div class="card"><${Table} tall label="Closing orders" columns=${columns} rows=${rows} rowKey=${keyOf} /></div>`}
