@@ -45,7 +45,7 @@ def test_everyone_sees_that_the_venue_is_down_and_operations_release_what_it_los
     connect(venue)
     order = {"op": "order", "user": USER, "id": "lost", "series": demo.info["future"], "side": "buy", "qty": 5}
     assert demo.engine.call(order | {"price": demo.info["price"]}, actor=USER)["ok"]
-    venue.report(sent := venue.expect("35=D"), "150=0|39=0|14=0|151=5").drain()
+    venue.report(sent := next_of(venue, "D"), "150=0|39=0|14=0|151=5").drain()
     manager, unit = (visit(role, f"/?ptlg={BASE}") for role in ("manager", "unit"))
     expect(unit.get_by_role("button", name="Kill Switch", exact=True)).to_be_enabled()
     expect(unit.get_by_text(DOWN)).to_have_count(0)
