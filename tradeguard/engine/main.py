@@ -71,7 +71,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="how long a step of the machine's clock must last before the engine takes it (default: %(default)s)",
     )
-    add("--busy-poll", action="store_true", help="as primary, never sleep: orders leave sooner, and it takes a core")
+    add("--busy-poll", action="store_true", help="as primary, poll the sockets and never sleep; it takes a whole core")
     add("--manual-clock", action="store_true", help="for rehearsals: time moves only by `at` on the control socket")
     add("--market-marks", action="store_true", help="mark accounts at the built-in market's last prices")
     add("--log-level", choices=["info", "warning", "error"], default="info")
