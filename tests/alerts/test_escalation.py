@@ -15,6 +15,7 @@ from tradeguard.alerts.escalation import escalate_due
 from tradeguard.alerts.models import Alert, Destination, Escalation, Mail
 from tradeguard.alerts.services import announce
 from tradeguard.reports.projector import catch_up
+from tradeguard.web.models import Login
 
 
 @pytest.fixture
@@ -115,6 +116,21 @@ def test_chatter_of_the_same_kind_does_not_crowd_out_a_breach(api, on_call):
     announcer.save()
 
     assert minutes_pass(5) == ["first@zza.example"]
+
+
+def test_a_manager_of_some_participants_does_not_answer_for_its_clearer(market, api, logins, on_call):
+    logins["desk"] = Login.objects.create(username="desk", role="desk", firm="HKCZZA", participants=["HKZZA"])
+    Destination.objects.create(kind="mail", address="desk@zza.example", clearer="HKCZZA", participant="HKZZA", wait=5)
+    assert market.call({"op": "risk_functions", "enabled": False}, actor="operations")["ok"]
+    assert catch_up(60)
+    alert = Alert.objects.get(everyone=True).id
+
+    acknowledge(api("desk"), alert, comment="Seen")
+
+    assert [feed(api(who), id=alert)[0]["acknowledged"] for who in ("desk", "manager")] == [True, False]
+    assert minutes_pass(5) == ["first@zza.example"]
+    acknowledge(api("manager"), alert, comment="About another participant")
+    assert [each["text"] for each in feed(api("desk"), id=alert)[0]["remarks"]] == ["Seen"]
 
 
 def test_processes_that_look_at_the_same_moment_escalate_once(transactional_db):

@@ -23,15 +23,25 @@ def desk_of(login: Login) -> str:
     return f"participant:{login.firm}" if login.grant.scope == Scope.PARTICIPANT else login.firm
 
 
+def _desk_on(login: Login, *, everyone: bool) -> str:
+    """On an alert for everyone, a manager of some participants answers only for those, and not for its clearer."""
+    if everyone and login.grant.scope == Scope.SOME:
+        return f"{login.firm}:{','.join(login.participants)}"
+    return desk_of(login)
+
+
 def seen_by(login: Login) -> QuerySet[Remark]:
     """Whoever sees an alert sees its remarks, unless it is for everyone: no firm may read another's."""
-    remarks = Remark.objects.order_by("id")
-    return remarks.filter(Q(alert__everyone=False) | Q(desk=desk_of(login))) if login.scope() else remarks
+    remarks, own = Remark.objects.order_by("id"), _desk_on(login, everyone=True)
+    return remarks.filter(Q(alert__everyone=False) | Q(desk=own)) if login.scope() else remarks
 
 
 def is_acknowledged(login: Login) -> Exists:
     """Of an alert. Each desk answers for itself, so that a client can't silence its clearer."""
-    return Exists(Remark.objects.filter(alert=OuterRef("id"), kind=ACKNOWLEDGED, desk=desk_of(login)))
+    own = Q(desk=desk_of(login))
+    if login.grant.scope == Scope.SOME:
+        own = own & Q(alert__everyone=False) | Q(desk=_desk_on(login, everyone=True))
+    return Exists(Remark.objects.filter(own, alert=OuterRef("id"), kind=ACKNOWLEDGED))
 
 
 @transaction.atomic
@@ -47,7 +57,10 @@ def acknowledge(login: Login, ids: list[int], comment: str) -> int:
         _require_room(login, named)
     answers_for = [""] if login.may(Permission.RUN_EXCHANGE) else []
     answers_for += [login.firm] if login.may(Permission.LIFT) else []
-    Escalation.objects.filter(alert__in=alerts, destination__clearer__in=answers_for).delete()
+    answered = Escalation.objects.filter(alert__in=alerts, destination__clearer__in=answers_for)
+    if login.grant.scope == Scope.SOME:
+        answered = answered.filter(Q(alert__everyone=False) | Q(destination__participant__in=login.participants))
+    answered.delete()
     _add(login, alerts, ACKNOWLEDGED, comment, "Acknowledged:")
     # An escalation or a list asks for nothing more once all that it stands for is answered.
     unanswered = seen.filter(stood_for_by=OuterRef("id"), acknowledged=False)
@@ -67,14 +80,16 @@ def give_reason(login: Login, press: str, reason: str) -> None:
 
 
 def _require_room(login: Login, alerts: list[Alert]) -> None:
-    if any(alert.remarks.filter(desk=desk_of(login)).count() >= MOST_REMARKS for alert in alerts):
+    own = (alert.remarks.filter(desk=_desk_on(login, everyone=alert.everyone)) for alert in alerts)
+    if any(remarks.count() >= MOST_REMARKS for remarks in own):
         raise Refused("too_many", f"An alert takes at most {MOST_REMARKS} remarks from one firm.", status=409)
 
 
 def _add(login: Login, alerts: Iterable[Alert], kind: str, text: str, words: str) -> None:
     text, remarks, entries = printable(text), [], []
     for alert in alerts:
-        remarks.append(Remark(alert=alert, kind=kind, desk=desk_of(login), by=login.username, text=text))
+        desk = _desk_on(login, everyone=alert.everyone)
+        remarks.append(Remark(alert=alert, kind=kind, desk=desk, by=login.username, text=text))
         item = f"{words} {alert.title} ({alert.level}, {timezone.localtime(alert.at):%-d %b %H:%M:%S})"
         firm = _own_firm(login) if alert.everyone else {name: getattr(alert, name) for name in Alert.WHOSE}
         entries.append(audit.Entry(user=login.username, category="Supervisory Action", item=item, new=text, **firm))
