@@ -6,7 +6,9 @@ from django.core.management import call_command
 
 from tests.limits.desk import limit
 from tests.support.world import BASE, OTHER
+from tradeguard.exchange import directory
 from tradeguard.web.models import Login
+from tradeguard.web.oidc import Person
 
 
 def test_the_first_login_becomes_the_manager_of_the_first_clearer(engine, transactional_db, logins, api):
@@ -15,11 +17,13 @@ def test_the_first_login_becomes_the_manager_of_the_first_clearer(engine, transa
     logins["boss"] = Login.objects.get()
     boss = api("boss")
     assert boss.post("/api/v1/four-eyes/", {"enabled": True}).status_code == 409
+    assert boss.post("/api/v1/exchange/group-roles/", {"group": "heads", "role": "owner"}).status_code == 200
     for clearer, participant in (("HKCZZA", "HKZZA"), ("HKCABC", "HKABC")):
         assert boss.post("/api/v1/exchange/participants/", {"clearer": clearer, "participant": participant}).data["ok"]
     assert boss.get("/api/v1/me/").data["firm"] == "HKCZZA"
     assert boss.post("/api/v1/changes/", {"changes": [limit("NET_FUTURES", 5)]}).status_code == 200
     assert boss.post("/api/v1/four-eyes/", {"enabled": True}).data["reason"] == "too_few_managers"
+    assert directory.admit(Person("1", "ada", "", ["heads"])).firm == "HKCZZA"
 
 
 def test_it_oversees_every_firm_and_manages_only_its_own(market, logins, api):

@@ -13,7 +13,7 @@ from tradeguard.engine.protocol.credentials import new_secret
 from tradeguard.web import audit, tokens, totp
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import settings_transaction
-from tradeguard.web.models import Login, Policy
+from tradeguard.web.models import GroupRole, Login, Policy
 from tradeguard.web.roles import roles_with_a_home
 
 MAX_TOKENS = 20
@@ -37,6 +37,7 @@ def note(
 
 def give_first_clearer(clearer: str) -> None:
     """Those who were made managers before there was a clearer become the first one's."""
+    GroupRole.objects.filter(role__in=roles_with_a_home()).update(firm=clearer)  # or their next sign-on would undo it
     for login in Login.objects.filter(role__in=roles_with_a_home()).exclude(firm=clearer):
         Login.objects.filter(pk=login.pk).update(firm=clearer)
         note(login, "Clearer of", "Update", actor="TradeGuard", old=login.firm or None, new=clearer)
