@@ -34,4 +34,4 @@ const server = createServer((request, response) => {
   else if (request.url.startsWith("/interaction/")) logIn(request, response);
   else provider.callback()(request, response);
 });
-server.listen(0, "127.0.0.1", () => console.log(server.address().port));
+server.listen(0, "127.0.0.1", () => console.log(String(server.address().port)));

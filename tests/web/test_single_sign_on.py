@@ -4,6 +4,8 @@ import json
 import os
 import shutil
 import subprocess
+from contextlib import closing
+from http.client import HTTPConnection
 
 import pytest
 from playwright.sync_api import expect
@@ -28,6 +30,13 @@ class Provider:
         self.file.with_suffix(".new").write_text(json.dumps(self.state))
         self.file.with_suffix(".new").replace(self.file)
 
+    def serve(self, redirect):
+        """It builds itself on its first request, which on a busy machine outlasts the product's patience."""
+        self.set(redirect=redirect)
+        with closing(HTTPConnection(self.issuer.removeprefix("http://"))) as connection:
+            connection.request("GET", "/.well-known/openid-configuration")
+            assert json.load(connection.getresponse())["issuer"] == self.issuer
+
     def knows(self, subject, name, *groups):
         self.set(people={subject: {"preferred_username": name, "email": "ada@example.com", "groups": groups}})
 
@@ -40,7 +49,7 @@ class Provider:
 def provider(tmp_path_factory):
     node = os.environ.get("NODE") or shutil.which("node")
     if not (node and (ROOT / "node_modules/oidc-provider").exists()):
-        pytest.skip("needs the npm package oidc-provider, which scripts/check-js installs")
+        pytest.skip("needs the npm package oidc-provider, which scripts/test installs")
     running = Provider(tmp_path_factory.mktemp("provider") / "people.json", node)
     yield running
     running.stop()
@@ -51,7 +60,7 @@ def demo(tmp_path_factory, provider):
     names = {"ISSUER": provider.issuer, "CLIENT_ID": "tradeguard", "CLIENT_SECRET": "secret"}
     env = {f"TRADEGUARD_OIDC_{name}": value for name, value in names.items()} | {"no_proxy": "localhost"}
     with Demo(tmp_path_factory.mktemp("demo"), "--no-traffic", env=env) as running:
-        provider.set(redirect=f"{running.url}/login/sso/callback/")
+        provider.serve(f"{running.url}/login/sso/callback/")
         yield running
 
 
