@@ -10,8 +10,10 @@ from tests.engine.gateways.fix.messages import build
 from tests.engine.gateways.fix.peer import order_body
 from tests.engine.gateways.fix.test_initiator import KILL, Front
 from tests.engine.gateways.test_accounts import FIRST, open_accounts
-from tests.engine.server.market import BUYER, GROUP, SERIES
-from tests.support.engine import PATIENCE, wait_for
+from tests.engine.server.market import BUYER, GROUP, SERIES, order
+from tests.support.engine import PATIENCE, EngineProcess, wait_for
+from tests.support.quickfix import VERSIONS, QuickFix
+from tests.support.services import free_port
 
 firm, a, b = test_venues.firm, test_venues.a, test_venues.b
 EARLY = 'send = "early"'
@@ -31,6 +33,7 @@ def seal(self, seal=writer.Writer.seal):
 writer.Writer.seal, writer.SURE_SECONDS = seal, 600
 sys.exit(main.main(sys.argv[1:]))
 """
+DOOMED_ENGINE = [sys.executable, "-c", DOOMED]
 
 
 def restart(engine, venue, program):
@@ -43,7 +46,7 @@ def restart(engine, venue, program):
 
 def crash(engine, venue, send, count):
     """The orders that reach the venue between an engine's start and its SIGKILL. It is then started again."""
-    restart(engine, venue, [sys.executable, "-c", DOOMED])
+    restart(engine, venue, DOOMED_ENGINE)
     send()
     strays = [venue.expect("35=D") for _ in range(count)]
     assert engine.process.wait(PATIENCE) == -signal.SIGKILL
@@ -97,6 +100,53 @@ def test_orders_that_a_crash_kept_out_of_the_journal_are_counted_and_cancelled(f
     assert positions["WORST_MARGIN"] == "400"
     assert engine.call({"op": "unstop", "ptlg": GROUP})["ok"]
     assert [firm.order(id).get("reason") for id in ("doomed", "slow:.", "new")] == ["duplicate_id"] * 2 + [None]
+
+
+def test_a_standby_recovers_what_the_primary_never_committed(start, firm, a, log_in, database_url):
+    firm.write(a.entry("A", EARLY, "timeout = 600"))
+    flags = ("--venues", str(firm.file))
+    primary = start(*flags, matching="external", database_url=database_url, program=DOOMED_ENGINE)
+    a.accept()
+    a.drain()
+    standby = firm.engine = start(*flags, database_url=database_url, role="standby")
+    log_in(primary, BUYER).send(order("doomed", qty=10))
+    stray = a.expect("35=D")
+    standby.wait_until("primary")
+    assert firm.order("doomed")["reason"] == "recovering" and standby.call(KILL)["remaining"] == 1
+
+    log_on_again(a, int(stray[34]) + 1)
+    a.report(stray, "150=F|39=1|38=10|44=100|32=4|31=100|14=4|151=6")
+    a.report(until(a, "F").has(f"41={stray[11]}"), "150=4|39=4|14=4|151=0")
+    wait_for(lambda: Front(standby, a).remaining() == 0)
+    assert Front(standby, a).counted() == (0, 4) and firm.order("doomed")["reason"] == "duplicate_id"
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_real_quickfix_shows_how_many_orders_left_and_resends_their_reports(start, firm, log_in, tmp_path, version):
+    def report(request, kind, fields):
+        kind = f"20=0|150={kind.replace('F', '1')}" if version == "4.2" else f"150={kind}"
+        venue.send("8", f"37=O|11={request[11]}|17={request[34]}|55={SERIES}|54=1|6=100|38=10|44=100|{kind}|{fields}")
+
+    port = free_port()
+    keys = f'name = "A"\naddress = "127.0.0.1:{port}"\nsender = "FIRM"\ntarget = "VENUE"\nversion = "{version}"'
+    firm.write(f"[[venue]]\n{keys}\n{EARLY}\ntimeout = 600\n")
+    with QuickFix(tmp_path, version, "VENUE", "FIRM", port) as venue:
+        venue.wait_for("ready")
+        engine = firm.engine = start("--venues", str(firm.file), matching="external", program=DOOMED_ENGINE)
+        wait_for(lambda: firm.venues()["A"]["connected"])
+        log_in(engine, BUYER).send(order("doomed", qty=10))
+        stray = venue.expect("35=D")
+        venue.wait_for("logout")
+        engine.kill()
+        engine.program = EngineProcess(tmp_path).program
+        report(stray, "F", "39=1|32=4|31=100|14=4|151=6")
+        engine.start()
+        while (cancel := venue.expect("49=FIRM"))[35] != "F":
+            assert cancel[35] != "D"
+        report(cancel.has(f"41={stray[11]}"), "4", f"41={stray[11]}|39=4|14=4|151=0")
+        wait_for(lambda: "Every order that left early is accounted for. The journal lacked 1" in firm.alerts())
+        wait_for(lambda: firm.status("doomed")["state"] == "done")
+        assert firm.status("doomed")["filled"] == 4
 
 
 def test_an_order_whose_name_would_not_lead_back_waits_and_a_clean_stop_needs_no_recovery(firm, a):
