@@ -102,6 +102,37 @@ def test_orders_that_a_crash_kept_out_of_the_journal_are_counted_and_cancelled(f
     assert [firm.order(id).get("reason") for id in ("doomed", "slow:.", "new")] == ["duplicate_id"] * 2 + [None]
 
 
+def test_a_reject_explains_no_message_once_our_numbers_are_used_again(firm, a, log_in):
+    engine = firm.start(a.entry("A", EARLY, "timeout = 600"), calls=(a,))
+    (stray,) = crash(engine, a, lambda: log_in(engine, BUYER).send(order("doomed")), 1)
+    number = int(stray[34])
+    log_on_again(a, number + 1)
+    a.drain()
+    a.close()
+    a.answer_call()
+    a.send("5", "58=MsgSeqNum too high, expecting 1")
+    a.answer_call().has("34=1")
+    a.sock.sendall(a.frame("A", "98=0|108=300") + a.frame("3", f"45={number}|58=Not supported"))
+    until(a, "AF")
+    assert firm.order("new")["reason"] == "recovering"
+
+
+def test_venues_that_swap_names_while_they_are_recovered_both_stay_closed(firm, a, b):
+    def entries(first, second):
+        return a.entry(first, EARLY, test_venues.HSI, "timeout = 1"), b.entry(second, EARLY, "timeout = 600")
+
+    engine = firm.start(*entries("A", "B"), calls=(a, b))
+    engine.kill()
+    engine.start()
+    a.accept()
+    firm.read_again(*entries("B", "A"))
+    a.drain()
+    until(a, "AF")
+    wait_for(lambda: engine.query({"op": "overview"})["recovering"] == ["A", "B"])
+    assert engine.call({"op": "recovering", "venue": "A"})["ok"]
+    assert firm.order("new")["reason"] == "recovering"
+
+
 def test_a_standby_recovers_what_the_primary_never_committed(start, firm, a, log_in, database_url):
     firm.write(a.entry("A", EARLY, "timeout = 600"))
     flags = ("--venues", str(firm.file))

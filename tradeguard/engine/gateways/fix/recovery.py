@@ -64,9 +64,15 @@ class Recovery:
 
     def _close(self, routing: dict[str, str], called: str) -> None:
         """What went to this venue, which is so called in `routing`, is refused until the end."""
-        name = self._row.venue = self._venue.settings.name
+        name = self._row.venue = self._name()
         self._save()
         self._tell(name, {each: name if to == called else f"not {name}" for each, to in routing.items()})
+
+    def _name(self) -> str:
+        """The venue's, unless the file has just taken that from another venue whose recovery still has it."""
+        name = self._venue.settings.name
+        is_taken = name != self._row.venue and name in self._host.machine.state.recovering
+        return f"{name} #{self._venue.slot}" if is_taken else name
 
     def _tell(self, name: str, routing: dict[str, str] | None) -> None:
         self._host.submit(encode(Recovering(venue=name, routing=routing)), ACTOR)
@@ -92,8 +98,12 @@ class Recovery:
     def on_logon(self) -> None:
         self._logon_at = self._ask_at = time.monotonic()
         self.on_gap()
-        if self._venue.session.was_reset or self._venue.sender.store.next_in < self._row.next_in:
+        session, row = self._venue.session, self._row
+        if session.was_reset or session.store.next_in < row.next_in:
             self.on_expected(1)
+        if max(session.logon_number, row.first) < row.expected:  # a Reject of such a number may now mean a new message
+            row.expected = _UNKNOWABLE
+            self._save()
 
     def on_gap(self) -> None:
         self._question = ""
@@ -188,7 +198,7 @@ class Recovery:
         routing = self._host.machine.state.recovering.get(name)
         if routing is None:
             self._end("Operations have confirmed what it holds", "info")
-        elif name != venue.settings.name:
+        elif name != self._name():
             self._tell(name, None)
             self._close(routing, name)
         elif not is_read or not venue.sender.live or venue.session.has_gap():
