@@ -1,19 +1,24 @@
 """Utilization over a range of days, and the yearly review."""
 
 import io
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import date, timedelta
 from hashlib import sha256
 
 import openpyxl
 import pytest
+from django.db import connection
 
 from tests.insight.desk import order, roll
 from tests.limits.desk import Desk, limit, of_account, tomorrow
 from tests.reports.desk import cancel, report
 from tests.support.world import ACCOUNT, ALGO, BASE, DATE, FIRM, accounts
 from tradeguard.exchange.provision import provision
+from tradeguard.insight import review_pack
 from tradeguard.insight.models import ReviewPack
 from tradeguard.limits.models import BusinessDay
+from tradeguard.web.locks import exclusive
 
 
 @pytest.fixture
@@ -90,6 +95,24 @@ def test_the_pack_has_each_limit_with_what_became_of_it(three_days):
 
     first_day = row_of(sheets(desk, desk.post("reviews/", {"since": DATE, "until": DATE})), BASE, "Gross futures")
     assert (first_day["Peak"], first_day["Days used"]) == (300_000, 1)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_large_pack_is_the_same_from_a_child_process(three_days, monkeypatch):
+    desk, days = three_days, {"since": DATE}
+    small = sheets(desk, desk.post("reviews/", days))
+    monkeypatch.setattr(review_pack, "LARGE", 1)
+    monkeypatch.setattr(review_pack, "_limits", None)  # so this process can't make it
+    large = sheets(desk, desk.post("reviews/", days))
+    assert row_of(large, BASE, "Gross futures")["Days used"] == 3
+    assert large | {"Summary": []} == small | {"Summary": []}
+
+    def post():
+        with closing(connection):
+            return desk.post("reviews/", days, status=429)
+
+    with exclusive("review-pack"), ThreadPoolExecutor() as other:
+        assert other.submit(post).result()["reason"] == "busy"
 
 
 def test_a_signature_is_of_the_very_file_and_ends_mornings_reminder(desk):

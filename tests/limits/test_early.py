@@ -77,3 +77,14 @@ def test_what_could_loosen_still_waits(desk, before, terms, asked):
 def test_a_trading_unit_still_only_asks(desk):
     saved = desk.save(tomorrow("ORDER_RATE", 5), early=True, role="unit")
     assert [(change["effective"], change["state"]) for change in saved["changes"]] == [("next_day", "waiting")]
+
+
+@pytest.mark.parametrize("staged", [True, False])
+def test_a_cut_is_not_lost_with_a_tradable_that_is_removed_and_added_again(desk, staged):
+    desk.save(item("tradable", "HSIF", 0))
+    desk.save(item("tradable", "HSIF", 1), *[tomorrow("MAX_SIZE", 5, "HSIF")] * staged)
+    desk.save(limit("MAX_SIZE", 5, "HSIF", effective="intraday" if staged else "next_day"), early=True)
+    if staged:
+        desk.confirm_all()
+    desk.roll()
+    assert desk.in_force("MAX_SIZE", "HSIF") == 5

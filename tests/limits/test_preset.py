@@ -112,3 +112,21 @@ def test_loosening_it_takes_two_managers_under_four_eyes(desk):
     assert [each["text"] for each in desk.get("requests/")["others"]] == ["Switch the safe preset off."]
     assert choose(desk, None)["collar"] is None
     assert len(desk.save(item("tradable", "MHIF", 1))["changes"]) == 1
+
+
+def test_a_withdrawal_leaves_nothing_new_open(tree):
+    desk = tree
+    choose(desk)
+
+    def withdraw(name, ptlg, status):
+        last = max(each["id"] for each in desk.pending() if (each["ptlg"], each["name"]) == (ptlg, name))
+        return desk.post("changes/withdraw/", {"ids": [last]}, status=status)
+
+    desk.save(*new_group(), tomorrow("NET_FUTURES", 9, ptlg=NEW), tomorrow("MAX_SIZE", 5, "MHIF"))
+    desk.save(tomorrow("MAX_SIZE", 6, "MHIF"), tomorrow("ORDER_RATE", 5))
+    withdraw("MAX_SIZE", BASE, 200)
+    withdraw("ORDER_RATE", BASE, 200)
+    assert "safe preset" in withdraw("MAX_SIZE", BASE, 409)["text"]
+    withdraw("NET_FUTURES", NEW, 409)
+    withdraw("", BASE, 200)
+    assert {each["ptlg"] for each in desk.pending()} == {NEW}

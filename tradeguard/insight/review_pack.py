@@ -12,7 +12,7 @@ from django.utils import timezone
 from tradeguard.alerts.wording import LEVEL_WORDS, check_label, printable
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT
 from tradeguard.engine.protocol.subjects import holder_of, spec_of, subject
-from tradeguard.insight import advice
+from tradeguard.insight import advice, aside
 from tradeguard.limits import in_force
 from tradeguard.limits.firm_settings import FirmSettings
 from tradeguard.limits.loading import load
@@ -25,10 +25,13 @@ from tradeguard.reports.lines import Line, moment, repeats_of
 from tradeguard.reports.models import REFUSED_BY, WOULD_REFUSE, AuditRecord, Category, Cursor, Peak
 from tradeguard.reports.peaks import overall, peaks_on
 from tradeguard.reports.selectors import business_date
+from tradeguard.web.errors import Refused
+from tradeguard.web.locks import exclusive
 from tradeguard.web.models import Login
 
 LimitKey = tuple[str, str, str]  # holder, tradable, name
 
+LARGE = 5000  # peaks or audit records, past which a child process makes the pack
 WHOSE = ("Kind", "Name", "Tradable")
 USE = ("Days used", "Peak", "Limit at the peak", "Peak's day", "Highest utilization", "Its day", "Advice", "Cautions")
 COUNTS = ("Breaches", "Orders refused", "Changes")
@@ -56,12 +59,27 @@ _ORDER = {name: place for place, name in enumerate(LIMITS)}
 
 
 def build(login: Login, since: date, until: date, headroom: int, unreviewed_from: date | None) -> bytes:
-    cursor, today = Cursor.load(), business_date()
+    today = business_date()
+    terms = (login, since, until, headroom, unreviewed_from, today)
+    live = peaks_on(login, today, today) if until == today else []
+    stored = (model.objects.restrict(login).filter(date__range=(since, until)) for model in (Peak, AuditRecord))
+    if not any(rows[LARGE:].exists() for rows in stored):
+        return _workbook(*terms, live)
+    with exclusive("review-pack", wait=False) as held:
+        if not held:
+            raise Refused("busy", "Another large pack is being made. Ask again in a moment.", status=429)
+        return aside.call(_workbook, *terms, live)
+
+
+def _workbook(
+    login: Login, since: date, until: date, headroom: int, unreviewed_from: date | None, today: date, live: list[Peak]
+) -> bytes:
+    cursor = Cursor.load()
     records = AuditRecord.objects.restrict(login).filter(date__range=(since, until), seq__lte=cursor.seq)
     counts: dict[str, Counter[LimitKey]] = {name: Counter() for name in COUNTS}
     breaches = list(_breaches(records, counts["Breaches"], counts["Orders refused"]))
     changes = list(_changes(records, counts["Changes"]))
-    limits = list(_limits(login, dict(_use(login, since, until, today, headroom)), counts))
+    limits = list(_limits(login, dict(_use(login, since, until, today, live, headroom)), counts))
     oldest = AuditRecord.objects.order_by("seq").values_list("date", flat=True).first()
     notes = [
         until == today and f"{today} is not over, and counts only so far.",
@@ -93,11 +111,13 @@ def build(login: Login, since: date, until: date, headroom: int, unreviewed_from
     return b"".join(files.workbook(tables, NUMERIC))
 
 
-def _use(login: Login, since: date, until: date, today: date, headroom: int) -> Iterator[tuple[LimitKey, Row]]:
+def _use(
+    login: Login, since: date, until: date, today: date, so_far: list[Peak], headroom: int
+) -> Iterator[tuple[LimitKey, Row]]:
     """The columns of USE. A year's peaks are many, so it holds one group's or account's at a time."""
     stored = Peak.objects.restrict(login).filter(date__range=(since, until)).exclude(date=today)
     live: dict[str, list[Peak]] = defaultdict(list)
-    for peak in peaks_on(login, today, today) if until == today else ():
+    for peak in so_far:
         live[_holder(peak)].append(peak)
     for holder, peaks in groupby(stored.order_by("account", "ptlg").iterator(5000), _holder):
         yield from _judged(holder, [*peaks, *live.pop(holder, ())], headroom)

@@ -220,7 +220,8 @@ def _unstage(made: list[Change]) -> None:
         values.pop((Kind.LIMIT, each.holder, each.tradable, each.name), None)
     staged = list(Change.objects.about(holders).filter(state=State.STAGED).in_order())
     disputed = {key(change) for change in staged if values.get(key(change)) != change.new}
-    done = [change for change in staged if key(change) not in disputed]
+    removed = {(change.ptlg, change.tradable) for change in staged if change.kind == Kind.TRADABLE and not change.new}
+    done = [each for each in staged if key(each) not in disputed and (each.ptlg, each.tradable) not in removed]
     actor = made[0].change_set.actor
     mark(done, state=State.WITHDRAWN, outcome=f"Applied early by {actor}, in set {made[0].change_set_id}.")
     trail.record(done, "applied early", user=actor)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 from unicodedata import category
 
 from django.core.exceptions import ValidationError
@@ -119,9 +120,6 @@ class _Planner:
         self.opened = {edit.account for edit in of_accounts if edit.value} - firms.tree.accounts.keys()
         self.closed = {edit.account for edit in of_accounts if not edit.value}
         self.moves = {edit.account: edit.text for edit in draft.edits if edit.kind == Kind.PARENT}
-        self.removed = {
-            (edit.ptlg, edit.tradable) for edit in draft.edits if edit.kind == Kind.TRADABLE and not edit.value
-        }
         self.intraday = {key(edit) for edit in draft.edits if edit.effective != Effective.NEXT_DAY}
         self.tightening: set[tuple[str, ...]] = set()
         self.defaults: dict[str, str] = {}
@@ -183,6 +181,13 @@ class _Planner:
         self.tightening.add(key(edit))
         return edit._replace(effective=Effective.INTRADAY.value) if self.draft.early else edit
 
+    @cached_property
+    def _removed(self) -> set[tuple[str, str]]:
+        """The tradables that lose their limits at the roll, even if they are added again."""
+        staged = self.start.changes().filter(state=State.STAGED, kind=Kind.TRADABLE, new=0)
+        asked = (edit for edit in self.draft.edits if edit.kind == Kind.TRADABLE and not edit.value)
+        return {*staged.values_list("ptlg", "tradable"), *((edit.ptlg, edit.tradable) for edit in asked)}
+
     def _only_tightens(self, edit: Edit) -> bool:
         """Whether it lets nothing through that is refused today, once raises have expired, or after the roll."""
         days = (self.start, self.lasting, self.firms_by_timing[Effective.NEXT_DAY])
@@ -190,9 +195,7 @@ class _Planner:
             return False
         if edit.tradable:
             listed = {firms.has_tradable(edit.holder, edit.tradable) for firms in days}
-            if (edit.ptlg, edit.tradable) in self.removed or (
-                days[0].has_tradable(edit.holder, edit.tradable) and False in listed
-            ):
+            if (edit.ptlg, edit.tradable) in self._removed:
                 return False
             # Under Listed only, the clearer's or the unit's own, a new tradable lets its series in.
             if False in listed and any(

@@ -6,12 +6,12 @@ It is made of ordinary limits, added to whatever brings a new group or tradable.
 from collections.abc import Iterable, Mapping, Sequence
 
 from tradeguard.engine.protocol.control import Message
-from tradeguard.engine.protocol.limits import LIMITS
+from tradeguard.engine.protocol.limits import LIMITS, label
 from tradeguard.limits.drafts import Edit, proposal
 from tradeguard.limits.firm_settings import FirmSettings
 from tradeguard.limits.hooks import Finding
 from tradeguard.limits.loading import load, load_seen_by
-from tradeguard.limits.models import Effective, FourEyes, Kind, SafePreset
+from tradeguard.limits.models import Change, Effective, FourEyes, Kind, SafePreset
 from tradeguard.limits.signals import News, announce
 from tradeguard.ptlg.models import Clearer, Participant
 from tradeguard.web import audit
@@ -46,12 +46,23 @@ def missing_in(firms: FirmSettings, ptlg: str, chosen: dict[str, int]) -> Values
     return missing(firms.limits_set(ptlg), [_WHOLE, *firms.tradables_of(ptlg)], collar) if collar else {}
 
 
-def edits(login: Login) -> list[Edit]:
-    """What brings the login's groups under it: at once, and at the roll for what exists only from then."""
-    return _edits(load_seen_by(login, accounts=False))
+def keep_closed(staged: list[Change], promised: FirmSettings, left: FirmSettings) -> None:
+    """Refuse a withdrawal after which a group or a tradable that is still `staged` would start more open."""
+    chosen = collars()
+    for change in staged if chosen else ():
+        ptlg, part = change.ptlg, change.tradable
+        if change.kind not in (Kind.GROUP, Kind.TRADABLE) or not change.new or ptlg not in left.groups:
+            continue
+        if (collar := chosen.get(left.clearer_of(ptlg))) and (not part or left.has_tradable(ptlg, part)):
+            before, after = (missing(firms.limits_set(ptlg), [part], collar) for firms in (promised, left))
+            for _, name in sorted(after.keys() - before.keys()):
+                text = f"Under the safe preset, {ptlg} can't start with {label(name, part)} open."
+                way_out = f"Stage another value, or withdraw the {'tradable' if part else 'group'} itself."
+                raise Refused("needed", f"{text} {way_out}", status=409)
 
 
 def _edits(today: FirmSettings) -> list[Edit]:
+    """What brings the groups under it: at once, and at the roll for what exists only from then."""
     found: dict[tuple[str, str, str], Edit] = {}
     chosen = collars()
     for effective, firms in ((Effective.INTRADAY, today), (Effective.NEXT_DAY, today.after_roll()[0])):
@@ -62,16 +73,9 @@ def _edits(today: FirmSettings) -> list[Edit]:
     return list(found.values())
 
 
-def commands(batch: Sequence[Message], chosen: dict[str, int]) -> list[Message]:
-    """The limits that close what a batch of set-up commands adds, for these clearers and their collars."""
-    return [limit for limit, _ in closing(batch, "", chosen)]
-
-
-def closing(
-    batch: Sequence[Message], actor: str, chosen: dict[str, int] | None = None
-) -> list[tuple[Message, audit.Entry]]:
-    """The same, each with its audit entry. The engine has yet to check the batch."""
-    chosen = collars() if chosen is None else chosen
+def closing(batch: Sequence[Message], actor: str) -> list[tuple[Message, audit.Entry]]:
+    """The limits that close what a batch of set-up commands adds. The engine has yet to check the batch."""
+    chosen = collars()
     if not chosen or not any(each.get("op") in ("group", "tradable", "limit") for each in batch):
         return []
     firms = load(Participant.objects.filter(clearer__name__in=chosen))

@@ -2,7 +2,7 @@
 
 from django.db.models import QuerySet
 
-from tradeguard.limits import delivery, trail
+from tradeguard.limits import delivery, preset, trail
 from tradeguard.limits.drafts import InvalidChange, counted, describe_all
 from tradeguard.limits.firm_settings import FirmSettings, by_set
 from tradeguard.limits.loading import load_seen_by
@@ -54,8 +54,10 @@ def _dependants(today: FirmSettings, staged: list[Change], withdrawn: set[int]) 
         if not (lost := _unfit(today, rest) - pointless or today.stranding(rest, promised)):
             break
         gone |= lost
-    for why in today.after_roll(rest)[1].values():
+    left, invalid = today.after_roll(rest)
+    for why in invalid.values():
         raise Refused("needed", f"{why} Withdraw the group itself instead.", status=409)
+    preset.keep_closed(rest, promised, left)
     return [change for change in valid if change.id in gone and change.id not in withdrawn]
 
 

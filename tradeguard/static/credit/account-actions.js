@@ -126,16 +126,17 @@ export async function chooseUsers(settings) {
 export function accountItems(account, trades) {
   if (!isManager) return [];
   const renaming = { label: "Rename…", icon: "edit", onClick: () => rename(account) };
-  if (!may("set_clearer")) return [renaming];
+  const applying = {
+    label: "Apply a template…",
+    onClick: () => applyTemplate({ ofAccounts: true, to: [account] }).then(refreshSettings),
+  };
+  if (!may("set_clearer")) return [renaming, applying];
   return [
     ...(trades ? [] : [{ label: "Add an account below…", icon: "plus", onClick: () => addAccount(account) }]),
     renaming,
     { label: "Move…", icon: "right", onClick: () => move(account) },
-    {
-      label: "Apply a template…",
-      onClick: () => applyTemplate({ ofAccounts: true, to: [account] }).then(refreshSettings),
-    },
-    ...(may("set_clearer") ? [{ label: "Save as a template…", onClick: () => saveAsTemplate(account, true) }] : []),
+    applying,
+    { label: "Save as a template…", onClick: () => saveAsTemplate(account, true) },
     { label: "Remove…", icon: "trash", onClick: () => remove(account) },
   ];
 }
