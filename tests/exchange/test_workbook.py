@@ -14,6 +14,7 @@ from tradeguard.exchange.workbook import reading, setting_sheets
 from tradeguard.limits import saving
 from tradeguard.limits.models import Change, FourEyes, Limit, SafePreset, Template
 from tradeguard.ptlg.models import Account, Clearer, Group, Participant, TradingId
+from tradeguard.sheets.table import read_table
 from tradeguard.web.errors import Refused
 from tradeguard.web.models import Login, OutboxRow
 
@@ -120,12 +121,14 @@ def test_every_fault_has_its_sheet_and_line(engine, send):
 
 
 def test_what_is_refused_and_why(tree, send):
+    two = [["Template", "Maximum loss"], ["X", 1], ["Y", 2]]
     for book, words in [
         (b"Account,Participant\n", "not an xlsx workbook"),
         ({"Sheet1": [["x"]]}, "none of the sheets"),
         ({"Acounts": [["Account"]]}, "meant to be Accounts"),
         ({"Accounts": [["Account", "Credit lien"]]}, "meant to be Credit line"),
         ({"Accounts": [["Account", "MAX_LOSS", "Maximum loss"]]}, "two columns"),
+        ({"Accounts": [["Account", "Template"], ["A1", "X"], ["A1", "Y"]], "Templates": two}, "differs here"),
         ({"Accounts": [["Name"], ["x"]]}, "No row has the column Account"),
         ({"Accounts": [["Account", "Order rate"], [world.ACCOUNT, 1]]}, "is a limit of a group"),
         ({"Accounts": [["Account", "Participant"], ["A1", "HKZZAMM"]]}, "never changes"),
@@ -159,6 +162,8 @@ def as_people_save_it(book):
     book["Trading IDs"]["B4"], book["Trading IDs"]["D4"], book["Firms"]["F4"] = "ｄｗ１００１", "algo", True
     book["Firms"]["C4"], book["Groups"]["F3"] = "Dah Wah\nSecurities", "Maximum order size\n(hsif)"
     book["Templates"]["B1"] = "Template"
+    for cells in ("D4:D6", "E4:E6", "F4:F6"):
+        book["Accounts"].merge_cells(cells)
     book.move_sheet("Firms", 5)
     book["Trading IDs"].title = "trading_id"
 
@@ -185,7 +190,8 @@ def test_later_each_role_imports_its_own_part(market, send, operations, order, o
     refusal = send("operations", NEW_FIRM, status=403)
     assert {each["sheet"] for each in refusal["faults"]} == {"Groups", "Trading IDs", "Accounts"}
     assert not Participant.objects.filter(name="HKNEW").exists()
-    assert len(send("operations", NEW_FIRM, query="leave_out=1")["secrets"]) == 1
+    saved = send("operations", NEW_FIRM, query="leave_out=1")
+    assert len(saved["secrets"]) == 1 and "under BASE's limits: NEW1" in saved["warnings"][0]
     assert not Change.objects.exists() and Upload.objects.get().state == "staged"
     saved = send("manager", NEW_FIRM)
     assert len(saved["change_sets"]) == 2 and not Group.objects.filter(name="HKCZZA_HKNEW_DESK").exists()
@@ -245,6 +251,52 @@ def test_a_stored_template_and_the_preset_later(market, send):
     preview = send("owner", NEW_FIRM, query="dry_run=1")
     send("owner", NEW_FIRM, query=f"digest={preview['digest']}")
     assert limits(group__name="HKCZZA_HKNEW_BASE")["LISTED_ONLY"] == 1
+
+
+def test_loosening_the_preset_under_four_eyes_says_what_it_does(market, send):
+    clearer, off = Clearer.objects.get(name="HKCZZA"), {"Firms": [["Participant", "Safe preset"], ["HKZZA", "N"]]}
+    SafePreset.objects.create(clearer=clearer, collar=300)
+    FourEyes.objects.create(clearer=clearer)
+    for _ in range(2):
+        assert send("manager", off)["text"] == "Waiting for approval: 1 safe preset."
+    (change,) = send("approver", off, query="dry_run=1")["changes"]
+    assert (change["state"], change["loosens"]) == ("in_force", True) and "manager asked" in change["text"]
+    assert SafePreset.objects.get().asked_by == "manager"
+    assert send("approver", off)["text"] == "In force: 1 safe preset." and not SafePreset.objects.exists()
+
+
+def test_empty_tables_beside_an_engine_in_use_are_no_empty_installation(engine, send):
+    base = {"op": "group", "ptlg": "HKCDW_HKDW_BASE", "clearer": "HKCDW", "participant": "HKDW", "base": True}
+    for command in (base, {"op": "user", "user": "DW1001", "participant": "HKDW"}):
+        assert engine.call(command, actor="elsewhere")["ok"]
+    assert "the right database" in send("operations", desk.sheets(3), status=409)["text"]
+    assert not OutboxRow.objects.exists()
+
+
+def test_the_first_workbook_warns_of_open_groups_and_of_an_upload_that_will_overwrite_it(engine, send):
+    Upload.objects.create(kind=Upload.Kind.RATES, rows=[["HSIZ9", {"long_umr": 1}]], added=0, changed=1, removed=0)
+    book = desk.sheets(3) | {"Firms": [["Participant", "Clearer"], ["HKDW", "HKCDW"]]}
+    warnings = " ".join(send("operations", book, query="dry_run=1")["warnings"])
+    assert "has no limits: DW1002." in warnings and "An earlier upload waits" in warnings
+
+
+def test_other_files_read_a_padded_number_as_they_always_have():
+    def pad(book):
+        book.active["A1"].number_format = "00000"
+
+    data = edited(desk.workbook({"Series": [[700]]}), pad)
+    assert [read_table(data, **how).rows[0].cells for how in ({}, {"zeros": True})] == [["700"], ["00700"]]
+
+
+def test_a_lost_reply_gives_the_same_secrets_to_its_repeat_and_to_nobody_else(engine, api, logins):
+    data = desk.workbook(desk.sheets(3))
+
+    def secrets(key):
+        terms = {"content_type": "application/octet-stream", "HTTP_IDEMPOTENCY_KEY": key * 32}
+        return api("operations").post("/api/v1/workbook/", data, **terms).json()["secrets"]
+
+    first = secrets("a")
+    assert len(first) == 2 and secrets("a") == first and secrets("b") == []
 
 
 def test_a_change_by_operations_while_it_is_read_refuses_it(market, send, operations, monkeypatch):

@@ -72,7 +72,7 @@ class PositionsFile:
 
 def read(data: bytes, rates: Mapping[str, Decimal]) -> PositionsFile:
     """Names are as the file spells them. Raises Unreadable for a fault of the file as a whole."""
-    table = read_table(data, wanted=lambda rows: find_header(rows, _COLUMNS) is not None)
+    table = read_table(data, wanted=lambda rows: find_header(rows, _COLUMNS) is not None, zeros=True)
     at = find_header(table.rows, _COLUMNS)
     if at is None:
         raise Unreadable("No row names the columns. It needs Account, with Series and Quantity or with Equity.")

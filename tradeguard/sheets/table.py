@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -42,13 +43,17 @@ def read_table(
     max_rows: int = MAX_ROWS,
     max_filled: int = MAX_FILLED,
     wanted: Callable[[list[Row]], bool] | None = None,
+    zeros: bool = False,
 ) -> Table:
-    """Of a workbook, read the one visible sheet that is `wanted`, or else the first that has anything in it."""
+    """Of a workbook, read the one visible sheet that is `wanted`, or else the first that has anything in it.
+
+    With `zeros`, a number that a spreadsheet shows as 00123 is read so, and not as 123.
+    """
     if len(data) > max_bytes:
         raise Unreadable(f"The file is larger than {max_bytes // MEGABYTE} MB.")
     budget = Budget(max_bytes, max_rows, max_filled)
     if data.startswith(b"PK\x03\x04"):
-        return Table(_choose(_sheets(data, budget), wanted))
+        return Table(_choose(_sheets(data, budget, zeros), wanted))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unreadable(f"This is an old or password-protected Excel file. {SAVE_AS}")
     text = decode(data)
@@ -63,14 +68,29 @@ def read_table(
 
 
 def read_workbook(data: bytes) -> dict[str, Table]:
-    """Every visible sheet, by name."""
+    """Every visible sheet, by name. A cell that is merged over several rows counts in each."""
     if len(data) > MAX_BYTES:
         raise Unreadable(f"The file is larger than {MAX_BYTES // MEGABYTE} MB.")
     if not data.startswith(b"PK\x03\x04") or b"opendocument" in data[:100]:
         raise Unreadable(
             "This is not an xlsx workbook. Save it as xlsx, without a password, so that it keeps its sheets."
         )
-    return {name: Table(rows) for name, rows in _sheets(data, Budget(MAX_BYTES, MAX_ROWS, MAX_FILLED)).items()}
+    budget = Budget(MAX_BYTES, MAX_ROWS, MAX_FILLED)
+    merges: dict[str, list[tuple[int, int, int]]] = {}
+    sheets = _sheets(data, budget, True, merges)
+    for name, rows in sheets.items():
+        lines = [row.line for row in rows]
+        for column, top, bottom in merges[name]:
+            first = bisect_left(lines, top)
+            if lines[first : first + 1] == [top] and (text := "".join(rows[first].cells[column : column + 1])):
+                for row in rows[first + 1 : bisect_right(lines, bottom)]:
+                    gap = max(column + 1 - len(row.cells), 0)
+                    budget.cells.spend(gap)
+                    budget.filled.spend(1)
+                    budget.characters.spend(len(text))
+                    row.cells.extend([""] * gap)
+                    row.cells[column] = text
+    return {name: Table(rows) for name, rows in sheets.items()}
 
 
 def heading(cell: str) -> str:
@@ -171,11 +191,15 @@ def _tidy(lines: Iterable[tuple[int, list[str]]], budget: Budget) -> Iterator[Ro
             yield Row(line, cells, len(raw))
 
 
-def _sheets(data: bytes, budget: Budget) -> dict[str, list[Row]]:
+def _sheets(
+    data: bytes, budget: Budget, zeros: bool, merges: dict[str, list[tuple[int, int, int]]] | None = None
+) -> dict[str, list[Row]]:
     from tradeguard.sheets.workbook import read_sheets  # it loads openpyxl, which a CSV file has no need to wait for
 
     sheets: dict[str, list[Row]] = {}
-    read_sheets(data, budget, lambda name, lines: sheets.update({name: list(_tidy(lines, budget))}))
+    read_sheets(
+        data, budget, lambda name, lines: sheets.update({name: list(_tidy(lines, budget))}), zeros=zeros, merges=merges
+    )
     return sheets
 
 

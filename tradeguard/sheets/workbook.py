@@ -17,7 +17,7 @@ from functools import lru_cache
 from xml.parsers import expat
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
-from openpyxl.utils.cell import column_index_from_string
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
 from tradeguard.sheets.bounds import MEGABYTE, SAVE_AS, Allowance, Budget, Unreadable
@@ -27,6 +27,7 @@ from tradeguard.sheets.safe_xml import elements, feed
 MAX_SHEETS = 20
 MAX_PARTS = 10_000
 MAX_FORMATS = 2000
+MAX_MERGES = 100_000
 MAX_STYLE_ELEMENTS = 500_000  # Excel stops at 65,490 styles, of a few elements each
 MAX_CELL = 32_767  # characters, as in Excel
 LAST_COLUMN = 16_384
@@ -39,17 +40,25 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, RuntimeEr
 
 Attributes = dict[str, str]
 Lines = Iterator[tuple[int, list[str]]]
+Merge = tuple[int, int, int]  # of a cell over several lines: its column from 0, and its first and last line
 
 
-def read_sheets(data: bytes, budget: Budget, take: Callable[[str, Lines], None]) -> None:
-    """Hand each visible sheet to `take`, with its name."""
+def read_sheets(
+    data: bytes,
+    budget: Budget,
+    take: Callable[[str, Lines], None],
+    *,
+    zeros: bool = False,
+    merges: dict[str, list[Merge]] | None = None,
+) -> None:
+    """Hand each visible sheet to `take`, with its name. If `merges` is given, it gets each sheet's."""
     if data.count(b"PK\x01\x02") > MAX_PARTS:  # zipfile would first make an object for each
         raise Unreadable(f"The workbook has more than {MAX_PARTS:,} parts.")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            book = _Book(archive, budget)
+            book = _Book(archive, budget, zeros)
             for name, part in book.sheets:
-                take(name, book.lines(part))
+                take(name, book.lines(part, None if merges is None else merges.setdefault(name, [])))
     except Unreadable:
         raise
     except (*_DAMAGE, ArithmeticError) as error:
@@ -127,9 +136,9 @@ class _Strings(_Text):
 
 
 class _Sheet(_Text):
-    def __init__(self, book: "_Book") -> None:
+    def __init__(self, book: "_Book", merges: list[Merge] | None) -> None:
         super().__init__()
-        self.book = book
+        self.book, self.merges = book, merges
         self.ready: list[tuple[int, list[str]]] = []
         self.line = self.column = self.characters = 0
         self.cells: list[str] = []
@@ -147,6 +156,11 @@ class _Sheet(_Text):
         elif name == "row":
             self.line = int(float(attributes.get("r", self.line + 1)))
             self.cells, self.column, self.characters = [], 0, 0
+        elif name == "mergeCell" and self.merges is not None:
+            left, top, _, bottom = range_boundaries(attributes["ref"])
+            if left and top and bottom and bottom > top:
+                self.book.merges.spend(1)
+                self.merges.append((left - 1, top, bottom))
         else:
             super().start(name, attributes)
 
@@ -199,8 +213,9 @@ class _Sheet(_Text):
 
 
 class _Book:
-    def __init__(self, archive: zipfile.ZipFile, budget: Budget) -> None:
-        self.archive, self.budget = archive, budget
+    def __init__(self, archive: zipfile.ZipFile, budget: Budget, zeros: bool) -> None:
+        self.archive, self.budget, self.zeros = archive, budget, zeros
+        self.merges = Allowance(MAX_MERGES, "The workbook has more than {:,} merged cells.")
         self.gaps = Allowance(budget.cells.most, budget.cells.refusal)  # spent before a row is handed on
         if sum(member.file_size for member in archive.infolist()) > budget.unpacked.most:
             raise Unreadable(budget.unpacked.refusal)
@@ -221,8 +236,8 @@ class _Book:
             list(self._parse(parts["sharedStrings"], shared, lambda chunk: stated.spend(chunk.count(b"<si"))))
         self.strings = shared.strings
 
-    def lines(self, part: str) -> Lines:
-        sheet = _Sheet(self)
+    def lines(self, part: str, merges: list[Merge] | None) -> Lines:
+        sheet = _Sheet(self, merges)
         for _ in self._parse(part, sheet):
             ready, sheet.ready = sheet.ready, []
             yield from ready
@@ -233,7 +248,7 @@ class _Book:
         if whole and not shown_as:
             return text
         if shown_as.startswith("0"):  # a code such as 00123, which a spreadsheet keeps as a number
-            if whole:
+            if whole and self.zeros:
                 return text.zfill(len(shown_as))
             shown_as = ""
         if shown_as in ("date", "duration"):

@@ -10,7 +10,8 @@ from tradeguard.exchange.titles import Title
 from tradeguard.exchange.workbook.job import Job
 from tradeguard.exchange.workbook.reading import FIRMS, IDS, Names, Place, Record
 from tradeguard.limits import preset
-from tradeguard.limits.models import FourEyes, State
+from tradeguard.limits.models import SafePreset, State
+from tradeguard.limits.planning import four_eyes
 from tradeguard.limits.serializers import PresetChoice
 from tradeguard.ptlg.models import Participant, TradingId
 from tradeguard.sheets.numbers import quoted, whole_number
@@ -84,10 +85,17 @@ class Firms:
             collar = _number(record, "Safe preset", PresetChoice().fields["collar"])
         if job.is_first(record.place, f"The safe preset of {clearer}", collar) and collar != old:
             text = f"{clearer}: Safe preset, " + (f"on, with a collar of {collar:,} basis points" if collar else "off")
-            loosens = old and (collar is None or collar > old)
-            waits = loosens and FourEyes.objects.filter(clearer__name=clearer).exists()
+            loosens = bool(old and (collar is None or collar > old))
+            state, asker = State.IN_FORCE, ""
+            if loosens and four_eyes(clearer):
+                rule = SafePreset.objects.get(clearer__name=clearer)
+                asker = rule.asked_by if rule.asked_collar == collar else ""
+                if asker in ("", job.login.username):
+                    state = State.WAITING
+                else:
+                    text += f". {asker} asked for this, and importing it approves it"
             allowed = job.may(Permission.SET_CLEARER, clearer)
-            if job.takes(record.place, "safe preset", text, allowed, State.WAITING if waits else State.IN_FORCE):
+            if job.takes(record.place, "safe preset", text, allowed, state, loosens) and asker != job.login.username:
                 self.presets[clearer] = collar, record.place
 
     def _trading_id(self, record: Record) -> None:

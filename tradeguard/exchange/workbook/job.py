@@ -55,9 +55,11 @@ class Job:
             return True
         return self.login.may(permission) and self.login.acting(permission).sees(clearer, participant)
 
-    def takes(self, place: Place, what: str, text: str, allowed: bool, state: str = State.IN_FORCE) -> bool:
+    def takes(
+        self, place: Place, what: str, text: str, allowed: bool, state: str = State.IN_FORCE, loosens: bool = False
+    ) -> bool:
         if allowed:
-            self.steps.append(Step(*place, what, text, str(state)))
+            self.steps.append(Step(*place, what, text, str(state), loosens))
         else:
             self.left_out.append(Remark(*place, text))
         return allowed

@@ -1,17 +1,20 @@
 """The first workbook of an empty installation: one batch to the engine, and one transaction that follows its answer."""
 
 from decimal import Decimal
+from itertools import count
 from typing import Any
 
 from django.forms import model_to_dict
 
-from tradeguard.engine.protocol.commands import Remove, Roll, Secret, SetUp, User
+from tradeguard.engine.protocol.commands import Inventory, Remove, Roll, Secret, SetUp, User
 from tradeguard.engine.protocol.control import Message
 from tradeguard.exchange import changes, currencies, titles
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.workbook.planning import Import, is_empty
 from tradeguard.limits import delivery, preset, store, trail
 from tradeguard.limits.models import BusinessDay, Change, ChangeSet, Effective, Source, State
+from tradeguard.web.engine import ask
+from tradeguard.web.errors import Refused
 
 _KEPT = ("kind", "participant", "ptlg", "account", "tradable", "name", "old", "new", "text", "loosens")
 
@@ -19,6 +22,7 @@ _KEPT = ("kind", "participant", "ptlg", "account", "tradable", "name", "old", "n
 def put_in_force(planned: Import) -> bool:
     job, new, listings = planned.job, planned.firms.new, planned.listings
     assert job.opening_day
+    _refuse_an_engine_in_use()
     day = [] if BusinessDay.objects.current() else [Roll(date=job.opening_day)]
     removals = [Remove(what="series", name=name) for name, after in listings.plan.changes.items() if after is None]
     settings = [*new.commands]
@@ -43,6 +47,17 @@ def put_in_force(planned: Import) -> bool:
     new.shut_out_former()
     answered = changes.put_in_force(commands, job.act, notes, seconds=60, quotas=new.quotas, workbook=remainder)
     return answered and not (new.bases and is_empty())  # or the tables could not follow, as System then says
+
+
+def _refuse_an_engine_in_use() -> None:
+    """The tables may be empty only because they are lost. The batch would then roll a live day and replace secrets."""
+    for page in count():
+        found = ask(Inventory(page=page))
+        if found["users"]:
+            text = "The database has no firms, but the engine has trading IDs. Is it the right database?"
+            raise Refused("conflict", f"{text} Nothing was saved.", status=409)
+        if not found["more"]:
+            return
 
 
 def follow(remainder: dict[str, Any], actor: str) -> None:

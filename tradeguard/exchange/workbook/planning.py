@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from tradeguard.exchange import mirror
+from tradeguard.exchange import mirror, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.titles import Title
 from tradeguard.exchange.workbook import reading
@@ -139,13 +139,21 @@ class Import:
         opened = (each for each in changes if each.kind == Kind.ACCOUNT and not each.participant)
         if idle := [each.account for each in opened if each.account not in parents]:
             yield f"These accounts have no participant and hold no others, so nothing can trade on them: {_some(idle)}."
-        joining = (
-            each.name for each in changes if each.kind == Kind.USER and each.new and each.state != State.IN_FORCE
-        )
-        if early := [user for user in joining if user in self.firms.new.secrets]:
-            yield f"Until they join their groups at the day roll, these trade under BASE's limits: {_some(early)}."
+        if not self.job.opening_day and (new := list(self.firms.new.secrets)):
+            yield f"Until a day roll puts them in a group, these trade under BASE's limits: {_some(new)}."
+        if self.job.opening_day and (unchecked := self._in_open_groups(changes)):
+            yield f"These trading IDs can trade at once, in a group that has no limits: {_some(unchecked)}."
+        if self.job.opening_day and self.listings.summary and uploads.staged().exists():
+            yield "An earlier upload waits for the day roll, and will then overwrite these series. See Uploads."
         if ignored := self.job.book.ignored:
             yield f"Not read: {'; '.join(ignored)}."
+
+    def _in_open_groups(self, changes: list[Change]) -> list[str]:
+        bases = {base.participant: base.ptlg for base in self.firms.new.bases}
+        homes = {user: bases[firm] for user, firm in self.firms.firm_of.items()}
+        homes |= {each.name: each.ptlg for each in changes if each.kind == Kind.USER and each.new}
+        limited = {each.ptlg for each in changes if each.kind == Kind.LIMIT}
+        return [user for user, ptlg in homes.items() if ptlg not in limited]
 
     def totals(self) -> dict[str, str]:
         """By state, how many of each thing, in words."""

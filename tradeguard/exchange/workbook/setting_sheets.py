@@ -107,6 +107,7 @@ class Settings:
         for (tradable, name), value in record.limits.items():
             self._limit(record.place, whom, tradable, name, value)
         if record["Template"]:
+            self.job.is_first(record.place, f"The template of {whose(whom)}", record["Template"].casefold())
             self._templated.append((whom, record))
         if record["Version"] and not self.job.opening_day:
             self.versions[whom.holder] = whole_number(record["Version"])

@@ -27,12 +27,14 @@ import {
 import { FirstSteps } from "./first-steps.js";
 
 /**
- * @typedef {{ sheet: string, line: number, text: string, loosens?: boolean }} Line
+ * @typedef {{ sheet: string, line: number, text: string, what?: string, loosens?: boolean }} Line
  * @typedef {{ user: string, secret: string }} Secret
  * @typedef {{ text: string, opening_day: string | null, sheets: string[], total: number, changes: Line[], left_out: Line[],
  *   warnings: string[], digest: string, in_force: boolean, change_sets: number[], secrets: Secret[] }} Outcome
  */
 
+const UNHEARD =
+  "A reply was lost, so press Import again. If nothing is left to import and no secrets are offered, give each new ID another under Trading IDs.";
 const PLACE = [
   { key: "sheet", label: "Sheet", class: "nowrap", width: "9em", sort: true },
   { key: "line", label: "Line", num: true, width: "5em", render: (/** @type {Line} */ { line }) => line || "" },
@@ -131,6 +133,7 @@ function Import() {
   const [saved, setSaved] = useState(/** @type {Outcome | null} */ (null));
   const [secrets, setSecrets] = useState(/** @type {Secret[]} */ ([]));
   const [round, setRound] = useState(0);
+  const [trouble, setTrouble] = useState(""); // outlives the preview, which is made again after a refusal
   useEffect(() => {
     let wanted = true;
     if (file) {
@@ -147,6 +150,7 @@ function Import() {
   /** @param {File} chosen */
   async function choose(chosen) {
     setSaved(null);
+    setTrouble("");
     setFile(await snapshot(chosen));
   }
 
@@ -157,10 +161,15 @@ function Import() {
     const keep = (/** @type {Secret[]} */ more = []) => setSecrets((old) => [...old, ...more]);
     const reply = await api.post("workbook/", file ?? {}, query).catch((refusal) => {
       keep(refusal.data?.secrets);
+      const reason = refusal.data?.reason;
+      const unheard = [0, 500, 502, 504].includes(refusal.status) || reason === "outcome_unknown";
+      if (unheard && preview?.changes.some(({ what }) => what === "trading ID")) setTrouble(UNHEARD);
+      if (reason === "partly_imported") setTrouble(refusal.message);
       if (refusal.status === 409) setRound(round + 1);
       throw refusal;
     });
     keep(reply.secrets);
+    if (reply.total) setTrouble("");
     setSaved(reply);
     setFile(null);
   }
@@ -175,6 +184,7 @@ function Import() {
         Imported. ${saved.text} ${saved.change_sets.map((id) => html` <a href="/changes/?change_set=${id}">See set ${id}</a>`)}
       <//>`
     }
+    ${trouble && html`<${Callout} tone="warning" role="alert">${trouble}<//>`}
     ${secrets.length > 0 && html`<${Secrets} secrets=${secrets} onTaken=${() => setSecrets([])} />`}
     ${saved?.opening_day && saved.in_force && html`<${Next} />`}
     ${file && !preview && !error && html`<${Loading} />`}
