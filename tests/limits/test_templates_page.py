@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.limits.desk import tomorrow
+from tests.limits.desk import limit, new_account, of_account, tomorrow
 from tests.ptlg.screen import from_menu, type_in
 from tests.support.axe import assert_accessible
 from tests.support.world import ALGO, BASE
@@ -36,6 +36,7 @@ def test_a_new_group_and_a_new_account_start_from_a_template(demo, visit):
     next_day = settings(demo, "HKCZZA_HKZZA_NIGHT-1")["next_day"]
     assert (next_day["limits"]["ORDER_RATE"], next_day["tradables"]["HHIF"]["MAX_SIZE"]) == (33, 2)
 
+    page.goto(f"/?ptlg={BASE}&tab=exposure")
     type_in(page, "Net options, next day", BASE, "1m")
     page.get_by_role("button", name="Review").click()
     page.get_by_role("switch", name="Apply at once").check()
@@ -49,6 +50,26 @@ def test_a_new_group_and_a_new_account_start_from_a_template(demo, visit):
     press(page, "Review")
     save(page, "4,444")
     assert demo.api("manager", "GET", "accounts/HKCZZA_N1/settings/")[1]["limits"]["MAX_LOSS"] == 4444
+
+
+def test_a_rows_menu_saves_a_template_and_applies_it(demo, visit):
+    cuts = [limit("MAX_REPEATS", 321), *new_account("HKCZZA_FROM", "HKZZA"), *new_account("HKCZZA_TO", "HKZZA")]
+    cuts.append(of_account("HKCZZA_FROM", "MAX_MARGIN", 321))
+    assert demo.api("manager", "POST", "changes/", {"changes": cuts})[0] == 200
+    for path, source, target, route, name in (
+        ("/", BASE, ALGO, "ptlgs", "MAX_REPEATS"),
+        ("/credit/", "HKCZZA_FROM", "HKCZZA_TO", "accounts", "MAX_MARGIN"),
+    ):
+        page = visit("manager", path)
+        from_menu(page, source, "Save as a template…")
+        page.get_by_label("Name", exact=True).fill(f"Like {source}")
+        press(page, "Save")
+        expect(page.get_by_role("dialog")).to_have_count(0)
+        from_menu(page, target, "Apply a template…")
+        page.get_by_role("dialog").get_by_role("combobox", name="Template").select_option(f"Like {source}")
+        press(page, "Review")
+        save(page, "321")
+        assert demo.api("manager", "GET", f"{route}/{target}/settings/")[1]["limits"][name] == 321
 
 
 def test_a_template_is_made_and_applied_and_the_preset_chosen(demo, visit):
