@@ -242,11 +242,11 @@ class Simulation:
         return receipt["ok"]
 
     def roll(self):
+        self.client.repeatable.clear()  # first, or one that a recovery keeps refusing would put the roll off for ever
         if self.client.repeated & self.client.unanswered.keys():  # a roll would free the id of one that is on its way
             return self.later(3, self.roll)
         self.date += datetime.timedelta(1)
         self.rolled = True
-        self.client.repeatable.clear()  # their ids are free again
         self.call({"op": "roll", "date": self.date.isoformat()})
 
     def write_file(self, names, timeout=10):
