@@ -14727,7 +14727,7 @@ components:
           type: string
           readOnly: true
           nullable: true
-          description: Of the latest attempt, if it failed
+          description: Why alerts are not arriving
         kind:
           enum:
           - mail
@@ -15102,7 +15102,7 @@ components:
           type: string
           readOnly: true
           nullable: true
-          description: Of the latest attempt, if it failed
+          description: Why alerts are not arriving
         url:
           type: string
           maxLength: 500
@@ -15721,6 +15721,10 @@ components:
             $ref: '#/components/schemas/CreditClosingOrderRequest'
           maxItems: 2000
           minItems: 1
+        reason:
+          type: string
+          minLength: 1
+          description: For the audit trail
       required:
       - orders
     CreditFlattened:
