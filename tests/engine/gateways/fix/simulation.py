@@ -308,21 +308,8 @@ class Simulation:
                 self.luck.struck["crash"] += 1
                 raise Crash
 
-    def crash_at_every_step(self):
-        """In turn at each step from three orders' arrival to their reports, and then at each step of a recovery."""
-        with_strays = None
-        for first in itertools.count():
-            strays = self.failures.strays
-            if not self.crash_among_orders(first, None):
-                break
-            with_strays = first if self.failures.strays > strays else with_strays
-        assert with_strays is not None, "No crash left an order at the venue that the journal lacked"
-        for second in itertools.count():
-            if not self.crash_among_orders(with_strays, second):
-                break
-
     def crash_among_orders(self, first, second):
-        """Whether the last crash came. The venues trade meanwhile, and a Kill Switch comes at the first moment."""
+        """Crash so many steps after three orders arrive, and so many into the recovery, with a Kill Switch at once."""
         self.luck.storm = True
         for letter in "xyz":
             self.order(f"{letter}{self.steps}")
@@ -338,11 +325,8 @@ class Simulation:
             if self.host and not self.recovering:
                 break
             self.step(0.06)
-        has_crashed, self.crash_in = self.crash_in is None, None
+        self.crash_in = None
         self.calm(quiet_seconds=0)
-        self.press("unstop")
-        self.ids.clear()
-        return has_crashed
 
     @property
     def recovering(self):

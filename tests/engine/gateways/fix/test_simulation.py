@@ -1,10 +1,11 @@
 import math
 import re
 from collections import Counter
+from itertools import count, takewhile
 
 import pytest
 
-from tests.engine.gateways.fix.simulation import TROUBLES, Simulation, simulate
+from tests.engine.gateways.fix.simulation import TROUBLES, simulate
 from tests.engine.server import market
 from tradeguard.engine.gateways.fix.recovery import Recovery
 from tradeguard.engine.gateways.fix.router import Router
@@ -34,8 +35,14 @@ def test_so_it_is_when_orders_leave_early(venues):
 
 @pytest.mark.parametrize("venues", [1, 2])
 def test_a_crash_at_any_step_of_an_early_order_or_of_its_recovery_needs_nobody(venues):
-    struck = simulate(1, [], venues=venues, early=True, script=Simulation.crash_at_every_step)
-    assert struck["crash"] > 50 and struck["strays"]
+    def crash(first, second=None):
+        """Each in a day of its own, so that a step's number always means the same step."""
+        return simulate(1, [], venues=venues, early=True, script=lambda day: day.crash_among_orders(first, second))
+
+    once = list(takewhile(lambda struck: struck["crash"], map(crash, count())))
+    worst = max(range(len(once)), key=lambda first: once[first]["strays"])
+    twice = list(takewhile(lambda struck: struck["crash"] == 2, (crash(worst, second) for second in count())))
+    assert once[worst]["strays"] and len(once) > 20 and len(twice) > 20
 
 
 def test_nothing_leaves_early_once_the_lease_may_have_lapsed():
