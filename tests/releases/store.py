@@ -4,9 +4,11 @@ Run it once, on the commit that is released. Never rewrite the files of an earli
 """
 
 import json
+import sqlite3
 import sys
 import tarfile
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 from tests.engine.gateways.fix.peer import Client
@@ -69,6 +71,9 @@ def store(version):
             days.append(demo.engine.query({"op": "health"})["date"])
             second_day(demo)
             eventually(lambda: b"Supervisory Action,manager" in demo.api("manager", "GET", "reports/audit.lis")[1])
+        for database in demo.folder.glob("*.sqlite3"):  # a process that ends with it open leaves its log beside it
+            with closing(sqlite3.connect(database)) as connection:
+                connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
         assert not list(demo.folder.glob("*-wal"))
         with tarfile.open(here / f"{version}.tar.xz", "w:xz") as archive:
             for name in KEPT:
