@@ -13,7 +13,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from tests.support import services
 from tests.support.engine import running_engine
+from tradeguard import compiled
 
+COMPILED = compiled.activate()  # before a benchmark imports any of the engine
 SECRET = "benchmark"
 FIRMS = ["AAA", "BBB", "CCC", "DDD"]
 DAY = "2031-03-03"
@@ -111,6 +113,4 @@ def verdict(met):
 
 
 def build():
-    from tradeguard import compiled
-
-    return "compiled" if compiled.activate() else "NOT compiled"
+    return "compiled" if COMPILED else "NOT compiled"
