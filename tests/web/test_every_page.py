@@ -12,7 +12,8 @@ from tradeguard.web.roles import GRANTS, Role, Scope, roles_with
 
 SCHEMES = ("light", "dark")
 MAIN_ROLES = ("manager", "unit", "operations")  # the others' pages are among theirs
-ACTS = re.compile("^(Add|Kill|Stop|Unstop|Unblock|Switch|Roll|Flatten|Withdraw|Approve|Acknowledge)\\b")
+# "Add a leg" only edits the strategy whose payoff is drawn.
+ACTS = re.compile("^(Add(?! a leg)|Kill|Stop|Unstop|Unblock|Switch|Roll|Flatten|Withdraw|Approve|Acknowledge)\\b")
 
 
 def pages():

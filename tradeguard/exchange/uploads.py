@@ -73,7 +73,7 @@ def judge(
     *,
     rates_only: bool = False,
     at_once_on: date | None = None,
-    shown: int | None = SHOWN,
+    every_row: bool = False,
 ) -> tuple[Summary, Plan]:
     """The plan has all the faults, the file's own too. With `at_once_on`, what is staged is not counted."""
     today = terms.listed()
@@ -88,6 +88,7 @@ def judge(
             # A price that the file only repeats must not replace the one that the market settles at tonight.
             fields[RESETTLE] = not fields[PRICE] == today[name].get(PRICE) == before.get(name, {}).get(PRICE)
     conversions = [conversion(currency, rate) for currency, rate in file.converted.items()]
+    shown = None if every_row else SHOWN
     return _summary(plan, before, shown) | {"ignored_columns": file.ignored, "conversions": conversions}, plan
 
 

@@ -75,7 +75,7 @@ class Listings:
 
     def _judge(self, file: SeriesFile) -> None:
         job = self.job
-        summary, plan = uploads.judge(file, self.table, at_once_on=job.opening_day, shown=None)
+        summary, plan = uploads.judge(file, self.table, at_once_on=job.opening_day, every_row=True)
         for line, text in plan.faults:
             job.book.fault(_place(line), text)
         state = State.IN_FORCE if job.opening_day else State.STAGED
