@@ -50,4 +50,5 @@ def test_a_stray_field_refuses_unstop_but_no_halt(market, api, button):
         return api("manager").post(f"/api/v1/ptlgs/{BASE}/{name}/", body)
 
     assert press(button, reqest_id="1").status_code == 200
-    assert press("unstop", stopid=0).json()["text"].startswith("There is no field stopid. The fields are request_id")
+    refusal = press("unstop", stopid=0).json()["text"]
+    assert refusal == "There is no field stopid. The fields are reason, request_id, stop_id."

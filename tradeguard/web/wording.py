@@ -55,6 +55,10 @@ PHRASES = {
     r"Datetime value out of range\.|Invalid datetime for .*": "is out of range",
     r"Expected a list of items .*": "must be a list",
     r"(Invalid data\. )?Expected a dictionary.*": "must be an object of names and values",
+    r"No file was submitted\.|The submitted data was not a file\..*": "must be a file",
+    r"No filename could be determined\.": "must be a file with a name",
+    r"The submitted file is empty\.": "is an empty file",
+    r"Ensure this filename has at most (?P<n>.+) characters .*": "may have a name of at most {n} characters",
 }
 FAULTS_IN_TEXT = 10
 
