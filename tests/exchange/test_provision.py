@@ -31,10 +31,11 @@ def queries(action):
 
 
 def test_queries_do_not_grow_with_rows(engine, operations):
-    few = queries(lambda: provision(firms(range(2)), actor="test"))
+    provision(firms([0]), actor="test")  # the first clearer is also given to any owner's login
+    few = queries(lambda: provision(firms(range(1, 3)), actor="test"))
     reading_few = [queries(lambda route=route: operations.get(route)) for route in LISTS]
 
-    assert queries(lambda: provision(firms(range(2, 60)), actor="test")) == few
+    assert queries(lambda: provision(firms(range(3, 60)), actor="test")) == few
     for n in range(20):
         issue_token(Login.objects.create(username=f"login{n}", role="unit", firm="P1"), "script")
     assert [queries(lambda route=route: operations.get(route)) for route in LISTS] == reading_few
