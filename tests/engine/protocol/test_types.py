@@ -34,7 +34,7 @@ def questions(state):
         {"op": op} for op in ["overview", "peaks", "phases", "tmcs", "accounts", "give_ups", "calls", "capital"]
     )
     yield from ({"op": "ticker", "parties": True, **one} for one in ({}, {"trade": 1}))
-    yield from ({"op": op} for op in ("inventory", "settled", "take_ups"))
+    yield from ({"op": op} for op in ("inventory", "settled", "take_ups", "marks"))
     yield {"op": "call_lines", "number": 1}
     yield {"op": "market", "underlying": "HSI"}
     for ptlg in state.groups:
