@@ -23,6 +23,7 @@ from tradeguard.web.roles import Role
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 OWN_FIRM = "ZZA"
 OUTSIDERS = {"other": "manager", "other_unit": "unit"}
+RANDOM_TOKEN = re.compile("[A-Za-z0-9]{32,}")  # such as a page's CSRF token, which may spell a firm's name by chance
 
 
 def rows_of(app: str) -> list[Row]:
@@ -91,7 +92,7 @@ def send(row: Row, method: str, login: Login | None, logins) -> tuple[str, int, 
     status = response.status_code
     if status == 302 and "next=" in response["Location"] and response["Location"].startswith(settings.LOGIN_URL):
         status = 401
-    return f"{path} {body}", status, content.decode(errors="replace")
+    return f"{path} {body}", status, RANDOM_TOKEN.sub("", content.decode(errors="replace"))
 
 
 def fault(row: Row, who: str, logins) -> str | None:
