@@ -87,3 +87,20 @@ def test_this_browsers_monitor_stays_live_when_the_other_sessions_end(demo, visi
     stays_live("totp/confirm", code=pyotp.TOTP(post("totp/begin", password=password)["secret"]).now())
     expect(elsewhere.get_by_text("You are logged out.")).to_be_visible()
     stays_live("password", password=password, new_password="a much better passphrase")
+
+
+def test_a_banner_that_comes_in_the_middle_of_a_click_does_not_take_the_click(visit):
+    page = visit("manager", "/account/")
+    page.clock.install()
+    page.route_web_socket("**/ws/live/", lambda socket: None)
+    page.clock.pause_at(page.evaluate("Date.now() / 1000 + 600"))
+    page.reload()
+    button(page, "New token").hover()
+    page.clock.run_for(2000)
+    page.mouse.down()
+    page.clock.run_for(1000)
+    expect(page.get_by_text("Live feed lost.")).to_have_count(1)
+    page.mouse.up()
+    page.clock.resume()
+    expect(page.get_by_role("dialog")).to_contain_text("New API token")
+    expect(page.get_by_text("Live feed lost.")).to_be_in_viewport()

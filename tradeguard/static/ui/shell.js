@@ -86,6 +86,18 @@ addEventListener("keydown", (event) => {
   openMenu()?.removeAttribute("open");
 });
 
+// A banner that comes or goes moves the page. In the middle of a click, that would lose the click.
+const LONGEST_PRESS_MS = 3000;
+const bannersStyle = document.getElementById("banners")?.style ?? {};
+let pressed;
+const letBannersMove = () => Object.assign(bannersStyle, { height: "", overflow: "" });
+addEventListener("pointerdown", () => {
+  Object.assign(bannersStyle, { height: `${document.getElementById("banners")?.getBoundingClientRect().height}px`, overflow: "hidden" });
+  clearTimeout(pressed);
+  pressed = setTimeout(letBannersMove, LONGEST_PRESS_MS);
+});
+for (const end of ["click", "pointercancel"]) addEventListener(end, letBannersMove, true);
+
 for (const [id, Part] of Object.entries({ status: Status, banners: Banners, theme: ThemeSwitch, overlays: Toasts })) {
   const host = document.getElementById(id);
   if (host) render(html`<${Part} />`, host);
