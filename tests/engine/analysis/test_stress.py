@@ -157,3 +157,14 @@ def test_another_cell_keeps_to_the_moment_of_the_first(desk):
     desk.ok("price", prices={"F": 13_000})
     assert asked.answer(desk.machine, 2, QUESTION | SHOCKS | {"moment": 1}) == first
     assert stress(desk, asked, 2)["grid"][0][0]["gain"] == -52_000
+
+
+def test_a_stale_mark_counts_and_is_named(desk):
+    account(desk, "BOOK", F=2, C=-1)
+    fresh = stress(desk)
+    desk.ok("stale_after", seconds=60)
+    desk.clock(61)
+    desk.ok("price", prices={"C": 700})
+    found = stress(desk)
+    stale = {"fault": "stale_mark", "counted": "last_mark", "series": ["F"], "series_count": 1, "contracts": 2}
+    assert (fresh["doubts"], found["doubts"], found["grid"]) == ([], [stale], fresh["grid"])

@@ -48,6 +48,7 @@ const FAULTS = {
   no_time: "No time left",
   below_intrinsic: "Marked at or below intrinsic value",
   too_dear: "Marked above what any volatility gives",
+  stale_mark: "Its mark is stale",
 };
 const TREATMENTS = {
   left_out: "Not counted: its risk is missing from every figure",
@@ -55,6 +56,7 @@ const TREATMENTS = {
   nearest_strike: "At the implied volatility of the nearest strike that has one",
   parity: "Against the future that its month's calls and puts imply",
   nearest_month: "Against the future of the nearest month",
+  last_mark: "From that mark, which the market may have left",
 };
 
 /** @type {(value: number, write?: (size: number) => string) => string} */
@@ -170,7 +172,7 @@ function Findings({ estimate, offset, onChoose }) {
     <//>
     ${
       doubts.length > 0 &&
-      html`<div id="doubts"><${Card} flush title="What could not be repriced from its own mark and future">
+      html`<div id="doubts"><${Card} flush title="What could not be repriced from a fresh mark and its own future">
         <${Table} label="Not repriced" columns=${DOUBT_COLUMNS} rows=${doubts} />
       <//></div>`
     }`;

@@ -2,8 +2,8 @@
 
 from typing import Literal, NotRequired, TypedDict
 
-Fault = Literal["no_mark", "no_terms", "no_future", "no_time", "below_intrinsic", "too_dear"]
-Treatment = Literal["left_out", "intrinsic", "nearest_strike", "parity", "nearest_month"]
+Fault = Literal["no_mark", "no_terms", "no_future", "no_time", "below_intrinsic", "too_dear", "stale_mark"]
+Treatment = Literal["left_out", "intrinsic", "nearest_strike", "parity", "nearest_month", "last_mark"]
 
 
 class Question(TypedDict):
@@ -22,7 +22,7 @@ class Question(TypedDict):
 
 
 class Doubt(TypedDict):
-    """Why a series could not be repriced from its own mark and its month's future, and how it was counted instead."""
+    """Why a series could not be repriced from its own fresh mark and its month's future, and how it was counted."""
 
     fault: Fault
     counted: Treatment

@@ -112,6 +112,8 @@ class Grid:
         for name in sorted(self._repriced):
             for doubt in self._repriced[name].doubts:
                 kinds[doubt["fault"], doubt["counted"]].append(name)
+            if self.picture.listed[name].stale and self._repriced[name].gains is not None:
+                kinds["stale_mark", "last_mark"].append(name)
         return [
             {
                 "fault": fault,

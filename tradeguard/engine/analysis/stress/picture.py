@@ -42,4 +42,5 @@ def _marked(series: Series, commodities: dict[str, str]) -> Marked:
         strike=None if spec.strike is None else float(spec.strike),
         mark=None if series.mark is None else series.mark / PRICE_SCALE,
         point=series.point_value() / PRICE_SCALE**2,
+        stale=series.stale,
     )

@@ -22,6 +22,7 @@ class Marked(NamedTuple):
     strike: float | None
     mark: float | None
     point: float  # HKD that one contract gains when its price rises by 1
+    stale: bool = False
 
     @property
     def month(self) -> int | None:
