@@ -10,13 +10,11 @@ both in alternating rounds, with 100 in flight and then one at a time, and each 
 import argparse
 import multiprocessing
 import socket
-import sqlite3
 import statistics
 import time
 from itertools import islice
 
-import psycopg
-from gateway_load import build, database, exchange, flow, log_in, market, verdict
+from gateway_load import bare_journal, build, database, exchange, flow, log_in, market, verdict
 
 IN_FLIGHT = 100
 WINDOWS_A_ROUND = 100
@@ -24,16 +22,7 @@ SINGLES_A_ROUND = 300
 
 
 def commit_and_answer(listener, folder, url):
-    if url:
-        db = psycopg.connect(url, autocommit=True, prepare_threshold=0).cursor()
-        db.execute("CREATE TABLE baseline (seq BIGINT PRIMARY KEY, body BYTEA)")
-        db.execute("ALTER TABLE baseline ALTER body SET STORAGE EXTERNAL")
-        insert = "INSERT INTO baseline VALUES (%s, %b)"
-    else:
-        db = sqlite3.connect(folder / "baseline.sqlite3", isolation_level=None)
-        db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")
-        db.execute("CREATE TABLE baseline (seq INTEGER PRIMARY KEY, body BLOB)")
-        insert = "INSERT INTO baseline VALUES (?, ?)"
+    db, insert = bare_journal(folder, url)
     sock, seq = listener.accept()[0], 0
     sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     while data := sock.recv(1 << 20):

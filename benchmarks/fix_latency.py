@@ -19,14 +19,12 @@ import argparse
 import multiprocessing
 import select
 import socket
-import sqlite3
 import subprocess
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
 import gateway_load as load
-import psycopg
 from fix_support import answer, call, gateway, listener, log_on, microseconds, port_of, time_an_order
 
 FIRM = load.FIRMS[0]
@@ -94,15 +92,7 @@ def quickfix(store, listening, folder, url):
 
 
 def commit_and_copy(accepting, venue_port, folder, url):
-    if url:
-        db = psycopg.connect(url, autocommit=True, prepare_threshold=0).cursor()
-        db.execute("CREATE TABLE relayed (seq BIGINT PRIMARY KEY, body BYTEA)")
-        insert = "INSERT INTO relayed VALUES (%s, %b)"
-    else:
-        db = sqlite3.connect(folder / "relayed.sqlite3", isolation_level=None)
-        db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")
-        db.execute("CREATE TABLE relayed (seq INTEGER PRIMARY KEY, body BLOB)")
-        insert = "INSERT INTO relayed VALUES (?, ?)"
+    db, insert = load.bare_journal(folder, url)
     client, venue, seq = accepting.accept()[0], socket.create_connection(("127.0.0.1", venue_port)), 0
     for sock in (client, venue):
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

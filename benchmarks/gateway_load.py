@@ -4,10 +4,13 @@ import hashlib
 import json
 import random
 import socket
+import sqlite3
 import sys
 import tempfile
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+
+import psycopg
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
@@ -114,3 +117,16 @@ def verdict(met):
 
 def build():
     return "compiled" if COMPILED else "NOT compiled"
+
+
+def bare_journal(folder, url):
+    """For a baseline: a table that is as durable as the engine's journal, and the statement that adds a row."""
+    if url:
+        db = psycopg.connect(url, autocommit=True, prepare_threshold=0).cursor()
+        db.execute("CREATE TABLE baseline (seq BIGINT PRIMARY KEY, body BYTEA)")
+        db.execute("ALTER TABLE baseline ALTER body SET STORAGE EXTERNAL")
+        return db, "INSERT INTO baseline VALUES (%s, %b)"
+    db = sqlite3.connect(folder / "baseline.sqlite3", isolation_level=None)
+    db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")
+    db.execute("CREATE TABLE baseline (seq INTEGER PRIMARY KEY, body BLOB)")
+    return db, "INSERT INTO baseline VALUES (?, ?)"

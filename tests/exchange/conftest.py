@@ -2,6 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
+from tests.engine.gateways.fix.peer import Venue
 from tradeguard.reports.models import AuditRecord
 from tradeguard.web.models import AuditNote
 
@@ -35,6 +36,13 @@ class Operations:
     def _checked(response, status):
         assert response.status_code == status, response.content
         return response.json()
+
+
+@pytest.fixture(scope="module")
+def venue():
+    venue = Venue()
+    yield venue
+    venue.shut()
 
 
 @pytest.fixture

@@ -5,19 +5,11 @@ from datetime import date, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.engine.gateways.fix.peer import Venue
 from tests.support.axe import assert_accessible
 from tests.support.demo import Demo, eventually
 
 BASE, USER = "HKCZZA_HKZZA_BASE", "ZZA1234"
 DOWN = "The connection to VENUE is down."
-
-
-@pytest.fixture(scope="module")
-def venue():
-    venue = Venue()
-    yield venue
-    venue.shut()
 
 
 @pytest.fixture(scope="module")

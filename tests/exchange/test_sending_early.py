@@ -6,17 +6,9 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
-from tests.engine.gateways.fix.peer import Venue
 from tests.exchange.test_outside_venue import BASE, connect
 from tests.support.axe import assert_accessible
 from tests.support.demo import Demo
-
-
-@pytest.fixture(scope="module")
-def venue():
-    venue = Venue()
-    yield venue
-    venue.shut()
 
 
 @pytest.fixture(scope="module")
