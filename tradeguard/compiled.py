@@ -26,7 +26,7 @@ MODULES = {
     "routing block_trades book buttons cancels check enforcement explain external hooks instruments ledger "
     "outside_orders recovering marks "
     "loads machine orders plan preview queries quote_protection quotes risk_engine roll screening self_match setup "
-    "snapshot state trading views",
+    "snapshot state tape trading views",
     "engine/market": "booking handlers notation opening positions state",
     "engine/journal": "filing tables",
     "engine/server": "recorder",

@@ -13,7 +13,7 @@ from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, label
 from tradeguard.engine.risk.rules.quote_protection import quote_fills
 
 TIGHT_PERCENT = 75
-# Explaining a counter reads all the day's trades. Counters past these bounds are offered only a raise.
+# Explaining a counter reads all its group's trades. Counters past these bounds are offered only a raise.
 MOST_EXPLAINED = 12
 MOST_TRADES_READ = 1_000_000
 

@@ -1,8 +1,12 @@
 """An order book: entries queued by price, then time. It knows nothing of who owns them."""
 
-from typing import Final, final
+from typing import Final, TypeAlias, final
 
 from mypy_extensions import mypyc_attr
+
+ALL_LEVELS: Final = 1 << 40
+
+Levels: TypeAlias = list[tuple[int, int]]  # each level's price and quantity, best first
 
 
 @mypyc_attr(acyclic=True)
@@ -55,6 +59,18 @@ class Side:
     def levels(self) -> list[Level]:
         """Best first."""
         return self._levels[::-1]
+
+    def top(self, most: int) -> Levels:
+        levels, last = self._levels, len(self._levels) - 1
+        return [(levels[last - depth].price, levels[last - depth].qty) for depth in range(min(most, last + 1))]
+
+    def level(self, depth: int) -> Level | None:
+        """The best is at 0."""
+        return self._levels[-1 - depth] if depth < len(self._levels) else None
+
+    def count_within(self, price: int) -> int:
+        """The number of levels that an order from the other side at `price` trades with."""
+        return len(self._levels) - self._index(price)
 
     def entries(self) -> list[Entry]:
         """In the order in which they would trade."""

@@ -128,14 +128,14 @@ def _rated_orders(state: State, group: Group) -> list[tuple[int, Order]]:
 
 def _trades(state: State, group: Group, formula: Formula) -> list[tuple[int, Trade, Order, bool]]:
     found = []
-    for trade in state.trades:
-        for buy in (True, False):
-            order = trade.order(buy)
-            if order is not None and order.stake.group is group and not trade.busted:
-                legs = group.stake(trade.series, buy).outrights()
-                each = sum([leg.ratio * formula.traded(leg.stake, trade) for leg in legs])
-                if each:
-                    found.append((each * trade.qty, trade, order, buy))
+    runs = state.tape.of_groups([group], state.members[group.name])
+    for turned in sorted([place ^ 1 for run in runs for place in run]):  # oldest first, and a buyer before its seller
+        trade, order, buy = state.side_at(turned ^ 1)
+        if order.stake.group is group and not trade.busted:
+            legs = group.stake(trade.series, buy).outrights()
+            each = sum([leg.ratio * formula.traded(leg.stake, trade) for leg in legs])
+            if each:
+                found.append((each * trade.qty, trade, order, buy))
     return found
 
 

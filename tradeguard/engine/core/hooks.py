@@ -5,9 +5,9 @@ The hooks about orders are called only for a series with `market_rules`, or an i
 
 from typing import Any
 
+from tradeguard.engine.core.book import Levels
 from tradeguard.engine.core.orders import Order, Series, TradingId
 from tradeguard.engine.core.records import Terms
-from tradeguard.engine.protocol.answers import Book
 from tradeguard.engine.protocol.commands import Amend, Command
 from tradeguard.engine.protocol.replies import Refusal, Reply, invalid, refuse
 
@@ -43,8 +43,8 @@ class Hooks:
     def book_changed(self, series: Series) -> None:
         """Once the command has done its work, and before the limits are tested."""
 
-    def book_view(self, series: Series) -> Book | None:
-        """The reply to `book`, if it is not the plain book."""
+    def book_view(self, series: Series) -> tuple[Levels, Levels] | None:
+        """The bids and asks that `book` shows, if they are not the plain book's."""
         return None
 
     def traded(self) -> None:

@@ -175,6 +175,7 @@ def record(
     monitor = state.monitor
     monitor.last_trade += 1
     trade = Trade(monitor.last_trade, monitor.now, series, price, qty, buy, sell, kind)
+    state.tape.add(trade, len(state.trades))
     state.trades.append(trade)
     if trade.is_priced_here():
         series.last_price, series.last_trade = price, trade.number
@@ -309,8 +310,9 @@ def correct(state: State, trade: Trade, qty: int, price: int) -> None:
 def find_last_price(state: State, series: Series) -> None:
     """After a trade was cancelled or repriced."""
     series.last_price, series.last_trade = None, 0
-    for trade in reversed(state.trades):
-        if trade.series is series and not trade.busted and trade.is_priced_here():
+    for place in reversed(state.tape.of_series(series)):
+        trade = state.trades[place >> 1]
+        if not trade.busted and trade.is_priced_here():
             series.last_price, series.last_trade = trade.price, trade.number
             return
 

@@ -8,8 +8,10 @@ from tradeguard.engine.risk.exact import value_of
 
 
 def post(state: State, trade: Trade, buyer: Account | None, seller: Account | None) -> None:
+    """The latest trade."""
     if buyer is not None or seller is not None:
         _enter(trade, Posting(buyer, seller, state.market.is_after_hours(trade.series)))
+        state.tape.post(trade, len(state.trades) - 1)
 
 
 def _enter(trade: Trade, posting: Posting) -> None:
@@ -56,8 +58,9 @@ def correct(trade: Trade, qty: int, price: int) -> None:
 def set_mark(state: State, series: Contract, mark: int) -> None:
     """A series' first mark is also the price of its fills that had none, or they would show their worth as profit."""
     if series.mark is None and any(holding.qty != holding.opening for holding in state.accounts.holdings_in(series)):
-        for trade in state.trades:
-            if trade.series is series and not trade.busted and trade.is_unpriced():
+        for place in state.tape.of_series(series):
+            trade = state.trades[place >> 1]
+            if not trade.busted and trade.is_unpriced():
                 correct(trade, trade.qty, mark)
     state.accounts.set_mark(series, mark, state.monitor.now)
 
@@ -83,8 +86,9 @@ def price_legs(state: State, trade: Trade, prices: list[int]) -> None:
             set_mark(state, leg.series, prices[index])
 
 
-def take_up(trade: Trade, buy: bool, account: Account | None, night: bool) -> None:
+def take_up(state: State, trade: Trade, buy: bool, account: Account | None, night: bool) -> None:
     """One side leaves its broker's account, if it was in one, for the taker's, if that names one."""
+    state.tape.move(state.place_of(trade, buy), trade.account(buy), account)
     count(trade, -1)
     posting = trade.posting
     if posting is None:

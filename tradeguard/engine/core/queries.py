@@ -1,16 +1,15 @@
 """Questions about the state. None of them changes it."""
 
-from heapq import nlargest
+from heapq import heapify, heappop, heapreplace
 
-from tradeguard.engine.core import account_limits, views
-from tradeguard.engine.core.book import Side
-from tradeguard.engine.core.orders import STATE_NAMES, Order, TradingId
+from tradeguard.engine.core import account_limits, tape, views
+from tradeguard.engine.core.book import ALL_LEVELS, Levels
+from tradeguard.engine.core.orders import STATE_NAMES, Order, Series, TradingId
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.figures import account_figures, account_standing, account_totals
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.answers import PriceLevels
-from tradeguard.engine.protocol.numbers import exactly_one, format_price
+from tradeguard.engine.protocol.numbers import exactly_one
 from tradeguard.engine.protocol.replies import Refused, Reply, invalid, refuse
 from tradeguard.engine.risk.group import Group
 
@@ -33,14 +32,16 @@ def status(state: State, command: commands.Status) -> Reply:
     return command.answer({"filled": order.filled, "open": order.open, "state": STATE_NAMES[order.state]})
 
 
-def depth(side: Side) -> PriceLevels:
-    return [[format_price(level.price), level.qty] for level in side.levels()]
+def book_levels(state: State, series: Series) -> tuple[Levels, Levels]:
+    shown = state.market.book_view(series) if series.market_rules else None
+    if shown is not None:
+        return shown
+    return series.book.bids.top(ALL_LEVELS), series.book.asks.top(ALL_LEVELS)
 
 
 def book(state: State, command: commands.Book) -> Reply:
-    series = state.listed(command.series)
-    shown = state.market.book_view(series) if series.market_rules else None
-    return command.answer(shown or {"bids": depth(series.book.bids), "asks": depth(series.book.asks)})
+    bids, asks = book_levels(state, state.listed(command.series))
+    return command.answer({"bids": views.price_levels(bids), "asks": views.price_levels(asks)})
 
 
 def overview(state: State, command: commands.Overview) -> Reply:
@@ -105,46 +106,49 @@ def _covers(asked: Account | None, account: Account | None) -> bool:
     return asked is None or (account is not None and account.is_within(asked))
 
 
-def _entry_time(order: Order) -> int:
-    return order.at
+def _newest_first(trading_ids: list[TradingId], account: Account | None, reach: int) -> list[Order]:
+    """Merges their chains of live orders, and reads none further than it takes to find `reach` of them."""
+    heads = [each.newest for each in trading_ids if each.newest is not None]
+    tops = [(-order.at, which) for which, order in enumerate(heads)]
+    heapify(tops)
+    found: list[Order] = []
+    while tops and len(found) < reach:
+        which = tops[0][1]
+        order = heads[which]
+        if _covers(account, order.account):
+            found.append(order)
+        older = order.older
+        while older is not None and not _covers(account, older.account):
+            older = older.older
+        if older is None:
+            heappop(tops)
+        else:
+            heads[which] = older
+            heapreplace(tops, (-older.at, which))
+    return found
 
 
 def orders(state: State, command: commands.Orders) -> Reply:
-    """Live orders. It reads no further into each trading ID's than the page can reach."""
-    account, reach = _account(state, command), command.offset + command.limit
+    """Live orders."""
+    account = _account(state, command)
     trading_ids = _trading_ids(state, command, _groups(state, command, account))
     total = sum([each.live_count for each in trading_ids]) if account is None else account.live_orders
-    newest: list[Order] = []
-    for trading_id in trading_ids:
-        order, count = trading_id.newest, 0
-        while order is not None and count < reach and len(newest) < total:
-            if _covers(account, order.account):
-                newest.append(order)
-                count += 1
-            order = order.older
-    page = nlargest(min(reach, len(newest)), newest, key=_entry_time)[command.offset :]
+    reach = min(command.offset + command.limit, total) if command.offset < total else 0
+    page = _newest_first(trading_ids, account, reach)[command.offset :]
     return command.answer({"orders": [views.order_row(state, order) for order in page], "total": total})
 
 
 def trades(state: State, command: commands.Trades) -> Reply:
     """Today's. A group's are those of its IDs, and for BASE also the participant's block trades."""
     account = _account(state, command)
-    groups = {group.name for group in _groups(state, command, account)}
-    only = None if command.user is None else state.trading_ids[command.user]
-    start, end = command.offset, command.offset + command.limit
-    rows, total = [], 0
-    for trade in reversed(state.trades):
-        for buy in (True, False):
-            order = trade.order(buy)
-            if order is None or (only is not None and order.trading_id is not only):
-                continue
-            if account is not None:
-                listed = _covers(account, trade.account(buy))
-            else:
-                block = order.block_trade is not None
-                listed = order.trading_id.group.name in groups or (block and order.stake.group.name in groups)
-            if listed:
-                if start <= total < end:
-                    rows.append(views.trade_row(state, trade, order, buy, account is not None))
-                total += 1
-    return command.answer({"trades": rows, "total": total})
+    if account is not None:
+        runs = state.tape.accounts.of(account.subtree())
+    else:
+        groups = _groups(state, command, None)
+        members = _trading_ids(state, command, groups) if groups else []
+        runs = state.tape.of_groups(groups if command.user is None else [], members)
+    rows = []
+    for place in tape.page(runs, command.offset, command.limit):
+        trade, order, buy = state.side_at(place)
+        rows.append(views.trade_row(state, trade, order, buy, account is not None))
+    return command.answer({"trades": rows, "total": tape.total(runs)})

@@ -7,6 +7,7 @@ from tradeguard.engine.core.enforcement import discard
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Series, TradingId
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
+from tradeguard.engine.core.tape import Tape
 from tradeguard.engine.protocol.events import RolledEvent
 from tradeguard.engine.risk.memory import each_memory
 
@@ -63,6 +64,7 @@ def open_day(state: State) -> None:
     discard(state)
     _roll_accounts(state)
     state.trades.clear()
+    state.tape = Tape()
     state.outside_fills.clear()
     state.regroup()
     for group in state.groups.values():

@@ -116,6 +116,9 @@ def _load(state: State, snapshot: Snapshot) -> None:
     for order in booked:
         order.series.book.side(order.buy).add(order)
     state.trades = [_load_trade(state, row) for row in snapshot.trades]
+    for index, trade in enumerate(state.trades):
+        state.tape.add(trade, index)
+        state.tape.post(trade, index)
     for outside, trade_id, number in fills:
         outside.fills[trade_id] = None if number is None else state.trade(number)
     for user, id in snapshot.waiting_block_trades:

@@ -1,5 +1,6 @@
-"""Groups, orders and trades as replies show them."""
+"""Groups, books, orders and trades as replies show them."""
 
+from tradeguard.engine.core.book import Levels
 from tradeguard.engine.core.cancels import order_type
 from tradeguard.engine.core.orders import PLAIN, STATE_NAMES, TIF_NAMES, Order, Trade, shown_price, side_name
 from tradeguard.engine.core.state import State
@@ -10,6 +11,7 @@ from tradeguard.engine.protocol.answers import (
     Peak,
     PositionUse,
     PositionView,
+    PriceLevels,
     Standing,
     TradeRow,
     TradingIdView,
@@ -170,6 +172,10 @@ def counter_peak(state: State, gauge: Gauge) -> CounterPeak:
     if limit != row["limit"]:
         row["fullest"] = {"value": gauge.show(value), "limit": limit, "at": state.format_time(at)}
     return row
+
+
+def price_levels(levels: Levels) -> PriceLevels:
+    return [[format_price(price), qty] for price, qty in levels]
 
 
 def order_row(state: State, order: Order) -> OrderRow:

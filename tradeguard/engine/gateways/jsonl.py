@@ -4,10 +4,12 @@ import logging
 import socket
 import time
 from collections import deque
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 import msgspec
 
+from tradeguard.engine.gateways import deep_book
 from tradeguard.engine.gateways.dispatch import Dispatcher
 from tradeguard.engine.gateways.rights import ALLOWED, BOM, Reader
 from tradeguard.engine.journal.backlog import Backlog
@@ -102,17 +104,26 @@ class Session(Connection):
         self._input_ended = False
         self._login_unsent = False
         self._silent_beats = 0
-        self._turn_began = 0.0
+        self._asked_for = 0.0  # seconds that queries took in its last turn
+        self._slices: Iterator[bytes | None] | None = None  # of a reply that is being written
         self._window_ends = 0.0
         self._allowance = 0
 
     def take_turn(self) -> None:
         self._silent_beats = 0
-        if not self._waiting and not self._input_ended:
-            super().take_turn()
-        if self._waiting:
-            self._serve_lines()
-        if self._waiting:
+        if self._slices is not None:
+            self._write_slice(self._slices)
+        else:
+            if not self._waiting and not self._input_ended:
+                super().take_turn()
+            if self._waiting and self._asked_for > QUERY_TURN_SECONDS:
+                self._asked_for = 0.0
+                return self.loop.queue_asker(self)
+            if self._waiting:
+                self._serve_lines()
+        if self._slices is not None:
+            self.loop.queue_asker(self)
+        elif self._waiting:
             self.loop.queue(self)
         elif self._input_ended:
             self.close("the client closed the connection")
@@ -168,7 +179,7 @@ class Session(Connection):
         (self.send_now if self._host.fault else self.send)(encode(message) + b"\n")
 
     def _serve_lines(self) -> None:
-        now = self._turn_began = time.monotonic()
+        now, self._asked_for = time.monotonic(), 0.0
         if now >= self._window_ends:
             self._window_ends, self._allowance = now + RATE_WINDOW, self._gateway.lines_a_window
         if self._allowance <= 0:
@@ -188,10 +199,23 @@ class Session(Connection):
                 return False
         elif host.fault:
             self.say(refuse("unavailable", host.fault))
+        elif deep_book.is_deep(host.machine.state, command):
+            self._slices = deep_book.slices(host, command, self.user)
+            return False
         else:
+            began = time.monotonic()
             self.send(host.query(command, self.user).reply_json + b"\n")
-            return time.monotonic() - self._turn_began <= QUERY_TURN_SECONDS
+            self._asked_for += time.monotonic() - began
+            return self._asked_for <= QUERY_TURN_SECONDS
         return True
+
+    def _write_slice(self, slices: Iterator[bytes | None]) -> None:
+        if self._host.fault:
+            self._slices = None
+            self.say(refuse("unavailable", self._host.fault))
+        elif (reply := next(slices)) is not None:
+            self._slices = None
+            self.send(reply + b"\n")
 
     def _serve_own(self, reply: object, line: bytes | None) -> None:
         """A line that is not for the state machine: a login, a heartbeat, or one that is blank or refused."""

@@ -3,11 +3,12 @@
 A bait is never stored. It is worked out from the books when it is shown or met, so it can't go stale.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import final
 
 from tradeguard.engine.core import ledger
-from tradeguard.engine.core.book import Entry, Side
+from tradeguard.engine.core.book import Entry, Levels, Side
 from tradeguard.engine.core.orders import DONE, FAK, FOK, Order, Series, Trade
 from tradeguard.engine.core.self_match import has_smp, loser, smp_of
 from tradeguard.engine.core.state import State
@@ -20,7 +21,7 @@ class Queue:
     """One side of a book, as it would be after some trades that have not happened yet."""
 
     def __init__(self, side: Side) -> None:
-        self.levels = side.levels()
+        self.side = side
         self.index = -1
         self.price = 0
         self.qty = 0  # at the best price; 0 when the side is empty
@@ -32,10 +33,10 @@ class Queue:
     def take(self, qty: int) -> None:
         self.qty -= qty
         self._taken += qty
-        if self.qty == 0 and self.index + 1 < len(self.levels):
+        if self.qty == 0 and (level := self.side.level(self.index + 1)) is not None:
             self.index += 1
-            self.price, self.qty = self.levels[self.index].price, self.levels[self.index].qty
-            self._front, self._taken = self.levels[self.index].first, 0
+            self.price, self.qty = level.price, level.qty
+            self._front, self._taken = level.first, 0
 
     def orders(self) -> Iterator[tuple[Order, int]]:
         """Those at the best price, each with what is left of it."""
@@ -290,21 +291,26 @@ def uncross(market: Market, combination: Listing) -> None:
                 ledger.cancel(market.state, cancelled, "self_match")
 
 
-def shown(listing: Listing, buy: bool) -> list[tuple[int, int]]:
-    """One side of an outright book with its baits, which rest on the other legs' best prices only."""
-    side = listing.series.book.side(buy)
-    depth = {level.price: level.qty for level in side.levels()}
+def shown(listing: Listing, buy: bool, most: int) -> Levels:
+    """The top of one side of an outright book with its baits, which rest on the other legs' best prices only."""
+    depth, sign = listing.series.book.side(buy).top(most), -1 if buy else 1
     opposite = listing.series.book.side(not buy).best()
     for combination in listing.baiters:
         queues = Queues()
         others = [index for index, leg in enumerate(combination.legs) if leg is not listing]
         best: list[int] | None = None
-        while is_live(combination):
+        prices: set[int] = set()
+        while is_live(combination) and len(prices) <= most:
             step = _bait(queues, combination, listing, not buy, 1 << 60)
             if step is None or (best is not None and best != [step.leg_prices[index] for index in others]):
                 break
             best = [step.leg_prices[index] for index in others]
             if opposite is None or _is_better(step.price, opposite.price, buy):
-                depth[step.price] = depth.get(step.price, 0) + step.lots * step.size
+                at = bisect_left(depth, sign * step.price, key=lambda level: sign * level[0])
+                if at == len(depth) or depth[at][0] != step.price:
+                    depth.insert(at, (step.price, 0))
+                depth[at] = (step.price, depth[at][1] + step.lots * step.size)
+                prices.add(step.price)
             _take(queues, step, listing, not buy)
-    return sorted(depth.items(), reverse=buy)
+    del depth[most:]
+    return depth

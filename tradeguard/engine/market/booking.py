@@ -49,8 +49,14 @@ def add_to_tape(listing: Listing, trade: Trade, night: bool) -> None:
     listing.trades.append(trade)
     if not trade.busted:
         listing.volume += trade.qty
-    if not night and sets_price(trade):
-        listing.day_last = trade.price
+    if sets_price(trade):
+        if not night:
+            listing.day_last = trade.price
+        if not listing.priced or trade.price < listing.low:
+            listing.low = trade.price
+        if not listing.priced or trade.price > listing.high:
+            listing.high = trade.price
+        listing.priced = True
 
 
 def is_night_trade(market: Market, trade: Trade) -> bool:
@@ -60,7 +66,8 @@ def is_night_trade(market: Market, trade: Trade) -> bool:
 
 def recount(market: Market, listing: Listing) -> None:
     """After a trade was cancelled."""
-    trades, listing.trades, listing.volume, listing.day_last = listing.trades, [], 0, None
+    trades = listing.trades
+    listing.clear_tape()
     for trade in trades:
         add_to_tape(listing, trade, is_night_trade(market, trade))
 
@@ -87,6 +94,22 @@ def _clear(market: Market, listing: Listing, trade: Trade, night: bool) -> None:
             close = (position if isinstance(position, str) else position[index]) == "close"
             book_part(market, part, group.clearer, close, night)
             booking.parts.append(part)
+    list_give_ups(market, trade, True)
+
+
+def list_give_ups(market: Market, trade: Trade, listed: bool) -> None:
+    """Whatever changes a trade's give-ups takes them off the list first."""
+    booking = market.bookings.get(trade.number)
+    if booking is None or trade.busted:
+        return
+    for buy in (True, False):
+        order = trade.order(buy)
+        if order is not None and order.terms.give_up is not None:
+            key = (order.trading_id.group, order.terms.give_up, buy in booking.taken_up)
+            if listed:
+                market.give_ups.insert(key, market.state.place_of(trade, buy))
+            else:
+                market.give_ups.remove(key, market.state.place_of(trade, buy))
 
 
 def book_part(market: Market, part: Part, clearer: str, close: bool, night: bool) -> None:

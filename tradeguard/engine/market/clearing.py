@@ -1,6 +1,6 @@
 """Managing positions: take-up, net-down, finalizing and the roll."""
 
-from tradeguard.engine.core import postings
+from tradeguard.engine.core import postings, tape
 from tradeguard.engine.core.orders import side_name
 from tradeguard.engine.core.screening import read_price
 from tradeguard.engine.credit import account as credit
@@ -98,7 +98,7 @@ def _require_near_the_market(market: Market, listing: Listing, price: int) -> No
     prices = [] if now is None else [now.price]
     if listing.series.settlement is not None:
         prices.append(listing.series.settlement)
-    traded = error_trades.day_range(listing)
+    traded = error_trades.day_range(market, listing)
     if traded is not None:
         prices += [traded[0], traded[1]]
     name = listing.series.name
@@ -142,13 +142,15 @@ def _move_trade(market: Market, firm: Group, number: int, command: TakeUp, accou
         read_price(trade.series, command.price) != trade.price
     ):
         return invalid(f"The `trade` {number} is: {what}")
+    booking.list_give_ups(market, trade, False)
     booked.taken_up.append(buy)
+    booking.list_give_ups(market, trade, True)
     for part in booked.parts:
         if part.side == buy:
             booking.unbook_part(market, part, booked.night)
             part.participant = firm.participant
             booking.book_part(market, part, firm.clearer, command.position == "close", booked.night)
-    postings.take_up(trade, buy, account, booked.night)
+    postings.take_up(market.state, trade, buy, account, booked.night)
     postings.price_legs(market.state, trade, booked.leg_prices)
     broker = order.trading_id.group
     _announce(market, broker, "given_up", f"Gave up trade {number} to {firm.participant}: {what}")
@@ -185,13 +187,14 @@ def close_day(market: Market) -> None:
     for account in market.all_accounts():
         positions.roll(account)
     market.bookings.clear()
+    market.give_ups = tape.Runs()
     market.take_ups = []
     market.finalized = False
 
 
 def open_day(market: Market) -> None:
     """Drops empty accounts. The others follow their participant to its clearer of the new day."""
-    accounts, market.accounts = market.all_accounts(), {}
+    accounts, market.accounts, market.accounts_of = market.all_accounts(), {}, {}
     for listing in market.listings.values():
         listing.accounts.clear()
     for account in accounts:
@@ -241,9 +244,13 @@ def _is_shown(account: Account, unsettled: bool) -> bool:
 
 
 def accounts(market: Market, command: Accounts) -> Reply:
+    if command.participant is not None:
+        firms = market.accounts_of.get(command.participant, [])
+    else:
+        firms = market.all_accounts() if command.clearer is None else market.accounts.get(command.clearer, [])
     held = [
         account
-        for account in market.all_accounts()
+        for account in firms
         if covers(command, account.clearer, account.participant) and _is_shown(account, command.unsettled)
     ]
     rows: list[answers.AccountRow] = [
@@ -260,34 +267,39 @@ def accounts(market: Market, command: Accounts) -> Reply:
     return command.answer({"positions": rows, "total": len(held), "finalized": market.finalized})
 
 
+def _is_yours(market: Market, command: GiveUps, taker: str) -> bool:
+    base = market.state.bases.get(taker)
+    return base is not None and covers(command, base.clearer, taker)
+
+
+def _give_up_row(market: Market, command: GiveUps, place: int) -> answers.GiveUp:
+    trade, order, buy = market.state.side_at(place)
+    booked, taker = market.bookings[trade.number], order.terms.give_up or ""
+    return {
+        "trade": trade.number,
+        "broker": order.trading_id.group.participant,
+        "participant": taker,
+        "yours": _is_yours(market, command, taker),
+        "series": trade.series.name,
+        "side": side_name(buy),
+        "price": format_price(trade.price),
+        "qty": trade.qty,
+        "t1": booked.night,
+        "taken": buy in booked.taken_up,
+    }
+
+
 def give_ups(market: Market, command: GiveUps) -> Reply:
-    waiting: list[answers.GiveUp] = []
-    taken: list[answers.GiveUp] = []
-    for number in sorted(market.bookings, reverse=True):
-        trade, booked = error_trades.find(market, number), market.bookings[number]
-        for buy in (True, False):
-            order = trade.order(buy)
-            taker = None if order is None or trade.busted else order.terms.give_up
-            if order is None or taker is None:
-                continue
-            broker, base = order.trading_id.group, market.state.bases.get(taker)
-            yours = base is not None and covers(command, base.clearer, taker)
-            if yours or covers(command, broker.clearer, broker.participant):
-                row: answers.GiveUp = {
-                    "trade": number,
-                    "broker": broker.participant,
-                    "participant": taker,
-                    "yours": yours,
-                    "series": trade.series.name,
-                    "side": side_name(buy),
-                    "price": format_price(trade.price),
-                    "qty": trade.qty,
-                    "t1": booked.night,
-                    "taken": buy in booked.taken_up,
-                }
-                (taken if buy in booked.taken_up else waiting).append(row)
-    rows = waiting + taken
-    return command.answer({"give_ups": rows[command.offset : command.offset + command.limit], "total": len(rows)})
+    """Those that wait come first."""
+    waiting: list[tape.Run] = []
+    taken: list[tape.Run] = []
+    for (broker, taker, is_taken), run in market.give_ups.by_key.items():
+        if _is_yours(market, command, taker) or covers(command, broker.clearer, broker.participant):
+            (taken if is_taken else waiting).append(run)
+    places = tape.page(waiting, command.offset, command.limit)
+    places += tape.page(taken, max(command.offset - tape.total(waiting), 0), command.limit - len(places))
+    rows = [_give_up_row(market, command, place) for place in places]
+    return command.answer({"give_ups": rows, "total": tape.total(waiting + taken)})
 
 
 def take_ups(market: Market, command: TakeUps) -> Reply:

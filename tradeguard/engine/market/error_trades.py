@@ -79,6 +79,7 @@ def cancel_all(market: Market, trades: list[Trade], why: str) -> None:
         night = booking.is_night_trade(market, trade)
         for part in reversed(booking.parts_of(market, trade)):
             booking.unbook_part(market, part, night)
+        booking.list_give_ups(market, trade, False)
         ledger.bust(market.state, trade)
         _tell_firms(market, trade, "trade_cancelled", "was cancelled", why)
     for name in sorted({trade.series.name for trade in trades}):
@@ -96,7 +97,9 @@ def _tell_firms(market: Market, trade: Trade, kind: NoticeKind, words: str, why:
         market.announce(kind, text, {**firm, "trade": trade.number, "alert": "warning"}, why)
 
 
-def day_range(listing: Listing) -> tuple[int, int] | None:
+def day_range(market: Market, listing: Listing) -> tuple[int, int] | None:
+    if not market.state.external:  # a venue changes its trades without the market's knowing
+        return (listing.low, listing.high) if listing.priced else None
     prices = [trade.price for trade in listing.trades if sets_price(trade)]
     return (min(prices), max(prices)) if prices else None
 
@@ -114,7 +117,7 @@ def reprice_legs(market: Market, command: RepriceLegs) -> Reply:
     if missing:
         return refuse("no_consent", f"Both sides must consent, and `consent` lacks {' and '.join(missing)}")
     booked = market.bookings[trade.number]
-    prices = _new_prices(listing, trade, booked.leg_prices, command)
+    prices = _new_prices(market, listing, trade, booked.leg_prices, command)
     by_name = {leg.series.name: price for leg, price in zip(listing.legs, prices, strict=True)}
     for part in booked.parts:
         change = by_name[part.series] - part.price
@@ -127,7 +130,7 @@ def reprice_legs(market: Market, command: RepriceLegs) -> Reply:
     return OK
 
 
-def _new_prices(listing: Listing, trade: Trade, old: list[int], command: RepriceLegs) -> list[int]:
+def _new_prices(market: Market, listing: Listing, trade: Trade, old: list[int], command: RepriceLegs) -> list[int]:
     names = [leg.series.name for leg in listing.legs]
     if sorted(command.prices) != sorted(names):
         raise BadValue(f"`prices` must name exactly {', '.join(names)}")
@@ -136,7 +139,7 @@ def _new_prices(listing: Listing, trade: Trade, old: list[int], command: Reprice
     if net != trade.price:
         raise BadValue(f"The `prices` add up to {format_price(net)}, not to {format_price(trade.price)}")
     for leg, price, before in zip(listing.legs, prices, old, strict=True):
-        traded = day_range(leg)
+        traded = day_range(market, leg)
         if price != before and traded is None:
             raise BadValue(f"{leg.series.name} has not traded today, so its price stays {format_price(before)}")
         if price != before and traded is not None and not traded[0] <= price <= traded[1]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, Final, final
 
 from tradeguard.engine.core import ledger
+from tradeguard.engine.core.book import ALL_LEVELS, Levels
 from tradeguard.engine.core.hooks import Hooks
 from tradeguard.engine.core.orders import Order, Series, TradingId
 from tradeguard.engine.core.records import Terms
@@ -26,7 +27,6 @@ from tradeguard.engine.market import (
 )
 from tradeguard.engine.market.state import AFTER_HOURS, PRE_MARKET, Market
 from tradeguard.engine.protocol import market_commands as commands
-from tradeguard.engine.protocol.answers import Book
 from tradeguard.engine.protocol.commands import Amend, Command
 from tradeguard.engine.protocol.replies import Refusal, Reply
 
@@ -120,10 +120,9 @@ class MarketHooks(Hooks):
         for leg in listed.legs:
             listing.refresh(leg)
 
-    def book_view(self, series: Series) -> Book | None:
-        listed = self.market.listings[series.name]
-        bids, asks = screens.side_shown(listed, True), screens.side_shown(listed, False)
-        return {"bids": screens.as_json(bids), "asks": screens.as_json(asks)}
+    def book_view(self, series: Series) -> tuple[Levels, Levels] | None:
+        shown = screens.Shown(self.market.listings[series.name], ALL_LEVELS)
+        return shown.bids, shown.asks
 
     def traded(self) -> None:
         if booking.clear_new_trades(self.market):

@@ -114,10 +114,11 @@ def implied(listings: list[Listing], ratios: list[int], buy: bool, qty: int) -> 
     total = 0
     for listing, ratio in zip(listings, ratios, strict=True):
         wanted = qty * abs(ratio)
-        for level in listing.series.book.side(buy != (ratio > 0)).levels():
+        side, depth = listing.series.book.side(buy != (ratio > 0)), 0
+        while wanted and (level := side.level(depth)) is not None:
             taken = min(wanted, level.qty)
             total += taken * level.price if ratio > 0 else -taken * level.price
-            wanted -= taken
+            wanted, depth = wanted - taken, depth + 1
         if wanted:
             return None
     return -(-total // qty) if buy else total // qty

@@ -93,9 +93,8 @@ def start_day(market: Market) -> None:
     for listing in list(market.listings.values()):
         if listing.series.name not in market.state.series:
             _forget(market, listing)
-        listing.trades = []
-        listing.volume = 0
-        listing.day_last = listing.opening = None
+        listing.clear_tape()
+        listing.opening = None
     for underlying in market.underlyings.values():
         underlying.opened = False
         underlying.day_ended_at = None

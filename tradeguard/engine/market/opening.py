@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from tradeguard.engine.core import ledger
-from tradeguard.engine.core.book import Entry, Side
+from tradeguard.engine.core.book import Entry, Levels
 from tradeguard.engine.core.orders import PLAIN, Order, Series
 from tradeguard.engine.core.self_match import loser, smp_of
 from tradeguard.engine.core.state import State, addressed
@@ -25,10 +25,6 @@ def put_aside(state: State, order: Order, reason: str) -> None:
     state.emit({"event": "inactivated", **addressed(order, order.series), "reason": reason})
 
 
-def levels(side: Side) -> list[tuple[int, int]]:
-    return [(level.price, level.qty) for level in side.levels()]
-
-
 def auction_qty(listing: Listing, buy: bool) -> int:
     return sum([order.open for order in listing.auction_orders if order.buy == buy])
 
@@ -39,23 +35,27 @@ def is_crossed(series: Series) -> bool:
 
 
 def calculate(listing: Listing) -> Opening | None:
-    series = listing.series
-    if not is_crossed(series):
+    """It reads only the levels that cross."""
+    series, book = listing.series, listing.series.book
+    bid, ask = book.bids.best(), book.asks.best()
+    if bid is None or ask is None or bid.price < ask.price:
         return None
     near = series.settlement if series.last_price is None else series.last_price
-    buys, sells = auction_qty(listing, True), auction_qty(listing, False)
-    return opening_price(levels(series.book.bids), levels(series.book.asks), buys, sells, near)
+    bids, asks = book.bids.top(book.bids.count_within(ask.price)), book.asks.top(book.asks.count_within(bid.price))
+    return opening_price(bids, asks, auction_qty(listing, True), auction_qty(listing, False), near)
 
 
-def displayed(listing: Listing, buy: bool) -> list[tuple[int, int]]:
-    """Limit orders that are better than the opening price are shown at it."""
-    shown = levels(listing.series.book.side(buy))
-    opening = listing.opening if listing.series.phase == ALLOCATION else calculate(listing)
-    if opening is None:
+def displayed(listing: Listing, buy: bool, most: int, calculated: Opening | None) -> Levels:
+    """The top of one side. Limit orders that are better than the opening price are shown at it."""
+    side = listing.series.book.side(buy)
+    opening = listing.opening if listing.series.phase == ALLOCATION else calculated
+    count = 0 if opening is None else side.count_within(opening.price)
+    shown = side.top(count + most)
+    if opening is None or not count:
         return shown
-    worse = [(price, qty) for price, qty in shown if (price < opening.price if buy else price > opening.price)]
-    better = sum([qty for _, qty in shown[: len(shown) - len(worse)]])
-    return [(opening.price, better), *worse] if better else worse
+    shown[:count] = [(opening.price, sum([qty for _, qty in shown[:count]]))]
+    del shown[most:]
+    return shown
 
 
 def hold(state: State, listing: Listing) -> Opening | None:

@@ -1,12 +1,14 @@
 """The market as its screens show it."""
 
-from heapq import nlargest
+from heapq import merge, nlargest
+from itertools import islice
 from typing import Final
 
+from tradeguard.engine.core.book import Levels
 from tradeguard.engine.core.orders import Order, Trade
+from tradeguard.engine.core.views import price_levels
 from tradeguard.engine.market import admission, baits, error_trades, legs, opening, strategies, tmc
 from tradeguard.engine.market.state import AFTER_HOURS, PHASE_NAMES, Listing, Market, price_or_none, read_terms
-from tradeguard.engine.protocol.answers import PriceLevels
 from tradeguard.engine.protocol.market_answers import (
     QuoteRequestRow,
     SeriesRow,
@@ -24,26 +26,29 @@ DEPTH: Final = 10
 _KINDS: Final = ["future", "combo", "call", "put"]
 
 
-def side_shown(listing: Listing, buy: bool) -> list[tuple[int, int]]:
-    return baits.shown(listing, buy) if listing.series.phase <= AFTER_HOURS else opening.displayed(listing, buy)
+class Shown:
+    """The top of a book as the market shows it, and the auction that its orders would make now."""
+
+    def __init__(self, listing: Listing, most: int) -> None:
+        self.auction = opening.calculate(listing)
+        self.bids, self.asks = self._side(listing, True, most), self._side(listing, False, most)
+
+    def _side(self, listing: Listing, buy: bool, most: int) -> Levels:
+        if listing.series.phase > AFTER_HOURS:
+            return opening.displayed(listing, buy, most, self.auction)
+        if listing.series.market_rules:
+            return baits.shown(listing, buy, most)
+        return listing.series.book.side(buy).top(most)
 
 
-def as_json(levels: list[tuple[int, int]]) -> PriceLevels:
-    return [[format_price(price), qty] for price, qty in levels]
+def _best(levels: Levels) -> tuple[str | None, int]:
+    return (format_price(levels[0][0]), levels[0][1]) if levels else (None, 0)
 
 
-def _best(listing: Listing, buy: bool) -> tuple[str | None, int]:
-    if listing.series.market_rules:
-        levels = side_shown(listing, buy)
-        return (format_price(levels[0][0]), levels[0][1]) if levels else (None, 0)
-    level = listing.series.book.side(buy).best()
-    return (None, 0) if level is None else (format_price(level.price), level.qty)
-
-
-def _series_row(listing: Listing) -> SeriesRow:
+def _series_row(listing: Listing, shown: Shown) -> SeriesRow:
     series = listing.series
-    (bid, bid_qty), (ask, ask_qty) = _best(listing, True), _best(listing, False)
-    auction = opening.calculate(listing) or listing.opening
+    (bid, bid_qty), (ask, ask_qty) = _best(shown.bids), _best(shown.asks)
+    auction = shown.auction or listing.opening
     return {
         "series": series.name,
         "kind": series.kind,
@@ -119,18 +124,18 @@ def market_view(market: Market, command: MarketView) -> Reply:
     asked = None if command.expiry is None else command.expiry.isoformat()
     month = asked if asked in expiries else expiries[0] if expiries else None
     shown = [listing for listing in listings if not _is_option(listing) or listing.expiry() == month]
-    rows = [_series_row(listing) for listing in sorted(shown, key=_screen_order)[:MOST_SERIES]]
+    rows = [_series_row(listing, Shown(listing, 1)) for listing in sorted(shown, key=_screen_order)[:MOST_SERIES]]
     return command.answer({"series": rows, "expiries": [expiry for expiry in expiries if expiry]})
 
 
 def depth(market: Market, command: Depth) -> Reply:
     listing = market.listing(command.series)
-    limits = admission.night_limits(market, listing)
+    limits, shown = admission.night_limits(market, listing), Shown(listing, DEPTH)
     return command.answer(
         {
-            "series": _series_row(listing),
-            "bids": as_json(side_shown(listing, True)[:DEPTH]),
-            "asks": as_json(side_shown(listing, False)[:DEPTH]),
+            "series": _series_row(listing, shown),
+            "bids": price_levels(shown.bids),
+            "asks": price_levels(shown.asks),
             "auction_buys": opening.auction_qty(listing, True),
             "auction_sells": opening.auction_qty(listing, False),
             "night_low": None if limits is None else format_price(limits[0]),
@@ -168,7 +173,7 @@ def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> Tic
                 "ratio": trade.series.legs[index].ratio,
                 "price": format_price(price),
             }
-            traded = error_trades.day_range(leg) if ranges else None
+            traded = error_trades.day_range(market, leg) if ranges else None
             if traded is not None:
                 item["low"], item["high"] = format_price(traded[0]), format_price(traded[1])
             row["legs"].append(item)
@@ -184,8 +189,10 @@ def ticker(market: Market, command: Ticker) -> Reply:
         trades = [] if listing is None else listing.trades[-command.limit :]
     elif command.underlying is not None:
         underlying = market.underlyings.get(command.underlying)
-        listings = [] if underlying is None else list(underlying.listings.values())
-        trades = [trade for each in listings if each.trades for trade in each.trades[-command.limit :]]
+        traded = [] if underlying is None else [each for each in underlying.listings.values() if each.trades]
+        latest = nlargest(command.limit, traded, key=lambda each: each.trades[-1].number)
+        tapes = [reversed(each.trades) for each in latest]
+        trades = list(islice(merge(*tapes, key=_number, reverse=True), command.limit))
     else:
         trades = market.state.trades[-command.limit :]
     newest = nlargest(command.limit, [trade for trade in trades if trade.kind != "elsewhere"], key=_number)
@@ -214,6 +221,7 @@ def _by_strategy(row: SeriesRow) -> tuple[bool, str, str]:
 
 def tmcs(market: Market, command: Tmcs) -> Reply:
     listings = [listing for listing in _listed(market, command.underlying) if listing.tmc]
+    rows = [_series_row(listing, Shown(listing, 1)) for listing in listings[-MOST_SERIES:]]
     requests: list[QuoteRequestRow] = [
         {"at": market.state.format_time(request.at), "series": request.series, "qty": request.qty}
         for request in reversed(market.quote_requests)
@@ -221,7 +229,7 @@ def tmcs(market: Market, command: Tmcs) -> Reply:
     ]
     return command.answer(
         {
-            "series": sorted([_series_row(listing) for listing in listings[-MOST_SERIES:]], key=_by_strategy),
+            "series": sorted(rows, key=_by_strategy),
             "total": len(listings),
             "created_today": tmc.created_today(market),
             "daily_limit": tmc.DAILY_LIMIT,

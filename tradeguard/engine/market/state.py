@@ -4,6 +4,7 @@ from typing import Final, final
 
 from tradeguard.engine.core.orders import Order, Series, Trade
 from tradeguard.engine.core.state import State
+from tradeguard.engine.core.tape import Runs
 from tradeguard.engine.market.auction import Opening
 from tradeguard.engine.market.margin import Capital
 from tradeguard.engine.market.positions import Account, note_opening
@@ -67,6 +68,12 @@ class Listing:
         self.trades: list[Trade] = []
         self.volume = 0
         self.day_last: int | None = None  # the last trade of the day session
+        self.priced = False  # whether the next two are the day's
+        self.low = 0
+        self.high = 0
+
+    def clear_tape(self) -> None:
+        self.trades, self.volume, self.day_last, self.priced = [], 0, None, False
 
     def strike(self) -> int:
         strike = self.series.spec.strike
@@ -108,7 +115,9 @@ class Market:
         self.tmcs_by_firm: dict[str, dict[str, int]] | None = {}
         self.finalized = False
         self.accounts: dict[str, list[Account]] = {}  # by clearer
+        self.accounts_of: dict[str, list[Account]] = {}  # the same, by participant
         self.bookings: dict[int, Booking] = {}  # by trade
+        self.give_ups = Runs()  # those that stand, by the broker's group, the taker and whether it has taken them up
         self.take_ups: list[OutsideTrade] = []  # today's
         self.last_take_up = 0
         self.calls: list[Call] = []
@@ -147,6 +156,7 @@ class Market:
 
     def add_account(self, account: Account) -> None:
         self.accounts.setdefault(account.clearer, []).append(account)
+        self.accounts_of.setdefault(account.participant, []).append(account)
         listing = self.listings.get(account.series)
         if listing is not None:
             listing.accounts[account.participant] = account

@@ -102,3 +102,4 @@ def load(market: Market, dumped: Any) -> None:
     for trade in state.trades:
         if trade.kind != "elsewhere":
             booking.add_to_tape(market.listings[trade.series.name], trade, booking.is_night_trade(market, trade))
+            booking.list_give_ups(market, trade, True)

@@ -1,10 +1,14 @@
-"""The control socket: the console's way in, served ahead of all orders. protocol/control.py has the handshake."""
+"""The control socket: the console's way in. Its commands go ahead of all orders, and its queries behind them.
+
+protocol/control.py has the handshake.
+"""
 
 import hmac
 import logging
 import os
 import secrets
 import socket
+from collections import deque
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -15,7 +19,9 @@ import msgspec
 from tradeguard.engine.journal.records import Pending
 from tradeguard.engine.protocol import control
 from tradeguard.engine.protocol.codec import MAX_LINE, Invalid, decode, encode
-from tradeguard.engine.protocol.replies import invalid, refuse
+from tradeguard.engine.protocol.commands import COMMANDS, Query
+from tradeguard.engine.protocol.market_commands import MARKET_COMMANDS
+from tradeguard.engine.protocol.replies import Refusal, invalid, refuse
 from tradeguard.engine.server.host import HALTS
 from tradeguard.engine.server.listener import BACKLOG, Listener, listen_on
 from tradeguard.engine.server.loop import Loop
@@ -31,6 +37,8 @@ log = logging.getLogger(__name__)
 PROOF_WITHIN = 10.0
 LONGEST_PROOF = 256
 MAX_CONNECTIONS = 2_000
+LONGEST_SORTED = 1 << 20  # a longer command, such as a roll, is not read twice to learn whether it is a query
+QUERY_OPS = {kind.__struct_config__.tag for kind in (*COMMANDS, *MARKET_COMMANDS) if issubclass(kind, Query)}
 
 
 class Proof(msgspec.Struct):
@@ -104,11 +112,18 @@ class ControlSession(Connection):
         self._node = node
         self._sockets = sockets
         self._lines = Lines(LONGEST_PROOF)
+        self._waiting: deque[bytes | None] = deque()  # a query, and the lines behind it
         nonce = secrets.token_hex(16)
         self._expected: str | None = control.proof(sockets.key, nonce)
         self._deadline = loop.call_later(PROOF_WITHIN, lambda: self.abort("it gave no proof of the key"))
         sockets.sessions += 1
         self.send_now(encode({"version": control.VERSION, "nonce": nonce, **node.standing()}) + b"\n")
+
+    def take_turn(self) -> None:
+        if self._waiting:
+            self._serve(may_ask=True)
+        else:
+            super().take_turn()
 
     def on_data(self, data: bytes) -> None:
         if self._expected is not None:
@@ -117,9 +132,12 @@ class ControlSession(Connection):
                 self._check_proof(line)
             if self._expected is not None:
                 return
-        for line in self._lines.split(data):
-            if reply := self._answer(line):
-                self.reply(reply)
+        self._waiting.extend(self._lines.split(data))
+        self._serve(may_ask=False)
+
+    def on_end_of_input(self) -> None:
+        if not self._waiting:
+            super().on_end_of_input()
 
     def on_close(self, why: str) -> None:
         self._deadline.cancel()
@@ -143,16 +161,19 @@ class ControlSession(Connection):
         self.send_now(encode(refuse("unavailable", "The engine did not accept the control key")) + b"\n")
         self.close("it had the wrong key")
 
-    def _answer(self, line: bytes | None) -> bytes | None:
-        if line is None:
-            return encode(invalid(f"The line is longer than {MAX_LINE:,} bytes"))
-        try:
-            request = msgspec.json.decode(line, type=Request)
-            command = bytes(request.command)
-            op = msgspec.json.decode(command, type=Op).op if len(command) < 64 else ""
-        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-            return encode(invalid(str(error)[:300]))
-        node, host = self._node, self._node.host
+    def _serve(self, may_ask: bool) -> None:
+        """Lines in their order, until a query has to wait for a turn of its own."""
+        while self._waiting:
+            (op, request), host = _read(self._waiting[0]), self._node.host
+            if op in QUERY_OPS and not may_ask and host is not None and not host.machine.loading:
+                return self.loop.queue_asker(self)
+            self._waiting.popleft()
+            may_ask = False
+            if reply := self._answer(op, request) if isinstance(request, Request) else encode(request):
+                self.reply(reply)
+
+    def _answer(self, op: str, request: Request) -> bytes | None:
+        node, host, command = self._node, self._node.host, bytes(request.command)
         if op == "health":
             return encode(node.health())
         if op == "state_hash" and node.state is not None:
@@ -190,6 +211,17 @@ class ControlService(Service):
                     session.held[:] = [encode(refuse("unavailable", why)) + b"\n"] * len(session.held)
                 session.release()
                 session.flush()
+
+
+def _read(line: bytes | None) -> tuple[str, Request | Refusal]:
+    """With its command's `op`."""
+    if line is None:
+        return "", invalid(f"The line is longer than {MAX_LINE:,} bytes")
+    try:
+        request = msgspec.json.decode(line, type=Request)
+        return msgspec.json.decode(request.command, type=Op).op if len(line) <= LONGEST_SORTED else "", request
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        return "", invalid(str(error)[:300])
 
 
 def _make_key(folder: Path) -> None:

@@ -50,6 +50,7 @@ class Loop:
         self._urgent: deque[Watcher] = deque()
         self._ordinary: deque[Watcher] = deque()
         self._yielding: list[Watcher] = []
+        self._askers: deque[Watcher] = deque()
 
     def call_later(self, seconds: float, action: Callable[[], object]) -> Timer:
         return self._schedule(seconds, Timer(action, None))
@@ -85,9 +86,15 @@ class Loop:
             watcher.queued = True
             self._yielding.append(watcher)
 
+    def queue_asker(self, watcher: Watcher) -> None:
+        """Give a turn to a watcher that has queries. However many there are, an order or a button waits for one."""
+        if not watcher.queued:
+            watcher.queued = True
+            self._askers.append(watcher)
+
     def wait(self, longest: float, busy: bool = False) -> None:
         """`busy` keeps the core, and so spares the time that it takes to wake."""
-        if self._urgent or self._ordinary or self._yielding or self._deferred:
+        if self._urgent or self._ordinary or self._yielding or self._askers or self._deferred:
             longest = 0
         elif self._timers:
             longest = min(longest, self._timers[0][0] - time.monotonic())
@@ -119,6 +126,14 @@ class Loop:
             watcher.on_readable()
             if time.monotonic() > deadline:
                 break
+
+    def serve_asker(self) -> bool:
+        if not self._askers:
+            return False
+        watcher = self._askers.popleft()
+        watcher.queued = False
+        watcher.on_readable()
+        return True
 
     def run_scheduled(self) -> bool:
         """Run the timers that are due and whatever was deferred, and tell whether there was any."""

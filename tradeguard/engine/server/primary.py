@@ -53,9 +53,12 @@ class Primary:
             return
         if loop.serve_urgent():
             host.commit()
-        if not (host.machine.loading and host.submit(TICK, host.loader).reply.ok):  # orders wait for a load
+        loading = host.machine.loading and host.submit(TICK, host.loader).reply.ok  # orders and queries wait for a load
+        if not loading:
             loop.serve_ordinary()
         host.commit()
+        if not loading and loop.serve_asker():
+            host.commit()
         if loop.run_scheduled():
             host.commit()
 
