@@ -1,0 +1,126 @@
+"""Queries wait behind orders and buttons. The engine is stepped by hand, so that nothing races."""
+
+import json
+import socket
+from contextlib import ExitStack, suppress
+
+import pytest
+
+from tests.engine.server import market
+from tests.engine.server.market import BUYER, GROUP, OTHER_GROUP, SECRET, SELLER, SERIES, order
+from tests.support.engine import wait_for
+from tradeguard.engine.gateways import deep_book, jsonl
+from tradeguard.engine.journal.sqlite import SqliteJournal
+from tradeguard.engine.protocol import control
+from tradeguard.engine.server import loop
+from tradeguard.engine.server.node import Node
+from tradeguard.engine.server.service import Options
+
+TRADES = {"command": {"op": "trades", "ptlg": GROUP}}
+BOOK = {"op": "book", "series": SERIES}
+
+
+class Peer:
+    def __init__(self, node, sock):
+        self.node, self.sock, self.data = node, sock, b""
+        sock.setblocking(False)
+
+    def send(self, *messages):
+        self.sock.sendall(b"".join(json.dumps(message).encode() + b"\n" for message in messages))
+
+    def heard(self):
+        with suppress(BlockingIOError):
+            self.data += self.sock.recv(1 << 20)
+        return [message for message in map(json.loads, self.data.splitlines()) if "event" not in message]
+
+    def take(self, count=1):
+        replies = wait_for(lambda: self.node.step(0) or (len(self.heard()) >= count and self.heard()))
+        self.data = b""
+        return replies
+
+    def ask(self, *messages):
+        self.send(*messages)
+        return self.take(len(messages))
+
+
+class Engine:
+    def __init__(self, folder, stack):
+        self.folder, self.stack = folder, stack
+        options = Options(folder, manual_clock=True)
+        self.node = Node(options, lambda: SqliteJournal(folder), lambda host: [jsonl.Gateway(host, 0)])
+        stack.callback(self.node.close)
+        wait_for(lambda: self.node.step(0) or self.node.host)
+        assert self.console().ask({"actor": "test", "command": market.set_up()})[0]["ok"]
+
+    def console(self):
+        sock = self.stack.enter_context(socket.socket(socket.AF_UNIX))
+        with control.socket_path(next(control.control_folder(self.folder).glob("*.sock"))) as path:
+            sock.connect(path)
+        peer = Peer(self.node, sock)
+        peer.send({"proof": control.proof(control.read_key(self.folder), peer.take()[0]["nonce"])})
+        peer.ask({"command": {"op": "health"}})
+        return peer
+
+    def trader(self, user):
+        ours, theirs = socket.socketpair()
+        self.node.host.services[-1].accept(theirs)
+        peer = Peer(self.node, self.stack.enter_context(ours))
+        assert peer.ask({"op": "login", "user": user, "secret": SECRET})[0]["ok"]
+        return peer
+
+
+@pytest.fixture
+def engine(tmp_path, monkeypatch):
+    monkeypatch.setattr(loop, "TURN_SECONDS", 3600)  # so that a slow machine serves as many in a step
+    with ExitStack() as stack:
+        yield Engine(tmp_path, stack)
+
+
+def answered(peers):
+    return sum(len(peer.heard()) for peer in peers)
+
+
+def test_a_button_and_an_order_go_ahead_of_every_console_that_asks(engine):
+    callers, manager, trader = [engine.console() for _ in range(16)], engine.console(), engine.trader(BUYER)
+    for caller in callers:
+        caller.send(TRADES, TRADES)
+    manager.send({"actor": "manager", "command": {"op": "kill", "ptlg": OTHER_GROUP}})
+    trader.send(order(1))
+    engine.node.step(0)
+    assert (answered([manager, trader]), answered(callers)) == (2, 1)
+    for _ in range(15):
+        engine.node.step(0)
+    assert [len(caller.heard()) for caller in callers] == [1] * 16
+
+
+def test_a_consoles_replies_keep_their_order_and_outlast_the_end_of_its_input(engine):
+    console, status = engine.console(), {"command": {"op": "status", "user": BUYER, "id": "1"}}
+    console.send(status, {"actor": "test", "command": order(1, qty=7, user=BUYER)}, {}, status)
+    console.sock.shutdown(socket.SHUT_WR)
+    assert [reply.get("reason") or reply["open"] for reply in console.take(4)] == ["unknown_order", 7, "invalid", 7]
+
+
+def test_traders_whose_queries_are_long_take_turns_behind_orders(engine, monkeypatch):
+    monkeypatch.setattr(jsonl, "QUERY_TURN_SECONDS", 0)
+    callers, trader = [engine.trader(SELLER) for _ in range(16)], engine.trader(BUYER)
+    for caller in callers:
+        caller.ask(BOOK)
+    for caller in callers:
+        caller.send(BOOK, BOOK)
+    trader.send(order(1))
+    engine.node.step(0)
+    assert (answered([trader]), answered(callers)) == (1, 1)
+    assert all(len(caller.take(2)) == 2 for caller in callers)
+
+
+def test_a_deep_book_is_written_between_orders_and_is_the_book_of_one_moment(engine, monkeypatch):
+    monkeypatch.setattr(deep_book, "LEVELS_A_SLICE", 2)
+    seller, buyer = engine.trader(SELLER), engine.trader(BUYER)
+    seller.ask(*(order(n, "sell", 100 + n, 1 + n) for n in range(21)))
+    whole = engine.console().ask({"command": BOOK})[0]
+    seller.send(BOOK, {"op": "cancel", "id": "20"})
+    engine.node.step(0)
+    assert buyer.ask(order(1, "buy", 105, 9))[0]["filled"] == 9
+    assert not seller.heard()
+    book, cancelled = seller.take(2)
+    assert book == whole and len(book["asks"]) == 21 and cancelled["ok"]
