@@ -95,6 +95,8 @@ def assert_screens(floor, rng):
     assert floor.ok("ticker", underlying="HSI", limit=limit) == floor.ok("ticker", limit=limit)
     for field, name in (("participant", "PC"), ("clearer", "CB")):
         assert floor.ok("accounts", **{field: name})["positions"] == [row for row in everyones if row[field] == name]
+    quoted = any(order.level and not order.series.name.startswith("TMC") for order in floor.machine.live_orders())
+    assert [(row["tmc"], row["quoted"]) for row in floor.ok("phases")["underlyings"]] == [(True, quoted)]
     for name in (NEAR, FAR, SPREAD):
         listing, book, depth = market.listings[name], floor.ok("book", series=name), floor.ok("depth", series=name)
         series = listing.series

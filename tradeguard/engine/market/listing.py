@@ -2,6 +2,7 @@
 
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.market import positions
+from tradeguard.engine.market.legs import may_have_tmcs
 from tradeguard.engine.market.state import OPEN, Listing, Market, Underlying, legs_key, read_terms
 
 
@@ -46,6 +47,7 @@ def add(market: Market, series: Series) -> Listing:
         series.settlement = listing.settled
     for account in listing.accounts.values():
         account.terms = read_terms(series)
+    listing.tmc_option = series.kind in ("call", "put") and may_have_tmcs(listing)
     _link_baits(listing)
     return listing
 

@@ -1,5 +1,6 @@
 """The market as its screens show it."""
 
+from functools import cache
 from heapq import merge, nlargest
 from itertools import islice
 from typing import Final
@@ -81,19 +82,14 @@ def _is_option(listing: Listing) -> bool:
     return listing.series.kind in ("call", "put")
 
 
-def _is_quoted(listing: Listing) -> bool:
-    book = listing.series.book
-    return not listing.tmc and (book.bids.best() is not None or book.asks.best() is not None)
-
-
 def phases(market: Market, command: Phases) -> Reply:
     state = market.state
     rows: list[UnderlyingPhase] = [
         {
             "underlying": underlying.name,
             "phase": PHASE_NAMES[underlying.phase],
-            "tmc": any(_is_option(each) and legs.may_have_tmcs(each) for each in underlying.listings.values()),
-            "quoted": any(_is_quoted(each) for each in underlying.listings.values()),
+            "tmc": underlying.takes_tmcs(),
+            "quoted": underlying.is_quoted(),
         }
         for underlying in market.listed_underlyings()
     ]
@@ -113,13 +109,13 @@ def _screen_order(listing: Listing) -> tuple[int, str, int, str]:
     return kind, listing.expiry(), listing.strike(), "" if not listing.legs else listing.legs[-1].expiry()
 
 
-def _listed(market: Market, underlying: str | None) -> list[Listing]:
+def _listed(market: Market, underlying: str | None, tmcs: bool) -> list[Listing]:
     chosen = [each for each in market.underlyings.values() if underlying in (None, each.name)]
-    return [listing for each in chosen for listing in each.listings.values() if not listing.series.retired]
+    return [listing for each in chosen for listing in each.listed(tmcs)]
 
 
 def market_view(market: Market, command: MarketView) -> Reply:
-    listings = [listing for listing in _listed(market, command.underlying) if not listing.tmc]
+    listings = _listed(market, command.underlying, False)
     expiries = sorted({listing.expiry() for listing in listings if _is_option(listing)})
     asked = None if command.expiry is None else command.expiry.isoformat()
     month = asked if asked in expiries else expiries[0] if expiries else None
@@ -201,6 +197,7 @@ def ticker(market: Market, command: Ticker) -> Reply:
     )
 
 
+@cache
 def _templates() -> list[Template]:
     patterns = dict(reversed(strategies.ONE_EXPIRY + strategies.EXAMPLES))  # the first of each name
     return [
@@ -220,7 +217,7 @@ def _by_strategy(row: SeriesRow) -> tuple[bool, str, str]:
 
 
 def tmcs(market: Market, command: Tmcs) -> Reply:
-    listings = [listing for listing in _listed(market, command.underlying) if listing.tmc]
+    listings = _listed(market, command.underlying, True)
     rows = [_series_row(listing, Shown(listing, 1)) for listing in listings[-MOST_SERIES:]]
     requests: list[QuoteRequestRow] = [
         {"at": market.state.format_time(request.at), "series": request.series, "qty": request.qty}

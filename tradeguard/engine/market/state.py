@@ -49,6 +49,22 @@ class Underlying:
         self.day_ended_at: int | None = None
         self.tmc_count = 0
 
+    # These may read every series, so they are here, where they are compiled.
+
+    def takes_tmcs(self) -> bool:
+        return any(listing.tmc_option for listing in self.listings.values())
+
+    def is_quoted(self) -> bool:
+        for listing in self.listings.values():
+            book = listing.series.book
+            bid, ask = book.bids.best(), book.asks.best()
+            if not listing.tmc and (bid is not None or ask is not None):
+                return True
+        return False
+
+    def listed(self, tmc: bool) -> "list[Listing]":
+        return [listing for listing in self.listings.values() if listing.tmc == tmc and not listing.series.retired]
+
 
 @final
 class Listing:
@@ -60,6 +76,7 @@ class Listing:
         self.legs: list[Listing] = []
         self.baiters: list[Listing] = []  # the combinations that put baits in this book
         self.tmc = False
+        self.tmc_option = False  # an option that tailor-made combinations may be made of
         self.settled: int | None = None  # by a `settlement` command, since its instrument last gave another price
         self.given_settlement = series.settlement
         self.auction_orders: dict[Order, int] = {}  # each with its place in time
