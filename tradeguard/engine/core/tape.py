@@ -7,17 +7,14 @@ the highest place down is the order of a listing. A run is an array of places, l
 from array import array
 from bisect import bisect_left, insort
 from heapq import heapify, heappop, heapreplace
-from typing import TYPE_CHECKING, Any, Final, TypeAlias, final
+from typing import Any, Final, TypeAlias, final
 
 from tradeguard.engine.core.orders import Order, Trade, TradingId
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.group import Group
 
-if TYPE_CHECKING:
-    Run: TypeAlias = array[int]
-else:
-    Run = array
+Run: TypeAlias = "array[int]"
 
 
 @final
