@@ -5,10 +5,11 @@
 It starts the demo and stops a clearer. Another process sends its IDs' orders through the gateway as fast as they are
 refused. Meanwhile another clearer's manager presses a button again and again, and each time downloads its audit
 report, which must hold that press; it also loads its list of groups. The baseline is the same without the flood. At
-the end, the flooded firm's report must have a line for every refusal.
+the end, the flooded firm's report must have every refusal, as a line or in a count.
 """
 
 import argparse
+import csv
 import os
 import statistics
 import sys
@@ -22,6 +23,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from tests.support.demo import Demo
 from tradeguard.client import GatewayClient
+from tradeguard.engine.server.refusals import REPORT_SECONDS
 
 IN_FLIGHT = 1000
 TARGET_SECONDS = 2
@@ -60,6 +62,12 @@ def watch(demo, presses, seconds):
     return reports, lists
 
 
+def in_report(demo):
+    rows = csv.DictReader(timed_get(demo, "manager", "reports/audit.lis")[1].decode().splitlines())
+    stopped = [row for row in rows if row["Item"].endswith(": stopped")]
+    return sum(1 if row["Event Order ID"] else int(row["New Value"]) for row in stopped)
+
+
 def cpu_seconds(pid):
     user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
     return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
@@ -83,7 +91,9 @@ def main():
         flooded = watch(demo, presses, seconds)
         refused = flooding.result()
         engine, web = ((cpu_seconds(pid) - used) / refused * 1e6 for pid, used in zip(pids, start, strict=True))
-        lines = timed_get(demo, "manager", "reports/audit.lis")[1].count(b",-850002")
+        end = time.monotonic() + 2 * REPORT_SECONDS
+        while (lines := in_report(demo)) < refused and time.monotonic() < end:
+            time.sleep(1)
     print(f"Refused: {refused:,} orders, {refused / seconds:,.0f} a second")
     print(f"CPU a refusal: {web:.1f} µs in the web process, which projects it, and {engine:.1f} µs in the engine")
     print(f"In the report: {lines:,}; all of them: {'met' if lines == refused else 'MISSED'}")

@@ -62,7 +62,14 @@ def _parser() -> argparse.ArgumentParser:
         type=_number(1, 10**12),
         default=Options.snapshot_every,
         metavar="N",
-        help="commands between snapshots (default: %(default)s)",
+        help="orders, or as much other work, between snapshots (default: %(default)s)",
+    )
+    add(
+        "--refusal-bytes",
+        type=_number(1, 10**15),
+        default=Options.refusal_bytes,
+        metavar="N",
+        help="bytes an hour that the journal keeps of a firm's refusals; the rest are counted (default: %(default)s)",
     )
     add(
         "--clock-wait",
@@ -119,6 +126,7 @@ def main(argv: list[str]) -> int:
         args.manual_clock,
         args.clock_wait,
         args.busy_poll,
+        args.refusal_bytes,
     )
     _prepare_process(args.log_level)
     signalled: list[int] = []

@@ -22,7 +22,7 @@ from tradeguard.ptlg.models import Account, Participant
 from tradeguard.reports import files, layouts
 from tradeguard.reports.files import Row
 from tradeguard.reports.lines import Line, moment, repeats_of
-from tradeguard.reports.models import REFUSED_BY, WOULD_REFUSE, AuditRecord, Category, Cursor, Peak
+from tradeguard.reports.models import COUNTED, REFUSED_BY, WOULD_REFUSE, AuditRecord, Category, Cursor, Peak
 from tradeguard.reports.peaks import overall, peaks_on
 from tradeguard.reports.selectors import business_date
 from tradeguard.web.errors import Refused
@@ -185,6 +185,8 @@ def _breaches(records: QuerySet[AuditRecord], breached: Counter[LimitKey], refus
     folded: Counter[tuple[object, ...]] = Counter()
     for row in records.exclude(repeats="").values_list(*cause, "repeats").iterator(200):
         folded[row[:-1]] += len(repeats_of(Line(0), row[-1]))
+    for row in records.filter(item__startswith=COUNTED).values_list(*cause, "new").iterator(5000):
+        folded[row[:-1]] += int(row[-1]) - 1
     grouped = records.values_list(*cause).annotate(times=Count("seq"), first=Min("at_us")).order_by("date", "first")
     for day, ptlg, account, tradable, counter, item, times, first in grouped:
         times += folded[day, ptlg, account, tradable, counter, item]

@@ -17,7 +17,7 @@ from tradeguard.engine.protocol.events import (
 )
 from tradeguard.engine.protocol.subjects import subject_of
 from tradeguard.reports.lines import Line, microseconds
-from tradeguard.reports.models import REFUSED_BY, WOULD_REFUSE, Category
+from tradeguard.reports.models import COUNTED, REFUSED_BY, WOULD_REFUSE, Category
 from tradeguard.web.models import AuditNote
 
 SUPERVISORY = Category.SUPERVISORY_ACTION.value
@@ -53,6 +53,12 @@ def refusal_line(event: RefusedEvent | WouldRefuseEvent, actor: str, at_us: int)
     verdict = "Refused" if event["event"] == "refused" else WOULD_REFUSE
     line = _risk_line(event, actor, at_us, "breach", f"{verdict}: {event['reason']}{whose}")
     return line._replace(account=printable(event["order_account"])) if "order_account" in event else line
+
+
+def counted_line(event: RefusedEvent, actor: str, at_us: int) -> Line:
+    """Refusals past the firm's allowance, which may be of many series and of both sides."""
+    line = refusal_line(event, actor, at_us)
+    return line._replace(item=line.item.replace("Refused", COUNTED, 1), new=str(event["count"]), side="", series="")
 
 
 def button_line(event: ButtonEvent, actor: str, at_us: int) -> Line:

@@ -9,6 +9,7 @@ from tradeguard.web.roles import FirmQuerySet
 
 GENESIS = "0" * 64
 WOULD_REFUSE = "Would have refused"  # how the item begins, of an order that only a drop copy shows
+COUNTED = "Refused, only counted"  # how the item begins, of refusals that were not kept; New Value says how many
 REFUSED_BY = " by "  # in a refusal's item, before the account whose limit it was
 
 

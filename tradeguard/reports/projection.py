@@ -108,7 +108,11 @@ class Projection:
 
     def _project(self, event: AuditedEvent, record: Record) -> None:
         actor, at_us = record.actor, record.at_us
-        if event["event"] == "refused" or event["event"] == "would_refuse":
+        if event["event"] == "refused" and "count" in event:
+            self._add(events.counted_line(event, actor, at_us))
+            if event["counter"] in SIZE_CHECKS:
+                self._alerts.level(event, actor, moment(at_us), self._day(at_us))
+        elif event["event"] == "refused" or event["event"] == "would_refuse":
             self._refused(event, actor, at_us)
         elif event["event"] == "level":
             self._level(event, actor, at_us)

@@ -130,9 +130,10 @@ class Incidents:
         each = self._refusals.get(key)
         if each is None:
             each = self._refusals[key] = Refusals(at)
-        self.refused += 1
-        each.count += 1
-        each.qty += event["qty"]
-        each.last = at
-        if each.count <= MOST_EXAMPLES:
+        count = event.get("count", 1)
+        self.refused += count
+        each.count += count
+        each.qty += event.get("total_qty", event["qty"])
+        each.last = max(each.last, at)
+        if each.count <= MOST_EXAMPLES and "count" not in event:
             each.examples.append(refused_order(at, event))

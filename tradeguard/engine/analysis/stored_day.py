@@ -28,7 +28,8 @@ def opening(history: History, date: str) -> StateMachine:
 
 
 def applied(batches: list[Batch]) -> list[Record]:
-    return [record for batch in batches for record in batch.records if not record.set_aside]
+    """With the counts of refusals that were not kept, each of which is a tick."""
+    return [each for batch in batches for each in batch.records if not each.set_aside or each.counts_refusals]
 
 
 def retell(tracker: DayTracker, records: list[Record]) -> None:
@@ -68,6 +69,8 @@ def try_limits(
             for event in record.events:
                 for holder in concerned(event):
                     actual[holder].take(record.at_us, event)
+                    if record.set_aside:  # only their count was kept, so they can't be tried, and stay refused
+                        tracker.incidents[holder].take(record.at_us, event)
 
     def beside_actual(holders: list[str]) -> list[Story]:
         stories = zip(holders, tracker.stories(holders), strict=True)

@@ -19,7 +19,7 @@ from tradeguard.engine.core.trading import launch
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.protocol.commands import MassQuote, Quote, QuoteItem
 from tradeguard.engine.protocol.numbers import BadValue
-from tradeguard.engine.protocol.replies import OK, Answer, Refusal, Refused, Reply, invalid
+from tradeguard.engine.protocol.replies import OK, UNCHANGED, Answer, Refusal, Refused, Reply, invalid
 from tradeguard.engine.risk.message import QUOTE, Line, Message, chain
 
 
@@ -105,7 +105,8 @@ def _quote(
         return refusal
     for order in earlier:
         cancels.request(state, order, "requoted")
-    trading_id.quotes.pop(series.name, None)
+    if trading_id.quotes.pop(series.name, None) is None and message is None:
+        return UNCHANGED
     if message is not None:
         accept(state, message)
         trading_id.quotes[series.name] = [

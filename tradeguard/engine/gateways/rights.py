@@ -3,6 +3,7 @@
 from typing import Any, Final
 
 import msgspec
+from msgspec.structs import replace
 
 from tradeguard.engine.protocol.codec import Invalid, decode, encode
 from tradeguard.engine.protocol.commands import COMMANDS, TRADING, Book, Check, Command, Query, Status
@@ -13,6 +14,7 @@ ALLOWED: Final = frozenset([*TRADING, Check, Status, Book, *MARKET_TRADING, *PUB
 QUERIES: Final = frozenset(kind for kind in ALLOWED if issubclass(kind, Query))
 BY_OP: Final = {kind.__struct_config__.tag: kind for kind in (*COMMANDS, *MARKET_COMMANDS)}
 BOM: Final = b"\xef\xbb\xbf"
+KEPT_AS_SENT: Final = 512  # bytes of a line
 
 _decode_fields: Final[Any] = msgspec.json.Decoder(dict[str, msgspec.Raw]).decode
 
@@ -31,7 +33,7 @@ class Reader:
         try:
             command: Any = decode(whole)
             if type(command) in ALLOWED and command.user == self.user and command.at is None and whole[0] == 0x7B:
-                return command, whole
+                return (command, whole) if len(whole) <= KEPT_AS_SENT else _lean(command, whole)
         except (Invalid, AttributeError):
             pass
         return self._read_slowly(line.removeprefix(BOM))
@@ -59,9 +61,18 @@ class Reader:
             fields["user"] = msgspec.Raw(self._user_json)
         whole = encode(fields)
         try:
-            return decode(whole), whole
+            command = decode(whole)
+            return (command, whole) if len(whole) <= KEPT_AS_SENT else _lean(command, whole)
         except Invalid as error:
             return error.reply, line
+
+
+def _lean(command: Command, line: bytes) -> tuple[Command, bytes]:
+    """A long line goes to the journal without its `note` and `expect`, and without padding that doubles it."""
+    plain = encode(replace(command, note=None, expect=None))
+    if command.note is None and command.expect is None and len(line) <= 2 * len(plain):
+        return command, line
+    return decode(plain), plain
 
 
 def _fault_of(line: bytes) -> Reply:

@@ -33,7 +33,8 @@ class Fenced(Exception):
 class Record(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
     """One command as it was applied. `events_json` is empty when it had no events.
 
-    The state machine did not apply one that is `set_aside`: a command that it failed on, or the engine's own note.
+    The state machine did not apply one that is `set_aside`: a command that it failed on, the engine's own note,
+    or a count of refusals.
     """
 
     at_us: int
@@ -56,6 +57,11 @@ class Record(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
     @property
     def events(self) -> list[Event]:
         return _json.decode(self.events_json) if self.events_json else []
+
+    @property
+    def counts_refusals(self) -> bool:
+        """Its events are `refused`, each with the `count` of like refusals that have no record of their own."""
+        return self.set_aside and bool(self.events_json) and "count" in self.events[0]
 
 
 class Body(msgspec.Struct, array_like=True):

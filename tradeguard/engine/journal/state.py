@@ -2,6 +2,7 @@
 
 import zlib
 from collections import OrderedDict
+from typing import Literal
 
 import msgspec
 
@@ -11,8 +12,9 @@ from tradeguard.engine.core.upgrade import BadSnapshot
 from tradeguard.engine.journal.backlog import Backlog
 from tradeguard.engine.journal.filing import file_events, join_events
 from tradeguard.engine.journal.records import Body, JournalDamaged, Record, Row, read_body
-from tradeguard.engine.journal.rerun import Differs, rerun, stored_lines
+from tradeguard.engine.journal.rerun import Differs, accepted_part, rerun, stored_lines
 from tradeguard.engine.journal.tables import Tables, replay_writes
+from tradeguard.engine.journal.work import work_of
 from tradeguard.engine.protocol.codec import decode, encode
 from tradeguard.engine.protocol.events import Event
 
@@ -39,12 +41,23 @@ def read_image(data: bytes) -> Image:
         raise JournalDamaged(f"The snapshot can't be read: {error}") from error
 
 
+class _Reason(msgspec.Struct):
+    reason: msgspec.Raw
+
+
+class _PressWithReason(msgspec.Struct):
+    op: Literal["stop", "unstop", "mass_cancel", "kill", "unblock", "flatten"]
+    note: _Reason
+
+
 def fingerprint(command_json: bytes) -> int:
     """A button's reason is left out: a retry that words it otherwise is the same press, and must not be refused."""
-    if b'"note":{"reason":' in command_json:
-        fields = msgspec.json.decode(command_json, type=dict[str, msgspec.Raw])
-        command_json = msgspec.json.encode({name: value for name, value in fields.items() if name != "note"})
-    return zlib.crc32(command_json)
+    try:
+        msgspec.json.decode(command_json, type=_PressWithReason)
+    except msgspec.DecodeError:
+        return zlib.crc32(command_json)
+    fields = msgspec.json.decode(command_json, type=dict[str, msgspec.Raw])
+    return zlib.crc32(msgspec.json.encode({name: value for name, value in fields.items() if name != "note"}))
 
 
 class State:
@@ -56,7 +69,7 @@ class State:
         self.requests: OrderedDict[str | int, tuple[int, bytes]] = OrderedDict()
         self.backlogs: dict[str, Backlog] = {}
         self.tables: Tables = {}
-        self.since_snapshot = 0
+        self.since_snapshot = 0  # work, in ordinary orders
         self.corrected = 0  # another release's commands for which this one gives other figures
         if snapshot is None:
             self.machine = StateMachine()
@@ -128,7 +141,8 @@ class State:
         file_events(self.backlogs, events, lines)
 
     def _repeat_exactly(self, record: Record, all_events: list[Event], all_lines: list[bytes]) -> None:
-        reply_json = encode(self.machine.apply(decode(record.command_json), record.at_us))
+        command = decode(record.command_json)
+        reply_json = encode(self.machine.apply(command, record.at_us))
         events_json = b""
         if events := self.machine.take_events():
             lines = [*map(encode, events)]
@@ -137,9 +151,12 @@ class State:
             all_lines += lines
         if reply_json != record.reply_json or events_json != record.events_json:
             raise Differs(reply_json + events_json)
+        self.since_snapshot += work_of(command, len(events)) - 1
 
     def _rerun(self, record: Record, all_events: list[Event], all_lines: list[bytes]) -> None:
         if rerun(self.machine, record):
             self.corrected += 1
-        all_events += record.events
+        events = record.events
+        all_events += events
         all_lines += stored_lines(record)
+        self.since_snapshot += work_of(accepted_part(record), len(events)) - 1

@@ -16,7 +16,7 @@ from tradeguard.engine.protocol.events import Particulars
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.protocol.market_commands import DeleteTmc, QuoteRequest, Tmc
 from tradeguard.engine.protocol.numbers import MAX_QTY, BadValue, format_price, parse_price
-from tradeguard.engine.protocol.replies import OK, Placed, Refusal, Reply, invalid, refuse
+from tradeguard.engine.protocol.replies import OK, UNCHANGED, Placed, Refusal, Reply, invalid, refuse
 
 DAILY_LIMIT: Final = 8000
 UNDERLYING_LIMIT: Final = 800
@@ -213,4 +213,5 @@ def quote_request(market: Market, command: QuoteRequest) -> Reply:
         ]
         fields: Particulars = {**firm(trading_id.group), "user": trading_id.name, "series": series.name}
         market.announce("quote_requested", f"Asked for a quote in {series.name}", fields)
-    return OK
+        return OK
+    return UNCHANGED

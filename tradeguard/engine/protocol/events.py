@@ -142,6 +142,8 @@ class Verdict(Firm):
 @final
 class RefusedEvent(Verdict):
     event: Literal["refused"]
+    count: NotRequired[int]  # only in the journal, where it stands for so many like refusals that were not kept
+    total_qty: NotRequired[int]  # theirs
 
 
 @final

@@ -75,6 +75,7 @@ class Answered(Generic[Fields]):
 Reply: TypeAlias = Ok | Placed | Refusal | Answer
 
 OK: Final = Ok(True)
+UNCHANGED: Final = Ok(True)  # the same to a client; by its identity, the server knows that nothing was done
 
 _UNKNOWN: Final[dict[str, tuple[Reason, str]]] = {
     "user": ("unknown_user", "trading ID"),

@@ -22,14 +22,14 @@ from tradeguard.engine.server.listener import Listener, listen_on
 from tradeguard.engine.server.loop import Loop
 from tradeguard.engine.server.quarantine import Quarantine
 from tradeguard.engine.server.recorder import Recorder
-from tradeguard.engine.server.service import Done, Options, Service
+from tradeguard.engine.server.refusals import Refusals
+from tradeguard.engine.server.service import ENGINE, Done, Options, Service
 from tradeguard.engine.server.snapshots import Snapshots
 from tradeguard.engine.server.spool import Spool
 from tradeguard.engine.server.writer import Writer
 
 log = logging.getLogger(__name__)
 
-ENGINE = "engine"  # the actor of ticks, disconnections and notes
 HALTS = (Stop, MassCancel, Kill)
 TAKEN_IN_A_FAULT = (*HALTS, *REPORTS, Disconnect)  # refusing one of these would be the riskier course
 SET_ASIDE = "The engine failed on this command. It was set aside without effect, and operations have been told"
@@ -59,6 +59,7 @@ class Host:
         self.taking_over = taking_over
         self.loader = ENGINE  # who sent the load that is being applied, unless another engine took it
         self._wall_clock = not options.manual_clock
+        self.refusals = Refusals(state, writer, self.table, options.refusal_bytes)
         self.recorder = Recorder(self, CLOCK if self._wall_clock else None)
         self._halts: list[Pending] = []  # applied, and not yet committed
         self.unreached = self.table("unreached")  # of the latest halts, by request id
@@ -74,7 +75,7 @@ class Host:
         # These run for every command or every batch, so only those that do something are called.
         self.recorder.on_record = _own_hooks(sorted(services, key=lambda each: not each.hears_first), "on_record")
         self.recorder.on_notices = _own_hooks(services, "on_notices")
-        self.writer.before_seal = _own_hooks(services, "before_commit")
+        self.writer.before_seal = [self.refusals.save, *_own_hooks(services, "before_commit")]
 
     def now_us(self) -> int:
         """The engine's clock, but never earlier than the last command."""

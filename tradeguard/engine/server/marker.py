@@ -6,8 +6,8 @@ from tradeguard.engine.core.marks import is_ageing
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import Number, Price
 from tradeguard.engine.protocol.numbers import format_price
-from tradeguard.engine.server.host import ENGINE, Host
-from tradeguard.engine.server.service import Service
+from tradeguard.engine.server.host import Host
+from tradeguard.engine.server.service import ENGINE, Service
 
 LOOK_SECONDS = 0.25
 MOST_PRICES = 500  # at one look, so that a Kill Switch never waits long behind them

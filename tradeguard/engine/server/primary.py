@@ -7,13 +7,14 @@ from typing import Any
 
 from tradeguard.engine.journal.records import Fenced, JournalError, Pending
 from tradeguard.engine.protocol.codec import encode
-from tradeguard.engine.server.host import ENGINE, Host
+from tradeguard.engine.server.host import Host
+from tradeguard.engine.server.refusals import REPORT_SECONDS
 from tradeguard.engine.server.requests import apply_once
+from tradeguard.engine.server.service import ENGINE, TICK
 
 log = logging.getLogger(__name__)
 
 DUTY_SECONDS = 0.1
-TICK = b'{"op":"tick"}'
 
 
 class Primary:
@@ -37,12 +38,14 @@ class Primary:
             )
             host.note({"event": "results_corrected", "alert": "warning", "text": text})
             host.state.since_snapshot += host.options.snapshot_every  # so that they are not run and reported again
+        host.refusals.report()  # those that the last primary had counted
         self._press_waiting_buttons()
         for user in list(host.connected):  # their connections ended with the last primary
             host.connected.delete(user)
             host.submit(encode({"op": "disconnect", "user": user}), ENGINE)
         host.commit()
         self._loop.every(DUTY_SECONDS, self.do_duties)
+        self._loop.every(REPORT_SECONDS, host.refusals.report)
         self._loop.every(1.0, lambda: host.tell(lambda service: service.on_access_change()))
 
     def step(self, longest_wait: float = DUTY_SECONDS) -> None:
@@ -83,6 +86,7 @@ class Primary:
         """End every connection. Unless we were deposed, journal what that causes, and leave a snapshot."""
         host, loop = self.host, self._loop
         host.tell(lambda service: service.stop())
+        host.refusals.report()
         loop.run_deferred()
         host.commit()
         for listener in host.listeners:

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any, Final
 
 from tradeguard.engine.journal.filing import file_events, join_events
 from tradeguard.engine.journal.records import Record
+from tradeguard.engine.journal.work import FEW_EVENTS, work_of
 from tradeguard.engine.protocol.codec import Invalid, decode, encode
-from tradeguard.engine.protocol.commands import TRADING, Batch, Command, Query, Roll
+from tradeguard.engine.protocol.commands import TRADING, Batch, Command, MassQuote, Price, Query, Roll, Tick
 from tradeguard.engine.protocol.events import Event
+from tradeguard.engine.protocol.replies import OK, Placed
 from tradeguard.engine.server.clock import EngineClock
-from tradeguard.engine.server.service import Done
+from tradeguard.engine.server.service import ENGINE, TICK, Done
 
 if TYPE_CHECKING:
     from tradeguard.engine.server.host import Host
@@ -22,6 +24,7 @@ log: Final = logging.getLogger(__name__)
 
 _TRADING: Final[frozenset[object]] = frozenset(TRADING)
 _MAY_ROLL: Final[frozenset[object]] = frozenset([Roll, Batch])
+_HAVE_PARTS: Final[frozenset[object]] = frozenset([MassQuote, Price, Batch])
 
 
 class Recorder:
@@ -33,6 +36,8 @@ class Recorder:
         self._state: Any = host.state  # untyped, or compiled code would refuse the tests' stand-in for a state machine
         self._records = host.writer.records
         self._quarantine = host.quarantine
+        self._refusals = host.refusals
+        self._spent_until = 0  # a copy of the allowance's, which compiled code reads quickly
         self._clock = clock
 
     def submit(self, line: bytes, actor: str, origin: object) -> Done:
@@ -48,11 +53,35 @@ class Recorder:
         self, command: Command, line: bytes, actor: str, origin: object, request_id: str | None, outbox: int | None
     ) -> Done:
         """`command` must be what `line` decodes to, since the line is what the journal keeps."""
-        host, state = self._host, self._state
+        host = self._host
         if (host.fault or self._quarantine.active) and (refusal := host.refusal(command, line, actor)) is not None:
             return host.answer(command, refusal, actor, origin)
-        machine = state.machine
         at_us = self._stamp()
+        spent = at_us < self._spent_until and origin is not None and self._refusals.is_spent(command, actor, at_us)
+        if spent:
+            self._catch_up(at_us)
+        return self._apply_at(at_us, command, line, actor, origin, request_id, outbox, spent)
+
+    def _catch_up(self, at_us: int) -> None:
+        """What has fallen due gets a record of its own, since the coming command may get none."""
+        machine = self._state.machine
+        due = machine.next_due_us()
+        if due is not None and due <= at_us and machine.now_us < at_us:
+            self._apply_at(at_us, Tick(), TICK, ENGINE, None, None, None, False)
+
+    def _apply_at(
+        self,
+        at_us: int,
+        command: Command,
+        line: bytes,
+        actor: str,
+        origin: object,
+        request_id: str | None,
+        outbox: int | None,
+        spent: bool,
+    ) -> Done:
+        host, state = self._host, self._state
+        machine = state.machine
         try:
             reply = machine.apply(command, at_us)
             reply_json = encode(reply)
@@ -64,20 +93,30 @@ class Recorder:
         addressed = file_events(state.backlogs, events, lines) if events else []
         rolled = type(command) in _MAY_ROLL and bool(machine.date != state.date)
         if rolled:
+            self._refusals.report()  # in the day that they belong to
             host.writer.seal()
             state.open_day()
         record = Record(at_us, actor, line, reply_json, join_events(lines) if events else b"", request_id, outbox)
         done = Done(at_us, actor, command, reply, reply_json, events, addressed, origin)
+        if spent:
+            self.publish(self._refusals.sift(command, record, reply, events, lines), done, events)
+            return done
+        if origin is not None and type(reply) is not Placed and reply is not OK:
+            self._refusals.charge(command, record, reply, events, lines)
+            self._spent_until = self._refusals.allowance.spent_until
         self.publish(record, done, events)
+        if len(events) > FEW_EVENTS or type(command) in _HAVE_PARTS:
+            state.since_snapshot += work_of(command, len(events)) - 1  # the writer counts the record itself
         if rolled:
             host.snapshots.start(opens_day=True)
         return done
 
-    def publish(self, record: Record, done: Done, events: list[Event]) -> None:
-        self._records.append(record)
+    def publish(self, record: Record | None, done: Done, events: list[Event]) -> None:
         self.commands += 1
-        if record.request_id is not None or record.outbox is not None:
-            self._state.remember(record)
+        if record is not None:
+            self._records.append(record)
+            if record.request_id is not None or record.outbox is not None:
+                self._state.remember(record)
         if events:
             notices = [event for event in events if "seq" not in event]
             if notices:

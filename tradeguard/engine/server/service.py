@@ -16,6 +16,9 @@ from tradeguard.engine.protocol.replies import Reply
 if TYPE_CHECKING:
     from tradeguard.engine.server.host import Host
 
+ENGINE = "engine"  # the actor of ticks, disconnections and notes
+TICK = b'{"op":"tick"}'
+
 
 @dataclass(frozen=True)
 class Options:
@@ -27,6 +30,7 @@ class Options:
     manual_clock: bool = False
     clock_wait: int = 600
     busy_poll: bool = False
+    refusal_bytes: int = 32_000_000
 
 
 class Done(Struct, gc=False):

@@ -8,8 +8,8 @@ from tradeguard.engine.protocol.events import AlertLevel
 from tradeguard.engine.protocol.monitoring import ServiceHealth
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.server.clock import CLOCK, SECOND, STEP_US
-from tradeguard.engine.server.host import ENGINE, Host
-from tradeguard.engine.server.service import Service
+from tradeguard.engine.server.host import Host
+from tradeguard.engine.server.service import ENGINE, Service
 
 LOOK_SECONDS = 0.1
 

@@ -1,6 +1,7 @@
 """The FIX acceptor: who may log on, and their sessions, which outlast their connections."""
 
 import socket
+from functools import partial
 from typing import Final
 
 from tradeguard.engine.gateways.fix.link import Account, Link
@@ -13,6 +14,7 @@ from tradeguard.engine.gateways.fix.wire import Clock, wall_us
 from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.engine.protocol.monitoring import ServiceHealth
 from tradeguard.engine.server.host import Host
+from tradeguard.engine.server.refusals import Allowance
 from tradeguard.engine.server.service import Done, Service
 
 COMP_ID: Final = "TRADEGUARD"
@@ -31,6 +33,7 @@ class Acceptor(Service):
         self.strangers: dict[Link, None] = {}
         self.links: dict[Link, None] = {}
         self._fd = fd
+        self._allowance = Allowance(host.options.refusal_bytes)  # for answers that are kept to be sent again
         self._touched: list[Sender] = []
         self._accounts: dict[Sender, Account] = {}
         self._known = host.table("fix.sessions")  # the firm of each trading ID or clearer that has ever logged on
@@ -124,8 +127,12 @@ class Acceptor(Service):
     def _open(self, key: str) -> None:
         name, is_clearer = key.partition(":")[2], key.startswith(_CLEARER)
         sender = Sender(COMP_ID, name, Store(self.host.table(f"fix.sent:{key}")), self.clock, self._touched)
+        sender.may_keep = partial(self._may_keep, key if is_clearer else str(self._known.get(key)))
         (self.reporter.clearers if is_clearer else self.reporter.trading_ids)[name] = sender
         self._accounts[sender] = Account(key, name, is_clearer, Session(sender))
+
+    def _may_keep(self, firm: str, size: int) -> bool:
+        return self._allowance.grants(firm, size, self.clock.at_us)
 
     def _firm(self, key: str) -> str:
         """Who the session's messages belong to; "" when that is nobody any more."""

@@ -160,7 +160,7 @@ class OrderEntry:
                 f"{optional(tags.Text, codes.refusal_text(duplicate(id)))}"
             )
             body = ticket.report(ExecType.REJECTED, self._reporter.new_id(), self._sender.clock.stamp, extra)
-        self._sender.send(MsgType.ExecutionReport, body)
+        self._sender.answer(MsgType.ExecutionReport, body)
 
     def _change(self, message: Message) -> None:
         id, original = message.get(tags.ClOrdID), message.get(tags.OrigClOrdID)
@@ -171,7 +171,7 @@ class OrderEntry:
                 reply: Reply = unknown("order", original)
             elif replacing and self._tickets.find(id) is not None:
                 if _is_repeat(message):
-                    self._sender.send(MsgType.ExecutionReport, self._status_of(order, ""))
+                    self._sender.answer(MsgType.ExecutionReport, self._status_of(order, ""))
                     return
                 reply = duplicate(id)
             elif not is_open(order):
@@ -182,7 +182,7 @@ class OrderEntry:
             reply = refused.refusal
         if type(reply) is Refusal:
             ticket = None if order is None else self._tickets.of(order)
-            self._sender.send(
+            self._sender.answer(
                 MsgType.OrderCancelReject,
                 cancel_reject(
                     ticket, id, original, CxlRejResponseTo.REPLACE if replacing else CxlRejResponseTo.CANCEL, reply
@@ -219,7 +219,7 @@ class OrderEntry:
             )
         else:
             body = self._status_of(order, echo)
-        self._sender.send(MsgType.ExecutionReport, body)
+        self._sender.answer(MsgType.ExecutionReport, body)
 
     def _status_of(self, order: Order, extra: str) -> str:
         return self._tickets.of(order).report(ExecType.ORDER_STATUS, "0", self._sender.clock.stamp, extra)
@@ -249,7 +249,7 @@ class OrderEntry:
             ids = self._select(message, scope)
         except Refused as refused:
             reason = 1 if refused.refusal.reason == "unknown_series" else 0
-            self._sender.send(
+            self._sender.answer(
                 MsgType.OrderMassCancelReport,
                 (
                     f"{head}{tags.MassCancelResponse}=0\x01{tags.MassCancelRejectReason}={reason}\x01"
@@ -270,7 +270,7 @@ class OrderEntry:
         text = optional(tags.Text, f"{len(refusals)} remain. {codes.refusal_text(refusals[0])}") if refusals else ""
         # No MassCancelRejectReason: the field is one character, so engines that validate it reject 99 (other).
         response = "0" if refusals and not taken else scope
-        self._sender.send(
+        self._sender.answer(
             MsgType.OrderMassCancelReport,
             f"{head}{tags.MassCancelResponse}={response}\x01{tags.TotalAffectedOrders}={taken}\x01{text}",
         )
@@ -284,7 +284,7 @@ class OrderEntry:
             ids, refusal = [], refused.refusal
         if not ids:
             extra = f"{echo}{tags.TotNumReports}=0\x01{tags.LastRptRequested}=Y\x01"
-            self._sender.send(
+            self._sender.answer(
                 MsgType.ExecutionReport,
                 self._reporter.refusal(ExecType.ORDER_STATUS, "NONE", message.get(tags.Symbol), "", refusal, extra),
             )

@@ -18,7 +18,7 @@ from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.values import MsgType, OrdType
 from tradeguard.engine.gateways.fix.wire import optional
 from tradeguard.engine.protocol.commands import Command
-from tradeguard.engine.protocol.replies import Answer, Refusal, Refused, Reply, invalid, refuse
+from tradeguard.engine.protocol.replies import OK, Answer, Refusal, Refused, Reply, invalid, refuse
 
 Apply = Callable[[Command], Reply]
 NameSeries = Callable[[Fields], None]
@@ -54,13 +54,14 @@ def quote(
     if _wants_answer(message, reply.ok):
         text = optional(tags.Text, codes.refusal_text(reply)) if isinstance(reply, Refusal) else ""
         status = _ACCEPTED if reply.ok else _REJECTED
-        sender.send(
-            MsgType.QuoteStatusReport,
-            (
-                f"{tags.QuoteID}={message.get(tags.QuoteID)}\x01{tags.Symbol}={message.get(tags.Symbol)}\x01"
-                f"{tags.QuoteStatus}={status}\x01{text}"
-            ),
+        body = (
+            f"{tags.QuoteID}={message.get(tags.QuoteID)}\x01{tags.Symbol}={message.get(tags.Symbol)}\x01"
+            f"{tags.QuoteStatus}={status}\x01{text}"
         )
+        if reply is OK:
+            sender.send(MsgType.QuoteStatusReport, body)
+        else:
+            sender.answer(MsgType.QuoteStatusReport, body)
 
 
 def mass_quote(
@@ -145,10 +146,11 @@ def _acknowledge(message: Message, status: str, reply: Reply, sets: str, sender:
                 f"{tags.QuoteRejectReason}={codes.quote_reason(reply)}\x01"
                 f"{optional(tags.Text, codes.refusal_text(reply))}"
             )
-        sender.send(
-            MsgType.MassQuoteAcknowledgement,
-            f"{tags.QuoteID}={message.get(tags.QuoteID)}\x01{tags.QuoteStatus}={status}\x01{why}{sets}",
-        )
+        body = f"{tags.QuoteID}={message.get(tags.QuoteID)}\x01{tags.QuoteStatus}={status}\x01{why}{sets}"
+        if isinstance(reply, Answer) and "results" in reply and any(each is OK for each in reply["results"]):
+            sender.send(MsgType.MassQuoteAcknowledgement, body)
+        else:
+            sender.answer(MsgType.MassQuoteAcknowledgement, body)
 
 
 def _wants_answer(message: Message, accepted: bool) -> bool:

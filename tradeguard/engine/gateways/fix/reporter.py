@@ -142,7 +142,7 @@ class Reporter:
     def _report(self, ticket: Ticket, exec_type: str, extra: str = "", request_id: str = "") -> None:
         self._send(ticket, ticket.report(exec_type, self.new_id(), self.clock.stamp, extra, request_id))
 
-    def _copy(self, user: str, body: str) -> None:
+    def _copy(self, user: str, body: str, is_refusal: bool = False) -> None:
         trading_id = self.host.machine.state.trading_ids.get(user)
         if trading_id is not None and trading_id.group.clearer in self.clearers:
             firm = (
@@ -153,9 +153,11 @@ class Reporter:
                 f"{tags.NoPartyIDs}=2\x01{firm}{tags.PartyID}={user}\x01"
                 f"{tags.PartyIDSource}={PartyIDSource.PROPRIETARY}\x01{tags.PartyRole}={PartyRole.EXECUTING_TRADER}\x01"
             )
-            self.clearers[trading_id.group.clearer].send(
-                MsgType.ExecutionReport, f"{body}{tags.CopyMsgIndicator}=Y\x01{parties}"
-            )
+            sender, copy = self.clearers[trading_id.group.clearer], f"{body}{tags.CopyMsgIndicator}=Y\x01{parties}"
+            if is_refusal:
+                sender.answer(MsgType.ExecutionReport, copy)
+            else:
+                sender.send(MsgType.ExecutionReport, copy)
 
     def _copy_refusal(self, order: commands.Order, refusal: Refusal) -> None:
         if refusal.reason != "duplicate_id" and self._is_watched(order.user):
@@ -165,6 +167,7 @@ class Reporter:
                 self.refusal(
                     ExecType.REJECTED, order.id, order.series, side, refusal, f"{tags.OrderQty}={order.qty}\x01"
                 ),
+                True,
             )
 
     def _entered(self, user: str, id: str, own: bool, to_owner: bool) -> None:

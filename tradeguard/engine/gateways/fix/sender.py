@@ -1,5 +1,6 @@
 """The sending half of a session: numbering messages, keeping them, and sending them again."""
 
+from collections.abc import Callable
 from typing import Final
 
 from tradeguard.engine.gateways.fix import dictionary as fix44
@@ -12,6 +13,7 @@ from tradeguard.engine.gateways.fix.wire import SOH, TRAILER_BYTES, Clock, clean
 
 # A long resend goes out in parts, so that it never holds up a Kill Switch.
 _RESENT_AT_ONCE: Final = 500
+_ENVELOPE_BYTES: Final = 100  # about what the header and the trailer add
 # OnBehalfOf and DeliverTo change places in an answer.
 _REVERSED_ROUTE: Final = (
     (tags.DeliverToCompID, tags.OnBehalfOfCompID),
@@ -36,6 +38,7 @@ class Sender:
         self.clock = clock
         self.version: Version = FIX44
         self.addressing = ""  # header fields, such as TargetSubID, for what is sent once
+        self.may_keep: Callable[[int], bool] | None = None  # an answer of so many bytes
         self.live = False
         self.sent_at = 0
         self.is_touched = False
@@ -61,6 +64,14 @@ class Sender:
         else:
             self.store.owe(message)
             self.touch()
+
+    def answer(self, kind: str, body: str) -> None:
+        """Send what changed no order, such as a refusal or a status. It is kept only within the firm's allowance."""
+        may_keep = self.may_keep
+        if may_keep is None or may_keep(len(body) + _ENVELOPE_BYTES):
+            self.send(kind, body)
+        elif self.live:
+            self.send_once(kind, body)
 
     def send_once(self, kind: str, body: str, addressing: str | None = None) -> None:
         """Send a message that a resend skips with a gap fill."""
@@ -89,7 +100,7 @@ class Sender:
 
     def reject_business(self, message: Message, reason: int, text: str, reference: str = "") -> None:
         about = f"{tags.RefMsgType}={message.kind}\x01{optional(tags.BusinessRejectRefID, reference)}"
-        self.send(
+        self.answer(
             MsgType.BusinessMessageReject,
             (
                 f"{tags.RefSeqNum}={message.get(tags.MsgSeqNum)}\x01{tags.Text}={clean(text)}\x01{about}"
