@@ -1,7 +1,10 @@
 from datetime import date
 
+from django.conf import settings
+
 from tests.matrix.rows import EVERYONE, Row, open_accounts
-from tests.support.world import ACCOUNT, BASE
+from tests.support.world import ACCOUNT, BASE, FUTURE
+from tradeguard.client import EngineClient
 from tradeguard.insight import blotters, reviews, what_if
 from tradeguard.insight.models import Replay
 
@@ -29,7 +32,19 @@ def a_strangers_file(logins):
     return run
 
 
+def an_order(logins):
+    order = {"op": "order", "user": "ZZA1234", "id": "found", "series": FUTURE, "side": "buy", "qty": 1, "price": "1"}
+    with EngineClient(settings.DATA_DIR) as engine:
+        engine.call(order, actor="ZZA1234")
+
+
 ROWS = [
+    Row("GET /history/", "manager unit"),
+    Row("GET /api/v1/history/orders/?order_id=found", "manager unit", setup=an_order),
+    # Each answer costs a process, so these stop at their input. tests/insight/test_history.py tries the rest.
+    Row("GET /api/v1/history/orders.xlsx?limit=0", "manager unit", status=400),
+    Row("GET /api/v1/history/life/", "manager unit", status=400),
+    Row("GET /api/v1/history/life.xlsx", "manager unit", status=400),
     Row("GET /review/", "manager operations"),
     Row("GET /api/v1/reviews/", "manager operations", setup=a_pack),
     Row("POST /api/v1/reviews/", "manager", {"since": "2026-01-01"}),

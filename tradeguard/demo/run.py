@@ -24,7 +24,7 @@ from tradeguard.demo.services import Postgres, Redis, ServiceError
 
 START_SECONDS = 180
 LOOPBACK = "127.0.0.1"
-OWN_VARIABLES = ("DATABASE_URL", "REDIS_URL", "TRADEGUARD_DEMO", "TRADEGUARD_REHEARSAL")
+OWN_VARIABLES = ("DATABASE_URL", "REDIS_URL", "TRADEGUARD_DEMO", "TRADEGUARD_REHEARSAL", "TRADEGUARD_HISTORY")
 
 
 def main(argv: list[str]) -> int:
@@ -152,6 +152,8 @@ def _port(listener: socket.socket) -> int:
 
 def _set_environment(folder: Path, options: argparse.Namespace, stack: ExitStack) -> None:
     variables = {"TRADEGUARD_DEMO": "1"} | ({"TRADEGUARD_REHEARSAL": "1"} if options.rehearsal else {})
+    (folder / "history").mkdir(exist_ok=True)
+    variables["TRADEGUARD_HISTORY"] = "history"
     if options.production:
         print("Starting PostgreSQL and Redis", flush=True)
         variables["DATABASE_URL"] = stack.enter_context(Postgres(folder / "postgres")).url

@@ -5,11 +5,12 @@ class InsightConfig(AppConfig):
     name = "tradeguard.insight"
 
     def ready(self) -> None:
-        from tradeguard.insight import processes, replays, reviews
+        from tradeguard.insight import orders, processes, replays, reviews
         from tradeguard.limits import hooks
         from tradeguard.web import jobs
 
         jobs.register(replays.JOB, replays.play_waiting, every=5)
         jobs.register("prune-replays", replays.prune, every=3600)
+        jobs.register("archive-days", orders.archive_days, every=30)
         jobs.register("follow-journal", lambda: processes.ask_follower(None), every=5, in_web=True)
         hooks.add_to_morning("review", reviews.morning)

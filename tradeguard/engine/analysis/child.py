@@ -68,6 +68,12 @@ def _blotter() -> None:
         _say(fault="That file could not be tried. The server's log says why.")
 
 
+def _history(data: Path, task: str) -> None:
+    from tradeguard.engine.analysis.order_history.tasks import run
+
+    _say(**run(data, task, msgspec.json.decode(sys.stdin.buffer.read())))
+
+
 def main(data: str, task: str) -> None:
     os.nice(NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -78,6 +84,8 @@ def main(data: str, task: str) -> None:
         follow(Path(data))
     elif task == "blotter":
         _blotter()
+    elif task in ("archive_day", "find_orders", "order_life"):
+        _history(Path(data), task)
     elif task in ("positions_file", "risk_file", "positions_export"):
         _credit_file(Path(data), task)
     else:

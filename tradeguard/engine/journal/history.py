@@ -2,16 +2,18 @@
 
 import threading
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 from tradeguard.engine.journal.database import PAGE, PAGE_BYTES, Journal, open_journal
-from tradeguard.engine.journal.records import JournalDamaged, JournalError, Record, read_body
+from tradeguard.engine.journal.records import JournalDamaged, JournalError, Record, Row, read_body
 
 if TYPE_CHECKING:
     from tradeguard.engine.core.machine import StateMachine
 
-__all__ = ["Batch", "Day", "History", "JournalDamaged", "JournalError", "Record"]
+__all__ = ["Batch", "Day", "History", "JournalDamaged", "JournalError", "Record", "Span"]
 
 T = TypeVar("T")
 
@@ -29,6 +31,15 @@ class Day(NamedTuple):
 
     snapshot: bytes
     records: Iterator[Record]
+
+
+class Span(NamedTuple):
+    """A day's batches: those after `opening`, its own roll, up to `last`. That is the next roll once it is `closed`."""
+
+    date: str
+    opening: int
+    last: int
+    closed: bool
 
 
 class History:
@@ -54,6 +65,23 @@ class History:
     def day_start(self, date: str) -> int:
         """The batch that holds the day's roll; KeyError for a day that isn't stored."""
         return (self._read(Journal.days) or {})[str(date)]
+
+    def spans(self) -> list[Span]:
+        """Oldest first."""
+        last = self.last_seq()  # first, in case a roll comes meanwhile
+        days = self._read(Journal.days) or {}
+        ends = zip_longest(days.items(), list(days.values())[1:])
+        return [Span(date, seq, end or max(last, seq), end is not None) for (date, seq), end in ends]
+
+    def rows_of(self, span: Span) -> Iterator[Row]:
+        """Its batches, still encoded. Raises JournalDamaged if one is missing."""
+        after = span.opening
+        while after < span.last:
+            page = self._read(partial(Journal.rows, after=after, limit=min(PAGE, span.last - after)))
+            if not page or page[-1].seq != after + len(page):
+                raise JournalDamaged(f"A batch of {span.date} is missing, after batch {after}")
+            yield from page
+            after = page[-1].seq
 
     def day(self, date: str) -> Day:
         from tradeguard.engine.journal.recovery import machine_snapshot_at

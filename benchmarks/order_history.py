@@ -1,0 +1,127 @@
+"""A closed day's bytes a message (target: 40), and finding an order in 250 days (target: 1 s at 100 million messages).
+
+    python benchmarks/order_history.py [--messages N]
+
+N is a day's messages, so 400,000 makes a year of 100 million. docs/benchmarks.md has the method.
+"""
+
+import argparse
+import datetime
+import json
+import re
+import shutil
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import uuid
+from itertools import islice
+from pathlib import Path
+
+import duckdb
+from what_if_and_why import WINDOW, exchange, flow, verdict
+
+from tests.support.demo import Demo, eventually
+from tradeguard.engine.analysis.order_history import archiving, folder, tables
+from tradeguard.engine.journal.history import History
+
+DAYS = 250
+USERS = ("ZZA1234", "ABC1001")
+
+
+def as_uuid(user, line):
+    return re.sub(r'(?<="id":")\d+', lambda id: str(uuid.uuid5(uuid.NAMESPACE_OID, user + id[0])), line)
+
+
+def send_day(demo, messages, rename=lambda user, line: line):
+    traders = []
+    for user in USERS:
+        sock = socket.create_connection(("127.0.0.1", demo.info["gateway_port"]))
+        exchange(sock, [json.dumps({"op": "login", "user": user, "secret": demo.info["traders"][user]}) + "\n"])
+        traders.append((user, sock, flow(demo, user)))
+    for _ in range(messages // (WINDOW * len(USERS))):
+        for user, sock, lines in traders:
+            exchange(sock, [rename(user, line) for line in islice(lines, WINDOW)])
+
+
+def close_day(demo, history, name):
+    assert demo.api("operations", "POST", "day-roll/", {"confirm": True})[0] == 200
+    span, place = history.spans()[-2], demo.folder / "history"
+    mark = eventually(lambda: folder.archived(place).get(span.date), 3600)
+    [(messages,)] = duckdb.execute("SELECT messages FROM read_parquet(?)", [str(mark)]).fetchall()
+    stored = sum(file.stat().st_size for file in place.glob(f"*/*={span.date}/*.parquet")) / messages
+    journaled = sum(len(row.body) for row in history.rows_of(span)) / messages
+    print(f"{messages:,} messages with {name}: {stored:.1f} bytes each (at most 40: {verdict(stored <= 40)})")
+    print(f"  The journal's batches: {journaled:.0f} bytes each")
+    return span.date
+
+
+def make_year(place, real_days):
+    """Each day is a copy of a real one, with a letter after each id. Only the oldest day's letter is z."""
+    first = datetime.date.fromisoformat(real_days[0])
+    dates = [str(first - datetime.timedelta(back)) for back in range(DAYS - len(real_days), 0, -1)]
+    with tempfile.TemporaryDirectory() as scratch, tables.connect(Path(scratch)) as database:
+        for number, date in enumerate(dates):
+            source = real_days[number % 2] if number < 3 else dates[2 - number % 2]
+            for table in (*tables.SORTED_BY, "days"):
+                shutil.copytree(*(folder.table_file(place, table, day).parent for day in (source, date)))
+            if number < 3:
+                database.execute(
+                    """CREATE OR REPLACE TABLE orders AS FROM read_parquet($1, hive_partitioning = false)
+                    SELECT * REPLACE (order_id || $2 AS order_id, 'V' || order_id || $2 AS venue_id)""",
+                    [str(folder.table_file(place, "orders", source)), "x" if number else "z"],
+                )
+                database.execute("CREATE OR REPLACE TABLE venue_ids AS SELECT venue_id, entry, 0 message FROM orders")
+                database.execute(tables.MAKE_KEYS)
+                for table in ("orders", "venue_ids", "keys"):
+                    archiving.write(database, table, folder.table_file(place, table, date))
+    return dates[0]
+
+
+def timed(demo, name, path, count, key="orders"):
+    def once():
+        start = time.perf_counter()
+        status, answer = demo.api("manager", "GET", f"history/{path}")
+        assert status == 200 and len(answer[key]) in count, answer
+        return time.perf_counter() - start
+
+    seconds = statistics.median(once() for _ in range(3))
+    print(f"  {name}: {seconds:.2f} s (at most 1 s: {verdict(seconds <= 1)})")
+
+
+def from_the_journal(demo, date):
+    asked = {"folder": "", "scope": {}, "file": False, "since": date, "until": date, "limit": 50, "offset": 0}
+    command = [sys.executable, "-m", "tradeguard.engine.analysis.child", str(demo.folder), "find_orders"]
+    start = time.perf_counter()
+    said = subprocess.check_output(command, input=json.dumps(asked | {"order_id": "517"}).encode())
+    assert len(json.loads(said)["result"]["orders"]) == len(USERS)
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--messages", type=int, default=40_000)
+    messages = parser.parse_args().messages
+    with (
+        tempfile.TemporaryDirectory(prefix="tradeguard-benchmark-") as data,
+        Demo(data, "--no-traffic") as demo,
+        History(Path(data), "") as history,
+    ):
+        send_day(demo, messages)
+        days = [close_day(demo, history, "counted ids")]
+        send_day(demo, messages, as_uuid)
+        days.append(close_day(demo, history, "UUIDs"))
+        oldest = make_year(demo.folder / "history", days)
+        print(f"{DAYS} days, {DAYS * messages:,} messages")
+        timed(demo, "Our id, of the oldest day", "orders/?order_id=517z", [1])
+        timed(demo, "The venue's id, of the oldest day", "orders/?venue_id=V517z", [1])
+        timed(demo, "An id that comes on every other day", "orders/?order_id=517x", [50])
+        timed(demo, "A trading ID's newest 50", f"orders/?trading_id={USERS[0]}", [50])
+        timed(demo, "An account with no orders", "orders/?account=HKCZZA_NONE", [0])
+        life = f"life/?date={oldest}&trading_id={USERS[0]}&order_id=517z"
+        timed(demo, "That oldest order's life", life, range(1, 20), "steps")
+        send_day(demo, messages, as_uuid)
+        timed(demo, f"Our id again, with {messages:,} messages today", "orders/?order_id=517z", [1])
+        print(f"  The baseline, our id in one day of the journal: {from_the_journal(demo, days[0]):.2f} s")

@@ -1,0 +1,195 @@
+"""The history folder and Find an order. Most searches run in this process, which spares each a child's start."""
+
+import io
+from decimal import Decimal
+from pathlib import Path
+
+import duckdb
+import openpyxl
+import pytest
+
+from tests.insight.desk import order, roll, set_limit
+from tests.support.world import ACCOUNT, BASE, CLIENTS, DATE, FUTURE
+from tradeguard.alerts.models import Alert
+from tradeguard.engine.analysis import subjects
+from tradeguard.engine.analysis.order_history import answers, archiving, folder, steps, tables
+from tradeguard.engine.analysis.order_history.search import Finder
+from tradeguard.engine.gateways.fix.records import Route, encode_row
+from tradeguard.engine.journal.history import History
+from tradeguard.insight import orders
+
+CLEARER, UNIT = {"clearer": "HKCZZA"}, {"participant": "HKZZA"}
+
+
+class Desk:
+    def __init__(self, data):
+        self.history, self.folder, self.scratch = History(data), data / "it's [history]", data / "scratch"
+        self.folder.mkdir()
+        self.scratch.mkdir()
+        self.database = tables.connect(self.scratch)
+
+    def archive(self, day=0):
+        archiving.archive(self.database, self.scratch, self.history, self.folder, self.history.spans()[day])
+
+    def finder(self, scope):
+        return Finder(self.database, self.scratch, self.history, self.folder, scope)
+
+    def find(self, scope=CLEARER, **terms):
+        return [answers.listed(each) for each in self.finder(scope).find(terms, "0", "9", 100)]
+
+    def life(self, id, date=DATE, scope=CLEARER):
+        days = self.finder(scope).life(date, "ZZA1234", id)
+        return days and answers.life(days)
+
+
+@pytest.fixture
+def desk(tree, settings):
+    desk = Desk(settings.DATA_DIR)
+    with desk.history, desk.database:
+        yield desk
+
+
+def send(market, op, user="ZZA1234", **fields):
+    return market.call({"op": op, "user": user, **fields}, actor=user)
+
+
+def kinds(life):
+    return [step["kind"] + "!" * step["refused"] for step in life["steps"]]
+
+
+def limits(life, step):
+    found = life["limits"][life["steps"][step]["limits"]]
+    return {(each["ptlg"] or each["account"], each["name"]): each["value"] for each in found}
+
+
+def test_the_folder_and_the_journal_tell_the_same_lives(market, desk):
+    set_limit(market, "MAX_SIZE", 10, tradable="HSIF")
+    set_limit(market, "MAX_SIZE", 3, tradable="HHIF")
+    set_limit(market, "MAX_LOSS", 10**9, ptlg=None, account=CLIENTS)
+    order(market, 11, id="a", account=ACCOUNT)
+    order(market, 5, id="a", account=ACCOUNT, tif="gtc", info="=1+1")
+    set_limit(market, "MAX_SIZE", 7, tradable="HSIF", own=True)
+    send(market, "amend", id="a", qty=8)
+    order(market, 2, "sell", "ABC1001", id="a")
+    order(market, 1, id="day", price="25000")
+    order(market, 1, id="é/1", price="x")
+    quote = {"id": "q", "series": "HSIH7", "bid": {"price": "100", "qty": 1}, "ask": {"price": "200", "qty": 1}}
+    send(market, "mass_quote", "ZZM1001", quotes=[quote])
+    send(market, "block", id="b", legs=[{"series": "HHIZ6", "side": "buy", "price": "9200", "qty": 100}])
+    assert subjects.limits_of(desk.history.present(), BASE, "MAX_SIZE", "HSIF") == {"clearer": 10, "own": 7}
+    roll(17)
+    roll(18)
+    send(market, "cancel", "ZZA1235", id="a", owner="ZZA1234")
+    roll(19)
+    order(market, 1, id="a")
+
+    def everything():
+        searches = [{"order_id": "a"}, {"order_id": "q"}, {"order_id": "é/1"}, {"account": ACCOUNT}]
+        searches += [{"series": FUTURE}, {"trading_id": "ZZA1234"}]
+        return [desk.find(**terms) for terms in searches], [desk.life(id) for id in ("a", "day", "b")]
+
+    journal = everything()
+    for day in range(3):
+        desk.archive(day)
+    left = folder.unarchived(folder.archived(desk.folder), desk.history.spans())
+    assert [span.date for span in left] == ["2026-11-19"]
+    assert everything() == journal
+    (same_id, quoted, odd, of_account, *_), (life, lapsed, block) = journal
+    assert [(each["date"][-2:], each["state"], each["carried"], each["filled"]) for each in same_id] == [
+        ("19", "open", False, 0),
+        ("18", "cancelled", True, 2),
+        ("16", "open", False, 2),
+    ]
+    assert of_account == same_id[1:]
+    assert [each["order_id"] for each in quoted] == ["q.ask", "q.bid"]
+    assert [(each["state"], each["price"]) for each in odd] == [("refused", None)]
+    assert kinds(life) == ["order!", "order", "amend!", "fill", "carried", "cancel", "cancelled"]
+    assert desk.life("a", "2026-11-18") == life and kinds(desk.life("a", "2026-11-19")) == ["order"]
+    assert (life["order"]["qty"], life["order"]["price"], life["order"]["state"]) == (5, "26000", "cancelled")
+    assert (kinds(lapsed), lapsed["steps"][1]["reason"]) == (["order", "cancelled"], "lapsed")
+    assert (block["order"]["series"], block["order"]["state"]) == ("HHIZ6", "filled")
+    assert limits(life, 0) == {(BASE, "MAX_SIZE"): 10, (CLIENTS, "MAX_LOSS"): 10**9}
+    assert limits(life, 2)[BASE, "MAX_SIZE"] == limits(life, 5)[BASE, "MAX_SIZE"] == 7
+
+    assert "ABC" not in str(life)
+    assert limits(desk.life("a", scope=UNIT), 0) == {(BASE, "MAX_SIZE"): 10}
+    assert [each["trading_id"] for each in desk.find({"clearer": "HKCABC"}, order_id="a")] == ["ABC1001"]
+    makers = CLEARER | {"participants": ["HKZZAMM"]}
+    assert {each["trading_id"] for each in desk.find(makers)} == {"ZZM1001"} and not desk.life("a", scope=makers)
+    assert not desk.find(CLEARER | {"participants": []})
+
+    file = str(folder.table_file(desk.folder, "orders", DATE)).replace("[", "[[]")
+    assert duckdb.execute("SELECT price FROM read_parquet(?) WHERE order_id = 'day'", [file]).fetchall() == [
+        (Decimal(25000),)
+    ]
+    assert duckdb.execute("SELECT value FROM parquet_kv_metadata(?)", [file]).fetchall() == [(b"1",)]
+
+
+def test_a_day_appears_only_whole_and_verified(market, desk, monkeypatch):
+    order(market, 1, id="a")
+    roll()
+    replace = Path.replace
+    for fatal in range(len(tables.SORTED_BY) + 1):
+        renames = iter(range(fatal))
+        with monkeypatch.context() as patch, pytest.raises(StopIteration):
+            patch.setattr(Path, "replace", lambda *paths, left=renames: [next(left), replace(*paths)])
+            desk.archive()
+        assert not folder.archived(desk.folder)
+    with monkeypatch.context() as patch, pytest.raises(archiving.Unverified):
+        patch.setattr(tables, "_DERIVE", tables._DERIVE + "DELETE FROM steps WHERE kind = 'cancelled'")
+        desk.archive()
+    assert not folder.archived(desk.folder)
+
+    def second_run_overtakes(*paths):
+        monkeypatch.undo()
+        (scratch := desk.scratch / "second").mkdir()
+        with tables.connect(scratch) as database:
+            archiving.archive(database, scratch, desk.history, desk.folder, desk.history.spans()[0])
+        replace(*paths)
+
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setattr(Path, "replace", second_run_overtakes)
+        desk.archive()
+    assert len([each for each in desk.folder.rglob("*") if each.is_file()]) == 6
+    assert list(folder.archived(desk.folder)) == [DATE] and kinds(desk.life("a")) == ["order", "cancelled"]
+
+
+def test_the_job_and_the_routes(market, api, settings):
+    order(market, 1, id="=a")
+    roll()
+    orders.archive_days()
+    assert not list(settings.DATA_DIR.rglob("*.parquet"))
+    settings.HISTORY_DIR = "history"
+    orders.archive_days()
+    assert "There is no folder" in Alert.objects.get(title__contains=DATE).text
+    orders.folder().mkdir()
+    orders.archive_days()
+    [mark] = folder.archived(orders.folder()).values()
+
+    order(market, 2)
+    page = api("unit").get("/api/v1/history/orders/", {"series": FUTURE, "limit": 1, "offset": 1}).json()
+    assert ([each["order_id"] for each in page["orders"]], page["more"]) == (["=a"], False)
+    file = api("manager").get("/api/v1/history/orders.xlsx", {"order_id": "=a"}).content
+    rows = list(openpyxl.load_workbook(io.BytesIO(file))["Steps"].iter_rows(min_row=2))
+    assert [(row[1].value, row[1].data_type, row[4].value) for row in rows] == [
+        ("=a", "s", "order"),
+        ("=a", "s", "cancelled"),
+    ]
+
+    # After a restore, the folder may have the only record of a day that the journal now has differently.
+    Alert.objects.all().delete()
+    foreign = mark.rename(mark.with_name("v1-1-2.parquet"))
+    orders.archive_days()
+    assert "another journal" in Alert.objects.get().text and list(mark.parent.iterdir()) == [foreign]
+
+
+def test_the_venues_id_is_read_from_the_gateways_own_rows():
+    named, forgotten = (encode_row(Route("K", "U", "a", "K", True, "V7", forgotten=days)) for days in (0, 1))
+    writes = [("fix.routes#2", "K", named), ("fix.routes", "K", forgotten), ("fix.routes", None, None)]
+    assert list(steps.venue_ids(writes)) == [("U", "a", "V7")]
+
+
+def test_duckdb_fetches_nothing_and_keeps_to_one_thread(tmp_path):
+    names = ("autoinstall_known_extensions", "autoload_known_extensions", "threads")
+    with tables.connect(tmp_path) as database:
+        assert [database.execute("SELECT current_setting(?)", [name]).fetchone()[0] for name in names] == [0, 0, 1]

@@ -1,0 +1,232 @@
+"""Finds orders, with the same SQL in the history folder's days and in those that only the journal has."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from glob import escape
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from tradeguard.engine.analysis.order_history import tables
+from tradeguard.engine.analysis.order_history.folder import archived, table_file, unarchived
+from tradeguard.engine.journal.history import History, Span
+from tradeguard.engine.journal.records import read_body
+from tradeguard.engine.protocol.limits import label
+from tradeguard.engine.protocol.numbers import format_price, format_time, parse_price
+from tradeguard.engine.protocol.subjects import holder_of, subject
+
+Row = dict[str, Any]
+
+TERMS = ("order_id", "venue_id", "account", "series", "trading_id")  # the rarest first
+MOST_STEPS = 50_000
+_ORDER = "* EXCLUDE (entered_at, business_date), epoch_us(entered_at) AS at, business_date::VARCHAR AS date"
+_STEP = "* EXCLUDE (happened_at, business_date), epoch_us(happened_at) AS at, business_date::VARCHAR AS date"
+
+
+class TooMuch(Exception):
+    """Its text is for the user."""
+
+
+@dataclass
+class Days:
+    """Some days' tables: the folder's, or with no folder those that were just loaded from the journal."""
+
+    database: tables.Database
+    dates: list[str]
+    folder: Path | None = None
+
+    def select(self, table: str, columns: str, rest: str, dates: list[str] | None = None) -> list[Row]:
+        source = f"(SELECT *, {tables.literal(self.dates[0])} AS business_date FROM {table})"
+        if self.folder:
+            files = [escape(str(table_file(self.folder, table, date))) for date in dates or self.dates]
+            source = f"read_parquet([{', '.join(map(tables.literal, files))}], hive_partitioning = true)"
+        cursor = self.database.execute(f"SELECT {columns} FROM {source} WHERE {rest}")
+        names = [column[0] for column in cursor.description]
+        return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+class Finder:
+    """`scope` is what the login sees: a `clearer`, perhaps with `participants`, or a `participant`."""
+
+    def __init__(
+        self, database: tables.Database, scratch: Path, history: History, folder: Path | None, scope: Mapping[str, Any]
+    ) -> None:
+        self._database, self._scratch, self._history, self._folder = database, scratch, history, folder
+        held = archived(folder) if folder else {}
+        self._journaled = {span.date: span for span in unarchived(held, history.spans())}
+        self._dates = sorted({*self._journaled, *held})
+        self._firm = {name: [scope[name]] for name in ("clearer", "participant") if name in scope}
+        if "participants" in scope:
+            self._firm["participant"] = scope["participants"]
+        self._sees_parents = "participant" not in self._firm
+
+    def find(self, asked: Mapping[str, str], since: str, until: str, most: int, with_steps: bool = False) -> list[Row]:
+        """Newest first. An order comes once for each day on which something happened to it."""
+        terms = {name: [value] for name, value in asked.items() if name != "venue_id"}
+        if id := asked.get("order_id"):
+            terms["order_id"] += [f"{id}.bid", f"{id}.ask"]
+        found: list[Row] = []
+        for days in self._days([date for date in self._dates[::-1] if since <= date <= until], asked):
+            orders = self._orders(days, terms, asked.get("venue_id"), most - len(found))
+            if with_steps:
+                self._add_steps(days, orders, MOST_STEPS - sum(len(order["steps"]) for order in found))
+            found += orders
+            if len(found) == most:
+                break
+        return found
+
+    def life(self, date: str, trading_id: str, order_id: str) -> list[Row]:
+        """The order's days, oldest first, with their steps and limits. An id is free again once its order has ended."""
+        earlier = [each for each in self._dates[::-1] if each <= date]
+        life = list(self._under_id([date] if date in earlier else [], trading_id, order_id))
+        if life and life[0]["carried"]:
+            for order in self._under_id(earlier[1:], trading_id, order_id):
+                life.insert(0, order)
+                if not order["carried"] and order["state"] != "refused":
+                    break
+        if life and life[-1]["state"] != "refused":
+            later = [each for each in self._dates if each > date]
+            # Of an order that has ended, a venue may still bust a fill the next day.
+            for order in self._under_id(later if life[-1]["state"] == "open" else later[:1], trading_id, order_id):
+                if not order["carried"]:
+                    break
+                life.append(order)
+        return life
+
+    def _under_id(self, dates: list[str], trading_id: str, order_id: str) -> Iterator[Row]:
+        asked = {"trading_id": trading_id, "order_id": order_id}
+        for days in self._days(dates, asked):
+            orders = self._orders(days, {name: [value] for name, value in asked.items()}, None, len(dates))
+            for order in sorted(orders, key=lambda each: dates.index(each["date"])):
+                self._add_steps(days, [order], MOST_STEPS)
+                self._add_limits(days, order)
+                yield order
+
+    def _days(self, dates: list[str], asked: Mapping[str, str]) -> Iterator[Days]:
+        """Those that may hold it, in that order. The folder's come in growing runs, since a page is often soon full."""
+        for in_journal, run in groupby(dates, self._journaled.__contains__):
+            if in_journal:
+                yield from (Days(self._database, [date]) for date in run if self._load(self._journaled[date], asked))
+                continue
+            for many in _runs(list(run), 8):
+                for few in _runs(self._with_keys(many, asked), 2):
+                    yield Days(self._database, few, self._folder)
+
+    def _with_keys(self, dates: list[str], asked: Mapping[str, str]) -> list[str]:
+        """The folder's days on which the firm has an order with each of these values."""
+        for name in (name for name in TERMS if name in asked and dates):
+            [(key,)] = self._database.execute(f"SELECT {tables.KEY.format(tables.literal(asked[name]))}").fetchall()
+            days, where = Days(self._database, dates, self._folder), f"key = {key} AND {_where(self._firm)}"
+            held = {row["date"] for row in days.select("keys", "business_date::VARCHAR AS date", where)}
+            dates = [date for date in dates if date in held]
+        return dates
+
+    def _load(self, span: Span, asked: Mapping[str, str]) -> bool:
+        """False if the day can't hold what is asked for. Searching its bytes is far quicker than reading them."""
+        holds = {name: _holding([value]) for name, value in asked.items() if name != "account"}
+        wanted = holds.get("order_id") or holds.get("trading_id")
+        if "venue_id" in asked and "order_id" not in asked:
+            from tradeguard.engine.analysis.order_history.steps import venue_ids
+
+            bodies = (read_body(row) for row in self._history.rows_of(span) if holds["venue_id"](row.body))
+            ids = {id for body in bodies for _, id, venues in venue_ids(body.writes) if venues == asked["venue_id"]}
+            if not ids:
+                return False
+            wanted = _holding(list(ids))
+        elif wanted and not any(wanted(row.body) for row in self._history.rows_of(span)):
+            return False
+        elif not wanted and "series" in asked:
+            wanted = lambda data: holds["series"](data) or b'"series"' not in data  # noqa: E731
+
+        from tradeguard.engine.analysis.order_history.steps import DayReader
+
+        firm, reader = self._firm.items(), DayReader(self._history, span, wanted)
+        tables.load(self._database, self._scratch, reader, lambda step: all(getattr(step, n) in v for n, v in firm))
+        return True
+
+    def _orders(self, days: Days, terms: Mapping[str, list[Any]], venue_id: str | None, most: int) -> list[Row]:
+        where, dates = f"{_where(terms)} AND {_where(self._firm)}", None
+        if venue_id:
+            named = days.select("venue_ids", "business_date::VARCHAR AS date, entry", _where({"venue_id": [venue_id]}))
+            if not named:
+                return []
+            dates, where = sorted({each["date"] for each in named}), f"{where} AND {_among(named)}"
+        rest = f"{where} ORDER BY business_date DESC, entry DESC LIMIT {most}"
+        return [_shown(row) for row in days.select("orders", _ORDER, rest, dates)]
+
+    def _add_steps(self, days: Days, orders: list[Row], most: int) -> None:
+        by_entry = {(order["date"], order["entry"]): order.setdefault("steps", []) for order in orders}
+        if orders:
+            rest, dates = f"{_among(orders)} ORDER BY step LIMIT {most + 1}", sorted({each["date"] for each in orders})
+            steps = days.select("steps", _STEP, rest, dates)
+            if len(steps) > most:
+                raise TooMuch(
+                    f"That is more than {MOST_STEPS:,} steps. Narrow the search, or query the history folder."
+                )
+            for step in steps:
+                by_entry[step["date"], step["entry"]].append(_shown(step))
+
+    def _add_limits(self, days: Days, order: Row) -> None:
+        """Each step gets those of the order's group, account and tradables that were not at their default."""
+        accounts = [] if order["parents"] is None else [order["account"], *order["parents"] * self._sees_parents]
+        holders = ["", order["ptlg"] or "", *(holder_of(account=name) for name in accounts)]
+        where = _where({"holder": holders, "tradable": ["", *(order["tradables"] or ())]})
+        changes = days.select("limits", "*", f"{where} ORDER BY change DESC", [order["date"]])
+        in_force: dict[tuple[int, str, str], Row] = {}
+        limits: list[Row] = []
+        for step in order["steps"]:
+            while changes and changes[-1]["after_message"] < step["message"]:
+                row = changes.pop()
+                in_force[holders.index(row["holder"]), row["tradable"], row["name"]] = row
+                limits = []
+            limits = limits or [_limit(row) for _, row in sorted(in_force.items()) if row["value"] is not None]
+            step["limits"] = limits
+
+
+def _holding(texts: list[str]) -> Callable[[bytes], bool]:
+    """Whether JSON may hold one of these. A program may have escaped any character, and a quote's id has no side."""
+    words = [max(re.split(r"[^\w-]", re.sub(r"\.(bid|ask)$", "", text), flags=re.ASCII), key=len) for text in texts]
+    needles = [b"\\u00", *(word.encode() for word in words)]
+    return lambda data: any(map(data.__contains__, needles))
+
+
+def _runs(dates: list[str], growth: int) -> Iterator[list[str]]:
+    size = 1
+    while dates:
+        yield dates[:size]
+        dates, size = dates[size:], size * growth
+
+
+def _where(terms: Mapping[str, list[str]]) -> str:
+    """With a range beside each list, which lets DuckDB skip rows as it reads."""
+    tests = ["true"]
+    for name, values in terms.items():
+        texts = [*map(tables.literal, sorted(values))] or ["NULL"]
+        among = f"BETWEEN {texts[0]} AND {texts[-1]} AND {name} IN ({', '.join(texts)})"
+        tests.append(f"{name} {among}" if len(texts) > 1 else f"{name} = {texts[0]}")
+    return " AND ".join(tests)
+
+
+def _among(rows: list[Row]) -> str:
+    """The entries come first, for the files' statistics to skip row groups by."""
+    entries = ", ".join(str(row["entry"]) for row in rows)
+    pairs = ", ".join(tables.literal(f"{row['date']} {row['entry']}") for row in rows)
+    return f"entry IN ({entries}) AND concat(business_date, ' ', entry) IN ({pairs})"
+
+
+def _shown(row: Row) -> Row:
+    price = None if row["price"] is None else format_price(parse_price(f"{row['price']:f}"))
+    return row | {"at": format_time(row["at"]), "price": price}
+
+
+def _limit(row: Row) -> Row:
+    return {
+        "ptlg": None,
+        "account": None,
+        **(subject(row["holder"]).named() if row["holder"] else {}),
+        **{name: row[name] for name in ("name", "tradable", "value")},
+        "label": label(row["name"], row["tradable"]),
+        "clearer": row["clearer_value"],
+        "own": row["own_value"],
+    }

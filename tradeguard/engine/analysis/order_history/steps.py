@@ -1,0 +1,196 @@
+"""Reads a day of the journal as the steps of its orders. It tells what was stored, and runs nothing again."""
+
+from codecs import BOM_UTF8
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from msgspec import Struct, json, msgpack
+
+from tradeguard.engine.analysis.order_history import set_up
+from tradeguard.engine.journal.history import History, Record, Span
+from tradeguard.engine.journal.records import read_body
+from tradeguard.engine.protocol import codec
+from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
+
+Fields = dict[str, Any]
+
+_OPENING = frozenset({"order", "quote", "block", "tmc", "flatten", "outside_order", "outside_fill", "carried"})
+_ASKING = frozenset({"amend", "cancel", "activate", "inactivate", "restated"})
+_REPORTS = frozenset({"fill", "amended", "done", "bust", "correct"})  # if accepted, their events say it all
+_BUTTONS = frozenset({"kill", "mass_cancel"})
+_TOLD = frozenset({"route", "would_refuse"})  # beside a trading ID's own events, which have a `seq`
+# Each has a column, or says nothing of the order. Any other field goes into `details`.
+_KNOWN = frozenset(
+    {"op", "event", "at", "note", "expect", "seq", "user", "id", "owner", "series", "side", "qty", "price", "tif"}
+    | {"account", "filled", "open", "trade", "trade_id", "reason", "text", "ptlg", "clearer", "participant"}
+    | {"bid", "ask", "quotes", "action", "refused"}
+)
+_ROUTES = ("fix.routes", "fix.copied")
+_NOBODY = set_up.Member()
+
+
+class Step(Struct, omit_defaults=True, gc=False):
+    step: int
+    message: int
+    at_us: int
+    kind: str
+    trading_id: str
+    order_id: str
+    clearer: str | None
+    participant: str | None
+    ptlg: str | None
+    refused: bool
+    opens: bool
+    series: str | None = None
+    side: str | None = None
+    qty: int | None = None
+    price: str | None = None
+    tif: str | None = None
+    filled: int | None = None
+    open_qty: int | None = None
+    trade: int | None = None
+    trade_id: str | None = None
+    reason: str | None = None
+    text: str | None = None
+    details: str | None = None
+    actor: str | None = None
+    account: str | None = None
+    parents: list[str] | None = None
+    tradables: list[str] | None = None
+
+
+class VenueId(Struct, gc=False):
+    message: int
+    trading_id: str
+    order_id: str
+    venue_id: str
+
+
+class _Op(Struct, gc=False):
+    op: str = ""
+
+
+_op = json.Decoder(_Op).decode
+
+
+def venue_ids(writes: list[Any]) -> Iterator[tuple[str, str, str]]:
+    """The trading ID, our id and the venue's, from a batch's rows of `Route` in `gateways/fix/records.py`."""
+    for table, _, value in writes:
+        if value is not None and table.partition("#")[0] in _ROUTES:
+            route = msgpack.decode(value)
+            if len(route) > 5 and route[5] and not any(route[14:15]):  # a forgotten order's id may be another's
+                yield route[1], route[2], route[5]
+
+
+class DayReader:
+    """With `wanted`, it reads only the records that have some bytes for which that is true."""
+
+    def __init__(self, history: History, span: Span, wanted: Callable[[bytes], bool] | None = None) -> None:
+        self._history, self._span, self._wanted = history, span, wanted
+        self.set_up = set_up.SetUp(history.day(span.date).snapshot)
+        self.messages = self.count = 0
+        self._steps: list[Step] = []
+        self._at_us = 0
+
+    def __iter__(self) -> Iterator[tuple[list[Step], list[VenueId]]]:
+        wanted = self._wanted
+        for row in self._history.rows_of(self._span):
+            body, self._steps = read_body(row), []
+            for record in body.records:
+                self.messages += 1
+                if record.set_aside:
+                    continue
+                record.command_json = record.command_json.removeprefix(BOM_UTF8)
+                if not wanted or wanted(record.command_json + record.reply_json + record.events_json):
+                    self._read(record)
+                if record.reply_json == b'{"ok":true}' and _op(record.command_json).op in set_up.OPS:  # never a roll
+                    self.set_up.take(codec.decode(record.command_json), self.messages)
+            yield self._steps, [VenueId(self.messages, *each) for each in venue_ids(body.writes)]
+
+    def _read(self, record: Record) -> None:
+        self._at_us, command = record.at_us, record.command
+        op = command.get("op", "")
+        for kind, fields, reply in self._requests(op, command, record):
+            step = self._add(kind, fields)
+            step.actor = record.actor
+            if not reply["ok"]:
+                step.refused, step.reason, step.text = True, reply.get("reason"), reply.get("text")
+                step.details = _details(fields | {name: reply[name] for name in reply.keys() - {"ok"}})
+        events: list[Any] = record.events
+        for event in events:
+            if "seq" in event or event["event"] in _TOLD:
+                step = self._add(f"sent_{event['action']}" if "action" in event else event["event"], event)
+                # Any other command may be another firm's.
+                step.actor = record.actor if op in _BUTTONS else None
+
+    def _requests(self, op: str, command: Fields, record: Record) -> Iterator[tuple[str, Fields, Fields]]:
+        """What a command asks of each order, with the reply to that part."""
+        reply = record.reply
+        if op in ("quote", "mass_quote"):
+            quotes = command.get("quotes", [command])
+            for quote, result in zip(quotes, reply.get("results") or [reply] * len(quotes), strict=False):
+                for name, side in (("bid", "buy"), ("ask", "sell")):
+                    if quote.get(name):
+                        yield (
+                            "quote",
+                            command | quote | quote[name] | {"id": f"{quote['id']}.{name}", "side": side},
+                            result,
+                        )
+        elif op == "block":
+            yield from ((op, command | leg | {"legs": None}, reply) for leg in command["legs"])
+        elif op == "tmc":
+            yield (
+                op,
+                command | {name: reply[name] for name in ("series", "side", "price", "qty") if name in reply},
+                reply,
+            )
+        elif op == "flatten":
+            for asked, sent in zip(command["orders"], reply.get("results", ()), strict=False):
+                for id in sent["ids"]:  # the journal has only the sum of a position's several orders
+                    qty = sent["qty"] if len(sent["ids"]) == 1 else None
+                    yield op, asked | {"id": id, "qty": qty, "price": sent["price"]}, reply
+        elif op == "outside_fill":
+            for event in record.events:
+                if event["event"] == "outside_fill":
+                    done = {"id": f"outside\u00a0{event['trade']}", "filled": command["qty"], "open": 0}
+                    yield op, command | done, reply
+        elif op in _OPENING or op in _ASKING or (op in _REPORTS and not reply["ok"]):
+            members, owner = self.set_up.members, command.get("owner")
+            if owner in members and members[owner].participant == members.get(command["user"], _NOBODY).participant:
+                command = command | {"user": owner}
+            yield op if op not in _REPORTS else f"report_{op}", command, reply
+
+    def _add(self, kind: str, fields: Fields) -> Step:
+        user, id, get, known = fields["user"], fields["id"], fields.get, self.set_up
+        if terms := known.carried.pop((user, id), None):
+            self._add("carried", terms | {"user": user, "id": id})
+        member = known.members.get(user, _NOBODY)
+        self.count += 1
+        step = Step(
+            *(self.count, self.messages, self._at_us, kind, user, id, member.clearer, member.participant, member.ptlg),
+            *(get("refused", False), kind in _OPENING),
+            *(get("series"), get("side"), get("qty"), None, get("tif"), get("filled"), get("open")),
+            *(get("trade"), get("trade_id"), get("reason"), get("text"), _details(fields)),
+        )
+        if (price := get("price")) is not None:
+            try:
+                step.price = format_price(parse_price(price))
+            except BadValue:
+                step.details = _details(fields | {"bad_price": str(price)[:64]})
+        if step.opens:
+            step.tradables = known.tradables(step.series)
+            step.account = get("account") if kind == "carried" else get("account") or member.account
+            step.parents = known.parents(member.participant, step.account)
+            if kind == "block":
+                step.ptlg = known.bases.get(member.participant or "")
+        elif kind == "cancelled":
+            step.open_qty = 0
+        self._steps.append(step)
+        return step
+
+
+def _details(fields: Fields) -> str | None:
+    if fields.keys() <= _KNOWN:
+        return None
+    rest = {name: value for name, value in fields.items() if name not in _KNOWN and value is not None}
+    return json.encode(rest).decode() if rest else None

@@ -1,0 +1,120 @@
+"""A day's steps as DuckDB tables. The folder holds them as they are, so docs/history.md lists their columns."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import duckdb
+from msgspec import Struct, json
+
+if TYPE_CHECKING:  # it imports the engine's core, which a search of the folder can do without
+    from tradeguard.engine.analysis.order_history.steps import DayReader, Step, VenueId
+
+Database = duckdb.DuckDBPyConnection
+
+ROWS_AT_ONCE = 50_000
+# Each is sorted by what it is searched by, so that a search reads one row group of a day.
+SORTED_BY = {
+    "orders": "order_id, entry",
+    "steps": "entry, step",
+    "venue_ids": "venue_id, entry",
+    "limits": "holder, tradable, name, change",
+    "keys": "key, clearer, participant",
+}
+# What `keys` holds of a value. Looking for that in each day costs a tenth of looking in its orders.
+KEY = r"('0x' || md5(regexp_replace({}, '\.(bid|ask)$', ''))[:8])::BIGINT"
+MAKE_KEYS = f"""
+CREATE OR REPLACE TABLE keys AS SELECT DISTINCT {KEY.format("name")} AS key, clearer, participant FROM (
+    SELECT unnest([order_id, trading_id, account, series]) AS name, clearer, participant FROM orders
+    UNION SELECT v.venue_id, clearer, participant FROM venue_ids v JOIN orders USING (entry)
+) WHERE name IS NOT NULL
+"""
+_CONFIG: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "threads": 1,
+    "async_threads": 0,
+    "enable_external_file_cache": False,
+    "memory_limit": "512MB",
+}
+_READ = {
+    "read_steps": """step BIGINT, message BIGINT, at_us BIGINT, kind VARCHAR, trading_id VARCHAR, order_id VARCHAR,
+        clearer VARCHAR, participant VARCHAR, ptlg VARCHAR, series VARCHAR, side VARCHAR, qty BIGINT,
+        price DECIMAL(18,8), tif VARCHAR, filled BIGINT, open_qty BIGINT, trade BIGINT, trade_id VARCHAR,
+        reason VARCHAR, text VARCHAR, details VARCHAR, actor VARCHAR, refused BOOLEAN, opens BOOLEAN, account VARCHAR,
+        parents VARCHAR[], tradables VARCHAR[]""",
+    "read_venue_ids": "message BIGINT, trading_id VARCHAR, order_id VARCHAR, venue_id VARCHAR",
+    "read_limits": """after_message BIGINT, holder VARCHAR, tradable VARCHAR, name VARCHAR, value BIGINT,
+        clearer_value BIGINT, own_value BIGINT""",
+}
+# An id that was refused may be used again, so an order's terms are those of its accepted opening, if it has one.
+_DERIVE = """
+CREATE OR REPLACE TABLE entries AS
+SELECT trading_id, order_id, participant, clearer, min(step) AS entry,
+    coalesce(min(step) FILTER (opens AND NOT refused), min(step) FILTER (opens), min(step)) AS opening,
+    max(step) FILTER (open_qty IS NOT NULL AND NOT refused) AS latest,
+    arg_max(filled, step) FILTER (NOT refused) AS filled, bool_and(refused) AS refused
+FROM read_steps GROUP BY ALL;
+
+CREATE OR REPLACE TABLE steps AS
+SELECT entry, step, message, make_timestamptz(at_us) AS happened_at, kind, s.refused, series,
+    side, qty, price, tif, s.filled, open_qty, trade, trade_id, reason, text, details, actor
+FROM read_steps s JOIN entries e ON s.order_id = e.order_id AND s.trading_id = e.trading_id
+    AND s.participant IS NOT DISTINCT FROM e.participant AND s.clearer IS NOT DISTINCT FROM e.clearer;
+
+CREATE OR REPLACE TABLE venue_ids AS
+SELECT venue_id, entry, max(message) AS message
+FROM read_venue_ids JOIN entries USING (trading_id, order_id) GROUP BY ALL;
+
+CREATE OR REPLACE TABLE orders AS
+SELECT e.entry, e.order_id, e.trading_id, e.clearer, e.participant, o.ptlg, o.account, v.venue_id, o.series, o.side,
+    o.qty, o.price, coalesce(e.filled, 0) AS filled,
+    CASE WHEN e.refused THEN 'refused' WHEN l.kind = 'cancelled' THEN 'cancelled' WHEN l.open_qty = 0 THEN 'filled'
+        ELSE 'open' END AS state,
+    o.kind = 'carried' OR NOT (e.refused OR o.opens AND NOT o.refused) AS carried,
+    make_timestamptz(o.at_us) AS entered_at, o.parents, o.tradables
+FROM entries e JOIN read_steps o ON o.step = e.opening LEFT JOIN read_steps l ON l.step = e.latest
+LEFT JOIN (SELECT entry, arg_max(venue_id, (message, venue_id)) AS venue_id FROM venue_ids GROUP BY ALL) v
+    USING (entry);
+
+CREATE OR REPLACE TABLE limits AS SELECT rowid + 1 AS change, * FROM read_limits;
+"""
+
+
+def connect(scratch: Path) -> Database:
+    """What exceeds its memory goes to `scratch`."""
+    database = duckdb.connect(scratch / "scratch.duckdb", config=_CONFIG)
+    database.execute("SET enable_progress_bar = false")  # standard output is the answer's
+    return database
+
+
+def load(database: Database, scratch: Path, reader: "DayReader", keep: "Callable[[Step], bool] | None" = None) -> None:
+    """Replace the tables with that day's."""
+    for table, columns in _READ.items():
+        database.execute(f"CREATE OR REPLACE TABLE {table} ({columns})")
+
+    def insert(table: str, rows: Sequence[Struct]) -> None:
+        if rows:
+            (file := scratch / "rows.json").write_bytes(json.Encoder().encode_lines(rows))
+            columns = dict(column.split() for column in _READ[table].replace(",\n", ", ").split(", "))
+            sql = f"INSERT INTO {table} FROM read_json(?, columns = ?, format = 'newline_delimited')"
+            database.execute(sql, [str(file), columns])
+
+    steps: list[Step] = []
+    venue_ids: list[VenueId] = []
+    for more_steps, more_ids in reader:
+        steps += filter(keep, more_steps)
+        venue_ids += more_ids
+        if len(steps) + len(venue_ids) >= ROWS_AT_ONCE:
+            insert("read_steps", steps)
+            insert("read_venue_ids", venue_ids)
+            steps, venue_ids = [], []
+    insert("read_steps", steps)
+    insert("read_venue_ids", venue_ids)
+    insert("read_limits", reader.set_up.limits)
+    database.execute(_DERIVE)
+
+
+def literal(text: object) -> str:
+    """A value as SQL. DuckDB plans a statement twice if it has parameters."""
+    return "'" + str(text).replace("'", "''") + "'"

@@ -1,0 +1,71 @@
+"""What the child process does for the history. Each task gives a `result`, or a `fault` with its `code`."""
+
+import logging
+import shutil
+import signal
+import time
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from tradeguard.engine.analysis.order_history import answers, search, tables
+from tradeguard.engine.journal.history import History, Span
+
+SEARCH_SECONDS = 120
+MOST_EXPORTED = 5_000
+ABANDONED_SECONDS = 86_400
+
+
+def run(data: Path, task: str, asked: dict[str, Any]) -> dict[str, object]:
+    folder = Path(name) if (name := asked.pop("folder")) else None
+    try:
+        with _scratch(data) as name, tables.connect(scratch := Path(name)) as database, History(data) as history:
+            if task == "archive_day":
+                from tradeguard.engine.analysis.order_history.archiving import archive
+
+                assert folder
+                archive(database, scratch, history, folder, Span(*asked["span"]))
+                return {"result": True}
+            signal.signal(signal.SIGALRM, _give_up)
+            signal.alarm(SEARCH_SECONDS)
+            finder = search.Finder(database, scratch, history, folder, asked.pop("scope"))
+            return {"result": (_find if task == "find_orders" else _life)(finder, **asked)}
+    except search.TooMuch as error:
+        return {"code": "too_large", "fault": str(error)}
+    except Exception:  # its text may name another firm's orders, so it goes only to the log
+        logging.getLogger(__name__).exception("The history's task %s failed", task)
+        return {
+            "code": "history_unavailable",
+            "fault": "The history can't be read just now. The server's log says why.",
+        }
+
+
+def _find(finder: search.Finder, file: bool, since: str, until: str, limit: int, offset: int, **terms: str) -> object:
+    if not file:
+        orders = finder.find(terms, since, until, offset + limit + 1)[offset:]
+        return {"orders": [answers.listed(order) for order in orders[:limit]], "more": len(orders) > limit}
+    orders = finder.find(terms, since, until, MOST_EXPORTED + 1, with_steps=True)
+    if len(orders) > MOST_EXPORTED:
+        raise search.TooMuch(f"A workbook takes {MOST_EXPORTED:,} orders. Narrow the search.")
+    return answers.orders_workbook(orders)
+
+
+def _life(finder: search.Finder, file: bool, **which: str) -> object:
+    if not (days := finder.life(**which)):
+        return None
+    return answers.life_workbook(answers.life(days)) if file else answers.life(days)
+
+
+def _give_up(*_: object) -> None:
+    raise search.TooMuch(f"The search took more than {SEARCH_SECONDS} s. Give an id, or fewer days.")
+
+
+def _scratch(data: Path) -> TemporaryDirectory[str]:
+    """In the data folder, since the system's temporary folder may be memory."""
+    (folder := data / "insight").mkdir(mode=0o700, exist_ok=True)
+    for old in folder.glob("history-*"):
+        with suppress(FileNotFoundError):
+            if time.time() - old.stat().st_mtime > ABANDONED_SECONDS:
+                shutil.rmtree(old, ignore_errors=True)
+    return TemporaryDirectory(prefix="history-", dir=folder)
