@@ -116,6 +116,29 @@ def test_a_journal_without_its_refusals_gives_the_same_state_and_their_count(hos
     assert sum(not record.reply["ok"] and record.actor != "test" for record in stored) < 20
 
 
+def test_past_the_allowance_what_took_effect_or_fell_due_is_still_journaled(host):
+    send(host, market.set_up() | {"at": "2031-03-03T10:00"})
+    send(host, market.limit("ORDER_RATE", 100))
+    send(host, market.limit("MAX_SIZE", 5) | {"tradable": "HSIF"})
+    assert not send(host, order("kept", qty=9, user=BUYER)).reply.ok
+    mixed = mass_quote("large", 3, qty=9, user=BUYER)
+    mixed["quotes"][1:1] = mass_quote("small", 1)["quotes"]
+    assert [each.ok for each in send(host, mixed).reply["results"]] == [False, True, False, False]
+    assert send(host, order("counted in the rate", price=50, user=BUYER)).reply.ok
+    assert host.machine.next_due_us() < parse_time("2031-03-03T10:30")
+    assert not send(host, order("late", qty=9, user=BUYER, at="2031-03-03T10:30")).reply.ok
+    host.refusals.report()
+    host.commit()
+
+    stored = [record for row in host.writer.journal.scan(0) for record in read_body(row).records]
+    [quoted] = [record.command["quotes"] for record in stored if record.command["op"] == "mass_quote"]
+    assert [item["id"] for item in quoted] == ["small.0"]
+    due, stand_in, counts = stored[-3:]
+    assert due == stand_in and due.command == {"op": "tick"} and counts.counts_refusals
+    assert refusals_in(stored) == {(BUYER, "max_size"): 5}
+    assert recover(host.writer.journal).machine.state_hash() == host.machine.state_hash()
+
+
 def test_work_is_counted_in_ordinary_orders(host):
     def work(*sent):
         before = host.state.since_snapshot
