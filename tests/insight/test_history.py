@@ -1,6 +1,8 @@
 """The history folder and Find an order. Most searches run in this process, which spares each a child's start."""
 
 import io
+import tarfile
+from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
 
@@ -14,8 +16,12 @@ from tradeguard.alerts.models import Alert
 from tradeguard.engine.analysis import subjects
 from tradeguard.engine.analysis.order_history import answers, archiving, folder, steps, tables
 from tradeguard.engine.analysis.order_history.search import Finder
+from tradeguard.engine.core.orders import DONE
 from tradeguard.engine.gateways.fix.records import Route, encode_row
+from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import History
+from tradeguard.engine.journal.recovery import recover
+from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.insight import orders
 
 CLEARER, UNIT = {"clearer": "HKCZZA"}, {"participant": "HKZZA"}
@@ -72,7 +78,9 @@ def test_the_folder_and_the_journal_tell_the_same_lives(market, desk):
     send(market, "amend", id="a", qty=8)
     order(market, 2, "sell", "ABC1001", id="a")
     order(market, 1, id="day", price="25000")
-    order(market, 1, id="é/1", price="x")
+    order(market, 1, id="é/1", price={"no": [10**30]}, stop=[1])
+    order(market, 1, id="it's \\ \0", series="\0", account="HKCABC_MAIN", price="1e999")
+    order(market, 1, user="NOBODY")
     quote = {"id": "q", "series": "HSIH7", "bid": {"price": "100", "qty": 1}, "ask": {"price": "200", "qty": 1}}
     send(market, "mass_quote", "ZZM1001", quotes=[quote])
     send(market, "block", id="b", legs=[{"series": "HHIZ6", "side": "buy", "price": "9200", "qty": 100}])
@@ -123,6 +131,31 @@ def test_the_folder_and_the_journal_tell_the_same_lives(market, desk):
         (Decimal(25000),)
     ]
     assert duckdb.execute("SELECT value FROM parquet_kv_metadata(?)", [file]).fetchall() == [(b"1",)]
+
+
+@pytest.mark.parametrize("name", ["seeded-built-in", "seeded-at-a-venue", "seeded-market"])
+def test_the_first_releases_days_end_as_the_engine_has_them(name, tmp_path):
+    with tarfile.open(Path(__file__).parents[1] / "releases" / "1.0.0-crashed.tar.xz") as stored:
+        (tmp_path / "journal.sqlite3").write_bytes(stored.extractfile(f"{name}/journal.sqlite3").read())
+    with History(tmp_path, "") as history, tables.connect(tmp_path) as database:
+        span = max(history.spans(), key=lambda each: each.last - each.opening)
+        span = span._replace(last=span.last - span.closed)  # short of the roll, at which the engine forgets
+        tables.load(database, tmp_path, steps.DayReader(history, span))
+        told = database.execute("SELECT trading_id, order_id, filled, state = 'open' FROM orders").fetchall()
+        changes = database.execute("SELECT holder, tradable, name, value FROM limits ORDER BY change").fetchall()
+    with closing(open_journal(tmp_path, "")) as journal:
+        state = recover(journal, span.last).machine.state
+    told = {row[:2]: row[2:] for row in told}
+    kept = {(user.name, each.id): each for user in state.trading_ids.values() for each in user.orders.values()}
+    assert len(kept) > 10
+    for key, each in kept.items():
+        assert told.get(key, (each.filled, True)) == (each.filled, each.state != DONE), key  # or untouched all day
+    in_force = {row[:3]: row[3] for row in changes}
+    for group in state.groups.values():
+        for tradable, owner in [("", group), *group.positions.items()]:
+            for limit, spec in LIMITS.items():
+                value = in_force.get((group.name, tradable, limit))
+                assert owner.settings.get(limit) == (spec.default if value is None else value)
 
 
 def test_a_day_appears_only_whole_and_verified(market, desk, monkeypatch):

@@ -1,7 +1,9 @@
 """In Chromium, against the demo: from a block to its explanation and its end, and from advice to a change set."""
 
+import io
 import re
 
+import openpyxl
 from playwright.sync_api import expect
 
 from tests.support.axe import assert_accessible
@@ -155,3 +157,23 @@ def test_a_dropped_blotter_says_what_was_read_and_takes_options_and_limits(visit
     assert page.evaluate(SIDEWAYS) == []
     page.get_by_role("button", name="Forget this run").click()
     expect(page.get_by_role("link", name="mine.csv")).to_have_count(2)
+
+
+def test_a_refused_order_is_found_opened_and_saved(visit, demo):
+    assert demo.api("manager", "POST", "imports/?effective=intraday", f"{BASE},MAX_SIZE,900,N,HSIF".encode())[0] == 200
+    assert not order(demo, "<b>huge</b>", 901)["ok"]
+    page = visit("manager", "/history/")
+    page.get_by_label("Order id").fill(" <b>huge</b> ")
+    page.get_by_role("button", name="Find").click()
+    page.get_by_role("row").filter(has_text="<b>huge</b>").click()
+    expect(page.get_by_role("table", name="Steps")).to_contain_text("Refused")
+    expect(page.get_by_role("table", name="Limits in force")).to_contain_text("Maximum order size in HSIF")
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Excel").click()
+    assert openpyxl.load_workbook(io.BytesIO(saved.value.path().read_bytes())).sheetnames == [
+        "Order",
+        "Steps",
+        "Limits",
+    ]
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate(SIDEWAYS) == []

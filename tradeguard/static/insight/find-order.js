@@ -79,6 +79,10 @@ const terms = ({ side, qty, series, price }) =>
 /** @param {Order} order */
 const state = (order) => html`<${Badge} tone=${TONES[order.state]}>${sentence(order.state)}<//>`;
 
+/** @param {Limit} limit */
+const both = ({ clearer, own }) =>
+  own !== null && `Clearer's: ${limitText(clearer)}. Trading Unit's: ${limitText(own)}`;
+
 /** @param {Step} step */
 function remarks(step) {
   const details = Object.entries(JSON.parse(step.details ?? "{}")).filter(([, value]) => value !== false);
@@ -129,24 +133,18 @@ function Life({ told: { order, steps, limits } }) {
   /** @type {Columns<Limit>} */
   const limitColumns = [
     { key: "holder", label: "Of", render: (limit) => limit.ptlg ?? limit.account ?? "The exchange" },
-    { key: "label", label: "Limit" },
+    { key: "label", label: "Limit", render: (limit) => html`${limit.label} <span class="hint">${both(limit)}</span>` },
     {
       key: "value",
       label: "In force",
       num: true,
       render: (limit) => (limit.clearer === null ? "Off" : limitText(limit.value)),
     },
-    {
-      key: "clearer",
-      label: "Clearer's",
-      num: true,
-      render: (limit) => limit.clearer !== null && limitText(limit.clearer),
-    },
-    { key: "own", label: "Trading Unit's", num: true },
   ];
   const facts = [
     ["Order", terms(order)],
     ["State", html`${state(order)} ${order.filled ? `${number(order.filled)} filled` : ""}`],
+    ["Business day", date(order.date)],
     ["Trading ID", order.trading_id],
     ["Group", order.ptlg],
     ["Account", order.account],
@@ -159,7 +157,7 @@ function Life({ told: { order, steps, limits } }) {
         rowClass=${(/** @type {Step} */ step) => step === chosen && "selected"} />
     <//>
     <${Card} flush title="Limits in force" note=${`At ${moment(chosen)}. Those at their default are left out`}>
-      <${Table} label="Limits in force" columns=${limitColumns} rows=${limits[chosen.limits]} empty="All were at their default" />
+      <${Table} stacks label="Limits in force" columns=${limitColumns} rows=${limits[chosen.limits]} empty="All were at their default" />
     <//>
   </div>`;
 }
@@ -178,6 +176,7 @@ function OneOrder({ query }) {
 function Results({ query, offset, found: { data, error, loading } }) {
   /** @type {Columns<Order>} */
   const columns = [
+    { key: "date", label: "Business day", class: "nowrap", render: (order) => date(order.date) },
     { key: "at", label: "Time", class: "nowrap", render: moment },
     { key: "order_id", label: "Order id" },
     { key: "venue_id", label: "Venue's id" },

@@ -5,18 +5,16 @@ mark comes last. Two runs write the same rows, so it doesn't matter whose rename
 """
 
 import os
-import time
 import uuid
 from contextlib import suppress
 from glob import escape
 from pathlib import Path
 
 from tradeguard.engine.analysis.order_history import tables
-from tradeguard.engine.analysis.order_history.folder import FORMAT, mark_of, table_file
+from tradeguard.engine.analysis.order_history.folder import FORMAT, is_abandoned, mark_of, table_file
 from tradeguard.engine.analysis.order_history.steps import DayReader
 from tradeguard.engine.journal.history import History, Span
 
-ABANDONED_SECONDS = 86_400
 _OPTIONS = f"FORMAT parquet, COMPRESSION zstd, KV_METADATA {{tradeguard_history: '{FORMAT}'}}"
 # A search reads whole row groups. Only our own index has the newer encodings, which not every reader knows.
 _LAYOUT = {"orders": "ROW_GROUP_SIZE 8192", "keys": "ROW_GROUP_SIZE 16384, PARQUET_VERSION v2"}
@@ -53,9 +51,8 @@ def write(database: tables.Database, table: str, file: Path) -> None:
         folder.mkdir(exist_ok=True)  # never the history folder itself, whose store may not be mounted
         _sync(folder.parent)
     for old in file.parent.glob(".*.part"):
-        with suppress(FileNotFoundError):
-            if time.time() - old.stat().st_mtime > ABANDONED_SECONDS:
-                old.unlink()
+        if is_abandoned(old):
+            old.unlink(missing_ok=True)
     draft = file.with_name(f".{uuid.uuid4().hex}.part")
     try:
         order = tables.SORTED_BY.get(table, "ALL")

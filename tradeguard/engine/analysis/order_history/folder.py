@@ -1,10 +1,12 @@
 """The history folder: `TABLE/business_date=DATE/FILE.parquet`. A day is in it once its file in `days/` is."""
 
+import time
 from pathlib import Path
 
 from tradeguard.engine.journal.history import Span
 
 FORMAT = 1
+ABANDONED_SECONDS = 86_400
 _PARTITION = "business_date="
 
 
@@ -25,3 +27,11 @@ def archived(folder: Path) -> dict[str, Path]:
 def unarchived(held: dict[str, Path], spans: list[Span]) -> list[Span]:
     """The journal's days that the folder does not hold as the journal has them. Today is always one."""
     return [span for span in spans if not (span.closed and span.date in held and held[span.date].name == mark_of(span))]
+
+
+def is_abandoned(draft: Path) -> bool:
+    """Whether a run that crashed has left it. A newer one may be another run's."""
+    try:
+        return time.time() - draft.stat().st_mtime > ABANDONED_SECONDS
+    except FileNotFoundError:
+        return False

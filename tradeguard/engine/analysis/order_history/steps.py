@@ -115,7 +115,7 @@ class DayReader:
             step.actor = record.actor
             if not reply["ok"]:
                 step.refused, step.reason, step.text = True, reply.get("reason"), reply.get("text")
-                step.details = _details(fields | {name: reply[name] for name in reply.keys() - {"ok"}})
+                step.details = _details(fields | reply | {"ok": None})
         events: list[Any] = record.events
         for event in events:
             if "seq" in event or event["event"] in _TOLD:

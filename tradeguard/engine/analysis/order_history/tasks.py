@@ -3,18 +3,16 @@
 import logging
 import shutil
 import signal
-import time
-from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from tradeguard.engine.analysis.order_history import answers, search, tables
+from tradeguard.engine.analysis.order_history.folder import is_abandoned
 from tradeguard.engine.journal.history import History, Span
 
 SEARCH_SECONDS = 120
 MOST_EXPORTED = 5_000
-ABANDONED_SECONDS = 86_400
 
 
 def run(data: Path, task: str, asked: dict[str, Any]) -> dict[str, object]:
@@ -65,7 +63,6 @@ def _scratch(data: Path) -> TemporaryDirectory[str]:
     """In the data folder, since the system's temporary folder may be memory."""
     (folder := data / "insight").mkdir(mode=0o700, exist_ok=True)
     for old in folder.glob("history-*"):
-        with suppress(FileNotFoundError):
-            if time.time() - old.stat().st_mtime > ABANDONED_SECONDS:
-                shutil.rmtree(old, ignore_errors=True)
+        if is_abandoned(old):
+            shutil.rmtree(old, ignore_errors=True)
     return TemporaryDirectory(prefix="history-", dir=folder)
