@@ -102,7 +102,7 @@ def from_the_journal(demo, date):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--messages", type=int, default=40_000)
+    parser.add_argument("--messages", type=int, default=20_000)
     messages = parser.parse_args().messages
     with (
         tempfile.TemporaryDirectory(prefix="tradeguard-benchmark-") as data,
