@@ -8,6 +8,7 @@ from contextlib import closing
 import pytest
 
 from tests.engine.core.test_properties import commands
+from tests.engine.credit.test_properties import Run
 from tests.engine.gateways.conftest import log_on  # noqa: F401
 from tests.engine.market.test_properties import Day
 from tests.engine.server import market
@@ -21,6 +22,7 @@ from tradeguard.engine.journal.records import read_body
 from tradeguard.engine.journal.recovery import recover
 from tradeguard.engine.journal.state import State, fingerprint
 from tradeguard.engine.protocol.codec import decode, encode
+from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.engine.protocol.numbers import parse_time
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.loop import Loop
@@ -71,6 +73,14 @@ def risk_day(seed, matching):
     return StateMachine(), list(commands(seed, matching, 250))
 
 
+def credit_day(seed, matching):
+    run, sent = Run(seed, matching), []
+    for command in run.traffic.commands(110):
+        run.send(command)
+        sent.append(command)
+    return StateMachine(), sent
+
+
 def market_day(seed):
     day, sent = Day(seed), []
     opening, to_twin = StateMachine.restore(day.twin.snapshot()), day.send
@@ -87,7 +97,8 @@ def market_day(seed):
 
 
 DAYS = [
-    *((risk_day, seed, matching) for seed in range(3) for matching in ("internal", "external")),
+    *((risk_day, seed, matching) for seed in range(2) for matching in ("internal", "external")),
+    *((credit_day, 0, matching) for matching in ("internal", "external")),
     *((market_day, seed) for seed in range(2)),
 ]
 
@@ -105,11 +116,8 @@ def test_a_journal_without_its_refusals_gives_the_same_state_and_their_count(hos
         told.update((each["user"], each["reason"]) for each in twin.take_events() if each["event"] == "refused")
         if number % 7 == 0:
             host.commit()
-    host.refusals.report()
-    host.commit()
 
-    recovered = recover(journal)
-    stored = [record for row in journal.scan(0) for record in read_body(row).records]
+    stored, recovered = journaled(host), recover(journal)
     assert recovered.machine.state_hash() == state.machine.state_hash() == twin.state_hash()
     assert (recovered.since_snapshot, recovered.backlogs) == (state.since_snapshot, state.backlogs)
     assert refusals_in(stored) == told
@@ -127,16 +135,47 @@ def test_past_the_allowance_what_took_effect_or_fell_due_is_still_journaled(host
     assert send(host, order("counted in the rate", price=50, user=BUYER)).reply.ok
     assert host.machine.next_due_us() < parse_time("2031-03-03T10:30")
     assert not send(host, order("late", qty=9, user=BUYER, at="2031-03-03T10:30")).reply.ok
-    host.refusals.report()
-    host.commit()
 
-    stored = [record for row in host.writer.journal.scan(0) for record in read_body(row).records]
+    stored = journaled(host)
     [quoted] = [record.command["quotes"] for record in stored if record.command["op"] == "mass_quote"]
     assert [item["id"] for item in quoted] == ["small.0"]
     due, stand_in, counts = stored[-3:]
     assert due == stand_in and due.command == {"op": "tick"} and counts.counts_refusals
     assert refusals_in(stored) == {(BUYER, "max_size"): 5}
     assert recover(host.writer.journal).machine.state_hash() == host.machine.state_hash()
+
+
+def journaled(host):
+    host.refusals.report()
+    host.commit()
+    return [record for row in host.writer.journal.scan(0) for record in read_body(row).records]
+
+
+def test_a_count_names_the_limit_that_refused_its_orders(host):
+    send(host, market.set_up())
+    for limit in (5, 7):
+        send(host, market.limit("MAX_SIZE", limit) | {"tradable": "HSIF"})
+        for number in range(3):
+            send(host, order(number, qty=9, user=BUYER))
+    assert [(each["limit"], each["count"]) for each in journaled(host)[-1].events] == [(5, 2), (7, 3)]
+
+
+def test_inactivating_an_inactive_order_draws_on_the_allowance(host):
+    send(host, market.set_up())
+    send(host, order("resting", user=BUYER))
+    for _ in range(10):
+        assert send(host, {"op": "inactivate", "user": BUYER, "id": "resting"}).reply.ok
+    assert [record.command["op"] for record in journaled(host)[2:]] == ["inactivate", "inactivate", "tick"]
+
+
+def test_a_clock_that_steps_back_spends_no_allowance(host):
+    host.refusals._allowance = Allowance(1_000_000)
+    send(host, market.set_up() | {"at": "2031-03-03T15:00"})
+    send(host, {"op": "cancel", "user": BUYER, "id": "before"})
+    assert send(host, {"op": "set_clock", "to": "2031-03-03T10:00"}).reply.ok
+    for id in ("first", "second"):
+        send(host, {"op": "cancel", "user": BUYER, "id": id, "at": "2031-03-03T10:00"})
+    assert [record.command.get("id") for record in journaled(host)[-2:]] == ["first", "second"]
 
 
 def test_work_is_counted_in_ordinary_orders(host):
@@ -240,9 +279,26 @@ def test_fix_answers_past_the_allowance_are_sent_but_not_kept(start, log_on):  #
     client.order("good").expect("35=8|150=0")
     client.cancel("c", "good").expect("35=8|150=4")
     assert size_of(engine) < 70_000
+    client.send("S", f"117=q|55={SERIES}|132=99|134=1").expect("35=AI|297=0")
+    client.send("Z", "117=z|298=4").expect("35=b|297=4")
 
     resent = client.send("2", "7=2|16=0").drain()
-    assert [each.get(150, "gap") for each in resent] == ["8", "8", "gap", "0", "4"]
+    assert [each.get(150, each[35]) for each in resent] == ["8", "8", "4", "0", "4", "AI", "b"]
+
+
+def test_one_participants_flood_costs_a_drop_copy_nothing_of_anothers(start, log_on):  # noqa: F811
+    engine = start("--fix-port", "0", "--refusal-bytes", "1")
+    for command in (
+        {"op": "group", "ptlg": "HKCZZA_HKZZB_BASE", "clearer": "HKCZZA", "participant": "HKZZB", "base": True},
+        {"op": "user", "user": "ZZB1", "participant": "HKZZB"},
+        {"op": "secret", "clearer": "HKCZZA", "hash": secret_hash(market.SECRET)},
+    ):
+        assert engine.call(command)["ok"]
+    copy = log_on(engine, "HKCZZA")
+    for number, user in enumerate([BUYER, BUYER, BUYER, "ZZB1"]):
+        assert engine.call(order(number, price=-1, user=user))["reason"] == "invalid"
+        copy.expect("35=8|150=8")
+    assert [each.get(11, "gap") for each in copy.send("2", "7=2|16=0").drain()] == ["0", "gap", "3"]
 
 
 def test_only_a_buttons_reason_is_left_out_of_its_fingerprint():

@@ -1,8 +1,10 @@
 """How much of a recovery a command stands for, which is what brings the next snapshot."""
 
+from typing import Final
+
 from tradeguard.engine.protocol.commands import MAX_PART, Batch, Command, MassQuote, Price
 
-FEW_EVENTS = 16  # as an ordinary order may have
+FEW_EVENTS: Final = 16  # as an ordinary order may have
 
 
 def work_of(command: Command, events: int) -> int:

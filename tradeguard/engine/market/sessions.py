@@ -27,7 +27,7 @@ from tradeguard.engine.protocol.events import NoticeKind, Particulars
 from tradeguard.engine.protocol.market_answers import Auction
 from tradeguard.engine.protocol.market_commands import Activate, Inactivate, Session
 from tradeguard.engine.protocol.numbers import BadValue, format_price
-from tradeguard.engine.protocol.replies import OK, Refusal, Refused, Reply, invalid, unknown
+from tradeguard.engine.protocol.replies import OK, UNCHANGED, Refusal, Refused, Reply, invalid, unknown
 
 
 def session(market: Market, command: Session) -> Reply:
@@ -204,6 +204,8 @@ def inactivate(market: Market, command: Inactivate) -> Reply:
     refusal = admission.only_in(admission.CHANGES, order.series.phase, order.series.name, "inactivating an order")
     if refusal is not None:
         return refusal
+    if order.state == INACTIVE and order not in market.sleeping:
+        return UNCHANGED
     market.sleeping.pop(order, None)  # so it stays inactive at the roll
     if order.state == ACTIVE:
         opening.put_aside(market.state, order, "user")

@@ -37,7 +37,7 @@ class Recorder:
         self._records = host.writer.records
         self._quarantine = host.quarantine
         self._refusals = host.refusals
-        self._spent_until = 0  # a copy of the allowance's, which compiled code reads quickly
+        self._spent_until = 0  # after this time no firm's allowance is spent, and no order need ask
         self._clock = clock
 
     def submit(self, line: bytes, actor: str, origin: object) -> Done:
@@ -102,8 +102,7 @@ class Recorder:
             self.publish(self._refusals.sift(command, record, reply, events, lines), done, events)
             return done
         if origin is not None and type(reply) is not Placed and reply is not OK:
-            self._refusals.charge(command, record, reply, events, lines)
-            self._spent_until = self._refusals.allowance.spent_until
+            self._spent_until = self._refusals.charge(command, record, reply, events, lines)
         self.publish(record, done, events)
         if len(events) > FEW_EVENTS or type(command) in _HAVE_PARTS:
             state.since_snapshot += work_of(command, len(events)) - 1  # the writer counts the record itself

@@ -28,7 +28,7 @@ REPORT_SECONDS = 10.0
 _FRAMING = 32  # of a record in its batch, with the time and the actor
 _OK_JSON = encode(OK)
 _OF_FIRMS = frozenset([*TRADING, *MARKET_TRADING])
-_KIND = ("ptlg", "user", "reason", "counter", "tradable", "account", "order_account")
+_KIND = ("ptlg", "user", "reason", "counter", "tradable", "limit", "account", "order_account")
 
 
 class Allowance:
@@ -56,7 +56,7 @@ class Allowance:
 
 class Refusals:
     def __init__(self, state: State, writer: Writer, table: Callable[[str], Table], bytes_an_hour: int) -> None:
-        self.allowance = Allowance(bytes_an_hour)
+        self._allowance = Allowance(bytes_an_hour)  # by elapsed time, which a step of the clock leaves alone
         self._state = state
         self._records = writer.records
         self._tick: Record | None = None
@@ -71,15 +71,17 @@ class Refusals:
         return None if trading_id is None else trading_id.group.participant
 
     def is_spent(self, command: Command, actor: str, at_us: int) -> bool:
-        firm = self._firm_of(command, actor)
-        return firm is not None and self.allowance.is_spent(firm, at_us) and not self._state.machine.loading
+        firm, state = self._firm_of(command, actor), self._state.machine.state
+        return firm is not None and self._allowance.is_spent(firm, at_us - state.clock_offset) and state.loading is None
 
-    def charge(self, command: Command, record: Record, reply: Reply, events: list[Event], lines: list[bytes]) -> None:
-        """For a record that is kept whole: all of it but what took effect."""
+    def charge(self, command: Command, record: Record, reply: Reply, events: list[Event], lines: list[bytes]) -> int:
+        """For a record that is kept whole: all of it but what took effect. Gives the time from which none is spent."""
+        offset = self._state.machine.state.clock_offset
         if (firm := self._firm_of(command, record.actor)) is not None:
             _, kept = _effective(command, record, reply, events, lines)
             if kept is not record:
-                self.allowance.spend(firm, _size(record) - (_size(kept) if kept else 0), record.at_us)
+                self._allowance.spend(firm, _size(record) - (_size(kept) if kept else 0), record.at_us - offset)
+        return self._allowance.spent_until + offset
 
     def sift(
         self, command: Command, record: Record, reply: Reply, events: list[Event], lines: list[bytes]

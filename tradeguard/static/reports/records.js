@@ -5,12 +5,15 @@ import { Badge, Callout, date, Facts, html, limitText, Loaded, number, openDialo
 const TONES = { Notice: "notice", Warning: "warning", Breach: "breach", "Supervisory Action": "info" };
 const SIZE_CHECKS = { MAX_SIZE: "Max Order Size", MAX_BLOCK_SIZE: "Max Block Trade Size" };
 
-const REFUSAL = /^(Refused|Would have refused): \w+/;
+const REFUSAL = /^(Refused|Refused, only counted|Would have refused): \w+/;
 
 const exactTime = (at) => `${time(at)}.${String(new Date(at).getMilliseconds()).padStart(3, "0")}`;
 const check = (record) => [SIZE_CHECKS[record.counter] ?? words(record.counter), record.tradable].filter(Boolean).join(" in ");
 const order = (record) => [record.order_id && `order ${record.order_id}`, record.side, record.series].filter(Boolean).join(" ");
 const against = (record) => record.new && `${number(record.new)} ${record.counter === "AVAILABLE" ? "with a credit line of" : "of"} ${number(record.old)}`;
+// Its new value is how many were refused, and no counter's figure.
+const isCounted = (record) => record.item.startsWith("Refused, only counted");
+const howMany = (record) => (isCounted(record) ? Number(record.new) : record.count);
 const concerns = (record) => [record.account, record.ptlg && withTitle("ptlg", record.ptlg)].filter(Boolean).join(" · ") || record.participant || record.clearer || "The exchange";
 const present = (value) => value !== "" && value !== "null";
 // A limit's item starts with its name, in capitals. Other digits may be an ID's.
@@ -26,6 +29,7 @@ function details(record) {
     const change = [record.old, record.new].filter(present).map((value) => shown(record, value)).join(" → ");
     return [change, order(record), record.reason && `“${record.reason}”`];
   }
+  if (isCounted(record)) return [check(record), record.code];
   const refused = REFUSAL.test(record.item);
   return [refused && record.new ? `${check(record)}: ${against(record)}` : against(record), order(record), record.item.startsWith("Would") ? "not really refused" : record.code];
 }
@@ -54,7 +58,7 @@ function open(record) {
     ["Effective", record.effective],
     ["Risk check", check(record)],
     [record.level ? "Limit" : "Old value", present(record.old) && (record.level ? limitText(record.old) : shown(record, record.old))],
-    [record.level ? "Consumed" : "New value", present(record.new) && (record.level ? number(record.new) : shown(record, record.new))],
+    [isCounted(record) ? "Orders refused" : record.level ? "Consumed" : "New value", present(record.new) && (record.level ? number(record.new) : shown(record, record.new))],
     ["Order", [record.order_id, record.side, record.series].filter(Boolean).join(" · ")],
     ["Reject code", record.code],
     ["Reason", record.reason],
@@ -62,6 +66,7 @@ function open(record) {
   ];
   const body = html`<div class="stack">
     <${Facts} items=${facts.filter(([, value]) => value)} />
+    ${isCounted(record) && html`<${Callout}>The firm had used up its allowance for refusals, so these were counted and not kept one by one.<//>`}
     ${record.count > 1 && html`
       <${Callout}>These ${plural(record.count, "event")} came in a flood and share a record. The report lists each one.<//>
       <${Events} seq=${record.seq} />`}
@@ -83,7 +88,7 @@ export function Records({ page, empty, firms }) {
       label: "What",
       class: "wrap",
       render: (record) => html`${what(record)} ${record.effective === "Next Day" && html`<${Badge} tone="draft">Next day<//>`}
-        ${record.count > 1 && html`<${Badge}>× ${number(record.count)}<//>`}`,
+        ${howMany(record) > 1 && html`<${Badge}>× ${number(howMany(record))}<//>`}`,
     },
     { key: "new", label: "Details", class: "wrap muted", render: (record) => details(record).filter(Boolean).join(" · ") },
     firms && { key: "why", num: true, render: (record) => record.why && html`<a href=${record.why}>Why?</a>` },

@@ -131,8 +131,8 @@ class Acceptor(Service):
         (self.reporter.clearers if is_clearer else self.reporter.trading_ids)[name] = sender
         self._accounts[sender] = Account(key, name, is_clearer, Session(sender))
 
-    def _may_keep(self, firm: str, size: int) -> bool:
-        return self._allowance.grants(firm, size, self.clock.at_us)
+    def _may_keep(self, owner: str, participant: str, size: int) -> bool:
+        return self._allowance.grants(f"{owner}\n{participant}", size, self.clock.at_us)
 
     def _firm(self, key: str) -> str:
         """Who the session's messages belong to; "" when that is nobody any more."""

@@ -119,23 +119,24 @@ def cancel(
     scope = message.get(tags.QuoteCancelType)
     entries = message.group(tags.NoQuoteEntries) if scope == _BY_SYMBOL else []
     names = quoted if scope == _ALL else []
-    refusals: list[Reply] = []
+    replies: list[Reply] = []
     if scope != _ALL and not entries:
-        refusals.append(refuse("unsupported", "QuoteCancelType (298) must be 1 with its Symbols, or 4 for all"))
+        replies.append(refuse("unsupported", "QuoteCancelType (298) must be 1 with its Symbols, or 4 for all"))
     for entry in entries:
         try:
             name_series(entry)
             names.append(entry.get(tags.Symbol))
         except Refused as refused:
-            refusals.append(refused.refusal)
+            replies.append(refused.refusal)
     for name in names:
         try:
             reply = apply(checked({"op": "quote", "user": user, "id": message.get(tags.QuoteID), "series": name}))
         except Refused as refused:
             reply = refused.refusal
-        if not reply.ok:
-            refusals.append(reply)
-    _acknowledge(message, _REJECTED if refusals else scope, refusals[0] if refusals else Answer(), "", sender)
+        replies.append(reply)
+    refusals = [each for each in replies if not each.ok]
+    outcome: Reply = refusals[0] if refusals else Answer(results=replies)
+    _acknowledge(message, _REJECTED if refusals else scope, outcome, "", sender)
 
 
 def _acknowledge(message: Message, status: str, reply: Reply, sets: str, sender: Sender) -> None:

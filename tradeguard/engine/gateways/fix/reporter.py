@@ -155,7 +155,7 @@ class Reporter:
             )
             sender, copy = self.clearers[trading_id.group.clearer], f"{body}{tags.CopyMsgIndicator}=Y\x01{parties}"
             if is_refusal:
-                sender.answer(MsgType.ExecutionReport, copy)
+                sender.answer(MsgType.ExecutionReport, copy, trading_id.group.participant)
             else:
                 sender.send(MsgType.ExecutionReport, copy)
 

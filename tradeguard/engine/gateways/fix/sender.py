@@ -38,7 +38,7 @@ class Sender:
         self.clock = clock
         self.version: Version = FIX44
         self.addressing = ""  # header fields, such as TargetSubID, for what is sent once
-        self.may_keep: Callable[[int], bool] | None = None  # an answer of so many bytes
+        self.may_keep: Callable[[str, int], bool] | None = None  # an answer about a firm, of so many bytes
         self.live = False
         self.sent_at = 0
         self.is_touched = False
@@ -65,10 +65,13 @@ class Sender:
             self.store.owe(message)
             self.touch()
 
-    def answer(self, kind: str, body: str) -> None:
-        """Send what changed no order, such as a refusal or a status. It is kept only within the firm's allowance."""
+    def answer(self, kind: str, body: str, participant: str = "") -> None:
+        """Send what changed no order, such as a refusal or a status. It is kept only within the firm's allowance.
+
+        A drop copy has an allowance for each `participant`, so that one's flood loses nothing of another's.
+        """
         may_keep = self.may_keep
-        if may_keep is None or may_keep(len(body) + _ENVELOPE_BYTES):
+        if may_keep is None or may_keep(participant, len(body) + _ENVELOPE_BYTES):
             self.send(kind, body)
         elif self.live:
             self.send_once(kind, body)
