@@ -10,7 +10,7 @@ from tests.alerts.servers import receiver
 from tests.alerts.test_sounds import wav_file
 from tests.reports.desk import limit, press
 from tests.support.axe import assert_accessible
-from tests.support.world import BASE
+from tests.support.world import BASE, OTHER
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 # Notes each sound that the browser really starts to play.
@@ -141,3 +141,23 @@ def test_operations_allow_a_host_a_manager_adds_a_webhook_and_the_exchange_audit
     operations.goto("/exchange-audit/")
     expect(operations.get_by_role("row", name="Webhook Host")).to_contain_text(server.origin)
     assert_accessible(operations)
+
+
+def test_refusals_that_were_only_counted_show_as_a_count(demo, visit):
+    limit(demo.engine, "MAX_SIZE", 50, OTHER, tradable="HSIF")
+    quote = {"id": "q", "series": demo.info["future"], "bid": {"price": demo.info["price"], "qty": 51}}
+    with demo.gateway("ABC1001") as gateway:
+        for _ in range(33):  # the allowance, and more than comes back in a minute
+            assert not gateway.request({"op": "amend", "id": "none", "price": "9" * 990_000})["ok"]
+        gateway.request({"op": "mass_quote", "quotes": [quote] * 70})
+
+    page = visit("operations", f"/audit/?ptlg={OTHER}")
+    row = page.get_by_role("row", name="Refused, only counted: max size × 70")
+    expect(row).to_contain_text("Max Order Size in HSIF · -850008")
+    row.get_by_text("Refused").click()
+    expect(page.get_by_role("dialog")).to_contain_text(re.compile(r"Limit\s*50\s*Orders refused\s*70"))
+    page.keyboard.press("Escape")
+
+    row.get_by_role("link", name="Why?").click()
+    expect(page.locator(".moments")).to_contain_text("70 orders refused")
+    expect(page.locator(".headline")).to_contain_text("was refused")

@@ -58,7 +58,8 @@ def refusal_line(event: RefusedEvent | WouldRefuseEvent, actor: str, at_us: int)
 def counted_line(event: RefusedEvent, actor: str, at_us: int) -> Line:
     """Refusals past the firm's allowance, which may be of many series and of both sides."""
     line = refusal_line(event, actor, at_us)
-    return line._replace(item=line.item.replace("Refused", COUNTED, 1), new=str(event["count"]), side="", series="")
+    item = line.item.replace("Refused", COUNTED, 1)
+    return line._replace(item=item, new=str(event["count"]), order_id="", side="", series="")
 
 
 def button_line(event: ButtonEvent, actor: str, at_us: int) -> Line:

@@ -135,5 +135,5 @@ class Incidents:
         each.count += count
         each.qty += event.get("total_qty", event["qty"])
         each.last = max(each.last, at)
-        if each.count <= MOST_EXAMPLES and "count" not in event:
+        if each.count <= MOST_EXAMPLES or not each.examples:
             each.examples.append(refused_order(at, event))

@@ -37,7 +37,7 @@ def refusal_at(
         for record in (record for batch in page for record in batch.records if record.at_us >= at_us):
             if record.at_us > at_us:
                 return None
-            for event in [] if record.set_aside else record.events:
+            for event in record.events:
                 if event["event"] == "refused" and (event["counter"] or "") == counter and holder in concerned(event):
                     return record, event
         after = page[-1].seq

@@ -107,14 +107,14 @@ class Refusals:
             self._counts.put(number, msgspec.msgpack.encode(totals))
 
     def report(self) -> None:
-        """Journal one `refused` event for each kind that has been counted."""
+        """Journal one `refused` event for each kind that has been counted: the first, with the totals."""
         self.save()
         if not self._counts:
             return
         events = []
         for number, first in self._firsts.items():
             count, qty = msgspec.msgpack.decode(self._counts.get(number))
-            events.append(msgspec.json.decode(first) | {"id": "", "count": count, "total_qty": qty})
+            events.append(msgspec.json.decode(first) | {"count": count, "total_qty": qty})
         self._records.append(Record(self._state.now_us, ENGINE, TICK, _OK_JSON, encode(events), set_aside=True))
         self._firsts.clear()
         self._counts.clear()
