@@ -43,8 +43,8 @@ class Desk:
     def find(self, scope=CLEARER, **terms):
         return [answers.listed(each) for each in self.finder(scope).find(terms, "0", "9", 100)]
 
-    def life(self, id, date=DATE, scope=CLEARER):
-        days = self.finder(scope).life(date, "ZZA1234", id)
+    def life(self, id, date=DATE, scope=CLEARER, carried=None):
+        days = self.finder(scope).life(date, "ZZA1234", id, carried)
         return days and answers.life(days)
 
 
@@ -133,6 +133,76 @@ def test_the_folder_and_the_journal_tell_the_same_lives(market, desk):
     assert duckdb.execute("SELECT value FROM parquet_kv_metadata(?)", [file]).fetchall() == [(b"1",)]
 
 
+def test_a_venues_reports_leave_each_order_in_its_true_state(market, desk):
+    assert market.call({"op": "mode", "matching": "external", "await_venue": True}, actor="test")["ok"]
+    for id in ("part", "whole", "stated", "raised", "again"):
+        order(market, 2, id=id)
+    send(market, "amend", id="raised", qty=5)
+    for id, qty in (("part", 1), ("whole", 2), ("raised", 2)):
+        send(market, "fill", id=id, qty=qty, price="26000", trade_id=id)
+    send(market, "done", id="part")
+    send(market, "bust", id="part", trade_id="part")
+    send(market, "bust", id="whole", trade_id="whole")
+    send(market, "restated", id="stated", open=0)
+    send(market, "amended", id="raised", qty=2, refused=True)
+    states = {each["order_id"]: each["state"] for each in desk.find()}
+    assert states == {"part": "cancelled", "whole": "busted", "stated": "open", "raised": "filled", "again": "open"}
+
+    roll()
+    send(market, "done", id="again")
+    assert order(market, 3, "sell", id="again")["ok"]
+    new, old, _ = desk.find(order_id="again")
+    assert [(each["qty"], each["state"], each["carried"]) for each in (new, old)] == [
+        (3, "open", False),
+        (2, "cancelled", True),
+    ]
+    assert kinds(desk.life("again", new["date"])) == ["order", "sent_order"]
+    assert desk.life("again", old["date"], carried=True) == desk.life("again")
+    assert kinds(desk.life("again"))[-2:] == ["carried", "cancelled"]
+
+
+def test_the_limits_shown_are_all_that_judged_the_step(market, desk):
+    def set_up(op, **fields):
+        assert market.call({"op": op, **fields}, actor="test")["ok"]
+
+    set_up("group", ptlg="SIDE", clearer="HKCZZA", participant="HKZZA")
+    set_up("batch", commands=[{"op": "user", "user": "NEW", "participant": "HKZZA", "ptlg": "SIDE"}])
+    set_limit(market, "MAX_BLOCK_SIZE", 1, ptlg="SIDE", tradable="HSIF")
+    set_limit(market, "MAX_SIZE", 9, tradable="HSIF")
+    legs = [{"series": series, "side": "buy", "price": "9200", "qty": 100} for series in ("HHIZ6", FUTURE)]
+    assert not send(market, "block", "NEW", id="b", legs=legs)["ok"]
+    block = answers.life(desk.finder(CLEARER).life(DATE, "NEW", "b"))
+    assert limits(block, 0) == {(BASE, "MAX_SIZE"): 9, ("SIDE", "MAX_BLOCK_SIZE"): 1}
+
+    set_limit(market, "MAX_SIZE", 4, tradable="HSIP")
+    legs = [{"series": series, "ratio": 1} for series in ("HSI26000L6", "HSI26000X6")]
+    made = send(market, "tmc", id="t", legs=legs, side="buy", qty=1, price="1000")
+    assert made["ok"], made
+    order(market, 1, id="u", series=made["series"], price="1000")
+    assert limits(desk.life("t"), 0) == limits(desk.life("u"), 0) == {(BASE, "MAX_SIZE"): 4}
+
+    set_up("account", account="TOP", clearer="HKCZZA")
+    set_limit(market, "MAX_LOSS", 10**8, ptlg=None, account="TOP")
+    order(market, 5, id="a", account=ACCOUNT)
+    set_up("account", account=CLIENTS, clearer="HKCZZA", parent="TOP")
+    set_up("risk_functions", enabled=False)
+    send(market, "cancel", id="a")
+    assert limits(desk.life("a"), 0) == {(BASE, "MAX_SIZE"): 9}
+    off = {(None, "RISK_FUNCTIONS"): 0, (BASE, "MAX_SIZE"): 9}
+    assert limits(desk.life("a"), 1) == off | {("TOP", "MAX_LOSS"): 10**8}
+    assert limits(desk.life("a", scope=UNIT), 1) == off
+
+
+def test_a_day_that_fails_twice_is_told_and_rests(market, settings, monkeypatch):
+    settings.HISTORY_DIR, tries = ".", []
+    monkeypatch.setattr(orders, "_child", lambda task, asked: tries.append(asked["span"].date) or {"fault": "?"})
+    roll()
+    for told in (0, 1, 1):
+        orders.archive_days()
+        assert Alert.objects.filter(title__contains="history").count() == told
+    assert tries == [DATE, DATE]
+
+
 @pytest.mark.parametrize("name", ["seeded-built-in", "seeded-at-a-venue", "seeded-market"])
 def test_the_first_releases_days_end_as_the_engine_has_them(name, tmp_path):
     with tarfile.open(Path(__file__).parents[1] / "releases" / "1.0.0-crashed.tar.xz") as stored:
@@ -194,7 +264,7 @@ def test_the_job_and_the_routes(market, api, settings):
     assert not list(settings.DATA_DIR.rglob("*.parquet"))
     settings.HISTORY_DIR = "history"
     orders.archive_days()
-    assert "There is no folder" in Alert.objects.get(title__contains=DATE).text
+    assert "No such file or directory" in Alert.objects.get(title__contains=DATE).text
     orders.folder().mkdir()
     orders.archive_days()
     [mark] = folder.archived(orders.folder()).values()
@@ -209,11 +279,14 @@ def test_the_job_and_the_routes(market, api, settings):
         ("=a", "s", "cancelled"),
     ]
 
+    folder.table_file(orders.folder(), "keys", DATE).write_bytes(b"damaged")
+    assert api("operations").get("/api/v1/history/orders/", {"order_id": "=a"}).status_code == 503
+    assert Alert.objects.get(title="Find an order has failed").clearer == ""
+
     # After a restore, the folder may have the only record of a day that the journal now has differently.
-    Alert.objects.all().delete()
     foreign = mark.rename(mark.with_name("v1-1-2.parquet"))
     orders.archive_days()
-    assert "another journal" in Alert.objects.get().text and list(mark.parent.iterdir()) == [foreign]
+    assert Alert.objects.get(text__contains="another journal") and list(mark.parent.iterdir()) == [foreign]
 
 
 def test_the_venues_id_is_read_from_the_gateways_own_rows():

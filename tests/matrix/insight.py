@@ -3,12 +3,13 @@ from datetime import date
 from django.conf import settings
 
 from tests.matrix.rows import EVERYONE, Row, open_accounts
-from tests.support.world import ACCOUNT, BASE, FUTURE
+from tests.support.world import ACCOUNT, BASE, DATE, FUTURE
 from tradeguard.client import EngineClient
 from tradeguard.insight import blotters, reviews, what_if
 from tradeguard.insight.models import Replay
 
 LIMIT = {"ptlg": BASE, "name": "ORDER_RATE", "value": 50}
+FOUND = f"date={DATE}&trading_id=ZZA1234&order_id=found"
 
 
 def no_runs(logins):
@@ -39,12 +40,11 @@ def an_order(logins):
 
 
 ROWS = [
-    Row("GET /history/", "manager unit"),
-    Row("GET /api/v1/history/orders/?order_id=found", "manager unit", setup=an_order),
-    # Each answer costs a process, so these stop at their input. tests/insight/test_history.py tries the rest.
-    Row("GET /api/v1/history/orders.xlsx?limit=0", "manager unit", status=400),
-    Row("GET /api/v1/history/life/", "manager unit", status=400),
-    Row("GET /api/v1/history/life.xlsx", "manager unit", status=400),
+    Row("GET /history/", EVERYONE),
+    Row("GET /api/v1/history/orders/?order_id=found", EVERYONE, setup=an_order),
+    Row("GET /api/v1/history/orders.xlsx?order_id=found", EVERYONE),
+    Row(f"GET /api/v1/history/life/?{FOUND}", EVERYONE),
+    Row(f"GET /api/v1/history/life.xlsx?{FOUND}", EVERYONE),
     Row("GET /review/", "manager operations"),
     Row("GET /api/v1/reviews/", "manager operations", setup=a_pack),
     Row("POST /api/v1/reviews/", "manager", {"since": "2026-01-01"}),

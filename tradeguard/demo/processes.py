@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -81,6 +82,9 @@ class Processes:
                 except subprocess.TimeoutExpired:
                     os.killpg(child.process.pid, signal.SIGKILL)
                     child.process.wait()
+                if child not in engines:  # a job's child, such as the history's, would go on writing in the folder
+                    with suppress(OSError):
+                        os.killpg(child.process.pid, signal.SIGKILL)
         (self.folder / "pids.json").unlink(missing_ok=True)
 
     def _spawn(

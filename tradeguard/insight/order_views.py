@@ -16,6 +16,8 @@ from tradeguard.sheets.writing import XLSX
 from tradeguard.web.api import Api, Strict, attachment
 from tradeguard.web.roles import Permission
 
+MAY_SEARCH = Permission.SEE_ORDERS | Permission.SEE_EXCHANGE
+
 
 def _term(text: str = "") -> s.CharField:
     return s.CharField(max_length=140, required=False, trim_whitespace=False, help_text=text)
@@ -46,6 +48,7 @@ class WhichOrder(Strict):
     date = s.DateField(help_text="Any business day on which a search lists it")
     trading_id = s.CharField(max_length=128, trim_whitespace=False)
     order_id = s.CharField(max_length=140, trim_whitespace=False)
+    carried = s.BooleanField(allow_null=True, default=None, help_text="Says which, if two have that id on that day")
 
 
 class PastTerms(s.Serializer[Any]):
@@ -62,11 +65,11 @@ class PastOrder(PastTerms):
     trading_id = s.CharField()
     order_id = s.CharField()
     venue_id = _maybe()
-    clearer = s.CharField()
-    participant = s.CharField()
+    clearer = _maybe("Null for an unknown trading ID")
+    participant = _maybe()
     ptlg = _maybe()
     account = _maybe()
-    state = s.CharField(help_text="open, filled, cancelled or refused")
+    state = s.CharField(help_text="open, filled, cancelled, busted or refused")
     carried = s.BooleanField(help_text="It was entered on an earlier day")
 
 
@@ -107,16 +110,16 @@ class OrderLife(s.Serializer[Any]):
 
 
 class Orders(Api):
-    needs = {"GET": Permission.SEE_ORDERS}
+    needs = {"GET": MAY_SEARCH}
 
     @extend_schema(parameters=[OrderSearch], responses=PastOrders)
     def get(self, request: Request) -> Response:
-        """Your firm's orders of any day, newest first. Each field that is given must match exactly."""
+        """The orders that you may see, of any day, newest first. Each field that is given must match exactly."""
         return Response(search(self.login, "find_orders", self.query(OrderSearch)))
 
 
 class OrdersFile(Api):
-    needs = {"GET": Permission.SEE_ORDERS}
+    needs = {"GET": MAY_SEARCH}
 
     @extend_schema(parameters=[OrderSearch], responses={(200, XLSX): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
@@ -126,7 +129,7 @@ class OrdersFile(Api):
 
 
 class Life(Api):
-    needs = {"GET": Permission.SEE_ORDERS}
+    needs = {"GET": MAY_SEARCH}
 
     @extend_schema(parameters=[WhichOrder], responses=OrderLife)
     def get(self, request: Request) -> Response:
@@ -135,7 +138,7 @@ class Life(Api):
 
 
 class LifeFile(Api):
-    needs = {"GET": Permission.SEE_ORDERS}
+    needs = {"GET": MAY_SEARCH}
 
     @extend_schema(parameters=[WhichOrder], responses={(200, XLSX): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:

@@ -1,15 +1,20 @@
 """The history of orders: the job that archives closed days, and the searches. A child process does the work of both."""
 
 import threading
-from contextlib import closing
+import time
+import zlib
+from contextlib import closing, suppress
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 from typing import Any
 
 from django.conf import settings
+from django.db import DatabaseError
 
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
 from tradeguard.engine.analysis.order_history.folder import archived, unarchived
+from tradeguard.engine.journal.history import JournalError, Span
 from tradeguard.engine.protocol.control import Message
 from tradeguard.insight import processes
 from tradeguard.reports.projector import history
@@ -19,7 +24,9 @@ from tradeguard.web.models import Login
 
 SEARCHES_AT_ONCE = 3  # in one web process; each firm has one, so that a slow search holds up no other firm's
 WAIT_SECONDS = 20
+RETRY_SECONDS = 900  # for a day that has failed twice, since each try reads all of it
 
+_failed: dict[tuple[Path, Span], tuple[int, float]] = {}
 _searching: set[str] = set()
 _turn = threading.Condition()
 
@@ -32,22 +39,42 @@ def archive_days() -> None:
     if not (place := folder()):
         return
     with exclusive("history", wait=False) as free:  # it only saves work: two runs at once do no harm
-        held = archived(place)
-        for span in unarchived(held, history().spans())[::-1] if free else ():
-            if not span.closed:
+        if free and (fault := _archive_in(place)):
+            _tell_operations(*fault)
+
+
+def _archive_in(place: Path) -> tuple[str, str] | None:
+    """The title and text of the newest day's fault. One day's fault holds up no other day."""
+    held, faults = archived(place), []
+    for span in [span for span in unarchived(held, history().spans())[::-1] if span.closed]:
+        title, (failures, last) = f"The history folder lacks {span.date}", _failed.get((place, span), (0, 0.0))
+        if span.date in held:
+            faults.append((title, "The folder has that day from another journal. Move its files aside."))
+        elif why := _unwritable(place):
+            return title, f"Nothing can be written in {place}: {why}. Make the folder, mount its store, or free space."
+        elif failures < 2 or time.monotonic() - last > RETRY_SECONDS:
+            if "fault" not in _child("archive_day", {"span": span}):
                 continue
-            if not place.is_dir():
-                _tell_operations(span.date, f"There is no folder {place}. Make it, or mount its store.")
-                return
-            if span.date in held:
-                _tell_operations(span.date, "The folder has that day from another journal. Move its files aside.")
-            elif "fault" in _child("archive_day", {"span": span}):
-                _tell_operations(span.date, "It will be tried again. The server's log says why.")
+            _failed[place, span] = failures + 1, time.monotonic()
+            if failures:  # the first may be no more than a restart
+                return title, "It will be tried again. The server's log says why."
+            break
+    return faults[0] if faults else None
 
 
-def _tell_operations(date: str, text: str) -> None:
-    title = f"The history folder lacks {date}"
-    announce(kind="audit", title=title, text=text, level=Level.WARNING, key=title)
+def _unwritable(place: Path) -> str | None:
+    try:
+        with NamedTemporaryFile(dir=place, prefix=".", buffering=0) as trial:
+            trial.write(b"?")
+    except OSError as error:
+        return error.strerror or str(error)
+    return None
+
+
+def _tell_operations(title: str, text: str) -> None:
+    """Once a business day for each cause."""
+    key = f"history {history().days()[-1:]} {zlib.crc32(text.encode())}"
+    announce(kind="audit", title=title, text=text, level=Level.WARNING, key=key)
 
 
 def search(login: Login, task: str, asked: Message, *, file: bool = False) -> Any:
@@ -65,6 +92,9 @@ def search(login: Login, task: str, asked: Message, *, file: bool = False) -> An
         with _turn:
             _searching.remove(login.firm)
             _turn.notify_all()
+    if said.get("code") == "history_unavailable":
+        with suppress(JournalError, DatabaseError):  # which have alarms of their own
+            _tell_operations("Find an order has failed", "The server's log says why. A file may be damaged or missing.")
     if "fault" in said:
         raise Refused(said["code"], said["fault"], status=400 if said["code"] == "too_large" else 503)
     if said["result"] is None:

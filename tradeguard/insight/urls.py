@@ -14,7 +14,7 @@ pages = [
         name="history-page",
         title="Find an order",
         module="insight/find-order.js",
-        needs=Permission.SEE_ORDERS,
+        needs=order_views.MAY_SEARCH,
         section="Reports",
     ),
     page(

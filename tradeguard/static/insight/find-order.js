@@ -162,10 +162,10 @@ function Life({ told: { order, steps, limits } }) {
   </div>`;
 }
 
-/** @param {{query: {date: string, trading_id: string, order_id: string}}} props */
+/** @param {{query: {date: string, trading_id: string, order_id: string, carried: string}}} props */
 function OneOrder({ query }) {
   const actions = html`
-    <${Button} icon="left" onClick=${() => setUrlState({ day: null, of: null, order: null }, { push: true })}>Search<//>
+    <${Button} icon="left" onClick=${() => setUrlState({ day: null, of: null, order: null, carried: null }, { push: true })}>Search<//>
     <${Excel} path="history/life.xlsx" query=${query} />`;
   return html`<${Page} title=${`Order ${query.order_id}`} width="wide" actions=${actions}>
     <${Loaded} from=${useApi("history/life/", { query })}>${(/** @type {Told} */ told) => html`<${Life} key=${told.order.at} told=${told} />`}<//>
@@ -191,7 +191,8 @@ function Results({ query, offset, found: { data, error, loading } }) {
     },
   ];
   /** @param {Order} order */
-  const open = (order) => setUrlState({ day: order.date, of: order.trading_id, order: order.order_id }, { push: true });
+  const open = ({ date, trading_id, order_id, carried }) =>
+    setUrlState({ day: date, of: trading_id, order: order_id, carried: String(carried) }, { push: true });
   /** @param {number} to */
   const turn = (to) => setUrlState({ offset: to || null }, { push: true });
   if (loading) return html`<${Loading} />`;
@@ -212,10 +213,10 @@ function Results({ query, offset, found: { data, error, loading } }) {
 function FindOrder() {
   const read = (/** @type {string} */ name) => useUrlState(name)[0];
   const query = Object.fromEntries(Object.keys(FIELDS).map((name) => [name, read(name)]));
-  const [offset, day, of, order] = ["offset", "day", "of", "order"].map(read);
+  const [offset, day, of, order, carried] = ["offset", "day", "of", "order", "carried"].map(read);
   const asked = Object.values(query).some(Boolean);
   const found = useApi(asked ? "history/orders/" : null, { query: { ...query, offset } });
-  if (order) return html`<${OneOrder} query=${{ date: day, trading_id: of, order_id: order }} />`;
+  if (order) return html`<${OneOrder} query=${{ date: day, trading_id: of, order_id: order, carried }} />`;
   /** @param {Record<string, string>} values */
   function search(values) {
     const [before, trimmed] = [location.search, Object.entries(values).map(([name, value]) => [name, value.trim()])];

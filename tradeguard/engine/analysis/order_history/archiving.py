@@ -39,7 +39,7 @@ def archive(database: tables.Database, scratch: Path, history: History, folder: 
     if expected[0] != reader.count or _digest(database, stored, f"{_TOLD}, epoch_us(happened_at)") != expected:
         raise Unverified(f"The steps of {span.date} in the folder are not those of the journal")
     database.execute(
-        f"""CREATE OR REPLACE TABLE days AS SELECT {FORMAT} AS format, ?::BIGINT AS opening_batch,
+        f"""CREATE OR REPLACE TABLE days AS SELECT {FORMAT}::BIGINT AS format, ?::BIGINT AS opening_batch,
         ?::BIGINT AS last_batch, ?::BIGINT AS messages, (SELECT count(*) FROM orders) AS orders, ?::BIGINT AS steps""",
         [span.opening, span.last, reader.messages, reader.count],
     )

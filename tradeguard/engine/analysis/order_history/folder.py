@@ -6,6 +6,7 @@ from pathlib import Path
 from tradeguard.engine.journal.history import Span
 
 FORMAT = 1
+MOVED = "PARENTS"  # among the limits, the name of an account's move
 ABANDONED_SECONDS = 86_400
 _PARTITION = "business_date="
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tradeguard.engine.analysis.order_history import tables
-from tradeguard.engine.analysis.order_history.folder import archived, table_file, unarchived
+from tradeguard.engine.analysis.order_history.folder import MOVED, archived, table_file, unarchived
 from tradeguard.engine.journal.history import History, Span
 from tradeguard.engine.journal.records import read_body
 from tradeguard.engine.protocol.limits import label
@@ -47,7 +47,7 @@ class Days:
 
 
 class Finder:
-    """`scope` is what the login sees: a `clearer`, perhaps with `participants`, or a `participant`."""
+    """`scope` is what the login sees: a `clearer`, perhaps with `participants`, a `participant`, or else all."""
 
     def __init__(
         self, database: tables.Database, scratch: Path, history: History, folder: Path | None, scope: Mapping[str, Any]
@@ -76,29 +76,29 @@ class Finder:
                 break
         return found
 
-    def life(self, date: str, trading_id: str, order_id: str) -> list[Row]:
+    def life(self, date: str, trading_id: str, order_id: str, carried: bool | None = None) -> list[Row]:
         """The order's days, oldest first, with their steps and limits. An id is free again once its order has ended."""
-        earlier = [each for each in self._dates[::-1] if each <= date]
-        life = list(self._under_id([date] if date in earlier else [], trading_id, order_id))
+        asked = {"trading_id": trading_id, "order_id": order_id}
+        that_day = list(self._under_id([date] if date in self._dates else [], asked))
+        life = [order for order in that_day if carried in (None, order["carried"])][-1:]
         if life and life[0]["carried"]:
-            for order in self._under_id(earlier[1:], trading_id, order_id):
+            for order in self._under_id([each for each in self._dates[::-1] if each < date], asked, backward=True):
                 life.insert(0, order)
                 if not order["carried"] and order["state"] != "refused":
                     break
-        if life and life[-1]["state"] != "refused":
+        if life and life[-1] is that_day[-1] and life[-1]["state"] != "refused":
             later = [each for each in self._dates if each > date]
             # Of an order that has ended, a venue may still bust a fill the next day.
-            for order in self._under_id(later if life[-1]["state"] == "open" else later[:1], trading_id, order_id):
+            for order in self._under_id(later if life[-1]["state"] == "open" else later[:1], asked):
                 if not order["carried"]:
                     break
                 life.append(order)
         return life
 
-    def _under_id(self, dates: list[str], trading_id: str, order_id: str) -> Iterator[Row]:
-        asked = {"trading_id": trading_id, "order_id": order_id}
+    def _under_id(self, dates: list[str], asked: Mapping[str, str], backward: bool = False) -> Iterator[Row]:
         for days in self._days(dates, asked):
-            orders = self._orders(days, {name: [value] for name, value in asked.items()}, None, len(dates))
-            for order in sorted(orders, key=lambda each: dates.index(each["date"])):
+            orders = self._orders(days, {name: [value] for name, value in asked.items()}, None, MOST_STEPS)
+            for order in orders if backward else orders[::-1]:
                 self._add_steps(days, [order], MOST_STEPS)
                 self._add_limits(days, order)
                 yield order
@@ -124,7 +124,7 @@ class Finder:
 
     def _load(self, span: Span, asked: Mapping[str, str]) -> bool:
         """False if the day can't hold what is asked for. Searching its bytes is far quicker than reading them."""
-        holds = {name: _holding([value]) for name, value in asked.items() if name != "account"}
+        holds = {name: _holding([value]) for name, value in asked.items()}
         wanted = holds.get("order_id") or holds.get("trading_id")
         if "venue_id" in asked and "order_id" not in asked:
             from tradeguard.engine.analysis.order_history.steps import venue_ids
@@ -136,8 +136,6 @@ class Finder:
             wanted = _holding(list(ids))
         elif wanted and not any(wanted(row.body) for row in self._history.rows_of(span)):
             return False
-        elif not wanted and "series" in asked:
-            wanted = lambda data: holds["series"](data) or b'"series"' not in data  # noqa: E731
 
         from tradeguard.engine.analysis.order_history.steps import DayReader
 
@@ -169,18 +167,33 @@ class Finder:
 
     def _add_limits(self, days: Days, order: Row) -> None:
         """Each step gets those of the order's group, account and tradables that were not at their default."""
-        accounts = [] if order["parents"] is None else [order["account"], *order["parents"] * self._sees_parents]
-        holders = ["", order["ptlg"] or "", *(holder_of(account=name) for name in accounts)]
-        where = _where({"holder": holders, "tradable": ["", *(order["tradables"] or ())]})
-        changes = days.select("limits", "*", f"{where} ORDER BY change DESC", [order["date"]])
-        in_force: dict[tuple[int, str, str], Row] = {}
+
+        def changes_of(terms: dict[str, list[str]]) -> list[Row]:
+            return days.select("limits", "*", f"{_where(terms)} ORDER BY change DESC", [order["date"]])
+
+        def with_parents(names: list[str]) -> list[str]:
+            return own + [holder_of(account=name) for name in names if self._sees_parents]
+
+        account = [] if order["parents"] is None else [holder_of(account=order["account"])]
+        own = ["", order["ptlg"] or "", order["traders_ptlg"] or "", *account]
+        holders = with_parents(order["parents"] or [])
+        moves = changes_of({"holder": account, "name": [MOVED]}) if account else []
+        ever = holders + with_parents([name for move in moves for name in move["parents"]])
+        changes = changes_of({"holder": ever, "tradable": ["", *(order["tradables"] or ())]})
+        latest: dict[tuple[str, str, str], Row] = {}
         limits: list[Row] = []
         for step in order["steps"]:
-            while changes and changes[-1]["after_message"] < step["message"]:
-                row = changes.pop()
-                in_force[holders.index(row["holder"]), row["tradable"], row["name"]] = row
-                limits = []
-            limits = limits or [_limit(row) for _, row in sorted(in_force.items()) if row["value"] is not None]
+            # What a change itself brings about, such as a cancellation on a breach, comes after it.
+            while changes and changes[-1]["after_message"] <= step["message"]:
+                row, limits = changes.pop(), []
+                latest[row["holder"], row["tradable"], row["name"]] = row
+                if row["name"] == MOVED and row["holder"] in account:
+                    holders = with_parents(row["parents"])
+            if not limits:
+                held = [
+                    row for _, row in sorted(latest.items()) if row["holder"] in holders and row["value"] is not None
+                ]
+                limits = [_limit(row) for row in sorted(held, key=lambda row: holders.index(row["holder"]))]
             step["limits"] = limits
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from msgspec import Struct, json
 
+from tradeguard.engine.analysis.order_history.folder import MOVED
 from tradeguard.engine.core.orders import DONE, PLAIN, TIF_NAMES, shown_price, side_name
 from tradeguard.engine.core.plan import read_limit
 from tradeguard.engine.core.stored import OrderDetails, OrderRow, Snapshot
@@ -27,6 +28,7 @@ class LimitRow(Struct, gc=False):
     value: int | None
     clearer_value: int | None = None
     own_value: int | None = None
+    parents: list[str] | None = None
 
 
 class Member(NamedTuple):
@@ -47,6 +49,7 @@ class SetUp:
         self.members = {row.name: self._groups[row.group]._replace(account=row.account) for row in stored.trading_ids}
         self._accounts = {row.name: (row.participant, row.parent) for row in stored.accounts}
         self._series = {row.spec.series: row.spec for row in stored.series}
+        self.tailor_made: dict[str, list[str]] = {}  # the legs of those made during the day
         self.carried = {
             (row.name, order.id): _terms(order)
             for row in stored.trading_ids
@@ -75,11 +78,14 @@ class SetUp:
             parent = self._accounts[parent][1]
         return found
 
-    def tradables(self, series: str | None) -> list[str]:
-        spec = self._series.get(series or "")
-        if spec is None:
-            return []
-        return [spec.type, spec.class_, *(each for leg in spec.legs for each in self.tradables(leg.series))]
+    def tradables(self, *series: str | None) -> list[str]:
+        found: list[str] = []
+        for name in filter(None, series):
+            if spec := self._series.get(name):
+                found += [spec.type, spec.class_, *self.tradables(*[leg.series for leg in spec.legs])]
+            elif name in self.tailor_made:
+                found += ["TMC", name.rpartition("_")[0], *self.tradables(*self.tailor_made[name])]
+        return list(dict.fromkeys(found))
 
     def take(self, command: commands.Command, after_message: int) -> None:
         """One that the engine accepted."""
@@ -99,13 +105,25 @@ class SetUp:
                 group = self._groups[command.ptlg or self.bases[command.participant]]
                 self.members[command.user] = group._replace(account=command.account)
             case commands.Account():
-                self._accounts[command.account] = (command.participant, command.parent)
+                self._place(command)
             case commands.Instrument():
                 self._series[command.series] = command
             case commands.Remove(what="group" | "account" | "tradable"):
                 self._remove(command)
             case commands.RiskFunctions():
                 self._switch(command.enabled)
+
+    def _place(self, command: commands.Account) -> None:
+        """A move brings other parents' limits, to it or to all below it."""
+        name, place = command.account, (command.participant, command.parent)
+        moved, self._accounts[name] = self._accounts.get(name, place) != place, place
+        for account in () if not moved else [name] if command.participant else self._accounts:
+            owner = self._accounts[account][0]
+            parents = self.parents(owner, account)
+            if parents is not None and name in (account, *parents):
+                self.limits.append(
+                    LimitRow(self._message, holder_of(account=account), "", MOVED, None, parents=parents)
+                )
 
     def _remove(self, command: commands.Remove) -> None:
         if command.what == "tradable":
@@ -115,6 +133,8 @@ class SetUp:
             holder = command.name if command.what == "group" else holder_of(account=command.name)
             gone = [key for key in self._settings if key[0] == holder]
             self._groups.pop(holder, None)
+            if command.what == "account":
+                self._accounts.pop(command.name, None)
             for user, member in self.members.items():
                 if member.ptlg == holder:
                     self.members[user] = member._replace(ptlg=self.bases.get(member.participant or ""))

@@ -41,6 +41,7 @@ class Step(Struct, omit_defaults=True, gc=False):
     ptlg: str | None
     refused: bool
     opens: bool
+    reused: bool
     series: str | None = None
     side: str | None = None
     qty: int | None = None
@@ -57,6 +58,7 @@ class Step(Struct, omit_defaults=True, gc=False):
     account: str | None = None
     parents: list[str] | None = None
     tradables: list[str] | None = None
+    traders_ptlg: str | None = None
 
 
 class VenueId(Struct, gc=False):
@@ -64,6 +66,7 @@ class VenueId(Struct, gc=False):
     trading_id: str
     order_id: str
     venue_id: str
+    reused: bool
 
 
 class _Op(Struct, gc=False):
@@ -91,6 +94,8 @@ class DayReader:
         self.messages = self.count = 0
         self._steps: list[Step] = []
         self._at_us = 0
+        # An id is free again once a venue confirms that yesterday's order has lapsed. True when another has taken it.
+        self._freed: dict[tuple[str, str], bool] = {}
 
     def __iter__(self) -> Iterator[tuple[list[Step], list[VenueId]]]:
         wanted = self._wanted
@@ -101,18 +106,25 @@ class DayReader:
                 if record.set_aside:
                     continue
                 record.command_json = record.command_json.removeprefix(BOM_UTF8)
+                if b'"tmc"' in record.command_json and record.command["op"] == "tmc" and record.reply["ok"]:
+                    self.set_up.tailor_made[record.reply["series"]] = [leg["series"] for leg in record.command["legs"]]
                 if not wanted or wanted(record.command_json + record.reply_json + record.events_json):
                     self._read(record)
                 if record.reply_json == b'{"ok":true}' and _op(record.command_json).op in set_up.OPS:  # never a roll
                     self.set_up.take(codec.decode(record.command_json), self.messages)
-            yield self._steps, [VenueId(self.messages, *each) for each in venue_ids(body.writes)]
+            named = venue_ids(body.writes)
+            yield self._steps, [VenueId(self.messages, *each, self._freed.get(each[:2], False)) for each in named]
 
     def _read(self, record: Record) -> None:
         self._at_us, command = record.at_us, record.command
         op = command.get("op", "")
         for kind, fields, reply in self._requests(op, command, record):
+            if reply["ok"] and kind in _OPENING and (key := (fields["user"], fields["id"])) in self._freed:
+                self._freed[key] = True
             step = self._add(kind, fields)
             step.actor = record.actor
+            if op in ("block", "tmc"):
+                step.tradables = self.set_up.tradables(step.series, *(leg["series"] for leg in command["legs"]))
             if not reply["ok"]:
                 step.refused, step.reason, step.text = True, reply.get("reason"), reply.get("text")
                 step.details = _details(fields | reply | {"ok": None})
@@ -168,7 +180,7 @@ class DayReader:
         self.count += 1
         step = Step(
             *(self.count, self.messages, self._at_us, kind, user, id, member.clearer, member.participant, member.ptlg),
-            *(get("refused", False), kind in _OPENING),
+            *(get("refused", False), kind in _OPENING, self._freed.get((user, id), False)),
             *(get("series"), get("side"), get("qty"), None, get("tif"), get("filled"), get("open")),
             *(get("trade"), get("trade_id"), get("reason"), get("text"), _details(fields)),
         )
@@ -182,9 +194,11 @@ class DayReader:
             step.account = get("account") if kind == "carried" else get("account") or member.account
             step.parents = known.parents(member.participant, step.account)
             if kind == "block":
-                step.ptlg = known.bases.get(member.participant or "")
+                step.ptlg, step.traders_ptlg = known.bases.get(member.participant or ""), member.ptlg
         elif kind == "cancelled":
             step.open_qty = 0
+            if step.reason == "lapsed":
+                self._freed.setdefault((user, id), False)
         self._steps.append(step)
         return step
 

@@ -42,38 +42,42 @@ _READ = {
         clearer VARCHAR, participant VARCHAR, ptlg VARCHAR, series VARCHAR, side VARCHAR, qty BIGINT,
         price DECIMAL(18,8), tif VARCHAR, filled BIGINT, open_qty BIGINT, trade BIGINT, trade_id VARCHAR,
         reason VARCHAR, text VARCHAR, details VARCHAR, actor VARCHAR, refused BOOLEAN, opens BOOLEAN, account VARCHAR,
-        parents VARCHAR[], tradables VARCHAR[]""",
-    "read_venue_ids": "message BIGINT, trading_id VARCHAR, order_id VARCHAR, venue_id VARCHAR",
+        parents VARCHAR[], tradables VARCHAR[], traders_ptlg VARCHAR, reused BOOLEAN""",
+    "read_venue_ids": "message BIGINT, trading_id VARCHAR, order_id VARCHAR, venue_id VARCHAR, reused BOOLEAN",
     "read_limits": """after_message BIGINT, holder VARCHAR, tradable VARCHAR, name VARCHAR, value BIGINT,
-        clearer_value BIGINT, own_value BIGINT""",
+        clearer_value BIGINT, own_value BIGINT, parents VARCHAR[]""",
 }
 # An id that was refused may be used again, so an order's terms are those of its accepted opening, if it has one.
+# A venue's refusal of an amendment states the order's totals. A `restated` that leaves nothing open does not end it.
 _DERIVE = """
 CREATE OR REPLACE TABLE entries AS
-SELECT trading_id, order_id, participant, clearer, min(step) AS entry,
+SELECT trading_id, order_id, participant, clearer, reused, min(step) AS entry,
     coalesce(min(step) FILTER (opens AND NOT refused), min(step) FILTER (opens), min(step)) AS opening,
-    max(step) FILTER (open_qty IS NOT NULL AND NOT refused) AS latest,
+    arg_max(open_qty, step) FILTER (
+        kind = 'amended' OR NOT refused AND NOT (kind = 'restated' AND open_qty = 0)) AS open_qty,
+    max(step) FILTER (kind = 'cancelled') AS cancelled,
+    coalesce(max(step) FILTER (open_qty > 0 AND NOT refused), 0) AS last_open,
     arg_max(filled, step) FILTER (NOT refused) AS filled, bool_and(refused) AS refused
 FROM read_steps GROUP BY ALL;
 
 CREATE OR REPLACE TABLE steps AS
 SELECT entry, step, message, make_timestamptz(at_us) AS happened_at, kind, s.refused, series,
-    side, qty, price, tif, s.filled, open_qty, trade, trade_id, reason, text, details, actor
-FROM read_steps s JOIN entries e ON s.order_id = e.order_id AND s.trading_id = e.trading_id
+    side, qty, price, tif, s.filled, s.open_qty, trade, trade_id, reason, text, details, actor
+FROM read_steps s JOIN entries e ON s.order_id = e.order_id AND s.trading_id = e.trading_id AND s.reused = e.reused
     AND s.participant IS NOT DISTINCT FROM e.participant AND s.clearer IS NOT DISTINCT FROM e.clearer;
 
 CREATE OR REPLACE TABLE venue_ids AS
 SELECT venue_id, entry, max(message) AS message
-FROM read_venue_ids JOIN entries USING (trading_id, order_id) GROUP BY ALL;
+FROM read_venue_ids JOIN entries USING (trading_id, order_id, reused) GROUP BY ALL;
 
 CREATE OR REPLACE TABLE orders AS
 SELECT e.entry, e.order_id, e.trading_id, e.clearer, e.participant, o.ptlg, o.account, v.venue_id, o.series, o.side,
     o.qty, o.price, coalesce(e.filled, 0) AS filled,
-    CASE WHEN e.refused THEN 'refused' WHEN l.kind = 'cancelled' THEN 'cancelled' WHEN l.open_qty = 0 THEN 'filled'
-        ELSE 'open' END AS state,
+    CASE WHEN e.refused THEN 'refused' WHEN e.open_qty IS DISTINCT FROM 0 THEN 'open'
+        WHEN e.cancelled > e.last_open THEN 'cancelled' WHEN e.filled = 0 THEN 'busted' ELSE 'filled' END AS state,
     o.kind = 'carried' OR NOT (e.refused OR o.opens AND NOT o.refused) AS carried,
-    make_timestamptz(o.at_us) AS entered_at, o.parents, o.tradables
-FROM entries e JOIN read_steps o ON o.step = e.opening LEFT JOIN read_steps l ON l.step = e.latest
+    make_timestamptz(o.at_us) AS entered_at, o.parents, o.tradables, o.traders_ptlg
+FROM entries e JOIN read_steps o ON o.step = e.opening
 LEFT JOIN (SELECT entry, arg_max(venue_id, (message, venue_id)) AS venue_id FROM venue_ids GROUP BY ALL) v
     USING (entry);
 

@@ -1,8 +1,10 @@
 """What the child process does for the history. Each task gives a `result`, or a `fault` with its `code`."""
 
 import logging
+import math
 import shutil
 import signal
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -17,6 +19,7 @@ MOST_EXPORTED = 5_000
 
 def run(data: Path, task: str, asked: dict[str, Any]) -> dict[str, object]:
     folder = Path(name) if (name := asked.pop("folder")) else None
+    deadline = math.inf if task == "archive_day" else time.monotonic() + SEARCH_SECONDS
     try:
         with _scratch(data) as name, tables.connect(scratch := Path(name)) as database, History(data) as history:
             if task == "archive_day":
@@ -25,13 +28,16 @@ def run(data: Path, task: str, asked: dict[str, Any]) -> dict[str, object]:
                 assert folder
                 archive(database, scratch, history, folder, Span(*asked["span"]))
                 return {"result": True}
-            signal.signal(signal.SIGALRM, _give_up)
+            signal.signal(signal.SIGALRM, signal.default_int_handler)
             signal.alarm(SEARCH_SECONDS)
             finder = search.Finder(database, scratch, history, folder, asked.pop("scope"))
             return {"result": (_find if task == "find_orders" else _life)(finder, **asked)}
     except search.TooMuch as error:
         return {"code": "too_large", "fault": str(error)}
-    except Exception:  # its text may name another firm's orders, so it goes only to the log
+    except (Exception, KeyboardInterrupt):  # its text may name another firm's orders, so it goes only to the log
+        if time.monotonic() >= deadline:  # DuckDB turns the alarm into an error of its own
+            text = f"The search took more than {SEARCH_SECONDS} s. Give an id, or fewer days."
+            return {"code": "too_large", "fault": text}
         logging.getLogger(__name__).exception("The history's task %s failed", task)
         return {
             "code": "history_unavailable",
@@ -49,14 +55,10 @@ def _find(finder: search.Finder, file: bool, since: str, until: str, limit: int,
     return answers.orders_workbook(orders)
 
 
-def _life(finder: search.Finder, file: bool, **which: str) -> object:
+def _life(finder: search.Finder, file: bool, **which: Any) -> object:
     if not (days := finder.life(**which)):
         return None
     return answers.life_workbook(answers.life(days)) if file else answers.life(days)
-
-
-def _give_up(*_: object) -> None:
-    raise search.TooMuch(f"The search took more than {SEARCH_SECONDS} s. Give an id, or fewer days.")
 
 
 def _scratch(data: Path) -> TemporaryDirectory[str]:
