@@ -7558,6 +7558,372 @@ paths:
         description: A random id for this action. A repeat under it gets the first
           reply, and does nothing again.
       summary: Leave a note for the next shift.
+  /api/v1/history/life/:
+    get:
+      operationId: get_history_life
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: carried
+        schema:
+          type: boolean
+          nullable: true
+        description: Says which, if two have that id on that day
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+        description: Any business day on which a search lists it
+        required: true
+      - in: query
+        name: order_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+        required: true
+      - in: query
+        name: trading_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 128
+        required: true
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightOrderLife'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: Every step of an order, on all of its days, with the limits that were
+        in force.
+  /api/v1/history/life.xlsx:
+    get:
+      operationId: get_history_life_xlsx
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: carried
+        schema:
+          type: boolean
+          nullable: true
+        description: Says which, if two have that id on that day
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+        description: Any business day on which a search lists it
+        required: true
+      - in: query
+        name: order_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+        required: true
+      - in: query
+        name: trading_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 128
+        required: true
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: The same as a workbook.
+  /api/v1/history/orders/:
+    get:
+      operationId: get_history_orders
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: account
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 50
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 0
+          default: 0
+      - in: query
+        name: order_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+        description: Ours. A quote's finds both of its sides
+      - in: query
+        name: series
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+          default: '0001-01-01'
+        description: The first business day
+      - in: query
+        name: trading_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+      - in: query
+        name: until
+        schema:
+          type: string
+          format: date
+          default: '9999-12-31'
+        description: The last
+      - in: query
+        name: venue_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+        description: An outside venue's OrderID
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightPastOrders'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: The orders that you may see, of any day, newest first. Each field that
+        is given must match exactly.
+  /api/v1/history/orders.xlsx:
+    get:
+      operationId: get_history_orders_xlsx
+      description: 'For: Clearer''s administrator, Clearer''s auditor, Manager of
+        some participants, Exchange auditor, Risk Limit Manager, Exchange operations,
+        Manager and operations, Trading Unit.'
+      parameters:
+      - in: query
+        name: account
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 50
+      - in: query
+        name: offset
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 0
+          default: 0
+      - in: query
+        name: order_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+        description: Ours. A quote's finds both of its sides
+      - in: query
+        name: series
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+          default: '0001-01-01'
+        description: The first business day
+      - in: query
+        name: trading_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+      - in: query
+        name: until
+        schema:
+          type: string
+          format: date
+          default: '9999-12-31'
+        description: The last
+      - in: query
+        name: venue_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 140
+        description: An outside venue's OrderID
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - administrator
+      - auditor
+      - desk
+      - exchange_auditor
+      - manager
+      - operations
+      - owner
+      - unit
+      summary: All that the search finds, with their steps.
   /api/v1/imports/:
     post:
       operationId: post_imports
@@ -16087,6 +16453,7 @@ components:
           - no_time
           - below_intrinsic
           - too_dear
+          - stale_mark
           type: string
           description: |-
             * `no_mark` - no_mark
@@ -16095,7 +16462,8 @@ components:
             * `no_time` - no_time
             * `below_intrinsic` - below_intrinsic
             * `too_dear` - too_dear
-          x-spec-enum-id: 9980bf83ca5ab997
+            * `stale_mark` - stale_mark
+          x-spec-enum-id: aec780eda891ebed
         counted:
           enum:
           - left_out
@@ -16103,6 +16471,7 @@ components:
           - nearest_strike
           - parity
           - nearest_month
+          - last_mark
           type: string
           description: |-
             * `left_out` - left_out
@@ -16110,7 +16479,8 @@ components:
             * `nearest_strike` - nearest_strike
             * `parity` - parity
             * `nearest_month` - nearest_month
-          x-spec-enum-id: 06b6c5b008b8d6f1
+            * `last_mark` - last_mark
+          x-spec-enum-id: 5139ddd98598b1a3
         series:
           type: array
           items:
@@ -18077,6 +18447,215 @@ components:
       - state
       - title
       - with_limits
+    InsightOrderLife:
+      type: object
+      properties:
+        order:
+          $ref: '#/components/schemas/InsightPastOrder'
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/InsightOrderStep'
+        limits:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/InsightPastLimit'
+      required:
+      - limits
+      - order
+      - steps
+    InsightOrderStep:
+      type: object
+      properties:
+        date:
+          type: string
+          format: date
+          description: The business day
+        at:
+          type: string
+          format: date-time
+        series:
+          type: string
+          nullable: true
+        side:
+          type: string
+          nullable: true
+        qty:
+          type: integer
+          nullable: true
+        price:
+          type: string
+          nullable: true
+        filled:
+          type: integer
+          nullable: true
+        kind:
+          type: string
+        refused:
+          type: boolean
+        tif:
+          type: string
+          nullable: true
+        open_qty:
+          type: integer
+          nullable: true
+        trade:
+          type: integer
+          nullable: true
+        trade_id:
+          type: string
+          nullable: true
+          description: An outside venue's
+        reason:
+          type: string
+          nullable: true
+        text:
+          type: string
+          nullable: true
+        details:
+          type: string
+          nullable: true
+          description: Its other fields, as JSON
+        actor:
+          type: string
+          nullable: true
+        limits:
+          type: integer
+          description: A place in the answer's `limits`
+      required:
+      - actor
+      - at
+      - date
+      - details
+      - filled
+      - kind
+      - limits
+      - open_qty
+      - price
+      - qty
+      - reason
+      - refused
+      - series
+      - side
+      - text
+      - tif
+      - trade
+      - trade_id
+    InsightPastLimit:
+      type: object
+      properties:
+        ptlg:
+          type: string
+          nullable: true
+        account:
+          type: string
+          nullable: true
+        name:
+          type: string
+        tradable:
+          type: string
+        label:
+          type: string
+        value:
+          type: integer
+          description: The tighter of the next two
+        clearer:
+          type: integer
+          nullable: true
+        own:
+          type: integer
+          nullable: true
+      required:
+      - account
+      - clearer
+      - label
+      - name
+      - own
+      - ptlg
+      - tradable
+      - value
+    InsightPastOrder:
+      type: object
+      properties:
+        date:
+          type: string
+          format: date
+          description: The business day
+        at:
+          type: string
+          format: date-time
+        series:
+          type: string
+          nullable: true
+        side:
+          type: string
+          nullable: true
+        qty:
+          type: integer
+          nullable: true
+        price:
+          type: string
+          nullable: true
+        filled:
+          type: integer
+          nullable: true
+        trading_id:
+          type: string
+        order_id:
+          type: string
+        venue_id:
+          type: string
+          nullable: true
+        clearer:
+          type: string
+          nullable: true
+          description: Null for an unknown trading ID
+        participant:
+          type: string
+          nullable: true
+        ptlg:
+          type: string
+          nullable: true
+        account:
+          type: string
+          nullable: true
+        state:
+          type: string
+          description: open, filled, cancelled, busted or refused
+        carried:
+          type: boolean
+          description: It was entered on an earlier day
+      required:
+      - account
+      - at
+      - carried
+      - clearer
+      - date
+      - filled
+      - order_id
+      - participant
+      - price
+      - ptlg
+      - qty
+      - series
+      - side
+      - state
+      - trading_id
+      - venue_id
+    InsightPastOrders:
+      type: object
+      properties:
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/InsightPastOrder'
+        more:
+          type: boolean
+      required:
+      - more
+      - orders
     InsightReview:
       type: object
       properties:
