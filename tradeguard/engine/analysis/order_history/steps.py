@@ -4,9 +4,10 @@ from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from msgspec import Struct, json, msgpack
+from msgspec import Struct, json
 
 from tradeguard.engine.analysis.order_history import set_up
+from tradeguard.engine.gateways.fix.records import decode_route
 from tradeguard.engine.journal.history import History, Record, Span
 from tradeguard.engine.journal.records import read_body
 from tradeguard.engine.protocol import codec
@@ -77,12 +78,12 @@ _op = json.Decoder(_Op).decode
 
 
 def venue_ids(writes: list[Any]) -> Iterator[tuple[str, str, str]]:
-    """The trading ID, our id and the venue's, from a batch's rows of `Route` in `gateways/fix/records.py`."""
+    """The trading ID, our id and the venue's, from a batch's routes."""
     for table, _, value in writes:
         if value is not None and table.partition("#")[0] in _ROUTES:
-            route = msgpack.decode(value)
-            if len(route) > 5 and route[5] and not any(route[14:15]):  # a forgotten order's id may be another's
-                yield route[1], route[2], route[5]
+            route = decode_route(value)
+            if route.order_id and not route.forgotten:  # a forgotten order's id may be another's
+                yield route.user, route.id, route.order_id
 
 
 class DayReader:
