@@ -26,6 +26,8 @@ class FakeClock:
             "FAKETIME_TIMESTAMP_FILE": str(file),
             "FAKETIME_NO_CACHE": "1",
             "FAKETIME_DONT_FAKE_MONOTONIC": "1",
+            # That fix makes each timed wait return at once, so threads spin for the interpreter and run 40 times slower.
+            "FAKETIME_FORCE_MONOTONIC_FIX": "0",
             "NO_FAKE_STAT": "1",
         }
         variables = [f"{name}={value}" for name, value in self.environment.items()]
