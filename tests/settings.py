@@ -4,6 +4,7 @@ import atexit
 import os
 import tempfile
 from contextlib import ExitStack
+from pathlib import Path
 
 from tradeguard import compiled
 
@@ -12,6 +13,7 @@ _held = ExitStack()
 atexit.register(_held.close)
 
 os.environ["TRADEGUARD_DATA"] = _held.enter_context(tempfile.TemporaryDirectory(prefix="tradeguard-"))
+os.environ["PYTHONPATH"] = str(Path(__file__).parent / "support" / "startup")
 for _name in ("DATABASE_URL", "REDIS_URL", "TRADEGUARD_URL", "SMTP_HOST"):  # never a developer's real ones
     os.environ.pop(_name, None)
 if os.environ.get("TEST_POSTGRESQL"):

@@ -8,8 +8,6 @@ import pytest
 from tests.support.engine import ROOT
 
 YEAR = 365 * 86_400
-# libfaketime 0.9.10 fails `time.sleep` with EINVAL when it is told to leave the monotonic clock alone.
-SLEEP = "import select, time\ntime.sleep = lambda seconds: select.select([], [], [], seconds)\n"
 
 
 class FakeClock:
@@ -19,14 +17,12 @@ class FakeClock:
             pytest.skip("needs the system package libfaketime")
         self._file = file
         self.step_to(0)
-        file.with_name("sitecustomize.py").write_text(SLEEP)
         self.environment = {
-            "PYTHONPATH": str(file.parent),
             "LD_PRELOAD": str(library),
             "FAKETIME_TIMESTAMP_FILE": str(file),
             "FAKETIME_NO_CACHE": "1",
             "FAKETIME_DONT_FAKE_MONOTONIC": "1",
-            # That fix makes each timed wait return at once, so threads spin for the interpreter and run 40 times slower.
+            # That fix makes each timed wait return at once, so threads spin for the interpreter, and crawl.
             "FAKETIME_FORCE_MONOTONIC_FIX": "0",
             "NO_FAKE_STAT": "1",
         }
