@@ -4,7 +4,9 @@ import json
 import os
 import signal
 import socket
+import sqlite3
 import stat
+from contextlib import closing
 
 from tests.support.demo import Demo, eventually, manage
 
@@ -56,7 +58,11 @@ def test_it_prints_its_address_and_logins_and_keeps_them_private(demo):
     assert demo.url in demo.output
     assert all(login["password"] in demo.output for login in demo.info["logins"].values())
     assert stat.S_IMODE((demo.folder / "demo.json").stat().st_mode) == 0o600
-    stored = b"".join(path.read_bytes() for path in demo.folder.glob("*.sqlite3*"))
+    stored = b""
+    for name in ("console", "journal"):  # through SQLite, since the log beside each file comes and goes
+        with closing(sqlite3.connect(demo.folder / f"{name}.sqlite3", timeout=60)) as db:
+            stored += db.serialize()
+    assert b"ZZA1234" in stored
     secrets = [*demo.info["traders"].values(), *(login["token"] for login in demo.info["logins"].values())]
     assert not [secret for secret in secrets if secret.encode() in stored]
 
