@@ -61,14 +61,15 @@ def deliver() -> None:
 
 def wait_for(row: OutboxRow, seconds: float = 5) -> OutboxRow:
     """Deliver now, and give the row back once it is finished, or still pending after `seconds`."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while True:
         deliver()
         row.refresh_from_db(fields=["state", "reply"])
         if row.state != OutboxRow.State.PENDING or time.monotonic() > deadline:
             return row
         spare_connection()
-        time.sleep(0.02)
+        time.sleep(pause)
+        pause = min(2 * pause, 0.3)  # or many who wait would starve the one who delivers
 
 
 def _finish(row: OutboxRow, reply: Message) -> None:
