@@ -81,6 +81,14 @@ def test_a_holder_that_freezes_in_the_middle_of_a_result_is_ended_by_another(ser
         eventually(lambda: other.execute(postgres.END_FROZEN_SESSIONS, [0.2]) and locks_held(server) == 0)
 
 
+def test_so_is_one_that_is_cut_off_just_after_it_wrote_many_rows(server):
+    with closing(psycopg.connect(server.url, application_name="console")) as frozen, connect(server.url) as other:
+        frozen.execute("CREATE TEMPORARY TABLE rows (n int); SELECT pg_advisory_xact_lock(4)")
+        frozen.cursor().executemany("INSERT INTO rows VALUES (%s)", [[1], [2]])
+        assert locks_held(server) == 1
+        eventually(lambda: other.execute(postgres.END_FROZEN_SESSIONS, [0.2]) and locks_held(server) == 0)
+
+
 def test_the_url_may_name_several_servers(server, tmp_path):
     with services.postgres() as gone:
         pass

@@ -52,7 +52,7 @@ def spare_connection() -> None:
 
 
 def end_frozen_sessions() -> None:
-    """End the lease of a process that froze in the middle of a statement, which the server doesn't do by itself."""
+    """End the lease of a process that froze where the server's own timeouts don't run."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute(postgres.END_FROZEN_SESSIONS, [postgres.LEASE_SECONDS])

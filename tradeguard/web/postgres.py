@@ -15,10 +15,11 @@ from tradeguard.engine.journal.silence import CONNECT_SECONDS, LONGEST_STATEMENT
 LEASE_SECONDS = 10
 LOCK_WAIT_SECONDS = 30
 # The server's idle timeouts don't run while it waits for the rest of a statement, or to send a result.
+# Nor do they after `executemany`, which psycopg ends with a Flush: that stops the timer, and nothing starts it again.
 END_FROZEN_SESSIONS = (
     "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database()"
     " AND usename = current_user AND application_name = current_setting('application_name')"
-    " AND state = 'active' AND wait_event IN ('ClientRead', 'ClientWrite')"
+    " AND (state = 'active' OR backend_xid IS NOT NULL) AND wait_event IN ('ClientRead', 'ClientWrite')"
     " AND state_change < clock_timestamp() - make_interval(secs => %s)"
 )
 
