@@ -4,6 +4,7 @@ import pyotp
 from playwright.sync_api import expect
 
 from tests.ptlg.screen import MAKER, button, type_in
+from tests.support.demo import eventually
 
 
 def lose_replies(page, path):
@@ -36,6 +37,7 @@ def test_a_double_click_or_a_retry_enters_one_order_and_a_later_click_another(de
         expect(ticket.get_by_role("status")).to_contain_text("1 open")
         return orders()
 
+    expect(buy).to_be_enabled()
     before = orders()
     assert [click(1), click(2), click(1)] == [before + 1, before + 1, before + 2]
     lose_replies(page, "market/orders/")
@@ -63,6 +65,16 @@ def test_a_save_whose_reply_was_lost_is_reported_as_saved(demo, visit):
     expect(page.get_by_text("1 change in force.")).to_be_visible()
     expect(dialog).to_have_count(0)
     assert demo.api("manager", "GET", "changes/")[1]["total"] == before + 1
+
+
+def test_a_dialog_that_is_asked_for_before_the_settings_have_come_waits_for_them(visit):
+    page, held = visit("manager", "/account/"), []
+    for path, name, choice in (("/", "Add group", "Participant"), ("/credit/", "Add account", "Kind")):
+        page.route("**/api/v1/limits/catalogue/", lambda route: held.append(route), times=1)
+        page.goto(path)
+        button(page, name).click()
+        eventually(lambda: page.wait_for_timeout(300) or held).pop().continue_()
+        expect(page.get_by_role("dialog").get_by_label(choice, exact=True)).to_contain_text("HKZZA")
 
 
 def test_this_browsers_monitor_stays_live_when_the_other_sessions_end(demo, visit):

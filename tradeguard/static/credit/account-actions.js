@@ -3,7 +3,7 @@ import { holderOf } from "../limits/parts.js";
 import { reviewAndSave } from "../limits/review.js";
 import { applyTemplate, saveAsTemplate, TemplateField } from "../limits/template-dialogs.js";
 import { Checklist } from "../ptlg/dialogs/checklist.js";
-import { accountPath, isManager, refreshSettings, saved } from "../ptlg/settings.js";
+import { accountPath, isManager, refreshSettings, saved, settingsLoaded } from "../ptlg/settings.js";
 import { api, Field, formDialog, html, may, me, setUrlState } from "../ui/index.js";
 
 /**
@@ -44,7 +44,7 @@ const titleField = () =>
 
 /** @param {string} [under] */
 export async function addAccount(under) {
-  const options = await parents();
+  const [options] = await Promise.all([parents(), settingsLoaded]);
   /** @type {{participant: string}[]} */
   const firms = saved.get().participants;
   const kinds = firms.map(({ participant }) => [participant, `Trades, for ${participant}`]);

@@ -10,6 +10,9 @@ const RETRY_MS = 3_000;
 /** `specs` maps a limit's name to its entry in the catalogue, and `groups` a group's name to its saved settings. */
 export const saved = createStore({ specs: null, groups: null, participants: [], requests: 0, error: null });
 
+/** A button is on the screen before the settings are, so what reads them only once waits for this. */
+export const settingsLoaded = new Promise((resolve) => saved.subscribe(() => saved.get().groups && resolve()));
+
 let timer, latest, loading;
 
 async function load() {

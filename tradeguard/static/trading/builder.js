@@ -128,7 +128,7 @@ export function Builder({ underlying, board, copied, trader, onSent }) {
           <${Button} small icon="refresh" onClick=${() => edit(legs.map((leg) => ({ ...leg, side: leg.side === "buy" ? "sell" : "buy" })))}>Reverse<//>
           <span class="grow"></span><${SidePicker} label="Order side" ...${bind("side")} />
         </div>
-        ${may("trade") ? html`<${Form} onSubmit=${enter} submit="${order.side === "buy" ? "Buy" : "Sell"} the combination"
+        ${may("trade") ? html`<${Form} onSubmit=${enter} submit="${order.side === "buy" ? "Buy" : "Sell"} the combination" disabled=${trader.loading}
             actions=${html`<span class="grow"><${Switch} checked=${!localStorage.getItem(NO_WARNING)} onChange=${setWarns}>Ask before reversing<//></span>`}>
           <div class="pairs">
             <${Field} label="Quantity" inputmode="numeric" required ...${bind("qty")} />

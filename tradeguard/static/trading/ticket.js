@@ -29,7 +29,7 @@ export function useTrader(wanted = true) {
   const gone = Boolean(user && users && !users.includes(user));
   const error = gone ? `${user} is suspended or deleted. Choose another.` : undefined;
   const { account, named, field } = useAccountOf(user, wanted);
-  return { user, account, named, field: html`<${Field} label="Trading ID" codes="user" options=${gone ? [user, ...users] : users ?? []} value=${user} onChange=${choose} error=${error} />${field}` };
+  return { user, loading: !user && !users, account, named, field: html`<${Field} label="Trading ID" codes="user" options=${gone ? [user, ...users] : users ?? []} value=${user} onChange=${choose} error=${error} />${field}` };
 }
 
 export const SidePicker = ({ label = "Side", ...rest }) => html`
@@ -98,8 +98,8 @@ export function Ticket({ series, pick, onSent }) {
   }
   const inAuction = ["pre_open", "pre_allocation"].includes(series.phase);
   return html`<${Card} title="Order ticket" actions=${html`<${SidePicker} ...${bind("side")} />`}>
-    <${Form} key=${series.series} onSubmit=${enter} submit="${order.side === "buy" ? "Buy" : "Sell"} ${series.series}"
-        actions=${html`<${Button} onClick=${check}>Check<//>`}>
+    <${Form} key=${series.series} onSubmit=${enter} submit="${order.side === "buy" ? "Buy" : "Sell"} ${series.series}" disabled=${trader.loading}
+        actions=${html`<${Button} disabled=${trader.loading} onClick=${check}>Check<//>`}>
       <div class="pairs">
         <${Field} label="Quantity" inputmode="numeric" required ...${bind("qty")} />
         <${Field} label="Price" inputmode="decimal" required=${!order.auction && !market} disabled=${order.auction || market} ...${bind("price")} ...${market && { value: "" }} />

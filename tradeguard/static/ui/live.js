@@ -51,12 +51,11 @@ function receive(message) {
   }
   // A snapshot stands in for updates that this page has missed.
   const resumed = message.type === "snapshot" && (known || live.get().feed === "lost");
-  const heard = live.get().heardAt;
   const rolled = live.get().date && date !== live.get().date;
   const events = (message.events ?? []).filter(({ event }) => event !== "settings");
   live.set(changes);
   if (resumed || rolled || events.length < message.events?.length) settingsChanged.set({});
-  if (message.type === "snapshot" && heard) events.push({ event: "alert" }); // the news of one may have been missed
+  if (message.type === "snapshot") events.push({ event: "alert" }); // the news of one may have been missed
   for (const event of events) listeners.forEach((listener) => listener(event));
 }
 

@@ -2,7 +2,7 @@
 import { useTemplates } from "../../limits/template-dialogs.js";
 import { Field, formDialog, html, useApi } from "../../ui/index.js";
 import { stage } from "../draft.js";
-import { groupPath, saved } from "../settings.js";
+import { groupPath, saved, settingsLoaded } from "../settings.js";
 import { moveTo, useMovable } from "../tabs/movable.js";
 import { Checklist } from "./checklist.js";
 import { copiedLimits } from "./copy-limits.js";
@@ -55,7 +55,9 @@ async function stageGroup(values) {
   );
 }
 
-export async function addGroup(participant = saved.get().participants[0]?.participant) {
+export async function addGroup(participant) {
+  await settingsLoaded;
+  participant ??= saved.get().participants[0]?.participant;
   if (!participant) throw new Error("There is no participant to add a group to yet.");
   const staged = await formDialog({
     title: "Add a group from the next day", submit: "Review", wide: true, initial: { participant, users: [], tradables: [] },
