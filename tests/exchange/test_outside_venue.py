@@ -100,6 +100,7 @@ def test_a_receipt_follows_its_orders_when_a_roll_removes_their_group(demo, venu
     for owner in (user, "ZZA1235"):  # the second is of another group, and lapses at the roll
         assert engine.call(order | {"user": owner, "price": demo.info["price"]}, actor=owner)["ok"]
     page = visit("manager", f"/?ptlg={group}")
+    expect(page.locator(".panel .title")).to_contain_text("1 open order")  # a receipt learns its firm from the feed
     page.get_by_role("button", name="Kill Switch", exact=True).click()
     page.get_by_role("dialog").get_by_role("button", name="Kill Switch").click()
     receipts = page.get_by_role("region", name="Receipts")

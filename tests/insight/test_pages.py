@@ -30,7 +30,7 @@ def test_before_any_order_each_page_says_so(visit):
     page.goto("/advice/")
     expect(page.get_by_text("No evidence yet")).to_be_visible()
     page.goto("/what-if/?draft=1")
-    expect(page.get_by_role("alert")).to_contain_text("The draft is not in this tab")
+    expect(page.locator("main [role=alert]")).to_contain_text("The draft is not in this tab")
 
 
 def test_why_leads_from_a_block_to_its_end(visit, demo):
@@ -85,6 +85,7 @@ def test_why_leads_out_of_a_units_own_limit_and_a_stop(visit, demo):
     unit.get_by_role("dialog").get_by_role("button", name="Save").click()
     expect(unit.get_by_text("so it can be unblocked")).to_be_visible()
     manager.get_by_role("button", name="Unstop").click()
+    expect(manager.get_by_role("button", name="Unstop")).to_have_count(0)  # which moves the other button
     manager.get_by_role("button", name="Unblock").click()
 
     expect(manager.get_by_text("What stands in the way")).to_have_count(0)
@@ -100,7 +101,7 @@ def test_what_if_tries_a_file_and_names_the_faults_of_a_bad_one(visit, demo):
         )
 
     upload(f"{BASE},ORDER_RATE,many")
-    expect(page.get_by_role("alert")).to_contain_text("Line 1: “many” is not a number")
+    expect(page.locator("main [role=alert]")).to_contain_text("Line 1: “many” is not a number")
     upload(f"{BASE},MAX_SIZE,1,N,HSIF\n{BASE},ORDER_RATE,0")
     expect(page.get_by_text("The day would have gone differently for 1 group.")).to_be_visible()
     expect(page.get_by_role("table", name="Orders refused")).to_contain_text("Blocked by its order rate")
@@ -142,7 +143,7 @@ def test_a_dropped_blotter_says_what_was_read_and_takes_options_and_limits(visit
     page.get_by_role("link", name="Try your own orders").click()
     rows = "01/02/2026 09:20,<b>Dah</b>,HSI26000X6,Sell,9,Filled\n01/02/2026 09:21,Wah,HSIZ6,Buy,1,Failed"
     drop("Choose your orders", "mine.csv", f"Time,Client,Symbol,Side,Qty,Status\n{rows}")
-    expect(page.get_by_role("alert")).to_contain_text("Add --dates dmy or --dates mdy", timeout=60_000)
+    expect(page.locator("main [role=alert]")).to_contain_text("Add --dates dmy or --dates mdy", timeout=60_000)
     page.get_by_label("Options").fill("--dates dmy --column group=Client")
     page.get_by_role("button", name="Try", exact=True).click()
     expect(page.get_by_text("Orders that the broker refused: line 3.")).to_be_visible(timeout=60_000)

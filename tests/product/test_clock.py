@@ -1,5 +1,7 @@
 """The whole product on a clock that steps."""
 
+import time
+
 from playwright.sync_api import expect
 
 from tests.support.axe import assert_accessible
@@ -23,7 +25,7 @@ def test_a_wrong_year_rolls_nothing_and_lost_weeks_wait_for_operations(browser, 
         eventually(lambda: titles(demo).count("Clock Step") == 2)
 
         demo.stop()
-        clock.step_to(21 * 86_400)
+        clock.step_to(21 * 86_400 + (4 * 3600 - int(time.time())) % 86_400)  # noon in Hong Kong, far from the roll
         demo.start()
         visit = Visits(browser, demo)
         page = visit("operations", "/day-roll/")

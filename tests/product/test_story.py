@@ -4,12 +4,14 @@ import os
 import shutil
 import signal
 
+import psycopg
 import pytest
 from playwright.sync_api import expect
 
 from tests.ptlg.screen import answer, from_menu, tab
 from tests.support.browser import Visits
 from tests.support.demo import Demo, eventually, manage
+from tradeguard import environment
 from tradeguard.demo.services import postgres_program
 
 BASE = "HKCZZA_HKZZA_BASE"
@@ -52,6 +54,14 @@ def kill_the_primary(product):
     before = product.engine.query({"op": "health"})["pid"]
     os.kill(before, signal.SIGKILL)
     eventually(lambda: product.engine.query({"op": "health"}, timeout=60)["pid"] != before)
+
+
+def wait_for_rosters(product):
+    """Until both web processes have taken a new copy of the roster, which ends with the trading IDs."""
+    copies = "SELECT count(*) FROM pg_stat_activity WHERE state = 'idle' AND query_start > %s AND query LIKE %s"
+    with psycopg.connect(environment.read(product.folder)["DATABASE_URL"], autocommit=True) as db:
+        (now,) = db.execute("SELECT now()").fetchone()
+        eventually(lambda: db.execute(copies, [now, 'SELECT "ptlg_tradingid"%']).fetchone()[0] >= 2)
 
 
 def test_the_story(product, browser):
@@ -116,6 +126,7 @@ def test_an_open_console_presses_kill_switch_while_the_database_is_down(product,
     unit = visit("unit", f"/?ptlg={BASE}&tab=exposure")
     assert buy(product, "1", 5)["open"] == 5
     expect(unit.get_by_text("500,000").first).to_be_visible()
+    wait_for_rosters(product)
 
     os.kill(int((product.folder / "postgres/cluster/postmaster.pid").read_text().split()[0]), signal.SIGINT)
     eventually(lambda: product.engine.query({"op": "health"}).get("fault"))

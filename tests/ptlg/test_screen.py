@@ -2,7 +2,7 @@
 
 import os
 import signal
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
@@ -35,7 +35,8 @@ def frozen(demo, process):
     try:
         yield pid
     finally:
-        os.kill(pid, signal.SIGCONT)
+        with suppress(ProcessLookupError):  # the test may have killed it
+            os.kill(pid, signal.SIGCONT)
 
 
 def test_typing_and_drafts_outlive_pushes_and_reloads_and_a_conflict_shows_both_values(demo, visit):
@@ -143,6 +144,7 @@ def test_a_lost_reply_is_retried_as_one_press_and_its_receipt_counts_down(demo, 
     for _ in range(2):
         buy(demo, "QRS1001")
     command(demo.engine, "session", phase="allocation")  # in which nothing may be cancelled
+    expect(page.locator(".panel .title")).to_contain_text("2 open orders")  # so the websocket is up
     sent = []
 
     def lose_the_reply(route):
@@ -153,6 +155,7 @@ def test_a_lost_reply_is_retried_as_one_press_and_its_receipt_counts_down(demo, 
     button(page, "Mass Order Cancellation").click()
     answer(page, "Mass Order Cancellation")
     expect(page.locator(".receipt")).to_contain_text("0 orders cancelled, 2 remaining.")
+    eventually(lambda: page.wait_for_timeout(50) or sent)
     assert sent == [2]  # the receipt came over the websocket
     command(demo.engine, "session", phase="open")
     expect(page.locator(".receipt")).to_contain_text("2 orders cancelled, none remaining.")

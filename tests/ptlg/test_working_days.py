@@ -114,7 +114,7 @@ def import_a_file(demo, page):
     choose(f"{BASE},<b>RATE</b>,5\n{BASE},NET_OPTIONS,9.22337E+14\n")
     expect(page.get_by_role("table", name="Faults")).to_contain_text("“<b>RATE</b>” is not a limit")
     choose(f"{BASE};OPEN_BUY;2;N;HSIF\n")
-    expect(page.get_by_role("alert")).to_contain_text("This would block 1 group at once")
+    expect(page.locator("main [role=alert]")).to_contain_text("This would block 1 group at once")
     assert_accessible(page)
     choose(f"{BASE};NET_OPTIONS;40,000,000\n")
     expect(page.get_by_role("table", name="Changes in the file")).to_contain_text("40,000,000")

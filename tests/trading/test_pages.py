@@ -143,7 +143,7 @@ def test_operations_hold_an_auction_that_a_trader_watches(visit, demo):
     expect(rows(page, "Ticker", "Auction")).to_have_count(2)
     expect(page.get_by_label("Auction order")).to_have_count(0)
     press(page, f"Buy {series}")
-    expect(page.get_by_role("alert")).to_contain_text("needs pre_open, open or after_hours")
+    expect(page.locator("main [role=alert]")).to_contain_text("needs pre_open, open or after_hours")
 
     sessions.get_by_label("Business date").fill("2030-03-04")
     sessions.get_by_label("Severe weather drops the after-hours session").click()
