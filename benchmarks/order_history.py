@@ -46,16 +46,52 @@ def send_day(demo, messages, rename=lambda user, line: line):
             exchange(sock, [rename(user, line) for line in islice(lines, WINDOW)])
 
 
+def messages_of(place, date):
+    mark = eventually(lambda: folder.archived(place).get(date), 3600)
+    return duckdb.execute("SELECT messages FROM read_parquet(?)", [str(mark)]).fetchall()[0][0]
+
+
+def bytes_a_message(place, date):
+    return sum(file.stat().st_size for file in place.glob(f"*/*={date}/*")) / messages_of(place, date)
+
+
 def close_day(demo, history, name):
     assert demo.api("operations", "POST", "day-roll/", {"confirm": True})[0] == 200
     span, place = history.spans()[-2], demo.folder / "history"
-    mark = eventually(lambda: folder.archived(place).get(span.date), 3600)
-    [(messages,)] = duckdb.execute("SELECT messages FROM read_parquet(?)", [str(mark)]).fetchall()
-    stored = sum(file.stat().st_size for file in place.glob(f"*/*={span.date}/*.parquet")) / messages
+    messages, stored = messages_of(place, span.date), bytes_a_message(place, span.date)
     journaled = sum(len(row.body) for row in history.rows_of(span)) / messages
     print(f"{messages:,} messages with {name}: {stored:.1f} bytes each (at most 40: {verdict(stored <= 40)})")
     print(f"  The journal's batches: {journaled:.0f} bytes each")
     return span.date
+
+
+def trim_days(demo, history, days):
+    """One trader's orders are timed meanwhile, a few milliseconds apart."""
+    place, fields = demo.folder / "history", {"op": "order", "series": demo.info["future"], "side": "buy", "qty": 1}
+
+    def waits(until):
+        while not until():
+            for _ in range(100):
+                start = time.perf_counter()
+                gateway.request({**fields, "id": uuid.uuid4().hex, "price": demo.info["price"], "tif": "fak"})
+                yield (time.perf_counter() - start) * 1000
+                time.sleep(0.005)
+
+    def switch(method, *body):
+        return demo.api("operations", method, "history/trimming/", *body)[1]
+
+    assert demo.api("operations", "POST", "day-roll/", {"confirm": True})[0] == 200
+    messages_of(place, history.spans()[-2].date)
+    with demo.gateway(USERS[0]) as gateway:
+        quiet = list(islice(waits(lambda: False), 1000))
+        switch("POST", {"keep_days": 1, "reason": "The benchmark"})
+        eventually(lambda: (place / "journal").exists(), 3600)
+        busy = list(waits(lambda: switch("GET")["through"] == days[-1]))
+    for date in days:
+        stored = bytes_a_message(place, date)
+        print(f"{date}, trimmed: {stored:.1f} bytes a message in all (at most 40: {verdict(stored <= 40)})")
+    for name, times in (("quiet", quiet), ("while days are trimmed", busy)):
+        print(f"  An order, {name}: p99 {statistics.quantiles(times, n=100)[-1]:.1f} ms, longest {max(times):.1f} ms")
 
 
 def make_year(place, real_days):
@@ -125,3 +161,4 @@ if __name__ == "__main__":
         send_day(demo, messages, as_uuid)
         timed(demo, f"Our id again, with {messages:,} messages today", "orders/?order_id=517z", [1])
         print(f"  The baseline, our id in one day of the journal: {from_the_journal(demo, days[0]):.2f} s")
+        trim_days(demo, history, days)

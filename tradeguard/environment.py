@@ -11,6 +11,11 @@ def data_folder(data: Path | str | None = None) -> Path:
     return Path(data or os.environ.get("TRADEGUARD_DATA") or "data").resolve()
 
 
+def history_folder(data: Path | None = None, variables: Mapping[str, str] = os.environ) -> Path | None:
+    name = variables.get("TRADEGUARD_HISTORY")
+    return data_folder(data) / name if name else None
+
+
 def read(folder: Path) -> dict[str, str]:
     try:
         lines = (folder / FILE).read_text(encoding="utf-8-sig").splitlines()

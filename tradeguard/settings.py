@@ -12,7 +12,6 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = data_folder()
 DATABASE_URL = os.environ.get("DATABASE_URL", "")
 REDIS_URL = os.environ.get("REDIS_URL", "")
-HISTORY_DIR = os.environ.get("TRADEGUARD_HISTORY", "")
 # The demo's market is open at any hour, and its day is never cut short.
 DEMO = os.environ.get("TRADEGUARD_DEMO") == "1"
 

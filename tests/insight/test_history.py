@@ -193,8 +193,9 @@ def test_the_limits_shown_are_all_that_judged_the_step(market, desk):
     assert limits(desk.life("a", scope=UNIT), 1) == off
 
 
-def test_a_day_that_fails_twice_is_told_and_rests(market, settings, monkeypatch):
-    settings.HISTORY_DIR, tries = ".", []
+def test_a_day_that_fails_twice_is_told_and_rests(market, monkeypatch):
+    monkeypatch.setenv("TRADEGUARD_HISTORY", ".")
+    tries = []
     monkeypatch.setattr(orders, "_child", lambda task, asked: tries.append(asked["span"].date) or {"fault": "?"})
     roll()
     for told in (0, 1, 1):
@@ -257,12 +258,12 @@ def test_a_day_appears_only_whole_and_verified(market, desk, monkeypatch):
     assert list(folder.archived(desk.folder)) == [DATE] and kinds(desk.life("a")) == ["order", "cancelled"]
 
 
-def test_the_job_and_the_routes(market, api, settings):
+def test_the_job_and_the_routes(market, api, settings, monkeypatch):
     order(market, 1, id="=a")
     roll()
     orders.archive_days()
     assert not list(settings.DATA_DIR.rglob("*.parquet"))
-    settings.HISTORY_DIR = "history"
+    monkeypatch.setenv("TRADEGUARD_HISTORY", "history")
     orders.archive_days()
     assert "No such file or directory" in Alert.objects.get(title__contains=DATE).text
     orders.folder().mkdir()

@@ -45,6 +45,8 @@ ROWS = [
     Row("GET /api/v1/history/orders.xlsx?order_id=found", EVERYONE),
     Row(f"GET /api/v1/history/life/?{FOUND}", EVERYONE),
     Row(f"GET /api/v1/history/life.xlsx?{FOUND}", EVERYONE),
+    Row("GET /api/v1/history/trimming/", "operations"),
+    Row("POST /api/v1/history/trimming/", "operations", {"keep_days": None, "reason": "The matrix"}),
     Row("GET /review/", "manager operations"),
     Row("GET /api/v1/reviews/", "manager operations", setup=a_pack),
     Row("POST /api/v1/reviews/", "manager", {"since": "2026-01-01"}),

@@ -6,7 +6,7 @@ import signal
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
@@ -14,20 +14,29 @@ from django.core.management import call_command
 from django.db import DEFAULT_DB_ALIAS as LIVE
 from django.db import connections, transaction
 
+from tradeguard import environment
 from tradeguard.backup import tables
 from tradeguard.engine.journal.history import History
-from tradeguard.engine.journal.transfer import Summary, TransferError, check_journal, copy_journal, end_with_snapshot
+from tradeguard.engine.journal.transfer import (
+    Summary,
+    TransferError,
+    check_journal,
+    copy_journal,
+    copy_trimmed_days,
+    end_with_snapshot,
+)
 from tradeguard.ptlg.models import Group
 from tradeguard.web.locks import exclusive
 from tradeguard.web.models import Login, OutboxRow
 
 CONSOLE = "console.sqlite3"
 JOURNAL = "journal.sqlite3"
+HISTORY = "history"  # of which a backup has only the trimmed days
 KEY = "django.key"  # it signs sessions, and derives the TOTP and webhook secrets
 WITNESS = "audit-head"
 
 
-def back_up(folder: Path) -> Summary:
+def back_up(folder: Path, *, trimmed_days: bool = True) -> Summary:
     """Write a new folder, while trading goes on. It appears only when it is whole and an engine could start on it."""
     if folder.exists():
         raise TransferError(f"{folder} exists already. Name a new folder.")
@@ -46,6 +55,11 @@ def back_up(folder: Path) -> Summary:
             with transaction.atomic(copy):
                 tables.copy_tables(LIVE, copy)
         copy_journal(_live_journal(), draft, up_to=last_seq)
+        (draft / HISTORY).mkdir()
+        if trimmed_days:
+            copy_trimmed_days(draft, [environment.history_folder(settings.DATA_DIR)], draft / HISTORY)
+        with suppress(OSError):
+            (draft / HISTORY).rmdir()  # if it is empty
         end_with_snapshot(draft)
         summary = check_journal(draft)
         _copy_files(settings.DATA_DIR, draft, KEY)  # last, so that not even SIGKILL is likely to strand a copy
@@ -54,7 +68,7 @@ def back_up(folder: Path) -> Summary:
     return summary
 
 
-def restore(folder: Path) -> Summary:
+def restore(folder: Path, *, trimmed_days: bool = True) -> Summary:
     """Fill this installation, which must be empty and stopped, from a backup or a stopped SQLite data folder."""
     if not (folder / CONSOLE).exists() or not (folder / JOURNAL).exists():
         raise TransferError(f"{folder} is not a backup: it needs {CONSOLE} and {JOURNAL}.")
@@ -66,6 +80,9 @@ def restore(folder: Path) -> Summary:
         # A backup of an earlier release is migrated, so work on a copy.
         copy = Path(scratch, CONSOLE)
         _copy_console(folder / CONSOLE, copy, summary.outbox)
+        if trimmed_days:
+            sources = [folder / HISTORY, environment.history_folder(folder, environment.read(folder))]
+            copy_trimmed_days(folder, sources, environment.history_folder(settings.DATA_DIR))
         with tables.sqlite_file(copy) as saved, transaction.atomic(LIVE):
             if tables.unknown_migrations(saved):
                 raise TransferError("The backup was made by a later release. Restore it with that one.")

@@ -35,6 +35,19 @@ class Replay(models.Model):
     created = models.DateTimeField(default=timezone.now)
 
 
+class Trimming(models.Model):
+    """Whether closed days leave the database. It has at most one row, and with none they all stay."""
+
+    keep_days = models.PositiveSmallIntegerField(null=True, help_text="Closed days that stay. Null while it is off")
+    seal = models.CharField(max_length=32, blank=True, help_text="Names a file that shows the store to be mounted")
+    through = models.DateField(null=True, help_text="The last day that has been trimmed")
+    fault = models.TextField(blank=True, help_text="Why the job has stopped")
+
+    @classmethod
+    def load(cls) -> "Trimming":
+        return cls.objects.first() or cls(pk=1)
+
+
 class ReviewPack(models.Model):
     """A clearer's review of its limits. The file is kept, since a signature is of these very bytes."""
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from tradeguard.insight import order_views, views
+from tradeguard.insight import order_views, trimming_views, views
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
 
@@ -39,6 +39,7 @@ api = [
     path("history/orders.xlsx", order_views.OrdersFile.as_view(), name="history-orders-file"),
     path("history/life/", order_views.Life.as_view(), name="history-life"),
     path("history/life.xlsx", order_views.LifeFile.as_view(), name="history-life-file"),
+    path("history/trimming/", trimming_views.Trimming.as_view(), name="history-trimming"),
     path("reviews/", views.Reviews.as_view(), name="reviews"),
     path("reviews/<int:number>/pack.xlsx", views.ReviewFile.as_view(), name="review-file"),
     path("reviews/<int:number>/sign/", views.SignReview.as_view(), name="review-sign"),

@@ -18,6 +18,7 @@ from tradeguard.engine.analysis.story import (
     Today,
     refused_order,
 )
+from tradeguard.engine.journal.history import DayUnavailable
 from tradeguard.engine.protocol.limits import LIMIT_OF_ACCOUNT_COUNTER, LIMIT_OF_COUNTER, label
 from tradeguard.engine.protocol.numbers import format_time, parse_time, to_microseconds
 from tradeguard.engine.protocol.reasons import BLOCKS, REASONS
@@ -195,9 +196,12 @@ def _is_for_a_block(question: Question, refusal: RefusedOrder) -> bool:
 
 
 def _refusal(question: Question) -> Refusal | None:
-    found = question.at and journal_search.refusal_at(
-        history(), question.date, question.holder, question.counter, question.at
-    )
+    try:
+        found = question.at and journal_search.refusal_at(
+            history(), question.date, question.holder, question.counter, question.at
+        )
+    except DayUnavailable as error:
+        raise Refused("history_unavailable", str(error), status=503) from error
     if not found:
         return None
     record, event = found

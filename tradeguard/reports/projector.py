@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
-from tradeguard.engine.journal.history import Batch, History, JournalDamaged, JournalError
+from tradeguard.engine.journal.history import Batch, DayUnavailable, History, JournalDamaged, JournalError
 from tradeguard.reports import chain
 from tradeguard.reports.lines import microseconds
 from tradeguard.reports.models import Cursor
@@ -58,6 +58,9 @@ def catch_up(seconds: float, *, wait: bool = True) -> bool:
     except JournalDamaged as error:
         _tell_operations("The audit trail has stopped", f"{error}.")
         raise Refused("journal_damaged", f"The audit trail has stopped. {error}.", status=503) from error
+    except DayUnavailable as error:
+        _tell_operations("The audit trail has stopped", str(error))
+        raise Refused("history_unavailable", f"The audit trail has stopped. {error}", status=503) from error
     except JournalError as error:
         raise Refused("database_unavailable", "The journal can't be read just now.", status=503) from error
     return True

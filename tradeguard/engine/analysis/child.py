@@ -27,7 +27,7 @@ def _say(**fields: Any) -> None:
 def _replay(data: Path, task: str) -> None:
     from tradeguard.engine.analysis import stored_day
     from tradeguard.engine.analysis.trial import TrialRefused
-    from tradeguard.engine.journal.history import History
+    from tradeguard.engine.journal.history import DayUnavailable, History
 
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # so it ends, quietly, once nobody reads its progress
     said = time.monotonic()
@@ -41,7 +41,7 @@ def _replay(data: Path, task: str) -> None:
     work: Any = stored_day.try_limits if task == "what_if" else stored_day.revisit
     try:
         _say(result=work(History(data), progress, **msgspec.json.decode(sys.stdin.buffer.read())))
-    except TrialRefused as error:
+    except (TrialRefused, DayUnavailable) as error:
         _say(fault=str(error))
     except Exception:  # its text may name another firm's orders, so it goes only to the log
         logging.getLogger(__name__).exception("A replay failed")
@@ -74,6 +74,20 @@ def _history(data: Path, task: str) -> None:
     _say(**run(data, task, msgspec.json.decode(sys.stdin.buffer.read())))
 
 
+def _trim(data: Path) -> None:
+    from tradeguard.engine.journal.database import open_journal
+    from tradeguard.engine.journal.history import History, JournalDamaged, JournalError, Span
+    from tradeguard.engine.journal.trimming import NotTrimmed, trim
+
+    asked = msgspec.json.decode(sys.stdin.buffer.read())
+    try:
+        journal, seal = open_journal(data, patient=True), Path(asked["seal"])
+        trim(journal, History(data), seal.parent, Span(*asked["span"]), seal.exists)
+        _say(result=True)
+    except (NotTrimmed, JournalError, JournalDamaged, OSError) as error:  # only operations see its text
+        _say(fault=str(error))
+
+
 def main(data: str, task: str) -> None:
     os.nice(NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -86,6 +100,8 @@ def main(data: str, task: str) -> None:
         _blotter()
     elif task in ("archive_day", "find_orders", "order_life"):
         _history(Path(data), task)
+    elif task == "trim_day":
+        _trim(Path(data))
     elif task in ("positions_file", "risk_file", "positions_export"):
         _credit_file(Path(data), task)
     else:

@@ -8,7 +8,17 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import astuple
 
-from tradeguard.engine.journal.records import FORMAT, JournalDamaged, Pending, Row, check_format
+from tradeguard.engine.journal.records import (
+    FORMAT,
+    STUB,
+    JournalDamaged,
+    Pending,
+    Row,
+    Stub,
+    check_format,
+    encode_stub,
+    read_stub,
+)
 from tradeguard.environment import data_folder
 
 # Every read goes by a primary key, so years of batches cost today's work nothing.
@@ -96,15 +106,37 @@ class Journal(ABC):
         return self.execute("SELECT max(seq) FROM engine_journal")[0][0] or 0
 
     def rows(self, after: int, limit: int, max_bytes: int = PAGE_BYTES) -> list[Row]:
-        """At most `limit` batches, ending with the one that passes `max_bytes`."""
+        """At most `limit` of the database's rows, ending with the one that passes `max_bytes`."""
+        sql = "SELECT seq, date, format, body FROM engine_journal WHERE seq > ? AND seq <= ? ORDER BY seq"
+        while (last := self.page_end(after, limit, max_bytes)) > after:
+            if found := self.execute(sql, after, last):  # else they have just been trimmed, and this is not the end
+                return [Row(*row) for row in found]
+        return []
+
+    def page_end(self, after: int, limit: int, max_bytes: int) -> int:
         last = after
         sql = "SELECT seq, length(body) FROM engine_journal WHERE seq > ? ORDER BY seq LIMIT ?"
         for seq, size in self.execute(sql, after, limit):
             last, max_bytes = seq, max_bytes - size
             if max_bytes <= 0:
                 break
-        sql = "SELECT seq, date, format, body FROM engine_journal WHERE seq > ? AND seq <= ? ORDER BY seq"
-        return [Row(*row) for row in self.execute(sql, after, last)] if last > after else []
+        return last
+
+    def stubs(self, up_to: int = 2**62, most: int = 2**62) -> list[Stub]:
+        """The trimmed days that begin by that batch, newest first."""
+        sql = (
+            "SELECT d.seq, (SELECT j.body FROM engine_journal j WHERE j.seq = d.seq) FROM engine_day d WHERE d.seq <= ?"
+            f" AND d.date = (SELECT j.date FROM engine_journal j WHERE j.seq = d.seq AND j.format = {STUB})"
+            " ORDER BY d.date DESC LIMIT ?"
+        )
+        return [read_stub(*row) for row in self.execute(sql, up_to, most)]
+
+    def stub_before(self, seq: int) -> Stub | None:
+        return next(iter(self.stubs(seq, 1)), None)
+
+    def put_stub(self, stub: Stub) -> None:
+        sql = f"UPDATE engine_journal SET format = {STUB}, body = ? WHERE seq = ? AND format <> {STUB}"
+        self.execute(sql, encode_stub(stub), stub.first)
 
     def scan(self, after: int) -> Iterator[Row]:
         while page := self.rows(after, PAGE):

@@ -1,19 +1,31 @@
-"""Read-only access to the journal, for reports and what-if runs."""
+"""Read-only access to the journal, for reports and what-if runs. A trimmed day comes from the history folder."""
 
+import hashlib
+import os
 import threading
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 from tradeguard.engine.journal.database import PAGE, PAGE_BYTES, Journal, open_journal
-from tradeguard.engine.journal.records import JournalDamaged, JournalError, Record, Row, read_body
+from tradeguard.engine.journal.day_file import DayFile, DayUnavailable, path_of
+from tradeguard.engine.journal.records import (
+    STUB,
+    JournalDamaged,
+    JournalError,
+    Record,
+    Row,
+    Stub,
+    read_body,
+    read_stub,
+)
+from tradeguard.environment import history_folder
 
 if TYPE_CHECKING:
     from tradeguard.engine.core.machine import StateMachine
 
-__all__ = ["Batch", "Day", "History", "JournalDamaged", "JournalError", "Record", "Span"]
+__all__ = ["Batch", "Day", "DayUnavailable", "History", "JournalDamaged", "JournalError", "Record", "Span"]
 
 T = TypeVar("T")
 
@@ -49,11 +61,24 @@ class History:
         self._place = (data, database_url)
         self._journal: Journal | None = None
         self._lock = threading.Lock()
+        self._file: DayFile | None = None  # the last that was read
 
     def batches(self, after: int, limit: int, max_bytes: int = PAGE_BYTES) -> list[Batch]:
         """The batches after `after`. Fewer than `limit` may come though more are stored; none means the end."""
-        rows = self._read(lambda journal: journal.rows(after, limit, max_bytes)) or []
-        return [Batch(row.seq, row.date, read_body(row).records) for row in rows]
+        return [Batch(row.seq, row.date, read_body(row).records) for row in self._rows(after, limit, max_bytes)]
+
+    def installation(self) -> str:
+        """A name that only this journal and its backups have: the hash of its first batch. Empty until it has one."""
+        for row in self._read(lambda journal: journal.rows(0, 1)) or []:
+            if row.format == STUB:
+                return read_stub(row.seq, row.body).installation
+            return hashlib.sha256(row.body).hexdigest()[:32]
+        return ""
+
+    def missing_days(self) -> list[str]:
+        """The trimmed days whose files are not in the history folder, newest first."""
+        folder, stubs = history_folder(self._place[0]), self._read(Journal.stubs) or []
+        return [each.date for each in stubs if not (folder and os.path.exists(path_of(folder, each.date, each.digest)))]
 
     def last_seq(self) -> int:
         return self._read(Journal.last_seq) or 0
@@ -77,18 +102,15 @@ class History:
         """Its batches, still encoded. Raises JournalDamaged if one is missing."""
         after = span.opening
         while after < span.last:
-            page = self._read(partial(Journal.rows, after=after, limit=min(PAGE, span.last - after)))
+            page = self._rows(after, min(PAGE, span.last - after))
             if not page or page[-1].seq != after + len(page):
                 raise JournalDamaged(f"A batch of {span.date} is missing, after batch {after}")
             yield from page
             after = page[-1].seq
 
     def day(self, date: str) -> Day:
-        from tradeguard.engine.journal.recovery import machine_snapshot_at
-
         start = self.day_start(date)
-        snapshot = self._read(lambda journal: machine_snapshot_at(journal, start)) or b""
-        return Day(snapshot, self._records(start, str(date)))
+        return Day(self._machine_at(start, date), self._records(start, str(date)))
 
     def present(self) -> "StateMachine | None":
         """A copy of the engine's state machine, as of the last batch."""
@@ -106,6 +128,51 @@ class History:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _rows(self, after: int, limit: int, max_bytes: int = PAGE_BYTES) -> list[Row]:
+        """From the database as far as it has them, and from a day's file where it has a stub or a gap."""
+        file = self._file
+        if file is None or not file.stub.first <= after + 1 <= file.stub.last:
+            page = self._read(lambda journal: journal.rows(after, limit, max_bytes)) or []
+            whole = next((n for n, row in enumerate(page) if row.seq != after + 1 + n or row.format == STUB), None)
+            if whole != 0:
+                return page[:whole]
+            stub = self._read(lambda journal: journal.stub_before(after + 1))
+            if stub is None or stub.last <= after:
+                raise JournalDamaged(f"Batch {after + 1} is missing from the journal")
+            file = self._file = self._file_of(stub)
+        return file.rows(after, limit, max_bytes)
+
+    def _file_of(self, stub: Stub) -> DayFile:
+        return DayFile(history_folder(self._place[0]), stub)
+
+    def _machine_at(self, seq: int, date: str) -> bytes:
+        """Stored at every roll, but computed if a crash came between the roll and its snapshot."""
+        from tradeguard.engine.core.machine import StateMachine
+        from tradeguard.engine.journal.state import State, read_image
+
+        stored = self._read(lambda journal: journal.latest_snapshot(seq))
+        image = damage = None
+        try:
+            image = self._read(lambda journal: journal.read_snapshot(stored)) if stored else None
+        except JournalDamaged as error:
+            damage = error  # unless its day has just been trimmed
+        stub = self._read(lambda journal: journal.stub_before(seq))  # last, since it is there before anything goes
+        if stub and (stored is None or stored.seq <= stub.last):
+            opening = self._file_of(stub).opening()
+            if stub.first == seq:
+                return opening
+            state = State()
+            state.seq, state.machine = stub.first, StateMachine.restore(opening)
+        elif damage:
+            raise damage
+        elif stored and image and stored.seq == seq:
+            return read_image(image).machine
+        else:
+            state = State(image)
+        for row in self.rows_of(Span(date, state.seq, seq, True)):
+            state.replay(row)
+        return state.machine.snapshot()
 
     def _records(self, after: int, date: str) -> Iterator[Record]:
         while page := self.batches(after, PAGE):

@@ -1,15 +1,18 @@
 """The journal's stored forms. Changing one of them means a new FORMAT."""
 
 import zlib
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
 from tradeguard.engine.protocol.events import Event
 
 FORMAT = 2  # a batch of format 1 has no checksum
+STUB = 0  # in the place of a format
 CHECKSUM_BYTES = 4
 
+T = TypeVar("T")
 TableKey = str | int
 TableValue = bytes | str | int
 # (table, key, value). No value deletes the key, and no key empties the table.
@@ -79,6 +82,16 @@ class Row(NamedTuple):
     body: bytes
 
 
+class Stub(msgspec.Struct, frozen=True):
+    """What the database keeps of a trimmed day, in the row of its first batch."""
+
+    date: str
+    first: int
+    last: int
+    digest: str  # of all that is in the day's file, so that no other journal's file passes for it
+    installation: str
+
+
 class Pending(msgspec.Struct, frozen=True):
     """A Stop, Mass Order Cancellation or Kill Switch that is still to be journaled."""
 
@@ -89,10 +102,14 @@ class Pending(msgspec.Struct, frozen=True):
 
 _encode_body = msgspec.msgpack.Encoder().encode
 _decode_body = msgspec.msgpack.Decoder(Body).decode
+_decode_stub = msgspec.msgpack.Decoder(Stub).decode
 
 
 def encode_body(body: Body) -> bytes:
-    data = _encode_body(body)
+    return with_checksum(_encode_body(body))
+
+
+def with_checksum(data: bytes) -> bytes:
     return zlib.crc32(data).to_bytes(CHECKSUM_BYTES) + data
 
 
@@ -102,13 +119,27 @@ def check_format(version: int, what: str) -> None:
 
 
 def read_body(row: Row) -> Body:
+    if row.format == STUB:
+        raise JournalDamaged(f"Batch {row.seq} has been trimmed from the database")
     check_format(row.format, f"Batch {row.seq}")
-    data = memoryview(row.body)
-    if row.format > 1:
+    return _decoded(row.seq, row.body, _decode_body, checked=row.format > 1)
+
+
+def encode_stub(stub: Stub) -> bytes:
+    return with_checksum(_encode_body(stub))
+
+
+def read_stub(seq: int, body: bytes) -> Stub:
+    return _decoded(seq, body, _decode_stub, checked=True)
+
+
+def _decoded(seq: int, body: bytes, decode: Callable[[memoryview], T], checked: bool) -> T:
+    data = memoryview(body)
+    if checked:
         checksum, data = data[:CHECKSUM_BYTES], data[CHECKSUM_BYTES:]
         if int.from_bytes(checksum) != zlib.crc32(data):
-            raise JournalDamaged(f"Batch {row.seq} can't be read: its checksum is wrong")
+            raise JournalDamaged(f"Batch {seq} can't be read: its checksum is wrong")
     try:
-        return _decode_body(data)
+        return decode(data)
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        raise JournalDamaged(f"Batch {row.seq} can't be read: {error}") from error
+        raise JournalDamaged(f"Batch {seq} can't be read: {error}") from error

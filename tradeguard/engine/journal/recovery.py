@@ -1,7 +1,7 @@
 """Rebuilding the state from the newest snapshot and the batches after it."""
 
 from tradeguard.engine.journal.database import Journal
-from tradeguard.engine.journal.state import State, read_image
+from tradeguard.engine.journal.state import State
 
 
 def load_snapshot(journal: Journal, up_to: int = 2**62) -> State:
@@ -16,11 +16,3 @@ def recover(journal: Journal, up_to: int = 2**62) -> State:
             break
         state.replay(row)
     return state
-
-
-def machine_snapshot_at(journal: Journal, seq: int) -> bytes:
-    """Stored at every roll, but computed if a crash came between the roll and its snapshot."""
-    snapshot = journal.latest_snapshot(seq)
-    if snapshot and snapshot.seq == seq:
-        return read_image(journal.read_snapshot(snapshot)).machine
-    return recover(journal, seq).machine.snapshot()

@@ -4,11 +4,13 @@ A place is a data folder, for its SQLite file, or a PostgreSQL URL. A backup is 
 folder, so it can be restored to either database, or have an engine started on it.
 """
 
-from contextlib import closing
+from collections.abc import Sequence
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from tradeguard.engine.journal.database import Journal, StoredSnapshot, open_journal
+from tradeguard.engine.journal.day_file import DayFile, DayUnavailable
 from tradeguard.engine.journal.records import JournalDamaged, JournalError, read_body
 from tradeguard.engine.journal.recovery import recover
 from tradeguard.engine.journal.state import read_image
@@ -77,6 +79,30 @@ def check_journal(place: Place) -> Summary:
     return Summary(state.seq, state.date, state.outbox, state.machine.state_hash())
 
 
+def copy_trimmed_days(journal: Path, sources: Sequence[Path | None], target: Path | None) -> None:
+    """Give the `target` history folder each file that the journal needs, from the first source that has it sound."""
+    try:
+        with closing(_open(journal)) as opened:
+            stubs = opened.stubs()
+        for stub in stubs:
+            if target is None or not target.is_dir():
+                raise TransferError("It has trimmed days, so TRADEGUARD_HISTORY must name a folder that exists")
+            with suppress(DayUnavailable):
+                DayFile(target, stub).verify()
+                continue
+            faults = []
+            for source in sources:
+                try:
+                    DayFile(source, stub).copy_to(target)
+                    break
+                except DayUnavailable as fault:
+                    faults.append(fault)
+            else:
+                raise faults[0]
+    except (JournalError, JournalDamaged) as error:
+        raise TransferError(str(error)) from error
+
+
 def _open(place: Place) -> Journal:
     if isinstance(place, Path):
         return open_journal(place, "", patient=True)
@@ -84,15 +110,18 @@ def _open(place: Place) -> Journal:
 
 
 def _copy(old: Journal, new: Journal, up_to: int) -> int:
-    last = 0
+    last, stubs = 0, {stub.first: stub for stub in old.stubs()}
     for row in old.scan(0):
         if row.seq > up_to:
             break
+        if row.seq <= last:
+            continue  # its day is being trimmed
         if row.seq != last + 1:
             raise JournalDamaged(f"Batch {last + 1} is missing from the journal")
-        read_body(row)
+        if row.seq not in stubs:
+            read_body(row)
         new.execute("INSERT INTO engine_journal VALUES (?, ?, ?, ?)", *row)
-        last = row.seq
+        last = stubs[row.seq].last if row.seq in stubs else row.seq
     for date, seq in old.days().items():
         if seq <= last:
             new.mark_day(date, seq)

@@ -1,6 +1,7 @@
 import {
   api, Badge, Button, Callout, Card, date, html, Loaded, mount, number, Page, plural, Stat, Table, useApi, words,
 } from "../ui/index.js";
+import { Trimming } from "../insight/trimming.js";
 import { FirstSteps } from "./first-steps.js";
 import { Proposed, usePolicy } from "./proposals.js";
 import { act } from "./shared.js";
@@ -109,7 +110,7 @@ function System() {
         <${Stat} label="Uploads waiting for the roll" value=${number(counts.staged_uploads)} note=${html`<a href="/operations/uploads/">Uploads</a>`} />
       </div>
       <div class="grid aside">
-        <div class="stack"><${Health} checks=${checks} /><${Venues} venues=${venues} /><${Engines} engines=${engines} />${matching === "external" && html`<${VenueOrders} />`}</div>
+        <div class="stack"><${Health} checks=${checks} /><${Venues} venues=${venues} /><${Engines} engines=${engines} /><${Trimming} />${matching === "external" && html`<${VenueOrders} />`}</div>
         <div class="stack">${matching
           ? html`<${RiskFunctions} enabled=${risk_enabled} onChange=${status.reload} /><${Matching} matching=${matching} onChange=${status.reload} />`
           : html`<${Callout} tone="breach">The switches need the engine, which is not answering.<//>`}</div>

@@ -14,10 +14,11 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("folder", type=Path)
+        parser.add_argument("--without-history", action="store_true", help="Leave out the files of trimmed days")
 
-    def handle(self, *args: Any, folder: Path, **options: Any) -> None:
+    def handle(self, *args: Any, folder: Path, without_history: bool, **options: Any) -> None:
         try:
-            summary = restore(folder.resolve())
+            summary = restore(folder.resolve(), trimmed_days=not without_history)
         except (TransferError, DatabaseError, sqlite3.Error, OSError) as error:
             raise CommandError(f"Nothing was restored. {error}") from error
         self.stdout.write(f"Restored {summary.last_seq:,} batches from {folder}. State hash: {summary.state_hash}")

@@ -4,15 +4,13 @@ It needs no lock. Each file is written under a hidden name of this run's own, re
 mark comes last. Two runs write the same rows, so it doesn't matter whose rename wins.
 """
 
-import os
-import uuid
-from contextlib import suppress
 from glob import escape
 from pathlib import Path
 
 from tradeguard.engine.analysis.order_history import tables
-from tradeguard.engine.analysis.order_history.folder import FORMAT, is_abandoned, mark_of, table_file
+from tradeguard.engine.analysis.order_history.folder import FORMAT, mark_of, table_file
 from tradeguard.engine.analysis.order_history.steps import DayReader
+from tradeguard.engine.journal.drafts import draft_in, flush, publish
 from tradeguard.engine.journal.history import History, Span
 
 _OPTIONS = f"FORMAT parquet, COMPRESSION zstd, KV_METADATA {{tradeguard_history: '{FORMAT}'}}"
@@ -47,25 +45,14 @@ def archive(database: tables.Database, scratch: Path, history: History, folder: 
 
 
 def write(database: tables.Database, table: str, file: Path) -> None:
-    for folder in (file.parent.parent, file.parent):
-        folder.mkdir(exist_ok=True)  # never the history folder itself, whose store may not be mounted
-        _sync(folder.parent)
-    for old in file.parent.glob(".*.part"):
-        if is_abandoned(old):
-            old.unlink(missing_ok=True)
-    draft = file.with_name(f".{uuid.uuid4().hex}.part")
-    try:
+    with draft_in(file.parent) as draft:
         order = tables.SORTED_BY.get(table, "ALL")
         options = f"{_OPTIONS}, {_LAYOUT.get(table, 'ROW_GROUP_SIZE 32768')}"
         database.execute(f"COPY (FROM {table} ORDER BY {order}) TO {tables.literal(draft)} ({options})")
-        with draft.open("rb") as written:
-            os.fsync(written.fileno())
+        flush(draft)
         if _digest(database, _read(draft), "*COLUMNS(*)") != _digest(database, table, "*COLUMNS(*)"):
             raise Unverified(f"{file} did not read back as it was written")
-        draft.replace(file)
-    finally:
-        draft.unlink(missing_ok=True)
-    _sync(file.parent)
+        publish(draft, file)
 
 
 def _read(file: Path) -> str:
@@ -74,12 +61,3 @@ def _read(file: Path) -> str:
 
 def _digest(database: tables.Database, source: str, columns: str) -> tuple[int, int]:
     return database.execute(f"SELECT count(*), sum(hash({columns})) FROM {source}").fetchall()[0]
-
-
-def _sync(folder: Path) -> None:
-    with suppress(OSError):  # some stores can't sync a folder
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

@@ -1,13 +1,12 @@
 """The history folder: `TABLE/business_date=DATE/FILE.parquet`. A day is in it once its file in `days/` is."""
 
-import time
 from pathlib import Path
 
 from tradeguard.engine.journal.history import Span
 
 FORMAT = 1
 MOVED = "PARENTS"  # among the limits, the name of an account's move
-ABANDONED_SECONDS = 86_400
+OWNER = ".installation-"  # and its name: an empty file
 _PARTITION = "business_date="
 
 
@@ -30,9 +29,6 @@ def unarchived(held: dict[str, Path], spans: list[Span]) -> list[Span]:
     return [span for span in spans if not (span.closed and span.date in held and held[span.date].name == mark_of(span))]
 
 
-def is_abandoned(draft: Path) -> bool:
-    """Whether a run that crashed has left it. A newer one may be another run's."""
-    try:
-        return time.time() - draft.stat().st_mtime > ABANDONED_SECONDS
-    except FileNotFoundError:
-        return False
+def is_foreign(folder: Path, installation: str) -> bool:
+    """Whether another installation has put its name to the folder."""
+    return any(file.name != f"{OWNER}{installation}" for file in folder.glob(f"{OWNER}*"))

@@ -10,8 +10,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from tradeguard.engine.analysis.order_history import answers, search, tables
-from tradeguard.engine.analysis.order_history.folder import is_abandoned
-from tradeguard.engine.journal.history import History, Span
+from tradeguard.engine.analysis.order_history.folder import is_foreign
+from tradeguard.engine.journal.drafts import is_abandoned
+from tradeguard.engine.journal.history import DayUnavailable, History, Span
 
 SEARCH_SECONDS = 120
 MOST_EXPORTED = 5_000
@@ -30,10 +31,14 @@ def run(data: Path, task: str, asked: dict[str, Any]) -> dict[str, object]:
                 return {"result": True}
             signal.signal(signal.SIGALRM, signal.default_int_handler)
             signal.alarm(SEARCH_SECONDS)
+            if folder and is_foreign(folder, history.installation()):
+                folder = None
             finder = search.Finder(database, scratch, history, folder, asked.pop("scope"))
             return {"result": (_find if task == "find_orders" else _life)(finder, **asked)}
     except search.TooMuch as error:
         return {"code": "too_large", "fault": str(error)}
+    except DayUnavailable as error:
+        return {"code": "history_unavailable", "fault": str(error)}
     except (Exception, KeyboardInterrupt):  # its text may name another firm's orders, so it goes only to the log
         if time.monotonic() >= deadline:  # DuckDB turns the alarm into an error of its own
             text = f"The search took more than {SEARCH_SECONDS} s. Give an id, or fewer days."
