@@ -12,6 +12,7 @@ import driver
 
 with driver.instrumented():
     from tradeguard.engine.core.machine import StateMachine
+    from tradeguard.engine.core.packs import SIZES
     from tradeguard.engine.core.recount import differences
     from tradeguard.engine.protocol.commands import COMMANDS
 
@@ -60,4 +61,5 @@ def one_input(data: bytes) -> None:
 
 
 if __name__ == "__main__":
+    SIZES.rows, SIZES.waiting = 1, 0  # every finished order and every trade is packed at once
     driver.run(one_input, CORPUS)

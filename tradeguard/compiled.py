@@ -24,7 +24,7 @@ MODULES = {
     "engine/credit": "*",
     "engine/core": "account_limits account_plan account_setup account_snapshot account_views outside_fills postings "
     "routing block_trades book buttons cancels check enforcement explain external hooks instruments ledger "
-    "outside_orders recovering marks "
+    "outside_orders recovering marks finished packs trades "
     "loads machine orders plan preview queries quote_protection quotes risk_engine roll screening self_match setup "
     "snapshot state tape trading views",
     "engine/market": "booking handlers notation opening positions state",

@@ -16,6 +16,7 @@ from tradeguard.alerts.models import Alert
 from tradeguard.engine.analysis import subjects
 from tradeguard.engine.analysis.order_history import answers, archiving, folder, steps, tables
 from tradeguard.engine.analysis.order_history.search import Finder
+from tradeguard.engine.core.finished import each_packed
 from tradeguard.engine.core.orders import DONE
 from tradeguard.engine.gateways.fix.records import Route, encode_row
 from tradeguard.engine.journal.database import open_journal
@@ -217,7 +218,9 @@ def test_the_first_releases_days_end_as_the_engine_has_them(name, tmp_path):
     with closing(open_journal(tmp_path, "")) as journal:
         state = recover(journal, span.last).machine.state
     told = {row[:2]: row[2:] for row in told}
-    kept = {(user.name, each.id): each for user in state.trading_ids.values() for each in user.orders.values()}
+    users = state.trading_ids.values()
+    kept = {(user.name, each.id): each for user in users for each in user.unpacked.values()}
+    kept |= {(user.name, each.id): each for user in users for each, _ in each_packed(state, user)}
     assert len(kept) > 10
     for key, each in kept.items():
         assert told.get(key, (each.filled, True)) == (each.filled, each.state != DONE), key  # or untouched all day

@@ -8,6 +8,7 @@ from tests.engine.credit.test_properties import Run
 from tests.engine.credit.test_with_the_market import CreditDay, add_accounts
 from tests.engine.market.floor import FAR, NEAR, SPREAD
 from tradeguard.engine.core import views
+from tradeguard.engine.core.finished import order_of
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.market import auction, error_trades, opening, screens
 
@@ -41,7 +42,9 @@ def assert_page(wire, rng, op, scope, rows):
 
 def assert_listings(wire, rng):
     state = wire.machine.state
-    sides = [(trade, trade.order(buy), buy) for trade in state.trades[::-1] for buy in (True, False)]
+    sides = [
+        (trade, order_of(state, trade, buy), buy) for trade in state.trades.newest_first() for buy in (True, False)
+    ]
     members = [each for group in state.groups for each in state.members[group]]
     live = sorted([order for each in members for order in each.live()[::-1]], key=lambda order: -order.at)
     for scope, lists in scopes(state):
@@ -79,9 +82,9 @@ def assert_give_ups(floor, rng):
     for participant in ("PA", "PB"):
         expected = [
             (buy in bookings[trade.number].taken_up, trade.number, "buy" if buy else "sell")
-            for trade in state.trades[::-1]
+            for trade in state.trades.newest_first()
             for buy in (True, False)
-            if (order := trade.order(buy)) and order.terms.give_up and not trade.busted
+            if (order := order_of(state, trade, buy)) and order.terms.give_up and not trade.busted
             if participant in (order.terms.give_up, order.trading_id.group.participant)
         ]
         rows = floor.ok("give_ups", participant=participant)["give_ups"]

@@ -41,16 +41,18 @@ PLANTED = {
 
 @pytest.mark.parametrize("name", PLANTED)
 def test_a_wrong_figure_is_named(state, name):
-    PLANTED[name](state.trading_ids["p1"].orders["rests"])
+    PLANTED[name](state.trading_ids["p1"].unpacked["rests"])
     assert [(each.ptlg, each.name) for each in differences(state)] == [("P_BASE", name)]
 
 
 def test_an_order_whose_counters_all_agree_with_each_other_but_not_with_its_quantity(state):
-    add(state.trading_ids["p1"].orders["rests"], "qty", 3)
+    add(state.trading_ids["p1"].unpacked["rests"], "qty", 3)
     assert "P_BASE has OPEN_BUY in FUT at 5, where the recount gives 8" in map(str, differences(state))
 
 
 def test_a_trade_that_is_counted_after_its_bust(state):
-    state.trades[0].busted = True
+    trade = state.trades.at(0)
+    state.trades.will_change(trade)
+    trade.busted = True
     found = {(each.ptlg, each.name) for each in differences(state)}
     assert found >= {("P_BASE", "TRADED_BOUGHT"), ("Q_BASE", "TRADED_SOLD"), ("Q_BASE", "THROTTLE_FUTURES_SHORT")}

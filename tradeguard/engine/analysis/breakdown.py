@@ -77,8 +77,8 @@ def add_cancelled(
     counter, tradable = moment["counter"], moment["tradable"] or None
     parts: list[Part] = []
     for event in gone:
-        order, left = machine.state.trading_ids[event["user"]].orders[event["id"]], event["qty"]
-        if order.stake.group.name == ptlg:
+        order, left = machine.glance(event["user"], event["id"]), event["qty"]
+        if order is not None and order.stake.group.name == ptlg:
             row = views.order_row(machine.state, order)
             parts.append(part({**row, "amount": explain.share_of(order, left, counter, tradable)}, left))
     parts.sort(key=lambda each: -Decimal(each["amount"]))

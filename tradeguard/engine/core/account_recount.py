@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
+from tradeguard.engine.core import finished
 from tradeguard.engine.core.orders import ACTIVE, DONE, Order
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
@@ -59,17 +60,17 @@ def _books(state: State, held: Callable[[Order], int]) -> dict[str, _Books]:
     for name, series, qty, price in state.market.taken_up():
         books[name].trade(state.series[series], qty, qty * price)
     for trade in state.trades:
-        posting = trade.posting
+        posting, two_orders = trade.posting, (trade.buyer, trade.buy_id) != (trade.seller, trade.sell_id)
         for buy, qty in ((True, trade.qty), (False, -trade.qty)) if not trade.busted else ():
-            order, moved = trade.order(buy), trade.account(buy)
-            plain = order is not None and order.terms.give_up is None and trade.buy is not trade.sell
+            order, moved = finished.order_of(state, trade, buy), trade.account(buy)
+            plain = order is not None and order.terms.give_up is None and two_orders
             owner = order.account if order is not None and plain else moved
             if owner is not None:
                 costs = posting.leg_costs if posting is not None and trade.series.legs else (trade.price,)
                 for (leg, contracts), cost in zip(_legs(trade.series, qty), costs, strict=False):
                     books[owner.name].trade(leg, contracts, qty * cost)
     for trading_id in state.trading_ids.values():
-        for order in trading_id.orders.values():
+        for order in trading_id.unpacked.values():
             if order.account is None or order.state == DONE:
                 continue
             own = books[order.account.name]

@@ -28,7 +28,7 @@ def block_trade(state: State, command: BlockTrade) -> Reply:
     trading_id, id = state.trading_id(command.user), read_id(command.id)
     report = _read_report(state, trading_id, command)
     account, other_account = _read_accounts(state, trading_id, command)
-    if id in trading_id.orders:
+    if trading_id.has_used(id):
         return duplicate(id)
     base = state.base(report.participant)
     messages = [_message(trading_id, base, report)]

@@ -138,7 +138,7 @@ def cancel_order(state: State, user: str, id: str, owner_name: str | None) -> Re
         owner = state.trading_ids.get(owner_name)
         if owner is None or owner.group.participant != participant:
             return unknown("order", id)  # which says nothing of another firm's IDs
-    order = owner.orders.get(id)
+    order = owner.unpacked.get(id)
     if order is None or not is_open(order):
         return unknown("order", id)
     refusal = forbidden(state, order)

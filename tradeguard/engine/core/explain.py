@@ -1,6 +1,6 @@
 """`explain`: the open orders and the trades that make up one counter, largest first."""
 
-from tradeguard.engine.core import views
+from tradeguard.engine.core import finished, views
 from tradeguard.engine.core.orders import Order, Trade
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol.answers import Amount
@@ -116,26 +116,26 @@ def _rated_orders(state: State, group: Group) -> list[tuple[int, Order]]:
     if not group.orders.total:
         return []
     start = group.orders.slices[0].start
-    orders = [
-        order
-        for trading_id in state.members[group.name]
-        for order in trading_id.orders.values()
-        if order.rated_at >= start
-    ]
+    orders: list[Order] = []
+    for trading_id in state.members[group.name]:
+        own = [*trading_id.unpacked.values(), *[order for order, _ in finished.each_packed(state, trading_id, start)]]
+        orders += sorted([order for order in own if order.rated_at >= start], key=lambda order: order.number)
     orders.sort(key=lambda order: order.rated_at)
     return [(1, order) for order in orders[::-1][: group.orders.total]]
 
 
-def _trades(state: State, group: Group, formula: Formula) -> list[tuple[int, Trade, Order, bool]]:
+def _trades(state: State, group: Group, formula: Formula) -> list[tuple[int, int, str, str]]:
+    """Each side's amount, place on the tape, trading ID and series."""
     found = []
     runs = state.tape.of_groups([group], state.members[group.name])
     for turned in sorted([place ^ 1 for run in runs for place in run]):  # oldest first, and a buyer before its seller
-        trade, order, buy = state.side_at(turned ^ 1)
-        if order.stake.group is group and not trade.busted:
+        trade, buy = state.trades.at(turned >> 1), turned & 1 == 0
+        trading_id = trade.trading_id(buy)
+        if trading_id is not None and trade.group(buy) is group and not trade.busted:
             legs = group.stake(trade.series, buy).outrights()
             each = sum([leg.ratio * formula.traded(leg.stake, trade) for leg in legs])
             if each:
-                found.append((each * trade.qty, trade, order, buy))
+                found.append((each * trade.qty, turned ^ 1, trading_id.name, trade.series.name))
     return found
 
 
@@ -158,7 +158,8 @@ def explain(state: State, command: Explain) -> Reply:
     orders.sort(key=lambda item: -item[0])
     trades.sort(key=lambda item: -abs(item[0]))
     parts = [(order.trading_id.name, order.series.name, amount) for amount, order in orders]
-    parts += [(order.trading_id.name, trade.series.name, amount) for amount, trade, order, _ in trades]
+    parts += [(user, series, amount) for amount, _, user, series in trades]
+    page = [(amount, finished.side_at(state, place)) for amount, place, _, _ in trades[: command.limit]]
     by_user = _shares(gauge, [(user, amount) for user, _, amount in parts])
     by_series = _shares(gauge, [(series, amount) for _, series, amount in parts])
     return command.answer(
@@ -176,7 +177,7 @@ def explain(state: State, command: Explain) -> Reply:
             ],
             "trades": [
                 {**views.trade_row(state, trade, order, buy), "amount": gauge.show(amount)}
-                for amount, trade, order, buy in trades[: command.limit]
+                for amount, (trade, order, buy) in page
             ],
             "users": [{"user": name, "amount": amount} for name, amount in by_user],
             "series": [{"series": name, "amount": amount} for name, amount in by_series],

@@ -2,7 +2,7 @@
 
 from typing import TypeAlias, cast
 
-from tradeguard.engine.core import ledger
+from tradeguard.engine.core import finished, ledger
 from tradeguard.engine.core.account_setup import notice
 from tradeguard.engine.core.cancels import cancel_when_allowed, route
 from tradeguard.engine.core.orders import (
@@ -85,7 +85,7 @@ def reserve(state: State, order: Order) -> None:
         return
     if order.state == DONE:  # it had filled, and now the venue holds more
         order.state = ACTIVE
-        order.trading_id.orders[order.id] = order.trading_id.orders.pop(order.id)
+        order.trading_id.number(order)
         order.trading_id.link(order)
     if order.tif >= FAK:
         ledger.set_unanswered(order, left)
@@ -107,7 +107,7 @@ def _reported(state: State, command: Report) -> Order:
     trading_id = state.trading_ids.get(command.user)
     if trading_id is None:
         raise _unknown(state, command, unknown("user", command.user))
-    order = trading_id.orders.get(command.id)
+    order = finished.fetch(state, trading_id, command.id)
     if order is None and isinstance(command, Restated) and command.series in state.series:
         return _take_back(state, trading_id, state.series[command.series], command)
     if order is None or order.block_trade is not None:
@@ -249,7 +249,7 @@ def _end(state: State, order: Order, text: str | None) -> None:
     reason = order.pending_cancel or ("user" if order.cancelling else "venue")
     ledger.cancel(state, order, reason, text)
     if reason == "lapsed" and (order.outside is None or not any(order.outside.fills.values())):
-        del order.trading_id.orders[order.id]  # it was no part of this day, which may use its id again
+        del order.trading_id.unpacked[order.id]  # it was no part of this day, which may use its id again
 
 
 def _reported_trade(state: State, order: Order, command: Bust | Correct) -> Trade | None:

@@ -154,8 +154,8 @@ def _past_the_rules(state: State, order: Order) -> Placed:
 
 
 def _unused_id(trading_id: TradingId) -> str:
-    number = len(trading_id.orders) + 1
-    while f"flatten-{number}" in trading_id.orders:
+    number = trading_id.order_count() + 1
+    while trading_id.has_used(f"flatten-{number}"):
         number += 1
     return f"flatten-{number}"
 

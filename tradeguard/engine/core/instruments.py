@@ -96,11 +96,11 @@ def _counted_as(series: Series) -> list[object]:
 def recent_trades(state: State) -> list[tuple[Trade, Stake, int]]:
     """What the throttles may still hold: each outright leg of each side, with its quantity."""
     found = []
-    for trade in reversed(state.trades):
+    for trade in state.trades.newest_first():
         if trade.at < state.monitor.now - LONGEST_THROTTLE_US:
             break
         if trade.kind != "block" and not trade.busted:
-            for _, stake in trade.stakes():
+            for stake in trade.stakes():
                 found += [(trade, leg.stake, trade.qty * leg.ratio) for leg in stake.outrights()]
     return found
 

@@ -2,12 +2,13 @@
 
 from typing import Literal, cast
 
-from tradeguard.engine.core import postings
+from tradeguard.engine.core import finished, postings
 from tradeguard.engine.core.orders import (
     DONE,
     FAK,
     FOK,
     INACTIVE,
+    PLAIN,
     Order,
     Series,
     Trade,
@@ -44,7 +45,8 @@ def register(
     if account is not None:
         order.account = account
         account.in_use = True
-    trading_id.orders[id] = order
+    trading_id.unpacked[id] = order
+    trading_id.number(order)
     trading_id.link(order)
     return order
 
@@ -143,6 +145,7 @@ def finish(state: State, order: Order) -> None:
     order.state = DONE
     order.cancelling = False
     order.trading_id.unlink(order)
+    finished.queue(state, order)
 
 
 def cancel(state: State, order: Order, reason: str, text: str | None = None) -> None:
@@ -174,7 +177,11 @@ def record(
     """Add a trade to the tape, and to its accounts' positions. Then `fill` each of its orders."""
     monitor = state.monitor
     monitor.last_trade += 1
-    trade = Trade(monitor.last_trade, monitor.now, series, price, qty, buy, sell, kind)
+    trade = Trade(monitor.last_trade, monitor.now, series, price, qty, kind)
+    if buy is not None:
+        _set_side(trade, True, buy)
+    if sell is not None:
+        _set_side(trade, False, sell)
     state.tape.add(trade, len(state.trades))
     state.trades.append(trade)
     if trade.is_priced_here():
@@ -184,6 +191,12 @@ def record(
     if buy is not sell:  # else it is a block trade within a participant, which names its own accounts
         postings.post(state, trade, None if buy is None else buy.account, None if sell is None else sell.account)
     return trade
+
+
+def _set_side(trade: Trade, buy: bool, order: Order) -> None:
+    trade.set_side(buy, order.trading_id, order.stake.group, order.id)
+    if order.terms is not PLAIN and order.terms.market:
+        trade.at_market = trade.kind == "outside"
 
 
 def count_fill(state: State, order: Order, qty: int) -> None:
@@ -281,7 +294,7 @@ def place(state: State, order: Order) -> None:
 
 def resize_trade(state: State, trade: Trade, change: int) -> None:
     """Change what a trade of today counts for, on both sides."""
-    for order, stake in trade.stakes():
+    for order, stake in finished.sides(state, trade):
         if trade.kind == "block":
             stake.add_block_trade(change)
         else:
@@ -293,17 +306,18 @@ def bust(state: State, trade: Trade) -> None:
     """Take a trade out of the counters, and tell its owners. Its orders get nothing back."""
     if trade.busted:
         return
+    state.trades.will_change(trade)
     resize_trade(state, trade, -trade.qty)
     postings.count(trade, -1)
     trade.busted = True
     find_last_price(state, trade.series)
-    for order, stake in trade.stakes():
+    for order, stake in finished.sides(state, trade):
         tell_trade_changed(state, "busted", order, trade, stake.buy)
 
 
 def correct(state: State, trade: Trade, qty: int, price: int) -> None:
     resize_trade(state, trade, qty - trade.qty)
-    postings.correct(trade, qty, price)
+    postings.correct(state, trade, qty, price)
     find_last_price(state, trade.series)
 
 
@@ -311,7 +325,7 @@ def find_last_price(state: State, series: Series) -> None:
     """After a trade was cancelled or repriced."""
     series.last_price, series.last_trade = None, 0
     for place in reversed(state.tape.of_series(series)):
-        trade = state.trades[place >> 1]
+        trade = state.trades.at(place >> 1)
         if not trade.busted and trade.is_priced_here():
             series.last_price, series.last_trade = trade.price, trade.number
             return

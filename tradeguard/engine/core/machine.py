@@ -13,6 +13,7 @@ from tradeguard.engine.core import (
     check,
     explain,
     external,
+    finished,
     flatten,
     loads,
     marks,
@@ -26,7 +27,7 @@ from tradeguard.engine.core import (
 )
 from tradeguard.engine.core.enforcement import enforce_limits
 from tradeguard.engine.core.inventory import inventory
-from tradeguard.engine.core.orders import Order
+from tradeguard.engine.core.orders import DONE, Order
 from tradeguard.engine.core.outside_fills import outside_fill
 from tradeguard.engine.core.outside_orders import outside_order
 from tradeguard.engine.core.recovering import recovering
@@ -145,6 +146,7 @@ def run(state: State, command: Command) -> Reply:
     except Refused as refused:
         reply = refused.refusal
     enforce_limits(state)
+    finished.pack_some(state)
     return reply
 
 
@@ -272,7 +274,17 @@ class StateMachine:
     def order(self, user: str, id: str) -> Order | None:
         """Any order of the day, to read and not to change. `views.order_row` gives it as JSON."""
         trading_id = self.state.trading_ids.get(user)
-        return None if trading_id is None else trading_id.orders.get(id)
+        return None if trading_id is None else finished.fetch(self.state, trading_id, id)
+
+    def glance(self, user: str, id: str) -> Order | None:
+        """The same, for going through many: it leaves an order packed, and its copy knows of no later report."""
+        trading_id = self.state.trading_ids.get(user)
+        return None if trading_id is None else finished.read(self.state, trading_id, id)
+
+    def is_live(self, user: str, id: str) -> bool:
+        trading_id = self.state.trading_ids.get(user)
+        order = None if trading_id is None else trading_id.unpacked.get(id)
+        return order is not None and order.state != DONE
 
     def live_orders(self, user: str | None = None) -> list[Order]:
         trading_ids = self.state.trading_ids

@@ -6,6 +6,7 @@ from typing import Any, Final, final
 from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.core.book import Book, Entry
+from tradeguard.engine.core.packs import PackedOrders
 from tradeguard.engine.core.records import Ask, Terms
 from tradeguard.engine.credit.account import Account, Legs
 from tradeguard.engine.protocol.commands import Instrument
@@ -79,9 +80,13 @@ class TradingId:
         self.suspended = False
         self.secret: str | None = None  # a hash
         self.seq = 0  # of its last event
-        self.orders: dict[str, Order] = _order_table()  # today's, and all that are still live
+        # Today's orders are in one of these two: see finished.py. A live one is never packed.
+        self.unpacked: dict[str, Order] = _order_table()
+        self.packed = PackedOrders()
+        self.finished: list[Order] = []  # the latest, until they are enough for a pack
+        self.last_number = 0
         self.quotes: dict[str, list[Order]] = {}  # by series
-        self.newest: Order | None = None  # the live orders, chained in the order of `orders`
+        self.newest: Order | None = None  # the live orders, chained in the order of their numbers
         self.live_count = 0
         self.pending_cancels = 0
 
@@ -98,6 +103,16 @@ class TradingId:
             order = order.older
         orders.reverse()
         return orders
+
+    def has_used(self, id: str) -> bool:
+        return id in self.unpacked or self.packed.find(id) >= 0
+
+    def order_count(self) -> int:
+        return len(self.unpacked) + self.packed.count
+
+    def number(self, order: "Order") -> None:
+        self.last_number += 1
+        order.number = self.last_number
 
     def link(self, order: "Order") -> None:
         order.older = self.newest
@@ -123,17 +138,17 @@ class TradingId:
             order.account.add_orders(-1, 0)
 
     def forget_finished(self) -> None:
-        self.orders = _order_table()
+        self.unpacked, self.packed, self.finished = _order_table(), PackedOrders(), []
         for order in self.live():
-            self.orders[order.id] = order
+            self.unpacked[order.id] = order
 
     def release(self) -> None:
         while self.newest is not None:
             self.newest.series.book.remove(self.newest)
             self.unlink(self.newest)
-        for order in self.orders.values():
+        for order in self.unpacked.values():
             order.outside = None
-        self.orders.clear()
+        self.forget_finished()
         self.quotes.clear()
 
 
@@ -155,10 +170,12 @@ class Order(Entry):
         self.filled = 0
         self.tif = tif
         self.terms = terms
+        self.number = 0  # its place among its trading ID's orders, which is their order in a snapshot
         self.at = 0
         self.rated_at = -1  # when it counted toward the order rate
         self.state = ACTIVE
         self.quote = False
+        self.fetched = False  # since it last waited to be packed
         self.block_trade: BlockTradeReport | None = None
         self.pending_cancel: str | None = None  # the reason, while a cancel waits for the session or the venue
         self.older: Order | None = None
@@ -243,33 +260,41 @@ class Posting:
 @final
 @mypyc_attr(acyclic=True)
 class Trade:
-    """A line of the day's tape. A side is None if it is not ours, or is recorded in another series."""
+    """A line of the day's tape. It only names its orders, which may be packed: `finished.order_of` finds them."""
 
-    def __init__(
-        self,
-        number: int,
-        at: int,
-        series: Series,
-        price: int,
-        qty: int,
-        buy: Order | None,
-        sell: Order | None,
-        kind: str,
-    ) -> None:
+    def __init__(self, number: int, at: int, series: Series, price: int, qty: int, kind: str) -> None:
         self.number = number
         self.at = at
         self.series = series
         self.price = price
         self.qty = qty
-        self.buy = buy
-        self.sell = sell
+        # A side is None if it is not ours, or is recorded in another series. Its group is the one that counts it.
+        self.buyer: TradingId | None = None
+        self.buy_group: Group | None = None
+        self.buy_id = ""
+        self.seller: TradingId | None = None
+        self.sell_group: Group | None = None
+        self.sell_id = ""
         self.kind = kind  # book, block, outside (a venue's), elsewhere (`outside_fill`), or one of the market's
+        self.at_market = False  # a venue's fill of an order that has no price
         self.busted = False
         self.facing: int | None = None  # the best price on the incoming order's side, for the error band
         self.posting: Posting | None = None  # None unless it has moved an account
 
-    def order(self, buy: bool) -> Order | None:
-        return self.buy if buy else self.sell
+    def set_side(self, buy: bool, trading_id: TradingId, group: Group, id: str) -> None:
+        if buy:
+            self.buyer, self.buy_group, self.buy_id = trading_id, group, id
+        else:
+            self.seller, self.sell_group, self.sell_id = trading_id, group, id
+
+    def trading_id(self, buy: bool) -> TradingId | None:
+        return self.buyer if buy else self.seller
+
+    def group(self, buy: bool) -> Group | None:
+        return self.buy_group if buy else self.sell_group
+
+    def order_id(self, buy: bool) -> str:
+        return self.buy_id if buy else self.sell_id
 
     def account(self, buy: bool) -> Account | None:
         posting = self.posting
@@ -281,15 +306,13 @@ class Trade:
 
     def is_unpriced(self) -> bool:
         """A venue filled an order that has no price, and gave none."""
-        if self.price or self.kind != "outside":
-            return False
-        return any(order.terms.market or order.terms.auction for order, _ in self.stakes())
+        return self.at_market and self.price == 0
 
-    def stakes(self) -> list[tuple[Order, Stake]]:
-        """Our sides, each with the stake that counts it."""
-        sides = []
+    def stakes(self) -> list[Stake]:
+        """Those that count our sides."""
+        stakes = []
         for buy in (True, False):
-            order = self.order(buy)
-            if order is not None:
-                sides.append((order, order.stake.group.stake(self.series, buy)))
-        return sides
+            group = self.group(buy)
+            if group is not None:
+                stakes.append(group.stake(self.series, buy))
+        return stakes

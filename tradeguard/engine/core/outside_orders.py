@@ -28,7 +28,7 @@ def outside_order(state: State, command: OutsideOrder) -> Reply:
     if series is None:
         return unknown("series", command.series)
     account = state.account_for(trading_id, command.account)
-    if command.id in trading_id.orders:
+    if trading_id.has_used(command.id):
         return duplicate(command.id)
     message = order_message(trading_id, series, buy, price, qty - command.filled, tif, terms, False)
     if command.source is not None:

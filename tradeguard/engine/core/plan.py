@@ -70,7 +70,7 @@ class Plan:
             self._check_require(command)
         elif isinstance(command, commands.Mode):
             changes = (command.matching == "external") != self.state.external
-            if changes and any(trading_id.orders for trading_id in self.state.trading_ids.values()):
+            if changes and any(trading_id.order_count() for trading_id in self.state.trading_ids.values()):
                 raise BadValue("`matching` can be changed only before any order")
         elif not isinstance(command, commands.Roll):
             self._check_credit(command)

@@ -48,7 +48,8 @@ def _count_side(trade: Trade, posting: Posting, account: Account | None, qty: in
         account.holding(leg.series).add_trade(qty * leg.ratio, qty * posting.leg_costs[index], posting.night)
 
 
-def correct(trade: Trade, qty: int, price: int) -> None:
+def correct(state: State, trade: Trade, qty: int, price: int) -> None:
+    state.trades.will_change(trade)
     count(trade, -1)
     trade.qty, trade.price = qty, price
     if trade.posting is not None:
@@ -59,25 +60,28 @@ def set_mark(state: State, series: Contract, mark: int) -> None:
     """A series' first mark is also the price of its fills that had none, or they would show their worth as profit."""
     if series.mark is None and any(holding.qty != holding.opening for holding in state.accounts.holdings_in(series)):
         for place in state.tape.of_series(series):
-            trade = state.trades[place >> 1]
+            trade = state.trades.at(place >> 1)
             if not trade.busted and trade.is_unpriced():
-                correct(trade, trade.qty, mark)
+                correct(state, trade, trade.qty, mark)
     state.accounts.set_mark(series, mark, state.monitor.now)
 
 
 def carry_unpriced(state: State) -> None:
     """The roll forgets such a fill, so its position waits for the first mark as an opening one does."""
-    for trade in state.trades:
-        if trade.series.mark is None and not trade.busted and trade.is_unpriced():
-            for order, _ in trade.stakes():
-                if order.account is not None and (holding := order.account.holding(trade.series)).qty:
-                    holding.unpriced = True
+    for series, places in state.tape.series.by_key.items():
+        if series.mark is None:
+            for place in places:
+                trade = state.trades.at(place >> 1)
+                account = trade.account(trade.buyer is not None)
+                if account is not None and not trade.busted and trade.is_unpriced() and account.holding(series).qty:
+                    account.holding(series).unpriced = True
 
 
 def price_legs(state: State, trade: Trade, prices: list[int]) -> None:
     """The market has priced the legs of a combination's trade."""
     legs = trade.series.legs
     if trade.posting is not None:
+        state.trades.will_change(trade)
         count(trade, -1)
         trade.posting.leg_costs = tuple([leg.ratio * prices[index] for index, leg in enumerate(legs)])
         count(trade, 1)
@@ -88,6 +92,7 @@ def price_legs(state: State, trade: Trade, prices: list[int]) -> None:
 
 def take_up(state: State, trade: Trade, buy: bool, account: Account | None, night: bool) -> None:
     """One side leaves its broker's account, if it was in one, for the taker's, if that names one."""
+    state.trades.will_change(trade)
     state.tape.move(state.place_of(trade, buy), trade.account(buy), account)
     count(trade, -1)
     posting = trade.posting

@@ -2,7 +2,7 @@
 
 from heapq import heapify, heappop, heapreplace
 
-from tradeguard.engine.core import account_limits, tape, views
+from tradeguard.engine.core import account_limits, finished, tape, views
 from tradeguard.engine.core.book import ALL_LEVELS, Levels
 from tradeguard.engine.core.orders import STATE_NAMES, Order, Series, TradingId
 from tradeguard.engine.core.state import State
@@ -26,7 +26,7 @@ def counters(state: State, command: commands.Counters) -> Reply:
 
 
 def status(state: State, command: commands.Status) -> Reply:
-    order = state.trading_id(command.user).orders.get(command.id)
+    order = finished.read(state, state.trading_id(command.user), command.id)
     if order is None:
         return refuse("unknown_order", f"There is no order {command.id} today")
     return command.answer({"filled": order.filled, "open": order.open, "state": STATE_NAMES[order.state]})
@@ -149,6 +149,6 @@ def trades(state: State, command: commands.Trades) -> Reply:
         runs = state.tape.of_groups(groups if command.user is None else [], members)
     rows = []
     for place in tape.page(runs, command.offset, command.limit):
-        trade, order, buy = state.side_at(place)
+        trade, order, buy = finished.side_at(state, place)
         rows.append(views.trade_row(state, trade, order, buy, account is not None))
     return command.answer({"trades": rows, "total": tape.total(runs)})

@@ -1,6 +1,6 @@
 """Quotes and mass quotes."""
 
-from tradeguard.engine.core import cancels, ledger
+from tradeguard.engine.core import cancels, finished, ledger
 from tradeguard.engine.core.enforcement import enforce_limits
 from tradeguard.engine.core.orders import DAY, PLAIN, Order, Series, TradingId
 from tradeguard.engine.core.records import Terms
@@ -40,6 +40,7 @@ def mass_quote(state: State, command: MassQuote) -> Reply:
         except Refused as refused:
             results.append(refused.refusal)
         enforce_limits(state)
+        finished.pack_some(state)
     return Answer(results=results)
 
 
@@ -93,7 +94,7 @@ def _quote(
     id, series = read_id(item.id), state.listed(item.series)
     sides = _read_sides(trading_id, series, item)
     earlier = [order for order in trading_id.quotes.get(series.name, []) if cancels.is_open(order)]
-    if sides and (f"{id}.bid" in trading_id.orders or f"{id}.ask" in trading_id.orders):
+    if sides and (trading_id.has_used(f"{id}.bid") or trading_id.has_used(f"{id}.ask")):
         return duplicate(id)
     message = _message(state, trading_id, account, sides, earlier) if sides else None
     refusal = None if message is None else screen(state, trading_id, series, message, id, account)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from tradeguard.engine.core.account_recount import account_figures
-from tradeguard.engine.core.orders import ACTIVE, FAK, Order
+from tradeguard.engine.core.orders import ACTIVE, FAK, Order, TradingId
 from tradeguard.engine.core.state import State
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.gauge import BREACH
@@ -53,9 +53,8 @@ def _compared(ptlg: str, kept: Figures, recounted: Figures) -> list[Difference]:
     return [Difference(ptlg, name, where, kept[name, where], recounted[name, where]) for name, where in keys]
 
 
-def _carrier(state: State, order: Order) -> Group:
-    group = order.trading_id.group
-    return group if order.block_trade is None else state.bases[group.participant]
+def _carrier(state: State, trading_id: TradingId, block_trade: bool) -> Group:
+    return state.bases[trading_id.group.participant] if block_trade else trading_id.group
 
 
 def _outrights(series: Contract, buy: bool, qty: int) -> list[tuple[Contract, bool, int]]:
@@ -74,10 +73,10 @@ def _contracts(state: State) -> dict[str, Contracts]:
     """By group."""
     found: dict[str, Contracts] = defaultdict(Counter)
     for trading_id in state.trading_ids.values():
-        for order in trading_id.orders.values():
+        for order in trading_id.unpacked.values():
             if order.state != ACTIVE:
                 continue
-            counts = found[_carrier(state, order).name]
+            counts = found[_carrier(state, trading_id, order.block_trade is not None).name]
             if order.block_trade is not None:
                 for leg in order.block_trade.legs:
                     counts[leg.series, leg.buy, "waiting"] += leg.qty
@@ -85,10 +84,10 @@ def _contracts(state: State) -> dict[str, Contracts]:
                 for series, buy, qty in _outrights(order.series, order.buy, _held(order)):
                     counts[series, buy, "unanswered" if order.tif >= FAK else "open"] += qty
     for trade in state.trades:
-        for ours, bought in ((trade.buy, True), (trade.sell, False)):
+        for ours, bought in ((trade.buyer, True), (trade.seller, False)):
             if ours is None or trade.busted:
                 continue
-            group = _carrier(state, ours)
+            group = _carrier(state, ours, trade.kind == "block")
             counts = found[group.name]
             for series, buy, qty in _outrights(trade.series, bought, trade.qty):
                 counts[series, buy, "block_trade" if trade.kind == "block" else "traded"] += qty

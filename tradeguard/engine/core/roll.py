@@ -5,9 +5,11 @@ import datetime
 from tradeguard.engine.core import account_limits, cancels, instruments, ledger, postings, views
 from tradeguard.engine.core.enforcement import discard
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Series, TradingId
+from tradeguard.engine.core.packs import Codes
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
 from tradeguard.engine.core.tape import Tape
+from tradeguard.engine.core.trades import Trades
 from tradeguard.engine.protocol.events import RolledEvent
 from tradeguard.engine.risk.memory import each_memory
 
@@ -63,8 +65,9 @@ def open_day(state: State) -> None:
     _delist_expired(state)
     discard(state)
     _roll_accounts(state)
-    state.trades.clear()
-    state.tape = Tape()
+    state.trades, state.tape = Trades(), Tape()
+    state.codes, state.prices = Codes(), Codes()
+    state.to_pack.clear()
     state.outside_fills.clear()
     state.regroup()
     for group in state.groups.values():
@@ -111,7 +114,7 @@ def _roll_accounts(state: State) -> None:
 
 def _carry_over(trading_id: TradingId) -> None:
     """Forget the day's finished orders, and count the others in the trader's group of the new day."""
-    for order in trading_id.orders.values():
+    for order in trading_id.unpacked.values():
         order.rated_at = -1
         if order.state == DONE:
             order.outside = None
@@ -119,7 +122,7 @@ def _carry_over(trading_id: TradingId) -> None:
             order.outside.fills = dict.fromkeys(order.outside.fills)
     trading_id.forget_finished()
     trading_id.quotes.clear()
-    for order in trading_id.orders.values():
+    for order in trading_id.unpacked.values():
         order.stake = trading_id.group.stake(order.series, order.buy)
         order.stake.add_open(order.open)
         order.stake.add_unanswered(order.unanswered)

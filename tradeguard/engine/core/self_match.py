@@ -82,7 +82,7 @@ def _nearest(state: State, group: Group, series: str, buy: bool, replaced: list[
     price: int | None = None
     while heap and price is None:
         reach, user, id = heap[0]
-        order = state.trading_ids[user].orders.get(id)
+        order = state.trading_ids[user].unpacked.get(id)
         if order is None or not order.open or order.buy != buy or order.series.name != series or _reach(order) != reach:
             heappop(heap)
         elif order in replaced:

@@ -1,23 +1,22 @@
 """The whole state as bytes, and back. Equal states give equal bytes, whatever was asked of them."""
 
+from copy import copy
 from sys import intern
 from typing import Any, Final
 
 import msgspec
 
-from tradeguard.engine.core import account_snapshot, instruments, marks
+from tradeguard.engine.core import account_snapshot, finished, instruments, marks
 from tradeguard.engine.core.account_snapshot import name_of, named
 from tradeguard.engine.core.orders import (
     DONE,
     PLAIN,
-    BlockTradeLeg,
-    BlockTradeReport,
     Order,
-    Outside,
     Series,
     Trade,
     TradingId,
 )
+from tradeguard.engine.core.packs import SIZES
 from tradeguard.engine.core.state import Load, State
 from tradeguard.engine.core.stored import (
     SNAPSHOT_VERSION,
@@ -38,8 +37,11 @@ from tradeguard.engine.risk.position import Position
 from tradeguard.engine.risk.rulebook import new_group
 from tradeguard.engine.risk.settings import Settings
 
-_NO_DETAILS: Final = OrderDetails()
-_ORDER_ROWS: Final[Any] = msgspec.json.Decoder(list[OrderRow])
+_encode: Final[Any] = msgspec.json.Encoder().encode
+_decode_rows: Final[Any] = msgspec.json.Decoder(list[msgspec.Raw]).decode
+_decode_order: Final[Any] = msgspec.json.Decoder(OrderRow).decode
+_decode_trade: Final[Any] = msgspec.json.Decoder(TradeRow).decode
+_AT_ONCE: Final = 1000  # rows that are encoded together
 
 
 def dump(state: State) -> bytes:
@@ -57,8 +59,8 @@ def dump(state: State) -> bytes:
         former_seqs=state.former_seqs,
         series=[_dump_series(series) for series in state.series.values()],
         groups=[dump_group(group) for group in state.groups.values()],
-        trading_ids=[_dump_trading_id(trading_id) for trading_id in state.trading_ids.values()],
-        trades=[_dump_trade(trade) for trade in state.trades],
+        trading_ids=[_dump_trading_id(state, trading_id) for trading_id in state.trading_ids.values()],
+        trades=_dump_trades(state),
         waiting_block_trades=[(order.trading_id.name, order.id) for order in waiting],
         market=state.market.dump(),
         await_venue=state.await_venue,
@@ -108,21 +110,26 @@ def _load(state: State, snapshot: Snapshot) -> None:
         if group.base:
             state.bases[group.participant] = group
     booked: list[Order] = []
-    fills: list[tuple[Outside, str, int | None]] = []
+    detailed: list[finished.Detailed] = []
+    at_market: set[int | None] = set()  # the numbers of such trades
     for trading_id_row in snapshot.trading_ids:
-        _load_trading_id(state, trading_id_row, booked, fills)
+        _load_trading_id(state, trading_id_row, booked, detailed, at_market)
     state.regroup()
     booked.sort(key=_rank)
     for order in booked:
         order.series.book.side(order.buy).add(order)
-    state.trades = [_load_trade(state, row) for row in snapshot.trades]
-    for index, trade in enumerate(state.trades):
+    for index, data in enumerate(snapshot.trades):
+        trade = _load_trade(state, _decode_trade(data), at_market)
+        state.trades.append(trade)
         state.tape.add(trade, index)
         state.tape.post(trade, index)
-    for outside, trade_id, number in fills:
-        outside.fills[trade_id] = None if number is None else state.trade(number)
+        state.trades.pack_some()
+    for order, details in detailed:
+        finished.link_fills(state, order, details)
+    for trading_id_row in snapshot.trading_ids:
+        _load_quotes(state, state.trading_ids[trading_id_row.name], trading_id_row.quotes)
     for user, id in snapshot.waiting_block_trades:
-        order = state.trading_ids[user].orders[id]
+        order = state.trading_ids[user].unpacked[id]
         if order.block_trade is not None:
             state.waiting_block_trades.setdefault(order.block_trade.key(), []).append(order)
     state.market.load(snapshot.market)
@@ -262,24 +269,10 @@ def load_group(state: State, row: GroupRow, monitor: Monitor) -> Group:
 # Trading IDs, their orders and the trades
 
 
-def _dump_details(order: Order) -> OrderDetails | None:
-    rare = order.quote or order.cancelling or order.unanswered != 0 or order.pending_cancel is not None
-    rare = rare or order.account is not None
-    if not rare and order.terms is PLAIN and order.outside is None and order.block_trade is None:
-        return None
-    terms = None if order.terms == PLAIN else order.terms
-    details = OrderDetails(terms, order.quote, order.pending_cancel, order.cancelling, order.unanswered)
-    details.account = name_of(order.account)
-    if order.outside is not None:
-        details.asks, details.leaves = list(order.outside.asks), order.outside.leaves
-        details.fills = [(id, None if trade is None else trade.number) for id, trade in order.outside.fills.items()]
-    if order.block_trade is not None:
-        details.legs = [(leg.series.name, leg.buy, leg.price, leg.qty) for leg in order.block_trade.legs]
-        details.counterparty = order.block_trade.counterparty
-    return None if details == _NO_DETAILS else details
-
-
-def _dump_order(order: Order) -> OrderRow:
+def _dump_order(order: Order, details: OrderDetails | None) -> OrderRow:
+    if order.quote or order.account is not None:
+        details = OrderDetails() if details is None else copy(details)
+        details.quote, details.account = order.quote, name_of(order.account)
     return OrderRow(
         order.id,
         order.series.name,
@@ -294,31 +287,41 @@ def _dump_order(order: Order) -> OrderRow:
         order.rank,
         order.at,
         order.rated_at,
-        _dump_details(order),
+        details,
     )
 
 
-def _load_details(
-    state: State, order: Order, details: OrderDetails, fills: list[tuple[Outside, str, int | None]]
-) -> None:
-    order.terms = details.terms or PLAIN
-    order.quote, order.cancelling, order.unanswered = details.quote, details.cancelling, details.unanswered
-    order.account = named(state, details.account)
-    if details.pending_cancel is not None:
-        order.set_pending_cancel(details.pending_cancel)
-    if details.asks or details.fills or details.leaves:
-        outside = order.outside = Outside()
-        outside.asks, outside.leaves = tuple(details.asks), details.leaves
-        fills += [(outside, trade_id, number) for trade_id, number in details.fills]
-    if details.legs:
-        legs = [BlockTradeLeg(state.series[name], buy, price, qty) for name, buy, price, qty in details.legs]
-        order.block_trade = BlockTradeReport(legs, order.trading_id.group.participant, details.counterparty)
-        order.stake = state.bases[order.block_trade.participant].stake(order.series, order.buy)
-    if order.account is not None:
-        account_snapshot.count_order(order, order.account)
+def _dump_orders(state: State, trading_id: TradingId) -> msgspec.Raw:
+    rows: list[bytes] = [b""] * (trading_id.last_number + 1)
+    for order in trading_id.unpacked.values():
+        rows[order.number] = _encode(_dump_order(order, finished.details_of(order)))
+    for order, details in finished.each_packed(state, trading_id):
+        rows[order.number] = _encode(_dump_order(order, details))
+    return msgspec.Raw(b"[%b]" % b",".join([row for row in rows if row]))
 
 
-def _dump_trading_id(trading_id: TradingId) -> TradingIdRow:
+def _load_order(state: State, trading_id: TradingId, row: OrderRow) -> Order:
+    """It takes from the row's details what a pack keeps elsewhere."""
+    series, details = state.series[row.series], row.details
+    stake = trading_id.group.stake(series, row.buy)
+    order = Order(trading_id, row.id, series, stake, row.price, row.qty, row.tif, PLAIN)
+    order.filled, order.open, order.state, order.ended = row.filled, row.open, row.state, row.ended
+    order.rank, order.at, order.rated_at = row.rank, row.at, row.rated_at
+    trading_id.number(order)
+    if details is not None:
+        order.quote, order.account = details.quote, named(state, details.account)
+        details.quote, details.account = False, None
+        finished.set_details(state, order, details)
+        if details.pending_cancel is not None:
+            order.set_pending_cancel(details.pending_cancel)
+        if details == finished.NO_DETAILS:
+            row.details = None
+        if order.account is not None:
+            account_snapshot.count_order(order, order.account)
+    return order
+
+
+def _dump_trading_id(state: State, trading_id: TradingId) -> TradingIdRow:
     return TradingIdRow(
         trading_id.name,
         trading_id.group.name,
@@ -328,13 +331,13 @@ def _dump_trading_id(trading_id: TradingId) -> TradingIdRow:
         trading_id.seq,
         _dump_memories(trading_id.memory),
         {name: [order.id for order in sides] for name, sides in trading_id.quotes.items()},
-        msgspec.Raw(msgspec.json.encode([_dump_order(order) for order in trading_id.orders.values()])),
+        _dump_orders(state, trading_id),
         name_of(trading_id.account),
     )
 
 
 def _load_trading_id(
-    state: State, row: TradingIdRow, booked: list[Order], fills: list[tuple[Outside, str, int | None]]
+    state: State, row: TradingIdRow, booked: list[Order], detailed: list[finished.Detailed], at_market: set[int | None]
 ) -> None:
     group = state.groups[row.group]
     trading_id = state.trading_ids[intern(row.name)] = TradingId(row.name, group)
@@ -346,35 +349,72 @@ def _load_trading_id(
     )
     trading_id.account = named(state, row.account)
     _load_memories(state, trading_id.memory, row.memories, group, state.monitor)
-    rows: list[OrderRow] = _ORDER_ROWS.decode(row.orders)
-    for item in rows:
-        series = state.series[item.series]
-        order = Order(trading_id, item.id, series, group.stake(series, item.buy), item.price, item.qty, item.tif, PLAIN)
-        order.filled, order.open, order.state, order.ended = item.filled, item.open, item.state, item.ended
-        order.rank, order.at, order.rated_at = item.rank, item.at, item.rated_at
-        if item.details is not None:
-            _load_details(state, order, item.details, fills)
-        trading_id.orders[order.id] = order
-        if order.state != DONE:
-            trading_id.link(order)
+    done: list[Order] = []
+    their_details: list[OrderDetails | None] = []
+    for data in _decode_rows(row.orders):
+        item: OrderRow = _decode_order(data)
+        order = _load_order(state, trading_id, item)
+        details = item.details
+        if details is not None and order.terms.market:
+            at_market.update([number for _, number in details.fills])
+        if order.state == DONE:
+            done.append(order)
+            their_details.append(details)
+            if len(done) >= SIZES.rows:
+                finished.pack(state, done, their_details)
+                done, their_details = [], []
+            continue
+        trading_id.unpacked[order.id] = order
+        trading_id.link(order)
+        if order.outside is not None:
+            detailed.append((order, details))
         if order.rank:
             booked.append(order)
-    trading_id.quotes = {name: [trading_id.orders[id] for id in ids] for name, ids in row.quotes.items()}
+    finished.pack(state, done, their_details)
+
+
+def _load_quotes(state: State, trading_id: TradingId, quotes: dict[str, list[str]]) -> None:
+    for name, ids in quotes.items():
+        sides = trading_id.quotes[name] = []
+        for id in ids:
+            order = finished.read(state, trading_id, id)
+            if order is None:
+                raise KeyError(id)
+            sides.append(order)
+
+
+def _dump_trades(state: State) -> list[msgspec.Raw]:
+    """Each part is many rows, without the brackets around them."""
+    parts, count = [], len(state.trades)
+    for start in range(0, count, _AT_ONCE):
+        rows = [_dump_trade(state.trades.at(index)) for index in range(start, min(start + _AT_ONCE, count))]
+        parts.append(msgspec.Raw(_encode(rows)[1:-1]))
+    return parts
 
 
 def _dump_trade(trade: Trade) -> TradeRow:
-    buy = None if trade.buy is None else (trade.buy.trading_id.name, trade.buy.id)
-    sell = None if trade.sell is None else (trade.sell.trading_id.name, trade.sell.id)
+    buy = None if trade.buyer is None else (trade.buyer.name, trade.buy_id)
+    sell = None if trade.seller is None else (trade.seller.name, trade.sell_id)
     name, posting = trade.series.name, None if trade.posting is None else account_snapshot.dump_posting(trade.posting)
     return TradeRow(
         trade.number, trade.at, name, trade.price, trade.qty, buy, sell, trade.kind, trade.busted, trade.facing, posting
     )
 
 
-def _load_trade(state: State, row: TradeRow) -> Trade:
-    buy = None if row.buy is None else state.trading_ids[row.buy[0]].orders[row.buy[1]]
-    sell = None if row.sell is None else state.trading_ids[row.sell[0]].orders[row.sell[1]]
-    trade = Trade(row.number, row.at, state.series[row.series], row.price, row.qty, buy, sell, row.kind)
+def _load_side(state: State, trade: Trade, buy: bool, side: tuple[str, str] | None) -> None:
+    if side is not None:
+        trading_id = state.trading_ids[side[0]]
+        group = state.bases[trading_id.group.participant] if trade.kind == "block" else trading_id.group
+        if side[1] not in trading_id.unpacked and trading_id.packed.find(side[1], surely=False) < 0:
+            raise KeyError(side[1])
+        trade.set_side(buy, trading_id, group, side[1])
+
+
+def _load_trade(state: State, row: TradeRow, at_market: set[int | None]) -> Trade:
+    trade = Trade(row.number, row.at, state.series[row.series], row.price, row.qty, row.kind)
+    _load_side(state, trade, True, row.buy)
+    _load_side(state, trade, False, row.sell)
+    trade.at_market = trade.number in at_market
     trade.busted, trade.facing = row.busted, row.facing
     if row.posting is not None:
         trade.posting = account_snapshot.load_posting(state, row.posting)

@@ -7,7 +7,9 @@ from typing import Final, final
 
 from tradeguard.engine.core.hooks import Hooks
 from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
+from tradeguard.engine.core.packs import Codes
 from tradeguard.engine.core.tape import Tape
+from tradeguard.engine.core.trades import Trades
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.accounts import Accounts
 from tradeguard.engine.credit.holding import Holding
@@ -69,7 +71,10 @@ class State:
         self.clearer_secrets: dict[str, str] = {}
         self.former_seqs: dict[str, int] = {}  # of removed trading IDs, in case they return
         self.leaving: set[str] = set()  # removed trading IDs, kept while the venue holds orders of theirs
-        self.trades: list[Trade] = []  # today's, numbered without gaps
+        self.to_pack: Final[deque[list[Order]]] = deque()  # finished orders, a pack's worth at a time, oldest first
+        self.codes = Codes()  # for packed orders
+        self.prices = Codes()
+        self.trades = Trades()
         self.tape = Tape()
         self.waiting_block_trades: dict[str, list[Order]] = {}  # by BlockReport.key, oldest first
         self.market = Hooks()
@@ -156,18 +161,12 @@ class State:
         return format_time(at + self.clock_offset)
 
     def trade(self, number: int) -> Trade | None:
-        index = number - self.trades[0].number if self.trades else -1
-        return self.trades[index] if 0 <= index < len(self.trades) else None
+        index = number - self.trades.first
+        return self.trades.at(index) if 0 <= index < len(self.trades) else None
 
     def place_of(self, trade: Trade, buy: bool) -> int:
         """Of one of its sides, on the tape."""
-        return 2 * (trade.number - self.trades[0].number) + int(buy)
-
-    def side_at(self, place: int) -> tuple[Trade, Order, bool]:
-        trade, buy = self.trades[place >> 1], place & 1 == 1
-        order = trade.order(buy)
-        assert order is not None
-        return trade, order, buy
+        return 2 * (trade.number - self.trades.first) + int(buy)
 
     def regroup(self) -> None:
         """After trading IDs have moved or gone."""

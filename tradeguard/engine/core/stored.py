@@ -179,7 +179,7 @@ class Snapshot(Header):
     series: list[SeriesRow]
     groups: list[GroupRow]
     trading_ids: list[TradingIdRow] = field(name="traders")
-    trades: list[TradeRow]
+    trades: list[Raw]  # each a TradeRow, decoded in its turn to keep the peak of memory low
     waiting_block_trades: list[tuple[str, str]] = field(name="waiting_blocks")
     market: Any
     await_venue: bool = False

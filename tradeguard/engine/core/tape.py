@@ -9,7 +9,7 @@ from bisect import bisect_left, insort
 from heapq import heapify, heappop, heapreplace
 from typing import Any, Final, TypeAlias, final
 
-from tradeguard.engine.core.orders import Order, Trade, TradingId
+from tradeguard.engine.core.orders import Trade, TradingId
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.group import Group
@@ -53,15 +53,14 @@ class Tape:
     def add(self, trade: Trade, index: int) -> None:
         """Its accounts follow, when it is posted."""
         self.series.add(trade.series, 2 * index)
-        if trade.sell is not None:
-            self._add_side(trade.sell, 2 * index)
-        if trade.buy is not None:
-            self._add_side(trade.buy, 2 * index + 1)
+        self._add_side(trade.seller, trade.sell_group, 2 * index)
+        self._add_side(trade.buyer, trade.buy_group, 2 * index + 1)
 
-    def _add_side(self, order: Order, place: int) -> None:
-        self.trading_ids.add(order.trading_id, place)
-        if order.block_trade is not None and order.stake.group is not order.trading_id.group:
-            self.block_trades.add((order.stake.group, order.trading_id.group), place)
+    def _add_side(self, trading_id: TradingId | None, group: Group | None, place: int) -> None:
+        if trading_id is not None:
+            self.trading_ids.add(trading_id, place)
+            if group is not trading_id.group:
+                self.block_trades.add((group, trading_id.group), place)
 
     def post(self, trade: Trade, index: int) -> None:
         """The latest trade has its accounts."""

@@ -196,7 +196,7 @@ def submit(
     inactive: bool,
     account: Account | None,
 ) -> Reply:
-    if id in trading_id.orders:
+    if trading_id.has_used(id):
         return duplicate(id)
     message = state.message = order_message(trading_id, series, buy, price, qty, tif, terms, inactive, state.message)
     refusal = screen_order(state, trading_id, series, message, tif, terms, id, account)
@@ -247,8 +247,8 @@ def placed(state: State, order: Order, first_trade: int) -> Reply:
         return reply
     trades = [
         Execution(format_price(trade.price), trade.qty, trade.number)
-        for trade in state.trades[first_trade:]
-        if trade.order(order.buy) is order
+        for trade in state.trades.since(first_trade)
+        if trade.trading_id(order.buy) is order.trading_id and trade.order_id(order.buy) == order.id
     ]
     return Placed(True, order.filled, order.open, tuple(trades))
 
@@ -295,7 +295,7 @@ def amend(state: State, command: commands.Amend) -> Reply:
     trading_id = state.trading_ids.get(command.user)
     if trading_id is None:
         return unknown("user", command.user)
-    order = trading_id.orders.get(command.id)
+    order = trading_id.unpacked.get(command.id)
     if order is None or not cancels.is_open(order):
         return unknown("order", command.id)
     before = external.last_asked(order)

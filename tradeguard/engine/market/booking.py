@@ -1,6 +1,8 @@
 """Books each trade into positions, as soon as its command has finished trading."""
 
-from tradeguard.engine.core import postings
+from bisect import bisect_left
+
+from tradeguard.engine.core import finished, postings
 from tradeguard.engine.core.orders import PLAIN, Order, Trade
 from tradeguard.engine.market import positions
 from tradeguard.engine.market.leg_prices import leg_prices
@@ -17,11 +19,11 @@ def clear_new_trades(market: Market) -> bool:
     index = max(len(trades) - (last - state.cleared), 0)
     state.cleared = last
     while index < len(trades):
-        trade = trades[index]
+        trade = trades.at(index)
         index += 1
         if trade.kind == "elsewhere":
             continue
-        series, buy, sell = trade.series, trade.buy, trade.sell
+        series, buy, sell = trade.series, finished.order_of(state, trade, True), finished.order_of(state, trade, False)
         listing = market.listings[series.name]
         night = market.finalized or series.phase == AFTER_HOURS
         if state.external:
@@ -31,7 +33,7 @@ def clear_new_trades(market: Market) -> bool:
         else:
             positions.book_opening(_account_of(market, listing, buy), True, trade.price, trade.qty)
             positions.book_opening(_account_of(market, listing, sell), False, trade.price, trade.qty)
-        add_to_tape(listing, trade, night)
+        add_to_tape(market, listing, trade, night)
         any_night = any_night or night
     return any_night
 
@@ -45,31 +47,44 @@ def _account_of(market: Market, listing: Listing, order: Order) -> Account:
     return market.account(listing, group.participant, group.clearer)
 
 
-def add_to_tape(listing: Listing, trade: Trade, night: bool) -> None:
-    listing.trades.append(trade)
+def add_to_tape(market: Market, listing: Listing, trade: Trade, night: bool) -> None:
+    listing.trades.append(trade.number - market.state.trades.first)
     if not trade.busted:
         listing.volume += trade.qty
     if sets_price(trade):
         if not night:
             listing.day_last = trade.price
-        if not listing.priced or trade.price < listing.low:
-            listing.low = trade.price
-        if not listing.priced or trade.price > listing.high:
-            listing.high = trade.price
-        listing.priced = True
+        listing.prices[trade.price] = listing.prices.get(trade.price, 0) + 1
 
 
 def is_night_trade(market: Market, trade: Trade) -> bool:
-    booking = market.bookings.get(trade.number)
+    return _is_night(market, trade.number)
+
+
+def _is_night(market: Market, number: int) -> bool:
+    booking = market.bookings.get(number)
     return booking is not None and booking.night
 
 
-def recount(market: Market, listing: Listing) -> None:
-    """After a trade was cancelled."""
-    trades = listing.trades
-    listing.clear_tape()
-    for trade in trades:
-        add_to_tape(listing, trade, is_night_trade(market, trade))
+def take_off_tape(market: Market, trade: Trade) -> None:
+    """Just before it is cancelled."""
+    listing, trades = market.listings[trade.series.name], market.state.trades
+    index = trade.number - trades.first
+    place = bisect_left(listing.trades, index)
+    if trade.busted or index not in listing.trades[place : place + 1]:
+        return
+    listing.volume -= trade.qty
+    if not sets_price(trade):
+        return
+    listing.prices[trade.price] -= 1
+    if not listing.prices[trade.price]:
+        del listing.prices[trade.price]
+    if not is_night_trade(market, trade):
+        listing.day_last = None
+        for other in reversed(listing.trades):
+            if other != index and not _is_night(market, trades.first + other) and sets_price(trades.at(other)):
+                listing.day_last = trades.at(other).price
+                return
 
 
 def _clear(market: Market, listing: Listing, trade: Trade, night: bool) -> None:
@@ -85,7 +100,7 @@ def _clear(market: Market, listing: Listing, trade: Trade, night: bool) -> None:
         postings.price_legs(market.state, trade, booking.leg_prices)
     outrights = list(zip(listing.legs, ratios, booking.leg_prices, strict=True)) or [(listing, 1, trade.price)]
     for side in (True, False):
-        order = trade.order(side)
+        order = finished.order_of(market.state, trade, side)
         if order is None:
             continue
         group, position = order.trading_id.group, order.terms.position
@@ -103,7 +118,7 @@ def list_give_ups(market: Market, trade: Trade, listed: bool) -> None:
     if booking is None or trade.busted:
         return
     for buy in (True, False):
-        order = trade.order(buy)
+        order = finished.order_of(market.state, trade, buy)
         if order is not None and order.terms.give_up is not None:
             key = (order.trading_id.group, order.terms.give_up, buy in booking.taken_up)
             if listed:
@@ -133,5 +148,5 @@ def parts_of(market: Market, trade: Trade) -> list[Part]:
         return booking.parts
     return [
         Part(stake.buy, order.trading_id.group.participant, trade.series.name, stake.buy, trade.price, trade.qty)
-        for order, stake in trade.stakes()
+        for order, stake in finished.sides(market.state, trade)
     ]

@@ -31,7 +31,7 @@ def _read_prices(market: Market, given: dict[str, Number]) -> dict[str, int]:
 
 def _first_trade(market: Market, listing: Listing) -> int | None:
     """The calculated opening price, if the auction traded."""
-    for trade in listing.trades:
+    for trade in map(market.state.trades.at, listing.trades):
         if sets_price(trade) and not is_night_trade(market, trade):
             return trade.price
     return None

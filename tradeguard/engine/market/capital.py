@@ -157,7 +157,7 @@ def _close(market: Market, listing: Listing, account: Account, trading_id: Tradi
     limits = night_limits(market, listing) or (low, high)
     price = min(high, limits[1]) if buy else max(low, limits[0], series.tick)
     market.close_outs += 1
-    while f"close-out-{market.close_outs}" in trading_id.orders:
+    while trading_id.has_used(f"close-out-{market.close_outs}"):
         market.close_outs += 1
     id, stake, terms = f"close-out-{market.close_outs}", trading_id.group.stake(series, buy), Terms(position="close")
     order = ledger.register(state, trading_id, id, series, stake, price, abs(net(account.next)), FAK, terms)

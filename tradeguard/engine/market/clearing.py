@@ -1,6 +1,6 @@
 """Managing positions: take-up, net-down, finalizing and the roll."""
 
-from tradeguard.engine.core import postings, tape
+from tradeguard.engine.core import finished, postings, tape
 from tradeguard.engine.core.orders import side_name
 from tradeguard.engine.core.screening import read_price
 from tradeguard.engine.credit import account as credit
@@ -130,7 +130,7 @@ def undo_take_up(market: Market, command: UndoTakeUp) -> Reply:
 
 def _move_trade(market: Market, firm: Group, number: int, command: TakeUp, account: credit.Account | None) -> Reply:
     buy, trade = command.side == "buy", market.state.trade(number)
-    order = None if trade is None else trade.order(buy)
+    order = None if trade is None else finished.order_of(market.state, trade, buy)
     if trade is None or order is None or order.terms.give_up != firm.participant:
         raise Refused(refuse("unknown_trade", f"No trade {number} was given up to {firm.participant} today"))
     error_trades.require_changeable(market, trade)
@@ -273,7 +273,7 @@ def _is_yours(market: Market, command: GiveUps, taker: str) -> bool:
 
 
 def _give_up_row(market: Market, command: GiveUps, place: int) -> answers.GiveUp:
-    trade, order, buy = market.state.side_at(place)
+    trade, order, buy = finished.side_at(market.state, place)
     booked, taker = market.bookings[trade.number], order.terms.give_up or ""
     return {
         "trade": trade.number,

@@ -80,16 +80,15 @@ def cancel_all(market: Market, trades: list[Trade], why: str) -> None:
         for part in reversed(booking.parts_of(market, trade)):
             booking.unbook_part(market, part, night)
         booking.list_give_ups(market, trade, False)
+        booking.take_off_tape(market, trade)
         ledger.bust(market.state, trade)
         _tell_firms(market, trade, "trade_cancelled", "was cancelled", why)
-    for name in sorted({trade.series.name for trade in trades}):
-        booking.recount(market, market.listings[name])
     capital.review_soon(market)
 
 
 def _tell_firms(market: Market, trade: Trade, kind: NoticeKind, words: str, why: str) -> None:
     text = f"Trade {trade.number}, {trade.qty} {trade.series.name} at {format_price(trade.price)}, {words}"
-    firms = {order.stake.group.participant: order.stake.group.name for order, _ in trade.stakes()}
+    firms = {stake.group.participant: stake.group.name for stake in trade.stakes()}
     takers = {part.participant for part in booking.parts_of(market, trade)} - firms.keys()
     firms.update({name: market.state.base(name).name for name in sorted(takers)})
     for participant, ptlg in firms.items():
@@ -99,8 +98,8 @@ def _tell_firms(market: Market, trade: Trade, kind: NoticeKind, words: str, why:
 
 def day_range(market: Market, listing: Listing) -> tuple[int, int] | None:
     if not market.state.external:  # a venue changes its trades without the market's knowing
-        return (listing.low, listing.high) if listing.priced else None
-    prices = [trade.price for trade in listing.trades if sets_price(trade)]
+        return (min(listing.prices), max(listing.prices)) if listing.prices else None
+    prices = [trade.price for trade in map(market.state.trades.at, listing.trades) if sets_price(trade)]
     return (min(prices), max(prices)) if prices else None
 
 
@@ -113,7 +112,7 @@ def reprice_legs(market: Market, command: RepriceLegs) -> Reply:
     ended = listing.underlying.day_ended_at
     if ended is not None and market.state.monitor.now - ended > REPRICING_US:
         return refuse("session", "Legs can be repriced only until an hour after the day session's close")
-    missing = sorted({order.trading_id.group.participant for order, _ in trade.stakes()} - set(command.consent))
+    missing = sorted({stake.group.participant for stake in trade.stakes()} - set(command.consent))
     if missing:
         return refuse("no_consent", f"Both sides must consent, and `consent` lacks {' and '.join(missing)}")
     booked = market.bookings[trade.number]

@@ -19,17 +19,14 @@ def sets_price(trade: Trade) -> bool:
     return not trade.busted and trade.kind != "block"
 
 
-def _number(trade: Trade) -> int:
-    return trade.number
-
-
-def _neighbour(listing: Listing, trade: Trade | None, step: int) -> Trade | None:
-    trades = listing.trades
-    index = (len(trades) if trade is None else bisect_left(trades, trade.number, key=_number)) + step
-    while 0 <= index < len(trades):
-        if sets_price(trades[index]):
-            return trades[index]
-        index += step
+def _neighbour(market: Market, listing: Listing, trade: Trade | None, step: int) -> Trade | None:
+    trades, own = market.state.trades, listing.trades
+    place = (len(own) if trade is None else bisect_left(own, trade.number - trades.first)) + step
+    while 0 <= place < len(own):
+        neighbour = trades.at(own[place])
+        if sets_price(neighbour):
+            return neighbour
+        place += step
     return None
 
 
@@ -52,9 +49,9 @@ def from_legs(market: Market, legs: list[Listing], ratios: list[int]) -> int | N
 
 def notation(market: Market, listing: Listing, trade: Trade | None) -> Notation | None:
     """From the market just before the trade, or now."""
-    series, before = listing.series, _neighbour(listing, trade, -1)
+    series, before = listing.series, _neighbour(market, listing, trade, -1)
     if listing.tmc or series.kind in ("call", "put"):
-        after = None if trade is None else _neighbour(listing, trade, 1)
+        after = None if trade is None else _neighbour(market, listing, trade, 1)
         if before is not None and after is not None:
             return Notation((before.price + after.price) // 2, "the trades before and after")
     elif before is not None and (market.state.monitor.now if trade is None else trade.at) - before.at <= RECENT_US:

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Final
 
 from tradeguard.engine.core.book import Levels
-from tradeguard.engine.core.orders import Order, Trade
+from tradeguard.engine.core.orders import Trade, TradingId
 from tradeguard.engine.core.views import price_levels
 from tradeguard.engine.market import admission, baits, error_trades, legs, opening, strategies, tmc
 from tradeguard.engine.market.state import AFTER_HOURS, PHASE_NAMES, Listing, Market, price_or_none, read_terms
@@ -144,8 +144,8 @@ def _number(trade: Trade) -> int:
     return trade.number
 
 
-def _participant(order: Order | None) -> str | None:
-    return None if order is None else order.trading_id.group.participant
+def _participant(trading_id: TradingId | None) -> str | None:
+    return None if trading_id is None else trading_id.group.participant
 
 
 def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> TickerRow:
@@ -161,7 +161,7 @@ def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> Tic
     }
     if parties:
         booking = market.bookings.get(trade.number)
-        row.update({"buyer": _participant(trade.buy), "seller": _participant(trade.sell), "legs": []})
+        row.update({"buyer": _participant(trade.buyer), "seller": _participant(trade.seller), "legs": []})
         for index, price in enumerate([] if booking is None else booking.leg_prices):
             leg = listing.legs[index]
             item: TradedLeg = {
@@ -182,15 +182,15 @@ def ticker(market: Market, command: Ticker) -> Reply:
         trades = [] if trade is None else [trade]
     elif command.series is not None:
         listing = market.listings.get(command.series)
-        trades = [] if listing is None else listing.trades[-command.limit :]
+        trades = [] if listing is None else list(map(market.state.trades.at, listing.trades[-command.limit :]))
     elif command.underlying is not None:
         underlying = market.underlyings.get(command.underlying)
         traded = [] if underlying is None else [each for each in underlying.listings.values() if each.trades]
-        latest = nlargest(command.limit, traded, key=lambda each: each.trades[-1].number)
+        latest = nlargest(command.limit, traded, key=lambda each: each.trades[-1])
         tapes = [reversed(each.trades) for each in latest]
-        trades = list(islice(merge(*tapes, key=_number, reverse=True), command.limit))
+        trades = list(map(market.state.trades.at, islice(merge(*tapes, reverse=True), command.limit)))
     else:
-        trades = market.state.trades[-command.limit :]
+        trades = market.state.trades.since(len(market.state.trades) - command.limit)
     newest = nlargest(command.limit, [trade for trade in trades if trade.kind != "elsewhere"], key=_number)
     return command.answer(
         {"trades": [_trade_row(market, trade, command.parties, command.trade is not None) for trade in newest]}

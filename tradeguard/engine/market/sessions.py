@@ -184,7 +184,7 @@ def admit_series(market: Market, series: Series) -> None:
 
 
 def _own_order(market: Market, user: str, id: str) -> Order:
-    order = market.state.trading_id(user).orders.get(id)
+    order = market.state.trading_id(user).unpacked.get(id)
     if order is None or not cancels.is_open(order):
         raise Refused(unknown("order", id))
     if market.state.external or order.block_trade is not None or order.quote:

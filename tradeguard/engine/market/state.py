@@ -1,10 +1,11 @@
 """What the market knows beyond the state machine's own state."""
 
+from array import array
 from typing import Final, final
 
-from tradeguard.engine.core.orders import Order, Series, Trade
+from tradeguard.engine.core.orders import Order, Series
 from tradeguard.engine.core.state import State
-from tradeguard.engine.core.tape import Runs
+from tradeguard.engine.core.tape import Run, Runs
 from tradeguard.engine.market.auction import Opening
 from tradeguard.engine.market.margin import Capital
 from tradeguard.engine.market.positions import Account, note_opening
@@ -82,15 +83,13 @@ class Listing:
         self.auction_orders: dict[Order, int] = {}  # each with its place in time
         self.opening: Opening | None = None  # of today's latest auction
         self.accounts: dict[str, Account] = {}  # by participant
-        self.trades: list[Trade] = []
+        self.trades: Run = array("I")  # the index of each among the day's
         self.volume = 0
         self.day_last: int | None = None  # the last trade of the day session
-        self.priced = False  # whether the next two are the day's
-        self.low = 0
-        self.high = 0
+        self.prices: dict[int, int] = {}  # how many of the trades that set a price are at each
 
     def clear_tape(self) -> None:
-        self.trades, self.volume, self.day_last, self.priced = [], 0, None, False
+        self.trades, self.volume, self.day_last, self.prices = array("I"), 0, None, {}
 
     def strike(self) -> int:
         strike = self.series.spec.strike

@@ -80,7 +80,7 @@ def load(market: Market, dumped: Any) -> None:
     market.tmcs_by_firm = stored.tmcs_by_firm
     market.take_ups, market.last_take_up = stored.take_ups, stored.last_take_up
     market.bookings, market.capital = dict(stored.bookings), dict(stored.capital)
-    market.sleeping = {state.trading_ids[user].orders[id]: None for user, id in stored.sleeping}
+    market.sleeping = {state.trading_ids[user].unpacked[id]: None for user, id in stored.sleeping}
     state.barred, state.cleared = set(stored.barred), state.monitor.last_trade
     market.review_at = stored.review_at
     if market.review_at:
@@ -96,10 +96,12 @@ def load(market: Market, dumped: Any) -> None:
         each = market.listings[row.series]
         each.tmc, each.settled = row.tmc, row.settled
         each.opening = None if row.opening is None else Opening(row.opening[0], row.opening[1])
-        each.auction_orders = {state.trading_ids[user].orders[id]: rank for user, id, rank in row.auction_orders}
+        each.auction_orders = {state.trading_ids[user].unpacked[id]: rank for user, id, rank in row.auction_orders}
     for account in stored.accounts:
         market.add_account(_load_account(account))
     for trade in state.trades:
         if trade.kind != "elsewhere":
-            booking.add_to_tape(market.listings[trade.series.name], trade, booking.is_night_trade(market, trade))
+            booking.add_to_tape(
+                market, market.listings[trade.series.name], trade, booking.is_night_trade(market, trade)
+            )
             booking.list_give_ups(market, trade, True)

@@ -118,7 +118,7 @@ def tmc(market: Market, command: Tmc) -> Reply:
     buy, price, qty = _in_book_terms(command, wanted)
     terms = _terms(command, wanted)
     account = state.account_for(trading_id, command.account)
-    if id in trading_id.orders:
+    if trading_id.has_used(id):
         return duplicate(id)
     if wanted.listed is not None:
         series = wanted.listed.series
@@ -184,7 +184,7 @@ def delete_tmc(market: Market, command: DeleteTmc) -> Reply:
         listing = market.listing(command.series)
     if not listing.tmc:
         return invalid(f"The `series` {command.series} is not a tailor-made combination")
-    trades = [trade for trade in listing.trades if command.trades and not trade.busted]
+    trades = [trade for trade in map(market.state.trades.at, listing.trades) if command.trades and not trade.busted]
     for trade in trades:
         error_trades.require_changeable(market, trade)
     orders = _delete(market, [listing.series], "deleted")

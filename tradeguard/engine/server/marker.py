@@ -23,7 +23,7 @@ class Marker(Service):
 
     def start(self) -> None:
         state = self.host.machine.state
-        recent = takewhile(lambda trade: trade.at > state.monitor.now - HANDOVER_US, reversed(state.trades))
+        recent = takewhile(lambda trade: trade.at > state.monitor.now - HANDOVER_US, state.trades.newest_first())
         self._seen = len(state.trades) - sum(1 for _ in recent)
         self.host.loop.every(LOOK_SECONDS, self._look)
 
@@ -33,7 +33,7 @@ class Marker(Service):
             return
         if self._date != host.state.date:
             self._date, self._seen, self._sent = host.state.date, 0, {}
-        for trade in state.trades[self._seen :]:
+        for trade in state.trades.since(self._seen):
             if trade.kind != "block" and not trade.series.legs:
                 name = trade.series.name
                 self._sent[name] = None if is_ageing(state, trade.series, host.now_us()) else self._sent.get(name)

@@ -3,7 +3,7 @@
 import hashlib
 from typing import TYPE_CHECKING
 
-from tradeguard.engine.core.orders import DONE, Order
+from tradeguard.engine.core.orders import Order
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
 from tradeguard.engine.gateways.fix.values import ExecType
@@ -83,8 +83,12 @@ class CopiedOrders:
         return (user, id) in self._by_order
 
     def live(self) -> list[tuple[Route, Order]]:
-        found = ((route, self.order(route)) for route in self._by_key.values())
-        return [(route, order) for route, order in found if order is not None and order.state != DONE]
+        return [
+            (route, order) for route in self._by_key.values() if self._is_live(route) and (order := self.order(route))
+        ]
+
+    def _is_live(self, route: Route) -> bool:
+        return not route.forgotten and self._host.machine.is_live(route.user, route.id)
 
     def numbered(self, order_id: str) -> list[Route]:
         return list(self._by_order_id.get(order_id, {}).values())
@@ -96,14 +100,11 @@ class CopiedOrders:
             routes = [route for route in index.get(name, {}).values() if buy in (None, route.buy)]
             return [route for route in routes if series in ("", route.series)]
 
-        def is_live(route: Route) -> bool:
-            return (order := self.order(route)) is not None and order.state != DONE
-
         named = fitting(self._by_name, name_in(report))
         return (
             fitting(self._by_order_id, report.order_id)
             or [route for route in named if not (route.order_id and report.order_id)]
-            or [route for route in fitting(self._by_name, report.get(tags.OrigClOrdID)) if is_live(route)]
+            or [route for route in fitting(self._by_name, report.get(tags.OrigClOrdID)) if self._is_live(route)]
         )
 
     def is_repeat(self, report: Execution) -> bool:

@@ -5,7 +5,7 @@ import string
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Final
 
-from tradeguard.engine.core.orders import DONE, GTC, GTD, Order, Outside
+from tradeguard.engine.core.orders import GTC, GTD, Order, Outside
 from tradeguard.engine.gateways.fix import tags, venue_tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
@@ -59,7 +59,7 @@ class Routes:
         self._unique = venue.outbound.cl_ord_ids.new
         self._index([decode_route(row) for _, row in self._table.items()])
         for route in self._by_key.values():
-            if order := self.order(route):
+            if not route.forgotten and (order := self._host.machine.glance(route.user, route.id)):
                 route.series, route.buy = order.series.name, order.buy  # which a row of release 1.0.0 lacks
                 self.note_fills(route, order)
 
@@ -140,13 +140,16 @@ class Routes:
             return False
         return abs(int(cl_ord_id[:10], 36) - self._host.now_us()) < _TWO_YEARS_US
 
+    def _is_known(self, route: Route) -> bool:
+        return route.key in self._by_key and not route.forgotten
+
     def order(self, route: Route) -> Order | None:
-        is_known = route.key in self._by_key and not route.forgotten
-        return self._host.state.machine.order(route.user, route.id) if is_known else None
+        return self._host.state.machine.order(route.user, route.id) if self._is_known(route) else None
 
     def is_live(self, route: Route) -> bool:
-        order = self.order(route)
-        return route.uncounted > 0 if order is None else order.state != DONE
+        if route.uncounted > 0 and self.order(route) is None:
+            return True
+        return self._is_known(route) and self._host.state.machine.is_live(route.user, route.id)
 
     def to_cancel(self, route: Route) -> int:
         """The OrderQty of an order that waits for its cancel; 0 for any other."""
