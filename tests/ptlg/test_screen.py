@@ -186,6 +186,19 @@ def test_a_kill_overtakes_hung_requests_and_its_receipt_tells_of_an_unstop(demo,
     page.unroute_all(behavior="ignoreErrors")
 
 
+def test_a_receipt_from_before_the_feeds_first_word_follows_the_feed(demo, visit):
+    page, allowed = visit("manager", "/account/"), []
+    page.route_web_socket("**/ws/live/", lambda socket: socket.connect_to_server() if allowed else socket.close())
+    page.goto(f"/?ptlg={ALGO}")
+    button(page, "Kill Switch").click()
+    answer(page, "Kill Switch")
+    expect(page.locator(".receipt")).to_contain_text("In force.")
+
+    command(demo.engine, "unstop", ptlg=ALGO)
+    allowed.append(True)
+    expect(page.locator(".receipt")).to_contain_text("Lifted. Unstop has lifted this stop.")
+
+
 def test_amounts_are_read_and_shown_exactly(demo, visit):
     page = visit(None, "/login/")
     read = """async (texts) => {

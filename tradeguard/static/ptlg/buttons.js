@@ -42,6 +42,18 @@ async function attempt(id, action, target, fields) {
   return Promise.any([overHttp, overFeed]).catch(({ errors }) => Promise.reject(errors.find((error) => !mayPassLater(error)) ?? errors[0]));
 }
 
+/** What a press covered is read from the feed, whose first word may come after the reply. */
+function noteCovered() {
+  const state = live.get();
+  for (const { id, target, reply, covered } of presses.get().list) {
+    if (!reply || covered || !(target.field === "account" ? state.accounts : state.groups)) continue;
+    const views = viewsOfTarget(state, target);
+    const firms = [...new Set(views.map((view) => view.participant))];
+    amend(id, { covered: views.map((view) => view.account ?? view.ptlg), firms, date: state.date });
+  }
+}
+live.subscribe(noteCovered);
+
 async function send(action, target, fields, detail) {
   const id = requestId();
   const same = (entry) => entry.target.field === target.field && entry.target.name === target.name;
@@ -57,10 +69,8 @@ async function send(action, target, fields, detail) {
   while (find(id)?.state === "sending") {
     try {
       const reply = await attempt(id, action, target, fields);
-      const { date } = live.get();
-      const views = viewsOfTarget(live.get(), target);
-      const firms = [...new Set(views.map((view) => view.participant))];
-      return amend(id, { state: "done", reply, covered: views.map((view) => view.account ?? view.ptlg), firms, date, at: Date.now() });
+      amend(id, { state: "done", reply, at: Date.now() });
+      return noteCovered();
     } catch (error) {
       if (!mayPassLater(error)) return amend(id, { state: "refused", error });
       amend(id, { error });

@@ -15,7 +15,7 @@ function useRemaining({ id, reply, at, target, date, firms, waiting = 0 }) {
   const outside = useLive((state) => state.matching === "external");
   const count = useLive((state) => {
     const { feed, heardAt, groups, date: today } = state;
-    if (reply?.remaining === undefined || feed !== "live" || heardAt < at + feedLag(target) || state.recovering?.length) return null;
+    if (!firms || reply.remaining === undefined || feed !== "live" || heardAt < at + feedLag(target) || state.recovering?.length) return null;
     const views = today === date || target.field === "account" ? viewsOfTarget(state, target) : firms.flatMap((firm) => viewsOf(groups, "participant", firm));
     return views.length ? views.reduce((sum, view) => sum + view.remaining, 0) : null;
   });
@@ -33,7 +33,7 @@ function useRemaining({ id, reply, at, target, date, firms, waiting = 0 }) {
 function useLifted({ id, reply, at, target, covered, lifted = 0 }) {
   const count = useLive(({ feed, heardAt, groups, accounts }) => {
     const views = target.field === "account" ? accounts : groups;
-    if (!reply?.stop_id || feed !== "live" || !views || heardAt < at + feedLag(target)) return 0;
+    if (!covered || !reply.stop_id || feed !== "live" || !views || heardAt < at + feedLag(target)) return 0;
     const stands = (view) => (target.field === "user" ? view.stopped_users.includes(target.name) : isStopped(view));
     return covered.filter((name) => views.has(name) && !stands(views.get(name))).length;
   });

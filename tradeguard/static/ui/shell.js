@@ -88,11 +88,11 @@ addEventListener("keydown", (event) => {
 
 // A banner that comes or goes moves the page. In the middle of a click, that would lose the click.
 const LONGEST_PRESS_MS = 3000;
-const bannersStyle = document.getElementById("banners")?.style ?? {};
+const banners = document.getElementById("banners") ?? document.createElement("div");
 let pressed;
-const letBannersMove = () => Object.assign(bannersStyle, { height: "", overflow: "" });
+const letBannersMove = () => Object.assign(banners.style, { height: "", overflow: "" });
 addEventListener("pointerdown", () => {
-  Object.assign(bannersStyle, { height: `${document.getElementById("banners")?.getBoundingClientRect().height}px`, overflow: "hidden" });
+  Object.assign(banners.style, { height: `${banners.getBoundingClientRect().height}px`, overflow: "hidden" });
   clearTimeout(pressed);
   pressed = setTimeout(letBannersMove, LONGEST_PRESS_MS);
 });
