@@ -7924,6 +7924,96 @@ paths:
       - owner
       - unit
       summary: All that the search finds, with their steps.
+  /api/v1/history/trimming/:
+    get:
+      operationId: get_history_trimming
+      description: 'For: Exchange auditor, Exchange operations, Manager and operations.'
+      tags:
+      - Why?, What if? and Advice
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightHistoryStanding'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - exchange_auditor
+      - operations
+      - owner
+      summary: How far closed days have been archived and trimmed.
+    post:
+      operationId: post_history_trimming
+      description: 'For: Exchange operations, Manager and operations.'
+      tags:
+      - Why?, What if? and Advice
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/InsightTrimmingSwitchRequest'
+        required: true
+      security:
+      - tokenAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InsightHistoryStanding'
+          description: ''
+        4XX:
+          description: Refused
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '500':
+          description: The server failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+        '503':
+          description: The engine or the database is not answering
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Refusal'
+      x-roles:
+      - operations
+      - owner
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+        description: A random id for this action. A repeat under it gets the first
+          reply, and does nothing again.
+      summary: Have archived days trimmed from the database from now on, or no longer.
+        A trimmed day does not come back.
   /api/v1/imports/:
     post:
       operationId: post_imports
@@ -18447,6 +18537,33 @@ components:
       - state
       - title
       - with_limits
+    InsightHistoryStanding:
+      type: object
+      properties:
+        folder:
+          type: string
+          nullable: true
+        archived_days:
+          type: integer
+        keep_days:
+          type: integer
+          nullable: true
+          description: How many of the newest closed days stay in the database. Null
+            means all, and so no trimming
+        through:
+          type: string
+          format: date
+          nullable: true
+          description: The last day that has been trimmed
+        fault:
+          type: string
+          description: What held up the job's last run
+      required:
+      - archived_days
+      - fault
+      - folder
+      - keep_days
+      - through
     InsightOrderLife:
       type: object
       properties:
@@ -18753,6 +18870,24 @@ components:
           maxLength: 500
       required:
       - sha256
+    InsightTrimmingSwitchRequest:
+      type: object
+      properties:
+        keep_days:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          nullable: true
+          description: How many of the newest closed days stay in the database. Null
+            means all, and so no trimming
+        reason:
+          type: string
+          minLength: 1
+          description: For the exchange-wide audit
+          maxLength: 500
+      required:
+      - keep_days
+      - reason
     InsightWhatIfDetail:
       type: object
       properties:

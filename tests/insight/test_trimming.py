@@ -12,8 +12,9 @@ from tests.support.world import BASE, DATE
 from tradeguard.alerts.models import Alert
 from tradeguard.engine.analysis.order_history import folder, tasks
 from tradeguard.engine.journal.database import open_journal
+from tradeguard.engine.journal.history import OWNER
 from tradeguard.engine.protocol.numbers import format_time
-from tradeguard.insight import orders, replays
+from tradeguard.insight import orders, replays, trimming
 from tradeguard.insight.models import Replay, Trimming
 from tradeguard.reports.models import AuditRecord
 from tradeguard.reports.projector import _history, catch_up, history
@@ -91,6 +92,20 @@ def test_a_trimmed_day_is_served_as_before_and_its_absence_is_told(place, api, s
     assert Alert.objects.get(title="A trimmed day can't be read")
 
 
+def test_a_day_that_a_crash_left_is_finished_and_audited_after_trimming_is_stopped(place, api, monkeypatch):
+    catch_up(30)
+    api("operations").post(ROUTE, ON)
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(trimming, "note_trimmed", Mock(side_effect=SystemExit))
+        orders.archive_days()
+    assert api("operations").post(ROUTE, ON | {"keep_days": None}).json()["through"] is None
+    roll(19)
+    orders.archive_days()
+    catch_up(30)
+    assert [each.new for each in AuditRecord.objects.filter(item="Day Trimmed")] == [DATE]
+    assert [span.date for span in history().spans() if history().is_trimmed(span)] == [DATE]
+
+
 def test_nothing_is_written_to_a_bare_mount_point_or_anothers_folder(place, api):
     catch_up(30)
     assert api("operations").post(ROUTE, ON | {"keep_days": 0}).status_code == 400
@@ -100,7 +115,7 @@ def test_nothing_is_written_to_a_bare_mount_point_or_anothers_folder(place, api)
     orders.archive_days()
     assert "Mount its store" in Trimming.load().fault and not list(place.iterdir())
 
-    (theirs := place / f"{folder.OWNER}another").touch()
+    (theirs := place / f"{OWNER}another").touch()
     assert "another installation" in api("operations").post(ROUTE, ON).json()["text"]
     orders.archive_days()
     assert Alert.objects.get(text__contains="another installation") and list(place.iterdir()) == [theirs]

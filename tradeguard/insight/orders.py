@@ -13,8 +13,8 @@ from django.db import DatabaseError
 
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
-from tradeguard.engine.analysis.order_history.folder import OWNER, archived, unarchived
-from tradeguard.engine.journal.history import JournalError, Span
+from tradeguard.engine.analysis.order_history.folder import archived, unarchived
+from tradeguard.engine.journal.history import OWNER, JournalError, Span
 from tradeguard.engine.protocol.control import Message
 from tradeguard.environment import history_folder
 from tradeguard.insight import processes, trimming

@@ -7,7 +7,7 @@ from pathlib import Path
 from django.db import transaction
 
 from tradeguard.alerts.services import SYSTEM
-from tradeguard.engine.analysis.order_history.folder import archived, is_foreign, unarchived
+from tradeguard.engine.analysis.order_history.folder import archived, unarchived
 from tradeguard.engine.journal.history import Span
 from tradeguard.insight.models import Trimming
 from tradeguard.reports.models import Category, Cursor
@@ -54,13 +54,13 @@ def unfit(place: Path | None) -> str | None:
 def next_due(place: Path) -> tuple[Span, Path] | None:
     """The oldest day that is not wholly trimmed, and the seal, if it is old enough, archived and in the audit trail."""
     trimming = Trimming.load()
-    if trimming.keep_days is None:
+    left = [span for span in history().spans() if span.date > str(trimming.through or "")]
+    if not left:
         return None
-    old = history().spans()[: -1 - trimming.keep_days]
-    span = next((each for each in old if each.date > str(trimming.through or "")), None)
-    if span is None or unarchived(archived(place), [span]) or Cursor.load().batch < span.last:
-        return None
-    return span, _seal_in(place, trimming.seal)
+    span, old = left[0], trimming.keep_days is not None and len(left) > 1 + trimming.keep_days
+    ready = old and not unarchived(archived(place), [span]) and Cursor.load().batch >= span.last
+    # One that a crash left half done is finished and audited, though trimming may be off by now.
+    return (span, _seal_in(place, trimming.seal)) if ready or history().is_trimmed(span) else None
 
 
 def note_trimmed(date: str) -> None:
@@ -83,7 +83,7 @@ def missing(place: Path | None) -> str | None:
 
 
 def _foreign(place: Path | None) -> str | None:
-    if place and is_foreign(place, history().installation()):
+    if place and history().is_foreign(place):
         return f"{place} belongs to another installation. Give each a folder of its own."
     return None
 

@@ -1,7 +1,9 @@
 """A day leaves the database for its file, and every reader gets what it got before."""
 
+import errno
 import os
 import shutil
+import stat
 import tarfile
 from contextlib import closing
 from itertools import count
@@ -16,7 +18,7 @@ from tests.product.test_backup import succeeds
 from tests.support.engine import running_engine, wait_for
 from tradeguard.engine.journal import day_file, trimming
 from tradeguard.engine.journal.database import open_journal
-from tradeguard.engine.journal.history import DayUnavailable, History, JournalDamaged
+from tradeguard.engine.journal.history import OWNER, DayUnavailable, History, JournalDamaged, JournalError
 from tradeguard.engine.journal.recovery import recover
 from tradeguard.engine.journal.transfer import TransferError, check_journal, copy_journal, copy_trimmed_days
 from tradeguard.engine.server.standby import Standby
@@ -133,18 +135,75 @@ def test_a_crash_at_any_step_loses_nothing_and_the_next_run_finishes(four_days, 
 
 def test_nothing_is_deleted_unless_the_file_is_right_and_recovery_can_do_without(store, monkeypatch):
     before, pack = store.left(), day_file._pack
-    with monkeypatch.context() as patch, pytest.raises(DayUnavailable, match="damaged"):
+    with monkeypatch.context() as patch, pytest.raises(JournalError, match="did not read back"):
         patch.setattr(day_file, "_pack", lambda run: pack([row._replace(date="2000-01-01") for row in run]))
         store.trim(0)
     with pytest.raises(trimming.NotTrimmed, match="switched off"):
         store.trim(0, allowed=lambda: False)
+    with pytest.raises(trimming.NotTrimmed, match="went away"):
+        store.trim(0, allowed=lambda: (store.folder / "journal").rename(store.data / "under-the-mount"))
     store.journal.execute("UPDATE engine_journal SET body = ? WHERE seq = 4", b"rotten")
     with pytest.raises(JournalDamaged, match="Batch 4"):
         store.trim(0)
-    store.journal.execute("UPDATE engine_snapshot SET opens_day = 0")
+    store.journal.execute("UPDATE engine_snapshot_part SET body = ?", b"rotten")
     with pytest.raises(trimming.NotTrimmed, match="recovery may need"):
         store.trim(1)
     assert store.left() == before
+
+
+def test_a_day_goes_only_while_a_snapshot_that_is_kept_for_good_follows_it(store):
+    store.journal.execute("UPDATE engine_snapshot SET opens_day = 0")
+    with pytest.raises(trimming.NotTrimmed, match="recovery may need"):
+        store.trim(1)
+
+
+def test_a_folder_that_fails_to_sync_stops_it_but_one_that_never_can_does_not(store, monkeypatch):
+    def fsync(descriptor):
+        if stat.S_ISDIR(os.fstat(descriptor).st_mode):
+            raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    before, code = store.left(), errno.EIO
+    with pytest.raises(OSError, match=os.strerror(code)):
+        store.trim(0)
+    assert store.left() == before
+    code = errno.EINVAL
+    store.trim(0)
+    assert store.left() != before
+
+
+def test_a_second_run_that_writes_badly_leaves_the_first_ones_file(store, monkeypatch):
+    told, write = store.told(), day_file.write
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(day_file, "write", write)
+        store.trim(1)
+        monkeypatch.setattr(day_file, "_pack", lambda run: b"rotten")
+        return write(*arguments)
+
+    monkeypatch.setattr(day_file, "write", overtaken)
+    with pytest.raises(JournalError):
+        store.trim(1)
+    assert store.told() == told
+
+
+def test_a_reader_in_the_middle_of_a_day_reads_on_at_every_step(four_days, tmp_path, database_url, monkeypatch):
+    store = Store(tmp_path / "data", database_url)
+    store.fill(four_days)
+    spans, _, batches, _ = store.told()
+    read, delete = batches[: spans[1].opening + 1], trimming._delete
+    with closing(store.journal), History(store.data, store.url) as history:
+
+        def read_on(*arguments):
+            delete(*arguments)
+            read.extend(history.batches(len(read), 2))
+
+        monkeypatch.setattr(trimming, "_delete", read_on)
+        store.trim(1)
+        assert spans[1].opening + 4 < len(read) < spans[1].last
+        while page := history.batches(len(read), 2):
+            read += page
+    assert read == batches
 
 
 def test_a_day_whose_snapshot_a_crash_lost_starts_from_the_trimmed_day_before(store):
@@ -167,6 +226,7 @@ def test_a_file_that_is_missing_damaged_or_anothers_is_an_error(store, tmp_path,
             store.told()
         with pytest.raises(TransferError, match=why):
             copy_trimmed_days(store.data, [store.folder], tmp_path)
+        assert not list(tmp_path.glob(f"journal/*={market.FIRST_DAY}/*"))
     file.unlink()
     with pytest.raises(DayUnavailable, match="is missing"):
         store.told()
@@ -185,6 +245,9 @@ def test_a_backup_takes_the_trimmed_days_and_a_restore_puts_them_in_its_own_fold
     assert restored.told() == told
     with pytest.raises(TransferError, match="must name a folder"):
         copy_trimmed_days(store.data, [restored.folder], None)
+    (tmp_path / f"{OWNER}another").touch()
+    with pytest.raises(TransferError, match="another installation"):
+        copy_trimmed_days(store.data, [restored.folder], tmp_path)
 
 
 def test_a_standby_that_is_days_behind_starts_again_from_a_snapshot(store):

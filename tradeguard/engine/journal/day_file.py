@@ -29,8 +29,8 @@ class DayUnavailable(JournalError):
     """A trimmed day's file can't be read. The text names no firm, so any user may see it."""
 
 
-def path_of(folder: Path, date: str, digest: str) -> Path:
-    return folder / "journal" / f"business_date={date}" / f"v{FORMAT}-{digest}.zip"
+def path_of(folder: Path, stub: Stub) -> Path:
+    return _partition(folder, stub.date) / f"v{FORMAT}-{stub.digest}.zip"
 
 
 class DayFile:
@@ -59,9 +59,9 @@ class DayFile:
                 break
         return page
 
-    def verify(self) -> None:
-        """Read all of it, and hold it to what the database had."""
-        with self._open() as file:
+    def verify(self, draft: Path | None = None) -> None:
+        """Read all of it, or of its draft, and hold it to what the database had."""
+        with self._open(draft) as file:
             digest = hashlib.sha256(lzma.decompress(file.read(OPENING)))
             for first in _firsts(file):
                 digest.update(msgpack.encode(_unpack(file, first)))
@@ -70,21 +70,18 @@ class DayFile:
 
     def copy_to(self, folder: Path) -> None:
         """Raises DayUnavailable unless the copy is sound."""
-        target = path_of(folder, self.stub.date, self.stub.digest)
         with self._open() as file:
             source = str(file.filename)
-        with draft_in(target.parent) as draft:
+        with draft_in(_partition(folder, self.stub.date)) as draft:
             shutil.copyfile(source, draft)
-            flush(draft)
-            publish(draft, target)
-        DayFile(folder, self.stub).verify()
+            _publish_if_sound(draft, folder, self.stub)
 
     @contextmanager
-    def _open(self) -> Iterator[zipfile.ZipFile]:
+    def _open(self, draft: Path | None = None) -> Iterator[zipfile.ZipFile]:
         if self.folder is None:
             raise self._fault("can't be found, since TRADEGUARD_HISTORY is not set")
         try:
-            with zipfile.ZipFile(path_of(self.folder, self.stub.date, self.stub.digest)) as file:
+            with zipfile.ZipFile(draft or path_of(self.folder, self.stub)) as file:
                 if file.comment != self.stub.digest.encode():
                     raise self._fault("is not this journal's. Put it back from a backup")
                 yield file
@@ -101,7 +98,7 @@ class DayFile:
 
 def write(folder: Path, date: str, installation: str, opening: bytes, rows: Iterable[Row]) -> Stub:
     digest, seqs = hashlib.sha256(opening), []
-    with draft_in(path_of(folder, date, "").parent) as draft:
+    with draft_in(_partition(folder, date)) as draft:
         with zipfile.ZipFile(draft, "w") as file:
             file.writestr(OPENING, lzma.compress(opening, preset=PRESET))
             for run in _runs(rows):
@@ -109,9 +106,23 @@ def write(folder: Path, date: str, installation: str, opening: bytes, rows: Iter
                 file.writestr(str(run[0].seq), _pack(run))
                 seqs += [run[0].seq, run[-1].seq]
             file.comment = digest.hexdigest().encode()
-        flush(draft)
-        publish(draft, path_of(folder, date, digest.hexdigest()))
-    return Stub(date, seqs[0], seqs[-1], digest.hexdigest(), installation)
+        stub = Stub(date, seqs[0], seqs[-1], digest.hexdigest(), installation)
+        try:
+            _publish_if_sound(draft, folder, stub)
+        except DayUnavailable as error:
+            raise JournalError(f"The journal's file for {date} did not read back as it was written") from error
+    return stub
+
+
+def _partition(folder: Path, date: str) -> Path:
+    return folder / "journal" / f"business_date={date}"
+
+
+def _publish_if_sound(draft: Path, folder: Path, stub: Stub) -> None:
+    """It may take the place of the day's only copy, which another run has written."""
+    flush(draft)
+    DayFile(folder, stub).verify(draft)
+    publish(draft, path_of(folder, stub))
 
 
 def _runs(rows: Iterable[Row]) -> Iterator[list[Row]]:

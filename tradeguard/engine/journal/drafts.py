@@ -1,13 +1,15 @@
 """How a file comes into the history folder: under a hidden name of this run's own, and then renamed."""
 
+import errno
 import os
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 ABANDONED_SECONDS = 86_400
+_CANT_SYNC = (errno.EACCES, errno.EBADF, errno.EINVAL, errno.EISDIR, errno.ENOSYS, errno.ENOTSUP, errno.EPERM)
 
 
 @contextmanager
@@ -48,9 +50,12 @@ def is_abandoned(draft: Path) -> bool:
 
 
 def _sync_folder(folder: Path) -> None:
-    with suppress(OSError):  # some stores can't sync a folder
+    try:
         descriptor = os.open(folder, os.O_RDONLY)
         try:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+    except OSError as error:
+        if error.errno not in _CANT_SYNC:  # some stores never sync a folder, but one that fails to may lose the name
+            raise

@@ -25,9 +25,10 @@ from tradeguard.environment import history_folder
 if TYPE_CHECKING:
     from tradeguard.engine.core.machine import StateMachine
 
-__all__ = ["Batch", "Day", "DayUnavailable", "History", "JournalDamaged", "JournalError", "Record", "Span"]
+__all__ = ["OWNER", "Batch", "Day", "DayUnavailable", "History", "JournalDamaged", "JournalError", "Record", "Span"]
 
 T = TypeVar("T")
+OWNER = ".installation-"  # and its name: an empty file in the history folder
 
 
 class Batch(NamedTuple):
@@ -75,10 +76,19 @@ class History:
             return hashlib.sha256(row.body).hexdigest()[:32]
         return ""
 
+    def is_foreign(self, folder: Path) -> bool:
+        """Whether another installation has put its name to that history folder."""
+        return any(file.name != f"{OWNER}{self.installation()}" for file in folder.glob(f"{OWNER}*"))
+
+    def is_trimmed(self, span: Span) -> bool:
+        """Whether its file has taken its place, though a crash may have left some of its rows."""
+        stub = self._read(lambda journal: journal.stub_before(span.opening))
+        return stub is not None and stub.first == span.opening
+
     def missing_days(self) -> list[str]:
         """The trimmed days whose files are not in the history folder, newest first."""
         folder, stubs = history_folder(self._place[0]), self._read(Journal.stubs) or []
-        return [each.date for each in stubs if not (folder and os.path.exists(path_of(folder, each.date, each.digest)))]
+        return [each.date for each in stubs if not (folder and os.path.exists(path_of(folder, each)))]
 
     def last_seq(self) -> int:
         return self._read(Journal.last_seq) or 0

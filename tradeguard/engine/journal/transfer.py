@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from tradeguard.engine.journal.database import Journal, StoredSnapshot, open_journal
 from tradeguard.engine.journal.day_file import DayFile, DayUnavailable
+from tradeguard.engine.journal.history import History
 from tradeguard.engine.journal.records import JournalDamaged, JournalError, read_body
 from tradeguard.engine.journal.recovery import recover
 from tradeguard.engine.journal.state import read_image
@@ -82,11 +83,14 @@ def check_journal(place: Place) -> Summary:
 def copy_trimmed_days(journal: Path, sources: Sequence[Path | None], target: Path | None) -> None:
     """Give the `target` history folder each file that the journal needs, from the first source that has it sound."""
     try:
-        with closing(_open(journal)) as opened:
-            stubs = opened.stubs()
-        for stub in stubs:
+        with closing(_open(journal)) as opened, History(journal, "") as history:
+            if not (stubs := opened.stubs()):
+                return
             if target is None or not target.is_dir():
                 raise TransferError("It has trimmed days, so TRADEGUARD_HISTORY must name a folder that exists")
+            if history.is_foreign(target):
+                raise TransferError(f"{target} belongs to another installation. Give each a folder of its own.")
+        for stub in stubs:
             with suppress(DayUnavailable):
                 DayFile(target, stub).verify()
                 continue

@@ -6,13 +6,15 @@ readers use the database, and after it the file. What follows only deletes, so a
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from tradeguard.engine.journal import day_file
-from tradeguard.engine.journal.database import PAGE, PART_BYTES, Journal
-from tradeguard.engine.journal.day_file import DayFile
+from tradeguard.engine.journal.database import PAGE, PART_BYTES, Journal, StoredSnapshot
+from tradeguard.engine.journal.day_file import DayFile, path_of
 from tradeguard.engine.journal.history import History, Span
-from tradeguard.engine.journal.records import Row, read_body
+from tradeguard.engine.journal.records import JournalDamaged, Row, read_body
+from tradeguard.engine.journal.state import read_image
 
 REST_SECONDS = 0.01  # SQLite has one writer, and an engine that waits for it looks again only every few milliseconds
 
@@ -22,17 +24,17 @@ class NotTrimmed(Exception):
 
 
 def trim(journal: Journal, history: History, folder: Path, span: Span, allowed: Callable[[], bool]) -> None:
-    """`allowed` has the last word, once the file has been verified."""
-    if not journal.execute("SELECT 1 FROM engine_snapshot WHERE seq >= ? AND opens_day = 1 LIMIT 1", span.last):
-        raise NotTrimmed(f"No later day has its snapshot, so recovery may need {span.date}")
+    """`allowed` has the last word before the stub. A day that has its stub is finished in any case."""
+    _check_later_snapshot(journal, span)
     stub = journal.stub_before(span.opening)
-    if stub is None or stub.first != span.opening:
+    if stub and stub.first == span.opening:
+        DayFile(folder, stub).verify()
+    else:
         rows = map(_checked, history.rows_of(span._replace(opening=span.opening - 1, last=span.last - 1)))
         stub = day_file.write(folder, span.date, history.installation(), history.day(span.date).snapshot, rows)
-    DayFile(folder, stub).verify()
-    if not allowed():
-        raise NotTrimmed("Trimming was switched off, or the history folder's store went away")
-    journal.put_stub(stub)
+        if not (allowed() and path_of(folder, stub).exists()):  # a store that has just come back would hide the file
+            raise NotTrimmed("Trimming was switched off, or the history folder's store went away")
+        journal.put_stub(stub)
 
     journal.execute("DELETE FROM engine_snapshot WHERE seq >= ? AND seq <= ?", stub.first, stub.last)
     sql = "SELECT seq, part FROM engine_snapshot_part WHERE seq >= ? AND seq <= ?"
@@ -43,6 +45,16 @@ def trim(journal: Journal, history: History, folder: Path, span: Span, allowed: 
         last = min(journal.page_end(after, PAGE, PART_BYTES), stub.last)
         _delete(journal, "engine_journal WHERE seq > ? AND seq <= ?", after, last)
         after = last
+
+
+def _check_later_snapshot(journal: Journal, span: Span) -> None:
+    """An engine can't start from a day's file."""
+    sql = "SELECT seq, format, parts, opens_day FROM engine_snapshot WHERE seq >= ? AND opens_day = 1 ORDER BY seq"
+    for fields in journal.execute(sql, span.last):
+        with suppress(JournalDamaged):
+            read_image(journal.read_snapshot(StoredSnapshot(*fields)))
+            return
+    raise NotTrimmed(f"No later day has a sound opening snapshot, so recovery may need {span.date}")
 
 
 def _checked(row: Row) -> Row:

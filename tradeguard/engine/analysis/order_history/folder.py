@@ -6,7 +6,6 @@ from tradeguard.engine.journal.history import Span
 
 FORMAT = 1
 MOVED = "PARENTS"  # among the limits, the name of an account's move
-OWNER = ".installation-"  # and its name: an empty file
 _PARTITION = "business_date="
 
 
@@ -27,8 +26,3 @@ def archived(folder: Path) -> dict[str, Path]:
 def unarchived(held: dict[str, Path], spans: list[Span]) -> list[Span]:
     """The journal's days that the folder does not hold as the journal has them. Today is always one."""
     return [span for span in spans if not (span.closed and span.date in held and held[span.date].name == mark_of(span))]
-
-
-def is_foreign(folder: Path, installation: str) -> bool:
-    """Whether another installation has put its name to the folder."""
-    return any(file.name != f"{OWNER}{installation}" for file in folder.glob(f"{OWNER}*"))

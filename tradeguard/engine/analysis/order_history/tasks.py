@@ -10,7 +10,6 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from tradeguard.engine.analysis.order_history import answers, search, tables
-from tradeguard.engine.analysis.order_history.folder import is_foreign
 from tradeguard.engine.journal.drafts import is_abandoned
 from tradeguard.engine.journal.history import DayUnavailable, History, Span
 
@@ -31,7 +30,7 @@ def run(data: Path, task: str, asked: dict[str, Any]) -> dict[str, object]:
                 return {"result": True}
             signal.signal(signal.SIGALRM, signal.default_int_handler)
             signal.alarm(SEARCH_SECONDS)
-            if folder and is_foreign(folder, history.installation()):
+            if folder and history.is_foreign(folder):
                 folder = None
             finder = search.Finder(database, scratch, history, folder, asked.pop("scope"))
             return {"result": (_find if task == "find_orders" else _life)(finder, **asked)}
