@@ -16,6 +16,9 @@ from tests.engine.server import market
 from tests.engine.server.test_recovery import trade
 from tests.product.test_backup import succeeds
 from tests.support.engine import running_engine, wait_for
+from tradeguard.engine.analysis import stored_day
+from tradeguard.engine.analysis.follower import Follower
+from tradeguard.engine.analysis.tracker import DayTracker
 from tradeguard.engine.journal import day_file, trimming
 from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import OWNER, DayUnavailable, History, JournalDamaged, JournalError
@@ -257,6 +260,18 @@ def test_a_standby_that_is_days_behind_starts_again_from_a_snapshot(store):
     for _ in range(5):
         standby.ready or standby.step()
     assert standby.ready and standby.state.machine.state_hash() == last.machine.state_hash()
+
+
+def test_a_follower_that_is_days_behind_goes_on_to_today_without_the_folder(store):
+    follower = Follower(store.data)
+    with follower.history as history:
+        first, *_, today = history.days()
+        follower.date, follower.seq = first, history.day_start(first)
+        follower.tracker = DayTracker(stored_day.opening(history, first))
+        store.trim(0)
+        shutil.rmtree(store.folder)
+        follower.step(), follower.step()
+    assert (follower.date, follower.fault) == (today, "")
 
 
 def test_the_first_releases_batches_come_back_to_the_byte(tmp_path):

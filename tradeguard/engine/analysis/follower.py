@@ -20,7 +20,7 @@ from tradeguard.engine.analysis.story import REFUSED, Today
 from tradeguard.engine.analysis.stress.desk import StressDesk
 from tradeguard.engine.analysis.stress.findings import Question
 from tradeguard.engine.analysis.tracker import DayTracker
-from tradeguard.engine.journal.history import History, JournalError
+from tradeguard.engine.journal.history import DayUnavailable, History, JournalError
 from tradeguard.engine.journal.rerun import accepted_part
 from tradeguard.engine.protocol.control import socket_path
 
@@ -49,7 +49,9 @@ class Follower:
             return False
         try:
             more = self._read() if self.tracker else self._open()
-        except JournalError:
+        except JournalError as error:
+            if isinstance(error, DayUnavailable):  # it is days behind, and today must not wait for an old day's file
+                self.tracker = None
             self.fault = UNREADABLE
             return False
         except Exception:
