@@ -7,6 +7,7 @@ import pytest
 
 from tests.engine.credit.test_properties import Run
 from tests.engine.desk import remove, why
+from tests.engine.heap_cases import market
 from tests.engine.market.test_properties import Day
 from tradeguard.engine.analysis.flow.generator import Flow
 from tradeguard.engine.core import packs
@@ -115,6 +116,51 @@ def test_an_order_that_a_gateway_holds_sees_the_next_report(outside):
         outside.ok("done", user="a1", id=outside.rest("buy", 1))
         outside.fill(id, 1, id)
         assert held.filled == 1
+
+
+def test_so_does_one_that_has_ended_twice(outside):
+    SIZES.rows, SIZES.waiting = 4, 2
+    for others in range(24):
+        id = outside.rest("buy", 5)
+        for op, fields in [("done", {}), ("restated", {"open": 1}), ("done", {})]:
+            outside.ok(op, user="a1", id=id, **fields)
+        for _ in range(others):
+            outside.ok("done", user="a1", id=outside.rest("buy", 1))
+        held = outside.machine.order("a1", id)
+        outside.ok("done", user="a1", id=outside.rest("buy", 1))
+        outside.fill(id, 1, id)
+        assert held.filled == 1
+
+
+def test_reading_a_packed_order_leaves_its_fills_alone(outside):
+    """A page of trades, or a recount, reads the order once for each of them."""
+    id = outside.rest("buy", 2)
+    outside.fill(id, 2, "first")
+    age(outside)
+    assert is_packed(outside, id) and outside.machine.glance("a1", id).outside is None
+    assert outside.machine.order("a1", id).outside.filled_today() == 2
+
+
+def test_a_roll_numbers_the_orders_afresh(desk):
+    """A snapshot takes room for every number."""
+    desk.order("buy", 1, tif="fak")
+    lasting = [desk.rest("buy", 1, tif="gtc") for _ in range(2)]
+    desk.roll()
+    lasting.append(desk.rest("buy", 1))
+    assert [order.number for order in desk.machine.live_orders()] == [1, 2, 3]
+    desk.restart()
+    assert [order.id for order in desk.machine.live_orders()] == lasting
+
+
+@pytest.mark.parametrize("tif", ["fak", "day"])
+def test_the_librarys_own_methods_pack_too(tif):
+    engine = market()
+    for id in map(str, range(50)):
+        assert engine.order("A", id, "F0", "buy", 1, 100, tif).ok
+    for id in map(str, range(50)):
+        assert tif == "fak" or engine.cancel("A", id).ok
+    assert len(engine._machine.state.trading_ids["A"].unpacked) < 5
+    assert engine.order("A", "0", "F0", "buy", 1, 100).reason == "duplicate_id"
 
 
 def test_a_roll_frees_packed_ids_and_may_remove_their_owner(outside):

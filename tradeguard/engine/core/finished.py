@@ -37,7 +37,9 @@ _ENDED: Final = 32
 
 
 def queue(state: State, order: Order) -> None:
-    trading_id = order.trading_id
+    if order.queued:  # it has ended twice, and a second place would let it be packed while it is held
+        return
+    order.queued, trading_id = True, order.trading_id
     trading_id.finished.append(order)
     if len(trading_id.finished) >= SIZES.rows:
         state.to_pack.append(trading_id.finished)
@@ -55,7 +57,7 @@ def _pack_oldest(state: State) -> None:
     orders: list[Order] = []
     details: list[OrderDetails | None] = []
     for order in state.to_pack.popleft():
-        unpacked = order.trading_id.unpacked
+        order.queued, unpacked = False, order.trading_id.unpacked
         if order.state != DONE or unpacked.get(order.id) is not order:  # a report has opened it again, or freed its id
             continue
         if order.fetched:
@@ -94,7 +96,7 @@ def pack(state: State, orders: list[Order], details: list[OrderDetails | None]) 
     first.trading_id.packed.add([order.id for order in orders], values, last_rated)
 
 
-def _row(state: State, trading_id: TradingId, values: list[Any], row: int) -> Detailed:
+def _row(state: State, trading_id: TradingId, values: list[Any], row: int, with_fills: bool) -> Detailed:
     codes, at = state.codes.values, _HEAD + row * _WIDTH
     flags: int = values[at + 3]
     series, price = codes[values[at + 4]], state.prices.values[values[at + 6]]
@@ -104,9 +106,12 @@ def _row(state: State, trading_id: TradingId, values: list[Any], row: int) -> De
     order.rated_at = -1 if values[at + 2] is None else order.at + values[at + 2]
     order.state, order.quote, order.ended = DONE, flags & _QUOTE != 0, flags & _ENDED != 0
     order.account, order.filled = codes[values[at + 5]], values[at + 8]
-    if values[at + 9] is None:
+    rare = values[at + 9]
+    if rare is None:
         return order, None
-    details: OrderDetails = msgspec.convert(values[at + 9], OrderDetails)
+    if not with_fills and isinstance(rare, dict):  # there may be thousands, and each trade's row reads its order
+        rare = {**rare, "fills": ()}
+    details: OrderDetails = msgspec.convert(rare, OrderDetails)
     set_details(state, order, details)
     return order, details
 
@@ -119,7 +124,7 @@ def each_packed(state: State, trading_id: TradingId, rated_since: int = -1) -> I
             values: list[Any] = unpack(data)
             for row in range(len(values[0])):
                 if values[0][row] is not None:
-                    yield _row(state, trading_id, values, row)
+                    yield _row(state, trading_id, values, row, True)
 
 
 def _find(state: State, trading_id: TradingId, id: str, to_keep: bool) -> Order | None:
@@ -127,7 +132,7 @@ def _find(state: State, trading_id: TradingId, id: str, to_keep: bool) -> Order 
     if number < 0:
         return None
     values: list[Any] = unpack(trading_id.packed.packs[number])
-    order, details = _row(state, trading_id, values, values[0].index(id))
+    order, details = _row(state, trading_id, values, values[0].index(id), to_keep)
     if to_keep:
         trading_id.packed.remove(id, number)
         trading_id.unpacked[id] = order

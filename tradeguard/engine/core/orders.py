@@ -139,8 +139,11 @@ class TradingId:
 
     def forget_finished(self) -> None:
         self.unpacked, self.packed, self.finished = _order_table(), PackedOrders(), []
+        self.last_number = 0
         for order in self.live():
             self.unpacked[order.id] = order
+            self.number(order)
+            order.queued = False
 
     def release(self) -> None:
         while self.newest is not None:
@@ -175,6 +178,7 @@ class Order(Entry):
         self.rated_at = -1  # when it counted toward the order rate
         self.state = ACTIVE
         self.quote = False
+        self.queued = False  # to be packed
         self.fetched = False  # since it last waited to be packed
         self.block_trade: BlockTradeReport | None = None
         self.pending_cancel: str | None = None  # the reason, while a cancel waits for the session or the venue

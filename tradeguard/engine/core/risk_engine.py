@@ -7,7 +7,7 @@ from typing import Any, Final, Literal, NamedTuple, TypeAlias, cast, final
 
 from mypy_extensions import mypyc_attr
 
-from tradeguard.engine.core import trading
+from tradeguard.engine.core import finished, trading
 from tradeguard.engine.core.cancels import cancel_order
 from tradeguard.engine.core.enforcement import enforce_limits
 from tradeguard.engine.core.machine import StateMachine, advance, run
@@ -221,6 +221,7 @@ class RiskEngine:
             False,
             account,
         )
+        finished.pack_some(state)
         return reply
 
     def check(
@@ -245,6 +246,7 @@ class RiskEngine:
         state = self._state()
         reply: Any = cancel_order(state, user, id, None)
         enforce_limits(state)
+        finished.pack_some(state)
         return reply
 
     # What the venue reports
