@@ -141,6 +141,23 @@ def test_reading_a_packed_order_leaves_its_fills_alone(outside):
     assert outside.machine.order("a1", id).outside.filled_today() == 2
 
 
+def test_an_order_with_no_rare_field_is_shown_alike_after_packing_or_a_restart(outside):
+    def shown():
+        rows = outside.ok("explain", ptlg="BASE", counter="ORDER_RATE")["orders"]
+        return [row for row in rows if row["series"] == "FUT"]
+
+    outside.ok("outside_order", user="a1", id="stray", series="FUT", side="buy", qty=1, price=100)
+    outside.ok("done", user="a1", id="stray")
+    amended = outside.rest("buy", 1)
+    assert outside.amend(amended, qty=2)["ok"]
+    before = shown()
+    age(outside)
+    assert is_packed(outside, "stray") and len(before) == 2 and shown() == before
+    outside.restart()
+    outside.ok("amended", user="a1", id=amended, qty=2)
+    assert [row.keys() for row in shown()] == [row.keys() for row in before]
+
+
 def test_a_roll_numbers_the_orders_afresh(desk):
     """A snapshot takes room for every number."""
     desk.order("buy", 1, tif="fak")

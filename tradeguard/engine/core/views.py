@@ -199,7 +199,7 @@ def order_row(state: State, order: Order) -> OrderRow:
     }
     if order.account is not None:
         row["account"] = order.account.name
-    if terms is not PLAIN:
+    if terms != PLAIN:  # not by identity, which a pack or a snapshot loses
         row["until"] = None if terms.until is None else terms.until.isoformat()
         row.update({"customer": terms.customer, "info": terms.info, "auction": terms.auction, "t1": terms.t1})
         row.update({"give_up": terms.give_up, "position": terms.position})
