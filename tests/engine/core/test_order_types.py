@@ -52,6 +52,18 @@ def test_an_order_with_no_price_is_valued_at_the_mark(outside):
     assert judged == ["ok", "order_value", "order_value"]
 
 
+@pytest.mark.parametrize("corrected", [False, True])
+def test_a_restart_takes_no_mark_from_a_fill_that_came_without_a_price(outside, corrected):
+    outside.ok("account", account="ONE", clearer="CA", participant="A")
+    id = outside.rest("buy", 4, None, market=True, account="ONE")
+    outside.fill(id, 4, "unpriced", price=0)
+    if corrected:
+        outside.ok("correct", user="a1", id=id, trade_id="unpriced", qty=4, price=99)
+    outside.restart()
+    outside.ok("price", prices={"FUT": 100})
+    assert outside.ok("counters", account="ONE")["counters"]["PNL"] == ("4" if corrected else "0")
+
+
 @pytest.mark.parametrize("terms", TYPES[:3])
 def test_a_collar_refuses_market_and_stop_orders_until_the_clearer_allows_them(outside, terms):
     outside.limit("PRICE_COLLAR", 100, "HSIF")

@@ -118,8 +118,11 @@ def _load(state: State, snapshot: Snapshot) -> None:
     booked.sort(key=_rank)
     for order in booked:
         order.series.book.side(order.buy).add(order)
+    kept_no_marks = any(row.marks is None for row in snapshot.series)  # an earlier release
     for index, data in enumerate(snapshot.trades):
         trade = _load_trade(state, _decode_trade(data), at_market)
+        if kept_no_marks and trade.series.mark is None:
+            trade.series.mark = trade.price
         state.trades.append(trade)
         state.tape.add(trade, index)
         state.tape.post(trade, index)
@@ -420,6 +423,4 @@ def _load_trade(state: State, row: TradeRow, at_market: set[int | None]) -> Trad
         trade.posting = account_snapshot.load_posting(state, row.posting)
     if trade.is_priced_here() and not trade.busted:
         trade.series.last_trade = trade.number
-    if trade.series.mark is None:  # an earlier release kept no marks
-        trade.series.mark = trade.price
     return trade
