@@ -100,6 +100,17 @@ def test_a_fill_that_its_bust_has_overtaken_does_not_end_the_order(front, venue)
     assert front.counted() == (10, 0)
 
 
+def test_a_fill_that_anothers_bust_has_overtaken_does_not_stay_counted_twice(front, venue):
+    sent = front.place("a")
+    venue.report(sent, "17=f1|150=F|39=1|32=1|31=100|14=1|151=9")
+    venue.report(sent, "17=b|19=f1|150=H|39=1|32=1|14=1|151=9")
+    venue.report(venue.expect("35=H"), "150=I|39=1|14=1|151=9")
+    venue.report(sent, "17=f2|150=F|39=1|32=1|31=100|14=2|151=8")
+    [asked] = venue.drain()
+    venue.report(asked.has("35=H"), "150=I|39=1|14=1|151=9")
+    assert front.counted() == (9, 1)
+
+
 def test_a_restatement_that_overtakes_an_amendments_answer_is_asked_about(front, venue):
     front.place("a")
     front.ask("amend", "a", qty=19)

@@ -243,6 +243,8 @@ class VenueTotals:
         is_overtaken = trade_id in route.corrections.values()  # by its bust or correction, or its ExecID is used again
         if is_overtaken:
             self._router.doubt(route, "a fill came after its own correction")
+        elif route.assumed and route.corrections and not is_late:  # its CumQty may be from before a bust
+            self._router.doubt(route, "a fill may be one that we had already assumed")
         if is_late:
             self._take_back_assumed(route, order, qty)
         elif is_overtaken:
