@@ -472,6 +472,7 @@ class Simulation:
         self.clock.now += seconds
         for action in self.due.pop(self.steps, []):
             action()
+            self.await_snapshot()
         for index, node in enumerate(self.nodes):
             if node is None:
                 node = self.nodes[index] = Node(Options(self.data), lambda: FragileJournal(self), self.services)
@@ -485,8 +486,7 @@ class Simulation:
                     continue
                 finally:
                     self.is_primary_stepping = False
-            if node.host and (child := node.host.snapshots._child):
-                os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)  # so that a seed always runs the same way
+            self.await_snapshot()
         if self.failures.errors:
             raise AssertionError(f"The engine failed: {self.failures.errors[0]!r}") from self.failures.errors[0]
         if self.early and self.host:
@@ -498,6 +498,12 @@ class Simulation:
             assert not (found := recount.differences(self.host.machine.state)), f"The recount finds that {found[0]}"
         if self.killed and self.host and self.held():
             self.check_receipt(self.remaining())
+
+    def await_snapshot(self):
+        """So that a seed always runs the same way: its process begins with a copy of every socket, the models' too."""
+        for node in self.nodes:
+            if node and node.host and (child := node.host.snapshots._child):
+                os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)
 
     def close(self):
         for node in filter(None, self.nodes):
