@@ -19,6 +19,7 @@ from tradeguard.insight.models import Replay, Trimming
 from tradeguard.reports.models import AuditRecord
 from tradeguard.reports.projector import _history, catch_up, history
 from tradeguard.reports.verify import verify
+from tradeguard.web import health
 
 ROUTE = "/api/v1/history/trimming/"
 ON = {"keep_days": 1, "reason": "The disk"}
@@ -71,6 +72,7 @@ def test_a_trimmed_day_is_served_as_before_and_its_absence_is_told(place, api, s
     orders.archive_days()
     standing = operations.get(ROUTE).json()
     assert (standing["through"], standing["fault"], len(list(place.glob("journal/*/*")))) == (DATE, "", 1)
+    assert health.checks("history")[0].ok
     shutil.rmtree(place / "days")
     orders.archive_days()
     assert len(folder.archived(place)) == 2 and served() == before
@@ -90,6 +92,8 @@ def test_a_trimmed_day_is_served_as_before_and_its_absence_is_told(place, api, s
     assert operations.post(ROUTE, ON | {"keep_days": None}).json()["keep_days"] is None
     orders.archive_days()
     assert Alert.objects.get(title="A trimmed day can't be read")
+    [check] = health.checks("history")
+    assert not check.ok and f"lacks the journal of {DATE}" in check.text
 
 
 def test_a_day_that_a_crash_left_is_finished_and_audited_after_trimming_is_stopped(place, api, monkeypatch):

@@ -18,6 +18,7 @@ from tradeguard.engine.journal.history import OWNER, JournalError, Span
 from tradeguard.engine.protocol.control import Message
 from tradeguard.environment import history_folder
 from tradeguard.insight import processes, trimming
+from tradeguard.insight.models import Trimming
 from tradeguard.reports.projector import history
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive, spare_connection
@@ -51,6 +52,12 @@ def archive_days() -> None:
             trimming.note_fault(". ".join(fault or ()))
             if fault:
                 _tell_operations(*fault)
+
+
+def health() -> tuple[bool, str]:
+    if fault := Trimming.load().fault:
+        return False, fault
+    return True, "Closed days go to the history folder." if folder() else "No history folder is set."
 
 
 def _look_after(place: Path | None) -> tuple[str, str] | None:
