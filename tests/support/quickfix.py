@@ -108,7 +108,7 @@ class QuickFix:
             self._take_line()
 
     def send(self, kind, body=""):
-        line = f"35={kind}|{body}|".replace("NOW", stamp()).replace("|", "\x01")
+        line = f"35={kind}|{body}|".replace("=NOW", f"={stamp()}").replace("|", "\x01")
         self._process.stdin.write(line.encode() + b"\n")
         self._process.stdin.flush()
         return self

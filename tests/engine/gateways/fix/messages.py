@@ -38,7 +38,7 @@ def stamp(seconds: float | None = None) -> str:
 def build(
     kind: str, number: int, sender: str, target: str, body: str = "", at: float | None = None, version="4.4"
 ) -> bytes:
-    body = body.replace("NOW", stamp(at))
+    body = body.replace("=NOW", f"={stamp(at)}")  # our ClOrdIDs spell any word in time
     return wrap(f"35={kind}|34={number}|49={sender}|52={stamp(at)}|56={target}|{body}{'|' if body else ''}", version)
 
 
