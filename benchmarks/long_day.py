@@ -81,8 +81,8 @@ class Watch:
     def part(self, name):
         first, start = len(self.presses), time.perf_counter()
         yield
-        seconds = time.perf_counter() - start
-        eventually(lambda: len(self.presses) > first)
+        seconds, done = time.perf_counter() - start, len(self.presses)
+        eventually(lambda: len(self.presses) > done)  # one that is under way belongs to this part
         times, statuses = zip(*sorted(self.presses[first:]), strict=True)
         kills = f"median {statistics.median(times):.0f}, p99 {times[len(times) * 99 // 100]:.0f}, worst {times[-1]:.0f}"
         print(f"{name}: {seconds:.1f} s. Kill Switch: {kills} ms, {dict(Counter(statuses))}", flush=True)
