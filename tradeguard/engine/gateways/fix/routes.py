@@ -58,9 +58,9 @@ class Routes:
         self._table = venue.table("fix.routes")
         self._unique = venue.outbound.cl_ord_ids.new
         self._index([decode_route(row) for _, row in self._table.items()])
-        for route in self._by_key.values():
-            if not route.forgotten and (order := self._host.machine.glance(route.user, route.id)):
-                route.series, route.buy = order.series.name, order.buy  # which a row of release 1.0.0 lacks
+        for route in [route for route in self._by_key.values() if not route.series]:  # release 1.0.0's rows
+            if order := self.order(route):
+                route.series, route.buy = order.series.name, order.buy
                 self.note_fills(route, order)
 
     def _index(self, routes: list[Route]) -> None:
@@ -101,11 +101,10 @@ class Routes:
         self.save(route)
 
     def note_fills(self, route: Route, order: Order) -> None:
-        """For when the engine has forgotten the order. Until then a restart finds the same in the order."""
+        """For when the engine has forgotten the order. It is saved, or a takeover would unpack the whole day."""
         if route.filled != order.filled:
             route.filled, route.good_till = order.filled, route.good_till or order.tif in (GTC, GTD)
-            if route.forgotten:
-                self.save(route)
+            self.save(route)
 
     def request_id(self, route: Route) -> str:
         """A new ClOrdID that names its order, so that it needs no record: a cancel may go out with the journal down."""
