@@ -1,16 +1,21 @@
-"""What FIX adds to a long day's memory, beside the same orders as JSON Lines.
+"""What FIX adds to a long day's memory and to its takeover, beside the same orders as JSON Lines.
 
 One client sends a hundred orders and then cancels them, again and again, to a running engine. The figure is the growth
 of the primary's resident set over the last half, by when the bounded stores of recent messages are full.
+
+Then a standby catches up, and the primary is killed. The takeover is timed until a Kill Switch has its receipt.
 """
 
 import argparse
 import json
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import gateway_load as load
 from fix_support import call, field, gateway, listener, log_on, port_of
+
+from tests.support.engine import running_engine, wait_for
 
 FIRM = load.FIRMS[0]
 AT_ONCE = 100
@@ -56,15 +61,25 @@ def before_a_venue():
         yield engine, lambda ids: by_fix(client, venue, ids)
 
 
-def growth(way, messages):
-    """In MB a million messages."""
+def take_over(engine):
+    with running_engine(engine.data, *engine.flags, role=None) as standby:
+        seq = engine.health()["seq"]
+        wait_for(lambda: standby.wait_until("standby")["seq"] >= seq, 600)
+        began = time.perf_counter()
+        engine.kill()
+        assert standby.call({"op": "kill", "ptlg": load.group(FIRM)}, timeout=600)["ok"]
+        return time.perf_counter() - began
+
+
+def measure(way, messages):
+    """MB a million messages, and the takeover's seconds."""
     sizes, orders = [], messages // 4
     with way as (engine, send):
         for half in (0, orders):
             for first in range(half, half + orders, AT_ONCE):
                 send(range(first, first + AT_ONCE))
             sizes.append(int(Path(f"/proc/{engine.process.pid}/statm").read_text().split()[1]) * 4096)
-    return (sizes[1] - sizes[0]) / (2 * orders)
+        return (sizes[1] - sizes[0]) / (2 * orders), take_over(engine)
 
 
 if __name__ == "__main__":
@@ -74,5 +89,6 @@ if __name__ == "__main__":
     print(f"The engine is {load.build()}.")
     ways = {"JSON Lines": in_the_market(False), "FIX": in_the_market(True), "FIX to a FIX venue": before_a_venue()}
     for name, way in ways.items():
-        size = growth(way, messages)
+        size, seconds = measure(way, messages)
         print(f"{name}: {size:.0f} MB a million messages (at most {TARGET}: {load.verdict(size <= TARGET)})")
+        print(f"  A takeover: {seconds:.2f} s (at most 1: {load.verdict(seconds <= 1)})")
