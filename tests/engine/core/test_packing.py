@@ -106,16 +106,21 @@ def test_a_packed_side_of_a_quote_that_opens_again_is_still_the_quotes(outside):
     assert [(event["action"], event["id"]) for event in outside.emitted("route")][0] == ("cancel", "q.bid")
 
 
+def holds_and_fills(outside, id, others):
+    """That many other orders end before the gateway takes hold of it, and one more afterwards."""
+    for _ in range(others):
+        outside.ok("done", user="a1", id=outside.rest("buy", 1))
+    held = outside.machine.order("a1", id)
+    outside.ok("done", user="a1", id=outside.rest("buy", 1))
+    outside.fill(id, 1, id)
+    return held
+
+
 def test_an_order_that_a_gateway_holds_sees_the_next_report(outside):
     for others in range(8):
         id = outside.rest("buy", 5)
         outside.ok("done", user="a1", id=id)
-        for _ in range(others):
-            outside.ok("done", user="a1", id=outside.rest("buy", 1))
-        held = outside.machine.order("a1", id)
-        outside.ok("done", user="a1", id=outside.rest("buy", 1))
-        outside.fill(id, 1, id)
-        assert held.filled == 1
+        assert holds_and_fills(outside, id, others).filled == 1
 
 
 def test_so_does_one_that_has_ended_twice(outside):
@@ -124,12 +129,7 @@ def test_so_does_one_that_has_ended_twice(outside):
         id = outside.rest("buy", 5)
         for op, fields in [("done", {}), ("restated", {"open": 1}), ("done", {})]:
             outside.ok(op, user="a1", id=id, **fields)
-        for _ in range(others):
-            outside.ok("done", user="a1", id=outside.rest("buy", 1))
-        held = outside.machine.order("a1", id)
-        outside.ok("done", user="a1", id=outside.rest("buy", 1))
-        outside.fill(id, 1, id)
-        assert held.filled == 1
+        assert holds_and_fills(outside, id, others).filled == 1
 
 
 def test_reading_a_packed_order_leaves_its_fills_alone(outside):
