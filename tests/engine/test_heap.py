@@ -4,11 +4,11 @@ import json
 import signal
 import subprocess
 import sys
-import tarfile
 
 import pytest
 
 from tests.engine.heap_cases import CASES, block_legs
+from tests.support.archives import unpack
 from tests.support.demo import ROOT, manage, plain_environment
 from tests.support.engine import running_engine
 from tradeguard.library import COMPILED
@@ -31,9 +31,7 @@ def test_it_is_freed_whole(case):
 def test_a_block_trade_of_fifty_legs_goes_through_an_engine_a_backup_and_a_restore(tmp_path):
     data, backup, restored = (tmp_path / name for name in ("data", "backup", "restored"))
     data.mkdir()
-    with tarfile.open(ROOT / "tests/releases/1.0.0.tar.xz") as archive:
-        for entry in archive:
-            (data / entry.name).write_bytes(archive.extractfile(entry).read())
+    unpack(ROOT / "tests/releases/1.0.0.tar.xz", data)
     legs = block_legs("buy", [json.loads((data / "demo.json").read_text())["future"]] * 50)
     with running_engine(data, "--manual-clock") as engine:
         assert engine.call({"op": "block", "user": "ABC1001", "id": "fifty", "legs": legs})["matched"]

@@ -1,9 +1,9 @@
 """The tables of release 1.0.0 keep every row as they learn of accounts, and then take some."""
 
 import sqlite3
-import tarfile
 from contextlib import closing
 
+from tests.support.archives import unpack
 from tests.support.demo import ROOT, manage
 from tests.support.engine import running_engine
 
@@ -23,9 +23,7 @@ def test_a_folder_of_the_first_release_keeps_its_limits_and_takes_accounts(tmp_p
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    with tarfile.open(ROOT / "tests/releases/1.0.0.tar.xz") as archive:
-        for entry in archive:
-            (tmp_path / entry.name).write_bytes(archive.extractfile(entry).read())
+    unpack(ROOT / "tests/releases/1.0.0.tar.xz", tmp_path)
     with closing(sqlite3.connect(tmp_path / "console.sqlite3")) as db, db:
         db.execute(
             "INSERT INTO limits_temporaryraise (group_id, tradable, name, back_to, author)"

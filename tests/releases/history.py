@@ -12,6 +12,7 @@ from contextlib import closing
 from os import environ
 from pathlib import Path
 
+from tests.support.archives import unpack
 from tradeguard.engine.analysis.order_history import answers, tables
 from tradeguard.engine.analysis.order_history.archiving import archive
 from tradeguard.engine.analysis.order_history.search import Finder
@@ -20,13 +21,6 @@ from tradeguard.engine.journal.history import History
 from tradeguard.engine.journal.trimming import trim
 
 HERE = Path(__file__).parent
-
-
-def unpack(stored, data):
-    with tarfile.open(stored) as files:
-        for entry in files:
-            (data / entry.name).parent.mkdir(parents=True, exist_ok=True)
-            (data / entry.name).write_bytes(files.extractfile(entry).read())
 
 
 def first_day(history):

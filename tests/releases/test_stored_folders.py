@@ -1,13 +1,13 @@
 """Each release's stored data folder opens whole, and trading goes on in it."""
 
 import json
-import tarfile
 from pathlib import Path
 
 import pytest
 
 from tests.engine.gateways.fix.peer import Client
 from tests.releases.reading import read_in_new_process
+from tests.support.archives import unpack
 from tests.support.demo import manage
 from tests.support.engine import running_engine
 
@@ -17,9 +17,7 @@ RELEASES = sorted(path.stem for path in HERE.glob("*.json"))
 
 @pytest.fixture(params=RELEASES)
 def stored(request, tmp_path):
-    with tarfile.open(HERE / f"{request.param}.tar.xz") as archive:
-        for entry in archive:
-            (tmp_path / entry.name).write_bytes(archive.extractfile(entry).read())
+    unpack(HERE / f"{request.param}.tar.xz", tmp_path)
     return tmp_path, json.loads((HERE / f"{request.param}.json").read_text())
 
 

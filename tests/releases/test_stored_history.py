@@ -5,8 +5,9 @@ import shutil
 
 import pytest
 
-from tests.releases.history import HERE, first_day, first_days_orders, unpack
+from tests.releases.history import HERE, first_day, first_days_orders
 from tests.releases.test_stored_folders import lost
+from tests.support.archives import unpack
 from tradeguard.engine.journal.history import DayUnavailable, History
 from tradeguard.engine.journal.transfer import copy_trimmed_days
 
