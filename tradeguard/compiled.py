@@ -31,8 +31,8 @@ MODULES = {
     "engine/journal": "filing tables",
     "engine/server": "recorder",
     "engine/gateways": "dispatch rights",
-    "engine/gateways/fix": "acceptor codes dictionary directory link message order_entry order_types outbound "
-    "pace quotes reporter requests router routes sender session store tickets venue_tags versions wire",
+    "engine/gateways/fix": "acceptor cl_ord_ids codes dictionary directory link message order_entry order_types "
+    "outbound pace quotes reporter requests router routes sender session store ticket tickets venue_tags versions wire",
 }
 
 # Without -fno-semantic-interposition, the C compiler may not inline one function of the library into another.

@@ -11,13 +11,13 @@ from typing import Any, Final
 from msgspec import structs
 
 from tradeguard.engine.core.routing import REST, venue_of
+from tradeguard.engine.gateways.fix.cl_ord_ids import ClOrdIds
 from tradeguard.engine.gateways.fix.drop_copy import DropCopy
 from tradeguard.engine.gateways.fix.initiator import Initiator
 from tradeguard.engine.gateways.fix.price_feed import PriceFeed
 from tradeguard.engine.gateways.fix.records import SessionRow, decode_session, encode_row
 from tradeguard.engine.gateways.fix.reporter import Request
 from tradeguard.engine.gateways.fix.router import ACTOR
-from tradeguard.engine.gateways.fix.routes import ClOrdIds
 from tradeguard.engine.gateways.fix.settings import Address, Settings
 from tradeguard.engine.gateways.fix.venue import Venue, VenueSettings
 from tradeguard.engine.gateways.fix.venue_tags import HARMLESS_CONDITIONS

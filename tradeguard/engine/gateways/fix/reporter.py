@@ -7,7 +7,8 @@ from tradeguard.engine.gateways.fix import codes, tags
 from tradeguard.engine.gateways.fix.directory import Directory
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.sender import Sender
-from tradeguard.engine.gateways.fix.tickets import Ticket, Tickets
+from tradeguard.engine.gateways.fix.ticket import Ticket
+from tradeguard.engine.gateways.fix.tickets import Tickets
 from tradeguard.engine.gateways.fix.values import (
     CxlRejResponseTo,
     ExecRestatementReason,

@@ -1,7 +1,6 @@
 """Which of our orders each ClOrdID at the venue stands for."""
 
 import re
-import string
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Final
 
@@ -9,14 +8,12 @@ from tradeguard.engine.core.orders import GTC, GTD, Order, Outside
 from tradeguard.engine.gateways.fix import tags, venue_tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
-from tradeguard.engine.server.host import Host
 
 if TYPE_CHECKING:
     from tradeguard.engine.gateways.fix.venue import Venue
 
 GOOD_TILL_DAYS_KEPT: Final = 10
 _TWO_YEARS_US: Final = 2 * 366 * 86_400 * 10**6
-_DIGITS: Final = string.digits + string.ascii_uppercase
 _OUR_NAME: Final = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9}|\.[0-9]+:.+:.*:.+)?")
 _UNTOUCHED: Final = Outside()
 
@@ -33,22 +30,6 @@ def is_first_name(route: Route, cl_ord_id: str) -> bool:
 def outside(order: Order) -> Outside:
     """To be read only."""
     return order.outside or _UNTOUCHED
-
-
-class ClOrdIds:
-    """Shared by all venues, since two sessions may lead to one broker."""
-
-    def __init__(self, host: Host) -> None:
-        self._host = host
-        self._last_number = 0
-
-    def new(self) -> str:
-        """Ten characters, from the time, so that they differ from those of every earlier day and process."""
-        number = self._last_number = max(self._host.now_us(), self._last_number + 1)
-        name = ""
-        while number:
-            name, number = _DIGITS[number % 36] + name, number // 36
-        return name
 
 
 class Routes:
