@@ -1,8 +1,9 @@
 """A closed day's bytes a message (target: 40), and finding an order in 250 days (target: 1 s at 100 million messages).
 
-    python benchmarks/order_history.py [--messages N]
+    python benchmarks/order_history.py [--messages N] [--data FOLDER]
 
 N is a day's messages, so 400,000 makes a year of 100 million. docs/benchmarks.md has the method.
+With --data the year is kept in that folder, and a later run only searches it. Nothing is then trimmed.
 """
 
 import argparse
@@ -31,8 +32,12 @@ DAYS = 250
 USERS = ("ZZA1234", "ABC1001")
 
 
-def as_uuid(user, line):
-    return re.sub(r'(?<="id":")\d+', lambda id: str(uuid.uuid5(uuid.NAMESPACE_OID, user + id[0])), line)
+def uuid_of(user, id, day="today"):
+    return str(uuid.uuid5(uuid.NAMESPACE_OID, f"{day}{user}{id}"))
+
+
+def as_uuid(user, line, day="today"):
+    return re.sub(r'(?<="id":")\d+', lambda id: uuid_of(user, id[0], day), line)
 
 
 def send_day(demo, messages, rename=lambda user, line: line):
@@ -113,10 +118,9 @@ def make_year(place, real_days):
                 database.execute(tables.MAKE_KEYS)
                 for table in ("orders", "venue_ids", "keys"):
                     archiving.write(database, table, folder.table_file(place, table, date))
-    return dates[0]
 
 
-def timed(demo, name, path, count, key="orders"):
+def timed(demo, path, count, key="orders"):
     def once():
         start = time.perf_counter()
         status, answer = demo.api("manager", "GET", f"history/{path}")
@@ -124,7 +128,24 @@ def timed(demo, name, path, count, key="orders"):
         return time.perf_counter() - start
 
     seconds = statistics.median(once() for _ in range(3))
-    print(f"  {name}: {seconds:.2f} s (at most 1 s: {verdict(seconds <= 1)})")
+    return f"{seconds:.2f} s (at most 1 s: {verdict(seconds <= 1)})"
+
+
+def search(demo):
+    held = sorted(folder.archived(demo.folder / "history"))
+    print(f"{len(held)} days of {messages_of(demo.folder / 'history', held[0]):,.0f} messages; with as many today")
+    for name, terms, count in (
+        ("Our id, of the oldest day", "order_id=517z", 1),
+        ("The venue's id, of the oldest day", "venue_id=V517z", 1),
+        ("An id that comes on every other day", "order_id=517x", 50),
+        ("A trading ID's newest 50", f"trading_id={USERS[0]}", 50),
+        ("An account with no orders", "account=HKCZZA_NONE", 0),
+    ):
+        closed, with_today = (timed(demo, f"orders/?{terms}{end}", [count]) for end in (f"&until={held[-1]}", ""))
+        print(f"  {name}: {closed}; {with_today}")
+    life = f"life/?date={held[0]}&trading_id={USERS[0]}&order_id=517z"
+    print(f"  That oldest order's life: {timed(demo, life, range(1, 20), 'steps')}")
+    print(f"  An order of today: {timed(demo, f'orders/?order_id={uuid_of(USERS[0], 517)}', [1])}")
 
 
 def from_the_journal(demo, date):
@@ -139,26 +160,21 @@ def from_the_journal(demo, date):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--messages", type=int, default=20_000)
-    messages = parser.parse_args().messages
+    parser.add_argument("--data", type=Path)
+    asked = parser.parse_args()
     with (
-        tempfile.TemporaryDirectory(prefix="tradeguard-benchmark-") as data,
-        Demo(data, "--no-traffic") as demo,
-        History(Path(data), "") as history,
+        tempfile.TemporaryDirectory(prefix="tradeguard-benchmark-") as scratch,
+        Demo((asked.data or Path(scratch)).resolve(), "--no-traffic") as demo,
+        History(demo.folder, "") as history,
     ):
-        send_day(demo, messages)
-        days = [close_day(demo, history, "counted ids")]
-        send_day(demo, messages, as_uuid)
-        days.append(close_day(demo, history, "UUIDs"))
-        oldest = make_year(demo.folder / "history", days)
-        print(f"{DAYS} days, {DAYS * messages:,} messages")
-        timed(demo, "Our id, of the oldest day", "orders/?order_id=517z", [1])
-        timed(demo, "The venue's id, of the oldest day", "orders/?venue_id=V517z", [1])
-        timed(demo, "An id that comes on every other day", "orders/?order_id=517x", [50])
-        timed(demo, "A trading ID's newest 50", f"orders/?trading_id={USERS[0]}", [50])
-        timed(demo, "An account with no orders", "orders/?account=HKCZZA_NONE", [0])
-        life = f"life/?date={oldest}&trading_id={USERS[0]}&order_id=517z"
-        timed(demo, "That oldest order's life", life, range(1, 20), "steps")
-        send_day(demo, messages, as_uuid)
-        timed(demo, f"Our id again, with {messages:,} messages today", "orders/?order_id=517z", [1])
+        if len(folder.archived(demo.folder / "history")) < DAYS:
+            send_day(demo, asked.messages)
+            counted = close_day(demo, history, "counted ids")
+            send_day(demo, asked.messages, lambda user, line: as_uuid(user, line, "yesterday"))
+            make_year(demo.folder / "history", [counted, close_day(demo, history, "UUIDs")])
+            send_day(demo, asked.messages, as_uuid)
+        days = history.days()[-3:-1]
+        search(demo)
         print(f"  The baseline, our id in one day of the journal: {from_the_journal(demo, days[0]):.2f} s")
-        trim_days(demo, history, days)
+        if not asked.data:
+            trim_days(demo, history, days)
