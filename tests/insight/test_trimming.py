@@ -107,7 +107,7 @@ def test_a_day_that_a_crash_left_is_finished_and_audited_after_trimming_is_stopp
     orders.archive_days()
     catch_up(30)
     assert [each.new for each in AuditRecord.objects.filter(item="Day Trimmed")] == [DATE]
-    assert [span.date for span in history().spans() if history().is_trimmed(span)] == [DATE]
+    assert [span.date for span in history().spans() if history().stub_of(span)] == [DATE]
 
 
 def test_nothing_is_written_to_a_bare_mount_point_or_anothers_folder(place, api):

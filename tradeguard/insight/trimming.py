@@ -23,7 +23,7 @@ def switch(place: Path | None, keep_days: int | None, user: str, reason: str) ->
     """Switching on seals the folder as it is now. A bare mount point has no seal, so nothing is trimmed into it."""
     seal = ""
     if keep_days is not None:
-        if (why := _foreign(place) or missing(place)) or not place:
+        if (why := history().foreign(place) or missing(place)) or not place:
             raise Refused("history_unavailable", why or "TRADEGUARD_HISTORY names no folder.", status=409)
         try:
             _seal_in(place, seal := uuid.uuid4().hex).touch()
@@ -44,7 +44,7 @@ def switch(place: Path | None, keep_days: int | None, user: str, reason: str) ->
 def unfit(place: Path | None) -> str | None:
     """Why nothing may be written to the folder."""
     seal = Trimming.load().seal
-    if why := _foreign(place):
+    if why := history().foreign(place):
         return why
     if seal and not (place and _seal_in(place, seal).exists()) and Trimming.load().seal == seal:
         return "It is not the one for which trimming was switched on. Mount its store, or switch trimming on again."
@@ -60,7 +60,7 @@ def next_due(place: Path) -> tuple[Span, Path] | None:
     span, old = left[0], trimming.keep_days is not None and len(left) > 1 + trimming.keep_days
     ready = old and not unarchived(archived(place), [span]) and Cursor.load().batch >= span.last
     # One that a crash left half done is finished and audited, though trimming may be off by now.
-    return (span, _seal_in(place, trimming.seal)) if ready or history().is_trimmed(span) else None
+    return (span, _seal_in(place, trimming.seal)) if ready or history().stub_of(span) else None
 
 
 def note_trimmed(date: str) -> None:
@@ -80,12 +80,6 @@ def missing(place: Path | None) -> str | None:
     more = f" and {len(days) - 1} more" if days[1:] else ""
     mend = "Mount its store, or put the files back from a backup." if place else "Set TRADEGUARD_HISTORY."
     return f"The history folder lacks the journal of {days[0]}{more}. {mend}"
-
-
-def _foreign(place: Path | None) -> str | None:
-    if place and history().is_foreign(place):
-        return f"{place} belongs to another installation. Give each a folder of its own."
-    return None
 
 
 def _seal_in(place: Path, seal: str) -> Path:

@@ -21,7 +21,7 @@ from tradeguard.engine.journal.records import CHECKSUM_BYTES, JournalError, Row,
 
 FORMAT = 1
 RUN_BYTES = 2 << 20  # a reader unpacks a whole run, whichever batch it wants
-PRESET = 3  # 6 saves a tenth, and takes five times as long
+PRESET = 1  # 3 saves a fifteenth, and takes more than twice as long
 OPENING = "opening"
 
 

@@ -76,14 +76,16 @@ class History:
             return hashlib.sha256(row.body).hexdigest()[:32]
         return ""
 
-    def is_foreign(self, folder: Path) -> bool:
-        """Whether another installation has put its name to that history folder."""
-        return any(file.name != f"{OWNER}{self.installation()}" for file in folder.glob(f"{OWNER}*"))
+    def foreign(self, folder: Path | None) -> str | None:
+        """The refusal of a history folder to which another installation has put its name."""
+        if folder and any(file.name != f"{OWNER}{self.installation()}" for file in folder.glob(f"{OWNER}*")):
+            return f"{folder} belongs to another installation. Give each a folder of its own."
+        return None
 
-    def is_trimmed(self, span: Span) -> bool:
-        """Whether its file has taken its place, though a crash may have left some of its rows."""
+    def stub_of(self, span: Span) -> Stub | None:
+        """It has one once its file has taken its place, though a crash may have left some of its rows."""
         stub = self._read(lambda journal: journal.stub_before(span.opening))
-        return stub is not None and stub.first == span.opening
+        return stub if stub and stub.first == span.opening else None
 
     def missing_days(self) -> list[str]:
         """The trimmed days whose files are not in the history folder, newest first."""
@@ -110,9 +112,10 @@ class History:
 
     def rows_of(self, span: Span) -> Iterator[Row]:
         """Its batches, still encoded. Raises JournalDamaged if one is missing."""
-        after = span.opening
+        after, page = span.opening, list[Row]()
         while after < span.last:
-            page = self._rows(after, min(PAGE, span.last - after))
+            # The database measures each batch that is asked for, and a page that fits the cache is read sooner.
+            page = self._rows(after, min(2 * len(page) + 8, PAGE, span.last - after), PAGE_BYTES // 8)
             if not page or page[-1].seq != after + len(page):
                 raise JournalDamaged(f"A batch of {span.date} is missing, after batch {after}")
             yield from page

@@ -88,8 +88,8 @@ def copy_trimmed_days(journal: Path, sources: Sequence[Path | None], target: Pat
                 return
             if target is None or not target.is_dir():
                 raise TransferError("It has trimmed days, so TRADEGUARD_HISTORY must name a folder that exists")
-            if history.is_foreign(target):
-                raise TransferError(f"{target} belongs to another installation. Give each a folder of its own.")
+            if why := history.foreign(target):
+                raise TransferError(why)
         for stub in stubs:
             with suppress(DayUnavailable):
                 DayFile(target, stub).verify()

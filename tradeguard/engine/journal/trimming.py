@@ -26,8 +26,7 @@ class NotTrimmed(Exception):
 def trim(journal: Journal, history: History, folder: Path, span: Span, allowed: Callable[[], bool]) -> None:
     """`allowed` has the last word before the stub. A day that has its stub is finished in any case."""
     _check_later_snapshot(journal, span)
-    stub = journal.stub_before(span.opening)
-    if stub and stub.first == span.opening:
+    if stub := history.stub_of(span):
         DayFile(folder, stub).verify()
     else:
         rows = map(_checked, history.rows_of(span._replace(opening=span.opening - 1, last=span.last - 1)))
@@ -40,11 +39,11 @@ def trim(journal: Journal, history: History, folder: Path, span: Span, allowed: 
     sql = "SELECT seq, part FROM engine_snapshot_part WHERE seq >= ? AND seq <= ?"
     for part in journal.execute(sql, stub.first, stub.last):
         _delete(journal, "engine_snapshot_part WHERE seq = ? AND part = ?", *part)
-    after = stub.first
+    after, size = stub.first, 0
     while after < stub.last:
-        last = min(journal.page_end(after, PAGE, PART_BYTES), stub.last)
+        last = min(journal.page_end(after, min(2 * size + 8, PAGE), PART_BYTES), stub.last)
         _delete(journal, "engine_journal WHERE seq > ? AND seq <= ?", after, last)
-        after = last
+        after, size = last, last - after
 
 
 def _check_later_snapshot(journal: Journal, span: Span) -> None:

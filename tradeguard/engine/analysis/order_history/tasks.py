@@ -30,7 +30,7 @@ def run(data: Path, task: str, asked: dict[str, Any]) -> dict[str, object]:
                 return {"result": True}
             signal.signal(signal.SIGALRM, signal.default_int_handler)
             signal.alarm(SEARCH_SECONDS)
-            if folder and history.is_foreign(folder):
+            if history.foreign(folder):
                 folder = None
             finder = search.Finder(database, scratch, history, folder, asked.pop("scope"))
             return {"result": (_find if task == "find_orders" else _life)(finder, **asked)}
