@@ -30,7 +30,7 @@ from tradeguard import environment
 from tradeguard.engine.journal.history import History
 
 PRESSED = "HKCZZA_HKZZA_ALGO"
-CHILDREN = {"follow": "follower", "archive_day": "archiving", "trim_day": "trimming", "find_orders": "a search"}
+CHILDREN = {"follow": "follower", "archive_day": "archiving", "trim_day": "trimming", "search": "a search"}
 ENGINES = ("engine", "engine-2")
 HOUR = 3600
 

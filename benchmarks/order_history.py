@@ -29,6 +29,7 @@ from tradeguard.engine.analysis.order_history import archiving, folder, tables
 from tradeguard.engine.journal.history import History
 
 DAYS = 250
+PAUSE_SECONDS = 2  # as between a person's searches, in which the next one's process starts
 USERS = ("ZZA1234", "ABC1001")
 
 
@@ -120,20 +121,23 @@ def make_year(place, real_days):
                     archiving.write(database, table, folder.table_file(place, table, date))
 
 
-def timed(demo, path, count, key="orders"):
+def timed(demo, path, count, key="orders", times=3):
     def once():
+        time.sleep(PAUSE_SECONDS)
         start = time.perf_counter()
         status, answer = demo.api("manager", "GET", f"history/{path}")
         assert status == 200 and len(answer[key]) in count, answer
         return time.perf_counter() - start
 
-    seconds = statistics.median(once() for _ in range(3))
+    seconds = statistics.median(once() for _ in range(times))
     return f"{seconds:.2f} s (at most 1 s: {verdict(seconds <= 1)})"
 
 
 def search(demo):
     held = sorted(folder.archived(demo.folder / "history"))
-    print(f"{len(held)} days of {messages_of(demo.folder / 'history', held[0]):,.0f} messages; with as many today")
+    print(f"{len(held)} days of {messages_of(demo.folder / 'history', held[0]):,} messages, and as many today")
+    print("  Where there are two figures, the first leaves today out.")
+    print(f"  A web process's first search, by our id: {timed(demo, 'orders/?order_id=517z', [1], times=1)}")
     for name, terms, count in (
         ("Our id, of the oldest day", "order_id=517z", 1),
         ("The venue's id, of the oldest day", "venue_id=V517z", 1),
@@ -150,9 +154,11 @@ def search(demo):
 
 def from_the_journal(demo, date):
     asked = {"folder": "", "scope": {}, "file": False, "since": date, "until": date, "limit": 50, "offset": 0}
-    command = [sys.executable, "-m", "tradeguard.engine.analysis.child", str(demo.folder), "find_orders"]
+    command = [sys.executable, "-m", "tradeguard.engine.analysis.child", str(demo.folder), "search"]
     start = time.perf_counter()
-    said = subprocess.check_output(command, input=json.dumps(asked | {"order_id": "517"}).encode())
+    said = subprocess.check_output(
+        command, input=json.dumps(asked | {"task": "find_orders", "order_id": "517"}).encode()
+    )
     assert len(json.loads(said)["result"]["orders"]) == len(USERS)
     return time.perf_counter() - start
 

@@ -9,13 +9,14 @@ from pathlib import Path
 import duckdb
 import openpyxl
 import pytest
+from msgspec import msgpack
 
 from tests.insight.desk import order, roll, set_limit
 from tests.support.world import ACCOUNT, BASE, CLIENTS, DATE, FUTURE
 from tradeguard.alerts.models import Alert
 from tradeguard.engine.analysis import subjects
-from tradeguard.engine.analysis.order_history import answers, archiving, folder, steps, tables
-from tradeguard.engine.analysis.order_history.search import Finder
+from tradeguard.engine.analysis.order_history import answers, archiving, folder, sifting, steps, tables
+from tradeguard.engine.analysis.order_history.search import TERMS, Finder
 from tradeguard.engine.core.finished import each_packed
 from tradeguard.engine.core.orders import DONE
 from tradeguard.engine.gateways.fix.records import Route, encode_row
@@ -23,7 +24,7 @@ from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import History
 from tradeguard.engine.journal.recovery import recover
 from tradeguard.engine.protocol.limits import LIMITS
-from tradeguard.insight import orders
+from tradeguard.insight import orders, processes
 
 CLEARER, UNIT = {"clearer": "HKCZZA"}, {"participant": "HKZZA"}
 
@@ -58,6 +59,11 @@ def desk(tree, settings):
 
 def send(market, op, user="ZZA1234", **fields):
     return market.call({"op": op, "user": user, **fields}, actor=user)
+
+
+def unpack_journal(name, data):
+    with tarfile.open(Path(__file__).parents[1] / "releases" / "1.0.0-crashed.tar.xz") as stored:
+        (data / "journal.sqlite3").write_bytes(stored.extractfile(f"{name}/journal.sqlite3").read())
 
 
 def kinds(life):
@@ -207,12 +213,11 @@ def test_a_day_that_fails_twice_is_told_and_rests(market, monkeypatch):
 
 @pytest.mark.parametrize("name", ["seeded-built-in", "seeded-at-a-venue", "seeded-market"])
 def test_the_first_releases_days_end_as_the_engine_has_them(name, tmp_path):
-    with tarfile.open(Path(__file__).parents[1] / "releases" / "1.0.0-crashed.tar.xz") as stored:
-        (tmp_path / "journal.sqlite3").write_bytes(stored.extractfile(f"{name}/journal.sqlite3").read())
+    unpack_journal(name, tmp_path)
     with History(tmp_path, "") as history, tables.connect(tmp_path) as database:
         span = max(history.spans(), key=lambda each: each.last - each.opening)
         span = span._replace(last=span.last - span.closed)  # short of the roll, at which the engine forgets
-        tables.load(database, tmp_path, steps.DayReader(history, span))
+        tables.load(database, tmp_path, steps.DayReader(history.day(span.date).snapshot, history.rows_of(span)))
         told = database.execute("SELECT trading_id, order_id, filled, state = 'open' FROM orders").fetchall()
         changes = database.execute("SELECT holder, tradable, name, value FROM limits ORDER BY change").fetchall()
     with closing(open_journal(tmp_path, "")) as journal:
@@ -230,6 +235,88 @@ def test_the_first_releases_days_end_as_the_engine_has_them(name, tmp_path):
             for limit, spec in LIMITS.items():
                 value = in_force.get((group.name, tradable, limit))
                 assert owner.settings.get(limit) == (spec.default if value is None else value)
+
+
+def test_a_page_of_the_journal_has_the_same_orders_as_the_folders(market, desk):
+    order(market, 1, id="carried", account=ACCOUNT, tif="gtc")
+    roll(17)
+    set_limit(market, "MAX_SIZE", 10, tradable="HSIF")
+    order(market, 1, id="early")
+    assert not order(market, 11, id="again")["ok"] and not order(market, 11, id="a/b")["ok"]
+    for number in range(12):
+        order(market, 1, user=("ZZA1234", "ABC1001")[number % 2], id=str(number))
+    new = {"op": "user", "user": "NEW", "participant": "HKZZA", "account": ACCOUNT}
+    assert market.call(new, actor="test")["ok"] and order(market, 1, user="NEW", id="default")["ok"]
+    send(market, "cancel", id="carried")
+    # The day ends with steps of orders that began earlier, and so are not among the newest.
+    send(market, "cancel", id="early")
+    assert order(market, 1, id="again")["ok"] and order(market, 1, id="a/b")["ok"]
+    roll(18)
+
+    def pages():
+        searches = [{}, {"trading_id": "ZZA1234"}, {"account": ACCOUNT}, {"series": FUTURE}]
+        found = [desk.finder(CLEARER).find(terms, "2026-11-17", "9", most) for terms in searches for most in (1, 2, 7)]
+        return [[answers.listed(each) for each in page] for page in found]
+
+    journal = pages()
+    desk.archive(1)
+    assert pages() == journal
+    assert [each["order_id"] for each in journal[2]] == ["carried", "default", "10", "8", "6", "4", "2"]
+    assert [each["order_id"] for each in journal[8]] == ["carried", "default"]
+
+
+@pytest.mark.parametrize("more", [0, sifting.FEW + 1])
+@pytest.mark.parametrize(
+    ("id", "stored"),
+    [
+        ("a", rb'{"id" : "a"}'),
+        ("a", rb'{"id":"\u0061"}'),
+        ("a", rb'{"\u0069d":"a"}'),
+        ("a/b", rb'{"id":"a\/b"}'),
+        ('a"b', rb'{"id":"a\"b"}'),
+        ("名", rb'{"id":"\u540d"}'),
+        ("q.bid", rb'{"id":"q"}'),
+        ("F1", rb'{"ids":["F0","F1"]}'),
+        ("outside\u00a07", rb'{"event":"outside_fill","trade":7}'),
+        ("a", msgpack.encode(("fix.routes", "K", encode_row(Route("K", "U", "a", "K", True, "V7"))))),
+    ],
+)
+def test_an_id_is_found_in_the_journals_bytes_however_it_was_written(id, stored, more):
+    assert sifting._naming({id, *(f"other{number}" for number in range(more))})(stored)
+
+
+@pytest.mark.parametrize("name", ["seeded-built-in", "seeded-at-a-venue", "seeded-market"])
+def test_the_first_releases_days_are_searched_alike_in_the_journal_and_the_folder(name, tmp_path):
+    unpack_journal(name, tmp_path)
+    with History(tmp_path, "") as history, tables.connect(tmp_path) as database:
+        span = max(history.spans()[:-1], key=lambda each: each.last - each.opening)
+        archiving.archive(database, tmp_path, history, tmp_path, span)
+
+        def find(place, scope, terms, most):
+            found = Finder(database, tmp_path, history, place, scope).find(terms, span.date, span.date, most, True)
+            return [answers.life([each | {"steps": [s | {"limits": []} for s in each["steps"]]}]) for each in found]
+
+        every = find(tmp_path, {}, {}, 5000)
+        assert len(every) > 10 and find(None, {}, {}, 5000) == every
+        for each in (life["order"] for life in every[:: len(every) // 3]):
+            scope = {"clearer": each["clearer"]} if each["clearer"] else {}
+            for terms in ({term: each[term]} for term in TERMS if each[term]):
+                assert find(None, scope, terms, 6) == find(tmp_path, scope, terms, 6) != []
+
+
+def test_a_search_leaves_the_next_its_process_and_does_without_one_that_has_ended(market, api, settings):
+    def search():
+        return len(api("manager").get("/api/v1/history/orders/", {"order_id": "a"}).json()["orders"])
+
+    assert search() == 0
+    first = processes._spares[settings.DATA_DIR, "search"]
+    order(market, 1, id="a")
+    assert search() == 1 and first.returncode is not None
+    with processes._spares[settings.DATA_DIR, "search"] as second:
+        second.kill()
+    assert search() == 1
+    with processes._spares.pop((settings.DATA_DIR, "search")) as third:
+        assert third.communicate() == (b"", None) and third.returncode == 0  # as when its web process ends
 
 
 def test_a_day_appears_only_whole_and_verified(market, desk, monkeypatch):

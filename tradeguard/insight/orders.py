@@ -148,5 +148,10 @@ def search(login: Login, task: str, asked: Message, *, file: bool = False) -> An
 
 
 def _child(task: str, asked: Message) -> Message:
-    with closing(processes.replay(task, {**asked, "folder": str(folder() or "")})) as said:
-        return next(said, {"code": "history_unavailable", "fault": "Its process ended before it had finished."})
+    """Each search has a new process, and leaves the next one's ready."""
+    kind = "search" if "scope" in asked else task
+    with closing(processes.replay(kind, {**asked, "task": task, "folder": str(folder() or "")})) as said:
+        answer = next(said, {"code": "history_unavailable", "fault": "Its process ended before it had finished."})
+    if kind == "search":
+        processes.start_ahead(kind)
+    return answer

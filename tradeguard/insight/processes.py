@@ -18,6 +18,7 @@ from tradeguard.engine.protocol.control import Message, socket_path
 ANSWER_SECONDS = 5
 
 _followers: dict[Path, subprocess.Popen[bytes]] = {}
+_spares: dict[tuple[Path, str], subprocess.Popen[bytes]] = {}
 _starting = threading.Lock()
 
 
@@ -28,7 +29,8 @@ def _start(task: str, stdout: int) -> subprocess.Popen[bytes]:
 
 def replay(task: str, arguments: Message) -> Generator[Message, None, None]:
     """What the child says. Closing this ends it."""
-    with _start(task, subprocess.PIPE) as child:
+    spare = _spares.pop((settings.DATA_DIR, task), None)
+    with spare if spare and spare.poll() is None else _start(task, subprocess.PIPE) as child:
         assert child.stdin and child.stdout
         try:
             with suppress(BrokenPipeError), child.stdin:
@@ -36,6 +38,13 @@ def replay(task: str, arguments: Message) -> Generator[Message, None, None]:
             yield from (msgspec.json.decode(line) for line in child.stdout if line.endswith(b"\n"))
         finally:
             child.kill()
+
+
+def start_ahead(task: str) -> None:
+    """A child for the next `replay` of that task, which is then spared the imports. It ends with this process."""
+    with _starting, suppress(OSError):
+        if (settings.DATA_DIR, task) not in _spares:
+            _spares[settings.DATA_DIR, task] = _start(task, subprocess.PIPE)
 
 
 def ask_follower(question: Mapping[str, object] | None, seconds: float = ANSWER_SECONDS) -> Today:

@@ -8,7 +8,9 @@ import os
 import signal
 import sys
 import time
+from importlib import import_module
 from pathlib import Path
+from select import select
 from typing import Any
 
 import msgspec
@@ -68,10 +70,17 @@ def _blotter() -> None:
         _say(fault="That file could not be tried. The server's log says why.")
 
 
-def _history(data: Path, task: str) -> None:
+def _history(data: Path) -> None:
+    """It may be started ahead of its task, and then uses the wait to import what only some tasks need."""
     from tradeguard.engine.analysis.order_history.tasks import run
 
-    _say(**run(data, task, msgspec.json.decode(sys.stdin.buffer.read())))
+    database = "postgres" if os.environ.get("DATABASE_URL", "").startswith("postgres") else "sqlite"
+    for name in (f"journal.{database}", "analysis.order_history.steps", "journal.state"):
+        if not select([sys.stdin], [], [], 0)[0]:
+            import_module(f"tradeguard.engine.{name}")
+    if question := sys.stdin.buffer.read():  # else its web process has ended
+        asked = msgspec.json.decode(question)
+        _say(**run(data, asked.pop("task"), asked))
 
 
 def _trim(data: Path) -> None:
@@ -98,8 +107,8 @@ def main(data: str, task: str) -> None:
         follow(Path(data))
     elif task == "blotter":
         _blotter()
-    elif task in ("archive_day", "find_orders", "order_life"):
-        _history(Path(data), task)
+    elif task in ("archive_day", "search"):
+        _history(Path(data))
     elif task == "trim_day":
         _trim(Path(data))
     elif task in ("positions_file", "risk_file", "positions_export"):

@@ -24,7 +24,8 @@ class Unverified(Exception):
 
 
 def archive(database: tables.Database, scratch: Path, history: History, folder: Path, span: Span) -> None:
-    reader = DayReader(history, span)
+    reader = DayReader(history.day(span.date).snapshot, history.rows_of(span))
+    tables.use_file(database, scratch)
     tables.load(database, scratch, reader)
     database.execute(tables.MAKE_KEYS)
     files = {table: table_file(folder, table, span.date) for table in tables.SORTED_BY}

@@ -1,17 +1,16 @@
 """Finds orders, with the same SQL in the history folder's days and in those that only the journal has."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from glob import escape
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
 from tradeguard.engine.analysis.order_history import tables
 from tradeguard.engine.analysis.order_history.folder import MOVED, archived, table_file, unarchived
-from tradeguard.engine.journal.history import History, Span
-from tradeguard.engine.journal.records import read_body
+from tradeguard.engine.analysis.order_history.sifting import Sifter
+from tradeguard.engine.journal.history import History
 from tradeguard.engine.protocol.limits import label
 from tradeguard.engine.protocol.numbers import format_price, format_time, parse_price
 from tradeguard.engine.protocol.subjects import holder_of, subject
@@ -63,17 +62,11 @@ class Finder:
 
     def find(self, asked: Mapping[str, str], since: str, until: str, most: int, with_steps: bool = False) -> list[Row]:
         """Newest first. An order comes once for each day on which something happened to it."""
-        terms = {name: [value] for name, value in asked.items() if name != "venue_id"}
-        if id := asked.get("order_id"):
-            terms["order_id"] += [f"{id}.bid", f"{id}.ask"]
         found: list[Row] = []
-        for days in self._days([date for date in self._dates[::-1] if since <= date <= until], asked):
-            orders = self._orders(days, terms, asked.get("venue_id"), most - len(found))
+        for days, orders in self._found([date for date in self._dates[::-1] if since <= date <= until], asked, most):
             if with_steps:
                 self._add_steps(days, orders, MOST_STEPS - sum(len(order["steps"]) for order in found))
             found += orders
-            if len(found) == most:
-                break
         return found
 
     def life(self, date: str, trading_id: str, order_id: str, carried: bool | None = None) -> list[Row]:
@@ -96,22 +89,23 @@ class Finder:
         return life
 
     def _under_id(self, dates: list[str], asked: Mapping[str, str], backward: bool = False) -> Iterator[Row]:
-        for days in self._days(dates, asked):
-            orders = self._orders(days, {name: [value] for name, value in asked.items()}, None, MOST_STEPS)
+        for days, orders in self._found(dates, asked, MOST_STEPS):
             for order in orders if backward else orders[::-1]:
-                self._add_steps(days, [order], MOST_STEPS)
-                self._add_limits(days, order)
-                yield order
+                if order["order_id"] == asked["order_id"]:  # and not a side of a quote with that id
+                    self._add_steps(days, [order], MOST_STEPS)
+                    self._add_limits(days, order)
+                    yield order
 
-    def _days(self, dates: list[str], asked: Mapping[str, str]) -> Iterator[Days]:
-        """Those that may hold it, in that order. The folder's come in growing runs, since a page is often soon full."""
+    def _found(self, dates: list[str], asked: Mapping[str, str], most: int) -> Iterator[tuple[Days, list[Row]]]:
+        """In that order, until there are `most`. The folder's days come in growing runs, since that is often soon."""
         for in_journal, run in groupby(dates, self._journaled.__contains__):
-            if in_journal:
-                yield from (Days(self._database, [date]) for date in run if self._load(self._journaled[date], asked))
-                continue
-            for many in _runs(list(run), 8):
-                for few in _runs(self._with_keys(many, asked), 2):
-                    yield Days(self._database, few, self._folder)
+            held = (date for many in _runs(run, 32) for date in self._with_keys(many, asked))
+            for few in _runs(run, 1) if in_journal else _runs(held, 8):
+                days = Days(self._database, few, None if in_journal else self._folder)
+                orders = (self._sifted if in_journal else self._orders)(days, asked, most)
+                yield days, orders
+                if not (most := most - len(orders)):
+                    return
 
     def _with_keys(self, dates: list[str], asked: Mapping[str, str]) -> list[str]:
         """The folder's days on which the firm has an order with each of these values."""
@@ -122,34 +116,32 @@ class Finder:
             dates = [date for date in dates if date in held]
         return dates
 
-    def _load(self, span: Span, asked: Mapping[str, str]) -> bool:
-        """False if the day can't hold what is asked for. Searching its bytes is far quicker than reading them."""
-        holds = {name: _holding([value]) for name, value in asked.items()}
-        wanted = holds.get("order_id") or holds.get("trading_id")
-        if "venue_id" in asked and "order_id" not in asked:
-            from tradeguard.engine.analysis.order_history.steps import venue_ids
+    def _sifted(self, day: Days, asked: Mapping[str, str], most: int) -> list[Row]:
+        sifter = Sifter(self._database, self._scratch, self._history, self._journaled[day.dates[0]])
+        orders: list[Row] = []
+        for floor in sifter.load(asked, self._firm, most):
+            orders = self._orders(day, asked, most)
+            if len(orders) == most and orders[-1]["entry"] > floor:
+                break
+        return orders
 
-            bodies = (read_body(row) for row in self._history.rows_of(span) if holds["venue_id"](row.body))
-            ids = {id for body in bodies for _, id, venues in venue_ids(body.writes) if venues == asked["venue_id"]}
-            if not ids:
-                return False
-            wanted = _holding(list(ids))
-        elif wanted and not any(wanted(row.body) for row in self._history.rows_of(span)):
-            return False
-
-        from tradeguard.engine.analysis.order_history.steps import DayReader
-
-        firm, reader = self._firm.items(), DayReader(self._history, span, wanted)
-        tables.load(self._database, self._scratch, reader, lambda step: all(getattr(step, n) in v for n, v in firm))
-        return True
-
-    def _orders(self, days: Days, terms: Mapping[str, list[Any]], venue_id: str | None, most: int) -> list[Row]:
+    def _orders(self, days: Days, asked: Mapping[str, str], most: int) -> list[Row]:
+        terms = {name: [value] for name, value in asked.items() if name != "venue_id"}
+        if id := asked.get("order_id"):
+            terms["order_id"] += [f"{id}.bid", f"{id}.ask"]
         where, dates = f"{_where(terms)} AND {_where(self._firm)}", None
-        if venue_id:
+        if venue_id := asked.get("venue_id"):
             named = days.select("venue_ids", "business_date::VARCHAR AS date, entry", _where({"venue_id": [venue_id]}))
             if not named:
                 return []
             dates, where = sorted({each["date"] for each in named}), f"{where} AND {_among(named)}"
+        if days.folder and not id:  # any row group may have one, so only the columns that choose are read of them all
+            columns = f"business_date::VARCHAR AS date, arg_max(file_row_number, entry, {most}) AS rows"
+            each_day = days.select("orders", columns, f"{where} GROUP BY ALL ORDER BY date DESC", dates)
+            if not (newest := [(day["date"], row) for day in each_day for row in day["rows"]][:most]):
+                return []
+            dates = sorted({date for date, _ in newest})
+            where += f" AND file_row_number IN ({', '.join(str(row) for _, row in newest)})"
         rest = f"{where} ORDER BY business_date DESC, entry DESC LIMIT {most}"
         return [_shown(row) for row in days.select("orders", _ORDER, rest, dates)]
 
@@ -197,18 +189,11 @@ class Finder:
             step["limits"] = limits
 
 
-def _holding(texts: list[str]) -> Callable[[bytes], bool]:
-    """Whether JSON may hold one of these. A program may have escaped any character, and a quote's id has no side."""
-    words = [max(re.split(r"[^\w-]", re.sub(r"\.(bid|ask)$", "", text), flags=re.ASCII), key=len) for text in texts]
-    needles = [b"\\u00", *(word.encode() for word in words)]
-    return lambda data: any(map(data.__contains__, needles))
-
-
-def _runs(dates: list[str], growth: int) -> Iterator[list[str]]:
-    size = 1
-    while dates:
-        yield dates[:size]
-        dates, size = dates[size:], size * growth
+def _runs(dates: Iterable[str], longest: int) -> Iterator[list[str]]:
+    size, left = 1, iter(dates)
+    while run := list(islice(left, size)):
+        yield run
+        size = min(2 * size, longest)
 
 
 def _where(terms: Mapping[str, list[str]]) -> str:

@@ -49,13 +49,21 @@ class SetUp:
         self.members = {row.name: self._groups[row.group]._replace(account=row.account) for row in stored.trading_ids}
         self._accounts = {row.name: (row.participant, row.parent) for row in stored.accounts}
         self._series = {row.spec.series: row.spec for row in stored.series}
-        self.tailor_made: dict[str, list[str]] = {}  # the legs of those made during the day
+        self._tailor_made: dict[str, list[str]] = {}  # the legs of those made during the day
+        self._tradables: dict[tuple[str | None, ...], list[str]] = {}
         self.carried = {
             (row.name, order.id): _terms(order)
             for row in stored.trading_ids
             for order in json.decode(row.orders, type=list[OrderRow])
             if order.state != DONE
         }
+        # By a term and its value, the trading IDs whose orders may have it though no record of theirs says so.
+        self.users_with: defaultdict[tuple[str, object], set[str]] = defaultdict(set)
+        for user, member in self.members.items():
+            self.users_with["account", member.account].add(user)
+        for (user, _), terms in self.carried.items():
+            for term in ("account", "series"):
+                self.users_with[term, terms[term]].add(user)
         for group in stored.groups:
             parts = [(each.tradable, each.limits, each.own_limits) for each in group.positions]
             for tradable, clearers, units in [("", group.limits, group.own_limits), *parts]:
@@ -79,13 +87,22 @@ class SetUp:
         return found
 
     def tradables(self, *series: str | None) -> list[str]:
+        if known := self._tradables.get(series):
+            return known
         found: list[str] = []
         for name in filter(None, series):
             if spec := self._series.get(name):
                 found += [spec.type, spec.class_, *self.tradables(*[leg.series for leg in spec.legs])]
-            elif name in self.tailor_made:
-                found += ["TMC", name.rpartition("_")[0], *self.tradables(*self.tailor_made[name])]
-        return list(dict.fromkeys(found))
+            elif name in self._tailor_made:
+                found += ["TMC", name.rpartition("_")[0], *self.tradables(*self._tailor_made[name])]
+        found = list(dict.fromkeys(found))
+        if found and len(series) == 1:  # a refused order may name anything
+            self._tradables[series] = found
+        return found
+
+    def tailor(self, series: str, legs: list[str]) -> None:
+        self._tailor_made[series] = legs
+        self._tradables.clear()
 
     def take(self, command: commands.Command, after_message: int) -> None:
         """One that the engine accepted."""
@@ -104,10 +121,12 @@ class SetUp:
             case commands.User():
                 group = self._groups[command.ptlg or self.bases[command.participant]]
                 self.members[command.user] = group._replace(account=command.account)
+                self.users_with["account", command.account].add(command.user)
             case commands.Account():
                 self._place(command)
             case commands.Instrument():
                 self._series[command.series] = command
+                self._tradables.clear()
             case commands.Remove(what="group" | "account" | "tradable"):
                 self._remove(command)
             case commands.RiskFunctions():

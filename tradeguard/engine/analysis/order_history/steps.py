@@ -1,15 +1,14 @@
 """Reads a day of the journal as the steps of its orders. It tells what was stored, and runs nothing again."""
 
 from codecs import BOM_UTF8
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from msgspec import Struct, json
 
 from tradeguard.engine.analysis.order_history import set_up
 from tradeguard.engine.gateways.fix.records import decode_route
-from tradeguard.engine.journal.history import History, Record, Span
-from tradeguard.engine.journal.records import read_body
+from tradeguard.engine.journal.records import Record, Row, read_body
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
 
@@ -27,6 +26,7 @@ _KNOWN = frozenset(
     | {"bid", "ask", "quotes", "action", "refused"}
 )
 _ROUTES = ("fix.routes", "fix.copied")
+_DONE = b'{"ok":true}'  # the reply to a change of the set-up, and never to a roll
 _NOBODY = set_up.Member()
 
 
@@ -86,13 +86,25 @@ def venue_ids(writes: list[Any]) -> Iterator[tuple[str, str, str]]:
                 yield route.user, route.id, route.order_id
 
 
+def may_set_up(row: Row) -> bool:
+    """Whether a DayReader needs the batch, whichever orders it is after."""
+    return b'"tmc"' in row.body or any(
+        _op(each.command_json.removeprefix(BOM_UTF8)).op in set_up.OPS
+        for each in read_body(row).records
+        if each.reply_json == _DONE and each.command_json[:14] != b'{"op":"cancel"' and not each.set_aside
+    )
+
+
 class DayReader:
     """With `wanted`, it reads only the records that have some bytes for which that is true."""
 
-    def __init__(self, history: History, span: Span, wanted: Callable[[bytes], bool] | None = None) -> None:
-        self._history, self._span, self._wanted = history, span, wanted
-        self.set_up = set_up.SetUp(history.day(span.date).snapshot)
+    def __init__(
+        self, opening: bytes, rows: Iterable[Row], wanted: Callable[[bytes], bool] | None = None, since: int = 0
+    ) -> None:
+        self._rows, self._wanted, self._since = rows, wanted, since
+        self.set_up = set_up.SetUp(opening)
         self.messages = self.count = 0
+        self.earlier = 0  # of the steps, those in batches before `since`
         self._steps: list[Step] = []
         self._at_us = 0
         # An id is free again once a venue confirms that yesterday's order has lapsed. True when another has taken it.
@@ -100,7 +112,7 @@ class DayReader:
 
     def __iter__(self) -> Iterator[tuple[list[Step], list[VenueId]]]:
         wanted = self._wanted
-        for row in self._history.rows_of(self._span):
+        for row in self._rows:
             body, self._steps = read_body(row), []
             for record in body.records:
                 self.messages += 1
@@ -108,11 +120,13 @@ class DayReader:
                     continue
                 record.command_json = record.command_json.removeprefix(BOM_UTF8)
                 if b'"tmc"' in record.command_json and record.command["op"] == "tmc" and record.reply["ok"]:
-                    self.set_up.tailor_made[record.reply["series"]] = [leg["series"] for leg in record.command["legs"]]
+                    self.set_up.tailor(record.reply["series"], [leg["series"] for leg in record.command["legs"]])
                 if not wanted or wanted(record.command_json + record.reply_json + record.events_json):
                     self._read(record)
-                if record.reply_json == b'{"ok":true}' and _op(record.command_json).op in set_up.OPS:  # never a roll
+                if record.reply_json == _DONE and _op(record.command_json).op in set_up.OPS:
                     self.set_up.take(codec.decode(record.command_json), self.messages)
+            if row.seq < self._since:
+                self.earlier = self.count
             named = venue_ids(body.writes)
             yield self._steps, [VenueId(self.messages, *each, self._freed.get(each[:2], False)) for each in named]
 
@@ -175,16 +189,18 @@ class DayReader:
 
     def _add(self, kind: str, fields: Fields) -> Step:
         user, id, get, known = fields["user"], fields["id"], fields.get, self.set_up
-        if terms := known.carried.pop((user, id), None):
-            self._add("carried", terms | {"user": user, "id": id})
-        member = known.members.get(user, _NOBODY)
+        key = user, id
+        if key in known.carried:
+            self._add("carried", known.carried.pop(key) | {"user": user, "id": id})
+        clearer, participant, ptlg, account = known.members.get(user, _NOBODY)
         self.count += 1
         step = Step(
-            *(self.count, self.messages, self._at_us, kind, user, id, member.clearer, member.participant, member.ptlg),
-            *(get("refused", False), kind in _OPENING, self._freed.get((user, id), False)),
-            *(get("series"), get("side"), get("qty"), None, get("tif"), get("filled"), get("open")),
-            *(get("trade"), get("trade_id"), get("reason"), get("text"), _details(fields)),
-        )
+            self.count, self.messages, self._at_us, kind, user, id, clearer, participant, ptlg,
+            get("refused", False), kind in _OPENING, self._freed.get(key, False),
+            get("series"), get("side"), get("qty"), None, get("tif"), get("filled"), get("open"),
+            get("trade"), get("trade_id"), get("reason"), get("text"),
+            None if _KNOWN.issuperset(fields) else _details(fields),
+        )  # fmt: skip
         if (price := get("price")) is not None:
             try:
                 step.price = format_price(parse_price(price))
@@ -192,20 +208,18 @@ class DayReader:
                 step.details = _details(fields | {"bad_price": str(price)[:64]})
         if step.opens:
             step.tradables = known.tradables(step.series)
-            step.account = get("account") if kind == "carried" else get("account") or member.account
-            step.parents = known.parents(member.participant, step.account)
+            step.account = get("account") if kind == "carried" else get("account") or account
+            step.parents = known.parents(participant, step.account)
             if kind == "block":
-                step.ptlg, step.traders_ptlg = known.bases.get(member.participant or ""), member.ptlg
+                step.ptlg, step.traders_ptlg = known.bases.get(participant or ""), ptlg
         elif kind == "cancelled":
             step.open_qty = 0
             if step.reason == "lapsed":
-                self._freed.setdefault((user, id), False)
+                self._freed.setdefault(key, False)
         self._steps.append(step)
         return step
 
 
 def _details(fields: Fields) -> str | None:
-    if fields.keys() <= _KNOWN:
-        return None
     rest = {name: value for name, value in fields.items() if name not in _KNOWN and value is not None}
     return json.encode(rest).decode() if rest else None

@@ -1,6 +1,6 @@
 """A day's steps as DuckDB tables. The folder holds them as they are, so docs/history.md lists their columns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Container, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:  # it imports the engine's core, which a search of the folder 
 
 Database = duckdb.DuckDBPyConnection
 
-ROWS_AT_ONCE = 50_000
+ROWS_AT_ONCE = 122_880  # one of DuckDB's row groups, which is then compressed only once
 # Each is sorted by what it is searched by, so that a search reads one row group of a day.
 SORTED_BY = {
     "orders": "order_id, entry",
@@ -87,13 +87,21 @@ CREATE OR REPLACE TABLE limits AS SELECT rowid + 1 AS change, * FROM read_limits
 
 def connect(scratch: Path) -> Database:
     """What exceeds its memory goes to `scratch`."""
-    database = duckdb.connect(scratch / "scratch.duckdb", config=_CONFIG)
+    database = duckdb.connect(config=_CONFIG | {"temp_directory": str(scratch / "spilled")})
     database.execute("SET enable_progress_bar = false")  # standard output is the answer's
+    database.execute("SET late_materialization_max_rows = 0")  # or a short page opens each of its files twice
     return database
 
 
-def load(database: Database, scratch: Path, reader: "DayReader", keep: "Callable[[Step], bool] | None" = None) -> None:
-    """Replace the tables with that day's."""
+def use_file(database: Database, scratch: Path) -> None:
+    """For a whole day, whose tables take a tenth of the space there. Nothing in it has to outlive a crash."""
+    file = literal(scratch / "scratch.duckdb")
+    database.execute(f"ATTACH IF NOT EXISTS {file} AS scratch (RECOVERY_MODE no_wal_writes); USE scratch")
+    database.execute("PRAGMA disable_checkpoint_on_shutdown")
+
+
+def load(database: Database, scratch: Path, reader: "DayReader", ids: Container[str] | None = None) -> None:
+    """Replace the tables with that day's, or with its orders that have these ids."""
     for table, columns in _READ.items():
         database.execute(f"CREATE OR REPLACE TABLE {table} ({columns})")
 
@@ -107,12 +115,12 @@ def load(database: Database, scratch: Path, reader: "DayReader", keep: "Callable
     steps: list[Step] = []
     venue_ids: list[VenueId] = []
     for more_steps, more_ids in reader:
-        steps += filter(keep, more_steps)
-        venue_ids += more_ids
-        if len(steps) + len(venue_ids) >= ROWS_AT_ONCE:
-            insert("read_steps", steps)
-            insert("read_venue_ids", venue_ids)
-            steps, venue_ids = [], []
+        steps += more_steps if ids is None else [each for each in more_steps if each.order_id in ids]
+        venue_ids += more_ids if ids is None else [each for each in more_ids if each.order_id in ids]
+        for table, rows in (("read_steps", steps), ("read_venue_ids", venue_ids)):
+            if len(rows) >= ROWS_AT_ONCE:
+                insert(table, rows[:ROWS_AT_ONCE])
+                del rows[:ROWS_AT_ONCE]
     insert("read_steps", steps)
     insert("read_venue_ids", venue_ids)
     insert("read_limits", reader.set_up.limits)

@@ -1,0 +1,141 @@
+"""Picks from a day of the journal the few orders that a search needs. Searching bytes is far quicker than reading them.
+
+Every test of bytes here may pass too much, and never too little. The search's own SQL has the last word.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tradeguard.engine.analysis.order_history import tables
+from tradeguard.engine.journal.history import History, Span
+from tradeguard.engine.journal.records import Row, read_body
+
+if TYPE_CHECKING:  # it imports the engine's core, which a day that lacks the order can do without
+    from tradeguard.engine.analysis.order_history.steps import DayReader
+
+Test = Callable[[bytes], bool]
+
+FEW = 4  # words; the bytes are searched once for each, so with more it is quicker to read them
+FIRST_BATCHES = 2
+_NEAR = 20  # batches, which one statement reads sooner than two
+_SIDE = re.compile(r"\.(bid|ask)$")
+_PLAIN = re.compile(r"[ !#-\[\]-~]+")  # JSON need not escape these
+_escaped = re.compile(rb"\\u00").search
+_routed = re.compile(rb"fix\.(?:routes|copied)").search  # these rows name their orders, but not in JSON
+_ids_in = re.compile(rb'"ids?"\s*:\s*"?([^"]*)').findall  # of a list, such as Flatten's, it gives the bracket
+
+
+class Sifter:
+    def __init__(self, database: tables.Database, scratch: Path, history: History, span: Span) -> None:
+        self._database, self._scratch, self._history, self._span = database, scratch, history, span
+        self._set_ups: list[int] = []  # the batches that may change the set-up, as far as `_followed`
+        self._followed = span.opening
+
+    def load(self, asked: Mapping[str, str], firm: Mapping[str, list[str]], most: int) -> Iterator[int]:
+        """Fills the tables, with more each time. Each gives the entry after which no order that matches is left out."""
+        if id := asked.get("order_id"):
+            yield from self._load({id, f"{id}.bid", f"{id}.ask"})
+        elif venue_id := asked.get("venue_id"):
+            if seqs := self._seqs(_holding([venue_id])):
+                from tradeguard.engine.analysis.order_history.steps import venue_ids
+
+                named = (each for row in self._rows(seqs) for each in venue_ids(read_body(row).writes))
+                yield from self._load({id for _, id, venues in named if venues == venue_id})
+        else:
+            yield from self._load_newest(asked, firm, most)
+
+    def _load_newest(self, asked: Mapping[str, str], firm: Mapping[str, list[str]], most: int) -> Iterator[int]:
+        """The day's last batches say which orders to load. Some of those may turn out to have begun earlier."""
+        terms = [*firm.items(), *((name, [value]) for name, value in asked.items())]
+        wanted = self._may_match(asked)
+        if "account" in asked:
+            if not any(wanted(row.body) for row in self._between(self._span.opening, self._span.last)):
+                return
+            self._follow(self._span.last)  # it may have become a trading ID's default
+            wanted = self._may_match(asked)
+        ids: set[str] = set()
+        opened, size, first = 0, FIRST_BATCHES, self._span.last
+        while first > self._span.opening:
+            first, last = max(first - size, self._span.opening), first
+            seqs = [row.seq for row in self._between(first, last) if wanted(row.body)]
+            for steps, _ in self._reader(seqs, wanted) if seqs else ():
+                for step in steps:
+                    if all(getattr(step, name) in values for name, values in terms):
+                        ids.add(step.order_id)
+                        opened += step.opens
+            if opened >= most or first == self._span.opening:
+                yield from self._load(ids, first + 1)
+            size *= 4
+
+    def _may_match(self, asked: Mapping[str, str]) -> Test:
+        """A record names an order's account and series, unless they are a default or the order was carried."""
+        texts = [[value] for value in asked.values()]
+        if asked.keys() - {"trading_id"}:
+            reader = self._reader([], lambda _: False)
+            for _ in reader:
+                pass
+            texts = [[value, *reader.set_up.users_with.get((name, value), ())] for name, value in asked.items()]
+        tests = [_holding(each) for each in texts]
+        return lambda data: all(test(data) for test in tests)
+
+    def _load(self, ids: set[str], since: int = 0) -> Iterator[int]:
+        """Every step of these orders. It gives how many came before that batch, or nothing if no batch names one."""
+        if ids and (seqs := self._seqs(wanted := _naming(ids))):
+            reader = self._reader(seqs, wanted, since)
+            tables.load(self._database, self._scratch, reader, ids)
+            yield reader.earlier
+
+    def _reader(self, seqs: list[int], wanted: Test, since: int = 0) -> "DayReader":
+        from tradeguard.engine.analysis.order_history.steps import DayReader
+
+        set_ups = self._follow(seqs[-1]) if seqs else self._set_ups
+        return DayReader(self._opening, self._rows(sorted({*seqs, *set_ups})), wanted, since)
+
+    @cached_property
+    def _opening(self) -> bytes:
+        return self._history.day(self._span.date).snapshot
+
+    def _follow(self, last: int) -> list[int]:
+        from tradeguard.engine.analysis.order_history.steps import may_set_up
+
+        self._set_ups += [row.seq for row in self._between(self._followed, last) if may_set_up(row)]
+        self._followed = max(self._followed, last)
+        return self._set_ups
+
+    def _seqs(self, test: Test) -> list[int]:
+        return [row.seq for row in self._history.rows_of(self._span) if test(row.body)]
+
+    def _rows(self, seqs: list[int]) -> Iterator[Row]:
+        first, chosen = 0, set(seqs)
+        for place, seq in enumerate(seqs):
+            if place + 1 == len(seqs) or seqs[place + 1] > seq + _NEAR:
+                yield from (row for row in self._between(seqs[first] - 1, seq) if row.seq in chosen)
+                first = place + 1
+
+    def _between(self, after: int, last: int) -> Iterator[Row]:
+        return self._history.rows_of(self._span._replace(opening=after, last=last))
+
+
+def _holding(texts: Collection[str]) -> Test:
+    """Whether JSON may hold one of these. A program may have escaped any character."""
+    words = {max(re.split(r"[^\w-]", text, flags=re.ASCII), key=len).encode() for text in texts}
+    return lambda data: len(words) > FEW or any(map(data.__contains__, words)) or bool(_escaped(data))
+
+
+def _naming(ids: set[str]) -> Test:
+    """Whether a batch or a record may name one of these orders. A quote's id has no side."""
+    ids = {_SIDE.sub("", id) for id in ids}
+    plain = {id for id in ids if _PLAIN.fullmatch(id)}
+    names = {(id + side).encode() for id in plain for side in ("", ".bid", ".ask")} | {b"["}
+    odd, words, slashed = _holding(ids - plain), _holding(ids), any("/" in id for id in plain)
+
+    def test(data: bytes) -> bool:
+        if not words(data):
+            return False
+        named = _ids_in(data.replace(b"\\/", b"/") if slashed else data)
+        return not names.isdisjoint(named) or odd(data) or bool(_routed(data))
+
+    return test
