@@ -124,3 +124,52 @@ def test_a_deep_book_is_written_between_orders_and_is_the_book_of_one_moment(eng
     assert not seller.heard()
     book, cancelled = seller.take(2)
     assert book == whole and len(book["asks"]) == 21 and cancelled["ok"]
+
+
+@pytest.fixture
+def deep(engine, monkeypatch):
+    """A seller with 21 levels, and the side that they are in."""
+    monkeypatch.setattr(deep_book, "LEVELS_A_SLICE", 2)
+    seller = engine.trader(SELLER)
+    seller.ask(*(order(n, "sell", 100 + n) for n in range(21)))
+    return seller, engine.node.host.machine.state.series[SERIES].book.asks
+
+
+def step_until(engine, condition):
+    wait_for(lambda: engine.node.step(0) or condition())
+
+
+def test_callers_share_a_deep_book_but_none_gets_one_from_before_it_asked(engine, deep):
+    (seller, asks), readings = deep, []
+    first, *others = [engine.trader(BUYER) for _ in range(8)]
+    first.send(BOOK)
+    step_until(engine, lambda: asks.reading)
+    assert seller.ask({"op": "cancel", "id": "20"})[0]["ok"]
+    for caller in others:
+        caller.send(BOOK)
+    step_until(engine, lambda: readings.append(asks.reading) or answered([first, *others]) == 8)
+    assert [len(caller.take()[0]["asks"]) for caller in (first, *others)] == [21] + [20] * 7
+    assert len(set(readings) - {None}) <= 3 and asks.reading is None
+
+
+@pytest.mark.parametrize("others", [0, 1])
+def test_a_caller_that_goes_leaves_no_reading_behind_and_holds_up_nobody(engine, deep, others):
+    _, asks = deep
+    leaver, *callers = [engine.trader(BUYER) for _ in range(1 + others)]
+    leaver.send(BOOK)
+    step_until(engine, lambda: asks.reading)
+    for caller in callers:
+        caller.send(BOOK)
+    engine.node.host.services[-1].sessions[BUYER][0].abort("it has gone")
+    engine.node.step(0)
+    assert all(len(caller.take()[0]["asks"]) == 21 for caller in callers)
+    assert asks.reading is None
+
+
+def test_a_deep_book_before_the_open_is_shown_at_the_opening_price(engine, deep):
+    console, buyer = engine.console(), engine.trader(BUYER)
+    for phase in ("closed", "pre_open"):
+        assert console.ask({"actor": "test", "command": {"op": "session", "phase": phase}})[0]["ok"]
+    book = buyer.ask(order(1, "buy", 103, 4), BOOK)[1]
+    assert book == console.ask({"command": BOOK})[0]
+    assert (book["bids"], book["asks"][:2]) == ([["103", 4]], [["103", 4], ["104", 1]])

@@ -1,5 +1,6 @@
 """An order book: entries queued by price, then time. It knows nothing of who owns them."""
 
+from heapq import heappop, heappush
 from typing import Final, TypeAlias, final
 
 from mypy_extensions import mypyc_attr
@@ -21,8 +22,10 @@ class Entry:
         self.behind: Entry | None = None
 
     def resize(self, open: int) -> None:
-        if self.level is not None:
-            self.level.qty += open - self.open
+        level = self.level
+        if level is not None:
+            level.side.will_change(level.price, level.qty)
+            level.qty += open - self.open
         self.open = open
 
 
@@ -31,7 +34,8 @@ class Entry:
 class Level:
     """The queue at one price. It is never empty."""
 
-    def __init__(self, price: int) -> None:
+    def __init__(self, side: "Side", price: int) -> None:
+        self.side = side
         self.price = price
         self.qty = 0
         self.first: Entry | None = None
@@ -52,9 +56,17 @@ class Side:
     def __init__(self, buy: bool) -> None:
         self.buy = buy
         self._levels: Final[list[Level]] = []  # the best is last, where most of the changes are
+        self.reading: Reading | None = None  # one that goes on between commands
+
+    def will_change(self, price: int, qty: int) -> None:
+        if self.reading is not None:
+            self.reading.keep(price, qty)
 
     def best(self) -> Level | None:
         return self._levels[-1] if self._levels else None
+
+    def worst_price(self) -> int:
+        return self._levels[0].price if self._levels else 0
 
     def levels(self) -> list[Level]:
         """Best first."""
@@ -109,8 +121,9 @@ class Side:
         if index < len(self._levels) and self._levels[index].price == entry.price:
             level = self._levels[index]
         else:
-            level = Level(entry.price)
+            level = Level(self, entry.price)
             self._levels.insert(index, level)
+        self.will_change(level.price, level.qty)
         if level.last is None:
             level.first = entry
         else:
@@ -121,6 +134,7 @@ class Side:
         level.qty += entry.open
 
     def remove(self, entry: Entry, level: Level) -> None:
+        self.will_change(level.price, level.qty)
         if entry.ahead is None:
             level.first = entry.behind
         else:
@@ -133,6 +147,57 @@ class Side:
         level.qty -= entry.open
         if level.first is None:
             self._levels.pop(self._index(level.price))
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Reading:
+    """A side's levels as they are now, to be read a few at a time. While it is the side's `reading`, they may change.
+
+    It knows a level by its place: the price, or for a bid its negative, so that the best comes first.
+    """
+
+    def __init__(self, side: Side, added: Levels) -> None:
+        """`added` is what to show at each price beyond the side's own quantity. It may be negative."""
+        self._sign = -1 if side.buy else 1
+        self._reached: int | None = None
+        self._kept: Final[dict[int, int]] = {}  # by place, the quantity to show instead of the side's
+        self._places: Final[list[int]] = []  # a heap of those
+        self._end = self._sign * side.worst_price()
+        self.done = False
+        for price, qty in added:
+            place, level = self._sign * price, side.level(side.count_within(price - self._sign))
+            self._end = max(self._end, place)
+            self.keep(price, level.qty if level is not None and level.price == price else 0)
+            self._kept[place] += qty
+
+    def keep(self, price: int, qty: int) -> None:
+        place = self._sign * price
+        if place <= self._end and (self._reached is None or place > self._reached) and place not in self._kept:
+            self._kept[place] = qty
+            heappush(self._places, place)
+
+    def read(self, side: Side, most: int) -> Levels:
+        """What is shown at the next `most` prices, of which some may have nothing."""
+        found: Levels = []
+        sign, places = self._sign, self._places
+        depth = 0 if self._reached is None else side.count_within(sign * self._reached)
+        for _ in range(most):
+            level = side.level(depth)
+            place = self._end + 1 if level is None else sign * level.price
+            if places and places[0] <= place:
+                depth += 1 if places[0] == place else 0
+                place = heappop(places)
+                qty = self._kept.pop(place)
+            elif level is not None and place <= self._end:
+                depth, qty = depth + 1, level.qty
+            else:
+                self.done = True
+                break
+            self._reached = place
+            if qty:
+                found.append((sign * place, qty))
+        return found
 
 
 @final

@@ -43,9 +43,9 @@ class Hooks:
     def book_changed(self, series: Series) -> None:
         """Once the command has done its work, and before the limits are tested."""
 
-    def book_view(self, series: Series) -> tuple[Levels, Levels] | None:
-        """The bids and asks that `book` shows, if they are not the plain book's."""
-        return None
+    def book_additions(self, series: Series, buy: bool) -> Levels:
+        """What `book` shows at each price beyond the plain book's quantity. It may be negative."""
+        return []
 
     def traded(self) -> None:
         """There are trades after `state.cleared`, and the command has finished trading."""

@@ -3,7 +3,7 @@
 from heapq import heapify, heappop, heapreplace
 
 from tradeguard.engine.core import account_limits, finished, tape, views
-from tradeguard.engine.core.book import ALL_LEVELS, Levels
+from tradeguard.engine.core.book import ALL_LEVELS, Reading
 from tradeguard.engine.core.orders import STATE_NAMES, Order, Series, TradingId
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import Account
@@ -32,15 +32,14 @@ def status(state: State, command: commands.Status) -> Reply:
     return command.answer({"filled": order.filled, "open": order.open, "state": STATE_NAMES[order.state]})
 
 
-def book_levels(state: State, series: Series) -> tuple[Levels, Levels]:
-    shown = state.market.book_view(series) if series.market_rules else None
-    if shown is not None:
-        return shown
-    return series.book.bids.top(ALL_LEVELS), series.book.asks.top(ALL_LEVELS)
+def reading(state: State, series: Series, buy: bool) -> Reading:
+    return Reading(series.book.side(buy), state.market.book_additions(series, buy) if series.market_rules else [])
 
 
 def book(state: State, command: commands.Book) -> Reply:
-    bids, asks = book_levels(state, state.listed(command.series))
+    series = state.listed(command.series)
+    bids = reading(state, series, True).read(series.book.bids, ALL_LEVELS)
+    asks = reading(state, series, False).read(series.book.asks, ALL_LEVELS)
     return command.answer({"bids": views.price_levels(bids), "asks": views.price_levels(asks)})
 
 

@@ -4,7 +4,6 @@ import logging
 import socket
 import time
 from collections import deque
-from collections.abc import Iterator
 from typing import Annotated, Any
 
 import msgspec
@@ -57,6 +56,7 @@ class Gateway(Service):
         self.strangers: dict[Session, None] = {}
         self.sessions: dict[str, list[Session]] = {}
         self.count = 0
+        self.deep_books = deep_book.DeepBooks(host)
         self.dispatcher = Dispatcher(host, self.sessions)
         self.on_record = self.dispatcher.on_record  # type: ignore[method-assign]
 
@@ -105,7 +105,7 @@ class Session(Connection):
         self._login_unsent = False
         self._silent_beats = 0
         self._asked_for = 0.0  # seconds that queries took in its last turn
-        self._slices: Iterator[bytes | None] | None = None  # of a reply that is being written
+        self._slices: deep_book.Slices | None = None  # of a reply that is being written
         self._window_ends = 0.0
         self._allowance = 0
 
@@ -139,6 +139,8 @@ class Session(Connection):
 
     def on_close(self, why: str) -> None:
         self._timer.cancel()
+        if self._slices is not None:
+            self._slices.close()
         gateway = self._gateway
         gateway.strangers.pop(self, None)
         if self.user:
@@ -200,7 +202,7 @@ class Session(Connection):
         elif host.fault:
             self.say(refuse("unavailable", host.fault))
         elif deep_book.is_deep(host.machine.state, command):
-            self._slices = deep_book.slices(host, command, self.user)
+            self._slices = self._gateway.deep_books.slices(command, self.user)
             return False
         else:
             began = time.monotonic()
@@ -209,13 +211,14 @@ class Session(Connection):
             return self._asked_for <= QUERY_TURN_SECONDS
         return True
 
-    def _write_slice(self, slices: Iterator[bytes | None]) -> None:
+    def _write_slice(self, slices: deep_book.Slices) -> None:
         if self._host.fault:
+            slices.close()
             self._slices = None
             self.say(refuse("unavailable", self._host.fault))
         elif (reply := next(slices)) is not None:
             self._slices = None
-            self.send(reply + b"\n")
+            self.send(reply)
 
     def _serve_own(self, reply: object, line: bytes | None) -> None:
         """A line that is not for the state machine: a login, a heartbeat, or one that is blank or refused."""

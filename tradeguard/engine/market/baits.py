@@ -292,8 +292,20 @@ def uncross(market: Market, combination: Listing) -> None:
 
 
 def shown(listing: Listing, buy: bool, most: int) -> Levels:
-    """The top of one side of an outright book with its baits, which rest on the other legs' best prices only."""
+    """The top of one side of an outright book with its baits."""
     depth, sign = listing.series.book.side(buy).top(most), -1 if buy else 1
+    for price, qty in in_book(listing, buy, most):
+        at = bisect_left(depth, sign * price, key=lambda level: sign * level[0])
+        if at == len(depth) or depth[at][0] != price:
+            depth.insert(at, (price, 0))
+        depth[at] = (price, depth[at][1] + qty)
+    del depth[most:]
+    return depth
+
+
+def in_book(listing: Listing, buy: bool, most: int) -> Levels:
+    """Each combination's best baits, which rest on the other legs' best prices only."""
+    found: Levels = []
     opposite = listing.series.book.side(not buy).best()
     for combination in listing.baiters:
         queues = Queues()
@@ -306,11 +318,7 @@ def shown(listing: Listing, buy: bool, most: int) -> Levels:
                 break
             best = [step.leg_prices[index] for index in others]
             if opposite is None or _is_better(step.price, opposite.price, buy):
-                at = bisect_left(depth, sign * step.price, key=lambda level: sign * level[0])
-                if at == len(depth) or depth[at][0] != step.price:
-                    depth.insert(at, (step.price, 0))
-                depth[at] = (step.price, depth[at][1] + step.lots * step.size)
+                found.append((step.price, step.lots * step.size))
                 prices.add(step.price)
             _take(queues, step, listing, not buy)
-    del depth[most:]
-    return depth
+    return found

@@ -120,9 +120,9 @@ class MarketHooks(Hooks):
         for leg in listed.legs:
             listing.refresh(leg)
 
-    def book_view(self, series: Series) -> tuple[Levels, Levels] | None:
-        shown = screens.Shown(self.market.listings[series.name], ALL_LEVELS)
-        return shown.bids, shown.asks
+    def book_additions(self, series: Series, buy: bool) -> Levels:
+        listed = self.market.listings[series.name]
+        return opening.moved(listed, buy) if series.phase > AFTER_HOURS else baits.in_book(listed, buy, ALL_LEVELS)
 
     def traded(self) -> None:
         if booking.clear_new_trades(self.market):

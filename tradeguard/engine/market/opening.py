@@ -58,6 +58,16 @@ def displayed(listing: Listing, buy: bool, most: int, calculated: Opening | None
     return shown
 
 
+def moved(listing: Listing, buy: bool) -> Levels:
+    """What `displayed` takes from each price, and adds to the opening price."""
+    side = listing.series.book.side(buy)
+    opening = listing.opening if listing.series.phase == ALLOCATION else calculate(listing)
+    if opening is None:
+        return []
+    better = side.top(side.count_within(opening.price))
+    return [(price, -qty) for price, qty in better] + [(opening.price, sum([qty for _, qty in better]))]
+
+
 def hold(state: State, listing: Listing) -> Opening | None:
     """Leaves the book uncrossed, and without auction orders."""
     series = listing.series
