@@ -4,8 +4,9 @@
 
 A standby runs throughout, and must never take over. Each press stops a group and cancels its ten open orders. The
 baseline is an idle engine. The flood is another process that keeps two connections full. The snapshots, one after
-another, are of 100,000 open orders. The roll changes the rates of 50,000 series, and a press that comes during it
-waits for it: presses follow each other without a pause, and the slowest of each roll is reported.
+another, are of 100,000 open orders. The roll changes the rates of 50,000 series, in parts as the console sends it,
+and for a baseline as one batch. Presses follow each other without a pause until the engine has cleared up after it,
+and the slowest of each roll is reported.
 """
 
 import argparse
@@ -32,6 +33,7 @@ from gateway_load import (
 )
 
 from tests.support.engine import running_engine, wait_for
+from tradeguard.engine.protocol.parts import in_parts
 
 OPEN_ORDERS = 100_000
 SERIES = 50_000
@@ -97,17 +99,24 @@ def report(what, times, target=None):
     print(f"  {what:<38} median {percentile(times, 0.5):7.1f}  p99 {p99:7.1f}  worst {max(times):7.1f} ms{goal}")
 
 
-def during_a_roll(engine, sock):
-    assert engine.call({"op": "batch", "commands": [instrument(f"S{n}") for n in range(SERIES)]})["ok"]
+def roll_the_day(engine, parts):
+    for part in parts:
+        seq = engine.query({"op": "health"})["seq"]
+        assert engine.call(part)["ok"]
+    wait_for(lambda: engine.query({"op": "health"})["books_seq"] > seq, 60)
+    time.sleep(1)  # the engine collects its garbage once the day's first snapshot has been checked
+
+
+def during_a_roll(engine, days, cut):
     times = []
-    for day in ("2031-03-04", "2031-03-05"):
+    for day in days:
         commands = [*(instrument(f"S{n}", day[-1]) for n in range(SERIES)), {"op": "roll", "date": day}]
         with ThreadPoolExecutor(1) as pool:
-            roll = pool.submit(engine.call, {"op": "batch", "commands": commands})
+            roll = pool.submit(roll_the_day, engine, cut({"op": "batch", "commands": commands}, day))
             presses = [timed_kill(engine, "AAA", 0, unstop=False)]
             while not roll.done():
                 presses.append(timed_kill(engine, "AAA", 0, unstop=False))
-            assert roll.result()["ok"]
+            roll.result()
         times.append(max(presses))
     engine.call({"op": "unstop", "ptlg": group("AAA")})
     return times
@@ -139,7 +148,10 @@ def measure(kind, presses):
                     report("during snapshots", [press(engine, sock, snapshot) for _ in range(presses)], 50)
                 times.append(timed_kill(engine, "DDD", OPEN_ORDERS))
         report(f"of {OPEN_ORDERS:,} open orders", times, 500)
-        report(f"during a roll of {SERIES:,} series", during_a_roll(engine, sock))
+        assert engine.call({"op": "batch", "commands": [instrument(f"S{n}") for n in range(SERIES)]})["ok"]
+        days = [f"2031-03-{day:02}" for day in range(4, 11)]
+        report(f"during a roll of {SERIES:,} series", during_a_roll(engine, days[:5], in_parts), 100)
+        report("the same as one batch", during_a_roll(engine, days[5:], lambda batch, _: [batch]))
 
         with flooded(engine):
             start, before = time.perf_counter(), engine.query({"op": "health"})["commands"]

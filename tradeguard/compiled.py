@@ -27,7 +27,7 @@ MODULES = {
     "outside_orders recovering marks finished packs trades "
     "loads machine orders plan preview queries quote_protection quotes risk_engine roll screening self_match setup "
     "snapshot state tape trading views",
-    "engine/market": "booking handlers notation opening positions state",
+    "engine/market": "booking handlers listing notation opening positions state",
     "engine/journal": "filing tables",
     "engine/server": "recorder",
     "engine/gateways": "dispatch rights",

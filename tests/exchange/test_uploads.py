@@ -1,6 +1,8 @@
 import pytest
 
 from tests.support import world
+from tradeguard.client import EngineClient, EngineUnavailable
+from tradeguard.engine.protocol import parts
 from tradeguard.exchange.models import Series, Upload
 from tradeguard.exchange.provision import provision
 from tradeguard.limits.models import BusinessDay, Tradable
@@ -56,7 +58,32 @@ def test_a_withdrawn_upload_takes_only_what_depends_on_it(market, operations, or
     assert "HTIZ6" in operations.get("uploads/")["results"][0]["outcome"]
 
 
-def test_an_upload_that_the_engine_refuses_is_dropped_and_the_day_still_rolls(market, operations):
+@pytest.mark.parametrize("lost", [0, 1, 2])
+def test_many_series_go_ahead_of_the_roll_and_any_reply_may_be_lost(market, operations, order, monkeypatch, lost):
+    rows = "".join(f"HTI{n},future,HTIF,HTIFUT,HTI,{n + 1},1\n" for n in range(1_001))
+    operations.upload("instruments", NEW_FUTURE.splitlines(keepends=True)[0] + rows)
+    call, sent = EngineClient.call, []
+
+    def losing_one(client, command, **options):
+        reply = call(client, command, **options)
+        if "load" in command:
+            sent.append(command["part"])
+            if len(sent) == lost + 1:
+                assert market.call({"op": "kill", "user": "ZZA1234"}, actor="unit")["ok"]
+                raise EngineUnavailable("The reply was lost")
+        return reply
+
+    monkeypatch.setattr(EngineClient, "call", losing_one)
+    operations.roll()
+
+    assert sent == [*range(lost + 1), 0, 1, 2]
+    assert str(BusinessDay.objects.current()) == "2026-11-17" and operations.terms("HTI1000")["long_umr"] == "1001"
+    assert order("HTI1000")["reason"] == "stopped"
+
+
+@pytest.mark.parametrize("most", [1, 1_000])
+def test_an_upload_that_the_engine_refuses_is_dropped_and_the_day_still_rolls(market, operations, monkeypatch, most):
+    monkeypatch.setattr(parts, "MAX_PART", most)
     first = operations.upload("instruments", NEW_FUTURE)["id"]
     operations.upload("instruments", "series,kind,type,class,legs\nSPREAD,combo,S,SC,HTIZ6:1 HSIZ6:-1")
     operations.upload("rates", "HHIZ6,41000,41000")

@@ -181,6 +181,11 @@ def test_the_limits_shown_are_all_that_judged_the_step(market, desk):
     block = answers.life(desk.finder(CLEARER).life(DATE, "NEW", "b"))
     assert limits(block, 0) == {(BASE, "MAX_SIZE"): 9, ("SIDE", "MAX_BLOCK_SIZE"): 1}
 
+    moved = {"op": "instrument", "series": FUTURE, "kind": "future", "type": "HHIF", "class": "HHIFUT"}
+    set_up("batch", commands=[moved], load="of a roll that has yet to come", more=True)
+    order(market, 1, id="p")
+    assert limits(desk.life("p"), 0) == {(BASE, "MAX_SIZE"): 9}
+
     set_limit(market, "MAX_SIZE", 4, tradable="HSIP")
     legs = [{"series": series, "ratio": 1} for series in ("HSI26000L6", "HSI26000X6")]
     made = send(market, "tmc", id="t", legs=legs, side="buy", qty=1, price="1000")

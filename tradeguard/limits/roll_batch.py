@@ -1,5 +1,6 @@
 """The one batch that rolls the day: what goes into it, and what follows the engine's answer."""
 
+import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -37,7 +38,7 @@ class Span(Owner):
 class Batch:
     """Each span says whose its commands are, so that a refusal can be laid at the right door."""
 
-    commands: list[SetUp | Message]
+    commands: list[SetUp | Message] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)
 
     def add(self, commands: Sequence[SetUp | Message], **owner: Unpack[Owner]) -> None:
@@ -109,13 +110,19 @@ def enqueue(day: date, actor: str, views: holds.Views, left_out: list[list[str]]
         for part in contributor.parts(day)
         if [app, part.label] not in left_out
     ]
-    batch = Batch([*_guards(selection.going, today, views)])
-    batch.add([Roll(date=day)])
-    _add_parts(batch, parts, last=False)
+    batch = Batch()
+    _add_parts(batch, parts, last=False)  # first, so that their series can go ahead of the rest
+    batch.add([*_guards(selection.going, today, views), Roll(date=day)])
     _add_changes(batch, going, today)
     _add_parts(batch, parts, last=True)
     held = [change.id for change in selection.held]
-    context = {"date": day.isoformat(), "spans": batch.spans, "held": held, "dropped": dropped}
+    context = {
+        "date": day.isoformat(),
+        "spans": batch.spans,
+        "held": held,
+        "dropped": dropped,
+        "load": uuid.uuid4().hex,
+    }
     row = outbox.enqueue(outbox.batch_of(batch.commands), actor=actor, kind=KIND, context=context)
     delivery.mark(going, state=State.SENDING, row=row.id)
     delivery.raise_versions(Change.objects.filter(state=State.SENDING, row=row.id))

@@ -15,6 +15,7 @@ from django.utils import timezone
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.commands import SetUp
 from tradeguard.engine.protocol.control import Message
+from tradeguard.engine.protocol.parts import in_parts
 from tradeguard.web import audit
 from tradeguard.web.engine import as_dict, engine
 from tradeguard.web.locks import Busy, exclusive, settings_transaction, spare_connection
@@ -52,11 +53,23 @@ def deliver() -> None:
     with exclusive("outbox", wait=False) as held:
         while held and (row := pending.first()):
             try:
-                reply = engine().call(row.command, actor=row.actor, outbox=row.id)
-                _finish(row, reply)
+                _finish(row, _send(row))
             except (EngineUnavailable, Busy) as error:
                 log.warning("The outbox waits: %s", error)
                 return
+
+
+def _send(row: OutboxRow) -> Message:
+    """A row with a `load` in its context may go in parts. Only the last can tell that it is not in force already."""
+    load, refusal = row.context.get("load"), None
+    *parts, last = in_parts(row.command, load) if load else [row.command]
+    for part in parts:
+        reply = engine().call(part, actor=row.actor, request_id=f"{load}:{part['part']}")
+        if not reply["ok"]:
+            refusal = reply
+            break
+    reply = engine().call(last, actor=row.actor, outbox=row.id)
+    return refusal if refusal and not reply["ok"] else reply
 
 
 def wait_for(row: OutboxRow, seconds: float = 5) -> OutboxRow:

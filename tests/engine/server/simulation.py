@@ -228,7 +228,12 @@ class Simulation:
 
     def roll(self):
         self.date += datetime.timedelta(1)
-        self.change({"op": "roll", "date": self.date.isoformat()})
+        roll = {"op": "roll", "date": self.date.isoformat()}
+        if self.date.day % 2:
+            return self.change(roll)
+        series = market.set_up()["commands"][1] | {"long_umr": 100 + self.date.day}
+        self.change({"op": "batch", "commands": [series], "load": roll["date"], "more": True})
+        self.change({"op": "batch", "commands": [roll], "load": roll["date"], "part": 1})
 
     def press(self):
         self.count += 1

@@ -61,7 +61,11 @@ class Hooks:
     def wake(self) -> None:
         """The clock has reached a time that the market scheduled under the empty name."""
 
-    def listed(self, series: Series) -> None:
+    def listing_of(self, series: Series) -> object:
+        """To pass to `listed`, which then need not look it up."""
+        return None
+
+    def listed(self, series: Series, known: object = None) -> None:
         """A series is new, or was corrected."""
 
     def delisted(self, series: Series) -> None:

@@ -1,5 +1,7 @@
 """Listing, correcting and delisting series."""
 
+from sys import intern
+
 from msgspec.structs import replace
 
 from tradeguard.engine.core import cancels, ledger
@@ -26,8 +28,8 @@ def draft(spec: Instrument) -> Series:
     if spec.at is not None or spec.note is not None or spec.expect is not None:
         spec = replace(spec, at=None, note=None, expect=None)
     series = Series(spec)
-    series.kind, series.type_name, series.class_name = spec.kind, spec.type, spec.class_
-    series.underlying = spec.underlying or spec.class_
+    series.kind, series.type_name, series.class_name = intern(spec.kind), intern(spec.type), intern(spec.class_)
+    series.underlying = intern(spec.underlying or spec.class_)
     series.tick = _positive(spec.tick, "tick")
     long_umr = None if spec.long_umr is None else parse_cents(spec.long_umr, "long_umr")
     short_umr = None if spec.short_umr is None else parse_cents(spec.short_umr, "short_umr")
@@ -53,6 +55,22 @@ def draft(spec: Instrument) -> Series:
     return series
 
 
+def draft_ahead(state: State, spec: Instrument) -> Series:
+    """A draft that knows the outright series which it corrects, to spare a roll the look-ups. Nothing depends on it."""
+    new = draft(spec)
+    old = state.series.get(new.name)
+    if old is not None and not old.retired and not old.legs and not spec.legs:
+        new.corrects, new.corrects_listing = old, state.market.listing_of(old)
+    return new
+
+
+def still_corrects(new: Series) -> Series | None:
+    """A series keeps its name, its legs and its listing until it is retired."""
+    if new.corrects is not None and new.corrects.retired:
+        new.corrects = new.corrects_listing = None
+    return new.corrects
+
+
 def join_legs(state: State, series: Series) -> None:
     series.legs = tuple([Leg(state.series[leg.series], leg.ratio) for leg in series.spec.legs])
 
@@ -63,7 +81,7 @@ def has_retired_leg(series: Series) -> bool:
 
 def list_series(state: State, new: Series) -> Series:
     """List a draft, or correct the listed series of its name. After a change of rates, call `revalue`."""
-    series = state.series.get(new.name)
+    series = still_corrects(new) or state.series.get(new.name)
     if series is not None or not new.spec.legs:  # a new combination, which any trader can make, is in no index
         state.listings += 1
     if series is not None and has_retired_leg(series):
@@ -75,14 +93,17 @@ def list_series(state: State, new: Series) -> Series:
         join_legs(state, series)
         state.market.listed(series)
     else:
-        counted_as, point_value, settlement = _counted_as(series), series.point_value(), series.settlement
-        series.spec, series.tick, series.central_max_size = new.spec, new.tick, new.central_max_size
+        held = series in state.accounts.holders
+        counted_as, point_value = (_counted_as(series), series.point_value()) if held else (None, 0)
+        settlement = series.settlement
+        series.spec, new.spec = new.spec, series.spec  # the old one is freed with the draft, which can wait
+        series.tick, series.central_max_size = new.tick, new.central_max_size
         series.kind, series.type_name, series.class_name = new.kind, new.type_name, new.class_name
         series.rated, series.long_umr, series.short_umr = new.rated, new.long_umr, new.short_umr
         series.settlement, series.underlying = new.settlement, new.underlying
         series.multiplier, series.currency_rate = new.multiplier, new.currency_rate
-        state.market.listed(series)  # which may keep its own settlement price
-        if _counted_as(series) != counted_as:
+        state.market.listed(series, new.corrects_listing)  # which may keep its own settlement price
+        if held and _counted_as(series) != counted_as:
             state.accounts.revalue(series, point_value)
         if series.settlement != settlement or series.spec.resettle:
             settle(state, series)

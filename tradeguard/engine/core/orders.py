@@ -66,6 +66,9 @@ class Series(Contract):
         self.phase = 0  # the market's own; 0 is open
         self.market_rules = False  # the market sets it while its hooks must see this series' orders
         self.book_changed = False
+        # Of a draft that waits for a roll: see `instruments.draft_ahead`.
+        self.corrects: Series | None = None
+        self.corrects_listing: object = None
 
 
 @final

@@ -6,7 +6,7 @@ That is what makes a batch all or none: once its plan is accepted, applying it c
 from tradeguard.engine.core.account_plan import AccountPlan
 from tradeguard.engine.core.account_setup import read_array, read_money, read_opening_price, read_prices
 from tradeguard.engine.core.cancels import awaited
-from tradeguard.engine.core.instruments import awaited_series, draft
+from tradeguard.engine.core.instruments import awaited_series, draft, still_corrects
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.margin import Commodity
@@ -32,6 +32,7 @@ class Plan:
         self.state = state
         self.rolls = rolls
         self.drafts: list[Series] = []  # one for each `instrument`, in order
+        self.drafted: list[Series] = []  # the first of those, if they have been made already
         # What the commands so far would change; None is a removal.
         self._groups: dict[str, Firm | None] = {}
         self._users: dict[str, str | None] = {}  # their groups
@@ -42,14 +43,14 @@ class Plan:
 
     def check(self, command: commands.Command) -> None:
         """Raises Refused or BadValue."""
-        if isinstance(command, commands.Limit):
+        if type(command) is commands.Instrument:  # a roll may bring a whole market's, and isinstance is slow on structs
+            self._check_instrument(command)
+        elif isinstance(command, commands.Limit):
             read_limit(command)
             if command.account is None:
                 self._firm(command.ptlg or "")
             else:
                 self._accounts.find(command.account)
-        elif isinstance(command, commands.Instrument):
-            self._check_instrument(command)
         elif isinstance(command, commands.Group):
             self._check_group(command)
         elif isinstance(command, commands.User):
@@ -167,7 +168,12 @@ class Plan:
     # The commands
 
     def _check_instrument(self, command: commands.Instrument) -> None:
-        new, old = draft(command), self._find_series(command.series)
+        number = len(self.drafts)
+        new = self.drafted[number] if number < len(self.drafted) else draft(command)
+        self.drafts.append(new)
+        if self.rolls and still_corrects(new) is not None and not (self._series and new.name in self._series):
+            return  # one outright series for another, which nothing refuses and no later check can tell apart
+        old = self._find_series(new.name)
         for leg in command.legs:
             if self._listed(leg.series).kind == "combo":
                 raise BadValue(f"One of the `legs`, {leg.series}, is itself a combination")
@@ -182,7 +188,6 @@ class Plan:
             if not same and not self.rolls:
                 raise BadValue(f"The `kind`, `type` and `class` of {old.name} change only in a batch with a roll")
         self._series[new.name] = new
-        self.drafts.append(new)
 
     def _check_group(self, command: commands.Group) -> None:
         firm, known = (command.clearer, command.participant, command.base), self._find_firm(command.ptlg)

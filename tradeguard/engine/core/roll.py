@@ -81,6 +81,7 @@ def open_day(state: State) -> None:
 
 
 def _delist_expired(state: State) -> None:
+    at_risk: list[Series] = []  # so that a whole market's series are gone through only once
     for series in state.series.values():
         expiry = series.spec.expiry
         if expiry is not None and state.date is not None and expiry < state.date:
@@ -90,13 +91,16 @@ def _delist_expired(state: State) -> None:
         if series.settlement is not None:
             series.last_price = None  # the settlement price is the newer one
         series.last_trade, series.opening_mark = 0, series.mark
-    for series in state.series.values():
+        if series.retired or series.legs:
+            at_risk.append(series)
+    for series in at_risk:
         if instruments.has_retired_leg(series):
             instruments.retire(state, series)
     instruments.cancel_retired(state, "expired")
     awaited = instruments.awaited_series(state)
-    for name in [name for name, series in state.series.items() if series.retired and name not in awaited]:
-        del state.series[name]
+    for series in at_risk:
+        if series.retired and series.name not in awaited:
+            del state.series[series.name]
     state.changed_books = [series for series in state.changed_books if not series.retired]
 
 

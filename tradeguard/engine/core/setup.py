@@ -19,22 +19,23 @@ from tradeguard.engine.risk.rulebook import new_group
 
 
 def single(state: State, command: commands.Command) -> Reply:
-    return _run(state, [command], False)
+    return run(state, [command], False)
 
 
 def batch(state: State, command: commands.Batch) -> Reply:
     if command.part or command.more:
         return invalid("`part` and `more` need a `load`")
-    return _run(state, command.commands, True)
+    return run(state, command.commands, True)
 
 
 def planned(
     state: State, steps: Sequence[commands.Command], rolls: bool, numbered: bool, load: Load | None = None
 ) -> Plan:
-    """Raises the first refusal. The steps follow those of the `load`."""
+    """Raises the first refusal. The steps follow those of a `load` of credit, and begin with those of one of series."""
     plan = Plan(state, rolls)
     if load is not None:
         plan.commodities.update(load.commodities)
+        plan.drafted = load.drafts
     for index, step in enumerate(steps):
         try:
             plan.check(step)
@@ -45,19 +46,21 @@ def planned(
     return plan
 
 
-def _run(state: State, steps: Sequence[commands.Command], numbered: bool) -> Reply:
-    dates: list[datetime.date] = [step.date for step in steps if isinstance(step, commands.Roll)]
+def run(state: State, steps: Sequence[commands.Command], numbered: bool, load: Load | None = None) -> Reply:
+    dates: list[datetime.date] = [step.date for step in steps if type(step) is commands.Roll]
     if len(dates) > 1:
         return invalid("A batch's `commands` may hold one roll")
     if dates and state.date is not None and dates[0] <= state.date:
         # This roll has been done. Its changes must not overwrite what was set since.
         return Answer(rolled=False, date=state.date.isoformat())
-    changes = Changes(state, planned(state, steps, bool(dates), numbered).drafts)
+    changes = Changes(state, planned(state, steps, bool(dates), numbered, load).drafts)
     if dates:
         roll.close_day(state, dates[0])
     openings: list[commands.Command] = []  # with a roll, they are the new day's
     for step in steps:
-        if dates and isinstance(step, (commands.Holding, commands.Equity)):
+        if type(step) is commands.Instrument:
+            changes.list_next()
+        elif dates and isinstance(step, (commands.Holding, commands.Equity)):
             openings.append(step)
         else:
             changes.apply(step)
@@ -88,19 +91,24 @@ class Changes:
 
     def __init__(self, state: State, drafts: list[Series]) -> None:
         self.state = state
-        self.drafts = drafts[::-1]
+        self.drafts = drafts
+        self.listed = 0
         self.limited: dict[str, Group] = {}
         self.rates_changed = False
+
+    def list_next(self) -> None:
+        """For an `instrument`."""
+        new = self.drafts[self.listed]
+        self.listed += 1
+        old = new.corrects or self.state.series.get(new.name)
+        if old is not None and (old.long_umr != new.long_umr or old.short_umr != new.short_umr):
+            self.rates_changed = True
+        instruments.list_series(self.state, new)
 
     def apply(self, command: commands.Command) -> None:
         state = self.state
         if isinstance(command, commands.Limit):
             self._set_limit(command)
-        elif isinstance(command, commands.Instrument):
-            new, old = self.drafts.pop(), state.series.get(command.series)
-            if old is not None and (old.long_umr != new.long_umr or old.short_umr != new.short_umr):
-                self.rates_changed = True
-            instruments.list_series(state, new)
         elif isinstance(command, commands.Group):
             if command.ptlg not in state.groups:
                 add_group(state, command.ptlg, command.clearer, command.participant, command.base)

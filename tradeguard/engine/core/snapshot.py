@@ -30,6 +30,7 @@ from tradeguard.engine.core.stored import (
     TradingIdRow,
 )
 from tradeguard.engine.core.upgrade import BadSnapshot, upgraded
+from tradeguard.engine.protocol.commands import Instrument
 from tradeguard.engine.risk.gauge import Gauge, Monitor, first_breach
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.memory import Memory, each_memory, recall
@@ -139,6 +140,7 @@ def _load(state: State, snapshot: Snapshot) -> None:
     state.accounts.discard()
     for name, (parts, steps) in snapshot.loads.items():
         state.loads[name] = Load(parts).add(steps)
+        state.loads[name].drafts.extend([instruments.draft(each) for each in steps if isinstance(each, Instrument)])
     if snapshot.loading is not None:
         state.loading = Load().add(snapshot.loading)
         for account in state.accounts.by_name.values():

@@ -33,6 +33,7 @@ class Load:
         self.accounts: Final[dict[str, None]] = {}  # that they name
         self.commodities: Final[set[str]] = set()  # that they define
         self.stale: Final[list[Holding]] = []  # still margined by an array that has been replaced
+        self.drafts: Final[list[Series]] = []  # one for each `instrument`, made as it came to spare the roll the time
 
     def add(self, steps: Sequence[commands.SetUp]) -> "Load":
         self.steps.extend(steps)

@@ -195,7 +195,7 @@ def close_day(market: Market) -> None:
 def open_day(market: Market) -> None:
     """Drops empty accounts. The others follow their participant to its clearer of the new day."""
     accounts, market.accounts, market.accounts_of = market.all_accounts(), {}, {}
-    for listing in market.listings.values():
+    for listing in filter(None, [market.listings.get(account.series) for account in accounts]):
         listing.accounts.clear()
     for account in accounts:
         base, listed = market.state.bases.get(account.participant), market.listings.get(account.series)

@@ -25,7 +25,7 @@ from tradeguard.engine.market import (
     storage,
     tmc,
 )
-from tradeguard.engine.market.state import AFTER_HOURS, PRE_MARKET, Market
+from tradeguard.engine.market.state import AFTER_HOURS, PRE_MARKET, Listing, Market
 from tradeguard.engine.protocol import market_commands as commands
 from tradeguard.engine.protocol.commands import Amend, Command
 from tradeguard.engine.protocol.replies import Refusal, Reply
@@ -137,8 +137,11 @@ class MarketHooks(Hooks):
     def wake(self) -> None:
         capital.wake(self.market)
 
-    def listed(self, series: Series) -> None:
-        sessions.admit_series(self.market, series)
+    def listing_of(self, series: Series) -> object:
+        return self.market.listings[series.name]
+
+    def listed(self, series: Series, known: object = None) -> None:
+        listing.admit(self.market, series, known if isinstance(known, Listing) else None)
 
     def delisted(self, series: Series) -> None:
         listing.remove(self.market, self.market.listings[series.name])

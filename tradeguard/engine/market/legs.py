@@ -4,12 +4,11 @@ from typing import Final, final
 
 from tradeguard.engine.market import strategies
 from tradeguard.engine.market.notation import from_legs
-from tradeguard.engine.market.state import Listing, Market, legs_key, price_or_none, read_terms
+from tradeguard.engine.market.state import INDEXES, Listing, Market, legs_key, price_or_none, read_terms
 from tradeguard.engine.protocol.market_commands import ImpliedPrice, RatioLeg, Strategy
 from tradeguard.engine.protocol.numbers import PRICE_SCALE, BadValue, format_price
 from tradeguard.engine.protocol.replies import Refused, Reply, refuse
 
-INDEXES: Final = ("HSI", "MHI", "HHI")
 MAX_RATIO: Final = 4
 
 
@@ -25,11 +24,6 @@ class Legs:
         self.listed: Listing | None = None
         self.reversed = False
         self.strategy = ""
-
-
-def may_have_tmcs(listing: Listing) -> bool:
-    stock_option = listing.series.spec.clearing_house == "SEOCH" or listing.series.type_name in ("SOMC", "SOMP")
-    return stock_option or listing.underlying.name in INDEXES
 
 
 def _shape(listings: list[Listing], ratios: list[int]) -> list[strategies.Leg]:
@@ -90,7 +84,7 @@ def _check_new(legs: Legs) -> None:
             raise BadValue(f"The `legs` {first.series.name} and {series.name} differ in contract size")
         if series.kind != "future" and series.spec.strike is None:
             raise BadValue(f"{series.name} has no strike, and can't be among the `legs`")
-    if not any(may_have_tmcs(listing) for listing in legs.listings):
+    if not any(listing.may_have_tmcs() for listing in legs.listings):
         raise BadValue(f"The `legs` must be of {', '.join(INDEXES)} or a stock option class")
     if max([abs(ratio) for ratio in legs.ratios]) > MAX_RATIO:
         raise BadValue(f"In lowest terms, no `ratio` may be above {MAX_RATIO}")

@@ -1,9 +1,8 @@
 """Keeps the market's listings in step with the state machine's series."""
 
 from tradeguard.engine.core.orders import Series
-from tradeguard.engine.market import positions
-from tradeguard.engine.market.legs import may_have_tmcs
-from tradeguard.engine.market.state import OPEN, Listing, Market, Underlying, legs_key, read_terms
+from tradeguard.engine.market import opening, positions
+from tradeguard.engine.market.state import AFTER_HOURS, OPEN, Listing, Market, Underlying, legs_key, read_terms
 
 
 def underlying_named(market: Market, name: str) -> Underlying:
@@ -14,20 +13,18 @@ def underlying_named(market: Market, name: str) -> Underlying:
 
 
 def _underlying_of(market: Market, series: Series) -> Underlying:
-    name = series.spec.underlying
-    if name is None and series.legs:
+    if series.legs and series.spec.underlying is None:
         return market.listings[series.legs[0].series.name].underlying
-    return underlying_named(market, name or series.class_name)
+    return underlying_named(market, series.underlying)
 
 
 def _key(series: Series) -> str:
     return legs_key([(leg.series.name, leg.ratio) for leg in series.legs])
 
 
-def add(market: Market, series: Series) -> Listing:
-    """A new series, or a corrected one."""
+def add(market: Market, series: Series, listing: Listing | None = None) -> Listing:
+    """A new series, or a corrected one. `listing` is the one that has its name so far."""
     underlying = _underlying_of(market, series)
-    listing = market.listings.get(series.name)
     if listing is not None and listing.series is not series:  # removed and listed again in one roll
         _forget(market, listing)
         listing = None
@@ -47,9 +44,26 @@ def add(market: Market, series: Series) -> Listing:
         series.settlement = listing.settled
     for account in listing.accounts.values():
         account.terms = read_terms(series)
-    listing.tmc_option = series.kind in ("call", "put") and may_have_tmcs(listing)
-    _link_baits(listing)
+    listing.tmc_option = series.kind in ("call", "put") and listing.may_have_tmcs()
+    if series.legs:
+        _link_baits(listing)
     return listing
+
+
+def admit(market: Market, series: Series, known: Listing | None = None) -> None:
+    """A new or corrected series takes its underlying's phase."""
+    if known is None:
+        known = market.listings.get(series.name)
+    before = None if known is None else known.underlying
+    listing = add(market, series, known)
+    if series.phase != listing.underlying.phase:
+        series.phase = listing.underlying.phase
+        if series.phase <= AFTER_HOURS:
+            opening.call_off(market.state, listing)
+    refresh(listing)
+    if before is not None and before is not listing.underlying:
+        for combination in [each for each in market.listings.values() if listing in each.legs]:
+            admit(market, combination.series)
 
 
 def _forget(market: Market, listing: Listing) -> None:
@@ -92,11 +106,14 @@ def refresh(listing: Listing) -> None:
 
 def start_day(market: Market) -> None:
     """Forgets the series that have gone, and the day's trading in the others."""
-    for listing in list(market.listings.values()):
-        if listing.series.name not in market.state.series:
-            _forget(market, listing)
+    gone: list[Listing] = []
+    for listing in market.listings.values():
+        if listing.series.retired and listing.series.name not in market.state.series:
+            gone.append(listing)
         listing.clear_tape()
         listing.opening = None
+    for listing in gone:
+        _forget(market, listing)
     for underlying in market.underlyings.values():
         underlying.opened = False
         underlying.day_ended_at = None

@@ -4,12 +4,12 @@ from collections import Counter
 
 from tradeguard.engine.core import cancels, ledger, trading
 from tradeguard.engine.core.enforcement import enforce_limits
-from tradeguard.engine.core.orders import ACTIVE, DAY, INACTIVE, Order, Series
+from tradeguard.engine.core.orders import ACTIVE, DAY, INACTIVE, Order
 from tradeguard.engine.core.state import addressed, firm
 from tradeguard.engine.credit.account import legs_of
 from tradeguard.engine.credit.rules import judge_orders
 from tradeguard.engine.market import admission, capital, opening, tmc
-from tradeguard.engine.market.listing import add, refresh
+from tradeguard.engine.market.listing import refresh
 from tradeguard.engine.market.positions import note_opening
 from tradeguard.engine.market.state import (
     AFTER_HOURS,
@@ -166,21 +166,6 @@ def wake_good_till_orders(market: Market) -> None:
     _report_counts(market, woken, "orders_activated", "Good-till orders active again")
     trading_now = {order.series.name for order in woken if order.series.phase <= AFTER_HOURS}
     hold_auctions(market, [market.listings[name] for name in trading_now])
-
-
-def admit_series(market: Market, series: Series) -> None:
-    """A new or corrected series takes its underlying's phase."""
-    known = market.listings.get(series.name)
-    before = None if known is None else known.underlying
-    listing = add(market, series)
-    if series.phase != listing.underlying.phase:
-        series.phase = listing.underlying.phase
-        if series.phase <= AFTER_HOURS:
-            opening.call_off(market.state, listing)
-    refresh(listing)
-    if before is not None and before is not listing.underlying:
-        for combination in [each for each in market.listings.values() if listing in each.legs]:
-            admit_series(market, combination.series)
 
 
 def _own_order(market: Market, user: str, id: str) -> Order:

@@ -23,6 +23,7 @@ PRE_ALLOCATION: Final = 4
 ALLOCATION: Final = 5
 CLOSED: Final = 6
 PHASE_NAMES: Final = ["open", "after_hours", "pre_market", "pre_open", "pre_allocation", "allocation", "closed"]
+INDEXES: Final = ("HSI", "MHI", "HHI")
 
 
 def price_or_none(price: int | None) -> str | None:
@@ -89,7 +90,13 @@ class Listing:
         self.prices: dict[int, int] = {}  # how many of the trades that set a price are at each
 
     def clear_tape(self) -> None:
-        self.trades, self.volume, self.day_last, self.prices = array("I"), 0, None, {}
+        if self.trades:  # most series have had none, and a roll goes through them all
+            self.trades, self.prices = array("I"), {}
+        self.volume, self.day_last = 0, None
+
+    def may_have_tmcs(self) -> bool:
+        stock_option = self.series.spec.clearing_house == "SEOCH" or self.series.type_name in ("SOMC", "SOMP")
+        return stock_option or self.underlying.name in INDEXES
 
     def strike(self) -> int:
         strike = self.series.spec.strike

@@ -170,7 +170,7 @@ def _delete(market: Market, ending: list[Series], reason: str) -> int:
 
 
 def end_day(market: Market, underlying: Underlying) -> None:
-    ending = [each.series for each in underlying.listings.values() if each.tmc and not each.series.retired]
+    ending = [each.series for each in underlying.listed(True)]
     if ending:
         orders = _delete(market, ending, "day_end")
         text = f"Tailor-made combinations of {underlying.name} removed: {len(ending)}. Orders cancelled: {orders}"

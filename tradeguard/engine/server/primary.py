@@ -77,10 +77,17 @@ class Primary:
         due = None if host.options.manual_clock else host.machine.next_due_us()
         if due is not None and due <= host.now_us():
             host.submit(TICK, ENGINE)
+        if not host.snapshots.forked:  # or each page that this touches would be copied
+            self._clear_up()
         self._guarded(host.snapshots.look_after)
-        if self._collected_on != host.state.date:
-            self._collected_on = host.state.date
-            gc.collect()  # the day's one full collection: serve.py turns the automatic ones off
+
+    def _clear_up(self) -> None:
+        """After a roll, one step at a time."""
+        if self.host.litter:
+            self.host.litter.pop()
+        elif self._collected_on != self.host.state.date:
+            self._collected_on = self.host.state.date
+            gc.collect()  # the day's one full collection: main.py turns the automatic ones off
 
     def stop(self) -> None:
         """End every connection. Unless we were deposed, journal what that causes, and leave a snapshot."""

@@ -69,10 +69,13 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
             host.state.now_us = max(host.state.now_us, parse_time(command.at))
         except BadValue as error:
             return encode(invalid(str(error)))
+    loads, date = [*host.machine.state.loads.values()], host.state.date
     done = host.apply(command, line, actor, None, request_id, outbox)
+    if host.state.date != date:
+        host.litter += loads
     if isinstance(command, HALTS):
         _note_unreached(host, done, request_id or "")
-    if isinstance(command, Batch) and command.load is not None:
+    if isinstance(command, Batch) and command.load is not None and host.state.date == date:
         host.loader = actor
     elif isinstance(command, (*SET_UP, Batch, DisconnectClearer)):
         host.tell(lambda service: service.on_access_change())

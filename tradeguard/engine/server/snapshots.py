@@ -47,6 +47,10 @@ class Snapshots:
         self._opens_day = False
         self._buffer = bytearray()
 
+    @property
+    def forked(self) -> bool:
+        return bool(self._child) or self.books.busy
+
     def look_after(self) -> None:
         """Start a snapshot if one is due, or clear away a little of an old one."""
         if self._child:

@@ -108,7 +108,7 @@ class SetUp:
         """One that the engine accepted."""
         self._message = after_message
         match command:
-            case commands.Batch():
+            case commands.Batch(more=False):  # an earlier part's series come with the next day, if at all
                 for each in command.commands:
                     self.take(each, after_message)
             case commands.Limit():
