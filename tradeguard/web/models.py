@@ -5,6 +5,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from tradeguard.web import yielding_json
 from tradeguard.web.roles import GRANTS, NO_GRANT, FirmFilter, Grant, Permission, Role, Scope
 
 
@@ -124,7 +125,7 @@ class OutboxRow(models.Model):
         IN_FORCE = "in_force"
         REFUSED = "refused"
 
-    command = models.JSONField()
+    command = models.JSONField(encoder=yielding_json.Encoder, decoder=yielding_json.Decoder)
     actor = models.CharField(max_length=150)
     kind = models.CharField(max_length=32, blank=True)
     context = models.JSONField(default=dict)
