@@ -28,11 +28,12 @@ MODULES = {
     "loads machine orders plan preview queries quote_protection quotes risk_engine roll screening self_match setup "
     "snapshot state tape trading views",
     "engine/market": "booking handlers listing notation opening positions state",
-    "engine/journal": "filing tables",
-    "engine/server": "recorder",
+    "engine/journal": "filing shelves tables",
+    "engine/server": "recorder sweeps",
     "engine/gateways": "dispatch rights",
     "engine/gateways/fix": "acceptor cl_ord_ids codes dictionary directory link message order_entry order_types "
-    "outbound pace quotes reporter requests router routes sender session store ticket tickets venue_tags versions wire",
+    "outbound pace quotes reporter requests router routes sender session shelved_routes store ticket tickets "
+    "venue_tags versions wire",
 }
 
 # Without -fno-semantic-interposition, the C compiler may not inline one function of the library into another.

@@ -1,14 +1,15 @@
 import pytest
 
 from tests.engine.desk import Desk
+from tests.support.tiny_packs import TINY
 from tradeguard.engine.core.packs import SIZES
 
 
 @pytest.fixture(autouse=True)
 def tiny_packs(monkeypatch):
     """So that every engine in this process packs its orders and trades all the time."""
-    monkeypatch.setattr(SIZES, "rows", 2)
-    monkeypatch.setattr(SIZES, "waiting", 1)
+    for name, size in TINY.items():
+        monkeypatch.setattr(SIZES, name, size)
 
 
 @pytest.fixture

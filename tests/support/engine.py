@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 from tradeguard.client import EngineClient, GatewayClient
 
 ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = [sys.executable, str(ROOT / "manage.py"), "engine"]
 PATIENCE = 60.0
 
 T = TypeVar("T")
@@ -40,7 +41,7 @@ class EngineProcess:
         self.data = data
         self.flags = flags
         self.database_url = database_url
-        self.program = program or [sys.executable, str(ROOT / "manage.py"), "engine"]
+        self.program = program or PROGRAM
         self.client = EngineClient(data)
         self.log = data / f"engine-{id(self):x}.log"
         self.process: subprocess.Popen[bytes] | None = None

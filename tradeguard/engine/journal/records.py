@@ -8,7 +8,7 @@ import msgspec
 
 from tradeguard.engine.protocol.events import Event
 
-FORMAT = 2  # a batch of format 1 has no checksum
+FORMAT = 3  # a batch of format 1 has no checksum, and before 3 the tables have no shelves
 STUB = 0  # in the place of a format
 CHECKSUM_BYTES = 4
 

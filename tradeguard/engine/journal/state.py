@@ -13,6 +13,7 @@ from tradeguard.engine.journal.backlog import Backlog
 from tradeguard.engine.journal.filing import file_events, join_events
 from tradeguard.engine.journal.records import Body, JournalDamaged, Record, Row, read_body
 from tradeguard.engine.journal.rerun import Differs, accepted_part, rerun, stored_lines
+from tradeguard.engine.journal.shelves import index_tables, index_writes
 from tradeguard.engine.journal.tables import Tables, replay_writes
 from tradeguard.engine.journal.work import work_of
 from tradeguard.engine.protocol.codec import decode, encode
@@ -82,6 +83,7 @@ class State:
                 self.machine = StateMachine.restore(image.machine)
             except BadSnapshot as error:
                 raise JournalDamaged(f"The snapshot can't be read: {error}") from error
+        self.indexes = index_tables(self.tables)
         self.date = self.machine.date
 
     def snapshot(self) -> bytes:
@@ -115,6 +117,7 @@ class State:
         if row.date != self.date:
             self.open_day()
         replay_writes(self.tables, body.writes)
+        index_writes(self.indexes, body.writes)
         self.seq = row.seq
         self.since_snapshot += len(body.records) or 1
 

@@ -10,7 +10,7 @@ Tables = dict[str, dict[TableKey, Any]]
 
 class Table:
     def __init__(self, name: str, tables: Tables, writes: list[TableWrite]) -> None:
-        self._name = name
+        self.name = name
         self._rows = tables.setdefault(name, {})
         self._writes = writes
 
@@ -19,16 +19,16 @@ class Table:
 
     def put(self, key: TableKey, value: TableValue) -> None:
         self._rows[key] = value
-        self._writes.append((self._name, key, value))
+        self._writes.append((self.name, key, value))
 
     def delete(self, key: TableKey) -> None:
         if self._rows.pop(key, None) is not None:
-            self._writes.append((self._name, key, None))
+            self._writes.append((self.name, key, None))
 
     def clear(self) -> None:
         if self._rows:
             self._rows.clear()
-            self._writes.append((self._name, None, None))
+            self._writes.append((self.name, None, None))
 
     def items(self) -> ItemsView[TableKey, Any]:
         return self._rows.items()

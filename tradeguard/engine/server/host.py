@@ -10,6 +10,7 @@ from typing import Any
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.records import Fenced, JournalDamaged, JournalError, Pending, Record
 from tradeguard.engine.journal.recovery import recover
+from tradeguard.engine.journal.shelves import Shelf
 from tradeguard.engine.journal.state import State
 from tradeguard.engine.journal.tables import Table
 from tradeguard.engine.protocol.codec import encode
@@ -26,6 +27,7 @@ from tradeguard.engine.server.refusals import Refusals
 from tradeguard.engine.server.service import ENGINE, Done, Options, Service
 from tradeguard.engine.server.snapshots import Snapshots
 from tradeguard.engine.server.spool import Spool
+from tradeguard.engine.server.sweeps import Sweeps
 from tradeguard.engine.server.writer import Writer
 
 log = logging.getLogger(__name__)
@@ -66,6 +68,7 @@ class Host:
         self.unreached = self.table("unreached")  # of the latest halts, by request id
         self._connections: Counter[str] = Counter()
         self.connected = self.table("connected")
+        self.sweeps = Sweeps(loop, lambda: self.fault is not None)
 
     @property
     def machine(self) -> StateMachine:
@@ -84,6 +87,9 @@ class Host:
 
     def table(self, name: str) -> Table:
         return Table(name, self.state.tables, self.writer.writes)
+
+    def shelf(self, name: str) -> Shelf:
+        return Shelf(name, self.state.tables, self.state.indexes, self.writer.writes)
 
     def listen(self, port: int, accept: Callable[[socket.socket], object], fd: int | None = None) -> int:
         """Accept on a port, or on an inherited listening socket, and return the port's number."""

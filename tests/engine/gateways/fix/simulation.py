@@ -27,7 +27,9 @@ from tests.engine.gateways.fix.model_client import ModelClient
 from tests.engine.gateways.fix.model_venue import ModelVenue
 from tests.engine.server import market
 from tests.engine.server.simulation import Clock, FragileJournal
+from tests.support.tiny_packs import TINY
 from tradeguard.engine.core import recount
+from tradeguard.engine.core.packs import SIZES
 from tradeguard.engine.gateways.fix import initiator, venues_file
 from tradeguard.engine.gateways.fix.acceptor import Acceptor
 from tradeguard.engine.gateways.fix.outbound import KEYS, Outbound
@@ -120,6 +122,7 @@ class Simulation:
     def __init__(self, data, seed, troubles=None, trace=None, venues=1, early=False):
         self.data = data
         self.early = early
+        self.is_tidy = seed % 3 > 0  # an order is then shelved as soon as it has ended, ahead of its late reports
         self.crash_in = None  # how many more of the primary's steps pass before it crashes
         self.is_primary_stepping = False
         self.pid = os.getpid()
@@ -473,6 +476,9 @@ class Simulation:
         for action in self.due.pop(self.steps, []):
             action()
             self.await_snapshot()
+        if self.is_tidy and self.host:
+            for sweep in self.host.sweeps._sweeps.values():
+                sweep._left = 0
         for index, node in enumerate(self.nodes):
             if node is None:
                 node = self.nodes[index] = Node(Options(self.data), lambda: FragileJournal(self), self.services)
@@ -532,6 +538,8 @@ def main():
     parser.add_argument("--early", action="store_true", help="send early, and crash among the orders")
     parser.add_argument("--trace", action="store_true", help="print every command and message")
     args = parser.parse_args()
+    for name, size in TINY.items():  # as in the tests
+        setattr(SIZES, name, size)
     struck, failed = Counter(), 0
     for seed in range(args.first, args.first + args.seeds):
         try:

@@ -1,19 +1,25 @@
 """The orders that a drop copy shows: which one a report means, and what is kept of each."""
 
 import hashlib
+from functools import partial
 from typing import TYPE_CHECKING
 
 from tradeguard.engine.core.orders import Order
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
+from tradeguard.engine.gateways.fix.shelved_routes import ShelvedRoutes
 from tradeguard.engine.gateways.fix.values import ExecType
 from tradeguard.engine.gateways.fix.venue_totals import CHANGES_OF_A_FILL, Execution
+from tradeguard.engine.journal.shelves import joined
 
 if TYPE_CHECKING:
     from tradeguard.engine.gateways.fix.drop_copy import DropCopy
 
 BIRTHS = (ExecType.NEW, ExecType.PENDING_NEW)
 _LONGEST_PART = 56  # of an order's id, which has two
+# A name that many share would recall them all. So an OrderID goes with its series too, and the ClOrdID of an order
+# that has no OrderID is an alias.
+_NAMING = ["user id", "order_id", "series order_id", "cl_ord_id", "aliases"]
 _TELLS_REPORTS_APART = (
     *(tags.OrderID, tags.ClOrdID, tags.Symbol, tags.Side, tags.ExecID, tags.ExecType, tags.OrdStatus),
     *(tags.CumQty, tags.LeavesQty, tags.LastQty, tags.Price, tags.TransactTime),
@@ -28,6 +34,8 @@ def name_in(report: Execution) -> str:
 
 
 class CopiedOrders:
+    """As with `Routes`, those of finished orders move to shelves, and a lookup brings them back."""
+
     def __init__(self, copy: "DropCopy") -> None:
         self._copy = copy
         self._host = copy.host
@@ -35,6 +43,11 @@ class CopiedOrders:
         self._table = copy.table("fix.copied")
         self._days = copy.table("fix.copied.days")
         self._read = copy.table("fix.copied.even"), copy.table("fix.copied.odd")  # the reports of the last two days
+        self._read_earlier = [self._host.shelf(table.name) for table in self._read]
+        self._shelved = ShelvedRoutes(self._host, self._table, self._days, [0, 1], _NAMING)
+        self._host.sweeps.add(self._table, self._is_finished, self._shelve)
+        for day, table in enumerate(self._read):
+            self._host.sweeps.add(table, lambda _: True, partial(self._shelve_marks, day))
         self._index([decode_route(row) for _, row in self._table.items()])
 
     def _index(self, routes: list[Route]) -> None:
@@ -54,14 +67,41 @@ class CopiedOrders:
             if name:
                 index.setdefault(name, {})[route.key] = route
 
+    def _unname(self, route: Route) -> None:
+        for index, name in ((self._by_order_id, route.order_id), (self._by_name, route.cl_ord_id)):
+            if index.get(name, {}).pop(route.key, None) and not index[name]:
+                del index[name]
+
+    def _is_finished(self, key: str) -> bool:
+        route = self._by_key.get(key)
+        return not (route is None or route.forgotten or self._is_live(route))
+
+    def _shelve(self, keys: list[str]) -> None:
+        """Nothing holds one of these routes from one message to the next."""
+        routes = [self._by_key[key] for key in keys]
+        aliases = [[joined("", route.cl_ord_id)] if route.cl_ord_id and not route.order_id else [] for route in routes]
+        self._shelved.put(routes, [int(route.filled > 0) for route in routes], aliases)
+        for route in routes:
+            self._unname(route)
+            del self._by_key[route.key]
+            self._by_order.pop((route.user, route.id), None)
+
+    def _shelve_marks(self, day: int, marks: list[str]) -> None:
+        self._read_earlier[day].put([[0]], [marks])
+        for mark in marks:
+            self._read[day].delete(mark)
+
+    def _recall(self, name: str, only_todays: bool = False) -> None:
+        for route, _ in self._shelved.take(name, only_todays):
+            self.save(route)
+
     def save(self, route: Route) -> None:
         self._enter(route)
         self._table.put(route.key, encode_row(route))
 
     def drop(self, route: Route) -> None:
         """No report means it any more."""
-        self._by_order_id.get(route.order_id, {}).pop(route.key, None)
-        self._by_name.get(route.cl_ord_id, {}).pop(route.key, None)
+        self._unname(route)
         route.order_id = route.cl_ord_id = ""
         self.save(route)
 
@@ -69,7 +109,7 @@ class CopiedOrders:
         """The caller saves it. No program's id may have the space that its id has."""
         key, name = self._unique(), name_in(report)
         id = f"{self._copy.settings.name[:_LONGEST_PART]}\u00a0{(report.order_id or name)[:_LONGEST_PART]}"
-        if self._host.machine.order(user, id) is not None or (user, id) in self._by_order:
+        if self._host.machine.order(user, id) is not None or self.has(user, id):
             id += f".{key}"
         return Route(key, user, id, name, True, report.order_id, series=series, buy=buy)
 
@@ -80,9 +120,18 @@ class CopiedOrders:
         return None if route.forgotten else self._host.machine.order(route.user, route.id)
 
     def has(self, user: str, id: str) -> bool:
+        if (user, id) not in self._by_order:
+            self._recall(joined(user, id), only_todays=True)
         return (user, id) in self._by_order
 
+    def _recall_live(self) -> None:
+        """A report by hand may have opened one again."""
+        for order in self._host.machine.live_orders():
+            if order.terms.source is not None:
+                self.has(order.trading_id.name, order.id)
+
     def live(self) -> list[tuple[Route, Order]]:
+        self._recall_live()
         return [
             (route, order) for route in self._by_key.values() if self._is_live(route) and (order := self.order(route))
         ]
@@ -90,36 +139,43 @@ class CopiedOrders:
     def _is_live(self, route: Route) -> bool:
         return not route.forgotten and self._host.machine.is_live(route.user, route.id)
 
-    def numbered(self, order_id: str) -> list[Route]:
+    def numbered(self, order_id: str, series: str = "") -> list[Route]:
+        """With `series`, it may leave out those of other series."""
+        self._recall(joined(series, order_id) if series else order_id)
         return list(self._by_order_id.get(order_id, {}).values())
 
     def of_report(self, report: Execution, series: str, buy: bool | None) -> list[Route]:
         """Every order that it may mean. A venue may give an order a new OrderID when it is replaced."""
 
-        def fitting(index: dict[str, dict[str, Route]], name: str) -> list[Route]:
-            routes = [route for route in index.get(name, {}).values() if buy in (None, route.buy)]
-            return [route for route in routes if series in ("", route.series)]
+        def fitting(routes: list[Route]) -> list[Route]:
+            return [route for route in routes if buy in (None, route.buy) and series in ("", route.series)]
 
-        named = fitting(self._by_name, name_in(report))
+        def named(name: str, unnumbered: bool = False) -> list[Route]:
+            self._recall(joined("", name) if unnumbered else name)
+            return [route for route in self._by_name.get(name, {}).values() if not (unnumbered and route.order_id)]
+
         return (
-            fitting(self._by_order_id, report.order_id)
-            or [route for route in named if not (route.order_id and report.order_id)]
-            or [route for route in fitting(self._by_name, report.get(tags.OrigClOrdID)) if self._is_live(route)]
+            fitting(self.numbered(report.order_id, series))
+            or fitting(named(name_in(report), unnumbered=report.order_id != ""))
+            or [route for route in fitting(named(report.get(tags.OrigClOrdID))) if self._is_live(route)]
         )
 
     def is_repeat(self, report: Execution) -> bool:
         """A drop copy may play its day again with no flag, and an old report must not undo a newer one."""
-        mark, day = _fingerprint(report), self._days.get("rolls", 0) % 2
+        mark, day = _fingerprint(report), self._shelved.rolls % 2
         is_dated = report.is_resent or report.get(tags.TransactTime) != ""  # ids may start again each day
-        return mark in self._read[day] or (is_dated and mark in self._read[1 - day])
+        return self._has_read(mark, day) or (is_dated and self._has_read(mark, 1 - day))
+
+    def _has_read(self, mark: str, day: int) -> bool:
+        return mark in self._read[day] or self._read_earlier[day].read(mark) is not None
 
     def note_read(self, report: Execution) -> None:
         if report.kind != ExecType.ORDER_STATUS:  # which is of the moment, however often it was said before
-            self._read[self._days.get("rolls", 0) % 2].put(_fingerprint(report), 1)
+            self._read[self._shelved.rolls % 2].put(_fingerprint(report), 1)
 
     def take_roll(self) -> bool:
         """True the first time that it is asked after a roll."""
-        rolls = self._days.get("rolls", 0)
+        rolls = self._shelved.rolls
         is_news: bool = self._days.get("taken", 0) != rolls
         if is_news:
             self._days.put("taken", rolls)
@@ -127,9 +183,10 @@ class CopiedOrders:
 
     def roll(self) -> None:
         """One that traded is kept for a day after the engine has forgotten it, so that those fills count only once."""
-        rolls = self._days.get("rolls", 0) + 1
-        self._days.put("rolls", rolls)
-        self._read[rolls % 2].clear()
+        self._recall_live()
+        self._shelved.roll()
+        self._read[self._shelved.rolls % 2].clear()
+        self._read_earlier[self._shelved.rolls % 2].clear()
         kept = []
         for route in self._by_key.values():
             route.forgotten += self.order(route) is None

@@ -80,9 +80,10 @@ class DropCopy(Initiator[DropCopySettings]):
     def give_way(self, venue: Venue, message: Message) -> None:
         """The venue's own session is about to count this report, whose order we may have taken for another's."""
         routes = venue.router.routes
-        for copied in self.reports.routes.numbered(message.get(tags.OrderID)):
-            route = routes.of_id(message.get(tags.ClOrdID))
-            is_alike = route is not None and (route.series, route.buy) == (copied.series, copied.buy)
+        if (route := routes.of_id(message.get(tags.ClOrdID))) is None:
+            return
+        for copied in self.reports.routes.numbered(message.get(tags.OrderID), route.series):
+            is_alike = (route.series, route.buy) == (copied.series, copied.buy)
             if is_alike and (venue.settings.name in self.settings.venues or routes.of_id(copied.cl_ord_id) is route):
                 self.reports.withdraw(copied, f"It is our own order at {venue.settings.name}")
 

@@ -80,6 +80,10 @@ class Recovery:
     def _save(self) -> None:
         self._facts.put(_ROW, encode_row(self._row))
 
+    @property
+    def has_windows(self) -> bool:
+        return bool(self._row.windows)
+
     def covers(self, key: str) -> bool:
         """Whether an order of this time may be a stray. The others' routes outlast a roll, to tell them apart."""
         return any(since <= int(key, 36) <= until for since, until in self._row.windows)

@@ -1,6 +1,7 @@
 """Which of our orders each ClOrdID at the venue stands for."""
 
 import re
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Final
 
@@ -8,6 +9,8 @@ from tradeguard.engine.core.orders import GTC, GTD, Order, Outside
 from tradeguard.engine.gateways.fix import tags, venue_tags
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
+from tradeguard.engine.gateways.fix.shelved_routes import ShelvedRoutes
+from tradeguard.engine.journal.shelves import joined
 
 if TYPE_CHECKING:
     from tradeguard.engine.gateways.fix.venue import Venue
@@ -16,6 +19,7 @@ GOOD_TILL_DAYS_KEPT: Final = 10
 _TWO_YEARS_US: Final = 2 * 366 * 86_400 * 10**6
 _OUR_NAME: Final = re.compile(r"[0-9A-Z]{10}(\.[0-9A-Z]{9}|\.[0-9]+:.+:.*:.+)?")
 _UNTOUCHED: Final = Outside()
+_NAMING: Final = ["key", "user id", "order_id", "aliases"]
 
 
 def name_of(route: Route) -> str:
@@ -32,12 +36,30 @@ def outside(order: Order) -> Outside:
     return order.outside or _UNTOUCHED
 
 
+def _lifetime(route: Route) -> int:
+    """Of one that has traded: for how many days after its own a bust may still open it."""
+    return GOOD_TILL_DAYS_KEPT if route.good_till else 1
+
+
+def _unheld(routes: list[Route]) -> list[Route]:
+    """Those that only this list has. One that a queue or a deferred call has must stay its order's only object."""
+    routes.append(Route("", "", "", "", False))  # whose count is what that comes to, compiled or not
+    counts = list(map(sys.getrefcount, routes))
+    routes.pop()
+    return [route for at, route in enumerate(routes) if counts[at] <= counts[-1]]
+
+
 class Routes:
+    """Those of live, doubtful and recent orders are objects. A lookup brings any other back from its shelf."""
+
     def __init__(self, venue: "Venue") -> None:
         self._venue = venue
         self._host = venue.host
         self._table = venue.table("fix.routes")
         self._unique = venue.outbound.cl_ord_ids.new
+        days, lifetimes = venue.table("fix.routes.days"), [0, 1, GOOD_TILL_DAYS_KEPT]
+        self._shelved = ShelvedRoutes(self._host, self._table, days, lifetimes, _NAMING)
+        self._host.sweeps.add(self._table, self._is_finished, self._shelve)
         self._index([decode_route(row) for _, row in self._table.items()])
         for route in [route for route in self._by_key.values() if not route.series]:  # release 1.0.0's rows
             if order := self.order(route):
@@ -48,12 +70,60 @@ class Routes:
         self._by_key = {route.key: route for route in routes}
         self._by_order = {(route.user, route.id): route for route in routes if not route.forgotten}
         self._by_order_id: dict[str, tuple[Route, ...]] = {}  # a venue may number each series or each day apart
+        self._former_ids: dict[str, list[str]] = {}  # by key: a venue may give a replaced order a new OrderID
         for route in routes:
-            self._index_order_id(route)
+            self._index_order_id(route, route.order_id)
 
-    def _index_order_id(self, route: Route) -> None:
-        if route.order_id:
-            self._by_order_id[route.order_id] = (*self._by_order_id.get(route.order_id, ()), route)
+    def _index_order_id(self, route: Route, order_id: str) -> None:
+        if order_id:
+            self._by_order_id[order_id] = (*self._by_order_id.get(order_id, ()), route)
+
+    def _enter(self, route: Route) -> None:
+        self._by_key[route.key] = route
+        if not route.forgotten:
+            self._by_order.setdefault((route.user, route.id), route)
+        for order_id in [route.order_id, *self._former_ids.get(route.key, [])]:
+            self._index_order_id(route, order_id)
+
+    def _leave(self, key: str) -> Route:
+        route = self._by_key.pop(key)
+        if self._by_order.get((route.user, route.id)) is route:
+            del self._by_order[route.user, route.id]
+        for order_id in [route.order_id, *self._former_ids.get(key, [])]:
+            if others := [each for each in self._by_order_id.pop(order_id, ()) if each is not route]:
+                self._by_order_id[order_id] = tuple(others)
+        return route
+
+    def _is_finished(self, key: str) -> bool:
+        route = self._by_key.get(key)
+        return not (route is None or route.forgotten or route.doubt or route.uncounted or self.is_live(route))
+
+    def _shelve(self, keys: list[str]) -> None:
+        routes = [self._leave(key) for key in keys]
+        try:
+            free = _unheld(routes)
+            lifetimes = [_lifetime(route) if route.filled else 0 for route in free]
+            if self._venue.recovery.has_windows:
+                covers = self._venue.recovery.covers
+                lifetimes = [GOOD_TILL_DAYS_KEPT if covers(free[at].key) else days for at, days in enumerate(lifetimes)]
+            self._shelved.put(free, lifetimes, [self._former_ids.get(route.key, []) for route in free])
+        finally:
+            for route in routes:
+                if route.key in self._table:
+                    self._enter(route)
+                else:
+                    self._former_ids.pop(route.key, None)
+
+    def _recall(self, name: str, only_todays: bool = False) -> bool:
+        """False if the shelves had none by this name."""
+        taken = self._shelved.take(name, only_todays)
+        for route, former_ids in taken:
+            if route.key not in self._by_key:
+                if former_ids:
+                    self._former_ids[route.key] = former_ids
+                self._enter(route)
+                self.save(route)
+        return len(taken) > 0
 
     def add(self, order: Order, passed: dict[int, str]) -> Route:
         """It has not been sent, and the caller saves it."""
@@ -77,8 +147,10 @@ class Routes:
         self._table.put(route.key, encode_row(route))
 
     def name(self, route: Route, order_id: str) -> None:
+        if route.order_id and route.order_id != order_id:
+            self._former_ids.setdefault(route.key, []).append(route.order_id)
         route.order_id = order_id
-        self._index_order_id(route)
+        self._index_order_id(route, order_id)
         self.save(route)
 
     def note_fills(self, route: Route, order: Order) -> None:
@@ -92,12 +164,16 @@ class Routes:
         return f"{route.key}.{self._unique()[1:]}"
 
     def of_order(self, user: str, id: str) -> Route | None:
-        return self._by_order.get((user, id))
+        route = self._by_order.get((user, id))
+        return self._by_order.get((user, id)) if route is None and self._recall(joined(user, id), True) else route
 
     def of_id(self, cl_ord_id: str) -> Route | None:
-        return self._by_key.get(cl_ord_id.partition(".")[0])
+        key = cl_ord_id.partition(".")[0]
+        route = self._by_key.get(key)
+        return self._by_key.get(key) if route is None and self._recall(key) else route
 
     def numbered(self, order_id: str) -> tuple[Route, ...]:
+        self._recall(order_id)
         return self._by_order_id.get(order_id, ())
 
     def of_report(self, report: Message) -> list[Route]:
@@ -143,22 +219,25 @@ class Routes:
         return [route for route in found if route] + [route for route in self._by_key.values() if route.uncounted]
 
     def any_live(self) -> bool:
-        return any(self.is_live(route) for route in reversed(self._by_key.values()))
+        return any(self.is_live(route) for route in self.live())
 
     def worth_asking(self, most_traded: int) -> list[Route]:
         """Those in doubt, and the newest that have traded."""
-        routes = self._by_key.values()
-        return [route for route in routes if route.doubt] + [route for route in routes if route.filled][-most_traded:]
+        doubted = [route for route in self._by_key.values() if route.doubt]
+        traded = [route.key for route in self._by_key.values() if route.filled] + self._shelved.traded(most_traded)
+        return doubted + [route for key in sorted(traded)[-most_traded:] if (route := self.of_id(key))]
 
     def roll(self, is_needed: Callable[[str], bool]) -> None:
         """The engine has forgotten the day's finished orders, and their ids are free again.
 
         A bust can still open one that traded, so its route is kept for a while.
         """
+        self.live()  # which recalls any that a report by hand has opened again
+        self._shelved.roll()
         kept = []
         for route in self._by_key.values():
             days = 0 if self.order(route) is not None else route.forgotten + 1
-            may_reopen = (route.filled or route.doubt) and days <= (GOOD_TILL_DAYS_KEPT if route.good_till else 1)
+            may_reopen = (route.filled or route.doubt) and days <= _lifetime(route)
             if not days or may_reopen or route.uncounted or is_needed(route.key):
                 route.forgotten, route.assumed, route.corrections, route.copied = days, {}, {}, []
                 kept.append(route)
