@@ -1,4 +1,4 @@
-"""What a gateway adds between a FIX client and a FIX venue, one order at a time, beside three peers.
+"""What a gateway adds between a FIX client and a FIX venue, one order at a time, beside its peers.
 
 One process is both the client and the venue, so one clock times both. The interval begins just before the client writes
 a ready-made NewOrderSingle to its socket, and ends when the venue's blocking read has returned all of it. The venue
@@ -7,10 +7,11 @@ The sides take turns in short rounds, and each figure is of all of a side's orde
 and alone, since it takes a core from whatever runs beside it.
 
 - The relay is socat, with TCP_NODELAY. It reads nothing of what it copies.
+- The Python relay does the same with epoll. It is the least that any gateway in Python could take.
 - QuickFIX is its C++ library, with a session on each side and no dictionary, log or check (`fix_pass_through.cpp`).
   It keeps its messages in memory, which is its fastest, or in its files, which it does not wait to reach the disk.
-- The committing relay is Python. It commits the client's bytes as one row, in the same kind of database and as durably
-  as the engine, and then copies them. It parses nothing, and commits nothing that the venue says.
+- The committing relay is the Python one. It commits the client's bytes as one row, in the same kind of database and
+  as durably as the engine, and then copies them. It parses nothing, and commits nothing that the venue says.
 - TradeGuard has every HKATS limit set, and checks each order against the margin, loss and credit of an account and its
   parent. Every order stays open.
 """
@@ -91,24 +92,27 @@ def quickfix(store, listening, folder, url):
         yield client, venue
 
 
-def commit_and_copy(accepting, venue_port, folder, url):
-    db, insert = load.bare_journal(folder, url)
+def copy(commits, accepting, venue_port, folder, url):
+    db, insert = load.bare_journal(folder, url) if commits else (None, "")
     client, venue, seq = accepting.accept()[0], socket.create_connection(("127.0.0.1", venue_port)), 0
+    poller, from_client = select.epoll(), client.fileno()
     for sock in (client, venue):
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        poller.register(sock, select.EPOLLIN)
     while True:
-        if client in select.select([client, venue], [], [])[0]:
+        if poller.poll(-1, 2)[0][0] == from_client:
             seq, data = seq + 1, client.recv(1 << 16)
-            db.execute(insert, (seq, data))
+            if commits:
+                db.execute(insert, (seq, data))
             venue.sendall(data)
         else:
             client.sendall(venue.recv(1 << 16))
 
 
 @contextmanager
-def committing_relay(listening, folder, url):
+def python_relay(commits, listening, folder, url):
     with listener() as accepting:
-        relay = multiprocessing.Process(target=commit_and_copy, args=(accepting, port_of(listening), folder, url))
+        relay = multiprocessing.Process(target=copy, args=(commits, accepting, port_of(listening), folder, url))
         relay.start()
         try:
             yield through(port_of(accepting), listening)
@@ -129,10 +133,11 @@ def tradeguard(entry, flags, listening, folder, url):
 EARLY = 'send = "early"'
 SIDES = {
     "socat": socat,
+    "A relay in Python": partial(python_relay, False),
     "QuickFIX, store in memory": partial(quickfix, "memory"),
     "QuickFIX, store in files": partial(quickfix, "file"),
     "TradeGuard, early": partial(tradeguard, EARLY, ()),
-    "A relay that commits first": committing_relay,
+    "A relay that commits first": partial(python_relay, True),
     "TradeGuard, after the commit": partial(tradeguard, "", ()),
 }
 TARGETS = [

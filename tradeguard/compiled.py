@@ -29,11 +29,11 @@ MODULES = {
     "snapshot state tape trading views",
     "engine/market": "booking handlers listing notation opening positions state",
     "engine/journal": "filing shelves tables",
-    "engine/server": "recorder sweeps",
+    "engine/server": "loop net primary recorder sweeps",
     "engine/gateways": "dispatch rights",
-    "engine/gateways/fix": "acceptor cl_ord_ids codes dictionary directory link message order_entry order_types "
-    "outbound pace quotes reporter requests router routes sender session shelved_routes store ticket tickets "
-    "venue_tags versions wire",
+    "engine/gateways/fix": "acceptor cl_ord_ids codes dictionary directory early initiator link message order_entry "
+    "order_types outbound pace quotes reporter requests router routes sender session shelved_routes store ticket "
+    "tickets venue venue_tags versions wire",
 }
 
 # Without -fno-semantic-interposition, the C compiler may not inline one function of the library into another.
@@ -53,7 +53,9 @@ from setuptools import setup
 options = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
 extensions = mypycify([*options, *sys.argv[2:]], opt_level="3", debug_level="0", group_name=sys.argv[1])
 for path in Path("build").rglob("__native*.c"):
-    path.write_bytes(re.sub(rb"(?m)^ *CPy_TRASHCAN_(BEGIN|END)[(]self.*$", b"", path.read_bytes()))
+    code = re.sub(rb"(?m)^ *CPy_TRASHCAN_(BEGIN|END)[(]self.*$", b"", path.read_bytes())
+    shortcuts = Path("tradeguard", "shortcuts.h").read_bytes()
+    path.write_bytes(re.sub(rb'(?m)^#include "__native_internal.*$', lambda line: line[0] + b"\\n" + shortcuts, code))
 flags = ["-fno-semantic-interposition", "-fno-plt", "-Wno-error"]
 for extension in extensions:
     if sys.platform != "win32":
@@ -84,7 +86,8 @@ def sources(package: Path = PACKAGE) -> dict[str, Path]:
 def source_hash(package: Path = PACKAGE) -> str:
     """It covers the compiled modules' neighbours too, since mypyc builds their constants and types in."""
     digest = hashlib.sha256(SUFFIX.encode())
-    for path in [package / "compiled.py", *(p for folder in MODULES for p in sorted((package / folder).glob("*.py")))]:
+    modules = [path for folder in MODULES for path in sorted((package / folder).glob("*.py"))]
+    for path in [package / "compiled.py", package / "shortcuts.h", *modules]:
         digest.update(f"\0{path.relative_to(package).as_posix()}\0".encode() + path.read_bytes())
     return digest.hexdigest()[:20]
 

@@ -26,7 +26,8 @@ class Checkout:
         self.risk.mkdir(parents=True)
         for folder in (self.package, self.risk.parent, self.risk):
             (folder / "__init__.py").touch()
-        shutil.copy(compiled.__file__, self.package)
+        for name in ("compiled.py", "shortcuts.h"):
+            shutil.copy(compiled.PACKAGE / name, self.package)
         self.write("42")
 
     def write(self, value):

@@ -12,6 +12,7 @@ import os
 import random
 import sys
 import tempfile
+import time
 from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
@@ -25,7 +26,7 @@ from tradeguard.engine.gateways import jsonl
 from tradeguard.engine.journal import state
 from tradeguard.engine.journal.records import JournalError
 from tradeguard.engine.journal.sqlite import SqliteJournal
-from tradeguard.engine.server import feed, host, loop, net, quarantine, snapshots, spool, standby, writer
+from tradeguard.engine.server import host, loop, net, spool, writer
 from tradeguard.engine.server.clock import CLOCK, EngineClock
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.service import Options
@@ -119,8 +120,7 @@ class Simulation:
 
     def run(self, faults, after_each=lambda: None):
         with ExitStack() as stack:
-            for module in (feed, jsonl, loop, quarantine, snapshots, standby, writer):
-                stack.enter_context(patch.object(module, "time", self.clock))
+            stack.enter_context(patch.multiple(time, monotonic=self.clock.monotonic, time_ns=self.clock.time_ns))
             stack.enter_context(self.clock.for_the_engines())
             stack.enter_context(patch.object(writer, "CONNECT_WAIT", 60))
             stack.enter_context(patch.object(state, "StateMachine", TouchyMachine))

@@ -1,8 +1,8 @@
 """Orders and amendments: the path that every order takes starts at `order`."""
 
-from typing import Any, Final
+from typing import Final
 
-from msgspec.structs import astuple, replace
+from msgspec.structs import replace
 
 from tradeguard.engine.core import cancels, external, ledger
 from tradeguard.engine.core.enforcement import enforce_limits
@@ -37,20 +37,6 @@ from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.numbers import BadValue, format_price, parse_price
 from tradeguard.engine.protocol.replies import Execution, Placed, Refusal, Reply, unknown
 from tradeguard.engine.risk.message import AMENDMENT, ORDER, Line, Message
-
-_astuple: Final[Any] = astuple
-_DEFAULTS: Final[tuple[Any, ...]] = astuple(commands.Order("", "", "", "buy", 1))
-_place = commands.Order.__struct_fields__.index
-_USER: Final[int] = _place("user")
-_ID: Final[int] = _place("id")
-_SERIES: Final[int] = _place("series")
-_SIDE: Final[int] = _place("side")
-_QTY: Final[int] = _place("qty")
-_PRICE: Final[int] = _place("price")
-_TIF: Final[int] = _place("tif")
-_ACCOUNT: Final[int] = _place("account")
-_FIRST_RARE: Final[int] = _place("until")
-_LAST_RARE: Final[int] = _place("smp_cancels")
 
 # Most orders rest untouched, and their replies differ only in the quantity.
 _RESTING: Final[list[object]] = [Placed(True, 0, open, ()) for open in range(2048)]
@@ -157,30 +143,18 @@ def screen_order(
 
 
 def order(state: State, command: commands.Order) -> Reply:
-    # One call. Compiled code looks a struct's attributes up as Python does, which would add a quarter to an order.
-    fields: tuple[Any, ...] = _astuple(command)
-    user, id, name, price = fields[_USER], fields[_ID], fields[_SERIES], fields[_PRICE]
-    side, qty, tif_name = fields[_SIDE], fields[_QTY], fields[_TIF]
-    plain = _is_plain(fields)
-    terms, inactive = (PLAIN, False) if plain else (read_terms(command), command.inactive)
-    buy, size, tif = read_side(side), read_qty(qty), read_tif(tif_name)
+    user, name, terms, inactive = command.user, command.series, read_terms(command), command.inactive
+    buy, size, tif = read_side(command.side), read_qty(command.qty), read_tif(command.tif)
     trading_id = state.trading_ids.get(user)
     if trading_id is None:
         return unknown("user", user)
     series = state.series.get(name)
     if series is None or series.retired:
         return unknown("series", name)
-    limit_price = read_order_price(state, series, price, tif, terms, inactive)
-    account = state.account_for(trading_id, fields[_ACCOUNT])
-    return submit(state, trading_id, read_id(id), series, buy, limit_price, size, tif, terms, inactive, account)
-
-
-def _is_plain(fields: tuple[Any, ...]) -> bool:
-    """Whether every field from `until` to `smp_cancels` has been left out."""
-    for index in range(_FIRST_RARE, _LAST_RARE + 1):  # noqa: SIM110 (quicker when compiled)
-        if fields[index] is not _DEFAULTS[index]:
-            return False
-    return True
+    limit_price = read_order_price(state, series, command.price, tif, terms, inactive)
+    account = state.account_for(trading_id, command.account)
+    id = read_id(command.id)
+    return submit(state, trading_id, id, series, buy, limit_price, size, tif, terms, inactive, account)
 
 
 def submit(

@@ -5,14 +5,13 @@ import os
 import signal
 import socket
 from collections.abc import Callable
-from selectors import EVENT_READ
 
 import msgspec
 
 from tradeguard.engine.core.recount import differences
 from tradeguard.engine.core.state import State
 from tradeguard.engine.protocol.events import Notice
-from tradeguard.engine.server.loop import Loop
+from tradeguard.engine.server.loop import READABLE, Loop, Watcher
 
 log = logging.getLogger(__name__)
 
@@ -34,11 +33,8 @@ def recount_in_child(state: State, sock: socket.socket) -> None:
     sock.sendall(msgspec.json.encode(Verdict(sorted({each.ptlg or each.account for each in found}), problem)))
 
 
-class Books:
+class Books(Watcher):
     """One recount runs at a time, and nothing waits for it."""
-
-    urgent = False
-    queued = False
 
     def __init__(self, loop: Loop, note: Callable[[Notice], None]) -> None:
         self._loop = loop
@@ -55,7 +51,7 @@ class Books:
 
     def await_verdict(self, child: int, sock: socket.socket, seq: int) -> None:
         self._child, self._sock, self._seq = child, sock, seq
-        self._loop.watch(sock, self, 0, EVENT_READ)
+        self._loop.watch(sock, self, 0, READABLE)
 
     def on_readable(self) -> None:
         if self._sock is None:
@@ -74,14 +70,11 @@ class Books:
         self.abandon()
         self._take(verdict)
 
-    def on_writable(self) -> None:
-        """Never asked for."""
-
     def abandon(self) -> None:
         if self._sock is not None:
             os.kill(self._child, signal.SIGKILL)
             os.waitpid(self._child, 0)
-            self._loop.watch(self._sock, self, EVENT_READ, 0)
+            self._loop.watch(self._sock, self, READABLE, 0)
             self._sock.close()
         self._sock = None
         self._buffer.clear()

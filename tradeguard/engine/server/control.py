@@ -103,11 +103,10 @@ class ControlSockets:
 
 
 class ControlSession(Connection):
-    urgent = True
-    read_size = 1 << 18
-
     def __init__(self, loop: Loop, sock: socket.socket, node: "Node", sockets: ControlSockets) -> None:
+        self.urgent = True
         super().__init__(loop, sock, None if sock.family == socket.AF_UNIX else sockets.tls)
+        self.read_size = 1 << 18
         self.subscribed = False
         self._node = node
         self._sockets = sockets

@@ -78,6 +78,7 @@ class Host:
         self.services = services
         # These run for every command or every batch, so only those that do something are called.
         self.recorder.on_record = _own_hooks(sorted(services, key=lambda each: not each.hears_first), "on_record")
+        self.recorder.on_order = _own_hooks(services, "on_order")
         self.recorder.on_notices = _own_hooks(services, "on_notices")
         self.writer.before_seal = [self.refusals.save, *_own_hooks(services, "before_commit")]
 

@@ -7,9 +7,8 @@ import socket
 import struct
 import sys
 from collections.abc import Callable
-from selectors import EVENT_READ
 
-from tradeguard.engine.server.loop import Loop
+from tradeguard.engine.server.loop import READABLE, Loop, Watcher
 
 log = logging.getLogger(__name__)
 
@@ -19,19 +18,18 @@ SO_ATTACH_REUSEPORT_CBPF = 51
 BPF_RETURN = 0x06
 
 
-class Listener:
+class Listener(Watcher):
     def __init__(
         self, loop: Loop, sock: socket.socket, accept: Callable[[socket.socket], object], urgent: bool = False
     ) -> None:
         self.urgent = urgent
-        self.queued = False
         self.sock = sock
         self._loop = loop
         self._accept = accept
         self._closed = False
-        self._watching = EVENT_READ
+        self._watching = READABLE
         sock.setblocking(False)
-        loop.watch(sock, self, 0, EVENT_READ)
+        loop.watch(sock, self, 0, READABLE)
 
     def on_readable(self) -> None:
         for _ in range(ACCEPTS_A_TURN):
@@ -45,12 +43,9 @@ class Listener:
                 log.warning("A connection could not be accepted: %s", error)
                 return
 
-    def on_writable(self) -> None:
-        """Never asked for."""
-
     def pause(self, paused: bool) -> None:
         """Callers wait in the backlog meanwhile."""
-        events = 0 if paused or self._closed else EVENT_READ
+        events = 0 if paused or self._closed else READABLE
         if events != self._watching:
             self._loop.watch(self.sock, self, self._watching, events)
             self._watching = events

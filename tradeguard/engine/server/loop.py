@@ -2,13 +2,15 @@
 
 import heapq
 import logging
-import selectors
+import select
 import time
 from collections import deque
 from collections.abc import Callable
 from itertools import count
 from socket import socket
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import TYPE_CHECKING, Any, Final
+
+from mypy_extensions import mypyc_attr
 
 if TYPE_CHECKING:
     from tradeguard.engine.server.net import Connection
@@ -16,17 +18,23 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 TURN_SECONDS = 0.004  # how long ordinary sockets may keep the buttons waiting, give or take one read
+READABLE: Final[int] = select.POLLIN
+WRITABLE: Final[int] = select.POLLOUT
+_HAS_EPOLL: Final = hasattr(select, "epoll")
 
 
-class Watcher(Protocol):
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Watcher:
     """A socket's owner. Urgent ones, the control socket's, are served before each bounded turn of the rest."""
 
-    urgent: bool
-    queued: bool
+    urgent = False  # set it on the object, since compiled code doesn't see a subclass's
+    queued = False
 
-    def on_readable(self) -> None: ...
+    def on_readable(self) -> None:
+        raise NotImplementedError
 
-    def on_writable(self) -> None: ...
+    def on_writable(self) -> None:
+        """For one that has asked."""
 
 
 class Timer:
@@ -43,7 +51,9 @@ class Loop:
     def __init__(self) -> None:
         self.connections: dict[Connection, None] = {}
         self.holding: list[Connection] = []  # those with output that waits for the next commit
-        self._selector = selectors.DefaultSelector()
+        # Not the `selectors` module, whose Python would add a tenth to a lone order's time.
+        self._poller: Any = select.epoll() if _HAS_EPOLL else select.poll()
+        self._watched: dict[int, tuple[socket, Watcher]] = {}
         self._timers: list[tuple[float, int, Timer]] = []
         self._order = count()
         self._deferred: deque[Callable[[], object]] = deque()
@@ -67,12 +77,15 @@ class Loop:
             _guarded(self._deferred.popleft())
 
     def watch(self, sock: socket, watcher: Watcher, was: int, events: int) -> None:
+        number = sock.fileno()
         if not was:
-            self._selector.register(sock, events, watcher)
+            self._poller.register(number, events)
+            self._watched[number] = (sock, watcher)
         elif events:
-            self._selector.modify(sock, events, watcher)
+            self._poller.modify(number, events)
         else:
-            self._selector.unregister(sock)
+            self._poller.unregister(number)
+            del self._watched[number]
 
     def queue(self, watcher: Watcher) -> None:
         """Give the watcher a turn, behind those already waiting."""
@@ -95,20 +108,30 @@ class Loop:
     def wait(self, longest: float, busy: bool = False) -> None:
         """`busy` keeps the core, and so spares the time that it takes to wake."""
         if self._urgent or self._ordinary or self._yielding or self._askers or self._deferred:
-            longest = 0
+            longest = 0.0
         elif self._timers:
             longest = min(longest, self._timers[0][0] - time.monotonic())
         until = time.monotonic() + longest
-        while not (ready := self._selector.select(0 if busy else longest)) and busy and time.monotonic() < until:
+        while not (ready := self._poll(0.0 if busy else max(longest, 0.0))) and busy and time.monotonic() < until:
             pass
-        for key, events in ready:
-            if events & selectors.EVENT_READ:
-                self.queue(key.data)
-            if events & selectors.EVENT_WRITE:
-                key.data.on_writable()
+        for number, events in ready:  # a hang-up or an error counts as both
+            if number not in self._watched:
+                continue
+            watcher = self._watched[number][1]
+            if events & ~WRITABLE:
+                self.queue(watcher)
+            if events & ~READABLE:
+                watcher.on_writable()
         if self._yielding:
             self._ordinary.extend(self._yielding)
             self._yielding.clear()
+
+    def _poll(self, seconds: float) -> list[tuple[int, int]]:
+        most = len(self._watched) + 1
+        ready: list[tuple[int, int]] = (
+            self._poller.poll(seconds, most) if _HAS_EPOLL else self._poller.poll(seconds * 1000)
+        )
+        return ready
 
     def serve_urgent(self) -> bool:
         served = len(self._urgent)
@@ -158,11 +181,12 @@ class Loop:
             connection.flush()
 
     def close(self) -> None:
-        for key in list(self._selector.get_map().values()):
-            cast(socket, key.fileobj).close()
+        for sock, _ in self._watched.values():
+            sock.close()
         for connection in self.connections:
             connection.sock.close()
-        self._selector.close()
+        if _HAS_EPOLL:
+            self._poller.close()
 
     def _schedule(self, seconds: float, timer: Timer) -> Timer:
         heapq.heappush(self._timers, (time.monotonic() + seconds, next(self._order), timer))

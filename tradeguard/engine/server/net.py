@@ -7,25 +7,22 @@ import socket
 import ssl
 import sys
 from contextlib import suppress
-from selectors import EVENT_READ, EVENT_WRITE
-from typing import Any
+from typing import Any, Final
 
-from tradeguard.engine.server.loop import Loop
+from mypy_extensions import mypyc_attr
+
+from tradeguard.engine.server.loop import READABLE, WRITABLE, Loop, Watcher
 
 log = logging.getLogger(__name__)
 
-PAUSE_AT = 1 << 20  # unsent bytes at which a peer's input waits until it has read
-DROP_AT = 64 << 20
+PAUSE_AT: Final = 1 << 20  # unsent bytes at which a peer's input waits until it has read
+DROP_AT: Final = 64 << 20
 LINGER_SECONDS = 5.0
 
 
-class Connection:
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Connection(Watcher):
     """Subclasses handle `on_data`. A failure in one connection ends that connection only."""
-
-    urgent = False
-    read_size = 1 << 15
-    pause_at: float = PAUSE_AT
-    drop_at: float = DROP_AT
 
     def __init__(
         self, loop: Loop, sock: socket.socket, tls: ssl.SSLContext | None = None, server_hostname: str | None = None
@@ -33,9 +30,11 @@ class Connection:
         self.loop = loop
         self.sock = sock
         self.closed = False
-        self.queued = False
         self.held: list[bytes] = []
         self.paused = False
+        self.read_size = 1 << 15
+        self.pause_at = PAUSE_AT
+        self.drop_at = DROP_AT
         self._out = bytearray()
         self._watching = 0
         self._closing: str | None = None
@@ -130,7 +129,7 @@ class Connection:
             self._watch()
 
     def on_readable(self) -> None:
-        if self._watching & EVENT_READ:
+        if self._watching & READABLE:
             try:
                 self.take_turn()
             except Exception:
@@ -174,12 +173,12 @@ class Connection:
         events = 0
         if not self.closed:
             if self._out or self._connecting:
-                events |= EVENT_WRITE
+                events |= WRITABLE
             if not (self.paused or self._connecting or self._closing is not None or len(self._out) > self.pause_at):
-                events |= EVENT_READ
+                events |= READABLE
         if events != self._watching:
             self.loop.watch(self.sock, self, self._watching, events)
-            if events & ~self._watching & EVENT_READ:
+            if events & ~self._watching & READABLE:
                 self.loop.queue(self)  # it may have input left over from its last turn
             self._watching = events
 
@@ -253,6 +252,7 @@ class _Tls:
             self._session.write(waiting)
 
 
+@mypyc_attr(native_class=False)
 class _Dialled(socket.socket):
     """A socket whose connection is still being made."""
 

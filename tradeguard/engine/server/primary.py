@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +12,7 @@ from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.refusals import REPORT_SECONDS
 from tradeguard.engine.server.requests import apply_once
 from tradeguard.engine.server.service import ENGINE, TICK
+from tradeguard.engine.server.writer import HEARTBEAT_SECONDS
 
 log = logging.getLogger(__name__)
 
@@ -21,6 +23,7 @@ class Primary:
     def __init__(self, host: Host) -> None:
         self.host = host
         self._loop = host.loop
+        self._state: Any = host.state  # untyped, as the recorder's is
         self._collected_on = host.state.date
 
     def start(self) -> None:
@@ -50,13 +53,14 @@ class Primary:
 
     def step(self, longest_wait: float = DUTY_SECONDS) -> None:
         host, loop = self.host, self._loop
-        loop.wait(0 if host.machine.loading and not host.fault else longest_wait, host.options.busy_poll)
-        self._guarded(host.writer.keep_lease)  # first, so that an engine that was frozen answers nobody
+        loop.wait(0.0 if self._state.machine.loading and not host.fault else longest_wait, host.options.busy_poll)
+        if time.monotonic() - host.writer.last_contact >= HEARTBEAT_SECONDS:
+            self._guarded(host.writer.keep_lease)  # first, so that an engine that was frozen answers nobody
         if host.deposed:
             return
         if loop.serve_urgent():
             host.commit()
-        loading = host.machine.loading and host.submit(TICK, host.loader).reply.ok  # orders and queries wait for a load
+        loading = self._state.machine.loading and host.submit(TICK, host.loader).reply.ok  # orders and queries wait
         if not loading:
             loop.serve_ordinary()
         host.commit()
@@ -74,7 +78,7 @@ class Primary:
         self._press_waiting_buttons()  # straight after resuming, and so before any order
         if host.fault:
             return
-        due = None if host.options.manual_clock else host.machine.next_due_us()
+        due = None if host.options.manual_clock else self._state.machine.next_due_us()
         if due is not None and due <= host.now_us():
             host.submit(TICK, ENGINE)
         if not host.snapshots.forked:  # or each page that this touches would be copied
@@ -103,7 +107,7 @@ class Primary:
         loop.run_deferred()
         host.commit()
         host.snapshots.finish_or_abandon()
-        if not host.fault and not host.machine.loading and host.snapshots.latest != host.state.seq:
+        if not host.fault and not self._state.machine.loading and host.snapshots.latest != host.state.seq:
             try:
                 host.writer.journal.write_snapshot(host.state.seq, host.state.snapshot())
             except JournalError as error:

@@ -11,7 +11,7 @@ from tradeguard.engine.journal.filing import file_events, join_events
 from tradeguard.engine.journal.records import Record
 from tradeguard.engine.journal.work import FEW_EVENTS, work_of
 from tradeguard.engine.protocol.codec import Invalid, decode, encode
-from tradeguard.engine.protocol.commands import TRADING, Batch, Command, MassQuote, Price, Query, Roll, Tick
+from tradeguard.engine.protocol.commands import TRADING, Batch, Command, MassQuote, Order, Price, Query, Roll, Tick
 from tradeguard.engine.protocol.events import Event
 from tradeguard.engine.protocol.replies import OK, Placed
 from tradeguard.engine.server.clock import EngineClock
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 log: Final = logging.getLogger(__name__)
 
+_GATEWAY_FAILED: Final = "A gateway failed on a command that was applied"
+_ORDER: Final[object] = Order
 _TRADING: Final[frozenset[object]] = frozenset(TRADING)
 _MAY_ROLL: Final[frozenset[object]] = frozenset([Roll, Batch])
 _HAVE_PARTS: Final[frozenset[object]] = frozenset([MassQuote, Price, Batch])
@@ -31,6 +33,7 @@ class Recorder:
     def __init__(self, host: "Host", clock: EngineClock | None) -> None:
         self.commands = 0
         self.on_record: list[Callable[[Done], None]] = []
+        self.on_order: list[Callable[[Event, object], None]] = []
         self.on_notices: list[Callable[[list[Event]], None]] = []
         self._host = host
         self._state: Any = host.state  # untyped, or compiled code would refuse the tests' stand-in for a state machine
@@ -52,10 +55,15 @@ class Recorder:
     def apply(
         self, command: Command, line: bytes, actor: str, origin: object, request_id: str | None, outbox: int | None
     ) -> Done:
-        """`command` must be what `line` decodes to, since the line is what the journal keeps."""
+        """`command` must be what `line` decodes to, since the line is what the journal keeps.
+
+        An empty `line` stands for the command's own encoding, which an order for a venue then need not wait for.
+        """
         host = self._host
-        if (host.fault or self._quarantine.active) and (refusal := host.refusal(command, line, actor)) is not None:
-            return host.answer(command, refusal, actor, origin)
+        if host.fault or self._quarantine.active:
+            refusal = host.refusal(command, line or encode(command), actor)
+            if refusal is not None:
+                return host.answer(command, refusal, actor, origin)
         at_us = self._stamp()
         spent = at_us < self._spent_until and origin is not None and self._refusals.is_spent(command, actor, at_us)
         if spent:
@@ -84,11 +92,13 @@ class Recorder:
         machine = state.machine
         try:
             reply = machine.apply(command, at_us)
-            reply_json = encode(reply)
             events: list[Event] = machine.take_events()
+            if self.on_order and events and type(command) is _ORDER:
+                self._tell_order(events[0], origin)
+            line, reply_json = line or encode(command), encode(reply)
             lines = [encode(event) for event in events]
         except Exception as error:
-            failed = Record(at_us, actor, line, b"", b"", request_id, outbox, True)
+            failed = Record(at_us, actor, line or encode(command), b"", b"", request_id, outbox, True)
             return host.set_aside(command, failed, origin, error)
         addressed = file_events(state.backlogs, events, lines) if events else []
         rolled = type(command) in _MAY_ROLL and bool(machine.date != state.date)
@@ -122,6 +132,13 @@ class Recorder:
                 _tell(self.on_notices, notices)
         _tell(self.on_record, done)
 
+    def _tell_order(self, event: Event, origin: object) -> None:
+        for listener in self.on_order:
+            try:
+                listener(event, origin)
+            except Exception:
+                log.exception(_GATEWAY_FAILED)
+
     def _stamp(self) -> int:
         at_us: int = self._state.now_us
         clock = self._clock
@@ -136,4 +153,4 @@ def _tell(listeners: list[Callable[[Any], None]], news: object) -> None:
         try:
             listener(news)
         except Exception:
-            log.exception("A gateway failed on a command that was applied")
+            log.exception(_GATEWAY_FAILED)

@@ -60,6 +60,9 @@ class Service:
     def stop(self) -> None:
         """The engine is shutting down or standing down. Its sockets and timers are closed next."""
 
+    def on_order(self, first_event: Event, origin: object) -> None:
+        """An `order` has been applied, and its record is made next. Then `on_record` has all its events."""
+
     def on_record(self, done: Done) -> None:
         """Every journaled command, just after it is applied: what is sent or put here shares its commit.
 

@@ -7,14 +7,13 @@ import signal
 import socket
 import time
 from collections.abc import Callable
-from selectors import EVENT_READ
 
 from tradeguard.engine.journal.database import PART_BYTES
 from tradeguard.engine.journal.records import JournalError
 from tradeguard.engine.journal.state import State
 from tradeguard.engine.protocol.events import Notice
 from tradeguard.engine.server.books import Books, recount_in_child
-from tradeguard.engine.server.loop import Loop
+from tradeguard.engine.server.loop import READABLE, Loop, Watcher
 from tradeguard.engine.server.writer import HEARTBEAT_SECONDS, Writer
 
 log = logging.getLogger(__name__)
@@ -25,10 +24,7 @@ LONGEST_SECONDS = 900.0  # or a quiet day's books would be checked only once the
 WHOLE = b"."  # the child has sent all of the snapshot
 
 
-class Snapshots:
-    urgent = False
-    queued = False
-
+class Snapshots(Watcher):
     def __init__(self, loop: Loop, writer: Writer, state: State, every: int, note: Callable[[Notice], None]) -> None:
         self.books = Books(loop, note)
         self._loop = loop
@@ -87,7 +83,7 @@ class Snapshots:
         self._sock = ours
         ours.setblocking(False)
         self._verdict_sock.setblocking(False)
-        self._loop.watch(ours, self, 0, EVENT_READ)
+        self._loop.watch(ours, self, 0, READABLE)
 
     def on_readable(self) -> None:
         if self._sock is None or self._writer.committed < self._seq:  # it must never be ahead of the journal
@@ -107,9 +103,6 @@ class Snapshots:
         except JournalError as error:
             log.error("A snapshot could not be stored: %s", error)
             self._drop()
-
-    def on_writable(self) -> None:
-        """Never asked for."""
 
     def finish_or_abandon(self) -> None:
         """At shutdown: only a day's opening snapshot is worth waiting for."""
@@ -147,7 +140,7 @@ class Snapshots:
             os.kill(self._child, signal.SIGKILL)
             os.waitpid(self._child, 0)
         if self._sock is not None:
-            self._loop.watch(self._sock, self, EVENT_READ, 0)
+            self._loop.watch(self._sock, self, READABLE, 0)
             self._sock.close()
         if self._verdict_sock is not None:
             self._verdict_sock.close()

@@ -54,8 +54,8 @@ class Writer:
         self._state = state
         self._sealed: deque[tuple[Row, bool]] = deque()
         self._sealed_date = state.date
-        self._last_contact = time.monotonic()
-        self._sure_until = 0.0  # from before the last contact, since we may have been frozen just after it
+        self.last_contact = time.monotonic()
+        self.sure_until = 0.0  # of the lease: from before the last contact, since we may have been frozen just after it
         self._locked = True
 
     def seal(self) -> None:
@@ -81,26 +81,20 @@ class Writer:
                 self.journal.mark_day(row.date, row.seq)
             began = time.monotonic()
             self.journal.append(row)
-            self._last_contact, self._sure_until = time.monotonic(), began + SURE_SECONDS
+            self.last_contact, self.sure_until = time.monotonic(), began + SURE_SECONDS
             self.committed = row.seq
             self._sealed.popleft()
 
-    def holds_lease(self) -> bool:
-        """False as soon as it may have lapsed. It asks the database nothing."""
-        return time.monotonic() < self._sure_until and not self.journal.has_hung_up()
-
     def keep_lease(self) -> None:
         began = time.monotonic()
-        silence = began - self._last_contact
-        if silence < HEARTBEAT_SECONDS:
-            return
+        silence = began - self.last_contact
         try:
             self.journal.renew_lease()
         except JournalError as error:
             if silence > LEASE_SECONDS:
                 raise Fenced(f"This engine was silent for {silence:.1f} s, and its lease ran out") from error
             raise
-        self._last_contact, self._sure_until = time.monotonic(), began + SURE_SECONDS
+        self.last_contact, self.sure_until = time.monotonic(), began + SURE_SECONDS
 
     def resume(self) -> bool:
         """After a fault: get the lock back if it went, and write what is missing. False means not yet."""
@@ -122,5 +116,5 @@ class Writer:
             self._sealed.popleft()  # it was written, and only the answer was lost
         self.committed = stored
         self.commit()
-        self._last_contact = time.monotonic()
+        self.last_contact = time.monotonic()
         return True

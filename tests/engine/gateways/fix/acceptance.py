@@ -85,7 +85,7 @@ class Connection:
         if message.get(97) == "Y" and message.get(11) in self.order_ids:
             return
         self.order_ids.add(message.get(11))
-        fields = {int(field.split("=")[0]): field for field in message.fields}
+        fields = {tag: f"{tag}={value}" for tag, value in zip(message.tag_numbers(), message.values, strict=True)}
         tags = sorted(fields.keys() - HEADER, key=lambda tag: (tag != 97, tag))
         self.session.sender.send(message.kind, "".join(fields[tag] + SOH for tag in tags))
 

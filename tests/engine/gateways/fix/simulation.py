@@ -12,9 +12,11 @@ import json
 import logging
 import os
 import random
+import socket
 import string
 import sys
 import tempfile
+import threading
 import time
 from collections import Counter
 from contextlib import ExitStack
@@ -30,11 +32,11 @@ from tests.engine.server.simulation import Clock, FragileJournal
 from tests.support.tiny_packs import TINY
 from tradeguard.engine.core import recount
 from tradeguard.engine.core.packs import SIZES
-from tradeguard.engine.gateways.fix import initiator, venues_file
+from tradeguard.engine.gateways.fix import venues_file, wire
 from tradeguard.engine.gateways.fix.acceptor import Acceptor
 from tradeguard.engine.gateways.fix.outbound import KEYS, Outbound
 from tradeguard.engine.journal.sqlite import SqliteJournal
-from tradeguard.engine.server import loop, net, writer
+from tradeguard.engine.server import loop, writer
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.requests import apply_once
 from tradeguard.engine.server.service import Options
@@ -74,8 +76,8 @@ OPERATIONS_CALL_SECONDS = 40
 LOSSES = {"lose", "garble", "gap_fill", "ignore", "hang_up", "restart", "roll", "outage"}
 # Sending early, the primary also crashes just before or after any call of these.
 STEPS = [
-    (net.Connection, "take_turn"),
-    (net.Connection, "flush"),
+    (socket.socket, "recv"),
+    (socket.socket, "send"),
     (writer.Writer, "seal"),
     (SqliteJournal, "append"),
     (loop.Loop, "release"),
@@ -149,12 +151,15 @@ class Simulation:
 
     def run(self, script=None):
         logger = logging.getLogger("tradeguard")
-        at_once = SimpleNamespace(Thread=lambda target, args, daemon: SimpleNamespace(start=lambda: target(*args)))
+
+        def at_once(target, args, daemon):
+            return SimpleNamespace(start=lambda: target(*args))
+
         with ExitStack() as stack:
             stack.enter_context(patch.multiple(time, monotonic=self.clock.monotonic, time_ns=self.clock.time_ns))
             stack.enter_context(self.clock.for_the_engines())
             stack.enter_context(patch.multiple(logger, handlers=[self.failures], propagate=False))
-            stack.enter_context(patch.object(initiator, "threading", at_once))
+            stack.enter_context(patch.object(threading, "Thread", at_once))
             stack.enter_context(patch.object(writer, "CONNECT_WAIT", 60))
             for owner, name in STEPS if self.early else []:
                 stack.enter_context(patch.object(owner, name, self.watched(getattr(owner, name))))
@@ -468,7 +473,8 @@ class Simulation:
         return json.loads(apply_once(self.host, json.dumps(query).encode(), None))
 
     def services(self, host):
-        return [Acceptor(host, 0, None, 10_000), Outbound(host, self.wanted)]
+        clock = wire.Clock(wire.wall_us())
+        return [Acceptor(host, 0, None, 10_000, clock), Outbound(host, self.wanted, clock)]
 
     def step(self, seconds):
         self.steps += 1

@@ -1,4 +1,5 @@
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -6,6 +7,7 @@ from hypothesis import strategies as st
 
 from tests.engine.gateways.fix.messages import build, wrap
 from tradeguard.engine.gateways.fix import requests
+from tradeguard.engine.gateways.fix.cl_ord_ids import ClOrdIds
 from tradeguard.engine.gateways.fix.message import Parser
 from tradeguard.engine.gateways.fix.wire import (
     MAX_MESSAGE_BYTES,
@@ -115,11 +117,37 @@ def test_a_fault_is_found_whether_or_not_the_layout_is_known(body, reason, tag):
         assert (fault.reason, fault.tag) == (reason, tag)
 
 
-@pytest.mark.parametrize("fraction", ["124", "12x", "12", "", "1 3", "١٢٣", "-12", "1234567890"])
-def test_a_time_in_the_same_second_as_the_last_is_judged_as_any_other(fraction):
-    parser, body = Parser(), ORDER.replace("NOW", "20261224-09:15:00.{}")
-    assert parse(body.format("123"), parser=parser).fault is None
-    assert (parse(body.format(fraction), parser=parser).fault is None) == (fraction in ("124", "12"))
+@pytest.mark.parametrize("last", ["15:00.123", "15:00"])
+def test_a_time_in_the_same_minute_as_the_last_is_judged_as_any_other(last):
+    good = ["15:00.124", "15:59.000", "15:60.000", "16:00.123", "15:00.12", "15:07"]
+    bad = ["15:00.12x", "15:00.", "15:00.١٢٣", "15:61.123", "15:70", "15:00:123", "15:0x.123", "60:00.123", "15:0"]
+    for time in good + bad:
+        parser, body = Parser(), ORDER.replace("NOW", "20261224-09:{}")
+        assert parse(body.format(last), parser=parser).fault is None
+        assert (parse(body.format(time), parser=parser).fault is None) == (time in good), time
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.lists(st.dictionaries(st.sampled_from([1, 11, 38, 44, 441, 54, 58]), VALUES, max_size=2), max_size=8))
+def test_a_message_is_read_alike_whatever_came_before_or_after_it(changes):
+    fields = {11: "a", 55: "HSIZ6", 54: "1", 60: "20261224-09:15:00", 38: "1", 40: "2", 44: "11"}
+    bodies = ["|".join(f"{tag}={value}" for tag, value in (fields | each).items()) for each in changes]
+    sent, parser = [build("D", 2, "A", "B", body)[:-7] for body in bodies], Parser()
+
+    def reading(message):
+        return message.tag_numbers(), message.values, message.fault and (message.fault.reason, message.fault.tag)
+
+    in_a_stream = [parser.parse(data) for data in sent]
+    assert list(map(reading, in_a_stream)) == [reading(Parser().parse(data)) for data in sent]
+
+
+def test_a_cl_ord_id_is_its_time_in_base_36_and_never_repeats():
+    state = SimpleNamespace(now_us=36**4 * 1_100_000_000 - 2)
+    ids = ClOrdIds(SimpleNamespace(state=state, now_us=lambda: state.now_us))
+    names = [ids.new() for _ in range(4)]
+    assert [int(name, 36) - state.now_us for name in names] == [0, 1, 2, 3]
+    state.now_us += 10**12
+    assert (int(last := ids.new(), 36), len(last)) == (state.now_us, 10)
 
 
 def test_a_venues_report_is_not_refused_for_its_form():

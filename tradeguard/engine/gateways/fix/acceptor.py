@@ -24,11 +24,11 @@ _TRADER, _CLEARER = "user:", "clearer:"
 
 
 class Acceptor(Service):
-    def __init__(self, host: Host, port: int, fd: int | None, rate: int) -> None:
+    def __init__(self, host: Host, port: int, fd: int | None, rate: int, clock: Clock) -> None:
         super().__init__(host)
         self.port = port
         self.rate = rate
-        self.clock = Clock(wall_us())
+        self.clock = clock
         self.reporter = Reporter(host, self.clock)
         self.strangers: dict[Link, None] = {}
         self.links: dict[Link, None] = {}

@@ -1,5 +1,6 @@
 """Sending early: an order leaves for the venue ahead of its commit, under a ClOrdID that says whose it is."""
 
+import time
 from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec import msgpack
@@ -33,18 +34,23 @@ class Early:
     def __init__(self, venue: "Venue") -> None:
         self._venue = venue
         self._host = venue.host
+        self._writer = venue.host.writer
+        self._slot = str(venue.slot)
         self._facts = venue.table("fix.venue")
         self._armed_in = 0  # the batch that warns whoever takes over; 0 while there is none
         self._routing: dict[str, str] | None = None  # that the warning has
         self.held_back = 0  # orders whose ClOrdID could not lead back to them
 
+    def is_armed(self) -> bool:
+        return self._armed_in > 0
+
     def name(self, route: Route) -> bool:
         """Give a new order a ClOrdID that leads back to it. False if it must wait for its commit."""
         if not self._armed_in:
             return False
-        whose = f"{self._venue.slot}:{route.user}:{route.account or ''}"
-        name = f"{route.key}.{whose}:{route.id}"
-        if len(name) > self._venue.settings.id_length or whose.count(":") != 2 or not name.isascii():
+        user, account = route.user, route.account or ""
+        name = f"{route.key}.{self._slot}:{user}:{account}:{route.id}"
+        if len(name) > self._venue.settings.id_length or ":" in user or ":" in account or not name.isascii():
             self.held_back += 1
             return False
         route.cl_ord_id = name
@@ -52,8 +58,10 @@ class Early:
 
     def send(self) -> None:
         """Let the order that has just been written go, if it may. Otherwise it goes after the commit."""
-        writer = self._host.writer
-        if writer.committed >= self._armed_in and not self._host.fault and writer.holds_lease():
+        writer = self._writer
+        if self._host.fault or writer.committed < self._armed_in:
+            return
+        if time.monotonic() < writer.sure_until and not writer.journal.has_hung_up():  # the lease can't have lapsed
             self._venue.send_ahead()
 
     def arm(self, routing: dict[str, str] | None) -> None:

@@ -5,7 +5,9 @@ import re
 import socket
 import threading
 import time
-from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.message import Message, whole
@@ -14,7 +16,7 @@ from tradeguard.engine.gateways.fix.session import ACTIVE, AWAY, Session
 from tradeguard.engine.gateways.fix.settings import ResetTime, Settings
 from tradeguard.engine.gateways.fix.store import Store
 from tradeguard.engine.gateways.fix.values import MsgType
-from tradeguard.engine.gateways.fix.wire import SECOND, Clock, wall_us
+from tradeguard.engine.gateways.fix.wire import SECOND, wall_us
 from tradeguard.engine.journal.tables import Table
 from tradeguard.engine.protocol.events import AlertLevel
 from tradeguard.engine.protocol.monitoring import VenueHealth
@@ -36,18 +38,16 @@ S = TypeVar("S", bound=Settings)
 
 
 class OutboundLink(Connection):
-    # Reports are read however much we have yet to send, or each side could wait for the other for ever.
-    # The router bounds its output instead.
-    pause_at = math.inf
-    drop_at = 256 << 20
-    read_size = 1 << 14
-
-    def __init__(self, initiator: "Initiator[S]", sock: socket.socket) -> None:
+    def __init__(self, initiator: "Initiator[Any]", sock: socket.socket) -> None:
         tls = initiator.settings.context
         super().__init__(initiator.host.loop, sock, tls, initiator.settings.address.host if tls else None)
+        # Reports are read however much we have yet to send, or each side could wait for the other for ever.
+        # The router bounds its output instead.
+        self.pause_at = self.drop_at = 256 << 20
+        self.read_size = 1 << 14
         self.connect_by: float | None = time.monotonic() + CONNECT_SECONDS
         self.has_work = False  # messages that have been received, and wait for a turn
-        self.initiator: Initiator[S] | None = initiator
+        self.initiator: Initiator[Any] | None = initiator
 
     def on_connect(self) -> None:
         self.connect_by = None
@@ -69,6 +69,7 @@ class OutboundLink(Connection):
             self.initiator.on_lost(why)
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Initiator(Generic[S]):
     """A kind of session subclasses this, overrides the hooks that it needs, and is listed in `outbound.KINDS`."""
 
@@ -83,7 +84,7 @@ class Initiator(Generic[S]):
         self.slot = slot
         self.settings = settings
         self.listed = True  # in the venues file
-        self._clock = Clock()
+        self._clock = outbound.clock
         self._touched: list[Sender] = []
         store = Store(self.table(f"fix.sent:{self.kind}:{settings.sender}:{settings.target}"))
         self.sender = Sender(settings.sender, settings.target, store, self._clock, self._touched)

@@ -2,7 +2,6 @@
 
 import logging
 import socket
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
@@ -11,6 +10,7 @@ from tradeguard.engine.gateways.fix.logon import Refused, Visitor, notice
 from tradeguard.engine.gateways.fix.order_entry import OrderEntry
 from tradeguard.engine.gateways.fix.session import AWAY, Session
 from tradeguard.engine.gateways.fix.values import BusinessRejectReason, MsgType
+from tradeguard.engine.gateways.fix.wire import SECOND
 from tradeguard.engine.server.net import PAUSE_AT, Connection
 
 if TYPE_CHECKING:
@@ -149,7 +149,7 @@ class Link(Connection):
     def _work(self, session: Session) -> None:
         """One bounded turn of resending, of a mass request, or of reading messages."""
         self._has_work = True
-        now = time.monotonic()
+        now = self._acceptor.clock.at_us / SECOND
         if now >= self._window_ends:
             self._window_ends, self._allowance = now + RATE_WINDOW, max(int(self._acceptor.rate * RATE_WINDOW), 1)
         if self._allowance <= 0 or self.unsent > PAUSE_AT:

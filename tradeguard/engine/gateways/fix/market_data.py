@@ -27,14 +27,13 @@ def entries_of(message: Message) -> tuple[Entry, list[Entry]]:
     head: Entry = {}
     entries: list[Entry] = []
     entry, first = head, 0
-    for slot, field in zip(message.layout.slots, message.fields, strict=False):
-        tag = slot.tag
+    for tag, value in zip(message.tag_numbers(), message.values, strict=True):
         if not first and (tags.NoMDEntries in head or tag in _ONCE_AN_ENTRY):
             first = tag
         if tag == first or (tag in _ONCE_AN_ENTRY and tag in entry):
             entry = {}
             entries.append(entry)
-        entry[tag] = field[slot.start :]
+        entry[tag] = value
     return head, entries
 
 

@@ -1,7 +1,7 @@
 """Reading a message's fields, and finding what is wrong with them.
 
 A trading system sends the same few sequences of tags all day. So the structure of each sequence is worked out once, as
-a layout, and a later message only has to be compared with it.
+a layout, and a later message only has to be compared with it. Most values are the last message's, and are kept.
 """
 
 import re
@@ -11,14 +11,16 @@ from tradeguard.engine.gateways.fix import dictionary as fix44
 from tradeguard.engine.gateways.fix import tags
 from tradeguard.engine.gateways.fix.values import MsgType
 from tradeguard.engine.gateways.fix.versions import FIX44, Version
-from tradeguard.engine.gateways.fix.wire import SOH, Garbled
+from tradeguard.engine.gateways.fix.wire import MINUTE_ENDS, SOH, Garbled, is_at
 
 _TAG: Final = re.compile(rb"(-?[0-9]{1,9})=")
 _MOST_LAYOUTS: Final = 64
 _LONGEST_KEPT_LAYOUT: Final = 400
 _LOW_TAGS: Final = 80
-_MOST_PASSED: Final = 256
-_LONGEST_PASSED: Final = 40
+_MOST_PASSED: Final = 4096
+_LONGEST_PASSED: Final = 36
+_PASSED: Final[dict[str, set[str]]] = {}  # recent values by pattern, since prices and sizes come again and again
+_RARE_TERMS: Final = frozenset([tags.ExpireDate, tags.SelfMatchPreventionID, tags.SelfMatchPreventionInstruction])
 
 
 class Fault:
@@ -30,13 +32,13 @@ class Fault:
 
 
 class Slot:
-    """Where a field is among a message's fields, and where its value begins."""
+    """Where a field is among a message's values."""
 
-    def __init__(self, position: int, tag: int) -> None:
+    def __init__(self, position: int, tag: int, value: str) -> None:
         self.position = position
         self.tag = tag
         self.prefix = f"{tag}="
-        self.start = len(self.prefix)
+        self.last_field = f"{self.prefix}{value}\x01"
 
 
 class Check:
@@ -44,15 +46,36 @@ class Check:
 
     def __init__(self, slot: Slot, pattern: str, reason: int) -> None:
         self.slot = slot
-        self.match = re.compile(pattern).fullmatch
         self.reason = reason
-        self.last_passed = ""
-        self._fraction = slot.start + len("20000101-00:00:00.") if pattern == fix44.FORMATS[tags.SendingTime] else 0
+        self._match = re.compile(pattern).fullmatch
+        self._is_time = pattern == fix44.FORMATS[tags.SendingTime]
+        self._passed = set() if reason == fix44.BAD_COUNT else _PASSED.setdefault(pattern, set())
+        self._last = self._minute = ""
 
-    def is_same_second(self, field: str) -> bool:
-        """Whether it is a time that differs from the last to pass only in the digits after the point."""
-        last, at = self.last_passed, self._fraction
-        return 0 < at < len(field) == len(last) and field[:at] == last[:at] and whole(field[at:]) >= 0
+    def passes(self, value: str) -> bool:
+        if (value is self._last and value) or (self._is_same_minute(value) if self._is_time else value in self._passed):
+            self._last = value
+            return True
+        if self._match(value) is None:
+            return False
+        if self._is_time:
+            self._minute = value[:MINUTE_ENDS]
+        elif len(value) <= _LONGEST_PASSED:
+            if len(self._passed) == _MOST_PASSED:
+                self._passed.clear()
+            self._passed.add(value)
+        self._last = value
+        return True
+
+    def _is_same_minute(self, time: str) -> bool:
+        """Whether it differs from the last to pass only in its seconds, which are well formed."""
+        if not time or len(time) != len(self._last) or not is_at(time, 0, self._minute):
+            return False
+        for at in range(MINUTE_ENDS, len(time)):
+            code = ord(time[at])
+            if not (code == 46 if at == MINUTE_ENDS + 2 else 48 <= code <= (53 if at == MINUTE_ENDS else 57)):
+                return False
+        return True
 
 
 class Section:
@@ -75,17 +98,19 @@ class Section:
 class Layout:
     """What follows from a message's type and the order of its tags alone."""
 
-    def __init__(self, kind: str, numbers: list[int], version: Version) -> None:
-        self.kind = kind
+    def __init__(self, numbers: list[int], values: list[str], version: Version) -> None:
+        kind = self.kind = values[2]
+        self.kind_field = f"{tags.MsgType}={kind}\x01"
         self.version = version
-        self.slots = [Slot(position, tag) for position, tag in enumerate(numbers)]
+        self.slots = [Slot(position, tag, values[position]) for position, tag in enumerate(numbers)]
         self.is_admin = kind in fix44.SESSION_TAGS
         self.conditions = [slot for slot in self.slots if slot.tag in version.conditions]
         self.sessions = [slot for slot in self.slots if slot.tag == tags.TradingSessionID and version.after_hours]
         self.describes = tags.SecurityID in numbers or tags.SecurityType in numbers
+        self.has_rare_terms = not _RARE_TERMS.isdisjoint(numbers)
         self.top = Section()
         self.checks: list[Check] = []
-        self.passed: dict[str, Check] = {}  # recent fields, since prices and sizes come again and again
+        self._last_values = values.copy()
         self.fault: Fault | None = None
         # The groups of a message that we don't read are unknown to us, and a venue's report must never be lost.
         self._strict = kind in fix44.REQUIRED or self.is_admin
@@ -99,14 +124,19 @@ class Layout:
             if tag not in self.top.slots and not (tag == tags.Symbol and tags.SecurityID in self.top.slots):
                 self._fail(fix44.TAG_MISSING, tag)
 
-    def fits(self, fields: list[str]) -> bool:
-        if len(fields) != len(self.slots):
-            return False
+    def read(self, text: str) -> list[str] | None:
+        """The values of a message that has this layout, and no empty one."""
+        at = 0
         for slot in self.slots:
-            field = fields[slot.position]
-            if len(field) == slot.start or not field.startswith(slot.prefix):
-                return False
-        return True
+            end = at + len(slot.last_field)
+            if text.find(slot.last_field, at, end) < 0:
+                start = at + len(slot.prefix)
+                end = text.find(SOH, start, len(text)) + 1
+                if end <= start + 1 or not is_at(text, at, slot.prefix):
+                    return None
+                slot.last_field, self._last_values[slot.position] = text[at:end], text[start : end - 1]
+            at = end
+        return self._last_values.copy() if at == len(text) else None
 
     def _fail(self, reason: int, tag: int) -> None:
         if self.fault is None:
@@ -170,14 +200,14 @@ class Layout:
 class Fields:
     """Values by tag."""
 
-    def __init__(self, fields: list[str], section: Section) -> None:
-        self.fields = fields
+    def __init__(self, values: list[str], section: Section) -> None:
+        self.values = values
         self.section = section
 
     def get(self, tag: int) -> str:
         """The value, or "" if the tag is absent."""
         slot = self.section.find(tag)
-        return "" if slot is None else self.fields[slot.position][slot.start :]
+        return "" if slot is None else self.values[slot.position]
 
     def has(self, tag: int) -> bool:
         return self.section.find(tag) is not None
@@ -187,27 +217,32 @@ class Fields:
         if tag not in self.section.slots:  # the section is its layout's, and the list is the whole message's
             section = Section()
             section.groups = self.section.groups
-            for slot in [*self.section.slots.values(), Slot(len(self.fields), tag)]:
+            for slot in [*self.section.slots.values(), Slot(len(self.values), tag, value)]:
                 section.add(slot)
-            self.fields, self.section = [*self.fields, ""], section
-        self.fields[self.section.slots[tag].position] = f"{tag}={value}"
+            self.values, self.section = [*self.values, ""], section
+        self.values[self.section.slots[tag].position] = value
 
     def group(self, count_tag: int) -> list["Fields"]:
-        return [Fields(self.fields, entry) for entry in self.section.groups.get(count_tag, [])]
+        return [Fields(self.values, entry) for entry in self.section.groups.get(count_tag, [])]
 
 
 class Message(Fields):
-    def __init__(self, fields: list[str], layout: Layout, fault: Fault | None) -> None:
-        self.fields = fields
+    def __init__(self, values: list[str], layout: Layout, fault: Fault | None) -> None:
+        self.values = values
         self.section = layout.top
         self.kind = layout.kind
         self.is_admin = layout.is_admin
         self.conditions = layout.conditions  # those in its groups too
-        self.fault = fault or layout.fault or _check_values(fields, layout)
+        self.fault = fault or layout.fault or _check_values(values, layout)
         self.layout = layout
         for slot in layout.sessions:
-            if fields[slot.position][slot.start :] == layout.version.after_hours:
-                fields[slot.position] = slot.prefix + fix44.AFTER_HOURS
+            if values[slot.position] == layout.version.after_hours:
+                values[slot.position] = fix44.AFTER_HOURS
+
+    def tag_numbers(self) -> list[int]:
+        """The tag of each of `values`."""
+        added = [slot for slot in self.section.slots.values() if slot.position >= len(self.layout.slots)]
+        return [slot.tag for slot in self.layout.slots + added]
 
     def party(self, role: str) -> str:
         """Who has this PartyRole; "" if the message doesn't say."""
@@ -216,19 +251,10 @@ class Message(Fields):
         return parties.get(role, "") or ("" if own_tag is None else self.get(own_tag))
 
 
-def _check_values(fields: list[str], layout: Layout) -> Fault | None:
+def _check_values(values: list[str], layout: Layout) -> Fault | None:
     for check in layout.checks:
-        field = fields[check.slot.position]
-        if field == check.last_passed:
-            continue
-        if not check.is_same_second(field) and layout.passed.get(field) is not check:
-            if check.match(field, check.slot.start) is None:
-                return Fault(check.reason, check.slot.tag)
-            if len(layout.passed) == _MOST_PASSED:
-                layout.passed.clear()
-            if len(field) <= _LONGEST_PASSED:
-                layout.passed[field] = check
-        check.last_passed = field
+        if not check.passes(values[check.slot.position]):
+            return Fault(check.reason, check.slot.tag)
     return None
 
 
@@ -240,9 +266,9 @@ def _decode(data: bytes) -> str:
 
 
 def _split(data: bytes) -> tuple[list[int], list[str]]:
-    """A message's tags and fields, taking a data field by its length."""
+    """A message's tags and values, taking a data field by its length."""
     numbers: list[int] = []
-    fields: list[str] = []
+    values: list[str] = []
     at = 0
     while at < len(data):
         named = _TAG.match(data, at)
@@ -251,13 +277,13 @@ def _split(data: bytes) -> tuple[list[int], list[str]]:
         tag, start = int(named[1]), named.end()
         end = data.find(b"\x01", start)
         if numbers and fix44.DATA_AFTER.get(numbers[-1]) == tag:
-            end = start + max(whole(fields[-1].partition("=")[2]), 0)
+            end = start + max(whole(values[-1]), 0)
         if end < 0 or data[end : end + 1] != b"\x01":
             raise Garbled("A field does not end where it should")
         numbers.append(tag)
-        fields.append(f"{tag}={_decode(data[start:end])}")
+        values.append(_decode(data[start:end]))
         at = end + 1
-    return numbers, fields
+    return numbers, values
 
 
 def whole(text: str) -> int:
@@ -278,33 +304,26 @@ class Parser:
 
     def __init__(self, version: Version = FIX44) -> None:
         self._version = version
-        self._layouts: dict[str, list[Layout]] = {}
-        self._count = 0
+        self._layouts: list[Layout] = []  # the latest first
 
     def parse(self, data: bytes) -> Message:
-        fields = _decode(data).split(SOH)
-        fields.pop()
-        if len(fields) < 3:
-            raise Garbled("MsgType must be the third field")
-        known = self._layouts.get(fields[2])
-        if known is not None:
-            for layout in known:
-                if layout.fits(fields):
-                    return Message(fields, layout, None)
+        text, layouts = _decode(data), self._layouts
+        kind_at = text.find(SOH, text.find(SOH, 0, len(text)) + 1, len(text)) + 1
+        for index, layout in enumerate(layouts):
+            if is_at(text, kind_at, layout.kind_field) and (values := layout.read(text)) is not None:
+                if index > 1:  # orders and cancels take turns
+                    layouts.insert(0, layouts.pop(index))
+                return Message(values, layout, None)
         return self._parse_new(data)
 
     def _parse_new(self, data: bytes) -> Message:
-        numbers, fields = _split(data)
+        numbers, values = _split(data)
         if len(numbers) < 3 or numbers[2] != tags.MsgType:
             raise Garbled("MsgType must be the third field")
-        layout = Layout(fields[2][3:], numbers, self._version)
-        empty = [slot.tag for slot in layout.slots if len(fields[slot.position]) == slot.start]
+        layout = Layout(numbers, values, self._version)
+        empty = [tag for tag, value in zip(numbers, values, strict=True) if not value]
         if not any(tag in fix44.DATA_AFTER for tag in numbers) and not empty and len(numbers) <= _LONGEST_KEPT_LAYOUT:
-            if self._count == _MOST_LAYOUTS:
-                self._layouts.clear()
-                self._count = 0
-            self._layouts.setdefault(fields[2], []).append(layout)
-            self._count += 1
+            self._layouts = [layout, *self._layouts[: _MOST_LAYOUTS - 1]]
         if layout.kind == MsgType.ExecutionReport:  # An empty Text is no reason to lose a fill.
             empty = [tag for tag in empty if tag in fix44.HEADER]
-        return Message(fields, layout, Fault(fix44.NO_VALUE, empty[0]) if empty else None)
+        return Message(values, layout, Fault(fix44.NO_VALUE, empty[0]) if empty else None)

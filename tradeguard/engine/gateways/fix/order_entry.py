@@ -25,6 +25,8 @@ from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import Command
 from tradeguard.engine.protocol.replies import Refusal, Refused, Reply, refuse, unknown
 
+_Cancel: Final = commands.Cancel
+_MAX_ID: Final[int] = commands.MAX_ID
 _UNNAMED: Final = Request()
 _BY_SYMBOL: Final = "1"
 _BY_UNDERLYING: Final = "2"
@@ -94,7 +96,7 @@ class OrderEntry:
 
     def _apply(self, command: Command, request: Request = _UNNAMED, is_well_formed: bool = False) -> Reply:
         if is_well_formed:
-            return self._recorder.apply(command, encode(command), self.user, request, None, None).reply
+            return self._recorder.apply(command, b"", self.user, request, None, None).reply
         # Decoded again, so that the journal never holds a line that recovery would read differently.
         return self._recorder.submit(encode(command), self.user, request).reply
 
@@ -112,7 +114,7 @@ class OrderEntry:
                 message.conditions = [slot for slot in message.conditions if slot.tag not in passed]
 
     def _cancel(self, order: Order, request: Request) -> Reply:
-        return self._apply(commands.Cancel(self.user, order.id), request, 0 < len(order.id) <= commands.MAX_ID)
+        return self._apply(_Cancel(self.user, order.id), request, 0 < len(order.id) <= _MAX_ID)
 
     def _enter(self, message: Message) -> None:
         id = message.get(tags.ClOrdID)

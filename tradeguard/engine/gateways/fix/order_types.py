@@ -36,7 +36,7 @@ def take(message: Message, kind: str, whole_from: int) -> dict[str, Any]:
     taken: dict[str, Any] = {}
     others = []
     for slot in message.conditions:
-        value = message.fields[slot.position][slot.start :]
+        value = message.values[slot.position]
         units, _, fraction = value.partition(".")
         shown = 0 if fraction.strip("0") else whole(units)
         is_floor = slot.tag == tags.MaxFloor or (slot.tag == tags.DisplayQty and shown < whole_from)

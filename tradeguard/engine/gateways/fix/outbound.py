@@ -19,9 +19,11 @@ from tradeguard.engine.gateways.fix.records import SessionRow, decode_session, e
 from tradeguard.engine.gateways.fix.reporter import Request
 from tradeguard.engine.gateways.fix.router import ACTOR
 from tradeguard.engine.gateways.fix.settings import Address, Settings
-from tradeguard.engine.gateways.fix.venue import Venue, VenueSettings
+from tradeguard.engine.gateways.fix.venue import Venue
+from tradeguard.engine.gateways.fix.venue_settings import VenueSettings
 from tradeguard.engine.gateways.fix.venue_tags import HARMLESS_CONDITIONS
 from tradeguard.engine.gateways.fix.venues_file import Reading, SessionsWanted
+from tradeguard.engine.gateways.fix.wire import Clock
 from tradeguard.engine.protocol import commands
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.events import AlertLevel, Event, RouteEvent
@@ -50,8 +52,10 @@ class Outbound(Service):
 
     hears_first = True
 
-    def __init__(self, host: Host, wanted: SessionsWanted) -> None:
+    def __init__(self, host: Host, wanted: SessionsWanted, clock: Clock) -> None:
         super().__init__(host)
+        self.clock = clock  # the acceptor's too
+        self._state = host.state
         self.cl_ord_ids = ClOrdIds(host)
         self.journal_ends_at = host.state.now_us
         self.sessions: dict[int, Initiator[Any]] = {}  # by slot, which is a session's number in this journal
@@ -60,6 +64,7 @@ class Outbound(Service):
         self._venues: dict[str, Venue] = {}
         self.routing: dict[str, str] = {}
         self._wanted = wanted
+        self._passed_on: RouteEvent | None = None
         self._reading = Reading([])
         self._table = host.table(_SESSIONS)
         self._date = host.machine.date
@@ -118,22 +123,36 @@ class Outbound(Service):
 
     # Orders
 
+    def on_order(self, first_event: Event, origin: object) -> None:
+        """The usual order goes on at once. One with other events ahead of it keeps its place, in `on_record`."""
+        if first_event["event"] == "route" and first_event["action"] == "order":
+            self._passed_on = first_event
+            if venue := self._pass_on(first_event, origin):
+                venue.flush()
+
+    def _pass_on(self, event: RouteEvent, origin: object) -> Venue | None:
+        venue = None if "source" in event else self._venue_for(event)
+        if venue is not None:
+            if not isinstance(origin, Request):  # whose link has just set the clock
+                venue.set_clock()
+            venue.router.on_route(event, origin.message if isinstance(origin, Request) else None)
+        return venue
+
     def on_record(self, done: Done) -> None:
         command = done.command
         if type(command) is commands.Done and done.actor != ACTOR and (venue := self._holder(command.user, command.id)):
             venue.router.on_released(command.user, command.id)
-        routed: dict[Venue, None] = {}
+        routed: list[Venue] = []
         for event in done.events:
             if event["event"] == "route":
-                if "source" not in event and (venue := self._venue_for(event)):
-                    routed[venue] = None
-                    venue.set_clock()
-                    venue.router.on_route(event, done.origin.message if isinstance(done.origin, Request) else None)
+                venue = None if event is self._passed_on else self._pass_on(event, done.origin)
+                if venue is not None and venue not in routed:
+                    routed.append(venue)
             elif event["event"] == "cancelled" and event["reason"] == "lapsed":
                 for venue in self._venues.values():
                     venue.router.on_lapsed(event["user"], event["id"])
-        if self._date != self.host.state.machine.date:
-            self._date = self.host.machine.date
+        if self._date != self._state.date:
+            self._date = self._state.date
             for session in self.sessions.values():
                 session.on_roll()
         for venue in routed:
@@ -159,10 +178,13 @@ class Outbound(Service):
         return any(venue.router.routes.of_id(cl_ord_id) for venue in self._venues.values())
 
     def _holder(self, user: str, id: str) -> Venue | None:
-        return next((venue for venue in self._venues.values() if venue.router.routes.of_order(user, id)), None)
+        for venue in self._venues.values():
+            if venue.router.routes.of_order(user, id):
+                return venue
+        return None
 
     def _routed(self, name: str) -> Venue | None:
-        series = self.host.state.machine.state.series.get(name)
+        series = self._state.machine.state.series.get(name)
         return None if series is None else self._venues.get(venue_of(self.routing, series) or "")
 
     def _venue_for(self, event: RouteEvent) -> Venue | None:

@@ -27,7 +27,11 @@ class Pace:
 
     @property
     def waiting(self) -> int:
-        return sum(map(len, self._lanes))
+        return len(self._lanes[CANCELS]) + len(self._lanes[REMINDERS]) + len(self._lanes[ORDERS])
+
+    def is_clear(self) -> bool:
+        """If so, anything is admitted."""
+        return not self.waiting and self._has_room()
 
     def is_too_slow(self) -> bool:
         """Whether the order in hand has waited too long, or a new one would."""

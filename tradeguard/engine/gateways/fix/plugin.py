@@ -11,8 +11,9 @@ from tradeguard.engine.gateways.fix.acceptor import Acceptor
 from tradeguard.engine.gateways.fix.drop_copy import DropCopySettings
 from tradeguard.engine.gateways.fix.outbound import KEYS, Outbound, has_sessions
 from tradeguard.engine.gateways.fix.settings import MISSING, BadKey, Settings
-from tradeguard.engine.gateways.fix.venue import VenueSettings
+from tradeguard.engine.gateways.fix.venue_settings import VenueSettings
 from tradeguard.engine.gateways.fix.venues_file import BadFile, SessionsWanted
+from tradeguard.engine.gateways.fix.wire import Clock, wall_us
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Service
 
@@ -82,10 +83,11 @@ def pilot_users(file: Path) -> list[str]:
 
 def services(host: Host, args: argparse.Namespace, wanted: SessionsWanted) -> list[Service]:
     chosen: list[Service] = []
+    clock = Clock(wall_us())
     if args.fix_port is not None or args.fix_fd is not None:
-        chosen.append(Acceptor(host, args.fix_port or 0, args.fix_fd, args.gateway_rate))
+        chosen.append(Acceptor(host, args.fix_port or 0, args.fix_fd, args.gateway_rate, clock))
     if wanted.reading.sessions or has_sessions(host):
-        chosen.append(Outbound(host, wanted))
+        chosen.append(Outbound(host, wanted, clock))
     return chosen
 
 

@@ -36,6 +36,11 @@ from tradeguard.engine.protocol.replies import Answer, Refusal, refuse
 from tradeguard.engine.server.host import Host
 from tradeguard.engine.server.service import Done
 
+# Compiled code would look these up by name for each command.
+_Refusal: Final = Refusal
+_Order: Final = commands.Order
+_Cancel: Final = commands.Cancel
+
 _ENDED_BY_TIME: Final = ("lapsed", "expired", "day_end")
 _TOO_LATE: Final = refuse("too_late", "The order ended before the venue took this request")
 
@@ -80,12 +85,12 @@ class Reporter:
         command, reply, origin = done.command, done.reply, done.origin
         request = origin if isinstance(origin, Request) else None
         cancelled: Ticket | None = None
-        if type(reply) is Refusal:  # isinstance is slow on structs
+        if type(reply) is _Refusal:  # isinstance is slow on structs
             if self.clearers and isinstance(command, commands.Order):
                 self._copy_refusal(command, reply)
-        elif type(command) is commands.Order:
+        elif type(command) is _Order:
             self._entered(command.user, command.id, request is not None, True)
-        elif type(command) is commands.Cancel:
+        elif type(command) is _Cancel:
             if request is not None:
                 cancelled = self._cancelling(command, request)
         elif isinstance(command, Tmc):

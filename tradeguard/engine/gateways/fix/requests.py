@@ -17,6 +17,7 @@ from tradeguard.engine.protocol.commands import MAX_ID, MAX_TEXT, Command
 from tradeguard.engine.protocol.numbers import MAX_QTY
 from tradeguard.engine.protocol.replies import Refused, invalid, refuse
 
+_Order: Final = commands.Order
 _NAMES: Final = {number: name for name, number in vars(tags).items() if isinstance(number, int)}
 
 
@@ -124,7 +125,7 @@ def refuse_conditions(message: Message, qty: int = 0, after_hours: bool = False)
     `qty` is the order's size, if it has just one. `after_hours` is whether it is kept for that session.
     """
     for slot in message.conditions:
-        tag, value = slot.tag, message.fields[slot.position][slot.start :]
+        tag, value = slot.tag, message.values[slot.position]
         if tag == tags.MaxShow or tag == tags.DisplayQty:
             obeyed = 0 < qty <= whole(value.partition(".")[0])  # the book shows all of an order
         else:
@@ -135,9 +136,7 @@ def refuse_conditions(message: Message, qty: int = 0, after_hours: bool = False)
 
 def _sessions(message: Message) -> list[str]:
     """Some engines send a TradingSessionID outside its group."""
-    return [
-        message.fields[slot.position][slot.start :] for slot in message.conditions if slot.tag == tags.TradingSessionID
-    ]
+    return [message.values[slot.position] for slot in message.conditions if slot.tag == tags.TradingSessionID]
 
 
 def _is_auction(message: Message) -> bool:
@@ -150,30 +149,22 @@ def _is_auction(message: Message) -> bool:
 
 def new_order(user: str, message: Message, account: str | None, outside: bool = False) -> commands.Order:
     qty = quantity(message.get(tags.OrderQty), "OrderQty (38)")
-    order = commands.Order(
-        user=user,
-        id=request_id(message),
-        series=_text(message, tags.Symbol) or "",
-        side=_side(message, tags.Side),
-        qty=qty,
-        account=account,
-    )
+    id, series, side = request_id(message), _text(message, tags.Symbol) or "", _side(message, tags.Side)
     if _is_auction(message):
-        order.auction = True
+        order = _Order(user, id, series, side, qty, auction=True)
     elif outside and (message.conditions or message.get(tags.OrdType) != OrdType.LIMIT):
-        for name, value in order_types.take_new(message, qty).items():
-            setattr(order, name, value)
+        order = _Order(user, id, series, side, qty, **order_types.take_new(message, qty))
         order.price, order.tif = _price_of_type(message, order.market), _tif(message)
     else:
-        order.price = _price(message)
-        order.tif = _tif(message)
-    if message.has(tags.Account) or message.has(tags.Text):
-        order.customer, order.info = _text(message, tags.Account), _text(message, tags.Text)
+        order = _Order(user, id, series, side, qty, _price(message), _tif(message))
+    if message.has(tags.Account):
+        order.customer, order.account = _text(message, tags.Account), account
+    if message.has(tags.Text):
+        order.info = _text(message, tags.Text)
     if message.get(tags.PositionEffect) == PositionEffect.CLOSE:
         order.position = "close"
-    if message.has(tags.ExpireDate):
+    if message.layout.has_rare_terms:
         order.until = _until(message)
-    if message.has(tags.SelfMatchPreventionID) or message.has(tags.SelfMatchPreventionInstruction):
         for name, value in smp_terms(message).items():
             setattr(order, name, value)
     if message.conditions:

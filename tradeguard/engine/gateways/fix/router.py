@@ -10,7 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Final
 
 from tradeguard.engine.core.orders import DONE, FAK, Order, shown_price
-from tradeguard.engine.core.records import Ask
+from tradeguard.engine.core.records import Terms
 from tradeguard.engine.gateways.fix import codes, tags, venue_tags
 from tradeguard.engine.gateways.fix.dictionary import AFTER_HOURS
 from tradeguard.engine.gateways.fix.message import Message
@@ -69,6 +69,7 @@ class Chase:
 class Router:
     def __init__(self, venue: "Venue") -> None:
         self.host = venue.host
+        self._state = venue.host.state
         self.routes = Routes(venue)
         self.chases: dict[str, Chase] = {}  # by route
         self.pace = Pace(venue.settings.timeout)
@@ -100,14 +101,14 @@ class Router:
 
     def on_route(self, event: RouteEvent, message: Message | None) -> None:
         """`message` is the client's, if it came over FIX."""
-        order, wanted = self.host.state.machine.order(event["user"], event["id"]), self._venue.settings.pass_tags
+        order, wanted = self._state.machine.order(event["user"], event["id"]), self._venue.settings.pass_tags
         is_passing = wanted and event["action"] != "cancel"
         passed = venue_tags.passed_on(message, wanted) if message and is_passing else {}
         if tags.Account in passed and order and (code := codes.account_code(order)):
             passed[tags.Account] = optional(tags.Account, code)  # it must be booked where its credit was checked
         if event["action"] == "order":
             assert order is not None
-            self._place(self.routes.add(order, passed), is_new=True)
+            self._place(self.routes.add(order, passed), order)
         elif (route := self.routes.of_order(event["user"], event["id"])) and event["action"] == "cancel":
             self.cancel(route)
         elif route and order:
@@ -145,22 +146,21 @@ class Router:
 
     # Orders and amendments
 
-    def _place(self, route: Route, is_new: bool = False) -> None:
-        """One that has waited never leaves early, since the journal may have it as not sent."""
-        order = self.routes.order(route)
+    def _place(self, route: Route, new: Order | None = None) -> None:
+        """Only a `new` order may leave early, since the journal may have one that has waited as not sent."""
+        order, kind, pace = new or self.routes.order(route), MsgType.NewOrderSingle, self.pace
         if order is None or order.state == DONE:
             return
-        is_mixed = len(_positions(order.terms.position)) > 1
-        unfit = MIXED_POSITION if is_mixed else RECOVERING if self._venue.recovery.is_on else ""
+        position = order.terms.position
+        is_mixed = not isinstance(position, str) and len(set(position)) > 1
+        unfit = MIXED_POSITION if is_mixed else RECOVERING if self._venue.is_recovering() else ""
         if obstacle := self._obstacle(route.extras) or unfit:
             self.host.loop.defer(partial(self.end, route, obstacle))
-        elif self.pace.admits(ORDERS, route.key, MsgType.NewOrderSingle, partial(self._place, route)):
+        elif pace.is_clear() or pace.admits(ORDERS, route.key, kind, partial(self._place, route)):
             route.sent = True
-            terms = _terms(route, order, Ask(order.qty, order.price, order.tif, order.terms))
-            is_early = is_new and self._venue.early.name(route)
-            self._send(MsgType.NewOrderSingle, route, route.cl_ord_id, self._stamp() + terms, route.extras)
-            if is_early:
-                self._venue.early.send()
+            terms = self._terms(route, order, order.qty, order.price, order.tif, order.terms)
+            is_early = new is not None and self._venue.early.name(route)
+            self._send(kind, route, route.cl_ord_id, terms, route.extras, is_early)
             self._chase(route).is_new = True
             self.amend_next(route)
         self.routes.save(route)
@@ -192,9 +192,9 @@ class Router:
         if obstacle:
             self.host.loop.defer(partial(self.amendment_refused, route, obstacle))
         else:
-            terms = _terms(route, order, outside(order).asks[0])
-            fields = f"{tags.OrigClOrdID}={route.cl_ord_id}\x01{self._stamp()}{terms}"
-            self._send(kind, route, route.replace_id, fields, extras)
+            ask = outside(order).asks[0]
+            terms = self._terms(route, order, ask.qty, ask.price, ask.tif, ask.terms)
+            self._send(kind, route, route.replace_id, f"{tags.OrigClOrdID}={route.cl_ord_id}\x01{terms}", extras)
 
     def _amended_extras(self, route: Route) -> Extras:
         """As they are once the venue has taken the oldest amendment that waits."""
@@ -249,7 +249,8 @@ class Router:
         lane = REMINDERS if chase.cancel_id else CANCELS
         if self._sender.live and self.pace.admits(lane, route.key, kind, partial(self.cancel, route)):
             chase.cancel_id, chase.cancel_name = self.routes.request_id(route), names[chase.refusals % len(names)]
-            fields = f"{tags.OrigClOrdID}={chase.cancel_name}\x01{self._stamp()}{tags.OrderQty}={qty}\x01"
+            stamp = f"{tags.TransactTime}={self._sender.clock.stamp}\x01"
+            fields = f"{tags.OrigClOrdID}={chase.cancel_name}\x01{stamp}{tags.OrderQty}={qty}\x01"
             self._send(kind, route, chase.cancel_id, fields)
 
     def cancel_refused(self, route: Route) -> None:
@@ -380,34 +381,50 @@ class Router:
 
     # The wire
 
-    def _stamp(self) -> str:
-        return f"{tags.TransactTime}={self._sender.clock.stamp}\x01"
+    def _terms(self, route: Route, order: Order, qty: int, price: int, tif: int, terms: Terms) -> str:
+        position = terms.position
+        closes = position == "close" if isinstance(position, str) else "close" in position
+        closing = f"{tags.PositionEffect}={PositionEffect.CLOSE}\x01" if closes else ""
+        after_hours = f"{tags.NoTradingSessions}=1\x01{tags.TradingSessionID}={AFTER_HOURS}\x01" if terms.t1 else ""
+        give_up = _party(terms.give_up, PartyRole.GIVE_UP_FIRM) if terms.give_up else ""
+        return (
+            f"{tags.TransactTime}={self._sender.clock.stamp}\x01{tags.HandlInst}=1\x01{tags.OrderQty}={qty}\x01"
+            f"{optional(tags.Price, shown_price(price, terms) or '')}"
+            f"{codes.terms_fields(tif, terms, codes.account_code(order))}{closing}"
+            f"{optional(tags.Text, terms.info or '')}{after_hours}{codes.smp_fields(terms)}"
+            f"{tags.NoPartyIDs}={'2' if give_up else '1'}\x01{_party(route.user, PartyRole.EXECUTING_TRADER)}{give_up}"
+        )
 
-    def _send(self, kind: str, route: Route, cl_ord_id: str, fields: str, extras: Extras | None = None) -> None:
+    def _send(
+        self, kind: str, route: Route, cl_ord_id: str, fields: str, extras: Extras | None = None, early: bool = False
+    ) -> None:
         """Every request has a deadline, which a later one moves on unless a question waits.
 
         `extras` are those of an order or an amendment.
         """
-        chase = self._chase(route)
-        if not chase.just_refused and (not chase.question or kind == MsgType.OrderStatusRequest):
-            chase.due = time.monotonic() + self._timeout
-        number = self._sender.store.next_out
-        self._requests[number] = (kind, cl_ord_id)
-        if len(self._requests) > 2 * _REMEMBERED_REQUESTS:
-            self._requests = {
-                kept: each for kept, each in self._requests.items() if kept > number - _REMEMBERED_REQUESTS
-            }
         if extras is None:
             extras = route.extras
             fields += venue_tags.about_an_order(extras, self._venue.settings.cancel_tags)
         elif extras:
             fields = venue_tags.with_terms(fields, extras)
-        symbol = venue_tags.symbol_of(extras, route.series)
-        order = f"{tags.ClOrdID}={cl_ord_id}\x01{optional(tags.OrderID, route.order_id)}{tags.Symbol}={symbol}\x01"
-        side = f"{tags.Side}={codes.side(route.buy)}\x01"
+        number, symbol = self._sender.store.next_out, venue_tags.symbol_of(extras, route.series)
+        body = (
+            f"{tags.ClOrdID}={cl_ord_id}\x01{optional(tags.OrderID, route.order_id)}{tags.Symbol}={symbol}\x01"
+            f"{tags.Side}={codes.side(route.buy)}\x01{fields}"
+        )
         addressing = venue_tags.addressing(self._venue.settings.set_tags | extras) if extras else None
-        self._sender.send_once(kind, f"{order}{side}{fields}", addressing)
+        self._sender.send_once(kind, body, addressing)
+        if early:
+            self._venue.early.send()
         self.pace.count()
+        chase = self._chase(route)
+        if not chase.just_refused and (not chase.question or kind == MsgType.OrderStatusRequest):
+            chase.due = time.monotonic() + self._timeout
+        self._requests[number] = (kind, cl_ord_id)
+        if len(self._requests) > 2 * _REMEMBERED_REQUESTS:
+            self._requests = {
+                kept: each for kept, each in self._requests.items() if kept > number - _REMEMBERED_REQUESTS
+            }
 
     def request(self, number: int) -> tuple[str, str]:
         return self._requests.get(number, ("", ""))
@@ -423,25 +440,7 @@ def _names(route: Route) -> list[str]:
     return [name for name in (route.replace_id, route.cl_ord_id, route.unanswered_id) if name]
 
 
-def _positions(position: str | tuple[str, ...]) -> set[str]:
-    return {position} if isinstance(position, str) else set(position)
-
-
 def _party(name: str, role: str) -> str:
     return (
         f"{optional(tags.PartyID, name)}{tags.PartyIDSource}={PartyIDSource.PROPRIETARY}\x01{tags.PartyRole}={role}\x01"
-    )
-
-
-def _terms(route: Route, order: Order, ask: Ask) -> str:
-    terms, code = ask.terms, codes.account_code(order)
-    price = optional(tags.Price, shown_price(ask.price, terms) or "")
-    closing = f"{tags.PositionEffect}={PositionEffect.CLOSE}\x01" if "close" in _positions(terms.position) else ""
-    after_hours = f"{tags.NoTradingSessions}=1\x01{tags.TradingSessionID}={AFTER_HOURS}\x01" if terms.t1 else ""
-    give_up = _party(terms.give_up, PartyRole.GIVE_UP_FIRM) if terms.give_up else ""
-    return (
-        f"{tags.HandlInst}=1\x01{tags.OrderQty}={ask.qty}\x01{price}"
-        f"{codes.terms_fields(ask.tif, terms, code)}{closing}{optional(tags.Text, terms.info or '')}{after_hours}"
-        f"{codes.smp_fields(terms)}"
-        f"{tags.NoPartyIDs}={2 if give_up else 1}\x01{_party(route.user, PartyRole.EXECUTING_TRADER)}{give_up}"
     )

@@ -47,8 +47,8 @@ class Sender:
         self._resend_from = 0
         self._resend_to = 0
         self._after_resend: list[bytes] = []
-        self._stamp = ""
-        self._header = ""
+        self._from = f"\x01{tags.SenderCompID}={clean(us)}\x01{tags.SendingTime}="
+        self._to = f"\x01{tags.TargetCompID}={clean(them)}\x01"
 
     def touch(self) -> None:
         if not self.is_touched:
@@ -192,23 +192,15 @@ class Sender:
         return frame_as(self.version.begin_string, self._numbered(kind, body))
 
     def _numbered(self, kind: str, body: str) -> str:
-        if self._stamp is not self.clock.stamp:
-            self._stamp = self.clock.stamp
-            self._header = (
-                f"\x01{tags.SenderCompID}={clean(self.us)}\x01{tags.SendingTime}={self._stamp}\x01"
-                f"{tags.TargetCompID}={clean(self.them)}\x01"
-            )
-        return f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={self.store.next_out}{self._header}{body}"
+        number = self.store.next_out
+        return f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={number}{self._from}{self.clock.stamp}{self._to}{body}"
 
     def _duplicate(self, kind: str, number: int, first_sent: str, body: str) -> bytes:
-        parties = (
-            f"{tags.SenderCompID}={clean(self.us)}\x01{tags.SendingTime}={self.clock.stamp}\x01"
-            f"{tags.TargetCompID}={clean(self.them)}\x01"
-        )
+        parties = f"{self._from}{self.clock.stamp}{self._to}"
         kind, body = self.version.write(kind, body)
         return frame_as(
             self.version.begin_string,
-            f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={number}\x01{tags.PossDupFlag}=Y\x01{parties}"
+            f"{tags.MsgType}={kind}\x01{tags.MsgSeqNum}={number}\x01{tags.PossDupFlag}=Y{parties}"
             f"{tags.OrigSendingTime}={first_sent}\x01{body}",
         )
 

@@ -9,7 +9,7 @@ from tradeguard.engine.gateways.fix.message import Fault, Message, Parser, whole
 from tradeguard.engine.gateways.fix.sender import Sender
 from tradeguard.engine.gateways.fix.values import MsgType
 from tradeguard.engine.gateways.fix.versions import VERSIONS, Version
-from tradeguard.engine.gateways.fix.wire import SECOND, Garbled, Reader, TooLong, optional, seconds_of
+from tradeguard.engine.gateways.fix.wire import SECOND, Garbled, Reader, TooLong, is_at, optional, seconds_of
 
 AWAY: Final = 0
 LOGGING_ON: Final = 1
@@ -75,7 +75,6 @@ class Session:
         self._deadline = 0
         self._probe_by = 0
         self._garbled = 0
-        self._good_stamp = ""
         # Messages ahead of a gap. None stands for one that has been acted on already.
         self._early: dict[int, Message | None] = {}
         self._early_fields = 0
@@ -138,7 +137,6 @@ class Session:
 
     def tick(self) -> None:
         now = self.clock.at_us
-        self._good_stamp = ""
         if self.state != ACTIVE:
             if self.state != AWAY and now >= self._deadline:
                 self.drop("No answer to our Logon" if self.state == LOGGING_ON else "No answer to our Logout")
@@ -241,7 +239,7 @@ class Session:
 
     def _is_ours(self, message: Message, number: int) -> bool:
         """Whether the header shows the right version, parties and time. If not, the session ends."""
-        if message.fields[0] != self.sender.version.begin_field:
+        if message.values[0] != self.sender.version.begin_string:
             self._count(number)
             self.logout("Incorrect BeginString")
         elif number < 0:
@@ -262,11 +260,10 @@ class Session:
         return given != expected and given != ""  # An absent one is rejected as a missing tag.
 
     def _is_timely(self, stamp: str) -> bool:
-        if not self._good_stamp or not stamp.startswith(self._good_stamp):
-            if abs(seconds_of(stamp) - self.clock.utc_us // SECOND) > MAX_CLOCK_SKEW_SECONDS:
-                return False
-            self._good_stamp = stamp[:17]
-        return True
+        clock = self.clock
+        return (
+            is_at(stamp, 0, clock.minute) or abs(seconds_of(stamp) - clock.utc_us // SECOND) <= MAX_CLOCK_SKEW_SECONDS
+        )
 
     def _out_of_turn(self, message: Message, number: int) -> bool:
         """Act on the messages that don't wait for their turn in the sequence. False for the others."""
@@ -396,7 +393,7 @@ class Session:
         # What doesn't fit is safe to drop, since we ask for everything from the gap on.
         if self._early_fields < _MOST_EARLY_FIELDS:
             self._early[number] = message
-            self._early_fields += 1 if message is None else len(message.fields)
+            self._early_fields += 1 if message is None else len(message.values)
         if self._gap_end < self.store.next_in:
             self._gap_end = number
             self._ask_resend()

@@ -174,9 +174,10 @@ def _number(field: str) -> int:
 def passed_on(message: Message, wanted: Collection[int]) -> Extras:
     passed: Extras = {}
     starts = [slot.position for slot in message.section.slots.values()]
-    for start, end in zip(starts, [*starts[1:], len(message.fields)], strict=True):
-        fields = message.fields[start:end]
-        numbers = [_number(field) for field in fields]
+    every = message.tag_numbers()
+    for start, end in zip(starts, [*starts[1:], len(every)], strict=True):
+        numbers = every[start:end]
+        fields = [f"{every[at]}={message.values[at]}" for at in range(start, end)]
         # The parser takes a firm's own tags that follow a group for a part of its last entry.
         while len(numbers) > 1 and numbers[-1] > fix44.LAST_STANDARD_TAG and numbers.count(numbers[-1]) == 1:
             tag, field = numbers.pop(), fields.pop()

@@ -2,9 +2,9 @@
 
 import re
 import time
+import zlib
 from datetime import UTC, datetime
 from typing import Final
-from zlib import adler32
 
 from tradeguard.engine.server.clock import CLOCK
 
@@ -22,6 +22,10 @@ _TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
 TRAILER_BYTES: Final = 7
 _DELIMITER: Final = 1
 _MILLISECONDS: Final = [f".{count:03d}" for count in range(1000)]
+MINUTE_ENDS: Final = 15  # in a UTCTimestamp
+_PREFIXES: Final = [f"{tag}=" for tag in range(1000)]
+_adler32: Final = zlib.adler32
+_CLOCK: Final = CLOCK
 
 
 class Garbled(Exception):
@@ -35,7 +39,7 @@ class TooLong(Exception):
 def checksum(data: bytes) -> int:
     # Adler-32's low half is one more than the sum of the bytes, until that wraps: never within 256 of them.
     if len(data) <= 256:
-        low: int = adler32(data)
+        low: int = _adler32(data)
         return (low - 1) & 255
     total = 0
     for start in range(0, len(data), 256):
@@ -59,12 +63,19 @@ def frame_as(begin_string: str, body: str) -> bytes:
 
 def clean(text: str) -> str:
     """Text from outside FIX, made unable to end its field."""
-    return text.replace(SOH, " ") if SOH in text else text
+    return text if text.find(SOH, 0, len(text)) < 0 else text.replace(SOH, " ")
+
+
+def is_at(text: str, at: int, part: str) -> bool:
+    """As `text.startswith(part, at)`, in the form that is quickest when compiled."""
+    return text.find(part, at, at + len(part)) >= 0
 
 
 def optional(tag: int, value: str) -> str:
     """One field, or nothing for an empty value, which FIX forbids."""
-    return f"{tag}={clean(value)}\x01" if value else ""
+    if not value:
+        return ""
+    return f"{_PREFIXES[tag]}{clean(value)}\x01" if 0 <= tag < len(_PREFIXES) else f"{tag}={clean(value)}\x01"
 
 
 def _usual_end(buffer: bytes, start: int) -> int:
@@ -154,7 +165,7 @@ def seconds_of(stamp: str) -> int:
 
 def wall_us() -> int:
     """FIX's timers follow elapsed time, even while a rehearsal moves the state machine's."""
-    return CLOCK.now_us() - CLOCK.moved_us
+    return _CLOCK.elapsed_ns() // 1000 + _CLOCK.offset_us - _CLOCK.moved_us  # `now_us` would leave compiled code
 
 
 class Clock:
@@ -162,14 +173,16 @@ class Clock:
 
     def __init__(self, at_us: int = 0) -> None:
         self.at_us = at_us  # for timers
-        self.utc_us = at_us + CLOCK.moved_us  # for SendingTime
-        self.stamp = timestamp(self.utc_us)
+        self.utc_us = -SECOND  # for SendingTime
+        self.stamp = self.minute = self._second = ""
+        self.set(at_us)
 
     def set(self, at_us: int) -> None:
-        utc_us = at_us + CLOCK.moved_us
+        utc_us = at_us + _CLOCK.moved_us
         if utc_us // SECOND != self.utc_us // SECOND:
             self.stamp = timestamp(utc_us)
+            self.minute, self._second = self.stamp[:MINUTE_ENDS], self.stamp[:-4]
         elif utc_us // 1000 != self.utc_us // 1000:
-            self.stamp = self.stamp[:-4] + _MILLISECONDS[utc_us // 1000 % 1000]
+            self.stamp = f"{self._second}{_MILLISECONDS[utc_us // 1000 % 1000]}"
         self.at_us = at_us
         self.utc_us = utc_us
