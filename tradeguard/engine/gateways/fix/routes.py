@@ -55,6 +55,7 @@ class Routes:
     def __init__(self, venue: "Venue") -> None:
         self._venue = venue
         self._host = venue.host
+        self._state = venue.host.state
         self._table = venue.table("fix.routes")
         self._unique = venue.outbound.cl_ord_ids.new
         days, lifetimes = venue.table("fix.routes.days"), [0, 1, GOOD_TILL_DAYS_KEPT]
@@ -128,9 +129,10 @@ class Routes:
     def add(self, order: Order, passed: dict[int, str]) -> Route:
         """It has not been sent, and the caller saves it."""
         key, user = self._unique(), order.trading_id.name
-        route = Route(key, user, order.id, key, False, series=order.series.name, buy=order.buy)
-        route.account = None if order.account is None else order.account.name
-        route.extras = self._venue.settings.extras(route.series, passed)
+        series, account = order.series.name, None if order.account is None else order.account.name
+        route = Route(key, user, order.id, key, False, series=series, buy=order.buy, account=account)
+        if passed or self._venue.has_tags:
+            route.extras = self._venue.settings.extras(series, passed)
         self._by_key[key] = self._by_order[user, order.id] = route
         return route
 
@@ -200,12 +202,12 @@ class Routes:
         return route.key in self._by_key and not route.forgotten
 
     def order(self, route: Route) -> Order | None:
-        return self._host.state.machine.order(route.user, route.id) if self._is_known(route) else None
+        return self._state.machine.order(route.user, route.id) if self._is_known(route) else None
 
     def is_live(self, route: Route) -> bool:
         if route.uncounted > 0 and self.order(route) is None:
             return True
-        return self._is_known(route) and self._host.state.machine.is_live(route.user, route.id)
+        return self._is_known(route) and self._state.machine.is_live(route.user, route.id)
 
     def to_cancel(self, route: Route) -> int:
         """The OrderQty of an order that waits for its cancel; 0 for any other."""

@@ -23,6 +23,7 @@ class Venue(Initiator[VenueSettings]):
 
     def __init__(self, outbound: "Outbound", slot: int, settings: VenueSettings) -> None:
         super().__init__(outbound, slot, settings)
+        self.has_tags = False  # of its own, for an order
         self.early = Early(self)
         self.router = Router(self)
         self.reports = VenueReports(self.router)
@@ -34,6 +35,7 @@ class Venue(Initiator[VenueSettings]):
 
     def configure(self, settings: VenueSettings) -> None:
         super().configure(settings)
+        self.has_tags = bool(settings.set_tags or settings.symbols)
         self.router.pace.rate = settings.rate
         self.sender.addressing = venue_tags.addressing(settings.set_tags)
         self._arm()
