@@ -216,3 +216,16 @@ def test_a_long_day_keeps_few_objects():
     everyone = flow.machine.state.trading_ids.values()
     finished = sum(each.order_count() - each.live_count for each in everyone)
     assert finished > 1500 and sum(len(each.unpacked) - each.live_count for each in everyone) < 8 * (len(everyone) + 4)
+
+
+def test_terms_that_orders_share_are_packed_once(outside):
+    SIZES.rows, SIZES.waiting = 8, 0
+    for number in range(24):
+        assert outside.order("buy", 1, id=f"o{number}", customer=f"customer {number % 2}")["ok"]
+        if number % 3:
+            outside.fill(f"o{number}", 1, f"t{number}")
+        else:
+            outside.ok("done", user="a1", id=f"o{number}")
+    packed = outside.machine.state.trading_ids["a1"].packed.packs
+    assert {data.count(b"customer 1") for data in packed} == {1}
+    assert [outside.machine.glance("a1", f"o{number}").terms.customer[-1] for number in range(24)] == ["0", "1"] * 12

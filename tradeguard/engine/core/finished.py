@@ -20,7 +20,7 @@ from tradeguard.engine.core.orders import (
     Trade,
     TradingId,
 )
-from tradeguard.engine.core.packs import SIZES, unpack
+from tradeguard.engine.core.packs import SIZES, Codes, unpack
 from tradeguard.engine.core.state import State
 from tradeguard.engine.core.stored import OrderDetails
 from tradeguard.engine.risk.stake import Stake
@@ -79,6 +79,7 @@ def pack(state: State, orders: list[Order], details: list[OrderDetails | None]) 
     if not orders:
         return
     codes, first, last_rated = state.codes, orders[0], -1
+    terms = Codes()  # they follow the rows
     values: list[Any] = [first.number, first.at]
     for index, order in enumerate(orders):
         flags = (_BUY if order.buy else 0) + (_QUOTE if order.quote else 0) + (_ENDED if order.ended else 0)
@@ -91,9 +92,20 @@ def pack(state: State, orders: list[Order], details: list[OrderDetails | None]) 
         values.append(state.prices.of(order.price))
         values.append(order.qty)
         values.append(order.filled)
-        values.append(details[index])
+        values.append(_shortened(details[index], terms))
         last_rated = max(last_rated, order.rated_at)
+    values.append(terms.values)
     first.trading_id.packed.add([order.id for order in orders], values, last_rated)
+
+
+def _shortened(details: OrderDetails | None, terms: Codes) -> object:
+    """Most that there are have only fills, and terms that other orders share, such as a FIX client's Account."""
+    if details is None:
+        return None
+    if details != OrderDetails(details.terms, details.quote, fills=details.fills, account=details.account):
+        return details
+    code = terms.of(details.terms)
+    return [code, details.fills] if details.fills else code or None
 
 
 def _row(state: State, trading_id: TradingId, values: list[Any], row: int, with_fills: bool) -> Detailed:
@@ -109,6 +121,10 @@ def _row(state: State, trading_id: TradingId, values: list[Any], row: int, with_
     rare = values[at + 9]
     if rare is None:
         return order, None
+    if isinstance(rare, int):
+        rare = {"terms": values[-1][rare]}
+    elif isinstance(rare, list):
+        rare = {"terms": values[-1][rare[0]], "fills": rare[1]}
     if not with_fills and isinstance(rare, dict):  # there may be thousands, and each trade's row reads its order
         rare = {**rare, "fills": ()}
     details: OrderDetails = msgspec.convert(rare, OrderDetails)
