@@ -104,7 +104,7 @@ def roll_the_day(engine, parts):
         seq = engine.query({"op": "health"})["seq"]
         assert engine.call(part)["ok"]
     wait_for(lambda: engine.query({"op": "health"})["books_seq"] > seq, 60)
-    time.sleep(1)  # the engine collects its garbage once the day's first snapshot has been checked
+    time.sleep(2)  # the engine collects its garbage once the day's first snapshot has been checked
 
 
 def during_a_roll(engine, days, cut):

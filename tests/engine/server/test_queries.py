@@ -12,7 +12,7 @@ from tests.support.engine import wait_for
 from tradeguard.engine.gateways import deep_book, jsonl
 from tradeguard.engine.journal.sqlite import SqliteJournal
 from tradeguard.engine.protocol import control
-from tradeguard.engine.server import loop
+from tradeguard.engine.server import loop, primary
 from tradeguard.engine.server.node import Node
 from tradeguard.engine.server.service import Options
 
@@ -173,3 +173,16 @@ def test_a_deep_book_before_the_open_is_shown_at_the_opening_price(engine, deep)
     book = buyer.ask(order(1, "buy", 103, 4), BOOK)[1]
     assert book == console.ask({"command": BOOK})[0]
     assert (book["bids"], book["asks"][:2]) == ([["103", 4]], [["103", 4], ["104", 1]])
+
+
+def test_a_rolls_parts_are_freed_after_it_a_little_at_a_time(engine, monkeypatch):
+    monkeypatch.setattr(primary, "FREED_A_DUTY", 1)
+    console, host, series = engine.console(), engine.node.host, market.set_up()["commands"][1]
+    for part in (
+        {"commands": [series] * 3, "more": True},
+        {"commands": [{"op": "roll", "date": "2031-03-04"}], "part": 1},
+    ):
+        assert console.ask({"actor": "test", "command": {"op": "batch", "load": "L", **part}})[0]["ok"]
+    left = set()
+    step_until(engine, lambda: left.add(sum(len(load.drafts) for load in host.litter)) or not host.litter)
+    assert left >= {2, 1, 0}

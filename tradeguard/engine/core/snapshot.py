@@ -140,7 +140,9 @@ def _load(state: State, snapshot: Snapshot) -> None:
     state.accounts.discard()
     for name, (parts, steps) in snapshot.loads.items():
         state.loads[name] = Load(parts).add(steps)
-        state.loads[name].drafts.extend([instruments.draft(each) for each in steps if isinstance(each, Instrument)])
+        state.loads[name].drafts.extend(
+            [instruments.draft_ahead(state, each) for each in steps if isinstance(each, Instrument)]
+        )
     if snapshot.loading is not None:
         state.loading = Load().add(snapshot.loading)
         for account in state.accounts.by_name.values():

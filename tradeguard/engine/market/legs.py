@@ -1,5 +1,6 @@
 """Reads the legs of a tailor-made combination, and answers questions about them."""
 
+from collections.abc import Sequence
 from typing import Final, final
 
 from tradeguard.engine.market import strategies
@@ -26,7 +27,7 @@ class Legs:
         self.strategy = ""
 
 
-def _shape(listings: list[Listing], ratios: list[int]) -> list[strategies.Leg]:
+def _shape(listings: Sequence[Listing], ratios: list[int]) -> list[strategies.Leg]:
     return [
         strategies.Leg(listing.series.kind, listing.expiry(), listing.strike(), ratio)
         for listing, ratio in zip(listings, ratios, strict=True)
@@ -125,7 +126,7 @@ def implied_price(market: Market, command: ImpliedPrice) -> Reply:
         listing = market.listing(command.series)
         if command.legs or not listing.legs:
             raise BadValue("Give either `legs`, or the `series` of a combination")
-        listings, ratios = listing.legs, [leg.ratio for leg in listing.series.legs]
+        listings, ratios = list(listing.legs), [leg.ratio for leg in listing.series.legs]
     return command.answer({"price": price_or_none(implied(listings, ratios, command.side == "buy", command.qty))})
 
 

@@ -30,7 +30,7 @@ def add(market: Market, series: Series, listing: Listing | None = None) -> Listi
         listing = None
     if listing is None:
         listing = market.listings[series.name] = underlying.listings[series.name] = Listing(series, underlying)
-        listing.legs = [market.listings[leg.series.name] for leg in series.legs]
+        listing.legs = tuple([market.listings[leg.series.name] for leg in series.legs])
         if series.legs and not series.retired:
             market.combinations.setdefault(_key(series), []).append(listing)
     elif listing.underlying is not underlying:
@@ -79,7 +79,7 @@ def _link_baits(listing: Listing) -> None:
     makes_baits = listing.series.spec.baits and not listing.series.retired
     for leg in listing.legs:
         others = [each for each in leg.baiters if each is not listing]
-        leg.baiters = sorted([*others, listing], key=_name) if makes_baits else others
+        leg.baiters = tuple(sorted([*others, listing], key=_name) if makes_baits else others)
         refresh(leg)
 
 

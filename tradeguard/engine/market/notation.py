@@ -1,6 +1,7 @@
 """The notation price, and the error band around it."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from typing import Final, NamedTuple
 
 from tradeguard.engine.core.orders import Trade
@@ -37,7 +38,7 @@ def _middle(listing: Listing, trade: Trade | None) -> int | None:
     return None if bid is None or ask is None else (bid.price + ask.price) // 2
 
 
-def from_legs(market: Market, legs: list[Listing], ratios: list[int]) -> int | None:
+def from_legs(market: Market, legs: Sequence[Listing], ratios: list[int]) -> int | None:
     net = 0
     for leg, ratio in zip(legs, ratios, strict=True):
         found = notation(market, leg, None)

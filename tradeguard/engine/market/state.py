@@ -75,8 +75,9 @@ class Listing:
     def __init__(self, series: Series, underlying: Underlying) -> None:
         self.series = series
         self.underlying = underlying
-        self.legs: list[Listing] = []
-        self.baiters: list[Listing] = []  # the combinations that put baits in this book
+        # Most have neither, and two empty lists for each series would lengthen the day's garbage collection.
+        self.legs: tuple[Listing, ...] = ()
+        self.baiters: tuple[Listing, ...] = ()  # the combinations that put baits in this book
         self.tmc = False
         self.tmc_option = False  # an option that tailor-made combinations may be made of
         self.settled: int | None = None  # by a `settlement` command, since its instrument last gave another price

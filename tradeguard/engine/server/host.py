@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.core.state import Load
 from tradeguard.engine.journal.records import Fenced, JournalDamaged, JournalError, Pending, Record
 from tradeguard.engine.journal.recovery import recover
 from tradeguard.engine.journal.shelves import Shelf
@@ -60,7 +61,7 @@ class Host:
         self.listeners: list[Listener] = []
         self.taking_over = taking_over
         self.loader = ENGINE  # who sent the load that is being applied, unless another engine took it
-        self.litter: list[object] = []  # what a roll has done with, and takes too long to free in the same turn
+        self.litter: list[Load] = []  # those that a roll has done with, which take too long to free in the same turn
         self._wall_clock = not options.manual_clock
         self.refusals = Refusals(state, writer, self.table, options.refusal_bytes)
         self.recorder = Recorder(self, CLOCK if self._wall_clock else None)

@@ -17,6 +17,7 @@ from tradeguard.engine.server.writer import HEARTBEAT_SECONDS
 log = logging.getLogger(__name__)
 
 DUTY_SECONDS = 0.1
+FREED_A_DUTY = 10_000  # drafts of series
 
 
 class Primary:
@@ -87,8 +88,10 @@ class Primary:
 
     def _clear_up(self) -> None:
         """After a roll, one step at a time."""
-        if self.host.litter:
-            self.host.litter.pop()
+        if litter := self.host.litter:
+            del litter[-1].drafts[-FREED_A_DUTY:]
+            if not litter[-1].drafts:
+                litter.pop()
         elif self._collected_on != self.host.state.date:
             self._collected_on = self.host.state.date
             gc.collect()  # the day's one full collection: main.py turns the automatic ones off
