@@ -8,6 +8,7 @@ import pytest
 from tests.engine.gateways.fix import test_venues
 from tests.engine.gateways.fix.messages import build
 from tests.engine.gateways.fix.peer import order_body
+from tests.engine.gateways.fix.simulation import simulate
 from tests.engine.gateways.fix.test_initiator import KILL, Front
 from tests.engine.gateways.test_accounts import FIRST, open_accounts
 from tests.engine.server.market import BUYER, GROUP, SERIES, order
@@ -210,3 +211,26 @@ def test_a_venue_that_has_lost_its_reports_stays_closed_until_it_lists_its_order
         for asked in (message for message in a.drain() if message[35] == "AF"):
             a.send("8", f"37=NONE|17=0|150=I|39=8|584={asked[584]}|911=0|912=Y")
     assert firm.order("new")["ok"]
+
+
+@pytest.mark.parametrize("early", [False, True])
+def test_an_order_whose_record_fails_leaves_only_if_it_is_early_and_is_then_cancelled(early):
+    def fail_once(simulation):
+        def steps():
+            for _ in range(10):
+                simulation.step(0.06)
+
+        steps()
+        listeners = simulation.host.recorder.on_order
+        listeners.append(lambda event, _: event.update(unwritable=object()))
+        assert simulation.call(order("a", qty=3, user=BUYER, customer="first"))["reason"] == "set_aside"
+        listeners.pop()
+        simulation.failures.errors.clear()
+        assert simulation.call(order("a", qty=5, user=BUYER, customer="second"))["ok"]
+        steps()
+        assert (len(simulation.orders), simulation.held()) == (1 + early, ["second"])
+        assert simulation.press("kill")
+        steps()
+        assert not simulation.held()
+
+    simulate(1, [], early=early, script=fail_once)

@@ -124,19 +124,25 @@ class Outbound(Service):
     # Orders
 
     def on_order(self, first_event: Event, origin: object) -> None:
-        """The usual order goes on at once. One with other events ahead of it keeps its place, in `on_record`."""
-        if first_event["event"] == "route" and first_event["action"] == "order":
-            self._passed_on = first_event
-            if venue := self._pass_on(first_event, origin):
+        """An order that may leave early goes on at once, unless other events are ahead of it.
+
+        Any other waits for `on_record`, so that it never leaves if its record can't be made.
+        """
+        if first_event["event"] == "route" and first_event["action"] == "order" and "source" not in first_event:
+            venue = self._routed(first_event["series"])
+            if venue is not None and venue.early.is_armed():
+                self._passed_on = first_event
+                self._pass_on(venue, first_event, origin)
                 venue.flush()
 
-    def _pass_on(self, event: RouteEvent, origin: object) -> Venue | None:
-        venue = None if "source" in event else self._venue_for(event)
-        if venue is not None:
-            if not isinstance(origin, Request):  # whose link has just set the clock
-                venue.set_clock()
-            venue.router.on_route(event, origin.message if isinstance(origin, Request) else None)
-        return venue
+    def _pass_on(self, venue: Venue, event: RouteEvent, origin: object) -> None:
+        if not isinstance(origin, Request):  # whose link has just set the clock
+            venue.set_clock()
+        venue.router.on_route(event, origin.message if isinstance(origin, Request) else None)
+
+    def _forget(self, user: str, id: str) -> None:
+        for venue in self._venues.values():
+            venue.router.on_forgotten(user, id)
 
     def on_record(self, done: Done) -> None:
         command = done.command
@@ -145,12 +151,14 @@ class Outbound(Service):
         routed: list[Venue] = []
         for event in done.events:
             if event["event"] == "route":
-                venue = None if event is self._passed_on else self._pass_on(event, done.origin)
-                if venue is not None and venue not in routed:
-                    routed.append(venue)
+                if event is not self._passed_on and "source" not in event and (venue := self._venue_for(event)):
+                    self._pass_on(venue, event, done.origin)
+                    if venue not in routed:
+                        routed.append(venue)
             elif event["event"] == "cancelled" and event["reason"] == "lapsed":
-                for venue in self._venues.values():
-                    venue.router.on_lapsed(event["user"], event["id"])
+                self._forget(event["user"], event["id"])
+            elif event["event"] == "set_aside" and self._passed_on is not None:  # the venue's report gets it cancelled
+                self._forget(self._passed_on["user"], self._passed_on["id"])
         if self._date != self._state.date:
             self._date = self._state.date
             for session in self.sessions.values():

@@ -122,8 +122,8 @@ class Router:
         if route := self.routes.of_order(user, id):
             self._let_go(route)
 
-    def on_lapsed(self, user: str, id: str) -> None:
-        """The engine forgets such an order at once, unless it has traded today."""
+    def on_forgotten(self, user: str, id: str) -> None:
+        """The engine may have forgotten it: it has lapsed with no trade today, or its command was set aside."""
         if self.host.machine.order(user, id) is None and (route := self.routes.of_order(user, id)):
             self.routes.forget(route)
 
