@@ -1,5 +1,6 @@
 """An order whose rows have been shelved is found by every report, request and button that found it before."""
 
+import tracemalloc
 from contextlib import closing
 from itertools import count
 
@@ -111,6 +112,36 @@ def test_todays_order_is_not_taken_for_yesterdays_with_its_id(front, venue):
     assert front.counted() == (10, 0)
     front.ask("cancel", "a")
     venue.expect(f"35=F|41={new[11]}")
+
+
+def test_a_shelf_does_not_change_which_order_a_drop_copys_order_id_means():
+    def share_an_order_id(simulation):
+        routes = simulation.host.services[-1].sessions[0].router.routes
+        for id in "ab":
+            assert simulation.call(market.order(id, user=BUYER, customer=id))["ok"]
+            routes.name(routes.of_order(BUYER, id), "SAME")
+        assert simulation.call({"op": "done", "user": BUYER, "id": "a"})["ok"]
+        while len(simulation.host.state.tables["fix.routes"]) > 1:
+            simulation.step(0.3)
+        assert [route.id for route in routes.numbered("SAME")] == ["a", "b"]
+
+    simulate(1, [], script=share_an_order_id)
+
+
+def test_a_venue_knows_that_it_holds_orders_without_listing_them():
+    """One that has left the file is asked every second, and buttons wait meanwhile."""
+
+    def ask(simulation):
+        for id in range(1_000):
+            assert simulation.call(market.order(id, user=BUYER))["ok"]
+        tracemalloc.start()
+        try:
+            assert simulation.host.services[-1].sessions[0].holds_orders()
+            assert tracemalloc.get_traced_memory()[1] < 4_000
+        finally:
+            tracemalloc.stop()
+
+    simulate(1, [], script=ask)
 
 
 def test_a_route_that_something_holds_stays_the_only_one():

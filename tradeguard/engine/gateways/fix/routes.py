@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Callable
+from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
 from tradeguard.engine.core.orders import GTC, GTD, Order, Outside
@@ -174,9 +175,10 @@ class Routes:
         route = self._by_key.get(key)
         return self._by_key.get(key) if route is None and self._recall(key) else route
 
-    def numbered(self, order_id: str) -> tuple[Route, ...]:
+    def numbered(self, order_id: str) -> list[Route]:
+        """The oldest first, whichever have been on a shelf."""
         self._recall(order_id)
-        return self._by_order_id.get(order_id, ())
+        return sorted(self._by_order_id.get(order_id, ()), key=attrgetter("key"))
 
     def of_report(self, report: Message) -> list[Route]:
         """Every order that it may mean."""
@@ -221,7 +223,8 @@ class Routes:
         return [route for route in found if route] + [route for route in self._by_key.values() if route.uncounted]
 
     def any_live(self) -> bool:
-        return any(self.is_live(route) for route in self.live())
+        """The objects come first, since `live` goes through every venue's orders."""
+        return any(map(self.is_live, reversed(self._by_key.values()))) or any(map(self.is_live, self.live()))
 
     def worth_asking(self, most_traded: int) -> list[Route]:
         """Those in doubt, and the newest that have traded."""
