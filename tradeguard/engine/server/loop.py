@@ -3,6 +3,7 @@
 import heapq
 import logging
 import select
+import sys
 import time
 from collections import deque
 from collections.abc import Callable
@@ -20,7 +21,7 @@ log = logging.getLogger(__name__)
 TURN_SECONDS = 0.004  # how long ordinary sockets may keep the buttons waiting, give or take one read
 READABLE: Final[int] = select.POLLIN
 WRITABLE: Final[int] = select.POLLOUT
-_HAS_EPOLL: Final = hasattr(select, "epoll")
+_HAS_EPOLL: Final = sys.platform == "linux"
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -52,7 +53,11 @@ class Loop:
         self.connections: dict[Connection, None] = {}
         self.holding: list[Connection] = []  # those with output that waits for the next commit
         # Not the `selectors` module, whose Python would add a tenth to a lone order's time.
-        self._poller: Any = select.epoll() if _HAS_EPOLL else select.poll()
+        self._poller: Any
+        if sys.platform == "linux":  # spelled out, or it would not compile elsewhere
+            self._poller = select.epoll()
+        else:
+            self._poller = select.poll()
         self._watched: dict[int, tuple[socket, Watcher]] = {}
         self._timers: list[tuple[float, int, Timer]] = []
         self._order = count()
