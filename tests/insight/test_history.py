@@ -270,6 +270,12 @@ def test_a_page_of_the_journal_has_the_same_orders_as_the_folders(market, desk):
     assert [each["order_id"] for each in journal[8]] == ["carried", "default"]
 
 
+def test_an_order_is_found_by_its_series_and_an_account_that_became_its_default_today(market, desk):
+    assert market.call({"op": "user", "user": "NEW", "participant": "HKZZA", "account": ACCOUNT}, actor="test")["ok"]
+    assert order(market, 1, user="NEW", id="default")["ok"]
+    assert [each["order_id"] for each in desk.find(account=ACCOUNT, series=FUTURE)] == ["default"]
+
+
 @pytest.mark.parametrize("more", [0, sifting.FEW + 1])
 @pytest.mark.parametrize(
     ("id", "stored"),

@@ -50,12 +50,12 @@ class Sifter:
     def _load_newest(self, asked: Mapping[str, str], firm: Mapping[str, list[str]], most: int) -> Iterator[int]:
         """The day's last batches say which orders to load. Some of those may turn out to have begun earlier."""
         terms = [*firm.items(), *((name, [value]) for name, value in asked.items())]
-        wanted = self._may_match(asked)
-        if "account" in asked:
-            if not any(wanted(row.body) for row in self._between(self._span.opening, self._span.last)):
+        if "account" in asked:  # it may have become a trading ID's default, in a batch that has none of the other terms
+            named = self._may_match({"account": asked["account"]})
+            if not any(named(row.body) for row in self._between(self._span.opening, self._span.last)):
                 return
-            self._follow(self._span.last)  # it may have become a trading ID's default
-            wanted = self._may_match(asked)
+            self._follow(self._span.last)
+        wanted = self._may_match(asked)
         ids: set[str] = set()
         opened, size, first = 0, FIRST_BATCHES, self._span.last
         while first > self._span.opening:
