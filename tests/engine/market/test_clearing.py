@@ -1,3 +1,5 @@
+import pytest
+
 from tests.engine.market.floor import CALLS, FAR, NEAR, PUT
 
 
@@ -104,6 +106,22 @@ def test_an_expired_position_is_settled_and_frees_its_collateral(floor):
     assert call(floor, "day_end") == [60_000, -500, 0, -60_500, True]
     floor.ok("roll", date="2027-01-04")
     assert floor.ok("accounts", clearer="CA")["positions"] == []
+
+
+@pytest.mark.parametrize("restarts", ["never", "before", "after"])
+def test_a_series_that_is_listed_again_takes_over_the_accounts_that_await_settlement(floor, restarts):
+    floor.trade("A", "B", 1, 26000)
+    floor.ok("settlement", prices={NEAR: 26010})
+    floor.ok("roll", date="2026-12-31")
+    if restarts == "before":
+        floor.restart()
+    floor.list(NEAR, "future", expiry="2036-12-30")
+    if restarts == "after":
+        floor.restart()
+    assert floor.position("A", which="overnight") == (1, 0)
+    floor.trade("A", "B", 2, 26000)
+    assert [row["series"] for row in floor.ok("accounts", clearer="CA")["positions"]] == [NEAR]
+    assert call(floor, "day_end", 26000)[1] == -500
 
 
 def test_a_clearer_over_its_capital_is_told_then_reported_then_closed_out(floor):

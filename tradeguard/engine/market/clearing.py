@@ -197,6 +197,7 @@ def open_day(market: Market) -> None:
     accounts, market.accounts, market.accounts_of = market.all_accounts(), {}, {}
     for listing in filter(None, [market.listings.get(account.series) for account in accounts]):
         listing.accounts.clear()
+    market.unlisted.clear()
     for account in accounts:
         base, listed = market.state.bases.get(account.participant), market.listings.get(account.series)
         account.clearer = account.clearer if base is None else base.clearer

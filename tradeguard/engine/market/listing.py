@@ -31,6 +31,8 @@ def add(market: Market, series: Series, listing: Listing | None = None) -> Listi
     if listing is None:
         listing = market.listings[series.name] = underlying.listings[series.name] = Listing(series, underlying)
         listing.legs = tuple([market.listings[leg.series.name] for leg in series.legs])
+        if series.name in market.unlisted:  # as a roll or a restart would give them to it
+            listing.accounts = market.unlisted.pop(series.name)
         if series.legs and not series.retired:
             market.combinations.setdefault(_key(series), []).append(listing)
     elif listing.underlying is not underlying:

@@ -140,6 +140,7 @@ class Market:
         self.finalized = False
         self.accounts: dict[str, list[Account]] = {}  # by clearer
         self.accounts_of: dict[str, list[Account]] = {}  # the same, by participant
+        self.unlisted: dict[str, dict[str, Account]] = {}  # those whose series has gone, by series and participant
         self.bookings: dict[int, Booking] = {}  # by trade
         self.give_ups = Runs()  # those that stand, by the broker's group, the taker and whether it has taken them up
         self.take_ups: list[OutsideTrade] = []  # today's
@@ -182,8 +183,8 @@ class Market:
         self.accounts.setdefault(account.clearer, []).append(account)
         self.accounts_of.setdefault(account.participant, []).append(account)
         listing = self.listings.get(account.series)
-        if listing is not None:
-            listing.accounts[account.participant] = account
+        held = self.unlisted.setdefault(account.series, {}) if listing is None else listing.accounts
+        held[account.participant] = account
 
     def all_accounts(self) -> list[Account]:
         return [account for clearer in sorted(self.accounts) for account in self.accounts[clearer]]
