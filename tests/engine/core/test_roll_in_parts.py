@@ -92,6 +92,15 @@ def test_a_roll_that_has_been_done_is_skipped_with_its_parts():
     assert desk.machine.snapshot() == before
 
 
+def test_the_next_try_at_a_roll_takes_the_place_of_one_that_was_refused_but_not_of_a_file():
+    desk = Desk()
+    desk.ok("batch", commands=[{"op": "commodity", "commodity": "HSI"}], load="file", more=True)
+    for name in ("first", "second"):
+        replies = [desk.send(**part | {"load": name}) for part in in_parts(*SERIES, ROLL, user("b1", "NONE"))]
+        assert why(replies[-1]) == "unknown_group" and list(desk.machine.state.loads) == ["file", name]
+        desk.restart()
+
+
 def test_it_needs_all_its_parts_and_a_roll_and_only_series_go_ahead():
     desk = Desk()
     first, second, *_, last = in_parts(*SERIES, ROLL)

@@ -32,7 +32,7 @@ def take_part(state: State, command: commands.Batch, name: str) -> Reply:
     if command.part != load.parts:
         lost = "" if load.parts else ". A roll forgets a load's parts"
         return invalid(f"The next `part` of the load {name} is {load.parts}, not {command.part}{lost}")
-    of_series = _is_of_series(load.steps[0]) if load.steps else len(steps) > 0 and _is_of_series(steps[0])
+    of_series = _has_series(load) if load.steps else len(steps) > 0 and _is_of_series(steps[0])
     if of_series and not command.more:
         return _roll(state, name, load, steps)
     if len(steps) > commands.MAX_PART or len(load.steps) + len(steps) > commands.MAX_LOAD:
@@ -43,6 +43,8 @@ def take_part(state: State, command: commands.Batch, name: str) -> Reply:
             return invalid(f"The `op` {commands.op_of(step)} can't be in {kind}")
     if of_series:
         load.drafts.extend(_drafts(state, steps, len(load.steps)))
+        for other in [other for other, each in state.loads.items() if each is not load and _has_series(each)]:
+            del state.loads[other]  # an earlier try at the roll, which its refusal had to leave as it was
     else:
         setup.planned(state, steps, False, True, load)
     if command.more:
@@ -65,6 +67,10 @@ def _is_of_credit(step: commands.Command) -> bool:
 
 def _is_of_series(step: commands.Command) -> bool:
     return isinstance(step, commands.Instrument) or (isinstance(step, commands.Remove) and step.what == "series")
+
+
+def _has_series(load: Load) -> bool:
+    return len(load.steps) > 0 and _is_of_series(load.steps[0])
 
 
 def _drafts(state: State, steps: list[commands.SetUp], first: int) -> list[Series]:

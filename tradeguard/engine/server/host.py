@@ -61,7 +61,7 @@ class Host:
         self.listeners: list[Listener] = []
         self.taking_over = taking_over
         self.loader = ENGINE  # who sent the load that is being applied, unless another engine took it
-        self.litter: list[Load] = []  # those that a roll has done with, which take too long to free in the same turn
+        self.litter: list[Load] = []  # those that are done with, which take too long to free in the same turn
         self._wall_clock = not options.manual_clock
         self.refusals = Refusals(state, writer, self.table, options.refusal_bytes)
         self.recorder = Recorder(self, CLOCK if self._wall_clock else None)

@@ -87,7 +87,7 @@ class Primary:
         self._guarded(host.snapshots.look_after)
 
     def _clear_up(self) -> None:
-        """After a roll, one step at a time."""
+        """After a load or a roll, one step at a time."""
         if litter := self.host.litter:
             del litter[-1].drafts[-FREED_A_DUTY:]
             if not litter[-1].drafts:

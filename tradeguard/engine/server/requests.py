@@ -71,8 +71,7 @@ def _apply(host: Host, command: Command, line: bytes, actor: str, request_id: st
             return encode(invalid(str(error)))
     loads, date = [*host.machine.state.loads.values()], host.state.date
     done = host.apply(command, line, actor, None, request_id, outbox)
-    if host.state.date != date:
-        host.litter += loads
+    host.litter += [load for load in loads if load not in host.machine.state.loads.values()]
     if isinstance(command, HALTS):
         _note_unreached(host, done, request_id or "")
     if isinstance(command, Batch) and command.load is not None and host.state.date == date:
