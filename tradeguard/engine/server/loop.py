@@ -120,9 +120,9 @@ class Loop:
         while not (ready := self._poll(0.0 if busy else max(longest, 0.0))) and busy and time.monotonic() < until:
             pass
         for number, events in ready:  # a hang-up or an error counts as both
-            if number not in self._watched:
+            if (watched := self._watched.get(number)) is None:
                 continue
-            watcher = self._watched[number][1]
+            watcher = watched[1]
             if events & ~WRITABLE:
                 self.queue(watcher)
             if events & ~READABLE:

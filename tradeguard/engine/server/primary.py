@@ -54,14 +54,16 @@ class Primary:
 
     def step(self, longest_wait: float = DUTY_SECONDS) -> None:
         host, loop = self.host, self._loop
-        loop.wait(0.0 if self._state.machine.loading and not host.fault else longest_wait, host.options.busy_poll)
-        if time.monotonic() - host.writer.last_contact >= HEARTBEAT_SECONDS:
+        loading, renew_at = self._state.machine.loading, host.writer.last_contact + HEARTBEAT_SECONDS
+        loop.wait(0.0 if loading and not host.fault else longest_wait, host.options.busy_poll)
+        if time.monotonic() >= renew_at:
             self._guarded(host.writer.keep_lease)  # first, so that an engine that was frozen answers nobody
         if host.deposed:
             return
         if loop.serve_urgent():
             host.commit()
-        loading = self._state.machine.loading and host.submit(TICK, host.loader).reply.ok  # orders and queries wait
+            loading = self._state.machine.loading
+        loading = loading and host.submit(TICK, host.loader).reply.ok  # orders and queries wait for a load
         if not loading:
             loop.serve_ordinary()
         host.commit()

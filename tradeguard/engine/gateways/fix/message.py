@@ -39,37 +39,35 @@ class Slot:
         self.tag = tag
         self.prefix = f"{tag}="
         self.last_field = f"{self.prefix}{value}\x01"
+        self.checks: list[Check] = []
 
 
 class Check:
     """What a field's value must look like."""
 
-    def __init__(self, slot: Slot, pattern: str, reason: int) -> None:
-        self.slot = slot
+    def __init__(self, pattern: str, reason: int) -> None:
         self.reason = reason
         self._match = re.compile(pattern).fullmatch
         self._is_time = pattern == fix44.FORMATS[tags.SendingTime]
         self._passed = set() if reason == fix44.BAD_COUNT else _PASSED.setdefault(pattern, set())
-        self._last = self._minute = ""
+        self._minute, self._size = "", -1  # of the last time to match
 
     def passes(self, value: str) -> bool:
-        if (value is self._last and value) or (self._is_same_minute(value) if self._is_time else value in self._passed):
-            self._last = value
+        if self._is_same_minute(value) if self._is_time else value in self._passed:
             return True
         if self._match(value) is None:
             return False
         if self._is_time:
-            self._minute = value[:MINUTE_ENDS]
+            self._minute, self._size = value[:MINUTE_ENDS], len(value)
         elif len(value) <= _LONGEST_PASSED:
             if len(self._passed) == _MOST_PASSED:
                 self._passed.clear()
             self._passed.add(value)
-        self._last = value
         return True
 
     def _is_same_minute(self, time: str) -> bool:
         """Whether it differs from the last to pass only in its seconds, which are well formed."""
-        if not time or len(time) != len(self._last) or not is_at(time, 0, self._minute):
+        if len(time) != self._size or not is_at(time, 0, self._minute):
             return False
         for at in range(MINUTE_ENDS, len(time)):
             code = ord(time[at])
@@ -109,8 +107,9 @@ class Layout:
         self.describes = tags.SecurityID in numbers or tags.SecurityType in numbers
         self.has_rare_terms = not _RARE_TERMS.isdisjoint(numbers)
         self.top = Section()
-        self.checks: list[Check] = []
         self._last_values = values.copy()
+        self._checks: list[tuple[Slot, Check]] = []
+        self._all_passed = False  # of the last values
         self.fault: Fault | None = None
         # The groups of a message that we don't read are unknown to us, and a venue's report must never be lost.
         self._strict = kind in fix44.REQUIRED or self.is_admin
@@ -134,9 +133,25 @@ class Layout:
                 end = text.find(SOH, start, len(text)) + 1
                 if end <= start + 1 or not is_at(text, at, slot.prefix):
                     return None
-                slot.last_field, self._last_values[slot.position] = text[at:end], text[start : end - 1]
+                value = self._last_values[slot.position] = text[start : end - 1]
+                slot.last_field = text[at:end]
+                for check in slot.checks:
+                    self._all_passed = self._all_passed and check.passes(value)
             at = end
         return self._last_values.copy() if at == len(text) else None
+
+    def fault_of_values(self) -> Fault | None:
+        """Of the message that was read last."""
+        if not self._all_passed:
+            for slot, check in self._checks:
+                if not check.passes(self._last_values[slot.position]):
+                    return Fault(check.reason, slot.tag)
+            self._all_passed = True
+        return None
+
+    def _check(self, slot: Slot, pattern: str, reason: int) -> None:
+        slot.checks.append(check := Check(pattern, reason))
+        self._checks.append((slot, check))
 
     def _fail(self, reason: int, tag: int) -> None:
         if self.fault is None:
@@ -170,9 +185,9 @@ class Layout:
             self._fail(fix44.TAG_REPEATED, tag)
         if self._strict or tag in fix44.HEADER:
             if tag in fix44.FORMATS:
-                self.checks.append(Check(slot, fix44.FORMATS[tag], fix44.BAD_FORMAT))
+                self._check(slot, fix44.FORMATS[tag], fix44.BAD_FORMAT)
             elif tag in self.version.values:
-                self.checks.append(Check(slot, self.version.values[tag], fix44.BAD_VALUE))
+                self._check(slot, self.version.values[tag], fix44.BAD_VALUE)
         group = (
             fix44.QUOTE_CANCEL_ENTRIES
             if (self.kind, tag) == (MsgType.QuoteCancel, tags.NoQuoteEntries)
@@ -193,7 +208,7 @@ class Layout:
             position = self._place(position, entries[-1])
         section.groups[count.tag] = entries
         if self._strict:
-            self.checks.append(Check(count, f"0*{len(entries)}", fix44.BAD_COUNT))
+            self._check(count, f"0*{len(entries)}", fix44.BAD_COUNT)
         return position
 
 
@@ -233,7 +248,7 @@ class Message(Fields):
         self.kind = layout.kind
         self.is_admin = layout.is_admin
         self.conditions = layout.conditions  # those in its groups too
-        self.fault = fault or layout.fault or _check_values(values, layout)
+        self.fault = fault or layout.fault or layout.fault_of_values()
         self.layout = layout
         for slot in layout.sessions:
             if values[slot.position] == layout.version.after_hours:
@@ -249,13 +264,6 @@ class Message(Fields):
         parties = {party.get(tags.PartyRole): party.get(tags.PartyID) for party in self.group(tags.NoPartyIDs)}
         own_tag = self.layout.version.party_tags.get(role)
         return parties.get(role, "") or ("" if own_tag is None else self.get(own_tag))
-
-
-def _check_values(values: list[str], layout: Layout) -> Fault | None:
-    for check in layout.checks:
-        if not check.passes(values[check.slot.position]):
-            return Fault(check.reason, check.slot.tag)
-    return None
 
 
 def _decode(data: bytes) -> str:

@@ -96,9 +96,10 @@ def _until(message: Message) -> datetime.date | None:
 
 def account_named(state: State, user: str, message: Message) -> str | None:
     """The participant's account whose code is the message's Account. Any other Account is free text."""
-    if not message.has(tags.Account) or user not in state.trading_ids:
+    trading_id = state.trading_ids.get(user) if message.has(tags.Account) else None
+    if trading_id is None:
         return None
-    account = state.accounts.by_code.get((state.trading_ids[user].group.participant, message.get(tags.Account)))
+    account = state.accounts.by_code.get((trading_id.group.participant, message.get(tags.Account)))
     return None if account is None else account.name
 
 
