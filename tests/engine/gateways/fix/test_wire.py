@@ -144,10 +144,21 @@ def test_a_message_is_read_alike_whatever_came_before_or_after_it(changes):
 def test_a_cl_ord_id_is_its_time_in_base_36_and_never_repeats():
     state = SimpleNamespace(now_us=36**4 * 1_100_000_000 - 2)
     ids = ClOrdIds(SimpleNamespace(state=state, now_us=lambda: state.now_us))
-    names = [ids.new() for _ in range(4)]
+    names = [ids.new(), ids.of_new_order(), ids.of_new_order(), ids.new()]
     assert [int(name, 36) - state.now_us for name in names] == [0, 1, 2, 3]
     state.now_us += 10**12
     assert (int(last := ids.new(), 36), len(last)) == (state.now_us, 10)
+
+
+def test_a_primary_that_takes_over_does_not_name_its_cancels_as_the_last_one_did():
+    """Both have the same last command, and their clocks had come no further when the second began."""
+    last_command = SimpleNamespace(now_us=36**9)
+    host = SimpleNamespace(state=last_command, now_us=lambda: now_us)
+    now_us = last_command.now_us
+    first, second = ClOrdIds(host), ClOrdIds(host)
+    used = {first.new(), first.new()}
+    now_us += 1_000
+    assert second.new() not in used
 
 
 def test_a_venues_report_is_not_refused_for_its_form():

@@ -58,7 +58,7 @@ class Routes:
         self._host = venue.host
         self._state = venue.host.state
         self._table = venue.table("fix.routes")
-        self._unique = venue.outbound.cl_ord_ids.new
+        self._names = venue.outbound.cl_ord_ids
         days, lifetimes = venue.table("fix.routes.days"), [0, 1, GOOD_TILL_DAYS_KEPT]
         self._shelved = ShelvedRoutes(self._host, self._table, days, lifetimes, _NAMING)
         self._host.sweeps.add(self._table, self._is_finished, self._shelve)
@@ -129,7 +129,7 @@ class Routes:
 
     def add(self, order: Order, passed: dict[int, str]) -> Route:
         """It has not been sent, and the caller saves it."""
-        key, user = self._unique(), order.trading_id.name
+        key, user = self._names.of_new_order(), order.trading_id.name
         series, account = order.series.name, None if order.account is None else order.account.name
         route = Route(key, user, order.id, key, False, series=series, buy=order.buy, account=account)
         if passed or self._venue.has_tags:
@@ -164,7 +164,7 @@ class Routes:
 
     def request_id(self, route: Route) -> str:
         """A new ClOrdID that names its order, so that it needs no record: a cancel may go out with the journal down."""
-        return f"{route.key}.{self._unique()[1:]}"
+        return f"{route.key}.{self._names.new()[1:]}"
 
     def of_order(self, user: str, id: str) -> Route | None:
         route = self._by_order.get((user, id))
