@@ -110,3 +110,13 @@ def test_codes_are_switched_off_only_with_the_password_and_a_code(code, api):
     assert end(world.PASSWORD, code(-1))["reason"] == "wrong_code"
     assert end(world.PASSWORD, code(0))["totp"] is False
     assert attempt().status_code == 302
+
+
+def test_a_late_answer_to_an_ended_session_does_not_take_the_browsers_new_one_away(logins):
+    """A page's requests may still be on their way when a new password gives its browser a new session."""
+    client = Client()
+    for path in ("/api/v1/me/", "/account/"):
+        client.cookies["sessionid"] = "e" * 32
+        late = client.get(path)
+        assert late.status_code in (302, 401, 403)
+        assert "sessionid" not in late.cookies
