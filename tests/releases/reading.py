@@ -28,30 +28,40 @@ ROUTES = {
 }
 
 
-def read_in_new_process(folder, days):
+def read_in_new_process(folder, days, database_url=""):
     """Django's settings are tied to one data folder, so the tests' own process can't read another."""
-    migrated = manage("migrate", "--data", folder)
+    variables = {"TRADEGUARD_DATA": str(folder), "DATABASE_URL": database_url}
+    migrated = manage("migrate", env=variables)
     assert migrated.returncode == 0, migrated.stderr
-    environment = plain_environment({"TRADEGUARD_DATA": str(folder), "DJANGO_SETTINGS_MODULE": "tradeguard.settings"})
-    with running_engine(folder, "--manual-clock"):
+    environment = plain_environment(variables | {"DJANGO_SETTINGS_MODULE": "tradeguard.settings"})
+    with running_engine(folder, "--manual-clock", database_url=database_url):
         command = [sys.executable, "-m", "tests.releases.reading", folder, *days]
         return json.loads(subprocess.run(command, env=environment, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout)
 
 
-def read(folder, first, second):
+def replies(get, first, second):
+    """`get(role, path)` gives a status and a body."""
+    found = {}
+    for role, routes in ROUTES.items():
+        for route in routes:
+            status, found[f"{role} {route}"] = get(role, route.format(first=first, second=second))
+            assert status == 200, (route, found[f"{role} {route}"])
+    return found
+
+
+def read(folder, *days):
     import django
     from django.test import Client
 
     django.setup()
     logins = json.loads((folder / "demo.json").read_text())["logins"]
-    replies = {}
-    for role, routes in ROUTES.items():
-        client = Client(headers={"Authorization": f"Token {logins[role]['token']}", "Host": "localhost"})
-        for route in routes:
-            response = client.get("/api/v1/" + route.format(first=first, second=second))
-            assert response.status_code == 200, (route, response.content)
-            replies[f"{role} {route}"] = response.json()
-    return replies
+
+    def get(role, path):
+        headers = {"Authorization": f"Token {logins[role]['token']}", "Host": "localhost"}
+        response = Client(headers=headers).get(f"/api/v1/{path}")
+        return response.status_code, response.json()
+
+    return replies(get, *days)
 
 
 if __name__ == "__main__":

@@ -61,16 +61,22 @@ def second_day(demo):
     fix.log_out()
 
 
+def play(demo):
+    """Gives the dates of its two days."""
+    days = [demo.engine.query({"op": "health"})["date"]]
+    first_day(demo)
+    ok(demo, "operations", "day-roll/")
+    days.append(demo.engine.query({"op": "health"})["date"])
+    second_day(demo)
+    eventually(lambda: b"Supervisory Action,manager" in demo.api("manager", "GET", "reports/audit.lis")[1])
+    return days
+
+
 def store(version):
     here = Path(__file__).parent
     with tempfile.TemporaryDirectory() as scratch:
         with Demo(Path(scratch, "data"), "--no-traffic") as demo:
-            days = [demo.engine.query({"op": "health"})["date"]]
-            first_day(demo)
-            ok(demo, "operations", "day-roll/")
-            days.append(demo.engine.query({"op": "health"})["date"])
-            second_day(demo)
-            eventually(lambda: b"Supervisory Action,manager" in demo.api("manager", "GET", "reports/audit.lis")[1])
+            days = play(demo)
         for database in demo.folder.glob("*.sqlite3"):  # a process that ends with it open leaves its log beside it
             with closing(sqlite3.connect(database)) as connection:
                 connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")

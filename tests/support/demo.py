@@ -47,6 +47,7 @@ def _has_ended(pid):
 
 class Demo:
     command = "demo"
+    program = ROOT / "manage.py"
 
     def __init__(self, folder, *flags, env=None):
         self.folder, self.flags, self.env = Path(folder), flags, env
@@ -63,7 +64,7 @@ class Demo:
         """Start it, on the same ports as before if it has run."""
         self.folder.mkdir(parents=True, exist_ok=True)
         output = self.folder / "output.txt"
-        command = [sys.executable, ROOT / "manage.py", self.command, "--data", self.folder, *self.ports, *self.flags]
+        command = [sys.executable, self.program, self.command, "--data", self.folder, *self.ports, *self.flags]
         with output.open("w") as file:
             self.process = subprocess.Popen(command, env=plain_environment(self.env), stdout=file, stderr=file)
         try:
