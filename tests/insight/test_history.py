@@ -22,6 +22,7 @@ from tradeguard.engine.core.orders import DONE
 from tradeguard.engine.gateways.fix.records import Route, encode_row
 from tradeguard.engine.journal.database import open_journal
 from tradeguard.engine.journal.history import History
+from tradeguard.engine.journal.records import FORMAT, Body, Record, Row, encode_body, read_body
 from tradeguard.engine.journal.recovery import recover
 from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.insight import orders, processes
@@ -268,6 +269,31 @@ def test_a_page_of_the_journal_has_the_same_orders_as_the_folders(market, desk):
     assert pages() == journal
     assert [each["order_id"] for each in journal[2]] == ["carried", "default", "10", "8", "6", "4", "2"]
     assert [each["order_id"] for each in journal[8]] == ["carried", "default"]
+
+
+def test_a_search_of_today_reads_no_batch_of_other_firms_or_of_older_orders(market, desk, monkeypatch):
+    assert market.call({"op": "user", "user": "NEW", "participant": "HKZZA"}, actor="test")["ok"]
+    for user in ("NEW", "ZZA1234", "ABC1001"):
+        for number in range(25):
+            assert order(market, 1, user=user, id=str(number))["ok"]
+    read = []
+    monkeypatch.setattr(steps, "read_body", lambda row: read.append(read_body(row)) or read[-1])
+    for scope, terms, user in (
+        (CLEARER, {"trading_id": "NEW"}, "NEW"),
+        (CLEARER, {"series": FUTURE}, "ZZA1234"),
+        (CLEARER | {"participants": ["HKZZAMM", "HKZZA"]}, {}, "ZZA1234"),
+    ):
+        read.clear()
+        assert [each["order_id"] for each in desk.finder(scope).find(terms, "0", "9", 1)] == ["24"]
+        commands = [record.command for body in read for record in body.records]
+        assert {(each["user"], each["id"]) for each in commands if "id" in each} == {(user, "23"), (user, "24")}
+    assert len(desk.find(UNIT, series=FUTURE)) == 50
+
+
+@pytest.mark.parametrize("command", [rb'{ "op" : "limit" }', rb'{"o\u0070":"limit"}', rb'{"op":"\u0075ser"}'])
+def test_a_change_of_the_set_up_is_found_in_the_journals_bytes_however_it_was_written(command):
+    body = encode_body(Body([Record(0, "test", command, b'{"ok":true}')], []))
+    assert steps.may_set_up(Row(1, DATE, FORMAT, body))
 
 
 def test_an_order_is_found_by_its_series_and_an_account_that_became_its_default_today(market, desk):

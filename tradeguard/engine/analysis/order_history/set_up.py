@@ -46,7 +46,7 @@ class SetUp:
         self._settings: defaultdict[tuple[str, str], Settings] = defaultdict(Settings)
         self._groups = {row.name: Member(row.clearer, row.participant, row.name) for row in stored.groups}
         self.bases = {row.participant: row.name for row in stored.groups if row.base}
-        self.members = {row.name: self._groups[row.group]._replace(account=row.account) for row in stored.trading_ids}
+        self.members: dict[str, Member] = {}
         self._accounts = {row.name: (row.participant, row.parent) for row in stored.accounts}
         self._series = {row.spec.series: row.spec for row in stored.series}
         self._tailor_made: dict[str, list[str]] = {}  # the legs of those made during the day
@@ -59,11 +59,11 @@ class SetUp:
         }
         # By a term and its value, the trading IDs whose orders may have it though no record of theirs says so.
         self.users_with: defaultdict[tuple[str, object], set[str]] = defaultdict(set)
-        for user, member in self.members.items():
-            self.users_with["account", member.account].add(user)
-        for (user, _), terms in self.carried.items():
+        for user in stored.trading_ids:
+            self._join(user.name, user.group, user.account)
+        for (name, _), terms in self.carried.items():
             for term in ("account", "series"):
-                self.users_with[term, terms[term]].add(user)
+                self.users_with[term, terms[term]].add(name)
         for group in stored.groups:
             parts = [(each.tradable, each.limits, each.own_limits) for each in group.positions]
             for tradable, clearers, units in [("", group.limits, group.own_limits), *parts]:
@@ -119,9 +119,7 @@ class SetUp:
                 if command.base:
                     self.bases[command.participant] = name
             case commands.User():
-                group = self._groups[command.ptlg or self.bases[command.participant]]
-                self.members[command.user] = group._replace(account=command.account)
-                self.users_with["account", command.account].add(command.user)
+                self._join(command.user, command.ptlg or self.bases[command.participant], command.account)
             case commands.Account():
                 self._place(command)
             case commands.Instrument():
@@ -131,6 +129,11 @@ class SetUp:
                 self._remove(command)
             case commands.RiskFunctions():
                 self._switch(command.enabled)
+
+    def _join(self, user: str, ptlg: str, account: str | None) -> None:
+        member = self.members[user] = self._groups[ptlg]._replace(account=account)
+        for term in ("clearer", "participant", "account"):
+            self.users_with[term, getattr(member, term)].add(user)
 
     def _place(self, command: commands.Account) -> None:
         """A move brings other parents' limits, to it or to all below it."""

@@ -1,11 +1,13 @@
 """Picks from a day of the journal the few orders that a search needs. Searching bytes is far quicker than reading them.
 
 Every test of bytes here may pass too much, and never too little. The search's own SQL has the last word.
+A pattern starts in mid-word where its first byte is then a rarer one, which makes it quicker.
 """
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,14 +20,15 @@ if TYPE_CHECKING:  # it imports the engine's core, which a day that lacks the or
 
 Test = Callable[[bytes], bool]
 
-FEW = 4  # words; the bytes are searched once for each, so with more it is quicker to read them
+FEW = 4  # words; the bytes are searched once for each, so with more it is quicker to pick out the ids
+MANY = 50  # and with more than these, to read the records
 FIRST_BATCHES = 2
 _NEAR = 20  # batches, which one statement reads sooner than two
 _SIDE = re.compile(r"\.(bid|ask)$")
 _PLAIN = re.compile(r"[ !#-\[\]-~]+")  # JSON need not escape these
-_escaped = re.compile(rb"\\u00").search
-_routed = re.compile(rb"fix\.(?:routes|copied)").search  # these rows name their orders, but not in JSON
-_ids_in = re.compile(rb'"ids?"\s*:\s*"?([^"]*)').findall  # of a list, such as Flatten's, it gives the bracket
+escaped = re.compile(rb"\\u00").search
+_routed = re.compile(rb"x\.(?:routes|copied)").search  # the `fix.` rows name their orders, but not in JSON
+_ids_in = re.compile(rb'ids?"\s*:\s*"?([^"]*)').findall  # of a list, such as Flatten's, it gives the bracket
 
 
 class Sifter:
@@ -49,41 +52,45 @@ class Sifter:
 
     def _load_newest(self, asked: Mapping[str, str], firm: Mapping[str, list[str]], most: int) -> Iterator[int]:
         """The day's last batches say which orders to load. Some of those may turn out to have begun earlier."""
-        terms = [*firm.items(), *((name, [value]) for name, value in asked.items())]
+        terms = {name: [value] for name, value in asked.items()}
         if "account" in asked:  # it may have become a trading ID's default, in a batch that has none of the other terms
-            named = self._may_match({"account": asked["account"]})
-            if not any(named(row.body) for row in self._between(self._span.opening, self._span.last)):
+            named = self._may_match({"account": terms["account"]})
+            if not any(self._newest(named)):
                 return
+        if "account" in asked or (firm and "trading_id" not in asked):
             self._follow(self._span.last)
-        wanted = self._may_match(asked)
+        wanted = self._may_match(terms if "trading_id" in asked else {**firm, **terms})
         ids: set[str] = set()
-        opened, size, first = 0, FIRST_BATCHES, self._span.last
-        while first > self._span.opening:
-            first, last = max(first - size, self._span.opening), first
-            seqs = [row.seq for row in self._between(first, last) if wanted(row.body)]
-            for steps, _ in self._reader(seqs, wanted) if seqs else ():
+        users: set[str] = set()
+        opened, size, newest = 0, FIRST_BATCHES, self._newest(wanted)
+        while seqs := sorted(islice(newest, size)):
+            for steps, _ in self._reader(seqs, wanted):
                 for step in steps:
-                    if all(getattr(step, name) in values for name, values in terms):
+                    if all(getattr(step, name) in values for name, values in (*firm.items(), *terms.items())):
                         ids.add(step.order_id)
+                        users.add(step.trading_id)
                         opened += step.opens
-            if opened >= most or first == self._span.opening:
-                yield from self._load(ids, first + 1)
+            if opened >= most and len(seqs) == size:
+                yield from self._load(ids, users, seqs[0])
             size *= 4
+        yield from self._load(ids, users)
 
-    def _may_match(self, asked: Mapping[str, str]) -> Test:
-        """A record names an order's account and series, unless they are a default or the order was carried."""
-        texts = [[value] for value in asked.values()]
-        if asked.keys() - {"trading_id"}:
+    def _may_match(self, terms: Mapping[str, list[str]]) -> Test:
+        """A record names an order's trading ID. That stands for its firm, its default account and carried terms."""
+        texts = {name: {*values} for name, values in terms.items()}
+        if terms.keys() - {"trading_id"}:
             reader = self._reader([], lambda _: False)
             for _ in reader:
                 pass
-            texts = [[value, *reader.set_up.users_with.get((name, value), ())] for name, value in asked.items()]
-        tests = [_holding(each) for each in texts]
+            for name, values in terms.items():
+                texts[name].update(*(reader.set_up.users_with[name, value] for value in values))
+        tests = [_holding(each) for each in texts.values()]
         return lambda data: all(test(data) for test in tests)
 
-    def _load(self, ids: set[str], since: int = 0) -> Iterator[int]:
+    def _load(self, ids: set[str], users: Collection[str] = (), since: int = 0) -> Iterator[int]:
         """Every step of these orders. It gives how many came before that batch, or nothing if no batch names one."""
-        if ids and (seqs := self._seqs(wanted := _naming(ids))):
+        wanted, theirs = _naming(ids), _holding(users or [""], FEW)
+        if ids and (seqs := self._seqs(lambda data: theirs(data) and wanted(data))):
             reader = self._reader(seqs, wanted, since)
             tables.load(self._database, self._scratch, reader, ids)
             yield reader.earlier
@@ -108,6 +115,12 @@ class Sifter:
     def _seqs(self, test: Test) -> list[int]:
         return [row.seq for row in self._history.rows_of(self._span) if test(row.body)]
 
+    def _newest(self, test: Test) -> Iterator[int]:
+        first, size = self._span.last, _NEAR
+        while first > self._span.opening:
+            first, last, size = max(first - size, self._span.opening), first, 2 * size
+            yield from reversed([row.seq for row in self._between(first, last) if test(row.body)])
+
     def _rows(self, seqs: list[int]) -> Iterator[Row]:
         first, chosen = 0, set(seqs)
         for place, seq in enumerate(seqs):
@@ -119,10 +132,10 @@ class Sifter:
         return self._history.rows_of(self._span._replace(opening=after, last=last))
 
 
-def _holding(texts: Collection[str]) -> Test:
+def _holding(texts: Collection[str], most: int = MANY) -> Test:
     """Whether JSON may hold one of these. A program may have escaped any character."""
     words = {max(re.split(r"[^\w-]", text, flags=re.ASCII), key=len).encode() for text in texts}
-    return lambda data: len(words) > FEW or any(map(data.__contains__, words)) or bool(_escaped(data))
+    return lambda data: len(words) > most or any(map(data.__contains__, words)) or bool(escaped(data))
 
 
 def _naming(ids: set[str]) -> Test:
@@ -130,7 +143,7 @@ def _naming(ids: set[str]) -> Test:
     ids = {_SIDE.sub("", id) for id in ids}
     plain = {id for id in ids if _PLAIN.fullmatch(id)}
     names = {(id + side).encode() for id in plain for side in ("", ".bid", ".ask")} | {b"["}
-    odd, words, slashed = _holding(ids - plain), _holding(ids), any("/" in id for id in plain)
+    odd, words, slashed = _holding(ids - plain, FEW), _holding(ids, FEW), any("/" in id for id in plain)
 
     def test(data: bytes) -> bool:
         if not words(data):

@@ -1,5 +1,6 @@
 """Reads a day of the journal as the steps of its orders. It tells what was stored, and runs nothing again."""
 
+import re
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from msgspec import Struct, json
 
 from tradeguard.engine.analysis.order_history import set_up
+from tradeguard.engine.analysis.order_history.sifting import escaped
 from tradeguard.engine.gateways.fix.records import decode_route
 from tradeguard.engine.journal.records import Record, Row, read_body
 from tradeguard.engine.protocol import codec
@@ -28,6 +30,7 @@ _KNOWN = frozenset(
 _ROUTES = ("fix.routes", "fix.copied")
 _DONE = b'{"ok":true}'  # the reply to a change of the set-up, and never to a roll
 _NOBODY = set_up.Member()
+_names_set_up = re.compile(rf'p"\s*:\s*"(?:tmc|{"|".join(set_up.OPS)})"'.encode()).search  # of `op`
 
 
 class Step(Struct, omit_defaults=True, gc=False):
@@ -88,6 +91,8 @@ def venue_ids(writes: list[Any]) -> Iterator[tuple[str, str, str]]:
 
 def may_set_up(row: Row) -> bool:
     """Whether a DayReader needs the batch, whichever orders it is after."""
+    if not (_names_set_up(row.body) or escaped(row.body)):
+        return False
     return b'"tmc"' in row.body or any(
         _op(each.command_json.removeprefix(BOM_UTF8)).op in set_up.OPS
         for each in read_body(row).records
