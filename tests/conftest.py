@@ -7,12 +7,17 @@ from tests.support.browser import Visits, chromium
 from tests.support.demo import Demo
 from tradeguard.demo.services import ServiceMissing
 
+LONG = ("matrix", "product", "releases", "server")
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
+    # Files with long tests go first, so that no worker is left alone with one at the end.
+    long = {item.path for item in items if item.get_closest_marker("browser") or item.path.parent.name in LONG}
+    items.sort(key=lambda item: item.path not in long)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -91,7 +96,8 @@ def demo(tmp_path_factory):
 @pytest.fixture(scope="module")
 def browser():
     # Not for the whole session: Playwright leaves an event loop running, and Django refuses to query under one.
-    with chromium() as running:
+    # The shell is Chromium without its windows, and loads a page in less than half the CPU time.
+    with chromium("chromium-headless-shell") as running:
         yield running
 
 

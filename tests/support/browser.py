@@ -35,11 +35,11 @@ def misfits_on_a_phone(page):
 
 
 @contextmanager
-def chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
+def chromium(*preferred):
+    names = (*preferred, "chromium", "chromium-browser", "google-chrome")
     path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     if path is None:
-        pytest.skip("needs the system package chromium")
+        pytest.skip("needs the system package chromium-headless-shell")
     expect.set_options(timeout=TIMEOUT_MS)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=QUIET)
