@@ -124,7 +124,7 @@ def bare_journal(folder, url):
     if url:
         db = psycopg.connect(url, autocommit=True, prepare_threshold=0).cursor()
         db.execute("CREATE TABLE baseline (seq BIGINT PRIMARY KEY, body BYTEA)")
-        db.execute("ALTER TABLE baseline ALTER body SET STORAGE EXTERNAL")
+        db.execute("ALTER TABLE baseline ALTER body SET COMPRESSION lz4")
         return db, "INSERT INTO baseline VALUES (%s, %b)"
     db = sqlite3.connect(folder / "baseline.sqlite3", isolation_level=None)
     db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")

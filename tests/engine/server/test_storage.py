@@ -308,3 +308,11 @@ def test_only_a_buttons_reason_is_left_out_of_its_fingerprint():
     assert fingerprint(b'{"op": "kill", "note": {"reason": "b"}, "ptlg": "G"}') == zlib.crc32(bare)
     for line in (b'{"op":"kill","note":"a","ptlg":"G"}', b'{"op":"cancel","note":{"reason":"a"},"user":"U","id":"1"}'):
         assert fingerprint(line) == zlib.crc32(line)
+
+
+def test_postgresql_compresses_a_large_batch(start, log_in, postgres_server):
+    engine = start(database_url=postgres_server.create_database())
+    assert log_in(engine, BUYER).request(mass_quote("q", 200))["ok"]
+    largest = "SELECT length(body), pg_column_size(body) FROM engine_journal ORDER BY 1 DESC LIMIT 1"
+    [(whole, stored)] = sql(engine, largest)
+    assert stored < whole / 2

@@ -29,6 +29,7 @@ BYTES_A_SECOND = 5_000_000  # the slowest that a healthy server takes a large ba
 
 INT8, TEXT, BYTEA = 20, 25, 17
 APPEND = "INSERT INTO engine_journal SELECT ?, ?, ?, ? FROM engine_epoch WHERE epoch = ? FOR SHARE"
+HAS_LZ4 = "SELECT 1 FROM pg_settings WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
 SET_TIMEOUTS = (
     "SELECT set_config('idle_session_timeout', ?, false), set_config('idle_in_transaction_session_timeout', ?, false)"
 )
@@ -141,8 +142,10 @@ class PostgresJournal(Journal):
         self.execute(f"SELECT 1 FROM pg_advisory_xact_lock({LOCK}, 1)")  # two engines may start at once
         for statement in SCHEMA:
             self.execute(statement.format(seq="BIGINT", blob="BYTEA"))
-        for table in ("engine_journal", "engine_snapshot_part"):
-            self.execute(f"ALTER TABLE {table} ALTER body SET STORAGE EXTERNAL")
+        # The server's default, pglz, takes longer than writing a batch whole. A snapshot is compressed already.
+        packing = "COMPRESSION lz4" if self.execute(HAS_LZ4) else "STORAGE EXTERNAL"
+        self.execute(f"ALTER TABLE engine_journal ALTER body SET {packing}")
+        self.execute("ALTER TABLE engine_snapshot_part ALTER body SET STORAGE EXTERNAL")
         self.execute("COMMIT")
 
     def exists(self) -> bool:
