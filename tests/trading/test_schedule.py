@@ -63,6 +63,20 @@ def test_a_day_runs_by_itself_and_nothing_is_sent_twice(desk):
     assert coming == {"at": f"{TOMORROW}T08:45:00+08:00", "phase": "pre_open"}
 
 
+@pytest.mark.parametrize("again", ["by the schedule", "by a colleague"])
+def test_finalizing_again_keeps_the_prices_that_were_set_by_hand(desk, again):
+    desk.at("10:00")
+    desk.trade("ZZA1234", "ABC1001", 1, "26100")
+    desk.post("operations", "clearing/finalize/", prices={FUTURE: "26050"}, **WHY)
+
+    if again == "by the schedule":
+        desk.at("18:45")
+    else:
+        desk.post("operations", "clearing/finalize/", **WHY)
+
+    assert desk.get("unit", "market/book/", series=FUTURE)["series"]["settlement"] == "26050"
+
+
 def test_the_schedules_clock_runs_while_the_engine_is_idle(tmp_path, settings, db):
     settings.DATA_DIR = tmp_path
     with running_engine(tmp_path):

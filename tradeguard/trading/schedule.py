@@ -6,13 +6,14 @@ from typing import TypedDict
 from tradeguard.alerts.models import Level
 from tradeguard.alerts.services import announce
 from tradeguard.engine.protocol import market_answers
+from tradeguard.engine.protocol.answers import Accepted
 from tradeguard.engine.protocol.commands import Number
-from tradeguard.engine.protocol.market_commands import CallKind, Finalize, MarginCall, Session
+from tradeguard.engine.protocol.market_commands import CallKind, Finalize, MarginCall, Phases, Session
 from tradeguard.engine.reference.hours import Step
 from tradeguard.ptlg.models import Clearer
 from tradeguard.trading.models import Hold, Sent, Switches
 from tradeguard.trading.timetable import Timetable, followed_timetable, market_now
-from tradeguard.web.engine import send
+from tradeguard.web.engine import ask, send
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import exclusive
 
@@ -65,7 +66,7 @@ def _clear(today: Timetable, now: datetime, sent: dict[str, str]) -> None:
         if now < due or sent.get(duty) == str(today.date):
             continue
         if duty == "finalize":
-            send(Finalize(prices={}), actor=ACTOR)
+            finalize(ACTOR)
         elif duty == "day_end" or now < today.duties["finalize"]:  # a morning call missed all day is left to day_end
             if any(row["phase"] == "after_hours" for row in market_now()["underlyings"]):
                 return  # operations are holding that session open
@@ -73,6 +74,12 @@ def _clear(today: Timetable, now: datetime, sent: dict[str, str]) -> None:
                 if "reason" in reply:
                     _report_missed_call(duty, today.date, reply)
         Sent.objects.update_or_create(duty=duty, defaults={"step": str(today.date)})
+
+
+def finalize(actor: str, prices: dict[str, Number] | None = None, why: str = "") -> Accepted:
+    """A day that is finalized already is settled again only for new prices, or those set by hand would be lost."""
+    settled = ask(Phases())["finalized"]
+    return send(Finalize(prices=prices or (None if settled else {}), why=why), actor=actor)
 
 
 def _report_missed_call(kind: str, day: date, reply: MissedCall) -> None:

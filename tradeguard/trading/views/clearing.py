@@ -127,8 +127,8 @@ class Finalize(Api):
     def post(self, request: Request) -> Response:
         """Set the day's settlement prices, and freeze the current day's positions until the roll."""
         fields = self.body(serializers.SettlementPrices)
-        command = market_commands.Finalize(prices=fields.get("prices", {}), why=fields.get("why", ""))
-        return Response(send(command, actor=self.login.username))
+        with exclusive("schedule"):
+            return Response(schedule.finalize(self.login.username, **fields))
 
 
 class Capital(Api):
