@@ -5,7 +5,9 @@ import openpyxl
 import pytest
 
 from tests.reports.desk import cancel, download, limit, order, press, report, roll
-from tests.support.world import ALGO, BASE, DATE, OTHER
+from tests.support.world import ALGO, BASE, DATE, OTHER, commands
+from tradeguard.exchange.provision import provision
+from tradeguard.reports.models import WOULD_REFUSE, AuditRecord
 from tradeguard.reports.peaks import permille
 from tradeguard.reports.tasks import near_misses
 
@@ -103,6 +105,15 @@ def test_the_morning_page_knows_of_a_warning_and_a_block_that_cuts_brought(marke
         (ALGO, "Order Rate reached 0 of 0"),
         (BASE, "Gross Futures Long reached 800,000 of 1,000,000 (80.0%)"),
     ]
+
+
+def test_the_morning_page_leaves_out_what_a_drop_copy_would_have_had_refused(engine, logins):
+    provision([{"op": "mode", "matching": "external"}, *commands()], actor="set-up")
+    press(engine, "stop")
+    assert order(engine, op="outside_order", source="BROKER")["ok"]
+    roll("2026-11-17")
+    assert near_misses(logins["manager"]).findings == []
+    assert AuditRecord.objects.filter(item__startswith=WOULD_REFUSE, date=DATE).exists()
 
 
 def test_a_download_has_the_filters_of_its_page(traded, api):

@@ -18,7 +18,7 @@ from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import BusinessDay
 from tradeguard.ptlg.models import Account
 from tradeguard.reports.lines import moment
-from tradeguard.reports.models import AuditRecord, Peak, Reading
+from tradeguard.reports.models import WOULD_REFUSE, AuditRecord, Peak, Reading
 from tradeguard.web.engine import ask
 from tradeguard.web.models import Login
 
@@ -123,7 +123,8 @@ def near_misses(login: Login) -> list[Peak]:
     peaks = {_key(peak): peak for peak in Peak.objects.restrict(login).filter(near, date=yesterday)}
     # A rate limit of 0 blocks a group whose counter never moved, and 1.0.0 kept no fullest.
     breaches = AuditRecord.objects.restrict(login).filter(date=yesterday, level=LEVEL_WORDS["breach"])
-    for record in breaches.exclude(item__startswith="Refused").exclude(counter="AVAILABLE").order_by("seq"):
+    refusals = Q(item__startswith="Refused") | Q(item__startswith=WOULD_REFUSE)
+    for record in breaches.exclude(refusals | Q(counter="AVAILABLE")).order_by("seq"):
         value, limit = record.new, int(record.old)
         about = {name: getattr(record, name) for name in ("date", "ptlg", "account", "tradable", "counter")}
         breach = Peak(**about, value=value, limit=limit, permille=permille(value, limit), at=moment(record.at_us))
