@@ -1,6 +1,7 @@
 import pytest
 
 from tests.support import world
+from tradeguard.alerts.models import Destination
 from tradeguard.client import EngineClient, GatewayClient, LoginRefused
 from tradeguard.engine.protocol.credentials import secret_hash
 from tradeguard.ptlg.models import Clearer, Group, Participant, TradingId
@@ -155,6 +156,27 @@ def test_a_deleted_firms_logins_never_see_a_new_firm_of_its_name(on_the_worlds_d
     operations.post("logins/", username="new-unit", role="unit", firm="HKOOPS")
     operations.post("logins/new-unit/revoke/")
     operations.post("logins/new-unit/reset-password/")
+
+
+def test_a_deleted_firms_destinations_get_no_alerts_of_a_new_firm_of_its_name(on_the_worlds_day, market, operations):
+    def add(*firms):
+        for clearer, participant in firms:
+            Destination.objects.create(kind="mail", address="a@b.example", clearer=clearer, participant=participant)
+
+    def left():
+        return sorted(Destination.objects.values_list("clearer", "participant"))
+
+    staying, going = [("", ""), ("HKCZZA", ""), ("HKCZZA", "HKZZA")], [("HKCOOPS", ""), ("HKCZZA", "HKGONE")]
+    add(*staying, *going)
+    for clearer, participant in (("HKCOOPS", "HKOOPS"), ("HKCZZA", "HKGONE")):
+        operations.post("participants/", clearer=clearer, participant=participant)
+    assert left() == staying  # an earlier release had left the others
+
+    add(*going)
+    for participant in ("HKOOPS", "HKGONE"):
+        operations.post(f"participants/{participant}/delete/")
+    operations.roll()
+    assert left() == staying
 
 
 def test_searches_find_the_words_on_the_screen_in_any_case(market, operations):

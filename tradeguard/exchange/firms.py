@@ -7,6 +7,8 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from tradeguard.alerts import destinations
+from tradeguard.alerts.models import Destination
 from tradeguard.client import EngineUnavailable
 from tradeguard.engine.protocol.commands import Group, Secret, SetUp, Suspend, User
 from tradeguard.engine.protocol.credentials import new_secret, secret_hash
@@ -73,6 +75,7 @@ class Additions:
     def shut_out_former(self) -> None:
         if self.bases:
             logins.shut_out_former([name for base in self.bases for name in (base.clearer, base.participant)], self.act)
+            remove_stray_destinations(self.act.actor)
 
     def put_in_force(self) -> bool:
         self.shut_out_former()
@@ -116,6 +119,16 @@ def keep_participant(participant: Participant, act: Act) -> None:
         changes.refuse_during_a_roll()
         if Departure.objects.filter(participant=participant).delete()[0]:
             audit.record(act.entry("Remove", f"Deletion of participant {participant.name}", effective="Next Day"))
+
+
+@settings_transaction()
+def remove_stray_destinations(actor: str) -> None:
+    """They name their firm, so a deleted firm's would get the alerts of a later one of that name."""
+    firms = set(Participant.objects.values_list("clearer__name", "name"))
+    firms |= {(name, "") for name in Clearer.objects.values_list("name", flat=True)}
+    for destination in Destination.objects.exclude(clearer=""):
+        if (destination.clearer, destination.participant) not in firms:
+            destinations.remove(Login(username=actor), destination)
 
 
 def why_it_stays(participant: Participant) -> str:

@@ -63,6 +63,7 @@ def applied(part: Part) -> None:
     if "participant" in context:
         Participant.objects.filter(pk=context["participant"]).delete()
         Clearer.objects.filter(pk=context["clearer"], participants=None, drop_copy=None).delete()
+        firms.remove_stray_destinations(ACTOR)
     audit.record(Act(ACTOR).entry("Update", part.label, new="In force", effective="Next Day"))
 
 
