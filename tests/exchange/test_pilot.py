@@ -8,6 +8,7 @@ from tests.exchange.test_outside_venue import BASE, connect
 from tests.ptlg.screen import change
 from tests.support.axe import assert_accessible
 from tests.support.demo import Demo, manage
+from tradeguard import environment
 
 
 class Pilot(Demo):
@@ -49,6 +50,11 @@ def test_it_shows_what_a_limit_would_have_refused_and_says_that_nothing_was(demo
     expect(page.get_by_role("row", name="Would have refused: max size")).to_contain_text("not really refused")
     operations = visit("operations", "/alerts/")
     expect(operations.locator("main")).to_contain_text("There is no series UNLISTED")
+
+
+def test_its_day_rolls_when_a_real_one_does(demo):
+    """A demo's lasts 24 hours from its start, which would empty the counters in the middle of each session."""
+    assert "TRADEGUARD_DEMO" not in environment.read(demo.folder)
 
 
 def test_a_file_with_a_venue_is_refused(copy, tmp_path):

@@ -151,7 +151,8 @@ def _port(listener: socket.socket) -> int:
 
 
 def _set_environment(folder: Path, options: argparse.Namespace, stack: ExitStack) -> None:
-    variables = {"TRADEGUARD_DEMO": "1"} | ({"TRADEGUARD_REHEARSAL": "1"} if options.rehearsal else {})
+    variables = {} if options.pilot else {"TRADEGUARD_DEMO": "1"}  # a pilot's day must roll when the broker's does
+    variables |= {"TRADEGUARD_REHEARSAL": "1"} if options.rehearsal else {}
     (folder / "history").mkdir(exist_ok=True)
     variables["TRADEGUARD_HISTORY"] = "history"
     if options.production:
