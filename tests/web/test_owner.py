@@ -17,6 +17,7 @@ def test_the_first_login_becomes_the_manager_of_the_first_clearer(engine, transa
     logins["boss"] = Login.objects.get()
     boss = api("boss")
     assert boss.post("/api/v1/four-eyes/", {"enabled": True}).status_code == 409
+    assert [boss.get(f"/api/v1/market/{rows}/").data.get(rows) for rows in ("orders", "trades")] == [[], []]
     assert boss.post("/api/v1/exchange/group-roles/", {"group": "heads", "role": "owner"}).status_code == 200
     for clearer, participant in (("HKCZZA", "HKZZA"), ("HKCABC", "HKABC")):
         assert boss.post("/api/v1/exchange/participants/", {"clearer": clearer, "participant": participant}).data["ok"]

@@ -91,4 +91,4 @@ function Trades() {
   <//>`;
 }
 
-mount(() => html`<${Page} title="Orders and trades" lead="${me.firm}'s, from every trading ID and connection."><${Orders} /><${Trades} /><//>`);
+mount(() => html`<${Page} title="Orders and trades" lead="${me.firm || "Your firm"}'s, from every trading ID and connection."><${Orders} /><${Trades} /><//>`);

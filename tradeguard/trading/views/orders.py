@@ -23,6 +23,13 @@ from tradeguard.web.roles import Permission
 Built = TypeVar("Built", bound=commands.Command)
 
 
+def _of_own_firm(view: Api, query: type[commands.Orders | commands.Trades], rows: str) -> Response:
+    window = view.query(Window)
+    if not view.login.firm:  # the first login, which becomes the first clearer's manager
+        return Response({"ok": True, rows: [], "total": 0})
+    return Response(ask(query(**view.login.scope(), **window)))
+
+
 class AsTradingId(Api):
     """A Trading Unit acting as one of its own trading IDs."""
 
@@ -58,7 +65,7 @@ class Orders(AsTradingId):
     @extend_schema(parameters=[Window], responses=serializers.FirmOrders)
     def get(self, request: Request) -> Response:
         """Your firm's open and inactive orders."""
-        return Response(ask(commands.Orders(**self.login.scope(), **self.query(Window))))
+        return _of_own_firm(self, commands.Orders, "orders")
 
     @extend_schema(request=serializers.TicketOrder, responses=serializers.OrderTaken)
     def post(self, request: Request) -> Response:
@@ -138,4 +145,4 @@ class Trades(Api):
     @extend_schema(parameters=[Window], responses=serializers.FirmTrades)
     def get(self, request: Request) -> Response:
         """Your firm's trades of the day, newest first."""
-        return Response(ask(commands.Trades(**self.login.scope(), **self.query(Window))))
+        return _of_own_firm(self, commands.Trades, "trades")
