@@ -172,3 +172,13 @@ def test_an_uploads_review_covers_the_rows_that_it_does_not_show(market, operati
     operations.post("series/correct/", series="HSIZ6", long_umr="150k")
     assert seen["changes"] == []
     assert operations.upload("rates", file, status=409, query=f"&digest={seen['digest']}")["reason"] == "conflict"
+
+
+def test_a_staged_product_can_have_its_limits_from_its_first_day(on_the_worlds_day, market, operations, api, order):
+    operations.upload("instruments", "series,kind,type,class,long_umr,short_umr\nESH7,future,ESF,ESFUT,9,9\n")
+    where = {"ptlg": "HKCZZA_HKZZA_BASE", "tradable": "ESF"}
+    changes = [{"kind": "tradable", "value": 1, **where}, {"kind": "limit", "name": "MAX_SIZE", "value": 5, **where}]
+    saved = api("manager").post("/api/v1/changes/", {"changes": changes})
+    assert saved.status_code == 200, saved.content
+    operations.roll()
+    assert order("ESH7", 6)["reason"] == "max_size"

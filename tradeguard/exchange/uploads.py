@@ -9,7 +9,7 @@ from typing import NotRequired, TypedDict
 
 from django.db.models import QuerySet
 
-from tradeguard.exchange import changes, currencies, listing, series_file, settlement, terms
+from tradeguard.exchange import changes, currencies, listing, mirror, series_file, settlement, terms
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.listing import Listing, Plan, Rows
 from tradeguard.exchange.models import Upload
@@ -50,7 +50,7 @@ class Summary(TypedDict):
     digest: str
 
 
-def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
+def preview(kind: str, data: bytes) -> tuple[Summary, Plan]:
     """What the file changes, on top of what is staged already."""
     rates_only, currency_rates = kind == Upload.Kind.RATES, currencies.rates()
     try:
@@ -64,7 +64,7 @@ def preview(kind: str, data: bytes) -> tuple[Summary, Rows]:
         count = f"{len(faults):,} faults" if len(faults) > 1 else "a fault"
         count = f"more than {MAX_FAULTS:,} faults" if first else count
         raise Refused("invalid", f"The file has {count}, so none of it was saved.{first}", faults=listed)
-    return summary, plan.rows
+    return summary, plan
 
 
 def judge(
@@ -93,11 +93,11 @@ def judge(
 
 
 def stage(kind: str, data: bytes, filename: str, act: Act, digest: str = "") -> Summary:
-    summary, rows = preview(kind, data)
+    summary, plan = preview(kind, data)
     if not (summary["added"] or summary["changed"] or summary["removed"]):
         return summary
     digests.check_start(digest, summary["digest"])
-    return summary | {"id": keep(kind, summary, rows, filename, act)}
+    return summary | {"id": keep(kind, summary, plan, filename, act)}
 
 
 def refuse_one_more() -> None:
@@ -105,13 +105,14 @@ def refuse_one_more() -> None:
         raise Refused("too_many", f"{MAX_STAGED} uploads wait for the roll. Withdraw one first.", status=409)
 
 
-def keep(kind: str, summary: Summary, rows: Rows, filename: str, act: Act) -> int:
+def keep(kind: str, summary: Summary, plan: Plan, filename: str, act: Act) -> int:
     """Stage what has been judged. Gives the upload's number."""
     counts = {"added": summary["added"], "changed": summary["changed"], "removed": summary["removed"]}
     with settings_transaction():
         refuse_one_more()
         who = {"author": act.actor, "reason": act.reason}
-        upload = Upload.objects.create(kind=kind, filename=filename, rows=list(rows.items()), **who, **counts)
+        upload = Upload.objects.create(kind=kind, filename=filename, rows=list(plan.rows.items()), **who, **counts)
+        mirror.announce_tradables(listing.commands(plan.changes))
         told = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
         audit.record(act.entry("Insert", title(upload), new=told, effective="Next Day"))
     return upload.pk

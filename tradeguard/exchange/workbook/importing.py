@@ -6,7 +6,7 @@ from typing import Any
 from django.db import OperationalError
 
 from tradeguard.client import EngineUnavailable
-from tradeguard.exchange import changes, currencies, firms, mirror, titles, uploads
+from tradeguard.exchange import changes, currencies, firms, titles, uploads
 from tradeguard.exchange.changes import Act
 from tradeguard.exchange.models import Upload
 from tradeguard.exchange.workbook import opening
@@ -73,8 +73,7 @@ def _save_in_parts(planned: Import, reply: Reply, mark: int, digest: str, filena
             currencies.set_rate(currency, rate, job.act)
             done.append("currency rates")
         if listings.summary:
-            uploads.keep(Upload.Kind.INSTRUMENTS, listings.summary, listings.plan.rows, filename, job.act)
-            mirror.announce_tradables(listings.commands())
+            uploads.keep(Upload.Kind.INSTRUMENTS, listings.summary, listings.plan, filename, job.act)
             done.append("series")
         for share in planned.shares.values():
             outcome = saving.save(manager, replace(share.draft, digest=digest))
