@@ -120,6 +120,12 @@ def test_every_fault_has_its_sheet_and_line(engine, send):
     assert not OutboxRow.objects.exists()
 
 
+def test_a_faulty_limit_is_no_fault_of_the_rows_that_name_its_group(engine, send):
+    groups = [["Group", "Participant", "Order rate", "Net futures"], ["DESK", "HKNEW", "lots", "#REF!"]]
+    reply = send("operations", NEW_FIRM | {"Groups": groups}, 400)
+    assert [(sheet, line) for sheet, line, _ in faults(reply)] == [("Groups", 2)] * 2
+
+
 def test_what_is_refused_and_why(tree, send):
     two = [["Template", "Maximum loss"], ["X", 1], ["Y", 2]]
     for book, words in [

@@ -171,7 +171,7 @@ def _records(book: Book, sheet: str) -> Iterator[Record]:
     for row in body:
         if row.cells != header.cells:
             with book.at(place := Place(sheet, row.line)):
-                record = _record(place, row, columns)
+                record = _record(book, place, row, columns)
                 if heading(record[key]) in _TOTALS and len(record.cells) == 1:
                     book.ignored.append(f"the total in {book.names[sheet]}, line {row.line}")
                 elif record[key]:
@@ -211,25 +211,35 @@ def _columns(book: Book, sheet: str, header: Row, names: dict[str, str]) -> dict
     return columns
 
 
-def _record(place: Place, row: Row, columns: dict[int, str | LimitColumn]) -> Record:
+def _record(book: Book, place: Place, row: Row, columns: dict[int, str | LimitColumn]) -> Record:
     record = Record(place, {}, {})
     for at, column in columns.items():
         if not (cell := row.cells[at] if at < len(row.cells) else ""):
             continue
-        label = column if isinstance(column, str) else LIMITS[column[1]].label
-        if cell == NO_VALUE or ERROR.fullmatch(cell):
-            raise ValueError(f"{label}: {UNCALCULATED if cell == NO_VALUE else f'the cell holds the error {cell}'}")
-        if len(cell) > MAX_CELL and column != "Tradables":
-            raise ValueError(f"{label}: {quoted(cell)} is longer than {MAX_CELL} characters")
         if isinstance(column, str):
-            cell = re.sub(r" ?[\t\r\n]\s*", " ", cell)  # text that was wrapped by hand
+            cell = re.sub(r" ?[\t\r\n]\s*", " ", _readable(cell, column))  # text that was wrapped by hand
             record.cells[column] = cell if column in _PROSE else normalize("NFKC", cell)
-            continue
-        try:
-            record.limits[column] = read_value(LIMITS[column[1]], normalize("NFKC", cell), "")
-        except ValueError as error:
-            raise ValueError(str(error) if str(error).startswith(label) else f"{label}: {error}") from None
+        else:
+            with book.at(place):  # the row stays, or each row that names it would be a fault too
+                record.limits[column] = _limit(cell, column[1])
     return record
+
+
+def _readable(cell: str, label: str) -> str:
+    if cell == NO_VALUE or ERROR.fullmatch(cell):
+        raise ValueError(f"{label}: {UNCALCULATED if cell == NO_VALUE else f'the cell holds the error {cell}'}")
+    if len(cell) > MAX_CELL and label != "Tradables":
+        raise ValueError(f"{label}: {quoted(cell)} is longer than {MAX_CELL} characters")
+    return cell
+
+
+def _limit(cell: str, name: str) -> int:
+    spec = LIMITS[name]
+    text = normalize("NFKC", _readable(cell, spec.label))
+    try:
+        return read_value(spec, text, "")
+    except ValueError as error:
+        raise ValueError(str(error) if str(error).startswith(spec.label) else f"{spec.label}: {error}") from None
 
 
 class Names:
