@@ -1,11 +1,12 @@
 """What the routes of the rules for logins take, and what they answer."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 
 from rest_framework import serializers
 
 from tradeguard.exchange import policy
 from tradeguard.exchange.serializers import Reason, Rights
+from tradeguard.reports.lines import moment
 from tradeguard.reports.models import AuditRecord
 from tradeguard.web.serializers import MAX_TOKEN_DAYS, LogOut
 
@@ -24,7 +25,7 @@ class Access(serializers.Serializer):
     address = serializers.CharField(source="new", allow_blank=True)
 
     def get_at(self, record: AuditRecord) -> datetime:
-        return datetime.fromtimestamp(0, UTC) + timedelta(microseconds=record.at_us)
+        return moment(record.at_us)
 
 
 class RuleValues(serializers.Serializer):

@@ -28,7 +28,6 @@ _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
-XLSX_TYPE = f"{_TYPE}.sheet"
 
 # Style 1 is the header's, and style 2 a percentage.
 _STYLES = f"""<styleSheet xmlns="{_MAIN}">

@@ -6,7 +6,6 @@ from typing import Required, TypedDict
 from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
 
-from tradeguard.alerts.models import Delivery, Mail
 from tradeguard.alerts.wording import SIZE_CHECKS
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.limits.models import BusinessDay
@@ -14,7 +13,7 @@ from tradeguard.reports.lines import Line
 from tradeguard.reports.models import REFUSED_BY, AuditRecord, Cursor
 from tradeguard.reports.projector import history
 from tradeguard.web.errors import Refused
-from tradeguard.web.models import AuditNote, Login
+from tradeguard.web.models import Login
 from tradeguard.web.search import words_in
 
 _FILTERS = dict.fromkeys(("clearer", "participant", "category"), "exact")
@@ -84,11 +83,5 @@ def last_record(day: date | None) -> AuditRecord | None:
     return (AuditRecord.objects.filter(date=day) if day else AuditRecord.objects.all()).order_by("seq").last()
 
 
-def backlog() -> dict[str, int]:
-    """What is still to be projected or sent."""
-    return {
-        "batches": max(history().last_seq() - Cursor.load().batch, 0),
-        "notes": AuditNote.objects.count(),
-        "mail": Mail.objects.filter(state=Mail.State.WAITING).count(),
-        "webhooks": Delivery.objects.filter(state=Delivery.State.WAITING).count(),
-    }
+def unread_batches() -> int:
+    return max(history().last_seq() - Cursor.load().batch, 0)

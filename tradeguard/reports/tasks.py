@@ -34,7 +34,7 @@ def keeps_up() -> tuple[bool, str]:
             return True, f"It is up to date, at record {Cursor.load().seq:,}."
     except Refused as error:
         return False, str(error)
-    return False, f"It is catching up with the engine. Batches to read: {selectors.backlog()['batches']:,}."
+    return False, f"It is catching up with the engine. Batches to read: {selectors.unread_batches():,}."
 
 
 def _try_to_catch_up(seconds: float, *, wait: bool) -> None:

@@ -16,6 +16,7 @@ from tradeguard.ptlg.models import Account, Clearer, Participant
 from tradeguard.reports import files, layouts, selectors, serializers
 from tradeguard.reports.peaks import peaks_between
 from tradeguard.reports.projector import catch_up
+from tradeguard.sheets.writing import XLSX
 from tradeguard.web.api import Api
 from tradeguard.web.errors import Refused
 from tradeguard.web.locks import spare_connection
@@ -23,7 +24,7 @@ from tradeguard.web.roles import Permission
 
 PATIENCE = 30
 FILTERS = ("participant", "ptlg", "account", "category", "user", "q")
-FILE = {(200, "text/plain"): OpenApiTypes.STR, (200, files.XLSX_TYPE): OpenApiTypes.BINARY}
+FILE = {(200, "text/plain"): OpenApiTypes.STR, (200, XLSX): OpenApiTypes.BINARY}
 
 
 class Download(Api):
@@ -51,7 +52,7 @@ class Download(Api):
         if any(self.request.query_params.get(each) for each in FILTERS) or "participants" in self.login.scope():
             name += "_FILTERED"  # or it would pass for the day's whole report
         if self.workbook:
-            pieces, kind, name = files.xlsx(title, header, rows, layouts.NUMERIC), files.XLSX_TYPE, f"{name}.xlsx"
+            pieces, kind, name = files.xlsx(title, header, rows, layouts.NUMERIC), XLSX, f"{name}.xlsx"
         else:
             pieces, kind, name = files.lis(header, rows), "text/plain; charset=utf-8", f"{name}.LIS"
         # Under ASGI, Django would gather all of a plain iterator before sending any of it.
