@@ -85,6 +85,7 @@ def test_a_group_gives_a_role_until_operations_take_it_away(visit, demo, provide
     operations.select_option("[name=role]", "desk")
     operations.select_option("[name=firm]", "HKCZZA")
     operations.get_by_role("checkbox", name="HKZZA").first.check()
+    expect(operations.locator(".choices")).to_have_css("display", "grid")
     operations.get_by_role("button", name="Add", exact=True).click()
     expect(operations.get_by_role("row", name="desk-a")).to_contain_text("Manager of some participants")
     assert_accessible(operations)
