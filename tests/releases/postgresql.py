@@ -50,7 +50,7 @@ def store(version, manage=Demo.program):
     for name, end in ENDS.items():
         with tempfile.TemporaryDirectory() as scratch:
             leave(folder := Path(scratch, "data"), end, manage)
-            with tarfile.open(Path(__file__).with_name(f"{version}-postgresql-{name}.tar.xz"), "w:xz") as archive:
+            with tarfile.open(Path(__file__).with_name(f"{version}-{name}-postgresql.tar.xz"), "w:xz") as archive:
                 for file in KEPT:
                     archive.add(folder / file, file)
 

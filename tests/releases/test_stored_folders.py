@@ -15,7 +15,7 @@ from tests.support.engine import running_engine
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.stem for path in HERE.glob("*.json"))
-DUMPS = sorted(path.name.removesuffix(".tar.xz") for path in HERE.glob("*-postgresql-*.tar.xz"))
+DUMPS = sorted(path.name.removesuffix(".tar.xz") for path in HERE.glob("*-postgresql.tar.xz"))
 
 
 @pytest.fixture(params=RELEASES + DUMPS)
