@@ -1,11 +1,13 @@
 """Why? and What if? for accounts."""
 
 from decimal import Decimal
+from urllib.parse import urlencode
 
 import pytest
 
 from tests.credit.desk import account_limit, do, hold, price
 from tests.insight.desk import order, roll, what_if, why
+from tests.limits.desk import new_account, remove
 from tests.support.world import ACCOUNT, BASE, CLIENTS, DATE, FIRM, FUTURE, HOUSE, SIBLING
 from tradeguard.insight import replays
 from tradeguard.reports.projector import catch_up
@@ -177,6 +179,32 @@ def test_a_unit_learns_which_parent_holds_it_back_and_no_figure_of_it(tree, api)
         assert api("unit").get("/api/v1/why/", query).status_code == 400
 
 
+@pytest.mark.parametrize("cached", [True, False])
+def test_an_accounts_name_does_not_show_its_new_participant_the_days_of_the_old(tree, api, settings, cached):
+    unit, manager, asked = api("unit"), api("manager"), {"account": HOUSE, "counter": "WORST_MARGIN", "date": DATE}
+    account_limit(tree, HOUSE, "MAX_MARGIN", 150_000)
+    assert [order(tree, 1, user="ZZM1001", account=HOUSE)["ok"] for _ in range(2)] == [True, False]
+    assert why(manager, account=HOUSE)["day"]["refused"] == 1
+    roll()
+    for changes in ([remove(HOUSE)], new_account(HOUSE, "HKZZA")):
+        assert manager.post("/api/v1/changes/", {"changes": changes}).status_code == 200
+    roll(18)
+    assert why(unit, account=HOUSE)["day"]["refused"] == 0
+    if not cached:
+        (settings.DATA_DIR / "insight" / f"{DATE}.zip").unlink()
+
+    def answer(client):
+        client.post(f"/api/v1/why/?{urlencode(asked)}")
+        replays.play_waiting()
+        return client.get("/api/v1/why/", asked)
+
+    assert answer(unit).status_code == 404
+    assert answer(manager).json()["day"]["refused"] == 1
+    for client, shown, absent in ((unit, [], [HOUSE]), (manager, [HOUSE], [])):
+        _, accounts, run = tried(client, DATE, account=HOUSE, name="MAX_MARGIN", value=1)
+        assert (list(accounts), run["absent"], run["accounts_changed"]) == (shown, absent, len(shown))
+
+
 def test_an_earlier_moment_is_played_again(gapped, api):
     at = why(api("manager"), account=ACCOUNT, counter="LOSS")["breach"]["at"]
     price(gapped, 26_000)
@@ -187,8 +215,8 @@ def test_an_earlier_moment_is_played_again(gapped, api):
     assert pick(api("manager").get(query).json()["makeup"]["accounts"], "name", "amount") == [(CLIENTS, "150000")]
 
 
-def tried(client, **limit):
-    groups = what_if(client, {"changes": [{"kind": "limit", **limit}]})
+def tried(client, date=None, **limit):
+    groups = what_if(client, {"date": date, "changes": [{"kind": "limit", **limit}]})
     run = client.get(f"/api/v1/what-if/{client.get('/api/v1/what-if/').json()['runs'][0]['id']}/").json()
     return groups, {each["account"]: each for each in run["accounts"]}, run
 

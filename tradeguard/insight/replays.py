@@ -52,6 +52,12 @@ def find(login: Login, task: str, number: int) -> Replay:
     return run
 
 
+def participants_of(login: Login) -> list[str] | None:
+    """None if it sees a whole clearer, or more."""
+    scope = login.scope()
+    return [scope["participant"]] if "participant" in scope else scope.get("participants")
+
+
 def _firm(login: Login) -> str:
     some = f" {crc32(login.rights.encode()):x}" if login.participants else ""
     return f"{login.role} {login.firm}{some}"

@@ -33,6 +33,7 @@ class TriedGroup(IncidentList):
 
     ptlg: str
     account: NotRequired[str]
+    owners: NotRequired[list[str]]
     start: str
     end: str
     actual: NotRequired[IncidentList]
@@ -45,7 +46,8 @@ def start(login: Login, date: object, limits: list[LimitCommand], title: str) ->
     day = replays.stored_day(date, replays.stored_days())
     accounts = sorted(Account.objects.restrict(login).values_list("name", flat=True))
     arguments = {"date": day, "groups": sorted(group_names(login)), "accounts": accounts, "limits": limits}
-    return outline(replays.start(login, Task.WHAT_IF, arguments, title))
+    only = {"participants": replays.participants_of(login)}
+    return outline(replays.start(login, Task.WHAT_IF, arguments | only, title))
 
 
 def listing(login: Login) -> dict[str, object]:

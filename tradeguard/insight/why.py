@@ -27,7 +27,7 @@ from tradeguard.insight import processes, replays
 from tradeguard.insight.models import Replay, State, Task
 from tradeguard.limits import models as limits
 from tradeguard.ptlg.models import Account, Group
-from tradeguard.ptlg.selectors import require
+from tradeguard.ptlg.selectors import require, unknown
 from tradeguard.reports.models import AuditRecord
 from tradeguard.reports.projector import history
 from tradeguard.web.errors import Refused
@@ -85,6 +85,8 @@ def answer(login: Login, asked: Asked, *, play: bool) -> dict[str, object]:
     version = _version(question) if question.today else None  # before the limits, so that it is never newer than they
     known = _known(question)
     story = known.get("story")
+    if story and not _may_see(login, story):
+        raise unknown("account")
     spec = spec_of(question.counter)
     return {
         **{name: getattr(question, name) for name in ("ptlg", "account", "date", "today", "counter", "tradable")},
@@ -97,6 +99,12 @@ def answer(login: Login, asked: Asked, *, play: bool) -> dict[str, object]:
         "version": version,
         "replay": question.replay,
     }
+
+
+def _may_see(login: Login, story: Story) -> bool:
+    """An account's name may have been another participant's. An older release's story does not say whose it was."""
+    only = replays.participants_of(login)
+    return only is None or "account" not in story or set(story.get("owners", [""])).issubset(only)
 
 
 def _version(question: Question) -> int:
@@ -114,7 +122,8 @@ def _known(question: Question) -> Today:
     """The day so far, and today also how things stand now."""
     if not question.today:
         story = archive.load(settings.DATA_DIR, question.date, question.holder)
-        story = story or _replayed(question, question.at, whole=True).get("story")
+        if not (story and _may_see(question.login, story)):
+            story = _replayed(question, question.at, whole=True).get("story")
         return {"story": story} if story else {}
     fields = ("date", "holder", "counter", "tradable", "at")
     said = processes.ask_follower({name: getattr(question, name) for name in fields})

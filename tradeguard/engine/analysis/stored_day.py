@@ -52,10 +52,12 @@ def try_limits(
     groups: list[str],
     limits: list[LimitCommand],
     accounts: Sequence[str] = (),
+    participants: Sequence[str] | None = None,
 ) -> TriedDay:
     """The day of each of these with the limits on trial, beside its incidents as they were stored.
 
-    Of the accounts, it gives only those with limits on trial, or whose day would have gone differently.
+    Of the accounts, it gives only those with limits on trial, or whose day would have gone differently. With
+    `participants`, one that was another's on that day counts as absent.
     """
     machine, seen = opening(history, date), [holder_of(account=name) for name in accounts]
     actual = defaultdict(
@@ -76,7 +78,9 @@ def try_limits(
         stories = zip(holders, tracker.stories(holders), strict=True)
         return [story | {"actual": actual[holder].shown()} for holder, story in stories]
 
-    present = set(subjects.all_in(machine))
+    if participants is not None:
+        seen = [each for each in seen if tracker.owners[each].issubset(participants)]
+    present = set(subjects.all_in(machine)).intersection([*groups, *seen])
     changed = [each for each in seen if differ(tracker.incidents[each].shown(), actual[each].shown())]
     shown = list(dict.fromkeys(changed + [each for each in seen if each in on_trial and each in present]))
     return {

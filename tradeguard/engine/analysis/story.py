@@ -237,6 +237,7 @@ class IncidentList(TypedDict):
 class Story(IncidentList):
     ptlg: str  # empty for an account
     account: NotRequired[str]
+    owners: NotRequired[list[str]]  # the participants whose account had that name that day; empty text for a parent
     start: str
     end: str
     counters: list[Line]

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from itertools import islice
 
@@ -48,6 +48,7 @@ class DayTracker:
         self.not_run: Counter[str] = Counter()  # by reason, without a trial: what was refused, but not for risk
         self.first_fault: dict[str, str] = {}
         self.incidents: dict[str, Incidents] = defaultdict(Incidents)
+        self.owners: dict[str, set[str]] = defaultdict(set)  # a removed account's name is free for another participant
         self._trial, self._drawn, self._thorough = trial or Trial(), drawn, thorough
         self._traces: dict[str, Traces] = defaultdict(Traces)
         self._moments: dict[str, list[Breakdown]] = defaultdict(list)
@@ -111,11 +112,12 @@ class DayTracker:
             "counters": self._traces[holder].shown(self.start_us, only, self._draws(holder)),
             "moments": [moment for moment in self._moments[holder] if not only or moment["counter"] in only],
         }
-        return {**story, "account": named.name} if named.is_account else story
+        return {**story, "account": named.name, "owners": sorted(self.owners[holder])} if named.is_account else story
 
     def _open(self) -> None:
         machine = self.machine
         self._choose_accounts()
+        self._note_owners(machine.state.accounts.by_name)
         for holder in subjects.all_in(machine):
             if (incidents := subjects.opening_incidents(machine, holder)).breaches:
                 self.incidents[holder] = incidents
@@ -161,6 +163,7 @@ class DayTracker:
         self._choose_accounts()
         self.take(machine.take_events())
         steps = command.commands if isinstance(command, commands.Batch) else [command]
+        self._note_owners(step.account for step in steps if isinstance(step, commands.Account))
         for holder in {holder_of(step.ptlg, step.account) for step in steps if isinstance(step, commands.Limit)}:
             self._sample(holder)
 
@@ -228,6 +231,10 @@ class DayTracker:
             self._explaining += self.count
         self._explained.add(key)
         return self.explain(holder, counter, tradable, listing=not spent)
+
+    def _note_owners(self, names: Iterable[str]) -> None:
+        for account in filter(None, map(self.machine.state.accounts.by_name.get, names)):
+            self.owners[holder_of(account=account.name)].add(account.participant or "")
 
     def _choose_accounts(self) -> None:
         accounts = self.machine.state.accounts.by_name
