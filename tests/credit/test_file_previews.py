@@ -143,6 +143,13 @@ def test_the_report_has_what_the_page_has_no_room_for(books):
     ] == names
 
 
+def test_the_report_has_a_short_position_and_a_debit_as_numbers(books):
+    books.hold(CLIENT, "HSIZ6", -2)
+    report = zlib.decompress(books.morning(f"{CLIENT},HSIZ6,-3,,-50.25\n")["report"]).decode()
+    figures = {row["What"]: (row["Before"], row["After"]) for row in csv.DictReader(report.splitlines())}
+    assert (figures["position"], figures["equity"][1]) == (("-2", "-3"), "-50.25")
+
+
 def test_a_preview_names_who_would_be_short_of_funds_with_the_figures_that_the_load_gives(books):
     books.hold(CLIENT, "HSI26000L6", -2)
     books.hold(SECOND, "HHIZ6", 1)

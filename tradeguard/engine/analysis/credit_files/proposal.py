@@ -3,6 +3,7 @@
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from itertools import groupby, islice
 
 from tradeguard.engine.analysis.credit_files.findings import KINDS, SHOWN, Line, Prepared, Shortfall
@@ -14,7 +15,7 @@ from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.numbers import format_cents, format_scaled
 from tradeguard.engine.protocol.replies import Refusal
 from tradeguard.sheets.bounds import Unreadable
-from tradeguard.sheets.writing import csv_bytes
+from tradeguard.sheets.writing import Cells, csv_bytes
 
 PART = 500  # commands
 OVER_A_LIMIT = "over_a_limit"  # in the report
@@ -56,7 +57,7 @@ class Proposal:
     ) -> Prepared:
         lines, short = sorted(lines, key=lambda line: KINDS.index(line.what)), self._shortfalls()
         shown = [line for _, same in groupby(lines, lambda line: line.what) for line in islice(same, SHOWN)]
-        report = [HEADER, *map(_short_row, short), *((line[0], line[1] or "", *line[2:]) for line in lines)]
+        report = [HEADER, *map(_short_row, short), *map(_row, lines)]
         parts = (encode(steps[start : start + PART]) for start in range(0, len(steps), PART))
         return {
             "findings": {
@@ -110,6 +111,12 @@ def _margin(account: Account) -> str:
 
 def _available(account: Account) -> str | None:
     return format_scaled(account.available(), MONEY_DECIMALS) if account.has_line else None
+
+
+def _row(line: Line) -> Cells:
+    """As text, a negative figure would be guarded against passing for a formula."""
+    figures = (Decimal(text) if text else "" for text in (line.old, line.new))
+    return line.what, line.line or "", line.account, line.name, *figures, line.text
 
 
 def _short_row(each: Shortfall) -> tuple[str, ...]:
