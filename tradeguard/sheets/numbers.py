@@ -77,8 +77,11 @@ def quoted(text: str) -> str:
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text[:100]).strip().lower().replace("\u2212", "-")
-    # Two ways to make a spreadsheet keep a long number as text.
+    return bare(unicodedata.normalize("NFKC", text[:100]).strip().lower().replace("\u2212", "-"))
+
+
+def bare(text: str) -> str:
+    """Without either of the two ways to make a spreadsheet keep a long number, or leading zeros, as text."""
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 
 

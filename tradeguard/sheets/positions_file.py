@@ -10,14 +10,7 @@ from typing import NamedTuple
 
 from tradeguard.engine.protocol.numbers import MAX_MONEY, MAX_PRICE, MAX_QTY
 from tradeguard.sheets import currencies
-from tradeguard.sheets.numbers import (
-    NO_VALUE,
-    UNCALCULATED,
-    decimal_mark,
-    marked_number,
-    quoted,
-    split_at,
-)
+from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, bare, decimal_mark, marked_number, quoted, split_at
 from tradeguard.sheets.table import Row, Unreadable, find_header, heading, read_table
 
 MAX_FAULTS = 1000
@@ -154,9 +147,7 @@ class _Reader:
             self._equity(row.line, account, cells["equity"], cells.get("currency", currencies.HKD))
 
     def _name(self, cell: str) -> str:
-        """Without what keeps leading zeros in a spreadsheet."""
-        name = unicodedata.normalize("NFKC", cell[:200])
-        return name[2:-1] if name.startswith('="') and name.endswith('"') else name.removeprefix("'")
+        return bare(unicodedata.normalize("NFKC", cell[:200]))
 
     def _number(self, cell: str, what: str, most: int, decimals: int | None = None) -> Decimal:
         try:

@@ -1,11 +1,11 @@
 """What a counter is made of at one moment: its formula with the numbers, and its orders, trades, IDs and series."""
 
 from collections import defaultdict
-from decimal import ROUND_CEILING, Decimal
+from decimal import Decimal
 from typing import cast
 
 from tradeguard.engine.analysis.story import Breakdown, Holders, Part, Share, Term
-from tradeguard.engine.analysis.words import counted, exact
+from tradeguard.engine.analysis.words import counted, exact, whole
 from tradeguard.engine.core import explain, views
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import answers
@@ -49,7 +49,7 @@ def breakdown(machine: StateMachine, ptlg: str, counter: str, tradable: str) -> 
         "limit": parts["limit"],
         "holders": holders_of(machine, ptlg, counter, tradable),
         "level": view["levels"].get(counter),
-        "smallest_limit": max(int(highest.to_integral_value(ROUND_CEILING)), int(counter == "ORDER_RATE")),
+        "smallest_limit": max(whole(highest), int(counter == "ORDER_RATE")),
         "terms": _terms(counter, parts, view["counters"], detail["limits"]),
         "from_orders": exact(parts["from_orders"]),
         "order_count": parts["order_count"],

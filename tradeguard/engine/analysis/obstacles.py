@@ -6,7 +6,7 @@ from decimal import Decimal
 from tradeguard.engine.analysis import ways_out
 from tradeguard.engine.analysis.breakdown import breakdown, group_detail, holders_of
 from tradeguard.engine.analysis.story import Breach, Obstacle, Pressure
-from tradeguard.engine.analysis.words import exact, number
+from tradeguard.engine.analysis.words import exact, number, whole
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol.answers import Gauges, GroupDetail
 from tradeguard.engine.protocol.limits import LIMIT_OF_COUNTER, label
@@ -115,10 +115,10 @@ class _Survey:
         holders = holders_of(self.machine, self.ptlg, counter, tradable)
         # A counter that has fallen since its breach goes back there when the same orders come again.
         reached = self.reached.get((counter, tradable), value) if self._breached(counter, tradable) else value
-        smallest = max(ways_out.whole(value), int(counter == "ORDER_RATE"))
+        smallest = max(whole(value), int(counter == "ORDER_RATE"))
         room = max(ways_out.largest_part(parts) if parts else 0, 1)
         ways = ways_out.lower(parts) if parts else []
-        ways += ways_out.raises(counter, holders, smallest, room, ways_out.whole(reached))
+        ways += ways_out.raises(counter, holders, smallest, room, whole(reached))
         own = holders["own"] < holders["clearer"]
         whose = f"the Trading Unit's own limit of {number(limit)}" if own else f"the clearer's limit of {number(limit)}"
         return {

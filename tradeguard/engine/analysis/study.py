@@ -21,7 +21,7 @@ from tradeguard.engine.analysis.flow.lines import GZIP, read_lines
 from tradeguard.engine.analysis.flow_file import Names, Played
 from tradeguard.engine.analysis.story import Story
 from tradeguard.engine.analysis.suggest import suggested
-from tradeguard.engine.analysis.words import counted, listed
+from tradeguard.engine.analysis.words import first_faults, listed
 from tradeguard.engine.protocol import codec
 from tradeguard.engine.protocol.limits import LIMITS, NO_LIMIT, label
 from tradeguard.engine.protocol.subjects import spec_of
@@ -30,7 +30,6 @@ from tradeguard.sheets.limits_file import LimitCommand
 from tradeguard.sheets.table import MAX_BYTES, Unreadable
 
 MOST_DRAWN = 40
-MOST_FAULTS = 10
 
 
 class Suggestion(TypedDict):
@@ -99,8 +98,7 @@ def _read_limits(path: str, notes: list[str]) -> list[LimitCommand]:
         file = limits_file.parse(source.read(MAX_BYTES + 1))
     if file.faults:
         faults = [f"{path}{f', line {line}' if line else ''}: {text}" for line, text in file.faults]
-        more = [f"And {counted(len(faults) - MOST_FAULTS, 'more fault')}."] if len(faults) > MOST_FAULTS else []
-        raise Unreadable("\n".join([*faults[:MOST_FAULTS], *more]))
+        raise Unreadable(first_faults(faults))
     of_groups = [row for row in file.commands() if "ptlg" in row]
     if accounts := listed(sorted(file.accounts())):
         text = f"The rows of {accounts} are not tried, since accounts are tried only in the console's What if?"

@@ -1,7 +1,8 @@
 """The rule that turns a peak into a suggested limit."""
 
-from decimal import ROUND_CEILING, Decimal
+from decimal import Decimal
 
+from tradeguard.engine.analysis.words import whole
 from tradeguard.engine.protocol.limits import NO_LIMIT
 
 HEADROOM_PERCENT = 50  # which keeps the same peak below the default warning level
@@ -9,6 +10,6 @@ HEADROOM_PERCENT = 50  # which keeps the same peak below the default warning lev
 
 def suggested(peak: Decimal, headroom_percent: int = HEADROOM_PERCENT) -> int:
     """The peak with its headroom, rounded up to two significant digits."""
-    needed = int((peak * (100 + headroom_percent) / 100).to_integral_value(ROUND_CEILING))
+    needed = whole(peak * (100 + headroom_percent) / 100)
     step = int(10 ** max(len(str(needed)) - 2, 0))
     return min(-(-needed // step) * step, NO_LIMIT)

@@ -1,10 +1,10 @@
 """What would bring a counter back within its limit, or let a refused order pass."""
 
-from decimal import ROUND_CEILING, Decimal
+from decimal import Decimal
 
 from tradeguard.engine.analysis.story import Breakdown, Holders, Part, RefusedOrder, WayOut
 from tradeguard.engine.analysis.suggest import suggested
-from tradeguard.engine.analysis.words import listed, number
+from tradeguard.engine.analysis.words import listed, number, whole
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.protocol.reasons import Reason
 from tradeguard.engine.protocol.subjects import check_of, spec_of
@@ -80,10 +80,6 @@ def _pay_in(counter: str, excess: Decimal) -> list[WayOut]:
 
 def clearers_alone(limit: int) -> Holders:
     return {"clearer": limit, "own": NO_LIMIT}
-
-
-def whole(amount: Decimal) -> int:
-    return int(amount.to_integral_value(ROUND_CEILING))
 
 
 def largest_part(breakdown: Breakdown) -> int:

@@ -1,6 +1,6 @@
 """Counters, refusals and amounts in words."""
 
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 
 from tradeguard.engine.protocol.limits import NO_LIMIT
 
@@ -17,8 +17,17 @@ def number(amount: Amount) -> str:
     return "No limit" if amount == NO_LIMIT else f"{Decimal(exact(amount)):,f}"
 
 
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+def whole(amount: Decimal) -> int:
+    return int(amount.to_integral_value(ROUND_CEILING))
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def first_faults(faults: list[str], most: int = 10) -> str:
+    more = [f"And {counted(len(faults) - most, 'more fault')}."] if len(faults) > most else []
+    return "\n".join([*faults[:most], *more])
 
 
 def listed(names: list[str], most: int = 6) -> str:

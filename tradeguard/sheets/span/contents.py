@@ -68,7 +68,6 @@ class Contract(NamedTuple):
 
 @dataclass
 class RiskFile:
-    format: str
     business_date: date | None = None
     contracts: list[Contract] = field(default_factory=list)
     others: Counter[str] = field(default_factory=Counter)  # how many contracts each unwanted product has

@@ -60,7 +60,7 @@ def _whole(line: str, first: int, last: int, what: str) -> int:
 
 class _Reader:
     def __init__(self, wanted: Container[str]) -> None:
-        self.file = RiskFile("fixed-width")
+        self.file = RiskFile()
         self.wanted = wanted
         self.first = ""  # an array's first record, until its second comes
         self.commodities: dict[str, Commodity] = {}

@@ -70,7 +70,7 @@ class _Reader:
     """Each open element gathers the text of its children by name, and is read as it ends."""
 
     def __init__(self, wanted: Container[str], parser: expat.XMLParserType) -> None:
-        self.file = RiskFile("XML")
+        self.file = RiskFile()
         self.wanted = wanted
         self.parser = parser
         self.names: list[str] = []
@@ -108,12 +108,10 @@ class _Reader:
     def _start(self, name: str, attributes: Fields) -> None:
         self.text.clear()
         if name != "a":  # most elements are losses
-            self.names.append(name)
             self.open.append({})
         elif self.names[-1:] == ["a"]:
             raise ValueError("a loss holds another")
-        else:
-            self.names.append(name)
+        self.names.append(name)
 
     def _end(self, name: str) -> None:
         self.names.pop()

@@ -9,8 +9,8 @@ from tradeguard.engine.analysis.accounts import loss, margin
 from tradeguard.engine.analysis.accounts.figures import Figure, figure, unscaled
 from tradeguard.engine.analysis.breakdown import MOST_ORDERS, MOST_SHARES, ask, part, share, term
 from tradeguard.engine.analysis.story import Breakdown, Part, Share, Term
-from tradeguard.engine.analysis.ways_out import clearers_alone, whole
-from tradeguard.engine.analysis.words import exact, number
+from tradeguard.engine.analysis.ways_out import clearers_alone
+from tradeguard.engine.analysis.words import exact, number, whole
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.credit.account import Account, Legs, legs_of
 from tradeguard.engine.credit.holding import Holding

@@ -13,13 +13,12 @@ from tradeguard.engine.analysis.blotter import cells, symbols, times, zones
 from tradeguard.engine.analysis.blotter.columns import Columns, name_it
 from tradeguard.engine.analysis.blotter.reading import Reading
 from tradeguard.engine.analysis.blotter.sections import REMARKS
-from tradeguard.engine.analysis.words import counted
+from tradeguard.engine.analysis.words import first_faults
 from tradeguard.engine.protocol.numbers import HONG_KONG
 from tradeguard.sheets import currencies
 from tradeguard.sheets.numbers import NO_VALUE, UNCALCULATED, quoted
 from tradeguard.sheets.table import Row, Unreadable
 
-MOST_FAULTS = 10
 TRADES = ("", "part", "fill")  # the events of a row that tells of a trade
 OPPOSITE = {"buy": "sell", "sell": "buy"}
 SOLE_SERIES = "CHART"
@@ -93,8 +92,7 @@ class Reader:
         entries = self._joined(self._rows(parents))
         if self.faults:
             faults = [f"Line {self.rows[index].line}{fault}." for index, fault in sorted(self.faults.items())]
-            more = [f"And {counted(len(faults) - MOST_FAULTS, 'more fault')}."] if len(faults) > MOST_FAULTS else []
-            raise Unreadable("\n".join([*faults[:MOST_FAULTS], *more]))
+            raise Unreadable(first_faults(faults))
         signed = "side" in self.columns.places or any(map(self.columns.has, _ALWAYS_SIGNED))
         if entries and not signed and all(entry.side != "sell" for entry in entries):
             advice = name_it(self.columns.header, "side")

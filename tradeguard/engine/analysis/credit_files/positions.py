@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tradeguard.engine.analysis.credit_files.findings import EQUITY, POSITION, PRICE, Line, Prepared
-from tradeguard.engine.analysis.credit_files.proposal import Faulty, Proposal, counted
+from tradeguard.engine.analysis.credit_files.proposal import Faulty, Proposal
+from tradeguard.engine.analysis.words import counted
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.core.state import State
 from tradeguard.engine.credit.account import EXACT_DECIMALS, Account

@@ -27,10 +27,6 @@ class Faulty(Exception):
         self.faults = sorted(faults)
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 class Proposal:
     """It changes the machine that it is given."""
 

@@ -6,7 +6,8 @@ from decimal import Decimal
 from msgspec import to_builtins
 
 from tradeguard.engine.analysis.credit_files.findings import NO_ARRAY, OLD_ARRAY, UNMATCHED, UNUSED, Line, Prepared
-from tradeguard.engine.analysis.credit_files.proposal import Proposal, counted
+from tradeguard.engine.analysis.credit_files.proposal import Proposal
+from tradeguard.engine.analysis.words import counted
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.protocol import commands
 from tradeguard.sheets.bounds import Unreadable
