@@ -1,6 +1,6 @@
-"""Stores a release's journals in front of a venue and a drop copy: `python -m tests.releases.gateways 1.1.dev2`.
+"""Stores a release's journals in front of a venue and a drop copy: `python -m tests.releases.gateways 1.1.0`.
 
-One day is stored as it was killed and as it was stopped. For an earlier release, add the path of its manage.py.
+One day is stored as it was killed and as it was stopped. The packs are tiny, so that so few orders fill shelves.
 """
 
 import json
@@ -16,7 +16,8 @@ from tests.engine.server import market
 from tests.engine.server.market import BUYER, SECRET, SELLER, SERIES, limit, order
 from tests.releases import crash
 from tests.releases.crash import FLAGS, ok
-from tests.support.engine import ROOT, running_engine, wait_for
+from tests.support import tiny_packs
+from tests.support.engine import running_engine, wait_for
 from tradeguard.engine.journal.database import open_journal
 
 ENDS = {"crashed": signal.SIGKILL, "stopped": signal.SIGTERM}
@@ -27,7 +28,7 @@ CANCELLED = "150=4|39=4|38=10|14=0|151=0"
 
 
 @contextmanager
-def gateways(folder, **options):
+def gateways(folder):
     """An engine, and the venue, the drop copy and the client, none of which has logged on."""
     venue, copy, client = Venue(), Venue(), Client(BUYER)
     copy.us = "COPY"
@@ -35,7 +36,7 @@ def gateways(folder, **options):
     (folder / "venues.toml").write_text(venue.entry("A") + copy.copy_entry("DIRECT", SELLER))
     flags = (*FLAGS, "--venues", str(folder / "venues.toml"), "--refusal-bytes", "2000")
     try:
-        with running_engine(folder, *flags, **options) as engine:
+        with running_engine(folder, *flags, program=tiny_packs.PROGRAM) as engine:
             yield engine, venue, copy, client
     finally:
         venue.shut()
@@ -99,12 +100,12 @@ def play(engine, venue, copy, client):
     return {"names": names, "shown": shown(engine), "next": [peer.next_out for peer in (venue, copy, client)]}
 
 
-def store(version, manage=ROOT / "manage.py"):
+def store(version):
     path = Path(__file__).with_name(f"{version}-gateways.tar.xz")
     with tempfile.TemporaryDirectory() as scratch, tarfile.open(path, "w:xz") as archive:
         for name, how in ENDS.items():
             folder = Path(scratch, name)
-            with gateways(folder, program=[sys.executable, str(manage), "engine"]) as (engine, *peers):
+            with gateways(folder) as (engine, *peers):
                 (folder / "notes.json").write_text(json.dumps(play(engine, *peers)))
                 engine.stop(how)
             with closing(open_journal(folder, "", patient=True)) as journal:
@@ -114,4 +115,4 @@ def store(version, manage=ROOT / "manage.py"):
 
 
 if __name__ == "__main__":
-    store(*sys.argv[1:])
+    store(sys.argv[1])

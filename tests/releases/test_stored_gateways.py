@@ -8,7 +8,6 @@ from tests.engine.server.market import BUYER, GROUP, OTHER_GROUP, SERIES
 from tests.releases.gateways import ENDS, FILLED, REFUSED, gateways, show, shown
 from tests.releases.test_crashed_journals import unpack
 from tests.releases.test_stored_folders import lost
-from tests.support import tiny_packs
 from tradeguard.engine.journal.history import History
 
 ARCHIVES = sorted(Path(__file__).parent.glob("*-gateways.tar.xz"))
@@ -20,7 +19,7 @@ BUST = "17=B|19=F|150=H|39=4|32=10|14=0|151=0"
 def test_every_order_is_still_known(archive, end, tmp_path):
     notes = unpack(archive, end, tmp_path)
     names = notes["names"]
-    with gateways(tmp_path, program=tiny_packs.PROGRAM) as (engine, venue, copy, client):
+    with gateways(tmp_path) as (engine, venue, copy, client):
 
         def bought(ptlg):
             return engine.query({"op": "counters", "ptlg": ptlg, "tradable": "HSIF"})["counters"]["TRADED_BOUGHT"]
