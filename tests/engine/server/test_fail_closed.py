@@ -156,6 +156,18 @@ def test_the_command_line_kill_with_no_engine_is_applied_first_and_once(start, c
     assert [record.actor[-14:] for record in journaled(engine) if record.command["op"] == "kill"] == ["(command line)"]
 
 
+@pytest.mark.parametrize("letter", ["停", '"'])
+def test_a_kill_is_kept_however_long_its_reason_is(start, letter):
+    engine = start()
+    engine.kill()
+    assert kill.main([GROUP, "--reason", letter * 500, "--data", str(engine.data), "--timeout", "0.1"]) == kill.QUEUED
+    assert engine.start().query({"op": "counters", "ptlg": GROUP})["blocks"] == ["STOP"]
+    [kept] = [record for record in journaled(engine) if record.command["op"] == "kill"]
+    assert kept.command["note"]["reason"].startswith(letter * 100)
+    whole = {"op": "kill", "ptlg": GROUP, "note": {"reason": letter * 500}}
+    assert engine.call(whole, request_id=kept.request_id) == kept.reply
+
+
 def test_the_command_line_kill_needs_no_user_name_and_no_sound_address_list(start, monkeypatch):
     engine = start()
     for name in ("LOGNAME", "USER", "LNAME", "USERNAME"):

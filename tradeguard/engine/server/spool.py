@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import replace
 
 from tradeguard.engine.journal.records import Pending
 
@@ -34,16 +35,14 @@ class Spool:
 
     def add(self, pending: Pending) -> None:
         """Raises OSError if it could not be kept."""
-        entry = msgspec.json.encode(pending)
-        if len(entry) > SLOT:
-            raise OSError("the request is too long to be kept")
+        pending = _fitted(pending)
         with self._locked():
             slots = self._slots()
             if any(_parse(slot) == pending for slot in slots):
                 return
             if len(slots) == SLOTS:
                 raise OSError(f"{SLOTS} buttons are waiting already")
-            os.pwrite(self._fd, entry.ljust(SLOT, b"\0"), len(slots) * SLOT)
+            os.pwrite(self._fd, msgspec.json.encode(pending).ljust(SLOT, b"\0"), len(slots) * SLOT)
             os.fsync(self._fd)
 
     def read(self) -> list[Pending]:
@@ -81,6 +80,19 @@ class Spool:
             yield
         finally:
             fcntl.flock(self._fd, fcntl.LOCK_UN)
+
+
+def _fitted(pending: Pending) -> Pending:
+    """A button matters more than its note. A shorter reason leaves its fingerprint as it was."""
+    while len(msgspec.json.encode(pending)) > SLOT:
+        fields = msgspec.json.decode(pending.command, type=dict[str, msgspec.Raw])
+        note = msgspec.json.Decoder(float_hook=str).decode(fields.pop("note", b"null"))
+        if note is None:
+            raise OSError("the request is too long to be kept")
+        reason = note.get("reason") if isinstance(note, dict) else None
+        shorter = {"reason": reason[: len(reason) * 7 // 8]} if reason and isinstance(reason, str) else None
+        pending = replace(pending, command=msgspec.json.encode({**fields, "note": shorter}).decode())
+    return pending
 
 
 def _parse(slot: bytes) -> Pending | None:
