@@ -10,6 +10,8 @@ import pytest
 
 from tests.support.demo import ROOT, plain_environment
 from tradeguard.engine.analysis.flow.generator import Flow
+from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.protocol.codec import convert
 from tradeguard.library import COMPILED, Answer, BadSnapshot, Execution, Order, RiskEngine, SetUpError
 
 GROUP, USER = "HKCZZA_HKZZA_BASE", "ZZA1234"
@@ -277,3 +279,18 @@ def test_a_built_order_carries_its_smp():
     assert (placed.filled, placed.open, risk.counters(GROUP)["GROSS_FUTURES_LONG"]) == (0, 3, 0)
     with pytest.raises(ValueError, match="newest or oldest"):
         Order(USER, "3", "HSIZ6", "sell", 1, 100, smp_cancels="both")
+
+
+@pytest.mark.parametrize("restored", [False, True])
+def test_no_order_is_judged_before_a_load_is_in_force(risk, restored):
+    risk.add_account("ONE", clearer="HKCZZA", participant="HKZZA")
+    risk.set_account_limit("ONE", "MAX_LONG", 10, tradable="HSIF")
+    holding = {"op": "holding", "account": "ONE", "series": "HSIZ6", "qty": 10}
+    load = {"op": "batch", "load": "L", "commands": [holding]}
+    if restored:
+        machine = StateMachine.restore(risk.snapshot())
+        assert machine.apply(convert(load)).ok and machine.loading
+        risk.restore(machine.snapshot())
+    else:
+        assert risk.apply(load).ok
+    assert risk.order(USER, "1", "HSIZ6", "buy", 1, 26000, account="ONE").reason == "account_position"

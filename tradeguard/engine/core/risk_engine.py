@@ -7,7 +7,7 @@ from typing import Any, Final, Literal, NamedTuple, TypeAlias, cast, final
 
 from mypy_extensions import mypyc_attr
 
-from tradeguard.engine.core import finished, trading
+from tradeguard.engine.core import finished, loads, trading
 from tradeguard.engine.core.cancels import cancel_order
 from tradeguard.engine.core.enforcement import enforce_limits
 from tradeguard.engine.core.machine import StateMachine, advance, run
@@ -270,7 +270,9 @@ class RiskEngine:
             checked = codec.convert(dict(command))
         except codec.Invalid as error:
             return error.reply
-        return run(self._state(), checked)
+        reply = run(self._state(), checked)
+        self._finish_load()
+        return reply
 
     def counters(self, ptlg: str, tradable: str | None = None) -> dict[str, Decimal]:
         values = self._set_up({"op": "counters", "ptlg": ptlg, "tradable": tradable})["counters"]
@@ -298,6 +300,12 @@ class RiskEngine:
     def restore(self, snapshot: bytes) -> None:
         """Replace the whole state. If it raises BadSnapshot, nothing has changed."""
         self._machine = StateMachine.restore(snapshot, self._machine.state.recording)
+        self._finish_load()
+
+    def _finish_load(self) -> None:
+        """Nothing ticks here, and `submit` doesn't look for a load."""
+        if self._machine.loading:
+            loads.finish(self._machine.state)
 
     def _state(self) -> State:
         state = self._machine.state
