@@ -1,6 +1,10 @@
 import pytest
 
+from tests.engine.credit.firm import Firm
 from tests.engine.desk import group, leg, user, why
+from tradeguard.engine.journal.records import Record
+from tradeguard.engine.journal.rerun import rerun
+from tradeguard.engine.protocol.codec import encode
 
 
 def test_an_internal_one_trades_at_once_and_counts_both_ways_in_base(desk):
@@ -90,3 +94,15 @@ def test_each_firm_gets_its_own_side_and_no_report_stays_open(desk, side, turned
     assert (desk.counter(name, "HSIF"), desk.counter(name, "HSIF", "OTHER")) == (2, 0)
     desk.block(leg(side, 1))
     assert [view["open_orders"] for view in desk.ok("overview")["groups"]] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    "limited", [{"ptlg": "BASE", "name": "MAX_BLOCK_SIZE"}, {"account": "ONE", "name": "MAX_LONG"}]
+)
+def test_no_rule_refuses_one_that_another_release_accepted(limited):
+    earlier, later = Firm(), Firm()
+    command = {"op": "block", "user": "a1", "id": "b", "legs": [leg("buy", 2)], "counterparty": "Z"}
+    record = Record(0, "a1", encode(command), encode(earlier.ok(**command)), encode(earlier.events))
+    later.ok("limit", **limited, value=1, tradable="HSIF")
+    rerun(later.machine, record)
+    assert later.status("b") == (0, 2)

@@ -119,11 +119,12 @@ def _screen(
         refusal = untradable(state, trading_id, leg.series)
         if refusal is not None:
             return refusal
-    failed = judge_together(messages) if state.monitor.enabled else None
+    judged = state.monitor.enabled and not state.acknowledged
+    failed = judge_together(messages) if judged else None
     if failed is not None:
         report_refusal(state, failed[0], id, failed[1], account)
         return failed[1]
-    refusal = _judge_accounts(trading_id.group, report, account, other_account) if state.monitor.enabled else None
+    refusal = _judge_accounts(trading_id.group, report, account, other_account) if judged else None
     if refusal is not None:
         report_refusal(state, messages[-1], id, refusal, account)
         return refusal
