@@ -106,7 +106,7 @@ def assert_screens(floor, rng):
         assert (depth["bids"], depth["asks"]) == (book["bids"][: screens.DEPTH], book["asks"][: screens.DEPTH])
         trades = [trade for trade in state.trades if trade.series is series and not trade.busted]
         prices = [trade.price for trade in trades]
-        assert error_trades.day_range(market, listing) == ((min(prices), max(prices)) if prices else None)
+        assert error_trades.day_range(listing) == ((min(prices), max(prices)) if prices else None)
         assert series.last_trade == (trades[-1].number if trades else 0)
         bids, asks = ([(each.price, each.qty) for each in series.book.side(buy).levels()] for buy in (True, False))
         waiting = [opening.auction_qty(listing, buy) for buy in (True, False)]

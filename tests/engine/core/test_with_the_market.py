@@ -79,3 +79,31 @@ def test_a_fresh_engine_is_open_at_the_epoch_with_no_business_date(until):
     wire.ok("user", user="u", participant="P")
     wire.ok(**instrument("F"))
     wire.ok("order", user="u", id="1", series="F", side="buy", price=1, qty=1, tif="gtd", until=until)
+
+
+@pytest.mark.parametrize("restarted", [False, True])
+@pytest.mark.parametrize(
+    "op, fields, volume, price",
+    [
+        ("bust", {"user": "a1", "id": "o", "trade_id": "T2"}, 4, "101"),
+        ("correct", {"user": "a1", "id": "o", "trade_id": "T2", "qty": 5, "price": 103}, 9, "103"),
+        ("correct", {"user": "a1", "id": "o", "trade_id": "T1", "qty": 5, "price": 103}, 10, "102"),
+    ],
+)
+def test_the_market_follows_a_venues_change_of_a_trade(outside, restarted, op, fields, volume, price):
+    outside.rest("buy", 20, id="o", give_up="Z")
+    outside.fill("o", 1, "T1", 101), outside.fill("o", 2, "T2", 102)
+    outside.ok("finalize")
+    outside.fill("o", 3, "T3", 104)  # the next day's, so it sets no settlement price
+    outside.ok(op, **fields)
+    if restarted:
+        outside.restart()
+    outside.ok("settlement")
+    assert holds(outside.ok("depth", series="FUT")["series"], {"volume": volume, "settlement": price})
+    assert outside.ok("give_ups")["total"] == 0
+
+
+def test_a_fill_with_no_price_gives_no_settlement_price(outside):
+    outside.list("FUT", settlement=100)
+    outside.fill(outside.rest("buy", 2, None, market=True), 2, "T1", price=0)
+    assert outside.ok("settlement")["changed"] == 0

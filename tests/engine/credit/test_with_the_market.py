@@ -126,3 +126,9 @@ def test_the_roll_wakes_no_order_that_its_account_has_no_room_for(floor, name, v
     assert floor.emitted("inactivated")[-1]["reason"] == reason
     assert figures(floor, "A")[1] == 0
     assert floor.send("activate", user="A", id=large["id"])["reason"] == reason
+
+
+def test_a_first_mark_from_a_take_up_prices_the_fills_that_had_none(routed):
+    routed.fill(routed.rest("buy", 2, None, "MINI", market=True), 2, "T1", price=0)
+    routed.ok("take_up", participant="Z", series="MINI", side="buy", price=100, qty=1)
+    assert routed.figure("PNL") == 0

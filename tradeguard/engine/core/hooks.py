@@ -6,7 +6,7 @@ The hooks about orders are called only for a series with `market_rules`, or an i
 from typing import Any
 
 from tradeguard.engine.core.book import Levels
-from tradeguard.engine.core.orders import Order, Series, TradingId
+from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.protocol.commands import Amend, Command
 from tradeguard.engine.protocol.replies import Refusal, Reply, invalid, refuse
@@ -49,6 +49,9 @@ class Hooks:
 
     def traded(self) -> None:
         """There are trades after `state.cleared`, and the command has finished trading."""
+
+    def count_trade(self, trade: Trade, sign: int) -> None:
+        """With -1, a trade is about to be cancelled or corrected. With 1, it has been corrected."""
 
     def is_after_hours(self, series: Series) -> bool:
         """Whether clearing books a trade that is made now to the next day."""

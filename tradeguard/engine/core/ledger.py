@@ -309,6 +309,7 @@ def bust(state: State, trade: Trade) -> None:
     state.trades.will_change(trade)
     resize_trade(state, trade, -trade.qty)
     postings.count(trade, -1)
+    state.market.count_trade(trade, -1)
     trade.busted = True
     find_last_price(state, trade.series)
     for order, stake in finished.sides(state, trade):

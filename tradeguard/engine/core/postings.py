@@ -51,7 +51,9 @@ def _count_side(trade: Trade, posting: Posting, account: Account | None, qty: in
 def correct(state: State, trade: Trade, qty: int, price: int) -> None:
     state.trades.will_change(trade)
     count(trade, -1)
+    state.market.count_trade(trade, -1)
     trade.qty, trade.price = qty, price
+    state.market.count_trade(trade, 1)
     if trade.posting is not None:
         _enter(trade, trade.posting)
 

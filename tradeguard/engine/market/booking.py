@@ -26,8 +26,9 @@ def clear_new_trades(market: Market) -> bool:
         series, buy, sell = trade.series, finished.order_of(state, trade, True), finished.order_of(state, trade, False)
         listing = market.listings[series.name]
         night = market.finalized or series.phase == AFTER_HOURS
-        if state.external:
-            pass  # the outside venue's clearing house keeps the positions
+        if state.external:  # the outside venue's clearing house keeps the positions
+            if night:
+                market.bookings[trade.number] = Booking(night=True)
         elif night or series.legs or buy is None or sell is None or not (_only_opens(buy) and _only_opens(sell)):
             _clear(market, listing, trade, night)
         else:
@@ -49,9 +50,10 @@ def _account_of(market: Market, listing: Listing, order: Order) -> Account:
 
 def add_to_tape(market: Market, listing: Listing, trade: Trade, night: bool) -> None:
     listing.trades.append(trade.number - market.state.trades.first)
-    if not trade.busted:
-        listing.volume += trade.qty
-    if sets_price(trade):
+    if trade.busted:
+        return
+    listing.volume += trade.qty
+    if trade.kind != "block" and not trade.is_unpriced():
         if not night:
             listing.day_last = trade.price
         listing.prices[trade.price] = listing.prices.get(trade.price, 0) + 1
@@ -66,23 +68,24 @@ def _is_night(market: Market, number: int) -> bool:
     return booking is not None and booking.night
 
 
-def take_off_tape(market: Market, trade: Trade) -> None:
-    """Just before it is cancelled."""
+def count_on_tape(market: Market, trade: Trade, sign: int) -> None:
+    """As `Hooks.count_trade`. One that has yet to be booked is left to `add_to_tape`."""
     listing, trades = market.listings[trade.series.name], market.state.trades
     index = trade.number - trades.first
     place = bisect_left(listing.trades, index)
     if trade.busted or index not in listing.trades[place : place + 1]:
         return
-    listing.volume -= trade.qty
+    listing.volume += sign * trade.qty
     if not sets_price(trade):
         return
-    listing.prices[trade.price] -= 1
+    listing.prices[trade.price] = listing.prices.get(trade.price, 0) + sign
     if not listing.prices[trade.price]:
         del listing.prices[trade.price]
     if not is_night_trade(market, trade):
         listing.day_last = None
         for other in reversed(listing.trades):
-            if other != index and not _is_night(market, trades.first + other) and sets_price(trades.at(other)):
+            stands = sign > 0 or other != index
+            if stands and not _is_night(market, trades.first + other) and sets_price(trades.at(other)):
                 listing.day_last = trades.at(other).price
                 return
 
@@ -115,7 +118,7 @@ def _clear(market: Market, listing: Listing, trade: Trade, night: bool) -> None:
 def list_give_ups(market: Market, trade: Trade, listed: bool) -> None:
     """Whatever changes a trade's give-ups takes them off the list first."""
     booking = market.bookings.get(trade.number)
-    if booking is None or trade.busted:
+    if booking is None or trade.busted or market.state.external:
         return
     for buy in (True, False):
         order = finished.order_of(market.state, trade, buy)

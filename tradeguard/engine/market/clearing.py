@@ -62,7 +62,7 @@ def take_up(market: Market, command: TakeUp) -> Reply:
     taken = OutsideTrade(market.last_take_up, market.state.monitor.now, part, command.t1, False, command.account)
     market.take_ups.append(taken)
     if series.mark is None:
-        market.state.accounts.set_mark(series, price, market.state.monitor.now)
+        postings.set_mark(market.state, series, price)
     _post(market, taken, 1)
     _announce(market, firm, "taken_up", f"Took up from outside: {_in_words(taken)}")
     return OK
@@ -98,7 +98,7 @@ def _require_near_the_market(market: Market, listing: Listing, price: int) -> No
     prices = [] if now is None else [now.price]
     if listing.series.settlement is not None:
         prices.append(listing.series.settlement)
-    traded = error_trades.day_range(market, listing)
+    traded = error_trades.day_range(listing)
     if traded is not None:
         prices += [traded[0], traded[1]]
     name = listing.series.name

@@ -6,7 +6,7 @@ from tradeguard.engine.core import ledger, postings
 from tradeguard.engine.core.orders import Trade
 from tradeguard.engine.core.screening import read_price
 from tradeguard.engine.market import booking, capital, positions
-from tradeguard.engine.market.notation import Notation, band_around, notation, sets_price
+from tradeguard.engine.market.notation import Notation, band_around, notation
 from tradeguard.engine.market.state import Listing, Market
 from tradeguard.engine.protocol.answers import Firm
 from tradeguard.engine.protocol.events import NoticeKind
@@ -80,7 +80,6 @@ def cancel_all(market: Market, trades: list[Trade], why: str) -> None:
         for part in reversed(booking.parts_of(market, trade)):
             booking.unbook_part(market, part, night)
         booking.list_give_ups(market, trade, False)
-        booking.take_off_tape(market, trade)
         ledger.bust(market.state, trade)
         _tell_firms(market, trade, "trade_cancelled", "was cancelled", why)
     capital.review_soon(market)
@@ -96,11 +95,8 @@ def _tell_firms(market: Market, trade: Trade, kind: NoticeKind, words: str, why:
         market.announce(kind, text, {**firm, "trade": trade.number, "alert": "warning"}, why)
 
 
-def day_range(market: Market, listing: Listing) -> tuple[int, int] | None:
-    if not market.state.external:  # a venue changes its trades without the market's knowing
-        return (min(listing.prices), max(listing.prices)) if listing.prices else None
-    prices = [trade.price for trade in map(market.state.trades.at, listing.trades) if sets_price(trade)]
-    return (min(prices), max(prices)) if prices else None
+def day_range(listing: Listing) -> tuple[int, int] | None:
+    return (min(listing.prices), max(listing.prices)) if listing.prices else None
 
 
 def reprice_legs(market: Market, command: RepriceLegs) -> Reply:
@@ -116,7 +112,7 @@ def reprice_legs(market: Market, command: RepriceLegs) -> Reply:
     if missing:
         return refuse("no_consent", f"Both sides must consent, and `consent` lacks {' and '.join(missing)}")
     booked = market.bookings[trade.number]
-    prices = _new_prices(market, listing, trade, booked.leg_prices, command)
+    prices = _new_prices(listing, trade, booked.leg_prices, command)
     by_name = {leg.series.name: price for leg, price in zip(listing.legs, prices, strict=True)}
     for part in booked.parts:
         change = by_name[part.series] - part.price
@@ -129,7 +125,7 @@ def reprice_legs(market: Market, command: RepriceLegs) -> Reply:
     return OK
 
 
-def _new_prices(market: Market, listing: Listing, trade: Trade, old: list[int], command: RepriceLegs) -> list[int]:
+def _new_prices(listing: Listing, trade: Trade, old: list[int], command: RepriceLegs) -> list[int]:
     names = [leg.series.name for leg in listing.legs]
     if sorted(command.prices) != sorted(names):
         raise BadValue(f"`prices` must name exactly {', '.join(names)}")
@@ -138,7 +134,7 @@ def _new_prices(market: Market, listing: Listing, trade: Trade, old: list[int], 
     if net != trade.price:
         raise BadValue(f"The `prices` add up to {format_price(net)}, not to {format_price(trade.price)}")
     for leg, price, before in zip(listing.legs, prices, old, strict=True):
-        traded = day_range(market, leg)
+        traded = day_range(leg)
         if price != before and traded is None:
             raise BadValue(f"{leg.series.name} has not traded today, so its price stays {format_price(before)}")
         if price != before and traded is not None and not traded[0] <= price <= traded[1]:

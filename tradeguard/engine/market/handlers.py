@@ -6,7 +6,7 @@ from typing import Any, Final, final
 from tradeguard.engine.core import ledger
 from tradeguard.engine.core.book import ALL_LEVELS, Levels
 from tradeguard.engine.core.hooks import Hooks
-from tradeguard.engine.core.orders import Order, Series, TradingId
+from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
 from tradeguard.engine.market import (
@@ -127,6 +127,9 @@ class MarketHooks(Hooks):
     def traded(self) -> None:
         if booking.clear_new_trades(self.market):
             capital.review_soon(self.market)
+
+    def count_trade(self, trade: Trade, sign: int) -> None:
+        booking.count_on_tape(self.market, trade, sign)
 
     def is_after_hours(self, series: Series) -> bool:
         return self.market.finalized or series.phase == AFTER_HOURS

@@ -17,7 +17,7 @@ class Notation(NamedTuple):
 
 
 def sets_price(trade: Trade) -> bool:
-    return not trade.busted and trade.kind != "block"
+    return not trade.busted and trade.is_priced_here()
 
 
 def _neighbour(market: Market, listing: Listing, trade: Trade | None, step: int) -> Trade | None:

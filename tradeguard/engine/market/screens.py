@@ -169,7 +169,7 @@ def _trade_row(market: Market, trade: Trade, parties: bool, ranges: bool) -> Tic
                 "ratio": trade.series.legs[index].ratio,
                 "price": format_price(price),
             }
-            traded = error_trades.day_range(market, leg) if ranges else None
+            traded = error_trades.day_range(leg) if ranges else None
             if traded is not None:
                 item["low"], item["high"] = format_price(traded[0]), format_price(traded[1])
             row["legs"].append(item)
