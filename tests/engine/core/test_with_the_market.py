@@ -107,3 +107,13 @@ def test_a_fill_with_no_price_gives_no_settlement_price(outside):
     outside.list("FUT", settlement=100)
     outside.fill(outside.rest("buy", 2, None, market=True), 2, "T1", price=0)
     assert outside.ok("settlement")["changed"] == 0
+
+
+@pytest.mark.parametrize("rolls", [False, True])
+def test_a_waiting_cancel_is_made_when_a_correction_opens_its_series(desk, rolls):
+    id = desk.rest("buy", 1, tif="gtc")
+    desk.ok("session", phase="closed", underlying="HSIFUT")
+    assert desk.ok("kill", ptlg="BASE")["remaining"] == 1
+    assert (desk.roll if rolls else desk.batch)(instrument("FUT", underlying="HSI"))["ok"]
+    assert desk.cancellations() == [(id, "kill")]
+    assert desk.order("sell", 1, user="z1")["filled"] == 0

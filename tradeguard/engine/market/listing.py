@@ -1,5 +1,6 @@
 """Keeps the market's listings in step with the state machine's series."""
 
+from tradeguard.engine.core import cancels
 from tradeguard.engine.core.orders import Series
 from tradeguard.engine.market import opening, positions
 from tradeguard.engine.market.state import AFTER_HOURS, OPEN, Listing, Market, Underlying, legs_key, read_terms
@@ -66,6 +67,7 @@ def admit(market: Market, series: Series, known: Listing | None = None) -> None:
     if before is not None and before is not listing.underlying:
         for combination in [each for each in market.listings.values() if listing in each.legs]:
             admit(market, combination.series)
+        cancels.retry(market.state)  # or its new phase could let an order trade that a button has cancelled
 
 
 def _forget(market: Market, listing: Listing) -> None:
