@@ -129,7 +129,7 @@ def _screen(
         report_refusal(state, messages[-1], id, refusal, account)
         return refusal
     for leg in report.legs:
-        refusal = state.market.admit_block_trade(trading_id, leg.series) if leg.series.market_rules else None
+        refusal = state.market.admit_block_trade(leg.series) if leg.series.market_rules else None
         if refusal is not None:
             return refusal
     return None

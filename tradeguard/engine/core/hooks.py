@@ -6,7 +6,7 @@ The hooks about orders are called only for a series with `market_rules`, or an i
 from typing import Any
 
 from tradeguard.engine.core.book import Levels
-from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
+from tradeguard.engine.core.orders import Order, Series, Trade
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.protocol.commands import Amend, Command
 from tradeguard.engine.protocol.replies import Refusal, Reply, invalid, refuse
@@ -17,23 +17,21 @@ class Hooks:
         """Any command that the state machine doesn't know. The limits are tested after it."""
         return invalid("This engine has no market")
 
-    def admit(
-        self, trading_id: TradingId, series: Series, buy: bool, price: int, tif: int, terms: Terms, inactive: bool
-    ) -> Refusal | None:
+    def admit(self, series: Series, buy: bool, price: int, tif: int, terms: Terms, inactive: bool) -> Refusal | None:
         """An order or a quote side that has passed the risk rules. It must change nothing."""
         return refuse("session", "There is no auction now") if terms.auction else None
 
     def admit_amend(self, order: Order, command: Amend, price: int) -> Refusal | None:
         return None
 
-    def admit_block_trade(self, trading_id: TradingId, series: Series) -> Refusal | None:
+    def admit_block_trade(self, series: Series) -> Refusal | None:
         return None
 
     def admit_cancel(self, order: Order) -> Refusal | None:
         """What a button can't cancel now waits for `cancels.retry`."""
         return None
 
-    def place(self, order: Order, amended: bool) -> bool:
+    def place(self, order: Order) -> bool:
         """Trade or rest an active order that is outside the book. False leaves it to `ledger.place`."""
         return False
 

@@ -107,10 +107,6 @@ HANDLERS: Final[dict[object, Callable[[State, Any], Reply]]] = {
 _QUERIES: Final[frozenset[object]] = frozenset(commands.QUERIES)
 
 
-def is_query(command: Command) -> bool:
-    return commands.is_query(command)
-
-
 def new_state(events: bool) -> State:
     state = State(events)
     state.market = MarketHooks(state)
@@ -168,7 +164,7 @@ class StateMachine:
     def apply(self, command: Command, now_us: int = 0) -> Reply:
         """A query leaves the clock alone. A command's `at` is ignored."""
         kind = type(command)
-        if now_us > self.now_us and kind not in _QUERIES and (kind in HANDLERS or not is_query(command)):
+        if now_us > self.now_us and kind not in _QUERIES and (kind in HANDLERS or not commands.is_query(command)):
             advance(self.state, now_us)
         return run(self.state, command)
 

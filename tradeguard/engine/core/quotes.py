@@ -73,11 +73,9 @@ def _message(
     return trading_id.message(QUOTE, trading_id.group, chain(lines))
 
 
-def _market_refusal(
-    state: State, trading_id: TradingId, series: Series, sides: list[Line], earlier: list[Order]
-) -> Refusal | None:
+def _market_refusal(state: State, series: Series, sides: list[Line], earlier: list[Order]) -> Refusal | None:
     for side in sides:
-        refusal = state.market.admit(trading_id, series, side.stake.buy, side.price, DAY, PLAIN, False)
+        refusal = state.market.admit(series, side.stake.buy, side.price, DAY, PLAIN, False)
         if refusal is not None:
             return refusal
     return cancels.forbidden(state, earlier[0]) if earlier else None
@@ -99,7 +97,7 @@ def _quote(
     message = _message(state, trading_id, account, sides, earlier) if sides else None
     refusal = None if message is None else screen(state, trading_id, series, message, id, account)
     if refusal is None and series.market_rules:
-        refusal = _market_refusal(state, trading_id, series, sides, earlier)
+        refusal = _market_refusal(state, series, sides, earlier)
         if message is not None:
             report_price_limit(state, message, id, refusal)
     if refusal is not None:

@@ -137,7 +137,7 @@ def screen_order(
     refusal = screen(state, trading_id, series, message, id, account)
     line = message.first
     if refusal is None and (series.market_rules or not line.new_price or not message.counted):
-        refusal = state.market.admit(trading_id, series, line.stake.buy, line.price, tif, terms, not message.counted)
+        refusal = state.market.admit(series, line.stake.buy, line.price, tif, terms, not message.counted)
         report_price_limit(state, message, id, refusal)
     return refusal
 
@@ -188,13 +188,13 @@ def submit(
     return placed(state, order, first_trade)
 
 
-def launch(state: State, order: Order, amended: bool = False) -> None:
+def launch(state: State, order: Order) -> None:
     """Send an accepted order to wherever it trades."""
     if state.external:
         external.send(state, order)
         return
     for_market = order.series.market_rules or (order.terms is not PLAIN and order.terms.auction)
-    if not for_market or not state.market.place(order, amended):
+    if not for_market or not state.market.place(order):
         ledger.place(state, order)
 
 
@@ -299,7 +299,7 @@ def amend(state: State, command: commands.Amend) -> Reply:
         ledger.withdraw(state, order)
     order.qty, order.price, order.tif, order.terms = qty, price, ask.tif, ask.terms
     if loses_place:
-        launch(state, order, True)
+        launch(state, order)
     elif order.state == ACTIVE:
         ledger.set_open(state, order, qty - order.filled)
     return placed(state, order, first_trade)

@@ -6,7 +6,7 @@ from typing import Any, Final, final
 from tradeguard.engine.core import ledger
 from tradeguard.engine.core.book import ALL_LEVELS, Levels
 from tradeguard.engine.core.hooks import Hooks
-from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
+from tradeguard.engine.core.orders import Order, Series, Trade
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.state import State
 from tradeguard.engine.market import (
@@ -76,21 +76,19 @@ class MarketHooks(Hooks):
     def apply(self, command: Command) -> Reply:
         return HANDLERS[type(command)](self.market, command)
 
-    def admit(
-        self, trading_id: TradingId, series: Series, buy: bool, price: int, tif: int, terms: Terms, inactive: bool
-    ) -> Refusal | None:
+    def admit(self, series: Series, buy: bool, price: int, tif: int, terms: Terms, inactive: bool) -> Refusal | None:
         return admission.new_order(self.market, self.market.listings[series.name], buy, price, tif, terms, inactive)
 
     def admit_amend(self, order: Order, command: Amend, price: int) -> Refusal | None:
         return admission.amendment(self.market, self.market.listings[order.series.name], order, command, price)
 
-    def admit_block_trade(self, trading_id: TradingId, series: Series) -> Refusal | None:
+    def admit_block_trade(self, series: Series) -> Refusal | None:
         return admission.block_trade(series)
 
     def admit_cancel(self, order: Order) -> Refusal | None:
         return admission.cancellation(order.series)
 
-    def place(self, order: Order, amended: bool) -> bool:
+    def place(self, order: Order) -> bool:
         market, phase = self.market, order.series.phase
         listed = market.listings[order.series.name]
         if phase == PRE_MARKET:  # only an amendment gets this far
