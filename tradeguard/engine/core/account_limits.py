@@ -24,7 +24,7 @@ def test(state: State) -> list[Account] | None:
     accounts.test(state.monitor)
     if len(rises) == earlier and not accounts.newly_short:
         return None
-    risen = {(gauge.owner.name, gauge.counter): gauge for gauge in rises[earlier:]}
+    risen = {(gauge.owner, gauge.counter): gauge for gauge in rises[earlier:]}
     del rises[earlier:]
     causes, losers = _causes(state), []
     for name, counter in sorted(risen):  # so that no event depends on the order in which they were touched

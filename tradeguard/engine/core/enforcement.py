@@ -77,7 +77,7 @@ def _announce(
     state: State, cause: Order | None, breaches: list[tuple[Group, Gauge]] | None
 ) -> list[tuple[Group, Gauge]] | None:
     for gauge in state.monitor.rises:
-        group = state.groups[gauge.owner.name]
+        group = state.groups[gauge.owner]
         if gauge.level == BREACH:
             group.rules = None
             if gauge.tradable is not None:

@@ -69,7 +69,7 @@ def group_counters(state: State, group: Group) -> dict[str, int | str]:
 
 
 def position_counters(group: Group, tradable: str) -> dict[str, int | str]:
-    return _values((group.positions.get(tradable) or Position(group.owner, tradable)).gauges())
+    return _values((group.positions.get(tradable) or Position(group.name, tradable)).gauges())
 
 
 def standing(group: Group) -> Standing:

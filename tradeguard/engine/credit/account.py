@@ -11,7 +11,7 @@ from tradeguard.engine.credit.total import Total
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.exact import value_of
-from tradeguard.engine.risk.gauge import BREACH, MONEY, Gauge, Monitor, Owner
+from tradeguard.engine.risk.gauge import BREACH, MONEY, Gauge, Monitor
 from tradeguard.engine.risk.settings import Settings
 
 if TYPE_CHECKING:
@@ -50,9 +50,8 @@ class Account:
         self.live_orders = 0
         self.pending_cancels = 0
         # Limits and blocks
-        owner = Owner("account", name)
-        self.loss_gauge: Final = Gauge(owner, "LOSS", "MAX_LOSS", None, MONEY)
-        self.margin_gauge: Final = Gauge(owner, "WORST_MARGIN", "MAX_MARGIN", None, MONEY)
+        self.loss_gauge: Final = Gauge(name, "LOSS", "MAX_LOSS", None, MONEY)
+        self.margin_gauge: Final = Gauge(name, "WORST_MARGIN", "MAX_MARGIN", None, MONEY)
         self.max_margin = 0  # cents
         self.has_line = False
         self.line = 0

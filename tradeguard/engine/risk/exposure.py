@@ -5,21 +5,21 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.risk.exact import weighted
-from tradeguard.engine.risk.gauge import MONEY, Gauge, Monitor, Owner
+from tradeguard.engine.risk.gauge import MONEY, Gauge, Monitor
 from tradeguard.engine.risk.window import Window
 
 
 @final
 @mypyc_attr(acyclic=True)
 class Exposure:
-    def __init__(self, owner: Owner, product: str, direction: str) -> None:
+    def __init__(self, owner: str, product: str, direction: str) -> None:
         self.product = product
         self.name = f"{product}_{direction}"
         self.coefficient = 100
         self.traded = 0  # cents, as are the next two
         self.open = 0
         self.unanswered = 0  # FAK and FOK orders at an outside venue; only hard limits count them
-        self.recent: Final = Window(owner.name)
+        self.recent: Final = Window(owner)
         self.gross: Final = Gauge(owner, f"GROSS_{self.name}", f"GROSS_{product}", None, MONEY)
         self.net: Final = Gauge(owner, f"NET_{self.name}", f"NET_{product}", None, MONEY)
         self.throttle: Final = Gauge(owner, f"THROTTLE_{self.name}", f"THROTTLE_{product}", None, MONEY)

@@ -53,24 +53,9 @@ class Monitor:
 
 @final
 @mypyc_attr(acyclic=True)
-class Owner:
-    """Whose a gauge is. It names its group, since holding it would make a cycle."""
-
-    def __init__(self, kind: str, name: str) -> None:
-        self.kind: Final = kind  # the field that names it in commands and events, such as `ptlg`
-        self.name: Final = name
-
-
-NOBODY: Final = Owner("", "")  # of a gauge that is never tested
-
-
-@final
-@mypyc_attr(acyclic=True)
 class Gauge:
-    def __init__(
-        self, owner: Owner, counter: str, limit_name: str, tradable: str | None = None, scale: int = 1
-    ) -> None:
-        self.owner: Final = owner
+    def __init__(self, owner: str, counter: str, limit_name: str, tradable: str | None = None, scale: int = 1) -> None:
+        self.owner: Final = owner  # its group's or account's name, since holding that would make a cycle
         self.counter: Final = counter
         self.limit_name: Final = limit_name
         self.tradable: Final = tradable

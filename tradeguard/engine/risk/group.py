@@ -6,7 +6,7 @@ from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.exposure import Exposure
-from tradeguard.engine.risk.gauge import Gauge, Monitor, Owner, first_breach
+from tradeguard.engine.risk.gauge import Gauge, Monitor, first_breach
 from tradeguard.engine.risk.memory import Memory, each_memory
 from tradeguard.engine.risk.position import Position
 from tradeguard.engine.risk.settings import Settings
@@ -25,7 +25,6 @@ class Group:
     def __init__(self, name: str, clearer: str, participant: str, base: bool, memory: Memory | None) -> None:
         """`rulebook.new_group` makes one."""
         self.name = name
-        self.owner: Final = Owner("ptlg", name)
         self.clearer = clearer
         self.participant = participant
         self.base = base
@@ -34,11 +33,11 @@ class Group:
         self.stopped_users = 0
         self.orders: Final = Window(name)
         self.memory: Final = memory
-        self.rate: Final = Gauge(self.owner, "ORDER_RATE", "ORDER_RATE")
-        self.futures_long: Final = Exposure(self.owner, "FUTURES", "LONG")
-        self.futures_short: Final = Exposure(self.owner, "FUTURES", "SHORT")
-        self.options_long: Final = Exposure(self.owner, "OPTIONS", "LONG")
-        self.options_short: Final = Exposure(self.owner, "OPTIONS", "SHORT")
+        self.rate: Final = Gauge(name, "ORDER_RATE", "ORDER_RATE")
+        self.futures_long: Final = Exposure(name, "FUTURES", "LONG")
+        self.futures_short: Final = Exposure(name, "FUTURES", "SHORT")
+        self.options_long: Final = Exposure(name, "OPTIONS", "LONG")
+        self.options_short: Final = Exposure(name, "OPTIONS", "SHORT")
         self.positions: Final[dict[str, Position]] = {}
         self.buying: Final[dict[str, Stake]] = {}
         self.selling: Final[dict[str, Stake]] = {}
@@ -64,8 +63,8 @@ class Group:
     def position(self, tradable: str) -> Position:
         position = self.positions.get(tradable)
         if position is None:
-            position = self.positions[tradable] = Position(self.owner, tradable)
-            self.configure_position(position)
+            position = self.positions[tradable] = Position(self.name, tradable)
+            position.configure(self.settings.get("NOTICE_PERCENT"), self.settings.get("WARN_PERCENT"))
         return position
 
     def shown_positions(self) -> list[Position]:
@@ -101,9 +100,6 @@ class Group:
         if not self.no_self_match:
             self.resting = None
         self.rules = None
-
-    def configure_position(self, position: Position) -> None:
-        position.configure(self.settings.get("NOTICE_PERCENT"), self.settings.get("WARN_PERCENT"))
 
     # Counters
 

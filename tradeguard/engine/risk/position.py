@@ -5,11 +5,11 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from tradeguard.engine.protocol.limits import NO_LIMIT
-from tradeguard.engine.risk.gauge import Gauge, Monitor, Owner
+from tradeguard.engine.risk.gauge import Gauge, Monitor
 from tradeguard.engine.risk.settings import Settings
 
 
-def _gauge(owner: Owner, name: str, tradable: str) -> Gauge:
+def _gauge(owner: str, name: str, tradable: str) -> Gauge:
     return Gauge(owner, name, name, tradable)
 
 
@@ -18,7 +18,7 @@ def _gauge(owner: Owner, name: str, tradable: str) -> Gauge:
 class Tally:
     """The buying or the selling side of a position."""
 
-    def __init__(self, owner: Owner, tradable: str, buy: bool) -> None:
+    def __init__(self, owner: str, tradable: str, buy: bool) -> None:
         self.open = 0
         self.traded = 0
         self.block_trade = 0
@@ -48,7 +48,7 @@ class Tally:
 @final
 @mypyc_attr(acyclic=True)
 class Position:
-    def __init__(self, owner: Owner, tradable: str) -> None:
+    def __init__(self, owner: str, tradable: str) -> None:
         self.tradable = tradable
         self.settings: Final = Settings()
         self.listed = False

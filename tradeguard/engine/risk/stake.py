@@ -7,7 +7,7 @@ from mypy_extensions import mypyc_attr
 from tradeguard.engine.risk.contract import Contract
 from tradeguard.engine.risk.exact import value_of
 from tradeguard.engine.risk.exposure import Exposure
-from tradeguard.engine.risk.gauge import NOBODY, Monitor
+from tradeguard.engine.risk.gauge import Monitor
 from tradeguard.engine.risk.position import Position, Tally
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Stake:
         self.class_tally: Final[Tally] = self.by_class.side(buy)
         # A class named as its type is one tradable, which must not count twice.
         same = self.by_type is self.by_class
-        self.type_tally: Final[Tally] = Tally(NOBODY, "", buy) if same else self.by_type.side(buy)
+        self.type_tally: Final[Tally] = Tally("", "", buy) if same else self.by_type.side(buy)
         # A combination counts only as its legs.
         legs = [StakeLeg(group.stake(leg.series, buy == (leg.ratio > 0)), abs(leg.ratio)) for leg in series.legs]
         self.legs: Final[list[StakeLeg] | None] = legs if legs else None
