@@ -3,16 +3,15 @@
 from typing import Final
 
 from tradeguard.engine.core import cancels
-from tradeguard.engine.core.orders import Order, side_name
-from tradeguard.engine.core.state import State, whose
+from tradeguard.engine.core.orders import Order
+from tradeguard.engine.core.state import State, cancelled_on_breach, level_event, whose
 from tradeguard.engine.core.views import counter_peak
 from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.margin import MONEY_DECIMALS
 from tradeguard.engine.protocol.answers import AccountPeak
-from tradeguard.engine.protocol.events import LevelEvent
 from tradeguard.engine.protocol.limits import NO_LIMIT
 from tradeguard.engine.protocol.numbers import format_scaled
-from tradeguard.engine.risk.gauge import BREACH, LEVEL_NAMES, Gauge
+from tradeguard.engine.risk.gauge import BREACH, Gauge
 
 _LOSS: Final = "LOSS"
 
@@ -55,20 +54,7 @@ def _causes(state: State) -> dict[str, Order]:
 def _announce(
     state: State, account: Account, counter: str, level: int, value: int, limit: int, cause: Order | None
 ) -> None:
-    event: LevelEvent = {
-        "event": "level",
-        **whose(account),
-        "counter": counter,
-        "tradable": None,
-        "level": LEVEL_NAMES[level],
-        "value": format_scaled(value, MONEY_DECIMALS),
-        "limit": limit,
-        "user": None if cause is None else cause.trading_id.name,
-        "id": None if cause is None else cause.id,
-        "side": None if cause is None else side_name(cause.buy),
-        "series": None if cause is None else cause.series.name,
-    }
-    state.emit(event)
+    state.emit(level_event(whose(account), counter, None, level, format_scaled(value, MONEY_DECIMALS), limit, cause))
 
 
 def orders_within(state: State, accounts: list[Account]) -> dict[str, list[Order]]:
@@ -92,16 +78,7 @@ def cancel_on_loss(state: State, losers: list[Account]) -> None:
         asked = [order for order in orders[account.name] if order.pending_cancel is None]
         cancelled, remaining = cancels.cancel_all(state, asked, "breach")
         if cancelled or remaining:
-            state.emit(
-                {
-                    "event": "cancelled_on_breach",
-                    **whose(account),
-                    "counter": _LOSS,
-                    "tradable": None,
-                    "cancelled": cancelled,
-                    "remaining": remaining,
-                }
-            )
+            state.emit(cancelled_on_breach(whose(account), account.loss_gauge, cancelled, remaining))
 
 
 def peaks(state: State, accounts: list[Account]) -> list[AccountPeak]:

@@ -1,11 +1,10 @@
 """After the book: test the limits of every group and account that a command touched, and act on what has risen."""
 
 from tradeguard.engine.core import account_limits, cancels
-from tradeguard.engine.core.orders import ACTIVE, Order, side_name
+from tradeguard.engine.core.orders import ACTIVE, Order
 from tradeguard.engine.core.quote_protection import protect
-from tradeguard.engine.core.state import State, firm
-from tradeguard.engine.protocol.events import LevelEvent
-from tradeguard.engine.risk.gauge import BREACH, LEVEL_NAMES, Gauge
+from tradeguard.engine.core.state import State, cancelled_on_breach, firm, level_event
+from tradeguard.engine.risk.gauge import BREACH, Gauge
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.position import Position
 
@@ -83,20 +82,8 @@ def _announce(
             if gauge.tradable is not None:
                 group.positions[gauge.tradable].blocked = True
             breaches = [*(breaches or []), (group, gauge)]
-        event: LevelEvent = {
-            "event": "level",
-            **firm(group),
-            "counter": gauge.counter,
-            "tradable": gauge.tradable,
-            "level": LEVEL_NAMES[gauge.level],
-            "value": gauge.show(gauge.value),
-            "limit": gauge.limit,
-            "user": None if cause is None else cause.trading_id.name,
-            "id": None if cause is None else cause.id,
-            "side": None if cause is None else side_name(cause.buy),
-            "series": None if cause is None else cause.series.name,
-        }
-        state.emit(event)
+        value = gauge.show(gauge.value)
+        state.emit(level_event({**firm(group)}, gauge.counter, gauge.tradable, gauge.level, value, gauge.limit, cause))
     state.monitor.rises.clear()
     return breaches
 
@@ -110,29 +97,14 @@ def _cancel_on_breach(state: State, breaches: list[tuple[Group, Gauge]]) -> None
         if group.base:  # it carries the block trades of the whole participant
             for key in sorted(state.waiting_block_trades):
                 orders += [order for order in state.waiting_block_trades[key] if order.stake.group is group]
-        cancelled = remaining = 0
-        for order in orders:
-            if (
-                order.state == ACTIVE
-                and cancels.is_open(order)
-                and order.pending_cancel is None
-                and _covers(position, order)
-            ):
-                if cancels.cancel_when_allowed(state, order, "breach"):
-                    cancelled += 1
-                else:
-                    remaining += 1
+        orders = [order for order in orders if _is_working(order) and _covers(position, order)]
+        cancelled, remaining = cancels.cancel_all(state, orders, "breach")
         if cancelled or remaining:
-            state.emit(
-                {
-                    "event": "cancelled_on_breach",
-                    **firm(group),
-                    "counter": gauge.counter,
-                    "tradable": gauge.tradable,
-                    "cancelled": cancelled,
-                    "remaining": remaining,
-                }
-            )
+            state.emit(cancelled_on_breach({**firm(group)}, gauge, cancelled, remaining))
+
+
+def _is_working(order: Order) -> bool:
+    return order.state == ACTIVE and cancels.is_open(order) and order.pending_cancel is None
 
 
 def _covers(position: Position | None, order: Order) -> bool:

@@ -148,11 +148,12 @@ def retire(state: State, series: Series) -> None:
         state.market.delisted(series)
 
 
-def cancel_retired(state: State, reason: str) -> None:
-    for trading_id in state.trading_ids.values():
-        for order in trading_id.live():
-            if order.series.retired:
-                drop(state, order, reason)
+def cancel_retired(state: State, reason: str) -> int:
+    """Returns how many orders they had."""
+    orders = [order for trading_id in state.trading_ids.values() for order in trading_id.live() if order.series.retired]
+    for order in orders:
+        drop(state, order, reason)
+    return len(orders)
 
 
 def drop(state: State, order: Order, reason: str) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Final, final
 
 from tradeguard.engine.core.hooks import Hooks
-from tradeguard.engine.core.orders import Order, Series, Trade, TradingId
+from tradeguard.engine.core.orders import Order, Series, Trade, TradingId, side_name
 from tradeguard.engine.core.packs import Codes
 from tradeguard.engine.core.tape import Tape
 from tradeguard.engine.core.trades import Trades
@@ -14,11 +14,11 @@ from tradeguard.engine.credit.account import Account
 from tradeguard.engine.credit.accounts import Accounts
 from tradeguard.engine.credit.holding import Holding
 from tradeguard.engine.protocol import commands
-from tradeguard.engine.protocol.answers import Firm, Whose
-from tradeguard.engine.protocol.events import Addressed, Event
+from tradeguard.engine.protocol.answers import Amount, Firm, Whose
+from tradeguard.engine.protocol.events import Addressed, CancelledOnBreachEvent, Event, LevelEvent
 from tradeguard.engine.protocol.numbers import format_time
 from tradeguard.engine.protocol.replies import Refused, invalid, refuse, unknown
-from tradeguard.engine.risk.gauge import Monitor
+from tradeguard.engine.risk.gauge import LEVEL_NAMES, Gauge, Monitor
 from tradeguard.engine.risk.group import Group
 from tradeguard.engine.risk.message import Message
 
@@ -204,3 +204,32 @@ def addressed(order: Order, series: Series) -> Addressed:
     trading_id = order.trading_id
     trading_id.seq += 1
     return {"user": trading_id.name, "seq": trading_id.seq, "id": order.id, "series": series.name}
+
+
+def level_event(
+    subject: Whose, counter: str, tradable: str | None, level: int, value: Amount, limit: int, cause: Order | None
+) -> LevelEvent:
+    return {
+        "event": "level",
+        **subject,
+        "counter": counter,
+        "tradable": tradable,
+        "level": LEVEL_NAMES[level],
+        "value": value,
+        "limit": limit,
+        "user": None if cause is None else cause.trading_id.name,
+        "id": None if cause is None else cause.id,
+        "side": None if cause is None else side_name(cause.buy),
+        "series": None if cause is None else cause.series.name,
+    }
+
+
+def cancelled_on_breach(subject: Whose, gauge: Gauge, cancelled: int, remaining: int) -> CancelledOnBreachEvent:
+    return {
+        "event": "cancelled_on_breach",
+        **subject,
+        "counter": gauge.counter,
+        "tradable": gauge.tradable,
+        "cancelled": cancelled,
+        "remaining": remaining,
+    }

@@ -112,11 +112,9 @@ def disconnect(market: Market, command: DisconnectClearer) -> Reply:
     cancelled = remaining = 0
     if command.disconnected:
         state.barred.add(clearer)
-        for trading_id in state.trading_ids.values():
-            for order in trading_id.live() if trading_id.group.clearer == clearer else []:
-                if cancels.is_open(order) or cancels.awaited(state, order):
-                    gone = cancels.cancel_when_allowed(state, order, "disconnected")
-                    cancelled, remaining = cancelled + gone, remaining + (not gone)
+        members = [each for each in state.trading_ids.values() if each.group.clearer == clearer]
+        orders = [order for trading_id in members for order in trading_id.live()]
+        cancelled, remaining = cancels.cancel_all(state, orders, "disconnected")
         text = f"Operations disconnected {clearer}: {cancelled} cancelled, {remaining} remaining"
         market.announce("clearer_disconnected", text, {"clearer": clearer, "alert": "breach"}, command.why)
     else:

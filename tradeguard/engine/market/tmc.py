@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from tradeguard.engine.core import instruments, ledger, trading
+from tradeguard.engine.core import instruments, trading
 from tradeguard.engine.core.orders import DAY, FAK, PLAIN, Series, side_name
 from tradeguard.engine.core.records import Terms
 from tradeguard.engine.core.screening import duplicate, read_id, read_text, screen
@@ -161,12 +161,7 @@ def _delete(market: Market, ending: list[Series], reason: str) -> int:
     """Returns how many orders went."""
     for series in ending:
         instruments.retire(market.state, series)
-    orders = [
-        order for trading_id in market.state.trading_ids.values() for order in trading_id.live() if order.series.retired
-    ]
-    for order in orders:
-        ledger.cancel(market.state, order, reason)
-    return len(orders)
+    return instruments.cancel_retired(market.state, reason)
 
 
 def end_day(market: Market, underlying: Underlying) -> None:
