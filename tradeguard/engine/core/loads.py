@@ -66,6 +66,7 @@ def _is_of_credit(step: commands.Command) -> bool:
 
 
 def _is_of_series(step: commands.Command) -> bool:
+    """protocol/parts.py asks the same of a command that is still JSON."""
     return isinstance(step, commands.Instrument) or (isinstance(step, commands.Remove) and step.what == "series")
 
 

@@ -77,7 +77,7 @@ class State:
         self.prices = Codes()
         self.trades = Trades()
         self.tape = Tape()
-        self.waiting_block_trades: dict[str, list[Order]] = {}  # by BlockReport.key, oldest first
+        self.waiting_block_trades: dict[str, list[Order]] = {}  # by BlockTradeReport.key, oldest first
         self.market = Hooks()
         self.cleared = 0  # the last trade that the market has booked
         self.barred: set[str] = set()  # clearers that operations have disconnected

@@ -6,9 +6,8 @@ from msgspec import Struct
 
 KEPT = 100_000
 
-Addressed = list[
-    tuple[str, list[int], list[bytes]]
-]  # runs of events for one trading ID: its name, their seqs, their lines
+# Runs of events for one trading ID: its name, their seqs, their lines.
+Addressed = list[tuple[str, list[int], list[bytes]]]
 
 
 class Backlog(Struct, array_like=True):

@@ -93,11 +93,10 @@ class Journal(ABC):
         """From here on, see the journal as it is now, whatever an engine writes."""
         self.execute("BEGIN")
 
-    def claim(self) -> int:
+    def claim(self) -> None:
         """Fence off every earlier primary. It needs the lock."""
         self.execute("UPDATE engine_epoch SET epoch = epoch + 1")  # SQLite has RETURNING only from 3.35
         self.epoch = self.current_epoch()
-        return self.epoch
 
     def current_epoch(self) -> int:
         return self.execute("SELECT epoch FROM engine_epoch")[0][0]

@@ -17,7 +17,7 @@ def draft_in(partition: Path) -> Iterator[Path]:
     """A name in `TABLE/business_date=DATE`. Unless it is given to `publish`, its file is deleted."""
     for folder in (partition.parent, partition):
         folder.mkdir(exist_ok=True)  # never the history folder itself, whose store may not be mounted
-        _sync_folder(folder.parent)
+        sync_folder(folder.parent)
     for old in partition.glob(".*.part"):
         if is_abandoned(old):
             old.unlink(missing_ok=True)
@@ -38,7 +38,7 @@ def flush(draft: Path) -> None:
 
 def publish(draft: Path, file: Path) -> None:
     draft.replace(file)
-    _sync_folder(file.parent)
+    sync_folder(file.parent)
 
 
 def is_abandoned(draft: Path) -> bool:
@@ -49,7 +49,7 @@ def is_abandoned(draft: Path) -> bool:
         return False
 
 
-def _sync_folder(folder: Path) -> None:
+def sync_folder(folder: Path) -> None:
     try:
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -33,8 +33,8 @@ def price_or_none(price: int | None) -> str | None:
 def read_terms(series: Series) -> Terms:
     spec = series.spec
     return Terms(
-        PRICE_SCALE if spec.multiplier is None else parse_price(spec.multiplier),
-        PRICE_SCALE if spec.currency_rate is None else parse_price(spec.currency_rate),
+        series.multiplier or PRICE_SCALE,
+        series.currency_rate or PRICE_SCALE,
         0 if spec.margin is None else parse_cents(spec.margin, "margin") * (PRICE_SCALE // 100),
         spec.clearing_house,
         spec.after_hours is not None,

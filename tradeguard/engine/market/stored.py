@@ -2,12 +2,9 @@
 
 from msgspec import Struct
 
+from tradeguard.engine.core.stored import Row
 from tradeguard.engine.market.margin import Capital
 from tradeguard.engine.market.terms import Terms
-
-
-class Row(Struct, array_like=True, gc=False):
-    pass
 
 
 class Part(Row):

@@ -52,7 +52,7 @@ class Loop:
     def __init__(self) -> None:
         self.connections: dict[Connection, None] = {}
         self.holding: list[Connection] = []  # those with output that waits for the next commit
-        # Not the `selectors` module, whose Python would add a tenth to a lone order's time.
+        # Not the `selectors` module, which would put its Python on the path of every order.
         self._poller: Any
         if sys.platform == "linux":  # spelled out, or it would not compile elsewhere
             self._poller = select.epoll()

@@ -14,6 +14,7 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
+from tradeguard.engine.journal.drafts import sync_folder
 from tradeguard.engine.journal.records import Pending
 
 FILE_NAME = "pending-buttons"
@@ -31,7 +32,7 @@ class Spool:
             if size < SLOT * SLOTS:
                 os.pwrite(self._fd, bytes(SLOT * SLOTS - size), size)
                 os.fsync(self._fd)
-                _sync_folder(data)
+                sync_folder(data)
 
     def add(self, pending: Pending) -> None:
         """Raises OSError if it could not be kept."""
@@ -100,11 +101,3 @@ def _parse(slot: bytes) -> Pending | None:
         return msgspec.json.decode(slot.rstrip(b"\0"), type=Pending)
     except (msgspec.DecodeError, UnicodeDecodeError):
         return None  # torn by a crash, and so never acknowledged
-
-
-def _sync_folder(folder: Path) -> None:
-    fd = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(fd)
-    finally:
-        os.close(fd)
