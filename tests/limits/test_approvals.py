@@ -38,6 +38,20 @@ def test_a_unit_asks_and_a_manager_decides(desk, news):
     desk.save(item("user", "ZZA3001", 1), role="unit", status=400)
 
 
+def test_whoever_asked_is_told_when_another_withdraws_the_request(desk, news):
+    def told_of_withdrawing(saved, role="manager"):
+        news.clear()
+        desk.post("changes/withdraw/", {"change_set": saved["change_sets"][0]}, role)
+        return [(each.subject, each.author, each.participant) for each in news]
+
+    told = [("manager withdrew 1 change that unit asked for", "unit", "HKZZA")]
+    assert told_of_withdrawing(desk.save(limit("ORDER_RATE", 200), role="unit")) == told
+    desk.approve(promised := desk.save(tomorrow("ORDER_RATE", 200), role="unit"))
+    assert told_of_withdrawing(promised) == told
+    assert told_of_withdrawing(desk.save(limit("ORDER_RATE", 200), role="unit"), "unit") == []
+    assert told_of_withdrawing(desk.save(tomorrow("ORDER_RATE", 200), role="approver")) == []
+
+
 def test_a_request_does_not_undo_a_later_cut(desk):
     desk.save(limit("ORDER_RATE", 100))
     asked = desk.save(limit("ORDER_RATE", 200), role="unit")

@@ -40,8 +40,19 @@ def withdraw(login: Login, chosen: QuerySet[Change]) -> tuple[int, str]:
         _keep_approved_sets_whole(changes)
         delivery.mark(changes, state=State.WITHDRAWN, outcome=f"Withdrawn by {login.username}.")
         trail.record(changes, "withdrawn", user=login.username)
+        _tell_those_who_asked(changes, login.username)
     also = f" These could not stand alone: {describe_all(dependants)}" if dependants else ""
     return len(changes), f"{counted(len(changes))} withdrawn.{also}"
+
+
+def _tell_those_who_asked(changes: list[Change], actor: str) -> None:
+    """To the author of a request, waiting or granted, another's withdrawal is as good as a rejection."""
+    for part in by_set(changes).values():
+        change_set = part[0].change_set
+        if actor != change_set.author and (change_set.approvers or part[0].state == State.WAITING):
+            delivery.tell(
+                part, "decided", f"{actor} withdrew {counted(len(part))} that {change_set.author} asked for", ""
+            )
 
 
 def _dependants(today: FirmSettings, staged: list[Change], withdrawn: set[int]) -> list[Change]:
