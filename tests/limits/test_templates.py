@@ -1,6 +1,6 @@
 import pytest
 
-from tests.limits.desk import NEW, audit, item, limit, new_account, of_account
+from tests.limits.desk import NEW, audit, item, limit, new_account, of_account, tomorrow
 from tests.support.world import ACCOUNT, ALGO, BASE, MAKER, OTHER, SIBLING
 
 SMALL = {"name": "Small", "limits": {"ORDER_RATE": 50}, "tradables": {"HSIF": {"MAX_SIZE": 5}, "MHIF": {}}}
@@ -51,6 +51,22 @@ def test_a_copy_of_a_group_opens_what_is_open_there(desk):
     desk.save(limit("ORDER_RATE", 10), limit("NET_FUTURES", 5, ptlg=ALGO))
     changes = [each for each in copy(desk, ALGO, like=BASE)["changes"] if each["kind"] == "limit"]
     assert [each["name"] for each in changes] == ["ORDER_RATE", "NET_FUTURES"]
+
+
+def test_a_copy_for_the_next_day_takes_what_is_staged_over_a_raise_that_expires(desk):
+    desk.save(limit("ORDER_RATE", 100), limit("NET_FUTURES", 100))
+    desk.save(limit("ORDER_RATE", 200), limit("NET_FUTURES", 200), expires_at="2026-11-30T12:00+08:00")
+    desk.save(tomorrow("ORDER_RATE", 50))
+    changes = copy(desk, ALGO, like=BASE, effective="next_day")["changes"]
+    assert {each["name"]: each["value"] for each in changes if each["name"]} == {"ORDER_RATE": 50, "NET_FUTURES": 100}
+
+
+def test_a_tradable_that_was_to_go_at_the_roll_comes_back_with_the_template_s_limits(desk):
+    desk.post("templates/", SMALL)
+    desk.save(limit("MAX_SIZE", 5, "HSIF"), item("tradable", "HSIF", 0))
+    desk.post("changes/", copy(desk, BASE, template="Small"))
+    desk.roll()
+    assert desk.in_force("MAX_SIZE", "HSIF") == 5
 
 
 def test_edits_are_audited_and_never_overwrite_each_other(desk):

@@ -216,6 +216,10 @@ class FirmSettings:
             rows = rows.filter(~Q(kind=Kind.LIMIT) | Q(**alike))
         return [change for change in rows.in_order() if not change.account or change.account in self.tree.accounts]
 
+    def removed_tradables(self) -> set[tuple[str, str]]:
+        """The groups' tradables that lose their limits at the roll, even if they are added again."""
+        return set(self.changes().filter(state=State.STAGED, kind=Kind.TRADABLE, new=0).values_list("ptlg", "tradable"))
+
     def changes(self) -> ChangeQuerySet:
         """Those of the participants, and those of their clearers' accounts that have no participant."""
         above = Q(participant="", change_set__clearer__in=set(self.tree.clearer_of.values()))

@@ -183,10 +183,8 @@ class _Planner:
 
     @cached_property
     def _removed(self) -> set[tuple[str, str]]:
-        """The tradables that lose their limits at the roll, even if they are added again."""
-        staged = self.start.changes().filter(state=State.STAGED, kind=Kind.TRADABLE, new=0)
         asked = (edit for edit in self.draft.edits if edit.kind == Kind.TRADABLE and not edit.value)
-        return {*staged.values_list("ptlg", "tradable"), *((edit.ptlg, edit.tradable) for edit in asked)}
+        return self.start.removed_tradables() | {(edit.ptlg, edit.tradable) for edit in asked}
 
     def _only_tightens(self, edit: Edit) -> bool:
         """Whether it lets nothing through that is refused today, once raises have expired, or after the roll."""

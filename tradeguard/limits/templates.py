@@ -106,10 +106,13 @@ def _entries(login: Login, old: Template, new: Template) -> Iterator[audit.Entry
             yield entry(f"{title} {limit[1]} {limit[0]}".strip(), before.get(limit), after.get(limit))
 
 
-def _like(today: FirmSettings, name: str, of_accounts: bool, *, open_too: bool) -> Template:
+def _like(today: FirmSettings, name: str, of_accounts: bool, *, open_too: bool, next_day: bool = False) -> Template:
     """A copy would not expire, so it takes a raise's old value."""
     holder = holder_of(account=name) if of_accounts else name
-    firms = today.after_expiries() if today.of(holder) else today.after_roll()[0]
+    firms = today.after_expiries()
+    if not firms.of(holder) or next_day:
+        rolled = firms.after_roll()[0]
+        firms = rolled if rolled.of(holder) else firms
     if name not in (firms.tree.accounts if of_accounts else firms.groups):
         raise Refused("not_found", f"{name} is not one of your {'accounts' if of_accounts else 'groups'}.", status=404)
 
@@ -125,19 +128,24 @@ def propose(login: Login, template: str, like: str, to: list[str], effective: st
     """Those in `to` need not exist yet. What can't be made at once is for the next day."""
     source = named(login, template) if template else None
     today = load_seen_by(login, accounts=bool(source and source.of_accounts))
-    tomorrow = today.after_roll()[0]
-    if source is None:
-        firms = tomorrow if effective == Effective.NEXT_DAY and like in tomorrow.groups else today
-        source = _like(firms, like, False, open_too=True)
+    source = source or _like(today, like, False, open_too=True, next_day=effective == Effective.NEXT_DAY)
+    tomorrow, removed = today.after_roll()[0], today.removed_tradables()
     edits: list[Edit] = []
     for name in dict.fromkeys(to):
-        edits += _edits(source, name, effective, today, tomorrow)
+        edits += _edits(source, name, effective, today, tomorrow, removed)
         if len(edits) > MAX_EDITS:
             raise Refused("too_many", f"That makes more than {MAX_EDITS:,} changes. Choose fewer at a time.")
     return proposal(edits, today.versions({edit.holder for edit in edits}))
 
 
-def _edits(source: Template, name: str, effective: str, today: FirmSettings, tomorrow: FirmSettings) -> Iterator[Edit]:
+def _edits(
+    source: Template,
+    name: str,
+    effective: str,
+    today: FirmSettings,
+    tomorrow: FirmSettings,
+    removed: set[tuple[str, str]],
+) -> Iterator[Edit]:
     ptlg, account = ("", name) if source.of_accounts else (name, "")
     for tradable in source.tradables if ptlg else ():
         if not tomorrow.has_tradable(ptlg, tradable):
@@ -145,7 +153,8 @@ def _edits(source: Template, name: str, effective: str, today: FirmSettings, tom
     for (tradable, limit), value in source.values().items():
         exists = today.has_tradable(ptlg, tradable) if tradable else ptlg in today.groups
         waits = effective == Effective.NEXT_DAY or (ptlg and (LIMITS[limit].next_day or not exists))
-        when = Effective.NEXT_DAY if waits else Effective.INTRADAY
-        edit = Edit(Kind.LIMIT.value, ptlg, value, limit, tradable, when.value, account)
-        if (tomorrow if waits else today).get(edit) != value:
+        edit = Edit(Kind.LIMIT.value, ptlg, value, limit, tradable, Effective.INTRADAY.value, account)
+        if not waits and today.get(edit) != value:
             yield edit
+        if (waits or (ptlg, tradable) in removed) and tomorrow.get(edit) != value:
+            yield edit._replace(effective=Effective.NEXT_DAY.value)
