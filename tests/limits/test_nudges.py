@@ -41,3 +41,6 @@ def test_each_kind_of_change_is_told_once_to_its_firm_alone(desk, monkeypatch):
         assert (told(), told()) == ({FIRM}, set()), name
     FourEyes.objects.create(clearer=Clearer.objects.get(name="HKCZZA"))
     assert told() == {FIRM, ("HKCZZA", "HKZZAMM")}
+    for collar in (500, 900, None, 500):  # on, two requests to loosen it, and their rejection
+        desk.post("safe-preset/", {"collar": collar})
+        assert told() == {FIRM, ("HKCZZA", "HKZZAMM")}, collar

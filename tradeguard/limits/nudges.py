@@ -16,7 +16,8 @@ _seen: Marks = {}
 def _marks() -> Marks:
     """By clearer and participant: a few figures, of which every change of its settings moves at least one."""
     rules = ("title", "clearer__title", "group_quota", "clearer__four_eyes__off_asked_by")
-    firms = Participant.objects.values_list("clearer__name", "name", *rules)
+    preset = (f"clearer__safe_preset__{name}" for name in ("collar", "asked_by", "asked_collar"))
+    firms = Participant.objects.values_list("clearer__name", "name", *rules, *preset)
     ids = TradingId.objects.values_list("participant__clearer__name", "participant__name", "suspended", "title")
     pending = Change.objects.filter(state__in=PENDING).values_list("change_set__clearer", "participant", "state")
     accounts = Account.objects.values_list("clearer__name", "participant__name")
