@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from tradeguard.alerts.models import Mark
 from tradeguard.engine.protocol.subjects import Subject, check_of, spec_of, subject_of
-
-NAMES_A_QUERY = 5000
+from tradeguard.limits.bulk import chunks
 
 
 class Key(NamedTuple):
@@ -55,9 +54,8 @@ class Marks:
         if self._rolled:
             Mark.objects.all().delete()
         for field in ("ptlg", "account"):
-            names = [subject.name for subject in self._changed if subject.field == field]
-            for start in range(0, len(names), NAMES_A_QUERY):
-                Mark.objects.filter(**{f"{field}__in": names[start : start + NAMES_A_QUERY]}).delete()
+            for names in chunks(subject.name for subject in self._changed if subject.field == field):
+                Mark.objects.filter(**{f"{field}__in": names}).delete()
         marks = [
             Mark(**subject.named(), **key._asdict(), **told._asdict())
             for subject in self._changed

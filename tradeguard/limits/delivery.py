@@ -15,7 +15,6 @@ from tradeguard.engine.protocol.limits import LIMITS
 from tradeguard.limits import bulk, store, trail
 from tradeguard.limits.drafts import TREE_KINDS, InvalidChange, amount, counted, describe_all, key, label
 from tradeguard.limits.firm_settings import FirmSettings, by_set
-from tradeguard.limits.holders import among
 from tradeguard.limits.loading import load
 from tradeguard.limits.models import (
     PENDING,
@@ -168,8 +167,7 @@ def drop(changes: list[Change], why: str) -> None:
     trail.record(changes, "dropped", reason=why)
     for change in changes:
         if change.change_set.source == Source.EXPIRY:  # or it would be tried again for ever
-            its = among([change.holder], "group__name", "account__name")
-            TemporaryRaise.objects.filter(its, tradable=change.tradable, name=change.name).delete()
+            TemporaryRaise.objects.about([change.holder]).filter(tradable=change.tradable, name=change.name).delete()
     for each in by_set(changes).values():
         tell(each, "dropped", f"{counted(len(each))} by {each[0].change_set.author} did not take effect", why)
 
@@ -215,7 +213,7 @@ def follow_reply(row: OutboxRow) -> None:
 def _unstage(made: list[Change]) -> None:
     """What was staged and has been made early leaves the queue, or the roll would undo a later change of it."""
     values, holders = {key(change): change.new for change in made}, {change.holder for change in made}
-    expiring = TemporaryRaise.objects.filter(among(holders, "group__name", "account__name"))
+    expiring = TemporaryRaise.objects.about(holders)
     for each in expiring.select_related("group", "account"):  # today's value won't last, so the staged one still counts
         values.pop((Kind.LIMIT, each.holder, each.tradable, each.name), None)
     staged = list(Change.objects.about(holders).filter(state=State.STAGED).in_order())

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Self
 from django.db import models
 from django.utils import timezone
 
-from tradeguard.engine.protocol.subjects import holder_of
-from tradeguard.limits.holders import among
+from tradeguard.engine.protocol.subjects import holder_of, subject
 from tradeguard.ptlg.models import Account, Clearer, Group
 from tradeguard.web.roles import FirmQuerySet
 
@@ -15,6 +14,12 @@ if TYPE_CHECKING:
     from datetime import date
 
 SCHEDULER = "scheduler"  # the actor of what happens by the clock
+
+
+def split(holders: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The names of the groups among them, and of the accounts."""
+    named = [subject(holder) for holder in holders]
+    return [each.name for each in named if not each.is_account], [each.name for each in named if each.is_account]
 
 
 class Tradable(models.Model):
@@ -72,6 +77,12 @@ class OwnLimit(models.Model):
         constraints = (models.UniqueConstraint(fields=["group", "tradable", "name"], name="own_limit_set_once"),)
 
 
+class RaiseQuerySet(models.QuerySet["TemporaryRaise"]):
+    def about(self, holders: Iterable[str]) -> Self:
+        groups, accounts = split(holders)
+        return self.filter(models.Q(group__name__in=groups) | models.Q(account__name__in=accounts))
+
+
 class TemporaryRaise(models.Model):
     group = models.ForeignKey(Group, models.CASCADE, null=True, related_name="temporary_raises")
     account = models.ForeignKey(Account, models.CASCADE, null=True, related_name="temporary_raises")
@@ -80,6 +91,8 @@ class TemporaryRaise(models.Model):
     back_to = models.BigIntegerField()
     expires_at = models.DateTimeField(null=True, db_index=True, help_text="Empty for the next day roll")
     author = models.CharField(max_length=150)
+
+    objects = RaiseQuerySet.as_manager()
 
     class Meta:
         constraints = _once_for_one_holder("limit_expires_once")
@@ -235,7 +248,8 @@ class ChangeQuerySet(FirmQuerySet["Change"]):
         return self.filter(~models.Q(kind=Kind.LIMIT, cut=""), state=State.STAGED)
 
     def about(self, holders: Iterable[str]) -> Self:
-        return self.filter(among(holders))
+        groups, accounts = split(holders)
+        return self.filter(models.Q(ptlg__in=groups) | models.Q(account__in=accounts))
 
     def holders(self) -> set[str]:
         return {holder_of(*names) for names in self.values_list("ptlg", "account")}

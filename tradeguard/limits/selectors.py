@@ -13,7 +13,6 @@ from tradeguard.limits import holds, hooks, in_force, roll_batch
 from tradeguard.limits.approvals import approvals_left, beyond, managers
 from tradeguard.limits.drafts import TREE_KINDS
 from tradeguard.limits.firm_settings import FirmSettings, by_set
-from tradeguard.limits.holders import among
 from tradeguard.limits.loading import load, load_around
 from tradeguard.limits.models import (
     PENDING,
@@ -178,7 +177,7 @@ def standing(
     holder: str, taken: FirmSettings, tomorrow: FirmSettings, pending: list[Change], selection: Selection
 ) -> dict[str, object]:
     """What is in force for a group or an account, what will expire, and what is on its way."""
-    raises = TemporaryRaise.objects.filter(among([holder], "group__name", "account__name")).order_by("id")
+    raises = TemporaryRaise.objects.about([holder]).order_by("id")
     return {
         "expiring": list(raises.values("name", "tradable", "back_to", "expires_at")),
         "in_force": in_force.of_holder(holder, taken, tomorrow),

@@ -16,7 +16,6 @@ from tradeguard.engine.protocol.subjects import holder_of, subject
 from tradeguard.limits import bulk
 from tradeguard.limits.bulk import BATCH, chunks
 from tradeguard.limits.firm_settings import value_after_expiry
-from tradeguard.limits.holders import among, split
 from tradeguard.limits.models import (
     Change,
     GroupTradable,
@@ -28,6 +27,7 @@ from tradeguard.limits.models import (
     State,
     TemporaryRaise,
     Tradable,
+    split,
 )
 from tradeguard.ptlg.models import Account, Clearer, Group, Participant, TradingId
 from tradeguard.web.accounts import give_first_clearer
@@ -205,7 +205,7 @@ def _removals(commands: list[Message]) -> None:
 
 
 def _expiries(changes: list[Change], ids: dict[str, int]) -> None:
-    standing = TemporaryRaise.objects.filter(among({each.holder for each in changes}, "group__name", "account__name"))
+    standing = TemporaryRaise.objects.about({each.holder for each in changes})
     raises = {(each.holder, each.tradable, each.name): each for each in standing.select_related("group", "account")}
     ended = []
     for change in changes:
