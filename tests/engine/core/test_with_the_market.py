@@ -5,6 +5,9 @@ import pytest
 from tests.engine.desk import instrument, leg, limit, why
 from tests.engine.market.floor import CALLS, PUT, Floor
 from tests.engine.wire import Wire, holds
+from tradeguard.engine.journal.records import Record
+from tradeguard.engine.journal.rerun import rerun
+from tradeguard.engine.protocol.codec import encode
 
 
 def test_a_block_holds_whatever_the_session_allows(desk):
@@ -117,3 +120,11 @@ def test_a_waiting_cancel_is_made_when_a_correction_opens_its_series(desk, rolls
     assert (desk.roll if rolls else desk.batch)(instrument("FUT", underlying="HSI"))["ok"]
     assert desk.cancellations() == [(id, "kill")]
     assert desk.order("sell", 1, user="z1")["filled"] == 0
+
+
+def test_an_order_that_an_earlier_release_left_waiting_is_left_by_its_rerun(desk):
+    id = desk.rest("buy", 1)
+    desk.ok("session", phase="closed", underlying="HSIFUT")
+    desk.ok("kill", ptlg="BASE")
+    rerun(desk.machine, Record(0, "test", encode(instrument("FUT", underlying="HSI")), b'{"ok":true}'))
+    assert desk.status(id) == (0, 1)

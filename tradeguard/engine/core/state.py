@@ -83,6 +83,7 @@ class State:
         self.barred: set[str] = set()  # clearers that operations have disconnected
         self.recording = recording  # False: nobody wants the events
         self.acknowledged = False  # no rule may refuse the order in hand: it is Flatten's, or another release took it
+        self.cancelled_none = False  # another release ran the command in hand, and told of no cancellation
         self.events: list[Event] = []
         self.message: Message | None = None  # every order is screened in this one, to spare two allocations
         # What the command in hand has moved, until `enforce_limits`.

@@ -53,11 +53,11 @@ def rerun(machine: StateMachine, record: Record) -> bool:
         return False
     if isinstance(command, MassQuote):
         reply["results"] = [result for result in reply["results"] if result["ok"]]
-    machine.state.acknowledged = True
+    machine.state.acknowledged, machine.state.cancelled_none = True, b'"cancelled"' not in record.events_json
     try:
         reply_json = encode(machine.apply(command, record.at_us))
     finally:
-        machine.state.acknowledged = False
+        machine.state.acknowledged = machine.state.cancelled_none = False
     lines = [*map(encode, machine.take_events())]
     again = Record(record.at_us, record.actor, b"", reply_json, join_events(lines) if lines else b"")
     if (again.reply_json, again.events_json) == (record.reply_json, record.events_json):

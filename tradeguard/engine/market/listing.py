@@ -67,7 +67,8 @@ def admit(market: Market, series: Series, known: Listing | None = None) -> None:
     if before is not None and before is not listing.underlying:
         for combination in [each for each in market.listings.values() if listing in each.legs]:
             admit(market, combination.series)
-        cancels.retry(market.state)  # or its new phase could let an order trade that a button has cancelled
+        if not market.state.cancelled_none:
+            cancels.retry(market.state)  # or its new phase could let an order trade that a button has cancelled
 
 
 def _forget(market: Market, listing: Listing) -> None:
