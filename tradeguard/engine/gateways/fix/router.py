@@ -43,6 +43,7 @@ TOO_LONG: Final = f"Not sent: its tags for the venue have more than {venue_tags.
 _QUICK_SECONDS: Final = 0.01
 _REMEMBERED_REQUESTS: Final = 100_000
 _LONGEST_WAIT: Final = 6  # in timeouts
+_REPEATS_WHILE_SLOW: Final = 100  # of cancels, in each timeout
 _REFUSALS_BEFORE_ASKING: Final = 2
 _TRIES_ONCE_ENDED: Final = 10
 
@@ -58,6 +59,7 @@ class Chase:
         self.just_refused = False
         self.cancel_id = ""  # of the last cancel
         self.cancel_name = ""  # its OrigClOrdID
+        self.cancel_due = 0.0  # its own deadline, which no question moves
         self.question = ""  # the OrdStatusReqID that waits for its answer
         self.question_name = ""  # its ClOrdID
         self.overtaken = False  # another report has come since, so the answer may be the older of the two
@@ -79,6 +81,7 @@ class Router:
         self._timeout = venue.settings.timeout
         self._requests: dict[int, tuple[str, str]] = {}  # MsgType and ClOrdID by MsgSeqNum
         self._slow_until = 0.0  # while the venue works through a queue, repeats would only lengthen it
+        self._repeats_left, self._repeats_until = 0, 0.0  # the cancels that go again all the same
         self._questions: deque[Route] = deque()
         self._reconcile_at = 0.0
         self._must_reconcile = False
@@ -252,6 +255,8 @@ class Router:
             stamp = f"{tags.TransactTime}={self._sender.clock.stamp}\x01"
             fields = f"{tags.OrigClOrdID}={chase.cancel_name}\x01{stamp}{tags.OrderQty}={qty}\x01"
             self._send(kind, route, chase.cancel_id, fields)
+            chase.cancel_due = time.monotonic() + self._timeout
+            chase.due = min(chase.due, chase.cancel_due)
 
     def cancel_refused(self, route: Route) -> None:
         if chase := self.chases.get(route.key):
@@ -285,6 +290,8 @@ class Router:
         kind, again = MsgType.OrderStatusRequest, partial(self._put_question, route, name, fields)
         if self._sender.live and self.pace.admits(REMINDERS, route.key, kind, again):
             self._send(kind, route, name, fields)
+            if (chase := self._chase(route)).cancel_id and self.routes.to_cancel(route):
+                chase.due = min(chase.due, chase.cancel_due)
 
     def is_gone(self, route: Route, kind: str, denied_name: str) -> bool:
         """Note that the venue doesn't know the order by this name. True once that holds for every name."""
@@ -350,8 +357,7 @@ class Router:
             self.ask(route)
             self.amend_next(route)
         now = time.monotonic()
-        late = now - (_LONGEST_WAIT * self._timeout if now < self._slow_until else 0)
-        due = [key for key, chase in self.chases.items() if chase.due <= (now if chase.just_refused else late)]
+        due = [key for key, chase in self.chases.items() if chase.due <= now and not self._can_wait(chase, now)]
         for key in due[:MESSAGES_A_TICK]:
             if self.pace.holds(key, MsgType.OrderCancelRequest) or self.pace.holds(key, MsgType.OrderStatusRequest):
                 self.chases[key].due = now + self._timeout  # the venue has not been asked yet
@@ -359,6 +365,17 @@ class Router:
                 self._remind(overdue, self.chases[key], now)
             else:
                 del self.chases[key]
+
+    def _can_wait(self, chase: Chase, now: float) -> bool:
+        """Whether an overdue request is left to a slow venue. A cancel that it has passed over is among the oldest."""
+        if now >= self._slow_until or chase.just_refused or chase.due <= now - _LONGEST_WAIT * self._timeout:
+            return False
+        if not chase.cancel_id:
+            return True
+        if now >= self._repeats_until:
+            self._repeats_left, self._repeats_until = _REPEATS_WHILE_SLOW, now + self._timeout
+        self._repeats_left -= 1
+        return self._repeats_left < 0
 
     def _remind(self, route: Route, chase: Chase, now: float) -> None:
         cancelling, is_live = self.routes.to_cancel(route) > 0, self.routes.is_live(route)
@@ -369,7 +386,7 @@ class Router:
             chase.overdue_amendment = route.replace_id
             self.ask(route, again=True)
         chase.due = now + self._timeout * (1 if cancelling else min(max(chase.timeouts, 1), _LONGEST_WAIT))
-        if timed_out:
+        if timed_out and now >= self._slow_until:  # a slow venue reads us, and might not get to the probe in time
             self._session.probe()
         if timed_out and cancelling:
             self.alert("silent", f"The venue has not confirmed the cancel of {name_of(route)}, and we keep asking")
