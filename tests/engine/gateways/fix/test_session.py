@@ -185,6 +185,21 @@ def test_a_second_roll_forgets_the_first_days_messages(line):
     assert [message.get(17) for message in line.send("2", 2, "7=2|16=0")] == [None, "tuesday"]
 
 
+@pytest.mark.parametrize("missed", [[], ["missed"]])
+def test_what_a_crash_kept_from_leaving_outlasts_the_days_that_the_client_is_away(line, missed):
+    line.report("committed")
+    line.report("never sent")
+    for day in ([], missed, []):
+        line = Line(line.table)
+        line.report(*day)
+        line.session.store.roll()
+        line.output()
+    line.logon(2)
+    assert [message.get(17) for message in line.send("2", 3, "7=3|16=0")] == ["never sent", *missed, None]
+    line.session.store.roll()
+    assert "committed" not in [message.get(17) for message in line.send("2", 4, "7=2|16=0")]
+
+
 @pytest.mark.parametrize(
     ("body", "why"),
     [("98=1|108=30", "EncryptMethod"), ("98=0|108=9999", "HeartBtInt"), ("98=0|108=30|554=" + "x" * 5000, "4096")],

@@ -101,8 +101,13 @@ class Store:
         self.rolled = False
 
     def roll(self) -> None:
-        """Keep the day that just ended, and nothing older that was delivered."""
-        self._forget_before(min(self._day_start, self.owed_from or self.next_out))
+        """Keep the day that just ended, and older ones until the other side has had a day to ask for them.
+
+        What a crash or a broken line kept from arriving is not among the owed, since we can't tell which that was.
+        """
+        was_here = self._day_start < (self.owed_from or self.next_out)
+        if was_here:
+            self._forget_before(self._day_start)
         self._day_start = self.next_out
         self.rolled = True
 
