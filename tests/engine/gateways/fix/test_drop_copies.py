@@ -86,6 +86,13 @@ def test_an_order_counts_through_its_life_and_once_however_often_it_is_told(watc
     assert (watch.alerts(), watch.events("uncounted_report")) == ("", [])
 
 
+@pytest.mark.parametrize("what", [WHAT, f"48={SERIES}|54=1"])
+def test_a_report_that_is_played_again_undoes_nothing_however_it_names_its_series(watch, copy, what):
+    watch.begin(copy)
+    larger, smaller = "17=R1|150=5|39=0|38=20|14=0|151=20", "17=R2|150=5|39=0|38=5|14=0|151=5"
+    assert watch.show(NEW, smaller, larger, NEW, smaller, order=f"37=X1|11=c1|{what}") == (0, 20)
+
+
 def test_its_reports_in_any_order_come_to_the_same_fills(watch, copy):
     watch.begin(copy)
     last = "17=F3|150=F|39=2|38=10|32=4|31=100|14=10|151=0"

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 from tradeguard.engine.core.orders import DONE, GTC, TIF_NAMES, Order, TradingId, side_name
 from tradeguard.engine.gateways.fix import codes, order_types, tags, venue_tags
 from tradeguard.engine.gateways.fix.copied_orders import BIRTHS, CopiedOrders
+from tradeguard.engine.gateways.fix.copy_totals import CopyTotals
 from tradeguard.engine.gateways.fix.directory import Directory
 from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.router import ACTOR
 from tradeguard.engine.gateways.fix.routes import name_of, outside
 from tradeguard.engine.gateways.fix.values import ExecType, MultiLegReportingType, OrdStatus, PartyRole
-from tradeguard.engine.gateways.fix.venue_totals import CHANGES_OF_A_FILL, UNKNOWN, Execution, VenueTotals
+from tradeguard.engine.gateways.fix.venue_totals import CHANGES_OF_A_FILL, UNKNOWN, Execution
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import MAX_TEXT
 from tradeguard.engine.protocol.events import AlertLevel
@@ -40,7 +41,7 @@ class CopyReports:
         self.host = copy.host
         self.routes = CopiedOrders(copy)
         self._copy = copy
-        self._totals = VenueTotals(self)
+        self._totals = CopyTotals(self)
         self._directory = Directory()
 
     def take(self, message: Message) -> None:
@@ -97,6 +98,7 @@ class CopyReports:
         """Once after each roll, even if a crash came between."""
         if not self.routes.take_roll():
             return
+        self._totals.roll()
         left = [route for route, order in self.routes.live() if _is_left_over(route, order)]
         if self._copy.settings.lapse:
             for route in left:
@@ -112,7 +114,9 @@ class CopyReports:
                 return  # the combination's own report counts for its legs
         if report.kind == ExecType.TRADE and report.last_qty <= 0 and report.filled == UNKNOWN:
             raise Uncounted("It has no usable LastQty or CumQty")
-        series, buy = self._series(message), _BUYS.get(report.get(tags.Side))
+        symbol, series, buy = report.get(tags.Symbol), self._series(message), _BUYS.get(report.get(tags.Side))
+        if report.get(tags.Symbol) != symbol and self.routes.is_repeat(report):
+            return  # it was noted with the series' name in Symbol
         routes = self.routes.of_report(report, series, buy)
         if len(routes) > 1:
             raise Uncounted("It may mean any of several orders")

@@ -80,7 +80,7 @@ def _explained(order: Order, filled: int) -> int:
     return max(0, order.qty - filled, *(ask.qty - filled for ask in outside(order).asks))
 
 
-def _agrees(order: Order, report: Execution) -> bool:
+def agrees(order: Order, report: Execution) -> bool:
     counted = order.open + order.unanswered
     allowed = report.leaves == counted or (report.leaves < counted and bool(outside(order).asks))
     return report.filled in (UNKNOWN, order.filled) and (report.leaves == UNKNOWN or allowed)
@@ -146,18 +146,9 @@ class VenueTotals:
         else:
             self.compare(route, order, report)
 
-    def follow(self, route: Route, order: Order, report: Execution) -> bool:
-        """A report on an order that only a drop copy shows. False if our totals still differ from its own."""
-        if not self.trade(route, order, report):
-            return True
-        is_behind = UNKNOWN < report.filled < order.filled
-        is_status = report.kind == ExecType.ORDER_STATUS and not report.is_resent
-        self.hold(route, order, report, is_status or (report.leaves != 0 and not is_behind))
-        return _agrees(order, report)
-
     def compare(self, route: Route, order: Order, report: Execution) -> None:
         """All that is done with totals that may be out of date."""
-        if not _agrees(order, report):
+        if not agrees(order, report):
             shown = f"CumQty {report.get(tags.CumQty) or '?'} and LeavesQty {report.get(tags.LeavesQty) or '?'}"
             self._router.doubt(route, f"it reported {shown}, and we count {order.filled} filled")
 
@@ -223,8 +214,8 @@ class VenueTotals:
             price = self._price(route, order, report, tags.LastPx)
             self._router.report("fill", route, qty=qty, price=price, trade_id=trade_id)
 
-    def fill(self, route: Route, order: Order, report: Execution) -> bool:
-        """False if the report's totals may be out of date."""
+    def fill(self, route: Route, order: Order, report: Execution, is_old: bool = False) -> bool:
+        """False if the report's totals may be out of date. `is_old`: a later report has come, whatever CumQty says."""
         fills, qty, trade_id = outside(order).fills, report.last_qty, self._trade_id(order, report.exec_id)
         is_ahead = report.filled > order.filled
         if known := fills.get(trade_id):  # a repeat, unless the venue's ExecIDs have started again within our day
@@ -239,7 +230,7 @@ class VenueTotals:
         if qty <= 0:
             self._router.doubt(route, "a fill had no usable LastQty")
             return True
-        is_late = bool(route.assumed) and UNKNOWN < report.filled <= order.filled
+        is_late = bool(route.assumed) and (is_old or UNKNOWN < report.filled <= order.filled)
         is_overtaken = trade_id in route.corrections.values()  # by its bust or correction, or its ExecID is used again
         if is_overtaken:
             self._router.doubt(route, "a fill came after its own correction")
