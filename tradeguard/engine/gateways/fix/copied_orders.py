@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from tradeguard.engine.core.orders import Order
 from tradeguard.engine.gateways.fix import tags
-from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
+from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.shelved_routes import ShelvedRoutes
 from tradeguard.engine.gateways.fix.values import ExecType
 from tradeguard.engine.gateways.fix.venue_totals import CHANGES_OF_A_FILL, Execution
@@ -33,111 +33,72 @@ def name_in(report: Execution) -> str:
     return report.get(tags.ExecRefID) if report.kind in CHANGES_OF_A_FILL else report.exec_id
 
 
-class CopiedOrders:
-    """As with `Routes`, those of finished orders move to shelves, and a lookup brings them back."""
-
+class CopiedOrders(ShelvedRoutes):
     def __init__(self, copy: "DropCopy") -> None:
         self._copy = copy
-        self._host = copy.host
         self._unique = copy.outbound.cl_ord_ids.new
-        self._table = copy.table("fix.copied")
-        self._days = copy.table("fix.copied.days")
+        super().__init__(copy.host, copy.table("fix.copied"), copy.table("fix.copied.days"), [0, 1], _NAMING)
         self._read = copy.table("fix.copied.even"), copy.table("fix.copied.odd")  # the reports of the last two days
         self._read_earlier = [self._host.shelf(table.name) for table in self._read]
-        self._shelved = ShelvedRoutes(self._host, self._table, self._days, [0, 1], _NAMING)
-        self._host.sweeps.add(self._table, self._is_finished, self._shelve)
         for day, table in enumerate(self._read):
             self._host.sweeps.add(table, lambda _: True, partial(self._shelve_marks, day))
-        self._index([decode_route(row) for _, row in self._table.items()])
 
     def _index(self, routes: list[Route]) -> None:
-        self._by_key: dict[str, Route] = {}
-        self._by_order: dict[tuple[str, str], Route] = {}
         # Neither is unique: a venue may number each series apart, and each of the firm's programs has its own ClOrdIDs.
         self._by_order_id: dict[str, dict[str, Route]] = {}
         self._by_name: dict[str, dict[str, Route]] = {}
-        for route in routes:
-            self._enter(route)
+        super()._index(routes)
 
-    def _enter(self, route: Route) -> None:
-        self._by_key[route.key] = route
-        if not route.forgotten:
-            self._by_order[route.user, route.id] = route
+    def _enter(self, route: Route, aliases: list[str]) -> None:
+        super()._enter(route, aliases)
         for index, name in ((self._by_order_id, route.order_id), (self._by_name, route.cl_ord_id)):
             if name:
                 index.setdefault(name, {})[route.key] = route
 
-    def _unname(self, route: Route) -> None:
+    def _leave(self, route: Route) -> list[str]:
+        super()._leave(route)
         for index, name in ((self._by_order_id, route.order_id), (self._by_name, route.cl_ord_id)):
             if index.get(name, {}).pop(route.key, None) and not index[name]:
                 del index[name]
-
-    def _is_finished(self, key: str) -> bool:
-        route = self._by_key.get(key)
-        return not (route is None or route.forgotten or self._is_live(route))
-
-    def _shelve(self, keys: list[str]) -> None:
-        """Nothing holds one of these routes from one message to the next."""
-        routes = [self._by_key[key] for key in keys]
-        aliases = [[joined("", route.cl_ord_id)] if route.cl_ord_id and not route.order_id else [] for route in routes]
-        self._shelved.put(routes, [int(route.filled > 0) for route in routes], aliases)
-        for route in routes:
-            self._unname(route)
-            del self._by_key[route.key]
-            self._by_order.pop((route.user, route.id), None)
+        return [joined("", route.cl_ord_id)] if route.cl_ord_id and not route.order_id else []
 
     def _shelve_marks(self, day: int, marks: list[str]) -> None:
         self._read_earlier[day].put([[0]], [marks])
         for mark in marks:
             self._read[day].delete(mark)
 
-    def _recall(self, name: str, only_todays: bool = False) -> None:
-        for route, _ in self._shelved.take(name, only_todays):
-            self.save(route)
-
-    def save(self, route: Route) -> None:
-        self._enter(route)
-        self._table.put(route.key, encode_row(route))
-
-    def drop(self, route: Route) -> None:
-        """No report means it any more."""
-        self._unname(route)
-        route.order_id = route.cl_ord_id = ""
+    def add(self, route: Route) -> None:
+        self._enter(route, [])
         self.save(route)
 
+    def rename(self, route: Route, cl_ord_id: str = "", order_id: str = "") -> None:
+        """With no names, no report means it any more."""
+        self._leave(route)
+        route.cl_ord_id, route.order_id = cl_ord_id, order_id
+        self.add(route)
+
     def new(self, report: Execution, user: str, series: str, buy: bool) -> Route:
-        """The caller saves it. No program's id may have the space that its id has."""
+        """The caller adds it. No program's id may have the space that its id has."""
         key, name = self._unique(), name_in(report)
         id = f"{self._copy.settings.name[:_LONGEST_PART]}\u00a0{(report.order_id or name)[:_LONGEST_PART]}"
-        if self._host.machine.order(user, id) is not None or self.has(user, id):
+        if self._host.machine.order(user, id) is not None or self.of_order(user, id):
             id += f".{key}"
         return Route(key, user, id, name, True, report.order_id, series=series, buy=buy)
 
     def request_id(self, route: Route) -> str:
         return self._unique()
 
-    def order(self, route: Route) -> Order | None:
-        return None if route.forgotten else self._host.machine.order(route.user, route.id)
-
-    def has(self, user: str, id: str) -> bool:
-        if (user, id) not in self._by_order:
-            self._recall(joined(user, id), only_todays=True)
-        return (user, id) in self._by_order
-
     def _recall_live(self) -> None:
         """A report by hand may have opened one again."""
         for order in self._host.machine.live_orders():
             if order.terms.source is not None:
-                self.has(order.trading_id.name, order.id)
+                self.of_order(order.trading_id.name, order.id)
 
     def live(self) -> list[tuple[Route, Order]]:
         self._recall_live()
         return [
-            (route, order) for route in self._by_key.values() if self._is_live(route) and (order := self.order(route))
+            (route, order) for route in self._by_key.values() if self.is_live(route) and (order := self.order(route))
         ]
-
-    def _is_live(self, route: Route) -> bool:
-        return not route.forgotten and self._host.machine.is_live(route.user, route.id)
 
     def numbered(self, order_id: str, series: str = "") -> list[Route]:
         """With `series`, it may leave out those of other series."""
@@ -157,12 +118,12 @@ class CopiedOrders:
         return (
             fitting(self.numbered(report.order_id, series))
             or fitting(named(name_in(report), unnumbered=report.order_id != ""))
-            or [route for route in fitting(named(report.get(tags.OrigClOrdID))) if self._is_live(route)]
+            or [route for route in fitting(named(report.get(tags.OrigClOrdID))) if self.is_live(route)]
         )
 
     def is_repeat(self, report: Execution) -> bool:
         """A drop copy may play its day again with no flag, and an old report must not undo a newer one."""
-        mark, day = _fingerprint(report), self._shelved.rolls % 2
+        mark, day = _fingerprint(report), self._rolls % 2
         is_dated = report.is_resent or report.get(tags.TransactTime) != ""  # ids may start again each day
         return self._has_read(mark, day) or (is_dated and self._has_read(mark, 1 - day))
 
@@ -171,32 +132,24 @@ class CopiedOrders:
 
     def note_read(self, report: Execution) -> None:
         if report.kind != ExecType.ORDER_STATUS:  # which is of the moment, however often it was said before
-            self._read[self._shelved.rolls % 2].put(_fingerprint(report), 1)
+            self._read[self._rolls % 2].put(_fingerprint(report), 1)
 
     def take_roll(self) -> bool:
         """True the first time that it is asked after a roll."""
-        rolls = self._shelved.rolls
-        is_news: bool = self._days.get("taken", 0) != rolls
+        is_news: bool = self._days.get("taken", 0) != self._rolls
         if is_news:
-            self._days.put("taken", rolls)
+            self._days.put("taken", self._rolls)
         return is_news
 
     def roll(self) -> None:
         """One that traded is kept for a day after the engine has forgotten it, so that those fills count only once."""
         self._recall_live()
-        self._shelved.roll()
-        self._read[self._shelved.rolls % 2].clear()
-        self._read_earlier[self._shelved.rolls % 2].clear()
-        kept = []
         for route in self._by_key.values():
             route.forgotten += self.order(route) is None
-            route.assumed, route.corrections, route.rolled = {}, {}, True
-            if not route.forgotten or (route.filled and route.forgotten == 1):
-                kept.append(route)
-        self._table.clear()
-        self._index([])
-        for route in kept:
-            self.save(route)
+            route.rolled = True
+        self._begin_day([route for route in self._by_key.values() if route.forgotten <= self._lifetime(route)])
+        self._read[self._rolls % 2].clear()
+        self._read_earlier[self._rolls % 2].clear()
 
 
 def _fingerprint(report: Execution) -> str:

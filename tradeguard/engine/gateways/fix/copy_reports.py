@@ -92,7 +92,7 @@ class CopyReports:
             self.end(route, why)
             for trade_id in list(outside(order).fills):
                 self.report("bust", route, trade_id=trade_id)
-        self.routes.drop(route)
+        self.routes.rename(route)
 
     def open_day(self) -> None:
         """Once after each roll, even if a crash came between."""
@@ -133,9 +133,7 @@ class CopyReports:
         is_renamed = report.kind == ExecType.REPLACED and report.name != ""
         names = (report.name if is_renamed else route.cl_ord_id, report.order_id or route.order_id)
         if names != (route.cl_ord_id, route.order_id):
-            self.routes.drop(route)
-            route.cl_ord_id, route.order_id = names
-            self.routes.save(route)
+            self.routes.rename(route, *names)
         tif = _tif(report) if report.kind == ExecType.REPLACED and report.get(tags.TimeInForce) else ""
         if tif in ("day", "gtc") and tif != TIF_NAMES[order.tif]:
             self.report("amended", route, qty=order.qty, tif=tif)
@@ -188,12 +186,12 @@ class CopyReports:
             late=report.is_resent or before > 0 or not (is_fill or report.kind in BIRTHS),
         )
         if earlier is not None:
-            self.routes.drop(earlier)
+            self.routes.rename(earlier)
         if carried and earlier is None:
             text = f"{carried:,} of {name_of(route)} had filled before we saw it. They are taken for an earlier day's"
             self._note(text, "warning")
         route.filled, route.taken_back = carried, carried > 0
-        self.routes.save(route)
+        self.routes.add(route)
         return route
 
     def _series(self, message: Message) -> str:

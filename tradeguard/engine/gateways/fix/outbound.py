@@ -179,7 +179,8 @@ class Outbound(Service):
 
     def _shown_on(self, event: RouteEvent) -> str:
         """A drop copy may have been renamed since it showed the order."""
-        names = (copy.settings.name for copy in self.copies if copy.reports.routes.has(event["user"], event["id"]))
+        user, id = event["user"], event["id"]
+        names = (copy.settings.name for copy in self.copies if copy.reports.routes.of_order(user, id))
         return next(names, event["source"])
 
     def knows(self, cl_ord_id: str) -> bool:

@@ -1,17 +1,14 @@
 """Which of our orders each ClOrdID at the venue stands for."""
 
 import re
-import sys
-from collections.abc import Callable
 from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
 from tradeguard.engine.core.orders import GTC, GTD, Order, Outside
 from tradeguard.engine.gateways.fix import tags, venue_tags
 from tradeguard.engine.gateways.fix.message import Message
-from tradeguard.engine.gateways.fix.records import Route, decode_route, encode_row
+from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.shelved_routes import ShelvedRoutes
-from tradeguard.engine.journal.shelves import joined
 
 if TYPE_CHECKING:
     from tradeguard.engine.gateways.fix.venue import Venue
@@ -37,95 +34,52 @@ def outside(order: Order) -> Outside:
     return order.outside or _UNTOUCHED
 
 
-def _lifetime(route: Route) -> int:
+def _days_kept(route: Route) -> int:
     """Of one that has traded: for how many days after its own a bust may still open it."""
     return GOOD_TILL_DAYS_KEPT if route.good_till else 1
 
 
-def _unheld(routes: list[Route]) -> list[Route]:
-    """Those that only this list has. One that a queue or a deferred call has must stay its order's only object."""
-    routes.append(Route("", "", "", "", False))  # whose count is what that comes to, compiled or not
-    counts = list(map(sys.getrefcount, routes))
-    routes.pop()
-    return [route for at, route in enumerate(routes) if counts[at] <= counts[-1]]
-
-
-class Routes:
-    """Those of live, doubtful and recent orders are objects. A lookup brings any other back from its shelf."""
-
+class Routes(ShelvedRoutes):
     def __init__(self, venue: "Venue") -> None:
         self._venue = venue
-        self._host = venue.host
-        self._state = venue.host.state
-        self._table = venue.table("fix.routes")
         self._names = venue.outbound.cl_ord_ids
-        days, lifetimes = venue.table("fix.routes.days"), [0, 1, GOOD_TILL_DAYS_KEPT]
-        self._shelved = ShelvedRoutes(self._host, self._table, days, lifetimes, _NAMING)
-        self._host.sweeps.add(self._table, self._is_finished, self._shelve)
-        self._index([decode_route(row) for _, row in self._table.items()])
+        self._by_order_id: dict[str, tuple[Route, ...]] = {}  # a venue may number each series or each day apart
+        self._former_ids: dict[str, list[str]] = {}  # by key: a venue may give a replaced order a new OrderID
+        table, days = venue.table("fix.routes"), venue.table("fix.routes.days")
+        super().__init__(venue.host, table, days, [0, 1, GOOD_TILL_DAYS_KEPT], _NAMING)
         for route in [route for route in self._by_key.values() if not route.series]:  # release 1.0.0's rows
             if order := self.order(route):
                 route.series, route.buy = order.series.name, order.buy
                 self.note_fills(route, order)
 
     def _index(self, routes: list[Route]) -> None:
-        self._by_key = {route.key: route for route in routes}
-        self._by_order = {(route.user, route.id): route for route in routes if not route.forgotten}
-        self._by_order_id: dict[str, tuple[Route, ...]] = {}  # a venue may number each series or each day apart
-        self._former_ids: dict[str, list[str]] = {}  # by key: a venue may give a replaced order a new OrderID
-        for route in routes:
-            self._index_order_id(route, route.order_id)
+        self._by_order_id, self._former_ids = {}, {}
+        super()._index(routes)
 
     def _index_order_id(self, route: Route, order_id: str) -> None:
         if order_id:
             self._by_order_id[order_id] = (*self._by_order_id.get(order_id, ()), route)
 
-    def _enter(self, route: Route) -> None:
-        self._by_key[route.key] = route
-        if not route.forgotten:
-            self._by_order.setdefault((route.user, route.id), route)
-        for order_id in [route.order_id, *self._former_ids.get(route.key, [])]:
+    def _enter(self, route: Route, aliases: list[str]) -> None:
+        super()._enter(route, aliases)
+        if aliases:
+            self._former_ids[route.key] = aliases
+        for order_id in [route.order_id, *aliases]:
             self._index_order_id(route, order_id)
 
-    def _leave(self, key: str) -> Route:
-        route = self._by_key.pop(key)
-        if self._by_order.get((route.user, route.id)) is route:
-            del self._by_order[route.user, route.id]
-        for order_id in [route.order_id, *self._former_ids.get(key, [])]:
+    def _leave(self, route: Route) -> list[str]:
+        super()._leave(route)
+        former_ids = self._former_ids.pop(route.key, [])
+        for order_id in [route.order_id, *former_ids]:
             if others := [each for each in self._by_order_id.pop(order_id, ()) if each is not route]:
                 self._by_order_id[order_id] = tuple(others)
-        return route
+        return former_ids
 
-    def _is_finished(self, key: str) -> bool:
-        route = self._by_key.get(key)
-        return not (route is None or route.forgotten or route.doubt or route.uncounted or self.is_live(route))
-
-    def _shelve(self, keys: list[str]) -> None:
-        routes = [self._leave(key) for key in keys]
-        try:
-            free = _unheld(routes)
-            lifetimes = [_lifetime(route) if route.filled else 0 for route in free]
-            if self._venue.recovery.has_windows:
-                covers = self._venue.recovery.covers
-                lifetimes = [GOOD_TILL_DAYS_KEPT if covers(free[at].key) else days for at, days in enumerate(lifetimes)]
-            self._shelved.put(free, lifetimes, [self._former_ids.get(route.key, []) for route in free])
-        finally:
-            for route in routes:
-                if route.key in self._table:
-                    self._enter(route)
-                else:
-                    self._former_ids.pop(route.key, None)
-
-    def _recall(self, name: str, only_todays: bool = False) -> bool:
-        """False if the shelves had none by this name."""
-        taken = self._shelved.take(name, only_todays)
-        for route, former_ids in taken:
-            if route.key not in self._by_key:
-                if former_ids:
-                    self._former_ids[route.key] = former_ids
-                self._enter(route)
-                self.save(route)
-        return len(taken) > 0
+    def _lifetime(self, route: Route) -> int:
+        recovery = self._venue.recovery
+        if recovery.has_windows and recovery.covers(route.key):
+            return GOOD_TILL_DAYS_KEPT
+        return _days_kept(route) if route.filled else 0
 
     def add(self, order: Order, passed: dict[int, str]) -> Route:
         """It has not been sent, and the caller saves it."""
@@ -146,9 +100,6 @@ class Routes:
         route.extras = self._venue.settings.extras(series, {})
         return route
 
-    def save(self, route: Route) -> None:
-        self._table.put(route.key, encode_row(route))
-
     def name(self, route: Route, order_id: str) -> None:
         if route.order_id and route.order_id != order_id:
             self._former_ids.setdefault(route.key, []).append(route.order_id)
@@ -165,10 +116,6 @@ class Routes:
     def request_id(self, route: Route) -> str:
         """A new ClOrdID that names its order, so that it needs no record: a cancel may go out with the journal down."""
         return f"{route.key}.{self._names.new()[1:]}"
-
-    def of_order(self, user: str, id: str) -> Route | None:
-        route = self._by_order.get((user, id))
-        return self._by_order.get((user, id)) if route is None and self._recall(joined(user, id), True) else route
 
     def of_id(self, cl_ord_id: str) -> Route | None:
         key = cl_ord_id.partition(".")[0]
@@ -200,17 +147,6 @@ class Routes:
             return False
         return abs(int(cl_ord_id[:10], 36) - self._host.now_us()) < _TWO_YEARS_US
 
-    def _is_known(self, route: Route) -> bool:
-        return route.key in self._by_key and not route.forgotten
-
-    def order(self, route: Route) -> Order | None:
-        return self._state.machine.order(route.user, route.id) if self._is_known(route) else None
-
-    def is_live(self, route: Route) -> bool:
-        if route.uncounted > 0 and self.order(route) is None:
-            return True
-        return self._is_known(route) and self._state.machine.is_live(route.user, route.id)
-
     def to_cancel(self, route: Route) -> int:
         """The OrderQty of an order that waits for its cancel; 0 for any other."""
         order = self.order(route)
@@ -229,27 +165,23 @@ class Routes:
     def worth_asking(self, most_traded: int) -> list[Route]:
         """Those in doubt, and the newest that have traded."""
         doubted = [route for route in self._by_key.values() if route.doubt]
-        traded = [route.key for route in self._by_key.values() if route.filled] + self._shelved.traded(most_traded)
+        traded = [route.key for route in self._by_key.values() if route.filled] + self._traded(most_traded)
         return doubted + [route for key in sorted(traded)[-most_traded:] if (route := self.of_id(key))]
 
-    def roll(self, is_needed: Callable[[str], bool]) -> None:
+    def roll(self) -> None:
         """The engine has forgotten the day's finished orders, and their ids are free again.
 
         A bust can still open one that traded, so its route is kept for a while.
         """
         self.live()  # which recalls any that a report by hand has opened again
-        self._shelved.roll()
         kept = []
         for route in self._by_key.values():
             days = 0 if self.order(route) is not None else route.forgotten + 1
-            may_reopen = (route.filled or route.doubt) and days <= _lifetime(route)
-            if not days or may_reopen or route.uncounted or is_needed(route.key):
-                route.forgotten, route.assumed, route.corrections, route.copied = days, {}, {}, []
+            may_reopen = (route.filled or route.doubt) and days <= _days_kept(route)
+            if not days or may_reopen or route.uncounted or self._venue.recovery.covers(route.key):
+                route.forgotten = days
                 kept.append(route)
-        self._table.clear()
-        self._index(kept)
-        for route in kept:
-            self.save(route)
+        self._begin_day(kept)
 
     def forget(self, route: Route) -> None:
         """The engine has no such order, and its id is free for another."""

@@ -88,7 +88,7 @@ class Venue(Initiator[VenueSettings]):
 
     def on_roll(self) -> None:
         self.recovery.roll()
-        self.router.routes.roll(self.recovery.covers)
+        self.router.routes.roll()
 
     def withdraw(self, number: int) -> bool:
         return self.router.withdraw(number)
