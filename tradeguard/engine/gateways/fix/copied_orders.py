@@ -124,7 +124,7 @@ class CopiedOrders(ShelvedRoutes):
     def is_repeat(self, report: Execution) -> bool:
         """A drop copy may play its day again with no flag, and an old report must not undo a newer one."""
         mark, day = _fingerprint(report), self._rolls % 2
-        is_dated = report.is_resent or report.get(tags.TransactTime) != ""  # ids may start again each day
+        is_dated = report.is_resent() or report.get(tags.TransactTime) != ""  # ids may start again each day
         return self._has_read(mark, day) or (is_dated and self._has_read(mark, 1 - day))
 
     def _has_read(self, mark: str, day: int) -> bool:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from tradeguard.engine.core.orders import DONE, GTC, TIF_NAMES, Order, TradingId, side_name
-from tradeguard.engine.gateways.fix import codes, order_types, tags, venue_tags
+from tradeguard.engine.gateways.fix import tags, venue_tags
 from tradeguard.engine.gateways.fix.copied_orders import BIRTHS, CopiedOrders
 from tradeguard.engine.gateways.fix.copy_totals import CopyTotals
 from tradeguard.engine.gateways.fix.directory import Directory
@@ -11,7 +11,7 @@ from tradeguard.engine.gateways.fix.message import Message
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.router import ACTOR
 from tradeguard.engine.gateways.fix.routes import name_of, outside
-from tradeguard.engine.gateways.fix.values import ExecType, MultiLegReportingType, OrdStatus, PartyRole
+from tradeguard.engine.gateways.fix.values import ExecType, OrdStatus, PartyRole
 from tradeguard.engine.gateways.fix.venue_totals import CHANGES_OF_A_FILL, UNKNOWN, Execution
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import MAX_TEXT
@@ -73,7 +73,7 @@ class CopyReports:
         order = self.host.machine.order(route.user, route.id)
         if route.forgotten or order is None:
             return False  # its OrderID may be another's by now
-        if order.series.legs and _is_of_a_leg(message):
+        if order.series.legs and message.is_of_a_leg():
             return True
         return series in ("", route.series) and _BUYS.get(message.get(tags.Side)) in (None, route.buy)
 
@@ -81,7 +81,7 @@ class CopyReports:
         """Whether it has read this report, or has its order."""
         report = Execution(message)
         try:
-            series = "" if _is_of_a_leg(message) else self._series(message)
+            series = "" if message.is_of_a_leg() else self._series(message)
         except Refused:
             return False
         buy = _BUYS.get(report.get(tags.Side)) if series else None
@@ -108,7 +108,7 @@ class CopyReports:
             self.alert("lapsed", text)
 
     def _count(self, report: Execution, message: Message) -> None:
-        if _is_of_a_leg(message):
+        if message.is_of_a_leg():
             orders = map(self.routes.order, self.routes.numbered(report.order_id))
             if any(order is not None and order.series.legs for order in orders):
                 return  # the combination's own report counts for its legs
@@ -134,7 +134,7 @@ class CopyReports:
         names = (report.name if is_renamed else route.cl_ord_id, report.order_id or route.order_id)
         if names != (route.cl_ord_id, route.order_id):
             self.routes.rename(route, *names)
-        tif = _tif(report) if report.kind == ExecType.REPLACED and report.get(tags.TimeInForce) else ""
+        tif = report.tif("day") if report.kind == ExecType.REPLACED and report.get(tags.TimeInForce) else ""
         if tif in ("day", "gtc") and tif != TIF_NAMES[order.tif]:
             self.report("amended", route, qty=order.qty, tif=tif)
         if not self._totals.follow(route, order, report):
@@ -153,7 +153,7 @@ class CopyReports:
         """None if nothing of it counts. `earlier` had its name on an earlier day, and may be the same order."""
         is_fill, is_change = report.kind == ExecType.TRADE, report.kind in CHANGES_OF_A_FILL
         last = max(report.last_qty, 0) if is_fill else 0
-        filled, tif = max(report.filled, last), _tif(report)
+        filled, tif = max(report.filled, last), report.tif("day")
         before = filled - last  # we saw no report of these
         carried = earlier.filled if earlier is not None and earlier.filled <= before else 0
         if is_change:
@@ -169,8 +169,6 @@ class CopyReports:
             raise Uncounted("It has no Symbol, or its Side is neither a purchase nor a sale")
         trading_id = self._trading_id(message)
         route = self.routes.new(report, trading_id.name, series, buy)
-        price = report.price(tags.Price, 0)
-        is_unpriced = report.get(tags.OrdType) in order_types.WITHOUT_A_PRICE or not report.get(tags.Price)
         self.report(
             "outside_order",
             route,
@@ -178,12 +176,12 @@ class CopyReports:
             series=series,
             side=side_name(buy),
             qty=min(filled + leaves, MAX_QTY),
-            price=None if is_unpriced else price,
+            price=report.limit(),
             stop=None if (stop := report.price(tags.StopPx, 0)) == "0" else stop,
             tif=tif,
             account=self._account(trading_id, report.get(tags.Account)),
             filled=carried,
-            late=report.is_resent or before > 0 or not (is_fill or report.kind in BIRTHS),
+            late=report.is_resent() or before > 0 or not (is_fill or report.kind in BIRTHS),
         )
         if earlier is not None:
             self.routes.rename(earlier)
@@ -240,15 +238,6 @@ class CopyReports:
 
     def answered(self, route: Route) -> None:
         pass
-
-
-def _tif(report: Execution) -> str:
-    """A good-till-date order lasts until we hear of its end, as any good-till order does."""
-    return codes.TIFS.get(report.get(tags.TimeInForce), "day").replace("gtd", "gtc")
-
-
-def _is_of_a_leg(message: Message) -> bool:
-    return message.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG
 
 
 def _is_left_over(route: Route, order: Order) -> bool:

@@ -62,7 +62,7 @@ class CopyTotals(VenueTotals):
         if changes is None or not changes.have_overtaken(route, order, report):
             if changes is not None:
                 changes.newest = report
-            is_status = report.kind == ExecType.ORDER_STATUS and not report.is_resent
+            is_status = report.kind == ExecType.ORDER_STATUS and not report.is_resent()
             return not self._count(route, order, report, False) or self._hold(route, order, report, is_status)
         before = order.filled
         if report.kind == ExecType.TRADE or report.kind in CHANGES_OF_A_FILL:

@@ -351,7 +351,6 @@ SENDING_TIME: Final = 10
 BAD_TYPE: Final = 11
 TAG_REPEATED: Final = 13
 OUT_OF_ORDER: Final = 14
-GROUP_ORDER: Final = 15
 BAD_COUNT: Final = 16
 
 REJECT_TEXTS: Final = {
@@ -366,6 +365,5 @@ REJECT_TEXTS: Final = {
     BAD_TYPE: "Invalid MsgType",
     TAG_REPEATED: "Tag appears more than once",
     OUT_OF_ORDER: "Tag specified out of required order",
-    GROUP_ORDER: "Repeating group fields out of order",
     BAD_COUNT: "Incorrect NumInGroup count for repeating group",
 }

@@ -164,7 +164,7 @@ class Initiator(Generic[S]):
         if now < self._alerted.get(kind, 0.0):
             return False
         self._alerted[kind] = now + ALERT_EVERY_SECONDS
-        self.host.note({"event": "venue", "alert": level, "text": text[:500]})
+        self.outbound.note(text, level)
         return True
 
     def health(self) -> VenueHealth:

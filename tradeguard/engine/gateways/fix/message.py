@@ -9,7 +9,7 @@ from typing import Final
 
 from tradeguard.engine.gateways.fix import dictionary as fix44
 from tradeguard.engine.gateways.fix import tags
-from tradeguard.engine.gateways.fix.values import MsgType
+from tradeguard.engine.gateways.fix.values import MsgType, MultiLegReportingType
 from tradeguard.engine.gateways.fix.versions import FIX44, Version
 from tradeguard.engine.gateways.fix.wire import MINUTE_ENDS, SOH, Garbled, is_at
 
@@ -258,6 +258,13 @@ class Message(Fields):
         """The tag of each of `values`."""
         added = [slot for slot in self.section.slots.values() if slot.position >= len(self.layout.slots)]
         return [slot.tag for slot in self.layout.slots + added]
+
+    def is_resent(self) -> bool:
+        """PossDupFlag or PossResend: its sender doesn't know whether we have had it."""
+        return self.get(tags.PossDupFlag) == "Y" or self.get(tags.PossResend) == "Y"
+
+    def is_of_a_leg(self) -> bool:
+        return self.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG
 
     def party(self, role: str) -> str:
         """Who has this PartyRole; "" if the message doesn't say."""

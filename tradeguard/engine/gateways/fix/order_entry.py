@@ -151,7 +151,7 @@ class OrderEntry:
             body = self._reporter.refusal(
                 ExecType.REJECTED, id, message.get(tags.Symbol), message.get(tags.Side), refusal, extra
             )
-        elif _is_repeat(message):
+        elif message.is_resent():
             body = self._status_of(earlier, "")
         else:
             # FIX keeps the earlier order's OrdStatus here, so that it isn't taken for refused.
@@ -172,7 +172,7 @@ class OrderEntry:
             if order is None:
                 reply: Reply = unknown("order", original)
             elif replacing and self._tickets.find(id) is not None:
-                if _is_repeat(message):
+                if message.is_resent():
                     self._sender.answer(MsgType.ExecutionReport, self._status_of(order, ""))
                     return
                 reply = duplicate(id)
@@ -299,8 +299,3 @@ class OrderEntry:
                 f"{echo}{tags.TotNumReports}={len(ids)}\x01{tags.LastRptRequested}={last}\x01",
             )
             yield None
-
-
-def _is_repeat(message: Message) -> bool:
-    """PossDupFlag or PossResend: the sender doesn't know whether we have had it."""
-    return message.get(tags.PossDupFlag) == "Y" or message.get(tags.PossResend) == "Y"

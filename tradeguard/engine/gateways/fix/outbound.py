@@ -206,7 +206,7 @@ class Outbound(Service):
             self.host.loop.defer(partial(self.host.submit, encode(done), ACTOR))
         elif time.monotonic() >= self._unrouted_at:
             self._unrouted_at = time.monotonic() + 60
-            self._note(f"The order {id} of {user} did not go through a FIX session of ours. Deal with it at the venue")
+            self.note(f"The order {id} of {user} did not go through a FIX session of ours. Deal with it at the venue")
         return None
 
     # Keeping up with the file
@@ -235,12 +235,12 @@ class Outbound(Service):
     def _follow(self, reading: Reading) -> None:
         before, self._reading = self._reading, reading
         if reading.fault:
-            self._note(f"The venues file is refused, and nothing has changed. {reading.fault}")
+            self.note(f"The venues file is refused, and nothing has changed. {reading.fault}")
         if reading.sessions is not before.sessions:
             self._arrange(reading.sessions)
             if before.sessions:
                 names = ", ".join(settings.name for settings in reading.sessions)
-                self._note(f"The venues file was read again. It has {names}", "info")
+                self.note(f"The venues file was read again. It has {names}", "info")
 
     def _arrange(self, wanted: list[Settings]) -> None:
         self._route(wanted)
@@ -304,7 +304,7 @@ class Outbound(Service):
         self.routing = routing
         known = {name for each in state.series.values() for name in (each.name, each.class_name, each.type_name)}
         if known and (strange := sorted(routing.keys() - known - {REST})):
-            self._note(f"The venues file routes {', '.join(strange)}, but no series, class or type has such a name")
+            self.note(f"The venues file routes {', '.join(strange)}, but no series, class or type has such a name")
 
     def _set_up(self, slot: int, settings: Settings, listed: bool) -> None:
         session = self.sessions.get(slot)
@@ -323,18 +323,18 @@ class Outbound(Service):
         if session in self.active:
             self.active = [each for each in self.active if each is not session]
             session.stop("This session is no longer in use")
-            self._note(f"The FIX session with {session.settings.name} has ended, as it has left the file", "info")
+            self.note(f"The FIX session with {session.settings.name} has ended, as it has left the file", "info")
 
     def _warn_of(self, session: Initiator[Any]) -> None:
         settings = session.settings
         text = f"{settings.name} is no longer among the venues, but still holds orders. "
         if settings.address.host:
-            self._note(text + "It gets no new ones, and its session stays until they have ended")
+            self.note(text + "It gets no new ones, and its session stays until they have ended")
         else:
             put_back = f"Put it back under that name, with sender {settings.sender} and target {settings.target}"
-            self._note(f"{text}They count, and no cancellation can reach them. {put_back}", "breach")
+            self.note(f"{text}They count, and no cancellation can reach them. {put_back}", "breach")
 
-    def _note(self, text: str, level: AlertLevel = "warning") -> None:
+    def note(self, text: str, level: AlertLevel = "warning") -> None:
         self.host.note({"event": "venue", "alert": level, "text": text[:500]})
 
 

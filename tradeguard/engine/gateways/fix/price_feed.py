@@ -171,7 +171,7 @@ class PriceFeed(Initiator[PriceFeedSettings]):
     def on_message(self, message: Message) -> None:
         if message.kind in (MsgType.MarketDataRequestReject, MsgType.BusinessMessageReject, MsgType.Reject):
             self._on_refusal(message)
-        elif "Y" in (message.get(tags.PossDupFlag), message.get(tags.PossResend)):  # old prices can trip a loss limit
+        elif message.is_resent():  # old prices can trip a loss limit
             self.on_gap()
         elif message.kind == MsgType.MarketDataSnapshotFullRefresh:
             self._on_refresh(message)

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 from msgspec import msgpack
 
 from tradeguard.engine.core.orders import side_name
-from tradeguard.engine.gateways.fix import codes, early, order_types, tags
+from tradeguard.engine.gateways.fix import early, tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import RecoveryRow, encode_row
 from tradeguard.engine.gateways.fix.router import ACTOR
 from tradeguard.engine.gateways.fix.routes import name_of
-from tradeguard.engine.gateways.fix.values import MsgType, MultiLegReportingType, OrdStatus, Side
+from tradeguard.engine.gateways.fix.values import MsgType, OrdStatus, Side
 from tradeguard.engine.gateways.fix.venue_totals import Execution
 from tradeguard.engine.gateways.fix.wire import SECOND
 from tradeguard.engine.protocol.codec import encode
@@ -139,7 +139,7 @@ class Recovery:
         if message.kind != MsgType.ExecutionReport:
             return False
         name = next(filter(self._is_stray, (message.get(tags.ClOrdID), message.get(tags.OrigClOrdID))), "")
-        if name and message.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG:
+        if name and message.is_of_a_leg():
             return True  # the combination's own report enters it
         if name:
             self._enter(name, message)
@@ -165,13 +165,12 @@ class Recovery:
         routes.take_back(route)
         route.taken_back = False  # it has no fills of an earlier day
         routes.name(route, report.order_id)
-        is_unpriced = report.get(tags.OrdType) in order_types.WITHOUT_A_PRICE or not report.get(tags.Price)
         terms = {
             "series": route.series,
             "side": side_name(buy),
             "qty": min(max(report.qty, max(report.filled, report.last_qty, 0) + max(report.leaves, 0), 1), MAX_QTY),
-            "price": None if is_unpriced else report.price(tags.Price, 0),
-            "tif": codes.TIFS.get(report.get(tags.TimeInForce) or "?", "gtc").replace("gtd", "gtc"),
+            "price": report.limit(),
+            "tif": report.tif("gtc"),
             "late": True,
         }
         accounts = dict.fromkeys([route.account, None])  # its group still counts it if the account has gone
@@ -242,4 +241,4 @@ class Recovery:
         self._note(f"Recovery has ended. {text}", level)
 
     def _note(self, text: str, level: AlertLevel = "warning") -> None:
-        self._host.note({"event": "venue", "alert": level, "text": f"{self._venue.settings.name}: {text}"[:500]})
+        self._venue.outbound.note(f"{self._venue.settings.name}: {text}", level)

@@ -363,7 +363,7 @@ class Session:
         if self._initiator or message.kind == MsgType.SequenceReset or message.fault is not None:
             return True
         if not message.get(tags.OrigSendingTime):
-            self.sender.reject(message, Fault(fix44.TAG_MISSING, 122))
+            self.sender.reject(message, Fault(fix44.TAG_MISSING, tags.OrigSendingTime))
         elif seconds_of(message.get(tags.OrigSendingTime)) > seconds_of(message.get(tags.SendingTime)):
             self._reject_and_logout(message, -1, fix44.SENDING_TIME)
         else:

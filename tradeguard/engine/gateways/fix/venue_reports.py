@@ -12,7 +12,6 @@ from tradeguard.engine.gateways.fix.values import (
     CxlRejResponseTo,
     ExecType,
     MsgType,
-    MultiLegReportingType,
     OrdRejReason,
     OrdStatus,
     PartyRole,
@@ -69,7 +68,7 @@ class VenueReports:
             return
         if order is None:
             self._router.doubt(route, "a drop copy told of a trade after it had ended")
-        elif not (order.series.legs and report.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG):
+        elif not (order.series.legs and report.is_of_a_leg()):
             self._totals.copied(route, order, report)
             self._routes.note_fills(route, order)
 
@@ -114,7 +113,7 @@ class VenueReports:
             self._on_status_refused(route, report, is_answer, is_fresh)
             return
         order = self._routes.order(route) or self._take_back(route, report, is_answer)
-        if order is None or (order.series.legs and report.get(tags.MultiLegReportingType) == MultiLegReportingType.LEG):
+        if order is None or (order.series.legs and report.is_of_a_leg()):
             return  # the combination's own report counts for its legs
         if report.kind == ExecType.REJECTED and not self._refuses_the_order(route, report):
             return

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Protocol
 
 from tradeguard.engine.core.orders import DONE, GTC, GTD, Order
-from tradeguard.engine.gateways.fix import tags
+from tradeguard.engine.gateways.fix import codes, order_types, tags
 from tradeguard.engine.gateways.fix.message import Message, whole
 from tradeguard.engine.gateways.fix.records import Route
 from tradeguard.engine.gateways.fix.routes import name_of, outside
@@ -33,6 +33,7 @@ class Execution:
 
     def __init__(self, message: Message) -> None:
         self.get = get = message.get
+        self.is_resent, self.is_of_a_leg = message.is_resent, message.is_of_a_leg
         kind = EXEC_TYPE_OF_42.get(get(tags.ExecTransType), get(tags.ExecType))
         self.kind = ExecType.TRADE if kind in (ExecType.PARTIAL_FILL, ExecType.FILL) else kind
         self.status, self.name, self.text = get(tags.OrdStatus), get(tags.ClOrdID), get(tags.Text)
@@ -49,13 +50,18 @@ class Execution:
         if self.status == OrdStatus.FILLED and self.filled == UNKNOWN:
             self.filled = self.qty
 
-    @property
-    def is_resent(self) -> bool:
-        return "Y" in (self.get(tags.PossDupFlag), self.get(tags.PossResend))
-
     def price(self, tag: int, otherwise: int) -> str:
         """No counter depends on a price, so one that can't be read must not keep its fill from counting."""
         return _price(self.get(tag)) or format_price(otherwise)
+
+    def limit(self) -> str | None:
+        """The order's price, if it has one."""
+        is_unpriced = self.get(tags.OrdType) in order_types.WITHOUT_A_PRICE or not self.get(tags.Price)
+        return None if is_unpriced else self.price(tags.Price, 0)
+
+    def tif(self, otherwise: str) -> str:
+        """A good-till-date order lasts until we hear of its end, as any good-till order does."""
+        return codes.TIFS.get(self.get(tags.TimeInForce) or "?", otherwise).replace("gtd", "gtc")
 
 
 @lru_cache(maxsize=256)
@@ -223,7 +229,7 @@ class VenueTotals:
                 route.copied.remove(trade_id)
                 route.assumed.pop(trade_id, None)
                 self._routes.save(route)
-            return is_ahead and not known.busted and not report.is_resent
+            return is_ahead and not known.busted and not report.is_resent()
         is_news = is_ahead or (report.filled == UNKNOWN or UNKNOWN < report.leaves < order.left())
         if (trade_id != report.exec_id or route.taken_back) and not is_news:
             return False  # a repeat from an earlier day

@@ -21,7 +21,6 @@ class Version:
     def __init__(self, name: str = "4.4", begin_string: str = BEGIN_STRING) -> None:
         self.name = name
         self.begin_string = begin_string
-        self.begin_field = f"{tags.BeginString}={begin_string}"
         self.application = ""  # the DefaultApplVerID of its Logon
         self.password_tags = [tags.Password]
         self.party_tags: dict[str, int] = {}  # by PartyRole, where there are no Parties
@@ -195,5 +194,5 @@ VERSIONS: Final = {version.name: version for version in (Fix42(), FIX44, Fix50Sp
 
 def of_logon(data: bytes) -> Version:
     """By its BeginString. One that we don't speak is read as FIX 4.4, and then refused."""
-    begin_field = data.partition(b"\x01")[0].decode("latin-1")
-    return next((version for version in VERSIONS.values() if version.begin_field == begin_field), FIX44)
+    begin_string = data.partition(b"\x01")[0][2:].decode("latin-1")
+    return next((version for version in VERSIONS.values() if version.begin_string == begin_string), FIX44)
