@@ -5,7 +5,22 @@ from playwright.sync_api import expect
 
 from tests.limits.desk import limit, tomorrow
 from tests.ptlg.desk import command, view
-from tests.ptlg.screen import ALGO, BASE, CLIENT, MAKER, PHONE, button, buy, cell, change, row, save, tab, type_in
+from tests.ptlg.screen import (
+    ALGO,
+    BASE,
+    CLIENT,
+    MAKER,
+    PHONE,
+    answer,
+    button,
+    buy,
+    cell,
+    change,
+    row,
+    save,
+    tab,
+    type_in,
+)
 from tests.support.browser import misfits_on_a_phone
 
 
@@ -95,6 +110,24 @@ def test_a_colleagues_change_shows_on_open_screens_long_before_their_next_poll(d
     change(demo, tomorrow("MAX_SIZE", 6, "HSIF"), role="approver")  # which the engine hears nothing of
     for page in pages:
         expect(page.get_by_role("list", name="Pending changes")).to_contain_text("approver")
+
+
+def test_a_saved_value_never_gives_way_to_the_old_one_while_the_settings_load(demo, visit):
+    page = live(visit("manager", f"/?ptlg={CLIENT}"))
+    type_in(page, "Net options", CLIENT, "7m")
+    button(page, "Review and save").click()
+    held, holding = [], True
+    page.route(f"**/ptlgs/{CLIENT}/settings/", lambda route: held.append(route) if holding else route.continue_())
+    with page.expect_request_finished(lambda request: request.url.endswith("/v1/settings/")):
+        answer(page, "Save")
+    expect(page.locator(".toast")).to_contain_text("1 change in force.")
+    assert page.evaluate("async () => (await fetch('/api/v1/settings/')).ok")  # the page has read the tree's by now
+    expect(cell(page, "Net options", CLIENT)).to_contain_text("7,000,000")
+    holding = False
+    for route in held:
+        route.continue_()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    expect(cell(page, "Net options", CLIENT)).to_have_text("7,000,000")
 
 
 def test_a_page_that_empties_gives_way_to_the_last_that_has_rows(demo, visit):

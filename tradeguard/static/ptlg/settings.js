@@ -1,5 +1,7 @@
 // The saved settings behind the live figures, and the catalogue of limits.
-import { api, createStore, may, settingsChanged, useApi } from "../ui/index.js";
+import { api, createStore, loadWithSettings, may, useApi } from "../ui/index.js";
+
+export { refreshSettings } from "../ui/index.js";
 
 export const isManager = may("set_limits");
 export const isUnit = may("ask_for_limits");
@@ -13,7 +15,7 @@ export const saved = createStore({ specs: null, groups: null, participants: [], 
 /** A button is on the screen before the settings are, so what reads them only once waits for this. */
 export const settingsLoaded = new Promise((resolve) => saved.subscribe(() => saved.get().groups && resolve()));
 
-let timer, latest, loading;
+let timer, latest;
 
 async function load() {
   clearTimeout(timer);
@@ -34,14 +36,8 @@ async function load() {
   if (mine === latest) timer = setTimeout(load, saved.get().error ? RETRY_MS : POLL_MS);
 }
 
-/** Loads the tree's settings again, and with them those of the open group. */
-export function refreshSettings() {
-  settingsChanged.set({});
-  return loading;
-}
-
 export function followSettings() {
-  settingsChanged.subscribe(() => (loading = load()));
+  loadWithSettings(load);
   load();
 }
 

@@ -35,6 +35,20 @@ export function useStore(store, select = (state) => state) {
 /** Is set whenever the settings of a firm that this login sees may have changed. */
 export const settingsChanged = createStore({});
 
+const settingsLoads = new Set();
+
+/** Calls `load` at each change of settings, and has `refreshSettings` wait for it. Gives the way to stop. */
+export const loadWithSettings = (load) => settingsChanged.subscribe(() => {
+  const loading = load().finally(() => settingsLoads.delete(loading));
+  settingsLoads.add(loading);
+});
+
+/** Resolves once the settings on the page are loaded again, by these loads or by those that overtake them. */
+export async function refreshSettings() {
+  settingsChanged.set({});
+  while (settingsLoads.size) await Promise.all(settingsLoads);
+}
+
 /**
  * GETs `path` (null waits) and gives {data, error, loading, reload}. With `every` (ms) it polls while the tab is
  * visible. With `follow`, which a poll and settings have by default, it loads again at each change of settings.
@@ -42,7 +56,8 @@ export const settingsChanged = createStore({});
  * A page past the end of its list gives the last page.
  */
 export function useApi(path, { query, every, follow } = {}) {
-  const follows = follow ?? Boolean(every || path?.endsWith("settings/"));
+  const isSettings = Boolean(path?.endsWith("settings/"));
+  const follows = follow ?? Boolean(every || isSettings);
   const address = path ? apiUrl(path, query) : null;
   const [state, setState] = useState({});
   const load = useRef(async () => {});
@@ -73,7 +88,7 @@ export function useApi(path, { query, every, follow } = {}) {
     };
   }, [address, every]);
   const reload = useCallback(() => load.current(), []);
-  useLayoutEffect(() => (follows ? settingsChanged.subscribe(reload) : undefined), [follows]);
+  useLayoutEffect(() => (follows ? (isSettings ? loadWithSettings : settingsChanged.subscribe)(reload) : undefined), [follows, isSettings]);
   const { data, error } = state.path === path ? state : {};
   return { data, error, reload, loading: address !== null && state.address !== address };
 }
