@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.limits.desk import new_account, of_account
+from tests.support.browser import misfits_on_a_phone
 
 TOP, NEW = "HKCZZA_TOP", "HKCZZA_N1"
 
@@ -96,5 +97,15 @@ def test_an_account_is_added_limited_moved_and_removed(demo, visit):
     press(unit, "Ask for more: Credit line")
     unit.get_by_label("New value").fill("6m")
     unit.get_by_label("Reason").fill("A busy day")
+    unit.get_by_label("Expires").select_option("roll")
     press(unit, "Send request")
     expect(unit.get_by_role("list", name="Pending changes")).to_contain_text("5,000,000 → 6,000,000")
+    press(unit, "Withdraw Credit line")
+    expect(unit.get_by_role("list", name="Pending changes")).to_have_count(0)
+    second.reload()
+    expect(second.get_by_role("row").filter(has_text="A busy day")).to_contain_text("Was to last until the day roll.")
+
+    second.goto("/morning/")
+    expect(second.get_by_role("table", name="Credit with no price collar")).to_be_visible()
+    second.evaluate("document.querySelector('td a').append('-WITH-A-LONGER-NAME')")
+    assert not misfits_on_a_phone(second)

@@ -19,7 +19,7 @@ const mayWithdraw = (change) =>
 function Remarks({ change }) {
   const approved = change.approvers.length > 0 && `Approved by ${change.approvers.join(" and ")}.`;
   const lasts = change.loosens && isLimit(change) && expiryText(change);
-  const remarks = [change.outcome, change.unfit, lasts && `${change.ended ? "Was to last" : "Lasts"} ${lasts}.`, approved, change.note && `“${change.note}”`].filter(Boolean);
+  const remarks = [change.outcome, change.unfit, lasts && `${change.ended || change.outcome ? "Was to last" : "Lasts"} ${lasts}.`, approved, change.note && `“${change.note}”`].filter(Boolean);
   return html`${change.hold && html`<div class="text-warning">${change.hold}</div>`}<span class="muted">${remarks.join(" ")}</span>`;
 }
 

@@ -5,13 +5,13 @@ import { Badge, Button, Callout, Card, date, html, Icon, Loaded, may, mount, num
 const RANK = { breach: 0, warning: 1, notice: 2 };
 const COLUMNS = [
   { key: "subject", label: "What", class: "nowrap", width: "30%", render: ({ subject, url }) => (url ? html`<a href=${url}>${subject}</a>` : subject) },
-  { key: "text", label: "Finding" },
+  { key: "text", label: "Finding", class: "wrap" },
 ];
 
 const Section = ({ section }) => html`
   <${Card} flush title=${section.title} note=${section.total > section.findings.length && `The first ${section.findings.length} are shown.`}
       actions=${html`<${Badge} tone=${section.severity}>${number(section.total)}<//>`}>
-    <${Table} label=${section.title} columns=${COLUMNS} rows=${section.findings} pageSize=${10} />
+    <${Table} stacks label=${section.title} columns=${COLUMNS} rows=${section.findings} pageSize=${10} />
   <//>`;
 
 function Report({ report }) {
