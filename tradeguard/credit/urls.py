@@ -1,20 +1,28 @@
 from django.urls import URLPattern, path
 
-from tradeguard.credit import file_urls
-from tradeguard.credit.views import feeds, flatten, live, stress
+from tradeguard.credit.models import CreditFile
+from tradeguard.credit.views import feeds, files, flatten, live, stress
 from tradeguard.web.pages import page
 from tradeguard.web.roles import Permission
 
+Kind = CreditFile.Kind
+
+
+def _page(route: str, name: str, title: str, needs: Permission) -> URLPattern:
+    return page(route, name=f"{name}-page", title=title, module=f"credit/{name}.js", section="Credit", needs=needs)
+
+
+def _one(kind: Kind, method: str, route: str, view: type[files.OneFile]) -> URLPattern:
+    served = view.as_view(kind=kind, needs={method: files.LOADS[kind]})
+    return path(f"credit/{kind}-files/<int:number>/{route}", served, name=f"{kind}-{view.__name__}")
+
+
 pages: list[URLPattern] = [
     page("credit/", name="credit-page", title="Accounts", module="credit/screen.js", section="Credit"),
-    page(
-        "stress/",
-        name="stress-page",
-        title="Stress",
-        module="credit/stress.js",
-        section="Credit",
-        needs=Permission.REPLAY,
-    ),
+    _page("stress/", "stress", "Stress", Permission.REPLAY),
+    _page("credit/positions-files/", "positions-files", "Morning's file", Permission.SET_CLEARER),
+    _page("credit/risk-files/", "risk-files", "Risk parameter files", Permission.SEE_MARGIN),
+    _page("credit/prices/", "prices", "Prices", Permission.SEE_MARGIN),
 ]
 
 api: list[URLPattern] = [
@@ -31,17 +39,14 @@ api: list[URLPattern] = [
     path("outside-fills/", feeds.OutsideFills.as_view(), name="outside-fills"),
     path("stress/", stress.Stress.as_view(), name="stress"),
     path("accounts/<str:name>/flatten/", flatten.Flatten.as_view(), name="account-flatten"),
+    path("credit/positions-files/", files.PositionsFiles.as_view(), name="positions-files"),
+    path("credit/risk-files/", files.RiskFiles.as_view(), name="risk-files"),
+    *(_one(kind, "GET", "", files.FileDetail) for kind in Kind),
+    *(_one(kind, "GET", "report.csv", files.FileReport) for kind in Kind),
+    *(_one(kind, "POST", "load/", files.LoadFile) for kind in Kind),
+    _one(Kind.POSITIONS, "POST", "reject/", files.RejectFile),
+    *(
+        path(f"credit/positions.{form}", files.PositionsExport.as_view(form=form), name=f"positions-{form}")
+        for form in ("csv", "xlsx")
+    ),
 ]
-
-pages += file_urls.pages()
-pages += [
-    page(
-        "credit/prices/",
-        name="prices-page",
-        title="Prices",
-        module="credit/prices.js",
-        section="Credit",
-        needs=Permission.SEE_MARGIN,
-    )
-]
-api += file_urls.api
