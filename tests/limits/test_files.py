@@ -103,6 +103,12 @@ def test_changes_become_commands_for_a_what_if_run(desk, logins):
         with pytest.raises(Refused):
             attempt()
 
+    desk.save(item("tradable", "SOMC", 1), tomorrow("ORDER_RATE", 4), item("tradable", "MHIF", 1))
+    desk.save(tomorrow("MAX_SIZE", 7, "MHIF"))
+    commands = trial.of_staged(logins["manager"])  # the page lists each, so none may be one that another replaces
+    assert len(commands) == 1 + 2 * len(TRADABLE_LIMITS) and not any("removed" in each for each in commands)
+    assert [each["value"] for each in commands if each["value"] != NO_LIMIT] == [4, 7]
+
 
 def test_what_if_refuses_a_limit_that_could_not_apply(desk):
     for change, words in [

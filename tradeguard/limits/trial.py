@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from tradeguard.engine.protocol.limits import limit_fault
 from tradeguard.engine.protocol.subjects import holder_of
 from tradeguard.limits import files
-from tradeguard.limits.drafts import LIMIT_KINDS, Edit, edit_of
+from tradeguard.limits.drafts import LIMIT_KINDS, Edit, edit_of, key
 from tradeguard.limits.models import Change, Effective, Kind, State, Tradable
 from tradeguard.limits.planning import Faulty, stranger
 from tradeguard.limits.selectors import group_names
@@ -68,13 +68,17 @@ def _of_changes(changes: Iterable[Change]) -> Commands:
 
 
 def _commands(edits: Iterable[Edit]) -> Commands:
-    commands: Commands = []
+    """One for each limit, which is the last that is given."""
+    found: dict[tuple[str, str, str, str], LimitCommand] = {}
     for edit in edits:
         if edit.kind in LIMIT_KINDS:
             command = limit_command(edit.ptlg, edit.name, edit.tradable, edit.value, edit.account)
-            commands.append(command | {"own": True} if edit.kind == Kind.OWN_LIMIT else command)
-        elif edit.kind == Kind.TRADABLE and edit.value:
-            commands[:0] = opened(edit.ptlg, edit.tradable, removed=False)  # under any limits that come with it
+            found.pop(key(edit), None)  # a tradable's last command says whether it is removed
+            found[key(edit)] = command | {"own": True} if edit.kind == Kind.OWN_LIMIT else command
         elif edit.kind == Kind.TRADABLE:
-            commands += opened(edit.ptlg, edit.tradable, removed=True)
-    return commands
+            for command in opened(edit.ptlg, edit.tradable, removed=not edit.value):
+                limit = key(edit._replace(kind=Kind.LIMIT, name=command["name"]))
+                # A new tradable keeps the limits that come with it, in whatever order.
+                if not edit.value or limit not in found or "removed" in found[limit]:
+                    found[limit] = command
+    return list(found.values())
