@@ -20,6 +20,8 @@ class StaticFiles:
     def __init__(self, application: Any) -> None:
         self.application = application
         self.files = WhiteNoise(None, ROOT, settings.STATIC_URL, max_age=0, allow_all_origins=False).files
+        # Read now, like their headers: an upgrade replaces the files before it restarts this process.
+        self.bodies = {url: (ROOT / url.removeprefix(settings.STATIC_URL)).read_bytes() for url in self.files}
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         file = self.files.get(scope["path"])
@@ -27,11 +29,9 @@ class StaticFiles:
             await self.application(scope, receive, send)
             return
         etag = dict(scope["headers"]).get(b"if-none-match", b"").decode("latin-1")
-        response = file.get_response(scope["method"], {"HTTP_IF_NONE_MATCH": etag})
-        body = b""
-        if response.file is not None:
-            with response.file:
-                body = response.file.read()
+        wanted = scope["method"] == "GET"
+        response = file.get_response("HEAD" if wanted else scope["method"], {"HTTP_IF_NONE_MATCH": etag})
+        body = self.bodies[scope["path"]] if wanted and response.status == 200 else b""
         headers = [(name.lower().encode(), value.encode()) for name, value in response.headers]
         headers.append((b"x-content-type-options", b"nosniff"))
         await send({"type": "http.response.start", "status": int(response.status), "headers": headers})
