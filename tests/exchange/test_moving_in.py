@@ -75,3 +75,11 @@ def test_a_desk_moves_in(demo, visit):
     expect(tree).to_contain_text("ALGO <b>程式交易</b>")
     page.goto("/alerts/")
     expect(page.get_by_label("Group", exact=True)).to_contain_text(f"{desk.ALGO} <b>程式交易</b>")
+
+
+def test_started_again_without_its_flag_it_gets_nothing_that_is_made_up(demo):
+    demo.stop()
+    demo.flags = ()
+    demo.start()
+    assert set(demo.pids()) == {"supervisor", "engine", "web"}
+    assert "future" not in demo.info

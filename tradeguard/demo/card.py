@@ -29,8 +29,11 @@ class Card(TypedDict, total=False):
     price: str
 
 
-def take(folder: Path) -> Card:
-    """The folder's card, or a new one, set aside until `publish`. A start that is cut short loses no secret."""
+def take(folder: Path, *, empty: bool) -> Card:
+    """The folder's card, or a new one, set aside until `publish`. A start that is cut short loses no secret.
+
+    It has no logins where the folder's are its user's own: one that began `empty`, or was restored from a backup.
+    """
     if (folder / SERVING).exists():
         (folder / SERVING).replace(folder / STARTING)
     if not (folder / STARTING).exists():
@@ -38,7 +41,7 @@ def take(folder: Path) -> Card:
             name: {"username": name, "password": secrets.token_hex(8), "token": new_secret()} for name in firms.LOGINS
         }
         card = {"logins": logins, "traders": {user: new_secret() for user in firms.TRADERS}}
-        write_private(folder / STARTING, json.dumps(card))
+        write_private(folder / STARTING, json.dumps({} if empty or (folder / "console.sqlite3").exists() else card))
     return json.loads((folder / STARTING).read_text())
 
 

@@ -52,7 +52,7 @@ def serve(options: argparse.Namespace, engine_flags: list[str]) -> int:
     except KeyboardInterrupt:
         pass
     except (StartError, ServiceError, OSError) as error:
-        print(f"The demo can't start: {error}", file=sys.stderr)
+        print(f"The {'pilot' if options.pilot else 'demo'} can't start: {error}", file=sys.stderr)
         return 1
     print("Stopped. Everything is kept for the next start.")
     return 0
@@ -83,7 +83,9 @@ def _start(options: argparse.Namespace, engine_flags: list[str], stack: ExitStac
     web = stack.enter_context(_listen(options.port, "--port"))
     gateway = stack.enter_context(_listen(options.gateway_port, "--gateway-port"))
     fix = stack.enter_context(_listen(options.fix_port, "--fix-port"))
-    info: card.Card = {} if options.empty else card.take(folder)
+    info = card.take(folder, empty=options.empty)
+    if "logins" not in info:  # whatever the flags say, nothing that is made up may join a user's own firms
+        options.empty, options.traffic, options.rehearsal = True, False, None
     info |= {"url": f"http://{LOOPBACK}:{_port(web)}", "gateway_port": _port(gateway), "fix_port": _port(fix)}
     _set_environment(folder, options, stack)
 
@@ -179,11 +181,15 @@ def _seed(info: card.Card, options: argparse.Namespace) -> dict[str, dict[str, s
     from django.db import connections
 
     from tradeguard.demo import seed
+    from tradeguard.web.errors import Refused
 
-    seed.seed(info, with_limits=not options.no_traffic, with_accounts=options.traffic, matching=options.matching)
-    if options.broker:
-        seed.watch_marks(brokers.STALE_AFTER_SECONDS)
-    seed.add_trading_ids(options.watched)
+    try:
+        seed.seed(info, with_limits=not options.no_traffic, with_accounts=options.traffic, matching=options.matching)
+        if options.broker:
+            seed.watch_marks(brokers.STALE_AFTER_SECONDS)
+        seed.add_trading_ids(options.watched)
+    except Refused as refusal:
+        raise StartError(f"its set-up was refused: {refusal}") from None
     market = {name: seed.front_series(name) for name in ("HSIF", "HHIF", "HTIF", "HSIC", "HSIP")}
     info["future"], info["price"] = next(iter(market["HSIF"].items()), ("", ""))
     connections.close_all()
