@@ -6,6 +6,8 @@ from itertools import count
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.browser import log_in
+
 IDS = count(1)
 
 
@@ -234,6 +236,12 @@ def test_operations_cancel_an_error_trade_reprice_legs_and_delete_a_combination(
 def test_a_clearer_takes_up_nets_down_is_called_and_is_closed_out_after_hours(visit, demo):
     series, level = listed(demo, "HHI")[1]
     trade(demo, "ABC1001", "QRS1001", 3, level, series, give_up="HKQRS")
+    trade(demo, "QRS1001", "ABC1001", 1, level, listed(demo, "HHI")[2][0], give_up="HKABC")
+    boss = {"username": "boss", "role": "owner", "firm": "HKCZZA"}
+    page = visit(None, "/market/clearing/")
+    log_in(page, "boss", demo.api("operations", "POST", "exchange/logins/", boss)[1]["password"])
+    expect(rows(page, "Give-ups", series)).to_contain_text("Take up")
+    expect(rows(page, "Give-ups").filter(has_not_text=series)).to_contain_text("Waiting")  # it is another clearer's
     page = visit("manager", "/market/clearing/")
     press(page, "Take up")
     answer(page, "Take up")

@@ -3,7 +3,7 @@ import {
   api, Badge, Button, Callout, Card, dateTime, ErrorNote, Field, formDialog, html, may, me, mount, number, Page, scaled, Stat, Table, toast, useApi,
 } from "../ui/index.js";
 import { showLines } from "./call-lines.js";
-import { builtIn, CAPITAL_STATES, money, POSITIONS, price, Side, supervise, typedNumber, usePaged, withoutBlanks } from "./common.js";
+import { builtIn, CAPITAL_STATES, money, POSITIONS, price, Side, supervise, typedNumber, useMoves, usePaged, withoutBlanks } from "./common.js";
 import { OutsideTakeUps } from "./outside-take-ups.js";
 
 const KINDS = [["day_end", "Day end"], ["market_open", "Market open"]];
@@ -30,6 +30,7 @@ const takeUpFromOutside = () => changePosition("clearing/take-ups/", "Taken up."
 });
 
 function Positions({ positions }) {
+  const moves = useMoves();
   const nettable = (row) => {
     const { long, short } = positions.data.finalized ? row.next : row.current;
     return Math.min(long, short, row.next.long, row.next.short);
@@ -48,7 +49,7 @@ function Positions({ positions }) {
     { key: "clearing_house", label: "House" },
     ...sides("overnight", "Overnight"), ...sides("current", "Current"), ...sides("next", "Next"),
     { key: "margin", label: "Margin (HKD)", num: true, render: (row) => money(row.margin) },
-    may("move_positions") && { key: "net", num: true, render: (row) => nettable(row) > 0 && html`<${Button} small onClick=${() => netDown(row)}>Net down<//>` },
+    may("move_positions") && { key: "net", num: true, render: (row) => moves(row.participant) && nettable(row) > 0 && html`<${Button} small onClick=${() => netDown(row)}>Net down<//>` },
   ];
   return html`<${Card} flush title="Positions" actions=${positions.data?.finalized && html`<${Badge} tone="info" icon="lock">Current day finalized<//>`}>
     <${Table} tall label="Positions" columns=${columns} rows=${positions.data?.positions} rowKey=${(row) => `${row.participant} ${row.series}`} empty="No positions" />
@@ -57,6 +58,7 @@ function Positions({ positions }) {
 }
 
 function GiveUps({ onTaken }) {
+  const moves = useMoves();
   const list = usePaged("clearing/give-ups/", 3000);
   const accounts = useApi("accounts/").data?.accounts ?? [];
   const accountField = (participant) => {
@@ -72,7 +74,7 @@ function GiveUps({ onTaken }) {
   }).then(() => [list.reload(), onTaken()]);
   const state = (row) => {
     if (row.taken) return html`<${Badge} tone="ok">Taken up<//>`;
-    return row.yours && may("move_positions") ? html`<${Button} small onClick=${() => takeUp(row)}>Take up<//>` : html`<${Badge} tone="draft">Waiting<//>`;
+    return row.yours && moves(row.participant) ? html`<${Button} small onClick=${() => takeUp(row)}>Take up<//>` : html`<${Badge} tone="draft">Waiting<//>`;
   };
   const columns = [
     { key: "trade", label: "Trade", class: "mono" },

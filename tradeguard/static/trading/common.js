@@ -1,5 +1,5 @@
 // What the market's pages share.
-import { api, Badge, Empty, Field, formDialog, html, number, Page, Pager, stylesheet, toast, useApi, useLive, useState } from "../ui/index.js";
+import { api, Badge, Empty, Field, formDialog, html, may, me, number, Page, Pager, stylesheet, toast, useApi, useLive, useState } from "../ui/index.js";
 
 await stylesheet(new URL("./trading.css", import.meta.url));
 
@@ -76,6 +76,14 @@ export function usePaged(path, every = 2000) {
   const [offset, setOffset] = useState(0);
   const list = useApi(path, { query: { offset, limit: 100 }, every });
   return { ...list, pager: html`<${Pager} offset=${offset} limit=${100} total=${list.data?.total ?? 0} onChange=${setOffset} />` };
+}
+
+/** Gives whether this login may move a participant's positions. One that sees every firm moves only its own clearer's. */
+export function useMoves() {
+  const moves = may("move_positions");
+  const seesMore = moves && me.scope === "exchange";
+  const firms = useApi(seesMore ? "participants/" : null).data ?? [];
+  return (name) => (seesMore ? firms.some(({ participant, clearer }) => participant === name && clearer === me.firm) : moves);
 }
 
 /** An act of operations, which always asks for its reason. */

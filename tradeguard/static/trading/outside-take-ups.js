@@ -1,6 +1,6 @@
 // Today's take-ups from brokers outside this market, each of which its firm can undo.
 import { Badge, Button, Card, html, may, number, Table, time } from "../ui/index.js";
-import { price, Side, supervise, usePaged } from "./common.js";
+import { price, Side, supervise, useMoves, usePaged } from "./common.js";
 
 /**
  * @typedef {{ number: number, at: string, participant: string, series: string, side: string, price: string,
@@ -23,12 +23,13 @@ const undo = (row) =>
 export function OutsideTakeUps({ finalized, takeUp, onChange }) {
   const list = usePaged("clearing/take-ups/", 3000);
   const changed = () => [list.reload(), onChange()];
-  const moves = may("move_positions");
+  const moves = useMoves();
   /** @param {TakeUp} row */
   function state(row) {
     if (row.undone) return html`<${Badge}>Undone<//>`;
     const frozen = finalized && !row.t1;
-    return moves && !frozen && html`<${Button} small onClick=${() => undo(row).then(changed)}>Undo…<//>`;
+    if (frozen || !moves(row.participant)) return null;
+    return html`<${Button} small onClick=${() => undo(row).then(changed)}>Undo…<//>`;
   }
   const columns = [
     { key: "number", label: "No.", class: "mono" },
@@ -44,7 +45,8 @@ export function OutsideTakeUps({ finalized, takeUp, onChange }) {
     { key: "price", label: "Price", num: true, render: (/** @type {TakeUp} */ row) => price(row.price) },
     { key: "undone", num: true, render: state },
   ];
-  const add = moves && html`<${Button} small onClick=${() => takeUp().then(changed)}>Take up from outside<//>`;
+  const add =
+    may("move_positions") && html`<${Button} small onClick=${() => takeUp().then(changed)}>Take up from outside<//>`;
   return html`<${Card} flush title="Taken up from outside" actions=${add}>
     <${Table} label="Take-ups" columns=${columns} rows=${list.data?.take_ups} rowKey="number" empty="None today" />
     ${list.pager}
