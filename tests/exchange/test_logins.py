@@ -81,8 +81,10 @@ def test_the_first_login_is_made_once_and_can_be_recovered(transactional_db):
     assert log_in("operations", password).get("/api/v1/me/").json()["role"] == "operations"
     with pytest.raises(CommandError, match="--reset"):
         first_login("--username", "second")
-    with pytest.raises(CommandError, match="They have: operations"):
-        first_login("--reset", "--username", "second")
+    Login.objects.create(username="sso:ada", role="operations", subject="1")
+    for name in ("second", "sso:ada"):
+        with pytest.raises(CommandError, match=r"They have: operations\.$"):
+            first_login("--reset", "--username", name)
     Login.objects.update(totp_seed="lost", totp_enabled=True)
     assert is_in(log_in("operations", first_login("--reset")))
     assert not is_in(log_in("operations", password))

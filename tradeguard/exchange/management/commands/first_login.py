@@ -47,10 +47,10 @@ class Command(BaseCommand):
             raise CommandError(str(error)) from None
 
     def _reset(self, username: str) -> str:
-        operators = Login.objects.filter(role__in=roles_with(Permission.MANAGE_LOGINS))
+        operators = Login.objects.filter(role__in=roles_with(Permission.MANAGE_LOGINS), subject=None)
         login = operators.filter(username=username).first()
         if login is None:
             known = ", ".join(operators.values_list("username", flat=True)) or "none"
-            raise CommandError(f"Operations have no login {username}. They have: {known}.")
+            raise CommandError(f"Operations have no login {username} with a password. They have: {known}.")
         accounts.reset_totp(login, actor=ACT.actor, reason=ACT.reason)
         return accounts.reset_password(login, actor=ACT.actor, reason=ACT.reason)
