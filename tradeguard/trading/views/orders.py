@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from tradeguard.engine.protocol import commands, market_commands
+from tradeguard.engine.protocol.replies import Answered, Fields
 from tradeguard.ptlg.models import Participant, TradingId
 from tradeguard.trading.serializers import orders as serializers
 from tradeguard.trading.serializers.fields import (
@@ -23,7 +24,7 @@ from tradeguard.web.roles import Permission
 Built = TypeVar("Built", bound=commands.Command)
 
 
-def _of_own_firm(view: Api, query: type[commands.Orders | commands.Trades], rows: str) -> Response:
+def _of_own_firm(view: Api, query: Callable[..., Answered[Fields]], rows: str) -> Response:
     window = view.query(Window)
     if not view.login.firm:  # the first login, which becomes the first clearer's manager
         return Response({"ok": True, rows: [], "total": 0})
