@@ -6,6 +6,8 @@ import pytest
 
 from tests.engine.server.market import BUYER, GROUP, SERIES, hedged_accounts, in_parts, order, rehedging, set_up
 from tradeguard.engine.core.machine import StateMachine
+from tradeguard.engine.journal.records import Record
+from tradeguard.engine.journal.rerun import accepted_part, rerun
 from tradeguard.engine.protocol.codec import encode
 from tradeguard.engine.protocol.commands import MAX_PART
 
@@ -73,6 +75,25 @@ def test_an_order_is_judged_on_all_of_it_and_a_query_moves_nothing(machine):
     loss = [{"op": "holding", "account": "A1", "series": SERIES, "qty": 1, "price": 1_000_000}]
     assert do(machine, {"op": "batch", "load": "loss", "commands": loss})["ok"]
     assert do(machine, order(2, user=BUYER, account="A2"))["reason"] == "liquidate_only"
+
+
+@pytest.mark.parametrize("refused", [{"op": "kill", "ptlg": "NONE"}, {"op": "unstop", "ptlg": "NONE"}])
+def test_another_release_ends_it_at_the_same_command_after_a_refusal(machine, opening, refused):
+    loss = {"op": "holding", "account": "A0", "series": SERIES, "qty": 1, "price": 1_000_000}
+    later, cancelled = StateMachine.restore(opening), []
+    for command in (*in_parts([*STEPS, loss]), refused, *[TICK] * 9):
+        reply, events = machine.apply_line(encode(command)), machine.take_events()
+        cancelled += [event["id"] for event in events if event["event"] == "cancelled"]
+        assert not rerun(later, Record(0, "test", encode(command), reply, encode(events) if events else b""))
+        assert later.state_hash() == machine.state_hash()
+    assert len(cancelled) == 1
+
+
+def test_a_count_of_refusals_applies_none_of_it_when_a_day_is_retold(machine):
+    do(machine, *PARTS, LAST)
+    before = machine.state_hash()
+    machine.apply(accepted_part(Record(0, "engine", encode(TICK), b'{"ok":true}', set_aside=True)))
+    assert machine.state_hash() == before
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import msgspec
 
+from tradeguard.engine.core import loads
 from tradeguard.engine.core.machine import StateMachine
 from tradeguard.engine.journal.filing import join_events
 from tradeguard.engine.journal.records import Record
 from tradeguard.engine.protocol.codec import decode, encode
-from tradeguard.engine.protocol.commands import Batch, Command, MassQuote, Require, Tick, Unblock
+from tradeguard.engine.protocol.commands import PASS_A_LOAD, Batch, Command, MassQuote, Price, Require, Unblock
 from tradeguard.engine.protocol.events import Event
 
 FACTS = frozenset(
@@ -33,8 +34,8 @@ class Differs(Exception):
 
 def accepted_part(record: Record) -> Command:
     """What of the command took effect. Apply it with `state.acknowledged` set, so that no newer rule refuses it."""
-    if record.reply_json.startswith(b'{"ok":false'):
-        return Tick()  # all that a refusal does is let time pass
+    if record.set_aside or record.reply_json.startswith(b'{"ok":false'):
+        return Price(prices={})  # it only lets time pass, where a tick would also apply a slice of a load
     command = decode(record.command_json)
     if isinstance(command, MassQuote):
         results = record.reply["results"]
@@ -49,6 +50,8 @@ def rerun(machine: StateMachine, record: Record) -> bool:
     reply, command = record.reply, accepted_part(record)
     if not reply["ok"]:
         machine.apply(command, record.at_us)
+        if machine.loading and not isinstance(decode(record.command_json), PASS_A_LOAD):
+            loads.finish(machine.state)  # as it did before it was refused
         machine.take_events()
         return False
     if isinstance(command, MassQuote):
