@@ -227,6 +227,31 @@ def test_good_till_orders_return_at_the_roll_even_into_a_breach(floor):
     assert floor.ok("counters", ptlg="GA")["blocks"] == ["POSITION:HSIF"]
 
 
+@pytest.mark.parametrize(("switch", "reason"), [("HARD_LIMITS", "would_breach"), ("REDUCE_ONLY", "reduce_only")])
+def test_an_order_that_the_roll_will_wake_cannot_grow_past_the_rules_that_skip_inactive_orders(floor, switch, reason):
+    order, parked = [floor.order("A", "buy", 5, 25000, tif="gtc") for _ in range(2)]
+    floor.ok("limit", ptlg="GA", name="OPEN_BUY", tradable="HSIF", value=10)
+    floor.ok("limit", ptlg="GA", name=switch, value=1)
+    floor.phase("after_hours")
+    assert floor.send("amend", user="A", id=order["id"], qty=5000).get("reason") == reason
+    assert [event["reason"] for event in floor.emitted("refused")] == [reason]
+    floor.ok("amend", user="A", id=order["id"], qty=4, price=25001)
+    floor.ok("inactivate", user="A", id=parked["id"])
+    floor.ok("amend", user="A", id=parked["id"], qty=5000)
+    floor.ok("roll", date="2026-11-17")
+    assert floor.counter("A", "OPEN_BUY") == 4
+
+
+@pytest.mark.parametrize("how", ["no_switch", "functions_off", "earlier_release"])
+def test_such_an_order_still_grows_where_no_such_rule_judges_it(floor, how):
+    order = floor.order("A", "buy", 5, 25000, tif="gtc")
+    floor.ok("limit", ptlg="GA", name="HARD_LIMITS", value=int(how != "no_switch"))
+    floor.ok("risk_functions", enabled=how != "functions_off")
+    floor.phase("after_hours")
+    floor.machine.state.acknowledged = how == "earlier_release"
+    floor.ok("amend", user="A", id=order["id"], qty=50)
+
+
 def test_the_price_limit_refuses_and_reports_every_kind_of_message_but_a_check_reports_nothing(floor):
     floor.list("GDUZ6", "future", underlying="GDU", settlement=100, after_hours="always", **{"class": "GDUFUT"})
     floor.phase("after_hours")

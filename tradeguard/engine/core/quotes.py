@@ -11,7 +11,7 @@ from tradeguard.engine.core.screening import (
     read_price,
     read_qty,
     read_text,
-    report_price_limit,
+    report_control,
     screen,
 )
 from tradeguard.engine.core.state import State
@@ -99,7 +99,7 @@ def _quote(
     if refusal is None and series.market_rules:
         refusal = _market_refusal(state, series, sides, earlier)
         if message is not None:
-            report_price_limit(state, message, id, refusal)
+            report_control(state, message, id, refusal)
     if refusal is not None:
         return refusal
     for order in earlier:

@@ -197,9 +197,9 @@ def report_refusal(state: State, message: Message, id: str, refusal: Refusal, ac
     state.emit(event)
 
 
-def report_price_limit(state: State, message: Message, id: str | None, refusal: Refusal | None) -> None:
-    """Of the market's refusals, this one is a control, and belongs in the audit trail."""
-    if id is not None and refusal is not None and refusal.reason == "price_limit":
+def report_control(state: State, message: Message, id: str | None, refusal: Refusal | None) -> None:
+    """Of the market's refusals, these are controls, and belong in the audit trail."""
+    if id is not None and refusal is not None and refusal.reason in ("price_limit", "would_breach", "reduce_only"):
         report_refusal(state, message, id, refusal)
 
 

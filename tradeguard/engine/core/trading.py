@@ -28,7 +28,7 @@ from tradeguard.engine.core.screening import (
     read_qty,
     read_side,
     read_text,
-    report_price_limit,
+    report_control,
     screen,
 )
 from tradeguard.engine.core.state import State
@@ -138,7 +138,7 @@ def screen_order(
     line = message.first
     if refusal is None and (series.market_rules or not line.new_price or not message.counted):
         refusal = state.market.admit(series, line.stake.buy, line.price, tif, terms, not message.counted)
-        report_price_limit(state, message, id, refusal)
+        report_control(state, message, id, refusal)
     return refusal
 
 
@@ -286,7 +286,7 @@ def amend(state: State, command: commands.Amend) -> Reply:
     refusal = screen(state, trading_id, order.series, message, order.id, order.account)
     if refusal is None and (order.series.market_rules or order.state == INACTIVE):
         refusal = state.market.admit_amend(order, command, price)
-        report_price_limit(state, message, order.id, refusal)
+        report_control(state, message, order.id, refusal)
     if refusal is not None:
         return refusal
     accept(state, message)

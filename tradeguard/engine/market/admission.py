@@ -94,7 +94,20 @@ def amendment(market: Market, listing: Listing, order: Order, command: Amend, pr
     refusal = only_in(CHANGES, series.phase, series.name, "an amendment")
     if refusal is None and order.state == ACTIVE and (price != order.price or (command.qty or 0) > order.qty):
         return _price_limit(market, listing, order.buy, price)
+    if refusal is None and (command.qty or 0) > order.qty and order in market.sleeping:
+        return _growth_asleep(market, order)
     return refusal
+
+
+def _growth_asleep(market: Market, order: Order) -> Refusal | None:
+    """These two rules leave an inactive order to its activation, but the roll wakes this one unjudged."""
+    if not market.state.monitor.enabled or market.state.acknowledged:
+        return None
+    settings = order.trading_id.group.settings
+    text = "The roll makes this order active without a check. To enlarge it, inactivate it first, and activate it later"
+    if settings.get("HARD_LIMITS"):
+        return Refusal(False, "would_breach", text, None, "HARD_LIMITS", 1)
+    return Refusal(False, "reduce_only", text, None, "REDUCE_ONLY", 1) if settings.get("REDUCE_ONLY") else None
 
 
 def cancellation(series: Series) -> Refusal | None:
