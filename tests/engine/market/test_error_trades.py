@@ -98,3 +98,18 @@ def test_repricing_needs_consent_the_net_price_the_days_range_and_the_hour(floor
     floor.restart()
     assert [leg["price"] for leg in floor.ok("ticker", parties=True)["trades"][0]["legs"]] == ["630", "500", "400"]
     assert reprice((620, 495, 400), at="2026-11-16T17:30:01")["reason"] == "session"
+
+
+def test_a_venues_trade_in_a_combination_has_no_notation_price_from_its_legs(floor):
+    floor.ok("mode", matching="external")
+    order = floor.order("A", "buy", 1, 50, SPREAD)
+    floor.ok("fill", user="A", id=order["id"], qty=1, price=50, trade_id="t")
+    assert floor.send("error_band", series=SPREAD, trade=1)["reason"] == "no_notation"
+
+
+def test_a_trade_is_cancelled_after_a_firm_with_no_base_group_took_it_up(floor):
+    floor.ok("group", ptlg="GD", clearer="CB", participant="PD")
+    trade = floor.trade("A", "B", 1, 20000, give_up="PD")
+    floor.ok("take_up", participant="PD", series=NEAR, side="buy", price=20000, qty=1, trade=trade)
+    floor.ok("cancel_trade", trade=trade)
+    assert [event["ptlg"] for event in floor.emitted("trade_cancelled")] == ["GA", "GB", "GD"]

@@ -28,10 +28,6 @@ from tradeguard.engine.protocol.replies import OK, Refused, Reply, invalid, refu
 from tradeguard.engine.risk.group import Group
 
 
-def _firm(market: Market, participant: str) -> Group:
-    return market.state.bases.get(participant) or market.state.scope(None, participant, None, None)[0]
-
-
 def _outright(market: Market, name: str) -> Listing:
     listing = market.listing(name)
     if listing.legs:
@@ -45,7 +41,7 @@ def _announce(market: Market, firm: Group, kind: NoticeKind, text: str, why: str
 
 
 def take_up(market: Market, command: TakeUp) -> Reply:
-    firm, buy, close = _firm(market, command.participant), command.side == "buy", command.position == "close"
+    firm, buy, close = market.firm(command.participant), command.side == "buy", command.position == "close"
     account = None if command.account is None else market.state.account_of(firm, command.account)
     if command.trade is not None:
         return _move_trade(market, firm, command.trade, command, account)
@@ -111,7 +107,7 @@ def _require_near_the_market(market: Market, listing: Listing, price: int) -> No
 
 
 def undo_take_up(market: Market, command: UndoTakeUp) -> Reply:
-    firm = _firm(market, command.participant)
+    firm = market.firm(command.participant)
     found = [each for each in market.take_ups if each.number == command.number]
     if not found or found[0].part.participant != firm.participant:
         return refuse("unknown_trade", f"{firm.participant} has no take-up {command.number} today")
@@ -159,7 +155,7 @@ def _move_trade(market: Market, firm: Group, number: int, command: TakeUp, accou
 
 
 def net_down(market: Market, command: NetDown) -> Reply:
-    firm, qty = _firm(market, command.participant), command.qty
+    firm, qty = market.firm(command.participant), command.qty
     account = _account(market, command.participant, command.series)
     in_next = min(account.next.long, account.next.short)
     most = in_next if market.finalized else min(in_next, account.current.long, account.current.short)
@@ -223,7 +219,7 @@ def _three(account: Account) -> answers.Positions:
 
 
 def position_of(market: Market, command: Positions) -> Reply:
-    _firm(market, command.participant)
+    market.firm(command.participant)
     return command.answer(_three(_account(market, command.participant, command.series)))
 
 

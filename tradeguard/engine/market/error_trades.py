@@ -89,7 +89,7 @@ def _tell_firms(market: Market, trade: Trade, kind: NoticeKind, words: str, why:
     text = f"Trade {trade.number}, {trade.qty} {trade.series.name} at {format_price(trade.price)}, {words}"
     firms = {stake.group.participant: stake.group.name for stake in trade.stakes()}
     takers = {part.participant for part in booking.parts_of(market, trade)} - firms.keys()
-    firms.update({name: market.state.base(name).name for name in sorted(takers)})
+    firms.update({name: market.firm(name).name for name in sorted(takers)})
     for participant, ptlg in firms.items():
         firm: Firm = {"ptlg": ptlg, "clearer": market.state.groups[ptlg].clearer, "participant": participant}
         market.announce(kind, text, {**firm, "trade": trade.number, "alert": "warning"}, why)

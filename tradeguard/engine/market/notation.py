@@ -64,7 +64,8 @@ def notation(market: Market, listing: Listing, trade: Trade | None) -> Notation 
         if trade is None:
             net = from_legs(market, listing.legs, [leg.ratio for leg in series.legs])
         else:
-            net = market.bookings[trade.number].legs_notation
+            booking = market.bookings.get(trade.number)  # an outside venue's trade is not booked here
+            net = None if booking is None else booking.legs_notation
         if net is not None:
             return Notation(net, "its legs")
     if series.settlement is not None and (series.kind == "future" or before is None):

@@ -14,6 +14,7 @@ from tradeguard.engine.market.terms import Terms
 from tradeguard.engine.protocol.events import NoticeKind, Particulars
 from tradeguard.engine.protocol.numbers import PRICE_SCALE, format_price, parse_cents, parse_price
 from tradeguard.engine.protocol.replies import Refused, refuse
+from tradeguard.engine.risk.group import Group
 
 OPEN: Final = 0
 AFTER_HOURS: Final = 1  # up to here, trading is continuous
@@ -191,6 +192,10 @@ class Market:
 
     def clearers(self) -> list[str]:
         return sorted({group.clearer for group in self.state.groups.values()})
+
+    def firm(self, participant: str) -> Group:
+        """Its BASE group, or else any of its groups."""
+        return self.state.bases.get(participant) or self.state.scope(None, participant, None, None)[0]
 
     def require_clearer(self, clearer: str) -> None:
         if clearer not in self.accounts and clearer not in self.clearers():
