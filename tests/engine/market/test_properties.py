@@ -70,7 +70,10 @@ class Day:
         self.now += timedelta(seconds=self.rng.choice([0, 1, 90]))
         fields["at"] = self.now.isoformat()
         self.floor.events.clear()
+        waiting = {order.id for order in self.floor.machine.live_orders() if order.pending_cancel}
         reply = self.floor.send(op, **fields)
+        if fields.get("phase") != "allocation":  # only its auction may trade an order that a button has cancelled
+            assert not waiting & {fill["id"] for fill in self.floor.emitted("fill")}
         assert json.loads(self.twin.apply_line(json.dumps({"op": op, **fields}).encode())) == reply
         assert json.loads(encode(self.twin.take_events())) == self.floor.events
         return reply
