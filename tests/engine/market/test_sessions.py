@@ -266,3 +266,12 @@ def test_the_price_limit_refuses_and_reports_every_kind_of_message_but_a_check_r
     ]
     assert {reply["reason"] for reply in replies} == {"price_limit"}
     assert [event["id"] for event in floor.emitted("refused")] == ["order", resting["id"], parked["id"], "quote"]
+
+
+@pytest.mark.parametrize("looked_at", [NEAR, FAR])
+def test_a_query_does_not_choose_the_spot_month_of_a_class_in_two_underlyings(floor, looked_at):
+    floor.list(FAR, "future", settlement=9000, expiry="2027-03-30", after_hours="optional", underlying="HHI")
+    floor.phase("after_hours")
+    floor.ok("depth", series=looked_at)
+    assert floor.order("A", "buy", 1, 26000, t1=True)["ok"]
+    assert floor.order("A", "buy", 1, 26000, FAR, t1=True).get("reason") == "price_limit"

@@ -133,7 +133,7 @@ class Market:
         self.underlyings: dict[str, Underlying] = {}
         self.listings: dict[str, Listing] = {}
         self.combinations: dict[str, list[Listing]] = {}  # by `legs_key`
-        self.spots: dict[str, Listing | None] = {}  # by class; worked out when asked for
+        self.spots: dict[tuple[str, str], Listing | None] = {}  # by underlying and class; worked out when asked for
         self.sleeping: dict[Order, None] = {}  # good-till orders that the after-hours session made inactive
         self.quote_requests: list[QuoteWanted] = []
         # Today's, by underlying and participant. None for a day that began in a release without shares.
@@ -161,15 +161,16 @@ class Market:
     def spot(self, listing: Listing) -> Listing:
         """The series of its class with the earliest expiry after the business date."""
         name = listing.series.class_name
-        if name not in self.spots:
+        key = (listing.underlying.name, name)
+        if key not in self.spots:
             today = "" if self.state.date is None else self.state.date.isoformat()
             months = [
                 each
                 for each in listing.underlying.listings.values()
                 if each.series.class_name == name and each.expiry() > today and not each.series.retired
             ]
-            self.spots[name] = min(months, key=Listing.expiry) if months else None
-        return self.spots[name] or listing
+            self.spots[key] = min(months, key=Listing.expiry) if months else None
+        return self.spots[key] or listing
 
     def account(self, listing: Listing, participant: str, clearer: str) -> Account:
         account = listing.accounts.get(participant)
