@@ -56,6 +56,34 @@ def test_under_listed_only_a_new_tradable_is_a_loosening(desk):
     assert desk.order(5, series="MHIZ6")["ok"] and desk.order(6, series="MHIZ6")["reason"] == "max_size"
 
 
+def test_a_tradable_that_was_staged_before_listed_only_is_held_with_its_limits(desk):
+    desk.post("four-eyes/", {"enabled": True})
+    desk.save(item("tradable", "MHIF", 1), tomorrow("MAX_SIZE", 5, "MHIF"), tomorrow("ORDER_RATE", 50))
+    desk.save(limit("LISTED_ONLY", 1), role="approver")
+    desk.roll()
+    assert desk.order(1, series="MHIZ6")["reason"] == "not_listed"
+    assert desk.in_force("ORDER_RATE") == 50
+    assert desk.pending()[0]["hold"] == "Listed only was switched on by approver after this was staged."
+    desk.confirm_all(status=403)
+    desk.confirm_all("approver")
+    desk.roll()
+    assert desk.order(5, series="MHIZ6")["ok"] and desk.order(6, series="MHIZ6")["reason"] == "max_size"
+
+
+def test_a_staged_tradable_is_let_go_once_listed_only_is_off_again(desk):
+    desk.save(item("tradable", "MHIF", 1))
+    desk.save(limit("LISTED_ONLY", 1))
+    desk.save(limit("LISTED_ONLY", 0))
+    desk.roll()
+    assert "MHIF" in desk.settings()["tradables"]
+
+
+def test_listed_only_does_not_hold_a_tradable_of_the_same_save(desk):
+    desk.save(item("tradable", "MHIF", 1), limit("LISTED_ONLY", 1))
+    desk.roll()
+    assert desk.order(1, series="MHIZ6")["ok"]
+
+
 def test_a_file_cannot_list_a_tradable_behind_the_second_manager(desk):
     desk.save(limit("LISTED_ONLY", 1))
     desk.post("four-eyes/", {"enabled": True})

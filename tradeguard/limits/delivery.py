@@ -137,15 +137,20 @@ def _note_cuts(change_set: ChangeSet, changes: list[Change]) -> None:
     limits = (change for change in changes if change.kind == Kind.LIMIT)
     cuts = {key(change): change for change in limits if LIMITS[change.name].loosens(change.new, change.old)}
     of_tradable = {(cut.ptlg, cut.tradable): cut for cut in cuts.values()}
+    closed = {cut.ptlg: cut for cut in cuts.values() if cut.name == "LISTED_ONLY"}
     later = Change.objects.filter(
         state__in=PENDING, change_set__effective=Effective.NEXT_DAY, change_set__clearer=change_set.clearer
     )
     marked = []
     for change in later if cuts else ():
-        removes = change.kind == Kind.TRADABLE and not change.new
-        cut = of_tradable.get((change.ptlg, change.tradable)) if removes else cuts.get(key(change))
-        if cut and (removes or LIMITS[cut.name].loosens(cut.new, change.new)):
-            change.cut = f"{label(cut)} was cut to {amount(cut.new)} by {change_set.author} after this was staged."
+        lists = change.kind == Kind.TRADABLE
+        if lists:
+            cut = closed.get(change.ptlg) if change.new else of_tradable.get((change.ptlg, change.tradable))
+        else:
+            cut = cuts.get(key(change))
+        if cut and (lists or LIMITS[cut.name].loosens(cut.new, change.new)):
+            how = "switched on" if lists and change.new else f"cut to {amount(cut.new)}"
+            change.cut = f"{label(cut)} was {how} by {change_set.author} after this was staged."
             change.confirmed = ""
             marked.append(change)
     update_each(marked, "cut", "confirmed")

@@ -163,7 +163,11 @@ class FirmSettings:
         return firms, invalid_sets
 
     def undone_cut(self, change: Change) -> str:
-        """The later cut, in words, that a staged limit would undo."""
+        """The later cut, in words, that a staged limit or a new tradable would undo."""
+        if change.kind == Kind.TRADABLE:
+            today = self.value(change.holder, Kind.LIMIT, "", "LISTED_ONLY")
+            closed = self.back_to.get((change.holder, "", "LISTED_ONLY"), today)
+            return change.cut if closed and not self.get(change) else ""
         lasting = self.back_to.get((change.holder, change.tradable, change.name), self.get(change))
         return change.cut if change.cut and LIMITS[change.name].loosens(lasting, change.new) else ""
 

@@ -38,7 +38,7 @@ def left_group(change: Change, today: FirmSettings) -> str:
 
 def hold(change: Change, today: FirmSettings, views: Views) -> str:
     """The protection that a staged change would undo, in words. A confirmation is of these very words."""
-    if change.kind == Kind.LIMIT:
+    if change.kind == Kind.LIMIT or (change.kind == Kind.TRADABLE and change.new):
         return today.undone_cut(change)
     view = views.get(left_group(change, today))
     if view is None:

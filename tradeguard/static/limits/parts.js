@@ -25,7 +25,7 @@ export const whose = (setting) => setting.account || setting.ptlg;
 export const isLimit = (change) => change.kind === "limit" || change.kind === "own_limit";
 
 /** Whether to offer a staged change for today. The server has the last word. */
-export const mayBeEarly = (change) => change.state === "staged" && !change.loosens && (change.kind === "limit" || change.kind === "tradable");
+export const mayBeEarly = (change) => change.state === "staged" && !change.loosens && !change.hold && (change.kind === "limit" || change.kind === "tradable");
 
 export function amountText(unit, value) {
   if (unit === "switch") return value ? "On" : "Off";
