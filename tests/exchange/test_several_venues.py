@@ -52,6 +52,7 @@ def test_each_venue_has_its_state_and_the_receipt_names_the_one_that_is_down(dem
     receipts = unit.get_by_role("region", name="Receipts")
     expect(receipts).to_contain_text("1 order cancelled, 1 remaining.")
     expect(receipts).to_contain_text("Not reached: 1 order at BROKER-B.")
+    expect(receipts).not_to_contain_text("Another venue")
     table = operations.get_by_role("table", name="Venues")
     expect(table.get_by_role("row", name="BROKER-A")).to_contain_text("Connected")
     expect(table.get_by_role("row", name="BROKER-B")).to_contain_text("Down")

@@ -69,7 +69,7 @@ async function send(action, target, fields, detail) {
   while (find(id)?.state === "sending") {
     try {
       const reply = await attempt(id, action, target, fields);
-      amend(id, { state: "done", reply, at: Date.now() });
+      amend(id, { state: "done", reply, remainedAtFirst: reply.remaining, at: Date.now() });
       return noteCovered();
     } catch (error) {
       if (!mayPassLater(error)) return amend(id, { state: "refused", error });

@@ -44,10 +44,17 @@ function useLifted({ id, reply, at, target, covered, lifted = 0 }) {
 }
 
 /** The orders that the button couldn't reach, at each venue that is still down and on each drop copy. */
-function useUnreached({ reply }) {
-  return useLive(({ venues_down: down = [], watching }) =>
-    [...down, ...(watching?.copies ?? [])].filter((name) => Object.hasOwn(reply?.unreached ?? {}, name))
-      .map((name) => `${plural(Math.min(reply.unreached[name], reply.remaining), "order")} at ${name}`).join(" and "));
+function useUnreached({ reply, remainedAtFirst }) {
+  const down = useLive((state) => state.venues_down?.join("\n"))?.split("\n") ?? [];
+  const copies = useLive((state) => state.watching?.copies.join("\n"))?.split("\n") ?? [];
+  const places = [...down, ...copies].filter((name) => Object.hasOwn(reply?.unreached ?? {}, name)).map((name) => {
+    const most = Math.min(reply.unreached[name], reply.remaining);
+    // The feed says how many have ended, but not where. None ends at a venue that is down.
+    const least = copies.includes(name) ? Math.max(0, reply.unreached[name] - (remainedAtFirst - reply.remaining)) : most;
+    return { least, text: `${least < most ? "up to " : ""}${plural(most, "order")} at ${name}` };
+  });
+  const elsewhere = reply?.remaining > places.reduce((sum, { least }) => sum + least, 0);
+  return places.length > 0 && { text: places.map(({ text }) => text).join(" and "), elsewhere };
 }
 
 function delay({ action, error }) {
@@ -64,7 +71,8 @@ function outcome(entry, remaining, lifted, unreached) {
   if (state === "abandoned") return ["breach", "Not confirmed.", "It may or may not be in force: check its state."];
   if (state === "refused") return ["breach", "Refused.", error.message];
   const cancelled = reply.cancelled === undefined ? "" : `${plural(reply.cancelled, "order")} cancelled, ${remaining || "none remaining"}.`;
-  const waiting = remaining && !unreached ? " The rest go as soon as the session allows it or the venue confirms." : "";
+  const others = unreached.elsewhere ? " Another venue may have yet to confirm." : "";
+  const waiting = remaining && (unreached ? others : " The rest go as soon as the session allows it or the venue confirms.");
   const unrecorded = reply.journaled === false ? " The database is down: this is recorded before trading resumes." : "";
   if (lifted) {
     const whole = lifted === covered.length;
@@ -102,7 +110,7 @@ function Receipt({ entry, next }) {
     <div class="grow">
       <p><strong>${BUTTONS[entry.action].label}${entry.detail && ` ${entry.detail}`}</strong> for ${called(entry.target)}</p>
       <p><strong class="outcome">${headline}</strong> ${text}</p>
-      ${remaining && unreached && html`<p><strong>Not reached:</strong> ${unreached}. To cancel now, call the venue.</p>`}
+      ${remaining && unreached && html`<p><strong>Not reached:</strong> ${unreached.text}. To cancel now, call the venue.</p>`}
       ${entry.reply?.recovering?.length > 0 && html`<p><strong>Not yet known:</strong> what ${entry.reply.recovering.join(" and ")} had just before the crash. To be sure now, call the venue.</p>`}
       ${next?.(entry)}
       ${entry.state === "done" && html`<${Reason} entry=${entry} />`}
