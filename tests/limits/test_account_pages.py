@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.limits.desk import new_account, of_account
-from tests.support.browser import misfits_on_a_phone
+from tests.support.browser import PHONE_WIDTH, misfits_on_a_phone
 
 TOP, NEW = "HKCZZA_TOP", "HKCZZA_N1"
 
@@ -31,6 +31,19 @@ def choose(page, item):
 def type_limit(page, label, text):
     page.get_by_role("button", name=f"{label}, {NEW}:").click()
     page.keyboard.type(f"{text}\n")
+
+
+def test_a_phone_adds_the_first_account_and_the_next(demo, visit):
+    page = visit("manager", "/credit/")
+    page.set_viewport_size({"width": PHONE_WIDTH, "height": 844})
+    expect(page.locator(".phone")).to_contain_text("There are no accounts yet")
+    press(page, "Add account")
+    page.get_by_label("Code").fill("first")
+    press(dialog(page), "Review")
+    save(page, "HKCZZA_FIRST")
+    press(page, "All accounts")
+    expect(page.get_by_role("button", name="Add account")).to_be_visible()
+    assert not misfits_on_a_phone(page)
 
 
 def test_an_account_is_added_limited_moved_and_removed(demo, visit):

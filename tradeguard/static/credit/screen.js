@@ -143,13 +143,15 @@ function Screen() {
   const list = html`<section class="card tree-card" aria-label="Accounts">${views ? listed : waiting}</section>`;
   const panel = html`<${Panel} account=${account} missing=${Boolean(account && views && !views.has(account))} />`;
   const empty = views?.size === 0 && html`<${HowToBegin} />`;
+  const add = html`<${Button} needs="set_clearer" icon="plus" onClick=${() => addAccount()}>Add account<//>`;
 
   if (phone) {
     const back = html`<div><${Button} kind="quiet" icon="left" onClick=${() => select(null)}>All accounts<//></div>`;
     return html`<div class="monitor credit phone">
       <h1 class="sr-only">Accounts</h1>
       <${Receipts} next=${offerFlatten} />
-      ${empty || (account ? [back, panel] : html`<div class="row toolbar">${filters}</div>${list}<${Alerts} />`)}
+      ${(empty || !account) && html`<div class="row toolbar">${!empty && filters}${add}</div>`}
+      ${empty || (account ? [back, panel] : html`${list}<${Alerts} />`)}
       <${DraftBar} />
     </div>`;
   }
@@ -159,7 +161,7 @@ function Screen() {
       ${!empty && filters}
       <div class="row grow summary live-data">${views && !empty && html`<${Summary} views=${views} />`}</div>
       <${DraftBar} />
-      <${Button} needs="set_clearer" icon="plus" onClick=${() => addAccount()}>Add account<//>
+      ${add}
       <${Button} kind="quiet" icon="info" label="Keyboard shortcuts" onClick=${showKeys} />
     </div>
     ${empty || html`${list}<${Splitter} /><div class="lower">${panel}</div>`}
