@@ -45,6 +45,16 @@ def order(demo, id, side, qty, account):
     return demo.engine.call({**command, "price": demo.info["price"], "account": account}, actor="ZZA1234")
 
 
+def test_typing_goes_on_past_an_account_whose_name_begins_another(visit, future):
+    page = visit("manager", "/alerts/")
+    box = page.get_by_label("Account", exact=True)
+    box.press_sequentially(FIRM)
+    expect(page).to_have_url(re.compile(f"account={FIRM}$"))
+    page.keyboard.type("-2\n")
+    expect(box).to_have_value(f"{FIRM}-2")
+    expect(page).to_have_url(re.compile(f"account={FIRM}-2$"))
+
+
 def test_from_a_loss_s_alert_to_its_unblock_and_what_if(visit, future):
     page = visit("manager", "/alerts/")
     page.get_by_label("Account", exact=True).fill(LOSER.lower())

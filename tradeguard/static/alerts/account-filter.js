@@ -1,4 +1,4 @@
-import { html, useApi, useId } from "../ui/index.js";
+import { html, useApi, useId, useLayoutEffect, useRef } from "../ui/index.js";
 
 /**
  * A firm may have thousands of accounts, so one is typed, and not chosen from a menu. A firm with none sees no box.
@@ -6,16 +6,24 @@ import { html, useApi, useId } from "../ui/index.js";
  */
 export function AccountFilter({ value, onChange, placeholder = "All accounts" }) {
   const id = useId();
+  const [box, told] = [useRef(/** @type {HTMLInputElement | null} */ (null)), useRef(value)];
+  // Only a value from elsewhere replaces the text, which may be on its way to a longer name.
+  useLayoutEffect(() => {
+    if (box.current && value !== told.current) box.current.value = value;
+    told.current = value;
+  }, [value]);
   /** @type {{account: string, title: string}[]} */
   const accounts = useApi("accounts/").data?.accounts ?? [];
   if (!accounts.length && !value) return null;
   /** @param {Event & {target: HTMLInputElement}} event */
   function typed({ target, type }) {
     const name = target.value.trim().toUpperCase();
-    if (type === "change" || !name || accounts.some((each) => each.account === name)) onChange(name);
+    if (type !== "change" && name && !accounts.some((each) => each.account === name)) return;
+    told.current = name;
+    onChange(name);
   }
   return html`
-    <input key=${value} type="search" aria-label="Account" placeholder=${placeholder} maxlength="100" list=${id} defaultValue=${value}
+    <input ref=${box} type="search" aria-label="Account" placeholder=${placeholder} maxlength="100" list=${id} defaultValue=${value}
       onInput=${typed} onChange=${typed} />
     <datalist id=${id}>${accounts.map((each) => html`<option value=${each.account}>${each.title}</option>`)}</datalist>`;
 }
