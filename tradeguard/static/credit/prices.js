@@ -1,5 +1,5 @@
 // The marks and their ages. Operations load a file of prices here, and say when a mark is stale.
-import { Faults, snapshot } from "../limits/file-parts.js";
+import { Faults, snapshot, usePreview } from "../limits/file-parts.js";
 import {
   api,
   Button,
@@ -64,20 +64,7 @@ function Preview({ preview: { prices, blank, unknown, moves }, onLoad, onCancel 
 function NewFile({ onLoaded }) {
   const [file, setFile] = useState(/** @type {File | null} */ (null));
   const [skips, setSkips] = useState(false);
-  const [result, setResult] = useState(/** @type {Row} */ ({}));
-  useEffect(() => {
-    let wanted = true;
-    const settle = (/** @type {Row} */ outcome) => wanted && setResult({ ...outcome, file, skips });
-    if (file) {
-      api.ask(FILE, file, { dry_run: true, skip_unknown: skips }).then(
-        (/** @type {Row} */ preview) => settle({ preview }),
-        (/** @type {Error} */ error) => settle({ error }),
-      );
-    }
-    return () => {
-      wanted = false;
-    };
-  }, [file, skips]);
+  const { preview, error } = usePreview(FILE, file, { skip_unknown: skips });
   /** @param {Row} values */
   async function load({ why }) {
     if (!file) return;
@@ -87,13 +74,12 @@ function NewFile({ onLoaded }) {
     onLoaded();
   }
   const choose = async (/** @type {File} */ chosen) => setFile(await snapshot(chosen));
-  const ready = file && result.file === file && result.skips === skips;
   return html`<${Card} title="A file of prices"><div class="stack">
     <${FileDrop} file=${file} onFile=${choose} accept=".csv,.txt,.tsv,.xlsx" hint="CSV or xlsx, with the columns Series and Price. You see the moves first." />
     <${Field} type="checkbox" label="Leave out series that are not listed" value=${skips} onChange=${setSkips} />
-    ${file && !ready && html`<${Loading} />`}
-    ${ready && result.error && html`<${Faults} error=${result.error} />`}
-    ${ready && result.preview && html`<${Preview} preview=${result.preview} onLoad=${load} onCancel=${() => setFile(null)} />`}
+    ${file && !preview && !error && html`<${Loading} />`}
+    ${error && html`<${Faults} error=${error} />`}
+    ${preview && html`<${Preview} preview=${preview} onLoad=${load} onCancel=${() => setFile(null)} />`}
   </div><//>`;
 }
 

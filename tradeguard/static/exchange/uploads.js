@@ -1,7 +1,8 @@
 import {
   api, apiUrl, Badge, Button, Callout, Card, dateTime, ErrorNote, FileDrop, Form, html, Loading, may, Menu, mount, number, Page, plural,
-  Segmented, Table, toast, useEffect, useState, useUrlState, words,
+  Segmented, Table, toast, useState, useUrlState, words,
 } from "../ui/index.js";
+import { usePreview } from "../limits/file-parts.js";
 import { act, Reason, useList } from "./shared.js";
 import { Differences, shown } from "./terms.js";
 
@@ -51,19 +52,12 @@ function Changes({ preview, onStage, onCancel }) {
 function NewUpload({ onStaged }) {
   const [kind, setKind] = useUrlState("kind", "instruments");
   const [file, setFile] = useState(null);
-  const [result, setResult] = useState(null);
-  const [round, setRound] = useState(0);
+  const result = usePreview("exchange/uploads/", file, { kind });
   // A copy, so that what is staged is what was previewed even if the file is saved again meanwhile.
   const choose = async (chosen) => setFile(new File([await chosen.arrayBuffer()], chosen.name));
-  useEffect(() => {
-    let current = true;
-    const settle = (outcome) => current && setResult({ ...outcome, file, kind });
-    if (file) api.ask("exchange/uploads/", file, { kind, dry_run: 1 }).then((preview) => settle({ preview }), (error) => settle({ error }));
-    return () => (current = false);
-  }, [file, kind, round]);
   async function stage({ reason }) {
     await api.post("exchange/uploads/", file, { kind, reason, filename: file.name.slice(-200), digest: result.preview.digest }).catch((error) => {
-      if (error.status === 409) setRound(round + 1);
+      if (error.status === 409) result.again();
       throw error;
     });
     toast("Staged. It applies from the next roll.");
@@ -74,7 +68,7 @@ function NewUpload({ onStaged }) {
   const downloads = [link("Template (CSV)", "csv", 1), link("Template (xlsx)", "xlsx", 1), "-", link("Today's (CSV)", "csv"), link("Today's (xlsx)", "xlsx")];
   const tools = html`<${Segmented} label="Kind of file" options=${KINDS} value=${kind} onChange=${setKind} />
     <${Menu} items=${downloads} icon="download">Download<//>`;
-  const ready = result?.file === file && result.kind === kind;
+  const ready = result.preview || result.error;
   return html`<${Card} title="New upload" actions=${tools}><div class="stack">
     ${may("run_exchange") && html`<${FileDrop} file=${file} onFile=${choose} accept=".csv,.txt,.tsv,.xlsx" hint=${HINTS[kind]} />`}
     ${file && !ready && html`<${Loading} />`}

@@ -1,5 +1,5 @@
 // The workbook: its preview and import, the new secrets, and its template and export.
-import { snapshot } from "../limits/file-parts.js";
+import { snapshot, usePreview } from "../limits/file-parts.js";
 import { Breaches, blocksAny, State } from "../limits/parts.js";
 import {
   api,
@@ -129,23 +129,11 @@ function Next() {
 
 function Import() {
   const [file, setFile] = useState(/** @type {File | null} */ (null));
-  const [result, setResult] = useState(/** @type {{ file?: File, preview?: Outcome, error?: unknown }} */ ({}));
   const [saved, setSaved] = useState(/** @type {Outcome | null} */ (null));
   const [secrets, setSecrets] = useState(/** @type {Secret[]} */ ([]));
-  const [round, setRound] = useState(0);
   const [trouble, setTrouble] = useState(""); // outlives the preview, which is made again after a refusal
-  useEffect(() => {
-    let wanted = true;
-    if (file) {
-      const show = (/** @type {object} */ outcome) => wanted && setResult({ file, ...outcome });
-      api.ask("workbook/", file, { dry_run: 1 }).then(
-        (preview) => show({ preview }),
-        (error) => show({ error }),
-      );
-    }
-    return () => (wanted = false);
-  }, [file, round]);
-  const { preview, error } = file && result.file === file ? result : {};
+  /** @type {{ preview?: Outcome, error?: unknown, again: () => void }} */
+  const { preview, error, again } = usePreview("workbook/", file);
 
   /** @param {File} chosen */
   async function choose(chosen) {
@@ -165,7 +153,7 @@ function Import() {
       const unheard = [0, 500, 502, 504].includes(refusal.status) || reason === "outcome_unknown";
       if (unheard && preview?.changes.some(({ what }) => what === "trading ID")) setTrouble(UNHEARD);
       if (reason === "partly_imported") setTrouble(refusal.message);
-      if (refusal.status === 409) setRound(round + 1);
+      if (refusal.status === 409) again();
       throw refusal;
     });
     keep(reply.secrets);

@@ -1,5 +1,5 @@
 // What the pages that import a file share.
-import { Callout, Card, ErrorNote, html, plural, Table } from "../ui/index.js";
+import { api, Callout, Card, ErrorNote, html, plural, Table, useEffect, useState } from "../ui/index.js";
 
 const MAX_BYTES = 16 * 1024 * 1024;
 
@@ -22,4 +22,30 @@ export function Faults({ error }) {
  */
 export async function snapshot(file) {
   return new File([await file.slice(0, MAX_BYTES + 1).arrayBuffer()], file.name);
+}
+
+/**
+ * What the dry run says of this very file and query, or neither while it is read. `again` asks once more.
+ * @param {string} path
+ * @param {File | null} file
+ * @param {object} query
+ * @returns {{ preview?: any, error?: any, again: () => void }}
+ */
+export function usePreview(path, file, query = {}) {
+  const [result, setResult] = useState(/** @type {{ file?: File, terms?: string }} */ ({}));
+  const [round, setRound] = useState(0);
+  const terms = JSON.stringify(query);
+  useEffect(() => {
+    if (!file) return undefined;
+    let wanted = true;
+    const show = (/** @type {object} */ outcome) => wanted && setResult({ file, terms, ...outcome });
+    api.ask(path, file, { ...query, dry_run: 1 }).then(
+      (preview) => show({ preview }),
+      (error) => show({ error }),
+    );
+    return () => {
+      wanted = false;
+    };
+  }, [file, terms, round]);
+  return { ...(result.file === file && result.terms === terms ? result : {}), again: () => setRound(round + 1) };
 }

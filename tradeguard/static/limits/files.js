@@ -1,7 +1,7 @@
 // Importing a limits file, with a preview, and exporting today's or the next day's limits.
 import { api, apiUrl, Button, Callout, Card, Empty, Field, FileDrop, Form, html, Loading, may, mount, Page,
-  plural, Segmented, Select, Table, useApi, useEffect, useState, useUrlState } from "../ui/index.js";
-import { Faults, snapshot } from "./file-parts.js";
+  plural, Segmented, Select, Table, useApi, useState, useUrlState } from "../ui/index.js";
+import { Faults, snapshot, usePreview } from "./file-parts.js";
 import { blocksAny, Breaches, CHANGE_COLUMNS, ExpiryFields, expiryOf, isLimit, State, whatIf } from "./parts.js";
 
 const EXAMPLE = `HKCZZA_HKZZA_BASE,ORDER_RATE,50
@@ -48,16 +48,8 @@ function Preview({ review, effective, onImport }) {
 
 function Import({ effective, setEffective }) {
   const [file, setFile] = useState(null);
-  const [result, setResult] = useState({});
   const [saved, setSaved] = useState(null);
-  const [round, setRound] = useState(0);
-  useEffect(() => {
-    let wanted = true;
-    const show = (outcome) => wanted && setResult({ file, effective, ...outcome });
-    if (file) api.ask("imports/", file, { effective, dry_run: 1 }).then((review) => show({ review }), (error) => show({ error }));
-    return () => (wanted = false);
-  }, [file, effective, round]);
-  const current = file && result.file === file && result.effective === effective ? result : {};
+  const { preview, error, again } = usePreview("imports/", file, { effective });
 
   async function choose(chosen) {
     setSaved(null);
@@ -66,11 +58,11 @@ function Import({ effective, setEffective }) {
 
   async function save(values) {
     try {
-      setSaved(await api.post("imports/", file, { effective, digest: current.review.digest, note: values.note, ...expiryOf(values) }));
+      setSaved(await api.post("imports/", file, { effective, digest: preview.digest, note: values.note, ...expiryOf(values) }));
       setFile(null);
-    } catch (error) {
-      if (error.status === 409) setRound(round + 1);
-      throw error;
+    } catch (refusal) {
+      if (refusal.status === 409) again();
+      throw refusal;
     }
   }
 
@@ -82,9 +74,9 @@ function Import({ effective, setEffective }) {
     ${saved && html`<${Callout} tone=${saved.changes.some((change) => change.state === "sending") ? "notice" : "ok"} role="status">
       Imported: ${saved.text} ${saved.change_sets.map((id) => html` <a href="/changes/?change_set=${id}">See set ${id}</a>`)}
     <//>`}
-    ${file && !current.file && html`<${Loading} />`}
-    ${current.error && html`<${Faults} error=${current.error} />`}
-    ${current.review && html`<${Preview} review=${current.review} effective=${effective} onImport=${save} />`}`;
+    ${file && !preview && !error && html`<${Loading} />`}
+    ${error && html`<${Faults} error=${error} />`}
+    ${preview && html`<${Preview} review=${preview} effective=${effective} onImport=${save} />`}`;
 }
 
 function Export({ effective, setEffective }) {
