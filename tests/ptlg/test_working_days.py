@@ -46,8 +46,14 @@ def test_a_managers_day(demo, visit):
 
     page.goto(f"/?ptlg={CLIENT}")
     expect(row(page, NEW)).to_contain_text("From the next day")
+    page.route("**/api/v1/settings/", lambda route: route.abort())
     roll_the_day(visit("operations", "/day-roll/"))
     expect(row(page, NEW)).to_contain_text("Trading")
+    button(page, f"Actions for {NEW}").click()  # it can be killed as soon as it trades, though its settings lag
+    expect(page.get_by_role("menuitem", name="Kill Switch")).to_be_enabled()
+    keys(page, "Escape")
+    page.unroute("**/api/v1/settings/")
+    expect(cell(page, "Order Rate Limit", NEW)).to_be_visible()
     expect(page.get_by_role("list", name="Pending changes")).to_have_count(0)
     night, client = view(demo.engine, NEW), view(demo.engine, CLIENT)
     assert [user["user"] for user in night["users"]] == ["ZZA1235", "ZZA3001"]

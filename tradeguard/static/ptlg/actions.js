@@ -1,6 +1,6 @@
 // The menu of a row. Its dialogs are loaded when first used.
 import { renameItems } from "../exchange/rename.js";
-import { may, url } from "../ui/index.js";
+import { live, may, url } from "../ui/index.js";
 import { buttonItems } from "./buttons.js";
 import { stage } from "./draft.js";
 import { isManager, refreshSettings, saved } from "./settings.js";
@@ -33,7 +33,8 @@ export function settingItems({ field, name }) {
 }
 
 export function rowItems(target) {
-  const buttons = saved.get().groups?.get(target.name)?.new ? [] : buttonItems(target);
+  const coming = saved.get().groups?.get(target.name)?.new && !live.get().groups?.has(target.name);
+  const buttons = coming ? [] : buttonItems(target);
   const settings = settingItems(target);
   return [...buttons, buttons.length > 0 && settings.length > 0 && "-", ...settings];
 }

@@ -51,7 +51,7 @@ const Header = ({ target, state, summary, stopped, live = true }) => html`<heade
 function GroupHeader({ ptlg }) {
   const view = useView(ptlg);
   const settings = useStore(saved, (state) => state.groups?.get(ptlg));
-  return html`<${Header} target=${{ field: "ptlg", name: ptlg }} stopped=${isStopped(view)} live=${!settings?.new}
+  return html`<${Header} target=${{ field: "ptlg", name: ptlg }} stopped=${isStopped(view)} live=${Boolean(view) || !settings?.new}
     state=${html`<${GroupState} view=${view} settings=${settings} />`} summary=${view && plural(view.open_orders, "open order")} />`;
 }
 

@@ -35,7 +35,7 @@ function GroupCard({ row, view }) {
     <div class="live-data"><${HighestUse} view=${view} /></div>
     <div class="row">
       <span class="hint grow">${view && plural(view.open_orders, "open order")}</span>
-      ${!settings?.new && html`<${Kill} target=${row}>Kill Switch<//>`}
+      ${(view || !settings?.new) && html`<${Kill} target=${row}>Kill Switch<//>`}
       <${Menu} label="Actions for ${row.name}" items=${() => rowItems(row)} />
     </div>
   </section>`;
