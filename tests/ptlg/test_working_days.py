@@ -53,7 +53,7 @@ def test_a_managers_day(demo, visit):
     expect(page.get_by_role("menuitem", name="Kill Switch")).to_be_enabled()
     keys(page, "Escape")
     page.unroute("**/api/v1/settings/")
-    expect(cell(page, "Order Rate Limit", NEW)).to_be_visible()
+    expect(cell(page, "Order rate", NEW)).to_be_visible()
     expect(page.get_by_role("list", name="Pending changes")).to_have_count(0)
     night, client = view(demo.engine, NEW), view(demo.engine, CLIENT)
     assert [user["user"] for user in night["users"]] == ["ZZA1235", "ZZA3001"]
