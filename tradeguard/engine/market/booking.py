@@ -50,10 +50,9 @@ def _account_of(market: Market, listing: Listing, order: Order) -> Account:
 
 def add_to_tape(market: Market, listing: Listing, trade: Trade, night: bool) -> None:
     listing.trades.append(trade.number - market.state.trades.first)
-    if trade.busted:
-        return
-    listing.volume += trade.qty
-    if trade.kind != "block" and not trade.is_unpriced():
+    if not trade.busted:
+        listing.volume += trade.qty
+    if sets_price(trade):
         if not night:
             listing.day_last = trade.price
         listing.prices[trade.price] = listing.prices.get(trade.price, 0) + 1
