@@ -3,6 +3,7 @@ import { renameItems } from "../exchange/rename.js";
 import { live, may, url } from "../ui/index.js";
 import { buttonItems } from "./buttons.js";
 import { stage } from "./draft.js";
+import { isComing } from "./groups.js";
 import { isManager, refreshSettings, saved } from "./settings.js";
 
 export const review = async () => (await import("./dialogs/review.js")).review();
@@ -33,8 +34,7 @@ export function settingItems({ field, name }) {
 }
 
 export function rowItems(target) {
-  const coming = saved.get().groups?.get(target.name)?.new && !live.get().groups?.has(target.name);
-  const buttons = coming ? [] : buttonItems(target);
+  const buttons = isComing(live.get().groups?.get(target.name), saved.get().groups?.get(target.name)) ? [] : buttonItems(target);
   const settings = settingItems(target);
   return [...buttons, buttons.length > 0 && settings.length > 0 && "-", ...settings];
 }

@@ -6,6 +6,9 @@ const SUMMED = ["breaches", "warnings", "notices", "open_orders", "remaining"];
 
 export const useView = (ptlg) => useLive((state) => state.groups?.get(ptlg));
 
+/** A group has no buttons until the roll makes it. The engine's view says so first, since the settings may lag. */
+export const isComing = (view, settings) => !view && settings?.new;
+
 export function shortName({ ptlg, clearer, participant }) {
   const prefix = `${clearer}_${participant}_`;
   return ptlg.startsWith(prefix) ? ptlg.slice(prefix.length) : ptlg;

@@ -8,7 +8,7 @@ import { settingItems } from "./actions.js";
 import { AlertFeed } from "./alert-feed.js";
 import { Blocks } from "./blocks.js";
 import { Buttons } from "./buttons.js";
-import { FirmState, GroupState, isStopped, select, totals, useView, viewsOf } from "./groups.js";
+import { FirmState, GroupState, isComing, isStopped, select, totals, useView, viewsOf } from "./groups.js";
 import { Pending } from "./pending.js";
 import { saved, useGroupSettings } from "./settings.js";
 import { Controls, Exposure, OrderRate, Throttle } from "./tabs/counters.js";
@@ -51,7 +51,7 @@ const Header = ({ target, state, summary, stopped, live = true }) => html`<heade
 function GroupHeader({ ptlg }) {
   const view = useView(ptlg);
   const settings = useStore(saved, (state) => state.groups?.get(ptlg));
-  return html`<${Header} target=${{ field: "ptlg", name: ptlg }} stopped=${isStopped(view)} live=${Boolean(view) || !settings?.new}
+  return html`<${Header} target=${{ field: "ptlg", name: ptlg }} stopped=${isStopped(view)} live=${!isComing(view, settings)}
     state=${html`<${GroupState} view=${view} settings=${settings} />`} summary=${view && plural(view.open_orders, "open order")} />`;
 }
 

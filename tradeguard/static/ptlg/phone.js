@@ -2,7 +2,7 @@
 import { Button, Empty, html, Icon, Loading, Menu, plural, Title, useGroups, useLive, useStore } from "../ui/index.js";
 import { rowItems } from "./actions.js";
 import { press, switchedOff, WhyRefused } from "./buttons.js";
-import { FirmState, GroupState, select, shortName, totals, treeRows, viewsOf } from "./groups.js";
+import { FirmState, GroupState, isComing, select, shortName, totals, treeRows, viewsOf } from "./groups.js";
 import { isUnit, saved } from "./settings.js";
 import { HighestUse } from "./tree.js";
 
@@ -35,7 +35,7 @@ function GroupCard({ row, view }) {
     <div class="live-data"><${HighestUse} view=${view} /></div>
     <div class="row">
       <span class="hint grow">${view && plural(view.open_orders, "open order")}</span>
-      ${(view || !settings?.new) && html`<${Kill} target=${row}>Kill Switch<//>`}
+      ${!isComing(view, settings) && html`<${Kill} target=${row}>Kill Switch<//>`}
       <${Menu} label="Actions for ${row.name}" items=${() => rowItems(row)} />
     </div>
   </section>`;
